@@ -1,0 +1,61 @@
+"""GenBank, EMBL and Swiss-Prot entries, parsed by Biopython."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+
+from .diagnostics import Reporter, quote
+from .letters import clean
+from .records import Batch, offsets_of
+from .text import Lines, decode
+
+_BIOPYTHON_NAMES = {"GenBank": "genbank", "EMBL": "embl", "Swiss-Prot": "swiss"}
+
+
+def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Iterator[Batch]:
+    """Yield the entries of a "GenBank", "EMBL" or "Swiss-Prot" file."""
+    # Entries are divided here because Biopython passes over stray text and a missing end.
+    keyword = b"LOCUS " if kind == "GenBank" else b"ID   "
+    entry: list[str] = []
+    start = 0
+    for text, first in runs:
+        for number, line in enumerate(text.split(b"\n"), first):
+            if not line.strip() or line.startswith(b";"):
+                continue
+            if line.startswith(keyword):
+                if entry:
+                    raise reporter.error(f"line {start}", f"the {kind} entry has no closing '//'")
+                start = number
+            elif not entry:
+                cause = f"expected the start of a {kind} entry, found {quote(decode(line))}"
+                raise reporter.error(f"line {number}", cause)
+            entry.append(decode(line).rstrip() + "\n")
+            if line.rstrip() == b"//":
+                yield _parse_entry("".join(entry), start, reporter, kind)
+                entry = []
+    if entry:
+        raise reporter.error(f"line {start}", f"the {kind} entry is cut short: it has no '//'")
+
+
+def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Batch:
+    place = f"line {start}"
+    try:
+        seqio = import_module("Bio.SeqIO")
+    except ImportError as error:
+        cause = f"{kind} files need Biopython: pip install 'pairalign[biopython]'"
+        raise reporter.error(place, cause) from error
+    try:
+        with warnings.catch_warnings(record=True, action="always") as complaints:
+            record = seqio.read(io.StringIO(entry), _BIOPYTHON_NAMES[kind])
+        sequence = bytes(record.seq) if record.seq.defined else None
+    except Exception as error:  # Biopython's parsers fail in many ways, assertions included.
+        cause = f"cannot read the {kind} entry: {quote(str(error) or type(error).__name__)}"
+        raise reporter.error(place, cause) from error
+    if sequence is None:
+        raise reporter.error(place, f"the {kind} entry {quote(record.id)} holds no sequence")
+    for complaint in complaints:
+        reporter.warn("entry", place, f"Biopython reports {quote(str(complaint.message))}")
+    letters = clean(Lines(sequence, start), reporter)
+    header = f"{record.id} {record.description}".rstrip()
+    return Batch([record.id], [header], letters, offsets_of([letters]))

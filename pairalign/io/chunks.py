@@ -1,0 +1,42 @@
+"""Input as a stream of byte chunks, read once and never rewound."""
+
+import io
+import sys
+from collections.abc import Generator, Iterator
+from contextlib import nullcontext
+from itertools import chain
+from typing import cast
+
+import numpy as np
+
+# Small enough that the parsers' several passes over a chunk stay in the processor's cache.
+CHUNK_BYTES = 1 << 18
+
+
+def open_chunks(path: str) -> Generator[bytes, None, None]:
+    """Open a file, or standard input for "-", and return its chunks."""
+    chunks = _read_chunks(path)
+    next(chunks)  # Opens the file now, so that a missing one fails at the call.
+    return chunks
+
+
+def _read_chunks(path: str) -> Generator[bytes, None, None]:
+    with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
+        yield b""
+        while chunk := cast(io.BufferedIOBase, file).read1(CHUNK_BYTES):
+            yield chunk
+
+
+def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
+    """Return the first `size` bytes, or all there are, and the stream from its start."""
+    head = b""
+    for chunk in chunks:
+        head += chunk
+        if len(head) >= size:
+            break
+    return head[:size], chain([head], chunks)
+
+
+def count_lines(text: bytes) -> int:
+    """Count line feeds, several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))

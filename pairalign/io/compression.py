@@ -1,0 +1,117 @@
+"""Recognise compressed data by its first bytes and unpack it as a stream."""
+
+import io
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from .chunks import CHUNK_BYTES, count_lines, peek
+from .diagnostics import Reporter
+
+if TYPE_CHECKING:
+    from bz2 import BZ2Decompressor
+    from lzma import LZMADecompressor
+
+    from _typeshed import WriteableBuffer
+
+_MAGIC_BYTES = 10
+_MAGIC = re.compile(
+    rb"(?P<gzip>\x1f\x8b)"
+    rb"|(?P<bzip2>BZh[1-9]|BZh\Z)"
+    rb"|(?P<xz>\xfd7z)"
+    rb"|(?P<zstd>\x28\xb5|[\x50-\x5f]\x2a\x4d\x18)"  # The second is a skippable frame.
+)
+_BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
+_BGZF_BLOCK_LIMIT = 1 << 16
+
+
+def unpack(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[bytes]:
+    """Yield the data, decompressed if it is gzip, bzip2, xz or zstd."""
+    head, chunks = peek(chunks, _MAGIC_BYTES)
+    magic = _MAGIC.match(head)
+    if magic is None:
+        yield from chunks
+        return
+    kind = str(magic.lastgroup)
+    lines = 0
+    try:
+        for chunk in _unpack_frames(chunks, kind):
+            lines += count_lines(chunk)
+            yield chunk
+    except (ImportError, MemoryError):
+        raise
+    except Exception as error:  # Each decompression library has its own error classes.
+        if isinstance(error, OSError) and error.errno is not None:
+            raise
+        fault = "truncated" if isinstance(error, EOFError) else f"corrupt ({error})"
+        raise reporter.error(f"line {lines + 1}", f"the {kind} data is {fault}") from error
+
+
+def _unpack_frames(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
+    if kind in ("bzip2", "xz"):
+        yield from _unpack_every_stream(chunks, kind)
+        return
+    from xopen import xopen
+
+    source = _ChunkFile(chunks)
+    suffix = "gz" if kind == "gzip" else "zst"
+    # With threads, xopen may start a program that cannot see the bytes already read here.
+    with xopen(io.BufferedReader(source), "rb", threads=0, format=suffix) as unpacked:
+        while chunk := unpacked.read(CHUNK_BYTES):
+            yield chunk
+    if kind == "gzip" and _ends_in_bgzf_data(source.tail):
+        raise EOFError
+
+
+def _unpack_every_stream(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
+    # BZ2File and LZMAFile, which xopen uses, take a damaged second stream for the end of the file.
+    import bz2
+    import lzma
+
+    stream: BZ2Decompressor | LZMADecompressor | None = None
+    for data in chunks:
+        while data or (stream is not None and not stream.needs_input):
+            if stream is None:
+                data = data.lstrip(b"\0")  # Padding between streams.
+                if not data:
+                    break
+                stream = (
+                    lzma.LZMADecompressor(lzma.FORMAT_XZ) if kind == "xz" else bz2.BZ2Decompressor()
+                )
+            yield stream.decompress(data, CHUNK_BYTES)
+            data = b""
+            if stream.eof:
+                data, stream = stream.unused_data, None
+    if stream is not None:
+        raise EOFError
+
+
+def _ends_in_bgzf_data(tail: bytes) -> bool:
+    # A bgzip file cut between two blocks is valid gzip, but a whole one ends in an empty block.
+    return not tail.endswith(bytes(4)) and any(
+        header.start() + int.from_bytes(header[1], "little") + 1 == len(tail)
+        for header in _BGZF_HEADER.finditer(tail)
+    )
+
+
+class _ChunkFile(io.RawIOBase):
+    """Presents chunks as a file, and keeps the last bytes for inspection."""
+
+    def __init__(self, chunks: Iterator[bytes]) -> None:
+        self._chunks = filter(None, chunks)
+        self._unread = memoryview(b"")
+        self.tail = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: "WriteableBuffer") -> int:
+        if not self._unread:
+            chunk = next(self._chunks, b"")
+            self.tail = (self.tail + chunk)[-_BGZF_BLOCK_LIMIT:]
+            self._unread = memoryview(chunk)
+        target = memoryview(buffer)
+        size = min(len(target), len(self._unread))
+        target[:size] = self._unread[:size]
+        self._unread = self._unread[size:]
+        return size

@@ -1,0 +1,140 @@
+"""FASTQ: four-line records in bulk, and anything else line by line."""
+
+from collections.abc import Iterable, Iterator
+from itertools import compress
+
+import numpy as np
+
+from .diagnostics import FormatError, Reporter, quote
+from .letters import GAP_WARNING, GAPS, is_plain, remove_layout
+from .records import Batch, make_batch, offsets_of
+from .text import Lines, decode, decode_headers
+
+_QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
+
+
+def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
+    """Yield the records of text that starts with a header."""
+    parser = _LineParser(reporter)
+    for text, first in runs:
+        lines = text.split(b"\n")[:-1]
+        start = 0
+        while start < len(lines) and parser.in_record:
+            parser.feed(lines[start], first + start)
+            start += 1
+        end = len(lines) - (len(lines) - start) % 4
+        if batch := _parse_regular(lines[start:end]):
+            yield from parser.take()
+            yield batch
+            start = end
+        for index in range(start, len(lines)):
+            parser.feed(lines[index], first + index)
+        yield from parser.take()
+    parser.finish()
+
+
+def _parse_regular(lines: list[bytes]) -> Batch | None:
+    """Return the records if each is four clean lines."""
+    headers, sequences, separators, qualities = (lines[row::4] for row in range(4))
+    if not (headers and _all_start_with(headers, b"@") and _all_start_with(separators, b"+")):
+        return None
+    letters, offsets = b"".join(sequences), offsets_of(sequences)
+    if not (letters and is_plain(letters) and np.array_equal(offsets, offsets_of(qualities))):
+        return None
+    codes = np.frombuffer(b"".join(qualities), np.uint8)
+    if codes.min() < _QUALITY_CODES[0] or codes.max() > _QUALITY_CODES[-1]:
+        return None
+    names = decode_headers([header[1:] for header in headers])
+    return make_batch(names, letters, offsets, list(map(bytes.decode, qualities)))
+
+
+def _all_start_with(lines: list[bytes], mark: bytes) -> bool:
+    # Lines that sort between two with the same first byte share it.
+    return min(lines).startswith(mark) and max(lines).startswith(mark)
+
+
+class _LineParser:
+    """Reads wrapped, spaced or commented records, and says what is wrong with broken ones."""
+
+    def __init__(self, reporter: Reporter) -> None:
+        self._reporter = reporter
+        self._finished: list[tuple[str, bytes, str]] = []
+        self._header: str | None = None
+        self._header_line = 0
+        self._letters = bytearray()
+        self._quality: bytearray | None = None  # None until the '+' line.
+        self._count_before_at: int | None = None
+
+    @property
+    def in_record(self) -> bool:
+        return self._header is not None
+
+    def feed(self, line: bytes, number: int) -> None:
+        line = line.strip(b" \t")
+        if not line.isascii():
+            line = decode(line).strip().encode()
+        if not line:
+            return
+        if self._header is None:
+            self._begin(line, number)
+        elif self._quality is not None:
+            self._add_quality(self._quality, line, number)
+        elif line.startswith(b"+"):
+            self._quality = bytearray()
+        elif line.startswith(b"@"):
+            raise self._error("has no '+' line")
+        else:
+            self._letters += remove_layout(Lines(line, number), self._reporter)
+        if self._quality is not None and len(self._quality) == len(self._letters):
+            self._end(self._quality)
+
+    def take(self) -> Iterator[Batch]:
+        """Hand over the records finished so far."""
+        if self._finished:
+            headers, sequences, qualities = zip(*self._finished, strict=True)
+            self._finished = []
+            letters = b"".join(sequences)
+            yield make_batch(list(headers), letters, offsets_of(sequences), list(qualities))
+
+    def finish(self) -> None:
+        """Check that the file did not end inside a record."""
+        if self._quality is not None:
+            raise self._length_error(self._quality)
+        if self.in_record:
+            raise self._error("is cut short: the file ends before its '+' line")
+
+    def _begin(self, line: bytes, number: int) -> None:
+        if line.startswith(b"@"):
+            self._header, self._header_line = decode(line[1:]).strip(), number
+        elif not line.startswith(b";"):
+            cause = f"expected a FASTQ header that starts with '@', found {quote(decode(line))}"
+            raise self._reporter.error(f"line {number}", cause)
+
+    def _add_quality(self, quality: bytearray, line: bytes, number: int) -> None:
+        # '@' is a valid quality, but if the lengths then differ it was the next header.
+        if line.startswith(b"@") and quality and self._count_before_at is None:
+            self._count_before_at = len(quality)
+        quality += line
+        invalid = line.translate(None, _QUALITY_CODES)
+        if len(quality) > len(self._letters) or (invalid and self._count_before_at):
+            raise self._length_error(quality)
+        if invalid:
+            cause = f"{quote(decode(invalid)[0])} is not a quality character"
+            raise self._reporter.error(f"line {number}", cause)
+
+    def _end(self, quality: bytearray) -> None:
+        letters = self._letters.translate(None, GAPS)
+        if len(letters) < len(quality):
+            self._reporter.warn("gaps", f"line {self._header_line}", GAP_WARNING)
+            quality = bytearray(compress(quality, (code not in GAPS for code in self._letters)))
+        self._finished.append((self._header or "", bytes(letters), quality.decode()))
+        self._header = self._quality = self._count_before_at = None
+        self._letters = bytearray()
+
+    def _length_error(self, quality: bytearray) -> FormatError:
+        count = self._count_before_at or len(quality)
+        return self._error(f"has {len(self._letters)} letters but {count} qualities")
+
+    def _error(self, fault: str) -> FormatError:
+        cause = f"record {quote(self._header or '')} {fault}"
+        return self._reporter.error(f"line {self._header_line}", cause)

@@ -1,0 +1,95 @@
+"""Reduce the lines of a sequence to its letters."""
+
+import re
+from itertools import pairwise
+
+import numpy as np
+
+from .chunks import CHUNK_BYTES
+from .diagnostics import Reporter, quote
+from .records import Batch
+from .text import Lines, decode
+
+GAPS = b"-."
+GAP_WARNING = "removed the gap characters '-' and '.' from this and any later sequence"
+
+_PLAIN = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz*"
+_LAYOUT = b" \t\n0123456789"
+_COMMENT = re.compile(rb"(?m)^[ \t]*;.*")
+_WIDE_SPACE = re.compile("[\xa0\u2000-\u200b\u202f\u205f\u2060\u3000]")
+_FAULT = re.compile(rb"(?m)[^\t\n -~]|>|^#|[A-Za-z][0-9]+[A-Za-z]")
+_NUMBER_AFTER_LETTER = re.compile(rb"[A-Za-z][0-9]")
+_NOT_SEQUENCE = re.compile(rb"[^A-Za-z*.\-0-9 \t\n]")
+
+
+def is_plain(letters: bytes) -> bool:
+    """Tell whether there are only letters and stars, so that there is nothing to clean."""
+    codes = np.frombuffer(letters, np.uint8)
+    for start in range(0, len(codes), CHUNK_BYTES):
+        window = codes[start : start + CHUNK_BYTES]
+        ranks = window | 0x20  # Folds the case; codes below "a" then wrap around to large ranks.
+        ranks -= ord("a")
+        if ranks.max() >= 26 and (window[ranks >= 26] != ord("*")).any():
+            return False
+    return True
+
+
+def clean(lines: Lines, reporter: Reporter, *, bare: bool = False) -> bytes:
+    """Return the letters, without layout and gaps. A `bare` sequence may hold no punctuation."""
+    letters = remove_layout(lines, reporter, bare=bare)
+    ungapped = letters.replace(b"-", b"").replace(b".", b"")
+    if len(ungapped) < len(letters):
+        text = _COMMENT.sub(b"", lines.text) if b";" in lines.text else lines.text
+        position = min(found for gap in GAPS if (found := text.find(gap)) >= 0)
+        reporter.warn("gaps", f"line {Lines(text, lines.first).number_at(position)}", GAP_WARNING)
+    return ungapped
+
+
+def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> bytes:
+    """Remove comments, white space and position numbers, and refuse what cannot be a letter."""
+    text = lines.text
+    if not text.translate(None, _PLAIN + GAPS + b" \t\n"):
+        return text.translate(None, _LAYOUT)
+    if not text.isascii():
+        text = _WIDE_SPACE.sub(" ", "\n".join(map(decode, text.split(b"\n")))).encode()
+    text = _COMMENT.sub(b"", text)
+    lines = Lines(text, lines.first)
+    if fault := _FAULT.search(text) or (_NOT_SEQUENCE.search(text) if bare else None):
+        cause = _explain(text, fault)
+        if bare:
+            cause = f"not FASTA, FASTQ or a bare sequence: {cause}"
+        raise reporter.error(f"line {lines.number_at(fault.start())}", cause)
+    if number := _NUMBER_AFTER_LETTER.search(text):
+        cause = "removed digits that follow a letter, taking them for a position number"
+        reporter.warn("digits", f"line {lines.number_at(number.start())}", cause)
+    return text.translate(None, _LAYOUT)
+
+
+def remove_final_stars(batch: Batch) -> Batch:
+    """Remove the stop sign that may end a protein, and its quality."""
+    if b"*" not in batch.letters:
+        return batch
+    codes = np.frombuffer(batch.letters, np.uint8)
+    ends = batch.offsets[1:]
+    starred = (ends > batch.offsets[:-1]) & (codes[ends - 1] == ord("*"))
+    view = memoryview(batch.letters)
+    stars = [-1, *(ends[starred] - 1).tolist(), len(view)]
+    letters = b"".join([view[star + 1 : following] for star, following in pairwise(stars)])
+    offsets = batch.offsets.copy()
+    offsets[1:] -= np.cumsum(starred)
+    qualities = batch.qualities and [
+        quality[:-1] if star else quality
+        for quality, star in zip(batch.qualities, starred, strict=True)
+    ]
+    return batch._replace(letters=letters, offsets=offsets, qualities=qualities)
+
+
+def _explain(text: bytes, fault: re.Match[bytes]) -> str:
+    if fault[0] == b">":
+        return "'>' inside a sequence; is a line break or an earlier header missing?"
+    if fault[0] == b"#":
+        return "'#' inside a sequence; a comment line starts with ';'"
+    if len(fault[0]) > 1:
+        return f"digits between letters in {quote(fault[0].decode())}"
+    char = text[fault.start() : fault.start() + 4].decode(errors="ignore")[0]
+    return f"{quote(char)} (U+{ord(char):04X}) cannot be part of a sequence"

@@ -1,0 +1,123 @@
+"""Turn bytes in any usual encoding and line ending into whole lines that end in a line feed."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .chunks import count_lines, peek
+from .diagnostics import Reporter
+
+_SNIFF_BYTES = 512
+_WIDE_ENCODINGS = {
+    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
+    "utf-16": rb"\xff\xfe|\xfe\xff",
+    "utf-16-le": rb"(?:[\t\n\r -~]\0){2}",
+    "utf-16-be": rb"(?:\0[\t\n\r -~]){2}",
+}
+_FOREIGN_FORMATS = {
+    "a Word, Excel or zip file": rb"PK\x03\x04",
+    "a Word or Excel file": rb"\xd0\xcf\x11\xe0",
+    "a rich text (RTF) file": rb"\{\\rtf",
+    "a PDF file": rb"%PDF-",
+    "an HTML or XML page": rb"(?i)\s*<(?:!doctype|html|\?xml)",
+    "a BAM file": rb"BAM\x01",
+    "a SAM file": rb"@(?:HD\tVN|SQ\tSN):",
+    "a Clustal alignment": rb"CLUSTAL ",
+    "a Stockholm alignment": rb"# STOCKHOLM",
+    "a tar archive": rb"(?s).{257}ustar[\0 ][0 ]",
+}
+
+
+class Lines(NamedTuple):
+    """Whole lines, in UTF-8 or Windows-1252, and the number of the first."""
+
+    text: bytes
+    first: int
+
+    def number_at(self, position: int) -> int:
+        """Return the number of the line that holds this byte."""
+        return self.first + self.text.count(b"\n", 0, position)
+
+
+def split_lines(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[Lines]:
+    """Yield the text in runs of whole lines, and refuse what is not a text file."""
+    head, chunks = peek(chunks, _SNIFF_BYTES)
+    for encoding, mark in _WIDE_ENCODINGS.items():
+        if re.match(mark, head):
+            head, chunks = peek(_to_utf8(chunks, encoding, reporter), _SNIFF_BYTES)
+            break
+    _refuse_foreign(head.removeprefix(codecs.BOM_UTF8), reporter)
+
+    number = 1
+    for text in _whole_lines(_to_line_feeds(chunks)):
+        if b"\xef" in text:  # Files joined with cat have a mark at the start of each part.
+            text = re.sub(rb"(?m)^(?:\xef\xbb\xbf)+", b"", text)
+        count = count_lines(text)
+        yield Lines(text, number)
+        number += count
+
+
+def decode(text: bytes) -> str:
+    """Decode as UTF-8 if that is valid, and otherwise as Windows-1252."""
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        return text.decode("cp1252", "backslashreplace")
+
+
+def decode_headers(headers: list[bytes]) -> list[str]:
+    """Decode each header on its own, and trim it."""
+    try:
+        return list(map(str.strip, map(bytes.decode, headers)))
+    except UnicodeDecodeError:
+        return [decode(header).strip() for header in headers]
+
+
+def _refuse_foreign(head: bytes, reporter: Reporter) -> None:
+    advice = "save the sequences as plain-text FASTA or FASTQ"
+    if not head.startswith(b">") or b"\0" in head:  # Spares FASTA the compiling of the patterns.
+        for name, signature in _FOREIGN_FORMATS.items():
+            if re.match(signature, head):
+                raise reporter.error("line 1", f"this is {name}; {advice}")
+    if b"\0" in head:
+        line = Lines(head, 1).number_at(head.index(b"\0"))
+        raise reporter.error(f"line {line}", f"this is binary data, not text; {advice}")
+
+
+def _to_utf8(chunks: Iterator[bytes], encoding: str, reporter: Reporter) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    try:
+        for chunk in chunks:
+            text = decoder.decode(chunk).encode()
+            line += count_lines(text)
+            yield text
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        line += error.object[: error.start].decode(error.encoding, "replace").count("\n")
+        cause = f"invalid {encoding.upper()} text ({error.reason})"
+        raise reporter.error(f"line {line}", cause) from error
+
+
+def _to_line_feeds(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    after_return = False
+    for chunk in filter(None, chunks):
+        text = chunk.removeprefix(b"\n") if after_return else chunk
+        after_return = chunk.endswith(b"\r")
+        yield text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+
+def _whole_lines(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    unfinished = io.BytesIO()
+    for chunk in chunks:
+        end = chunk.rfind(b"\n") + 1
+        if end:
+            unfinished.write(memoryview(chunk)[:end])
+            yield unfinished.getvalue()
+            unfinished = io.BytesIO()
+        unfinished.write(chunk[end:])
+    if unfinished.tell():
+        unfinished.write(b"\n")
+        yield unfinished.getvalue()
