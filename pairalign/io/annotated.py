@@ -19,8 +19,8 @@ def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Ite
     keyword = b"LOCUS " if kind == "GenBank" else b"ID   "
     entry: list[str] = []
     start = 0
-    for text, first in runs:
-        for number, line in enumerate(text.split(b"\n"), first):
+    for lines in runs:
+        for number, line in enumerate(lines.text.split(b"\n"), lines.first):
             if not line.strip() or line.startswith(b";"):
                 continue
             if line.startswith(keyword):
@@ -57,5 +57,5 @@ def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Batch
     for complaint in complaints:
         reporter.warn("entry", place, f"Biopython reports {quote(str(complaint.message))}")
     letters = clean(Lines(sequence, start), reporter)
-    header = f"{record.id} {record.description}".rstrip()
+    header = f"{record.id} {record.description}".encode()
     return Batch([record.id], [header], letters, offsets_of([letters]))

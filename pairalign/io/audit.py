@@ -11,7 +11,7 @@ REMEMBERED_IDS = 100_000
 
 def audit(batches: Iterable[Batch], reporter: Reporter) -> Iterator[Batch]:
     """Pass the batches on, warning of empty records and of missing or repeated ids."""
-    seen: set[str] | None = set()  # None once a repeat has been reported.
+    seen: _IdMemory | None = _IdMemory()  # None once a repeat has been reported.
     count = 0
     for batch in batches:
         ids = batch.ids
@@ -23,7 +23,7 @@ def audit(batches: Iterable[Batch], reporter: Reporter) -> Iterator[Batch]:
         if not all(ids):
             cause = "the header has no id; the record is kept"
             reporter.warn("unnamed", f"record {count + ids.index('') + 1}", cause)
-        if seen is not None and (repeat := _find_repeat(ids, seen)) is not None:
+        if seen is not None and (repeat := seen.first_repeat(ids)) is not None:
             cause = f"the id {quote(ids[repeat])} is repeated; all such records are kept"
             reporter.warn("repeat", f"record {count + repeat + 1}", cause)
             seen = None
@@ -31,15 +31,22 @@ def audit(batches: Iterable[Batch], reporter: Reporter) -> Iterator[Batch]:
         yield batch
 
 
-def _find_repeat(ids: list[str], seen: set[str]) -> int | None:
-    """Return the index of the first id met before, adding to `seen` while it has room."""
-    room = REMEMBERED_IDS - len(seen)
-    if seen.isdisjoint(ids) and (room == 0 or len(set(ids)) == len(ids)):
-        seen.update(ids[:room])
-        return None
-    for index, name in enumerate(ids):
-        if name in seen:
-            return index
-        if index < room:
-            seen.add(name)
-    return None
+class _IdMemory:
+    """The ids of the first records."""
+
+    def __init__(self) -> None:
+        self._in_order: list[str] = []
+        self._distinct: set[str] = set()
+
+    def first_repeat(self, ids: list[str]) -> int | None:
+        """Take the next ids, and return the index of the first that was met before."""
+        earlier = len(self._in_order)
+        room = REMEMBERED_IDS - earlier
+        self._in_order += ids[:room]
+        self._distinct.update(ids[:room])
+        if len(self._distinct) == len(self._in_order) and self._distinct.isdisjoint(ids[room:]):
+            return None
+        first: dict[str, int] = {}
+        for position, name in enumerate(self._in_order, -earlier):
+            first.setdefault(name, position)
+        return next(index for index, name in enumerate(ids) if first.get(name, index) < index)

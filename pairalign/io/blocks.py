@@ -11,10 +11,14 @@ MAX_BLOCK_RECORDS = 65_536
 
 
 def regroup(batches: Iterable[Batch], residues: int) -> Iterator[Block]:
-    """Fill each block with as many whole records as fit; a longer record stands alone."""
+    """Gather whole records into blocks of up to `residues`; a longer record stands alone."""
     parts: list[Block] = []
     free_residues, free_records = residues, MAX_BLOCK_RECORDS
     for batch in batches:
+        if free_residues < min(len(batch.letters), residues // 2):
+            # Ending a half-full block here saves cutting the batch, and often any copy at all.
+            yield _join(parts)
+            parts, free_residues, free_records = [], residues, MAX_BLOCK_RECORDS
         start = 0
         while start < len(batch.ids):
             limit = min(int(batch.offsets[start]) + free_residues, len(batch.letters))
@@ -45,6 +49,8 @@ def _cut(batch: Batch, start: int, end: int) -> Block:
 
 
 def _join(parts: list[Block]) -> Block:
+    if len(parts) == 1:
+        return parts[0]
     lengths = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
     qualities = list(chain.from_iterable(part.qualities or () for part in parts))
     return Block(

@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 
 # Small enough that the parsers' several passes over a chunk stay in the processor's cache.
-CHUNK_BYTES = 1 << 18
+CHUNK_BYTES = 1 << 19
 
 
 def open_chunks(path: str) -> Generator[bytes, None, None]:

@@ -8,7 +8,7 @@ import numpy as np
 from .diagnostics import FormatError, Reporter, quote
 from .letters import GAP_WARNING, GAPS, is_plain, remove_layout
 from .records import Batch, make_batch, offsets_of
-from .text import Lines, decode, decode_headers
+from .text import Lines, decode
 
 _QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
 
@@ -16,8 +16,8 @@ _QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
 def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
     """Yield the records of text that starts with a header."""
     parser = _LineParser(reporter)
-    for text, first in runs:
-        lines = text.split(b"\n")[:-1]
+    for run in runs:
+        lines, first = run.text.split(b"\n")[:-1], run.first
         start = 0
         while start < len(lines) and parser.in_record:
             parser.feed(lines[start], first + start)
@@ -44,7 +44,7 @@ def _parse_regular(lines: list[bytes]) -> Batch | None:
     codes = np.frombuffer(b"".join(qualities), np.uint8)
     if codes.min() < _QUALITY_CODES[0] or codes.max() > _QUALITY_CODES[-1]:
         return None
-    names = decode_headers([header[1:] for header in headers])
+    names = [header[1:] for header in headers]
     return make_batch(names, letters, offsets, list(map(bytes.decode, qualities)))
 
 
@@ -58,8 +58,8 @@ class _LineParser:
 
     def __init__(self, reporter: Reporter) -> None:
         self._reporter = reporter
-        self._finished: list[tuple[str, bytes, str]] = []
-        self._header: str | None = None
+        self._finished: list[tuple[bytes, bytes, str]] = []
+        self._header: bytes | None = None
         self._header_line = 0
         self._letters = bytearray()
         self._quality: bytearray | None = None  # None until the '+' line.
@@ -105,7 +105,7 @@ class _LineParser:
 
     def _begin(self, line: bytes, number: int) -> None:
         if line.startswith(b"@"):
-            self._header, self._header_line = decode(line[1:]).strip(), number
+            self._header, self._header_line = line[1:], number
         elif not line.startswith(b";"):
             cause = f"expected a FASTQ header that starts with '@', found {quote(decode(line))}"
             raise self._reporter.error(f"line {number}", cause)
@@ -127,7 +127,7 @@ class _LineParser:
         if len(letters) < len(quality):
             self._reporter.warn("gaps", f"line {self._header_line}", GAP_WARNING)
             quality = bytearray(compress(quality, (code not in GAPS for code in self._letters)))
-        self._finished.append((self._header or "", bytes(letters), quality.decode()))
+        self._finished.append((self._header or b"", bytes(letters), quality.decode()))
         self._header = self._quality = self._count_before_at = None
         self._letters = bytearray()
 
@@ -136,5 +136,5 @@ class _LineParser:
         return self._error(f"has {len(self._letters)} letters but {count} qualities")
 
     def _error(self, fault: str) -> FormatError:
-        cause = f"record {quote(self._header or '')} {fault}"
+        cause = f"record {quote(decode(self._header or b''))} {fault}"
         return self._reporter.error(f"line {self._header_line}", cause)

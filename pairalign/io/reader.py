@@ -28,11 +28,11 @@ def read(path: str | os.PathLike[str]) -> Iterator[Record]:
     return chain.from_iterable(map(_records, _open_batches(path)))
 
 
-def read_blocks(path: str | os.PathLike[str], residues: int = 1 << 22) -> Iterator[Block]:
+def read_blocks(path: str | os.PathLike[str], residues: int = 1 << 19) -> Iterator[Block]:
     """Stream the same records as `read`, in blocks and without their descriptions.
 
-    A block holds as many whole records as fit in `residues` letters, and at most 65,536. A
-    longer record is a block of its own.
+    A block holds whole records: up to `residues` letters and up to 65,536 records. A longer
+    record is a block of its own.
     """
     if residues < 1:
         raise ValueError(f"residues must be at least 1, not {residues}")
@@ -57,7 +57,6 @@ def _stem(path: str) -> str:
 
 
 def _records(batch: Batch) -> Iterator[Record]:
-    descriptions = map(str.lstrip, map(str.removeprefix, batch.headers, batch.ids))
     qualities = batch.qualities or repeat(None)
-    fields = zip(batch.ids, descriptions, batch.sequences(), qualities, strict=False)
+    fields = zip(batch.ids, batch.descriptions(), batch.sequences(), qualities, strict=False)
     return map(tuple.__new__, repeat(Record), fields)  # Record() would be a Python call each.

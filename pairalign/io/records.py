@@ -1,10 +1,12 @@
 """The shapes in which records are handed on."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+
+from .text import decode, decode_headers
 
 Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
 
@@ -31,13 +33,17 @@ class Block(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """What every parser yields: the columns of a `Block`, and the whole headers."""
+    """What every parser yields: the columns of a `Block`, and the undecoded headers."""
 
     ids: list[str]
-    headers: list[str]
+    headers: list[bytes]
     letters: bytes
     offsets: Offsets
     qualities: list[str] | None = None
+
+    def descriptions(self) -> Iterator[str]:
+        """Return what follows each record's id."""
+        return map(str.strip, map(str.removeprefix, decode_headers(self.headers), self.ids))
 
     def sequences(self) -> list[str]:
         """Return each record's letters."""
@@ -46,11 +52,17 @@ class Batch(NamedTuple):
 
 
 def make_batch(
-    headers: list[str], letters: bytes, offsets: Offsets, qualities: list[str] | None = None
+    headers: list[bytes], letters: bytes, offsets: Offsets, qualities: list[str] | None = None
 ) -> Batch:
-    """Build a batch from headers that have no white space at either end."""
-    ids = [header and header.split(None, 1)[0] for header in headers]
-    return Batch(ids, headers, letters, offsets, qualities)
+    """Build a batch, taking each header's first word as its id."""
+    words = [header.partition(b" ")[0] for header in headers]
+    joined = b" ".join(words)
+    # As signed bytes, tabs and all that is not ASCII are below the space.
+    if all(words) and np.frombuffer(joined, np.int8).min() >= ord(" "):
+        return Batch(joined.decode().split(" "), headers, letters, offsets, qualities)
+    texts = [decode(header).strip() for header in headers]
+    ids = [text and text.split(None, 1)[0] for text in texts]
+    return Batch(ids, list(map(str.encode, texts)), letters, offsets, qualities)
 
 
 def offsets_of(sequences: Sequence[bytes]) -> Offsets:

@@ -4,7 +4,9 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cached_property
+
+import numpy as np
 
 from .chunks import count_lines, peek
 from .diagnostics import Reporter
@@ -30,11 +32,20 @@ _FOREIGN_FORMATS = {
 }
 
 
-class Lines(NamedTuple):
+class Lines:
     """Whole lines, in UTF-8 or Windows-1252, and the number of the first."""
 
-    text: bytes
-    first: int
+    def __init__(self, text: bytes, first: int) -> None:
+        self.text = text
+        self.first = first
+
+    @cached_property
+    def starts(self) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+        """Where each line starts, and where the last one ends."""
+        is_start = np.empty(len(self.text) + 1, np.bool_)
+        is_start[0] = True
+        np.equal(np.frombuffer(self.text, np.uint8), ord("\n"), out=is_start[1:])
+        return is_start.nonzero()[0]
 
     def number_at(self, position: int) -> int:
         """Return the number of the line that holds this byte."""
@@ -54,9 +65,12 @@ def split_lines(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[Lines]:
     for text in _whole_lines(_to_line_feeds(chunks)):
         if b"\xef" in text:  # Files joined with cat have a mark at the start of each part.
             text = re.sub(rb"(?m)^(?:\xef\xbb\xbf)+", b"", text)
-        count = count_lines(text)
-        yield Lines(text, number)
-        number += count
+        lines = Lines(text, number)
+        if b"\0" in text:
+            place = f"line {lines.number_at(text.index(0))}"
+            raise reporter.error(place, "a zero byte: the file is binary or damaged")
+        number += len(lines.starts) - 1
+        yield lines
 
 
 def decode(text: bytes) -> str:
@@ -68,22 +82,20 @@ def decode(text: bytes) -> str:
 
 
 def decode_headers(headers: list[bytes]) -> list[str]:
-    """Decode each header on its own, and trim it."""
+    """Decode each header on its own, as one file may mix encodings."""
     try:
-        return list(map(str.strip, map(bytes.decode, headers)))
+        return list(map(bytes.decode, headers))
     except UnicodeDecodeError:
-        return [decode(header).strip() for header in headers]
+        return list(map(decode, headers))
 
 
 def _refuse_foreign(head: bytes, reporter: Reporter) -> None:
-    advice = "save the sequences as plain-text FASTA or FASTQ"
-    if not head.startswith(b">") or b"\0" in head:  # Spares FASTA the compiling of the patterns.
-        for name, signature in _FOREIGN_FORMATS.items():
-            if re.match(signature, head):
-                raise reporter.error("line 1", f"this is {name}; {advice}")
-    if b"\0" in head:
-        line = Lines(head, 1).number_at(head.index(b"\0"))
-        raise reporter.error(f"line {line}", f"this is binary data, not text; {advice}")
+    if head.startswith(b">"):  # Spares FASTA the compiling of the patterns.
+        return
+    for name, signature in _FOREIGN_FORMATS.items():
+        if re.match(signature, head):
+            cause = f"this is {name}; save the sequences as plain-text FASTA or FASTQ"
+            raise reporter.error("line 1", cause)
 
 
 def _to_utf8(chunks: Iterator[bytes], encoding: str, reporter: Reporter) -> Iterator[bytes]:
