@@ -1,0 +1,44 @@
+# Each target sets up what it needs in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/engine/*.pyx pairalign/engine/*.pxd)
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+
+.PHONY: demo test lint check-c bench clean
+
+demo: .venv/built
+	@$(BIN)/pairalign demo
+
+test: .venv/built .venv/with-test
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/with-test .venv/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs the Debian packages that .ci/run installs.
+check-c:
+	$(MAKE) --no-print-directory -j2 -f tests/c/Makefile
+
+# For example: make bench ARGS="scan reads"
+bench: .venv/built .venv/with-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf .venv build dist *.egg-info pairalign/engine/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/built: $(CORE) setup.py pyproject.toml | $(BIN)/python
+	rm -f pairalign/engine/*.so
+	$(INSTALL) -e .
+	@touch $@
+
+# Installs one of the extras of pyproject.toml without building the core again.
+.venv/with-%: pyproject.toml | .venv/built
+	$(BIN)/python -c "import tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
+	print(*project['optional-dependencies']['$*'], sep='\n')" > $@.txt
+	$(INSTALL) -r $@.txt
+	@touch $@

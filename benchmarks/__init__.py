@@ -1,0 +1,1 @@
+"""pairalign beside its peers. Run `make bench`, or `python -m benchmarks --help`."""

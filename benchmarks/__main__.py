@@ -1,0 +1,40 @@
+"""Runs the workloads and prints each contender's time and our ratio to the fastest peer."""
+
+import argparse
+import platform
+from pathlib import Path
+
+import pairalign as pa
+from benchmarks import pairs
+from benchmarks.data import Data
+
+WORKLOADS = {**pairs.WORKLOADS}
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().split("\n\n")[0].splitlines() if info.exists() else []
+    fields = dict(tuple(map(str.strip, line.split(":", 1))) for line in lines)
+    if "model name" not in fields:
+        return platform.processor() or platform.machine()
+    return f"{fields['model name']} (family {fields['cpu family']}, model {fields['model']})"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(WORKLOADS)}")
+    parser.add_argument("--database", type=Path, help="your own proteins to search")
+    parser.add_argument("--queries", type=Path, help="your own protein queries")
+    parser.add_argument("--genomes", type=Path, nargs=2, help="your own pair for mito")
+    parser.add_argument("--reference", type=Path, help="your own genome to draw reads from")
+    arguments = parser.parse_args()
+    for name in arguments.names:
+        if name not in WORKLOADS:
+            parser.error(f"unknown workload {name!r}")
+    data = Data(arguments.database, arguments.queries, arguments.genomes, arguments.reference)
+    print(f"{processor()}, back end {pa.Aligner().backend}, Python {platform.python_version()}")
+    for name in arguments.names or WORKLOADS:
+        WORKLOADS[name](data)
+
+
+main()

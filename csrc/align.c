@@ -1,0 +1,40 @@
+/* Chooses the kernel for one pair. */
+#include "backend.h"
+
+/* Finds the score, and the path unless that is NULL. */
+static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_value *score,
+                       pa_path *path) {
+    pa_enter_stage(workspace, 0, 1);
+    if (pa_striped_serves(pair) &&
+        (!path || pa_striped_table_bytes(pair) <= pair->scheme->max_memory)) {
+        pa_striped job;
+        PA_TRY(pa_striped_run(pair, workspace, path ? PA_FIND_PATH : PA_FIND_SCORE, &job));
+        *score = job.best.score;
+        if (path) {
+            PA_TRY(pa_path_begin(path, workspace, job.best.cells[0]));
+            pa_table_walk(&job.table, path);
+        }
+        return PA_OK;
+    }
+    pa_sweep sweep;
+    PA_TRY(pa_sweep_init(&sweep, pa_general_kernel(pair), pair, workspace));
+    PA_TRY(pa_sweep_run(&sweep, path));
+    *score = sweep.best.score;
+    return PA_OK;
+}
+
+pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                   pa_sequence target, pa_value *score) {
+    pa_pair pair;
+    PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
+    return solve(&pair, workspace, score, NULL);
+}
+
+pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                   pa_sequence target, pa_alignment *alignment) {
+    pa_pair pair;
+    pa_path path;
+    PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
+    PA_TRY(solve(&pair, workspace, &alignment->score, &path));
+    return pa_path_describe(&path, &pair, workspace, alignment);
+}

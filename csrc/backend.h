@@ -1,0 +1,19 @@
+/* The kernels of one instruction set. */
+#ifndef PA_BACKEND_H
+#define PA_BACKEND_H
+
+#include "general.h"
+#include "striped.h"
+
+struct pa_kernels {
+    int vector_bytes;
+    pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
+    void (*general_step)(pa_general_step *step);
+};
+
+extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;
+
+/* NULL for the scalar back end. */
+const pa_kernels *pa_kernels_of(pa_backend backend);
+
+#endif

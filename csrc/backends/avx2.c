@@ -1,0 +1,12 @@
+#include "../backend.h"
+
+#ifdef PA_X86
+#include <immintrin.h>
+#include <string.h>
+
+#define KERNELS pa_avx2_kernels
+#define PRIMITIVES "../simd/avx2.h"
+PA_TARGET_BEGIN("avx2")
+#include "../kernels/all.h"
+PA_TARGET_END
+#endif

@@ -1,0 +1,18 @@
+#include "../backend.h"
+
+#ifdef PA_X86
+#include <string.h>
+
+#define KERNELS pa_avx512_kernels
+#define PRIMITIVES "../simd/avx512.h"
+#ifdef PA_EMULATE_AVX512
+/* Lets the tests run this back end on any x86-64 processor. */
+#include PA_EMULATE_AVX512
+#include "../kernels/all.h"
+#else
+#include <immintrin.h>
+PA_TARGET_BEGIN("avx512f,avx512bw")
+#include "../kernels/all.h"
+PA_TARGET_END
+#endif
+#endif

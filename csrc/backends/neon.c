@@ -1,0 +1,10 @@
+#include "../backend.h"
+
+#ifdef PA_ARM
+#include <arm_neon.h>
+#include <string.h>
+
+#define KERNELS pa_neon_kernels
+#define PRIMITIVES "../simd/neon.h"
+#include "../kernels/all.h"
+#endif

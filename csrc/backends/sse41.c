@@ -1,0 +1,12 @@
+#include "../backend.h"
+
+#ifdef PA_X86
+#include <immintrin.h>
+#include <string.h>
+
+#define KERNELS pa_sse41_kernels
+#define PRIMITIVES "../simd/sse41.h"
+PA_TARGET_BEGIN("sse4.1")
+#include "../kernels/all.h"
+PA_TARGET_END
+#endif

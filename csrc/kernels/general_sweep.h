@@ -1,0 +1,186 @@
+/* The general kernel for one type of SCORE; ../general.c includes this once for each.
+ *
+ *     pair(i,j)      = best(i-1,j-1) + s(i,j), or 0 where an alignment may start, if that is more
+ *     insertion(i,j) = max(insertion(i-1,j) - extend, max(pair, deletion)(i-1,j) - open)
+ *     deletion(i,j)  = max(deletion(i,j-1) - extend, max(pair, insertion)(i,j-1) - open)
+ *     best(i,j)      = max(pair, insertion, deletion)
+ *
+ * A gap never opens from its own kind, so a run is never split.
+ */
+
+#define AT(front, layer, row) (*(SCORE *)pa_front_cell(front, sizeof(SCORE), layer, row))
+
+typedef struct {
+    SCORE of[3]; /* by pa_move */
+} NAMED(states);
+
+PA_INLINE NAMED(states) NAMED(states_at)(const pa_pair *pair, const pa_front *from, int32_t i) {
+    const int32_t j = from->diagonal + 1 - i;
+    SCORE paired = may_start_at(pair, i, j) ? 0 : DEAD;
+    if (i && j) {
+        const SCORE extended = AT(from, PA_ABOVE, i) + (SCORE)pa_pair_score(pair, i, j).MEMBER;
+        paired = PA_MAX(paired, extended);
+    }
+    return (NAMED(states)){{paired, AT(from, PA_INSERTED, i - 1), AT(from, PA_DELETED, i)}};
+}
+
+PA_INLINE void NAMED(kill)(const pa_front *front, int32_t i) {
+    AT(front, PA_BEST, i) = AT(front, PA_INSERTED, i) = AT(front, PA_DELETED, i) = DEAD;
+}
+
+PA_INLINE SCORE NAMED(store)(const pa_front *to, int32_t i, NAMED(states) cell, SCORE open,
+                             SCORE extend, SCORE cutoff) {
+    const SCORE no_insertion = PA_MAX(cell.of[PA_PAIR], cell.of[PA_DELETION]);
+    const SCORE no_deletion = PA_MAX(cell.of[PA_PAIR], cell.of[PA_INSERTION]);
+    const SCORE best = PA_MAX(no_insertion, no_deletion);
+    if (best < cutoff) {
+        NAMED(kill)(to, i);
+        return DEAD;
+    }
+    AT(to, PA_BEST, i) = best;
+    AT(to, PA_INSERTED, i) = PA_MAX(cell.of[PA_INSERTION] - extend, no_insertion - open);
+    AT(to, PA_DELETED, i) = PA_MAX(cell.of[PA_DELETION] - extend, no_deletion - open);
+    return best;
+}
+
+static void NAMED(offer)(pa_best *best, int32_t i, int32_t j, SCORE score) {
+    const pa_cell held = best->cells[0];
+    if (!best->count || score > best->score.MEMBER ||
+        (score == best->score.MEMBER && (j < held.j || (j == held.j && i < held.i)))) {
+        best->score.MEMBER = score;
+        best->cells[0] = (pa_cell){i, j};
+        best->count = 1;
+    }
+}
+
+static void NAMED(offer_edges)(pa_sweep *sweep, const pa_front *front) {
+    const pa_pair *pair = sweep->pair;
+    const int32_t rows[2] = {pair->m, front->diagonal - pair->n};
+    const unsigned flags[2] = {PA_FREE_TARGET_END, PA_FREE_QUERY_END};
+    for (int edge = 0; edge < 2; edge++) {
+        const int32_t i = rows[edge];
+        if (i >= front->first && i <= front->last && AT(front, PA_BEST, i) > DEAD / 2 &&
+            ((pair->ends & flags[edge]) || rows[0] == rows[1]))
+            NAMED(offer)(&sweep->best, i, front->diagonal - i, AT(front, PA_BEST, i));
+    }
+}
+
+/* Fills some rows, and notes their peak in `to` and as a possible end. */
+static void NAMED(fill_rows)(pa_sweep *sweep, const pa_front *shared_from, pa_front *shared_to,
+                             int32_t first, int32_t last, SCORE cutoff) {
+    /* Local copies, which the stores of scores cannot alias. */
+    const pa_pair pair = *sweep->pair;
+    const pa_front from = *shared_from, to = *shared_to;
+    const SCORE open = (SCORE)pair.scheme->gap_open.MEMBER;
+    const SCORE extend = (SCORE)pair.scheme->gap_extend.MEMBER;
+    SCORE peak = (SCORE)to.peak.MEMBER;
+    int32_t peak_row = -1;
+#if ON_SIMD
+    if (first > 0 && last < to.diagonal) {
+        pa_general_step step = {sweep, shared_from, shared_to, first, last, cutoff, peak, -1};
+        pair.scheme->kernels->general_step(&step);
+        peak = step.peak;
+        peak_row = step.peak_row;
+    } else
+#endif
+        for (int32_t i = first; i <= last; i++) {
+            const NAMED(states) cell = NAMED(states_at)(&pair, &from, i);
+            const SCORE best = NAMED(store)(&to, i, cell, open, extend, cutoff);
+            AT(&to, PA_ABOVE, i) = AT(&from, PA_BEST, i - 1);
+            if (best >= peak) {
+                peak = best;
+                peak_row = i;
+            }
+        }
+    shared_to->peak.MEMBER = peak;
+    if (peak_row >= 0 && (pair.ends & PA_ANY_END) && !sweep->retracing)
+        NAMED(offer)(&sweep->best, peak_row, to.diagonal - peak_row, peak);
+}
+
+PA_INLINE bool NAMED(leads_nowhere)(const pa_front *front, int32_t i) {
+    return AT(front, PA_BEST, i) <= DEAD / 2 && AT(front, PA_ABOVE, i) <= DEAD / 2;
+}
+
+static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
+    const pa_pair *pair = sweep->pair;
+    NAMED(kill)(from, from->first - 1);
+    AT(from, PA_ABOVE, from->last + 1) = AT(from, PA_DELETED, from->last + 1) = DEAD;
+    to->peak = from->peak;
+    SCORE cutoff = DEAD / 2;
+    if (pair->scheme->has_xdrop && from->peak.MEMBER - pair->scheme->xdrop.MEMBER > cutoff)
+        cutoff = (SCORE)(from->peak.MEMBER - pair->scheme->xdrop.MEMBER);
+
+    int32_t first = to->first, last = to->last;
+    clip_to_band(pair, to->diagonal, &first, &last);
+    /* Row 0 and column 0 go apart, and last: a vector writes past its rows. */
+    const int32_t inner_first = PA_MAX(first, 1), inner_last = PA_MIN(last, to->diagonal - 1);
+    if (inner_first <= inner_last)
+        NAMED(fill_rows)(sweep, from, to, inner_first, inner_last, cutoff);
+    if (first == 0 && last >= 0)
+        NAMED(fill_rows)(sweep, from, to, 0, 0, cutoff);
+    if (last == to->diagonal && first <= last)
+        NAMED(fill_rows)(sweep, from, to, last, last, cutoff);
+    /* A cell outside the band still hands on the score above it. */
+    for (int32_t i = to->first; i <= to->last; i++) {
+        if (i >= first && i <= last) {
+            i = last;
+            continue;
+        }
+        NAMED(kill)(to, i);
+        AT(to, PA_ABOVE, i) = AT(from, PA_BEST, i - 1);
+    }
+
+    if (!sweep->retracing && !(pair->ends & PA_ANY_END))
+        NAMED(offer_edges)(sweep, to);
+    while (to->first <= to->last && NAMED(leads_nowhere)(to, to->first))
+        to->first++;
+    while (to->first <= to->last && NAMED(leads_nowhere)(to, to->last))
+        to->last--;
+}
+
+static void NAMED(start)(pa_sweep *sweep, pa_front *front) {
+    const pa_scheme *scheme = sweep->pair->scheme;
+    NAMED(store)(front, 0, (NAMED(states)){{0, DEAD, DEAD}}, (SCORE)scheme->gap_open.MEMBER,
+                 (SCORE)scheme->gap_extend.MEMBER, DEAD);
+    AT(front, PA_ABOVE, 0) = DEAD;
+    front->peak.MEMBER = 0;
+    sweep->best.cells[0] = (pa_cell){0, 0};
+    if (sweep->pair->ends & PA_ANY_END)
+        NAMED(offer)(&sweep->best, 0, 0, 0);
+    else
+        NAMED(offer_edges)(sweep, front);
+}
+
+static bool NAMED(step_back)(const pa_sweep *sweep, const pa_front *before, pa_path *path) {
+    const pa_pair *pair = sweep->pair;
+    const int32_t i = path->at.i;
+    /* The spare rows, which the last recorded front has not had written. */
+    NAMED(kill)(before, before->first - 1);
+    AT(before, PA_ABOVE, before->last + 1) = AT(before, PA_DELETED, before->last + 1) = DEAD;
+    NAMED(states) cell = NAMED(states_at)(pair, before, i);
+    const bool starts = cell.of[PA_PAIR] == 0 && may_start_at(pair, i, path->at.j);
+    for (int move = 0; move < 3 && path->latest != PA_PAIR; move++)
+        cell.of[move] -= (SCORE)(move == (int)path->latest ? pair->scheme->gap_extend.MEMBER
+                                                           : pair->scheme->gap_open.MEMBER);
+    const uint8_t *order = pair->scheme->tie_order[path->latest];
+    int chosen = order[0];
+    for (int choice = 1; choice < 3; choice++)
+        if (cell.of[order[choice]] > cell.of[chosen])
+            chosen = order[choice];
+    if (starts && cell.of[PA_PAIR] == cell.of[chosen])
+        return false;
+    pa_path_step(path, (pa_move)chosen);
+    return true;
+}
+
+static const pa_sweep_kernel NAMED(kernel) = {
+    KERNEL, ON_SIMD, sizeof(SCORE), NAMED(start), NAMED(advance), NAMED(step_back),
+};
+
+#undef AT
+#undef SCORE
+#undef MEMBER
+#undef DEAD
+#undef NAMED
+#undef KERNEL
+#undef ON_SIMD

@@ -1,0 +1,283 @@
+/* The striped kernel, for every mode; ../striped.h has the layout.
+ *
+ * H is a cell's best score, E its best ending in a deletion, F in an insertion. With
+ * o = open - extend and e = extend:
+ *
+ *     X(i,j)   = max(H(i-1,j-1) + s(i,j), E(i,j))
+ *     H(i,j)   = max(X(i,j), F(i,j))
+ *     E(i,j+1) = max(E(i,j), X(i,j) - o) - e
+ *     F(i+1,j) = max(F(i,j), X(i,j) - o) - e
+ *
+ * E opens from X and not H: an insertion then a deletion scores the same as the other way round.
+ * So F feeds nothing else in its column, and one pass can find it within each lane. What passes
+ * between lanes is carried in log(lanes) steps, and applied as the next column reads this one.
+ * That replaces Farrar's lazy-F loop, with its branches and its fault when open equals extend.
+ *
+ * The lowest possible score sits at the lane's floor. In local mode that score is 0, so
+ * saturation gives the max with 0.
+ */
+
+#define MOST_CARRY_STEPS 6
+
+PA_INLINE void stripe_query(int bits, const pa_pair *pair, uint32_t segments, uint8_t *striped) {
+    const uint8_t *query = pair->query;
+    const size_t m = (size_t)pair->m;
+    for (uint32_t segment = 0; segment < segments; segment++) {
+        uint8_t *lanes = striped + (size_t)segment * LANES(bits);
+        v_store(lanes, v_splat(8, -1));
+        for (size_t row = segment; row < m; row += segments)
+            *lanes++ = query[row];
+    }
+}
+
+/* Rows past the query score 0, so they never beat a cell above them. */
+PA_INLINE void profile_letter(int bits, const pa_scheme *scheme, const uint8_t *striped,
+                              uint32_t segments, uint8_t letter, vec *profile) {
+    if (scheme->shuffles) {
+        const int8_t *scores = scheme->by_target[letter];
+        for (size_t segment = 0; segment < segments; segment++) {
+            const vec codes = v_load_bytes(bits, striped + segment * LANES(bits));
+            profile[segment] = v_extend_byte(bits, v_lookup(scores, codes));
+        }
+    } else if (!scheme->letters) {
+        const vec match = v_splat(bits, (int32_t)scheme->match.whole);
+        const vec mismatch = v_splat(bits, (int32_t)scheme->mismatch.whole);
+        const vec wanted = v_splat(bits, (int8_t)letter);
+        for (size_t segment = 0; segment < segments; segment++) {
+            const vec codes = v_load_bytes(bits, striped + segment * LANES(bits));
+            const vec other =
+                v_select_equal(bits, codes, v_splat(bits, -1), v_splat(bits, 0), mismatch);
+            profile[segment] = v_select_equal(bits, codes, wanted, match, other);
+        }
+    } else {
+        for (size_t k = 0; k < (size_t)segments * LANES(bits); k++) {
+            const bool padding = striped[k] == PA_PADDING;
+            pa_set_lane(bits, profile, k,
+                        padding ? 0 : pa_substitution(scheme, striped[k], letter).whole);
+        }
+    }
+}
+
+PA_INLINE void first_column(int bits, const pa_table *table, vec *H, vec *E) {
+    const pa_pair *pair = table->pair;
+    const vec floor = v_splat(bits, pa_lane_floor(bits));
+    const vec open = v_splat(bits, (int32_t)pair->scheme->gap_open.whole);
+    vec score = v_splat(bits, table->zero), extend = v_splat(bits, 0);
+    if (!pa_query_start_is_free(pair->ends)) {
+        for (int lane = 0; lane < LANES(bits); lane++) {
+            const int64_t first = pa_left_score(pair, (int64_t)lane * table->segments + 1);
+            pa_set_lane(bits, H, lane, PA_MAX(table->zero + first, pa_lane_floor(bits)));
+        }
+        score = H[0];
+        extend = v_splat(bits, (int32_t)pair->scheme->gap_extend.whole);
+    }
+    for (uint32_t segment = 0; segment < table->segments; segment++) {
+        H[segment] = score;
+        E[segment] = v_subs(bits, score, open);
+        score = v_subs(bits, score, extend);
+    }
+    H[table->segments] = floor;
+}
+
+/* An insertion fades by `segments * e` in each lane that it crosses, so low scores need few steps. */
+typedef struct {
+    int steps;
+    int32_t good_until; /* the highest score for which those steps are enough */
+    vec fade[MOST_CARRY_STEPS][2]; /* in halves, as a narrow lane cannot hold the whole */
+} carry_plan;
+
+PA_INLINE void plan_carry(int bits, const pa_table *table, int32_t highest, carry_plan *plan) {
+    const pa_scheme *scheme = table->pair->scheme;
+    const int64_t extend = scheme->gap_extend.whole;
+    int64_t good_until = INT64_MAX;
+    for (; 1 << plan->steps < LANES(bits); plan->steps++) {
+        const int64_t fade = table->segments * extend << plan->steps;
+        const int64_t limit = pa_lane_floor(bits) + scheme->gap_open.whole - extend + fade;
+        if (highest <= limit) {
+            good_until = limit;
+            break;
+        }
+        plan->fade[plan->steps][0] = v_splat(bits, (int32_t)(fade / 2));
+        plan->fade[plan->steps][1] = v_splat(bits, (int32_t)(fade - fade / 2));
+    }
+    plan->good_until = (int32_t)PA_MIN(good_until, pa_lane_max(bits) - 1);
+}
+
+PA_INLINE vec carry_step(int bits, vec carry, const carry_plan *plan, int step) {
+    const int bytes = bits / 8 << step;
+    if (bytes >= VECTOR_BYTES || step >= plan->steps)
+        return carry;
+    const vec moved = v_shift_up(carry, bytes, v_splat(bits, pa_lane_floor(bits)));
+    const vec faded = v_subs(bits, v_subs(bits, moved, plan->fade[step][0]), plan->fade[step][1]);
+    return v_max(bits, carry, faded);
+}
+
+PA_INLINE vec carry_across_lanes(int bits, vec carry, const carry_plan *plan) {
+    carry = carry_step(bits, carry, plan, 0);
+    carry = carry_step(bits, carry, plan, 1);
+    carry = carry_step(bits, carry, plan, 2);
+    carry = carry_step(bits, carry, plan, 3);
+    carry = carry_step(bits, carry, plan, 4);
+    return carry_step(bits, carry, plan, 5);
+}
+
+/* The first row from `from` on that holds the column's top lane value; past m if none does. */
+PA_INLINE int64_t find_row(int bits, const pa_table *table, const vec *H, int32_t value,
+                           int64_t from) {
+    int64_t first = INT32_MAX;
+    for (uint32_t segment = 0; segment < table->segments; segment++) {
+        if (!v_any_greater(bits, H[segment], v_splat(bits, value - 1)))
+            continue;
+        for (int lane = 0; lane < LANES(bits); lane++) {
+            const int64_t row = (int64_t)lane * table->segments + segment + 1;
+            if (row >= from && pa_lane(bits, H + segment, lane) == value) {
+                first = PA_MIN(first, row);
+                break;
+            }
+        }
+    }
+    return first;
+}
+
+PA_INLINE void offer_ties(int bits, pa_striped *job, const vec *H, int32_t j, int32_t value) {
+    int64_t row = 0;
+    while (job->best.count <= PA_MOST_TIES &&
+           (row = find_row(bits, &job->table, H, value, row + 1)) <= job->table.pair->m)
+        pa_offer(&job->best, (int32_t)row, j, (int64_t)value - job->table.zero);
+}
+
+PA_NOINLINE void offer_last_column(pa_striped *job, const char *column) {
+    const pa_table *table = &job->table;
+    const pa_pair *pair = table->pair;
+    int32_t i = pair->m;
+    if (pair->ends & PA_FREE_QUERY_END) {
+        pa_offer(&job->best, 0, pair->n, pa_top_score(pair, pair->n));
+        i = 1;
+    }
+    uint32_t lane = (uint32_t)(i - 1) / table->segments;
+    uint32_t segment = (uint32_t)(i - 1) % table->segments;
+    for (; i <= pair->m; i++) {
+        pa_offer(&job->best, i, pair->n, pa_striped_score(table, column, segment, lane));
+        if (++segment == table->segments) {
+            segment = 0;
+            lane++;
+        }
+    }
+}
+
+PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *workspace) {
+    const pa_table table = job->table;
+    const pa_pair pair = *table.pair;
+    const size_t segments = table.segments, stride = segments + 1;
+    const pa_goal goal = job->goal;
+    const bool any_end = pair.ends & PA_ANY_END;
+    const bool locating = any_end && goal != PA_FIND_SCORE;
+
+    vec *const E = (vec *)job->state;
+    uint8_t *const striped = (uint8_t *)(E + stride);
+    const vec *profile_of[256];
+    stripe_query(bits, &pair, table.segments, striped);
+    for (int k = 0; k < job->letter_count; k++) {
+        vec *profile = E + 2 * stride + k * segments;
+        profile_letter(bits, pair.scheme, striped, table.segments, job->letters[k], profile);
+        profile_of[job->letters[k]] = profile;
+    }
+    vec *const columns = (vec *)job->columns;
+    vec *H = columns;
+    first_column(bits, &table, H, E);
+
+    const int32_t open = (int32_t)pair.scheme->gap_open.whole;
+    const int32_t extend = (int32_t)pair.scheme->gap_extend.whole;
+    const vec floor = v_splat(bits, pa_lane_floor(bits));
+    const vec o = v_splat(bits, open - extend), e = v_splat(bits, extend);
+    const bool free_top = pa_target_start_is_free(pair.ends);
+    const vec top_fall = v_splat(bits, free_top ? 0 : extend);
+    vec top_before = v_splat(bits, table.zero);
+    vec top = v_subs(bits, top_before, v_splat(bits, free_top ? 0 : open));
+
+    /* `peak` gathers the highest scores, and is looked at only when it passes `alarm`. */
+    int32_t highest = table.zero;
+    if (locating && goal == PA_FIND_TIES)
+        highest += (int32_t)job->best.score.whole - 1;
+    carry_plan plan;
+    plan.steps = 0;
+    plan_carry(bits, &table, highest, &plan);
+    vec peak = floor, alarm = v_splat(bits, locating ? highest : plan.good_until);
+    const vec *peak_column = NULL;
+    int32_t peak_j = 0;
+
+    const uint32_t last_segment = (uint32_t)(pair.m - 1) % table.segments;
+    const uint32_t last_lane = (uint32_t)(pair.m - 1) / table.segments;
+    const bool free_bottom = pair.ends & PA_FREE_TARGET_END;
+    job->best.count = 0;
+    vec carry = floor;
+    for (int32_t j = 1; j <= pair.n; j++) {
+        if (free_bottom)
+            pa_offer(&job->best, pair.m, j - 1,
+                     pa_striped_score(&table, (const char *)H, last_segment, last_lane));
+        const vec *const before = H, *const profile = profile_of[pair.target[j - 1]];
+        if (goal == PA_FIND_PATH)
+            H += stride;
+        else if (H == peak_column) /* otherwise columns are overwritten in place */
+            H = H == columns ? columns + stride : columns;
+
+        /* The carry into a lane also stands for the last row of the lane above. */
+        vec diagonal = v_max(bits, v_shift_up(before[segments - 1], bits / 8, top_before), carry);
+        vec F = floor, F_unfaded = floor;
+        for (size_t segment = 0; segment < segments; segment++) {
+            const vec deletion = E[segment];
+            vec X = v_max(bits, v_adds(bits, diagonal, profile[segment]), deletion);
+            if (bits == 32)
+                X = v_max(bits, X, floor);
+            peak = v_max(bits, peak, X);
+            carry = v_subs(bits, carry, e);
+            diagonal = v_max(bits, before[segment], carry);
+            H[segment] = v_max(bits, X, F);
+            const vec opened = v_subs(bits, X, o);
+            E[segment] = v_subs(bits, v_max(bits, deletion, opened), e);
+            F_unfaded = v_max(bits, F, opened);
+            F = v_subs(bits, F_unfaded, e);
+        }
+
+        if (v_any_greater(bits, peak, alarm)) {
+            highest = v_largest(bits, peak, floor);
+            if (highest >= pa_lane_max(bits)) {
+                job->overflowed = true;
+                return PA_OK;
+            }
+            if (highest > plan.good_until)
+                plan_carry(bits, &job->table, highest, &plan);
+            if (!locating) {
+                alarm = v_splat(bits, plan.good_until);
+            } else if (goal == PA_FIND_TIES) {
+                offer_ties(bits, job, H, j, highest);
+                peak = floor;
+            } else {
+                alarm = v_splat(bits, highest);
+                peak_column = H;
+                peak_j = j;
+            }
+        }
+        carry = v_shift_up(F_unfaded, bits / 8, v_subs(bits, top, o));
+        H[segments] = carry = carry_across_lanes(bits, carry, &plan);
+        top_before = top;
+        top = v_subs(bits, top, top_fall);
+        PA_TRY(pa_tick(workspace, pair.m, j, pair.n));
+    }
+
+    if (!any_end) {
+        offer_last_column(job, (const char *)H);
+    } else if (!locating) {
+        job->best.score.whole = v_largest(bits, peak, v_splat(bits, table.zero)) - table.zero;
+    } else if (goal != PA_FIND_TIES) {
+        const int64_t row = peak_column ? find_row(bits, &table, peak_column, highest, 1) : 0;
+        pa_offer(&job->best, (int32_t)row, peak_j, (int64_t)highest - table.zero);
+    }
+    return PA_OK;
+}
+
+static pa_status striped(pa_striped *job, pa_workspace *workspace) {
+    const int bits = job->table.bits;
+    return BY_WIDTH(striped_in_lanes(8, job, workspace), striped_in_lanes(16, job, workspace),
+                    striped_in_lanes(32, job, workspace));
+}

@@ -1,0 +1,91 @@
+/* Two encoded sequences, and the cells of their table.
+ *
+ * Cell (i, j) stands after i query letters and j target letters: the query runs down the rows.
+ */
+#ifndef PA_PAIR_H
+#define PA_PAIR_H
+
+#include "scheme.h"
+#include "workspace.h"
+
+#define PA_PADDING 255 /* fills lanes past the end of a sequence */
+#define PA_MOST_TIES 8
+
+typedef struct {
+    int32_t i, j;
+} pa_cell;
+
+typedef struct {
+    const pa_scheme *scheme;
+    unsigned ends;
+    int32_t m, n;
+    const uint8_t *query, *target;             /* codes under PA_PADDING, or NULL */
+    const uint32_t *wide_query, *wide_target;  /* used when bytes are too few */
+    int target_codes;                          /* every target code is below this */
+} pa_pair;
+
+/* The best score, and the cells that reach it: by target position, then query position. */
+typedef struct {
+    pa_value score;
+    int64_t count; /* of which `cells` holds the first few */
+    pa_cell cells[PA_MOST_TIES];
+} pa_best;
+
+pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                    pa_sequence target, pa_pair *pair);
+
+/* The letters between two cells, as a pair of their own. */
+pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
+
+PA_INLINE uint32_t pa_query_code(const pa_pair *pair, int32_t i) {
+    return pair->query ? pair->query[i - 1] : pair->wide_query[i - 1];
+}
+
+PA_INLINE uint32_t pa_target_code(const pa_pair *pair, int32_t j) {
+    return pair->query ? pair->target[j - 1] : pair->wide_target[j - 1];
+}
+
+PA_INLINE pa_value pa_pair_score(const pa_pair *pair, int32_t i, int32_t j) {
+    return pa_substitution(pair->scheme, pa_query_code(pair, i), pa_target_code(pair, j));
+}
+
+PA_INLINE bool pa_query_start_is_free(unsigned ends) {
+    return ends & (PA_FREE_QUERY_START | PA_ANY_START);
+}
+
+PA_INLINE bool pa_target_start_is_free(unsigned ends) {
+    return ends & (PA_FREE_TARGET_START | PA_ANY_START);
+}
+
+/* The scores of column 0 and of row 0. */
+PA_INLINE int64_t pa_left_score(const pa_pair *pair, int64_t i) {
+    return pa_query_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, i);
+}
+
+PA_INLINE int64_t pa_top_score(const pa_pair *pair, int64_t j) {
+    return pa_target_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, j);
+}
+
+/* No cell scores less than this, which gaps alone can reach. */
+PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
+    if (pair->ends & PA_ANY_START)
+        return 0;
+    const int64_t down = pa_top_score(pair, pair->n) - pa_gap_cost(pair->scheme, pair->m);
+    const int64_t across = pa_left_score(pair, pair->m) - pa_gap_cost(pair->scheme, pair->n);
+    return PA_MAX(down, across);
+}
+
+/* Cells must be offered in the order of `pa_best`, after setting `count` to 0. */
+PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
+    if (!best->count || score > best->score.whole) {
+        best->score.whole = score;
+        best->count = 0;
+    } else if (score < best->score.whole) {
+        return;
+    }
+    if (best->count < PA_MOST_TIES)
+        best->cells[best->count] = (pa_cell){i, j};
+    best->count++;
+}
+
+#endif

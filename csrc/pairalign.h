@@ -1,0 +1,120 @@
+/* The C interface of pairalign: exact pairwise alignment on SIMD.
+ *
+ * A scheme says what is optimised. It never changes, so threads may share it.
+ * A workspace holds the memory of a call, and serves one thread at a time.
+ */
+#ifndef PAIRALIGN_H
+#define PAIRALIGN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PA_MAX_LENGTH 500000000 /* letters in one sequence */
+#define PA_UNKNOWN_LETTER 255   /* in `code_of`: the matrix cannot score this byte */
+
+typedef enum {
+    PA_OK,
+    PA_NO_MEMORY,
+    PA_INTERRUPTED, /* the watcher asked to stop */
+    PA_BAD_LETTER,
+    PA_TOO_LONG /* past PA_MAX_LENGTH, or a score could pass 64 bits */
+} pa_status;
+
+typedef enum { PA_AVX512, PA_AVX2, PA_SSE41, PA_NEON, PA_SCALAR, PA_BACKEND_COUNT } pa_backend;
+
+/* Where an alignment may start and end. With no flag it is global. */
+enum {
+    PA_FREE_QUERY_START = 1,
+    PA_FREE_TARGET_START = 2,
+    PA_FREE_QUERY_END = 4,
+    PA_FREE_TARGET_END = 8,
+    PA_ANY_START = 16, /* only together with PA_ANY_END */
+    PA_ANY_END = 32
+};
+
+/* An insertion consumes a query letter, a deletion a target letter. */
+typedef enum { PA_PAIR, PA_INSERTION, PA_DELETION } pa_move;
+
+typedef union {
+    int64_t whole;
+    double real;
+} pa_value;
+
+typedef struct {
+    pa_backend backend;
+    unsigned ends;
+    bool whole;             /* which member of every pa_value is in use */
+    const uint8_t *code_of; /* 256 entries: the code of each byte */
+    int letters;            /* the matrix's size; 0 to compare codes with match and mismatch */
+    const double *matrix;   /* [query code * letters + target code] */
+    double match, mismatch;
+    double gap_open, gap_extend; /* a gap of k letters costs open + (k - 1) * extend */
+    int64_t band;                /* negative for none */
+    double xdrop;                /* negative for none */
+    size_t max_memory;           /* bytes that a traceback may hold */
+    /* Ties are broken walking back from the end: [the move just taken] lists the moves to try.
+     * The walk sets out as if it had just taken a pair. */
+    uint8_t tie_order[3][3];
+} pa_options;
+
+typedef struct {
+    const void *data; /* bytes, or uint32_t symbols */
+    size_t length;
+    bool symbols; /* compared as they are, without a matrix; both sequences or neither */
+} pa_sequence;
+
+typedef struct {
+    pa_value score;
+    int64_t query_start, query_end, target_start, target_end;
+    int64_t positives;
+    const char *cigar; /* in the workspace until its next use; not terminated */
+    size_t cigar_length;
+} pa_alignment;
+
+typedef struct pa_scheme pa_scheme;
+typedef struct pa_workspace pa_workspace;
+
+/* Called about 20 times a second with the share of the current pair that is done.
+ * Returning false stops the call. */
+typedef bool (*pa_watcher)(void *context, double done);
+
+bool pa_backend_usable(pa_backend backend);
+const char *pa_backend_name(pa_backend backend);
+
+/* Returns NULL without memory. The caller has checked the options and the back end. */
+pa_scheme *pa_scheme_new(const pa_options *options);
+void pa_scheme_free(pa_scheme *scheme);
+
+pa_workspace *pa_workspace_new(void);
+void pa_workspace_free(pa_workspace *workspace);
+void pa_workspace_watch(pa_workspace *workspace, pa_watcher watcher, void *context);
+/* Gives back the buffers if together they exceed `keep` bytes. */
+void pa_workspace_trim(pa_workspace *workspace, size_t keep);
+
+/* The kernels that ran since the last call of this, as a set of 1 << pa_kernel. */
+typedef enum {
+    PA_STRIPED_8,
+    PA_STRIPED_16,
+    PA_STRIPED_32,
+    PA_GENERAL_SIMD,
+    PA_GENERAL_WHOLE,
+    PA_GENERAL_REAL,
+    PA_KERNEL_COUNT
+} pa_kernel;
+unsigned pa_workspace_take_kernels(pa_workspace *workspace);
+const char *pa_kernel_name(pa_kernel kernel);
+
+pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                   pa_sequence target, pa_value *score);
+pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                   pa_sequence target, pa_alignment *alignment);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

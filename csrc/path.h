@@ -1,0 +1,31 @@
+/* An alignment's moves, as a walk back from its end collects them. */
+#ifndef PA_PATH_H
+#define PA_PATH_H
+
+#include "pair.h"
+
+typedef struct {
+    pa_cell end, at;
+    uint8_t *moves; /* last move first */
+    int64_t length;
+    pa_move latest;
+} pa_path;
+
+/* Reserves the moves of a walk back from `end`. */
+pa_status pa_path_begin(pa_path *path, pa_workspace *workspace, pa_cell end);
+
+PA_INLINE void pa_path_step(pa_path *path, pa_move move) {
+    path->moves[path->length++] = (uint8_t)move;
+    path->at.i -= move != PA_DELETION;
+    path->at.j -= move != PA_INSERTION;
+    path->latest = move;
+}
+
+/* From row 0 or column 0, walks the leading gap unless that start is free. */
+void pa_path_leave_edge(pa_path *path, unsigned ends);
+
+/* Fills in everything but the score. */
+pa_status pa_path_describe(const pa_path *path, const pa_pair *pair, pa_workspace *workspace,
+                           pa_alignment *alignment);
+
+#endif

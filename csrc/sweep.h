@@ -1,0 +1,68 @@
+/* Kernels that advance one anti-diagonal at a time, and their traceback from checkpoints.
+ *
+ * Cells with equal i + j do not depend on each other, and a window of rows on them makes a band.
+ * To walk back from a cell, only the triangle between it and the last checkpoint is filled again.
+ * So a traceback costs little more than the score, and takes the same moves as a full table would.
+ */
+#ifndef PA_SWEEP_H
+#define PA_SWEEP_H
+
+#include "path.h"
+#include "scorer.h"
+
+#define PA_LAYERS 4
+
+/* All that the next anti-diagonal needs from this one and those before. */
+typedef struct {
+    int32_t diagonal;    /* i + j */
+    int32_t first, last; /* the window of rows */
+    int32_t origin;      /* the row at index 0; one spare row lies on each side of the window */
+    char *cells;
+    size_t layer_bytes;
+    pa_value peak; /* the best score so far, for X-drop */
+} pa_front;
+
+typedef struct pa_sweep pa_sweep;
+
+typedef struct {
+    pa_kernel name;
+    bool on_simd;
+    int cell_bytes;
+    void (*start)(pa_sweep *sweep, pa_front *front);
+    /* `to` comes with its diagonal, and with the rows that the window can grow to. */
+    void (*advance)(pa_sweep *sweep, pa_front *from, pa_front *to);
+    /* Takes one step from a cell just after `before`. Returns false at the alignment's start. */
+    bool (*step_back)(const pa_sweep *sweep, const pa_front *before, pa_path *path);
+} pa_sweep_kernel;
+
+struct pa_sweep {
+    const pa_sweep_kernel *kernel;
+    const pa_pair *pair;
+    pa_workspace *workspace;
+    pa_cell limit;  /* no cell below or right of this is filled */
+    bool retracing; /* the end is known */
+    bool at_start;  /* the walk is over */
+    pa_best best;
+    pa_scorer scorer;
+    const uint8_t *query_keys;  /* [i] */
+    const uint8_t *target_keys; /* [n - j], so that both rise along an anti-diagonal */
+    void *scores;               /* room for one anti-diagonal's substitution scores */
+    int64_t most_rows;
+    char *working[3]; /* two fronts that take turns, and the first */
+};
+
+PA_INLINE void *pa_front_cell(const pa_front *front, int cell_bytes, int layer, int32_t row) {
+    return front->cells + layer * front->layer_bytes + (ptrdiff_t)(row - front->origin) * cell_bytes;
+}
+
+/* Writes the substitution scores of rows `first` to `last` to `sweep->scores`. */
+void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal, int32_t first,
+                     int32_t last);
+
+pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa_pair *pair,
+                        pa_workspace *workspace);
+
+/* Finds `sweep->best`, and the path unless that is NULL. */
+pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path);
+
+#endif

@@ -1,0 +1,34 @@
+/* A full table of best scores, as a kernel left it, and the walk back through it.
+ *
+ * Only the best score of each cell is kept. That keeps the fill cheap, and the moves are worked
+ * out along the one path, in any tie order.
+ */
+#ifndef PA_TABLE_H
+#define PA_TABLE_H
+
+#include "path.h"
+
+typedef struct {
+    const pa_pair *pair;
+    const char *cells; /* column 0 */
+    size_t column_bytes;
+    int bits;
+    int32_t lanes;
+    int32_t zero;      /* the lane value of score 0 */
+    uint32_t segments; /* see striped.h */
+} pa_table;
+
+/* The score of row `lane * segments + segment + 1` in a striped column. */
+PA_INLINE int64_t pa_striped_score(const pa_table *table, const char *column, uint32_t segment,
+                                   uint32_t lane) {
+    const size_t lanes = (size_t)table->lanes;
+    const int64_t within = pa_lane(table->bits, column, segment * lanes + lane);
+    const int64_t carried = pa_lane(table->bits, column, table->segments * lanes + lane) -
+                            (segment + 1) * table->pair->scheme->gap_extend.whole;
+    return PA_MAX(within, carried) - table->zero;
+}
+
+/* Walks a begun path to the alignment's start. */
+void pa_table_walk(const pa_table *table, pa_path *path);
+
+#endif

@@ -1,0 +1,145 @@
+"""The reusable aligner."""
+
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignment import Alignment
+from pairalign.engine import choose_backend, make_engine
+from pairalign.model.matrix import Matrix
+from pairalign.model.options import DEFAULT_MAX_MEMORY, Options, check_options
+from pairalign.model.scheme import make_scheme
+from pairalign.model.sequences import SequenceLike, encode_pair, plain
+
+
+class Aligner:
+    """A mode and a scoring scheme, checked once. Immutable, picklable and safe between threads.
+
+    Args:
+        mode: "local", "global", "semiglobal" (free overhangs), "infix" (all of the query, anywhere
+            in the target) or "extend" (from both first letters to anywhere).
+        free_ends: For "semiglobal", any of "query_start", "query_end", "target_start" and
+            "target_end"; all four by default.
+        matrix: A name, a path, a `Matrix`, a dict keyed by letter pairs or a Biopython array.
+        match, mismatch: Instead of a matrix; 2 and -3 by default.
+        gap_open, gap_extend: A gap of k letters costs `gap_open + (k - 1) * gap_extend`.
+            12 and 1 by default with a matrix, else 7 and 2.
+        gap: Instead of those two, the cost of each letter in a gap.
+        band: Keep within this many diagonals of those that join the corners. Approximate.
+        xdrop: For "extend", drop cells more than this below the best score. Approximate.
+        case_sensitive: False by default.
+        max_memory: The bytes that one traceback aims to stay within. It never changes a result.
+        backend: One of `backends()`; the best by default.
+    """
+
+    __slots__ = ("_backend", "_engine", "_scheme", "_settings")
+
+    def __init__(self, mode: str = "local", **options: Unpack[Options]) -> None:
+        self._settings = check_options(mode, options)
+        self._scheme = make_scheme(self._settings)
+        self._backend = choose_backend(self._settings.backend)
+        self._engine = make_engine(self._scheme, self._backend)
+
+    def score(self, query: SequenceLike, target: SequenceLike) -> int | float:
+        """The best score: an int when all the parameters are whole numbers, else a float."""
+        score = self._engine.score(query, target)
+        if score is None:
+            query, target = plain(query, "the query"), plain(target, "the target")
+            score = self._engine.score(*encode_pair(self._scheme, query, target))
+            assert score is not None
+        return score
+
+    def align(self, query: SequenceLike, target: SequenceLike) -> Alignment:
+        """The best alignment. Ties are broken by one rule, the same on every back end."""
+        raw = self._engine.align(query, target)
+        if raw is None:
+            query, target = plain(query, "the query"), plain(target, "the target")
+            raw = self._engine.align(*encode_pair(self._scheme, query, target))
+            assert raw is not None
+        return Alignment._of(raw, query, target)
+
+    def scan(self, query: SequenceLike, targets: Iterable[SequenceLike]) -> NDArray[Any]:
+        """The score of the query against each target, in their order."""
+        return np.array([self.score(query, target) for target in targets])
+
+    @property
+    def mode(self) -> str:
+        """Where alignments may start and end."""
+        return self._settings.mode
+
+    @property
+    def free_ends(self) -> tuple[str, ...] | None:
+        """The ends whose letters may stay unaligned, in semiglobal mode."""
+        return self._settings.free_ends
+
+    @property
+    def matrix(self) -> Matrix | None:
+        """The substitution matrix, or None with match and mismatch."""
+        return self._settings.matrix
+
+    @property
+    def match(self) -> float | None:
+        """The score of equal letters, or None with a matrix."""
+        return self._settings.match
+
+    @property
+    def mismatch(self) -> float | None:
+        """The score of different letters, or None with a matrix."""
+        return self._settings.mismatch
+
+    @property
+    def gap_open(self) -> float:
+        """The cost of a gap's first letter."""
+        return self._settings.gap_open
+
+    @property
+    def gap_extend(self) -> float:
+        """The cost of each further letter of a gap."""
+        return self._settings.gap_extend
+
+    @property
+    def band(self) -> int | None:
+        """The half-width of the band, if there is one."""
+        return self._settings.band
+
+    @property
+    def xdrop(self) -> float | None:
+        """The X-drop limit, if there is one."""
+        return self._settings.xdrop
+
+    @property
+    def case_sensitive(self) -> bool:
+        """Whether upper and lower case are different letters."""
+        return self._settings.case_sensitive
+
+    @property
+    def max_memory(self) -> int:
+        """The bytes that one traceback aims to stay within."""
+        return self._settings.max_memory
+
+    @property
+    def backend(self) -> str:
+        """The back end in use."""
+        return self._backend
+
+    def __eq__(self, other: object) -> bool:
+        return self._settings == other._settings if isinstance(other, Aligner) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._settings)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._settings._asdict(),)
+
+    def __repr__(self) -> str:
+        options = self._settings._asdict()
+        unsaid = {"mode": self.mode, "case_sensitive": False, "max_memory": DEFAULT_MAX_MEMORY}
+        said = [f"{name}={value!r}" for name, value in options.items() if value != unsaid.get(name)]
+        return f"Aligner({self.mode!r}, {', '.join(said)})"
+
+
+# Stored pickles name this function and its arguments: keep both.
+def _restore(options: dict[str, Any]) -> Aligner:
+    return Aligner(**options)

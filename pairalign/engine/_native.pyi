@@ -1,0 +1,16 @@
+from typing import Any
+
+from pairalign.engine import RawAlignment, Watcher
+from pairalign.model.scheme import Scheme
+
+def backends() -> list[str]: ...
+def take_kernels() -> set[str]: ...
+
+class NativeEngine:
+    def __init__(self, scheme: Scheme, backend: str) -> None: ...
+    def score(
+        self, query: Any, target: Any, watcher: Watcher | None = None
+    ) -> int | float | None: ...
+    def align(
+        self, query: Any, target: Any, watcher: Watcher | None = None
+    ) -> RawAlignment | None: ...

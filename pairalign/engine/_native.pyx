@@ -1,0 +1,198 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""The binding of the C core. The `Engine` protocol documents it."""
+
+cimport cython
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport int64_t, uint8_t
+
+from pairalign.engine.core cimport *
+
+from array import array
+
+from pairalign.model.sequences import Symbols
+
+cdef extern from "Python.h":
+    bint PyUnicode_IS_COMPACT_ASCII(object text)
+    void *PyUnicode_DATA(object text)
+    Py_ssize_t PyUnicode_GET_LENGTH(object text)
+    str PyUnicode_DecodeASCII(const char *text, Py_ssize_t size, const char *errors)
+
+cdef enum:
+    TINY_CELLS = 8192  # releasing the GIL would cost more than a tenth of such a call
+    KEPT_BYTES = 32 << 20  # the most that an idle workspace holds on to
+
+cdef list idle_calls = []  # guarded by the GIL
+cdef unsigned kernels_run = 0
+cdef dict backend_numbers = {
+    pa_backend_name(<pa_backend>number).decode(): number
+    for number in range(<int>PA_BACKEND_COUNT)
+    if pa_backend_usable(<pa_backend>number)
+}
+
+
+def backends():
+    """The C back ends that this processor can run, best first."""
+    return list(backend_numbers)
+
+
+def take_kernels():
+    """The names of the kernels that ran since the last call, for tests and benchmarks."""
+    global kernels_run
+    cdef unsigned taken = kernels_run
+    cdef int kernel
+    kernels_run = 0
+    return {
+        pa_kernel_name(<pa_kernel>kernel).decode()
+        for kernel in range(<int>PA_KERNEL_COUNT)
+        if taken >> kernel & 1
+    }
+
+
+@cython.final
+cdef class Call:
+    """A workspace, and the way back to Python while the core uses it."""
+
+    cdef pa_workspace *workspace
+    cdef object watcher
+    cdef object error
+
+    def __cinit__(self):
+        self.workspace = pa_workspace_new()
+        if self.workspace == NULL:
+            raise MemoryError("no memory for an alignment's workspace")
+
+    def __dealloc__(self):
+        pa_workspace_free(self.workspace)
+
+    cdef bint finish(self, pa_status status) except -1:
+        """Give the workspace back. Returns False for bad input, and raises for other failures."""
+        global kernels_run
+        kernels_run |= pa_workspace_take_kernels(self.workspace)
+        pa_workspace_trim(self.workspace, 0 if status == PA_NO_MEMORY else KEPT_BYTES)
+        error = self.error
+        self.error = self.watcher = None
+        idle_calls.append(self)
+        if status == PA_NO_MEMORY:
+            raise MemoryError("not enough memory for this alignment")
+        if status == PA_INTERRUPTED:
+            raise error
+        return status == PA_OK
+
+
+cdef pa_bool keep_going(void *context, double done) noexcept with gil:
+    cdef Call call = <Call>context
+    try:
+        PyErr_CheckSignals()
+        if call.watcher is not None:
+            call.watcher(done)
+    except BaseException as error:
+        call.error = error
+        return False
+    return True
+
+
+cdef inline Call begin(watcher):
+    cdef Call call = <Call>idle_calls.pop() if idle_calls else Call()
+    call.watcher = watcher
+    pa_workspace_watch(call.workspace, keep_going, <void *>call)
+    return call
+
+
+cdef inline int view(sequence, pa_sequence *out) except -1:
+    """Point `out` into an immutable sequence, and return whether the core can read it."""
+    out.symbols = False
+    if type(sequence) is str:
+        out.data = PyUnicode_DATA(sequence)
+        out.length = PyUnicode_GET_LENGTH(sequence)
+        return PyUnicode_IS_COMPACT_ASCII(sequence)
+    if type(sequence) is bytes:
+        out.data = PyBytes_AS_STRING(sequence)
+        out.length = PyBytes_GET_SIZE(sequence)
+        return True
+    if type(sequence) is not Symbols:
+        return False
+    address, out.length = sequence.buffer_info()
+    out.data = <const void *><size_t>address
+    out.symbols = True
+    return True
+
+
+cdef inline bint is_tiny(pa_sequence query, pa_sequence target) noexcept:
+    return <double>(query.length + 8) * (target.length + 8) <= TINY_CELLS
+
+
+@cython.final
+cdef class NativeEngine:
+    cdef pa_scheme *scheme
+    cdef bint whole
+    cdef double scale
+
+    def __cinit__(self, scheme, backend):
+        cdef pa_options options
+        cdef const double[::1] matrix = array("d", [s for row in scheme.rows for s in row] or [0])
+        cdef bytes code_of = scheme.code_of
+        cdef int latest, choice
+        options.backend = <pa_backend><int>backend_numbers[backend]
+        options.ends = scheme.ends
+        options.whole = self.whole = scheme.whole
+        options.code_of = code_of
+        options.letters = len(scheme.rows)
+        options.matrix = &matrix[0]
+        options.match = scheme.match
+        options.mismatch = scheme.mismatch
+        options.gap_open = scheme.gap_open
+        options.gap_extend = scheme.gap_extend
+        options.band = -1 if scheme.band is None else scheme.band
+        options.xdrop = -1 if scheme.xdrop is None else scheme.xdrop
+        options.max_memory = scheme.max_memory
+        for latest in range(3):
+            for choice in range(3):
+                options.tie_order[latest][choice] = scheme.tie_order[latest][choice]
+        self.scale = scheme.scale
+        self.scheme = pa_scheme_new(&options)
+        if self.scheme == NULL:
+            raise MemoryError("no memory for a scoring scheme")
+
+    def __dealloc__(self):
+        pa_scheme_free(self.scheme)
+
+    cdef inline unscaled(self, pa_value score):
+        if not self.whole:
+            return score.real
+        if self.scale == 1:
+            return score.whole
+        return <double>score.whole / self.scale
+
+    def score(self, query, target, watcher=None):
+        cdef pa_sequence q, t
+        cdef pa_value score
+        cdef pa_status status
+        if not (view(query, &q) and view(target, &t)):
+            return None
+        cdef Call call = begin(watcher)
+        if is_tiny(q, t):
+            status = pa_score(self.scheme, call.workspace, q, t, &score)
+        else:
+            with nogil:
+                status = pa_score(self.scheme, call.workspace, q, t, &score)
+        return self.unscaled(score) if call.finish(status) else None
+
+    def align(self, query, target, watcher=None):
+        cdef pa_sequence q, t
+        cdef pa_alignment found
+        cdef pa_status status
+        if not (view(query, &q) and view(target, &t)):
+            return None
+        cdef Call call = begin(watcher)
+        if is_tiny(q, t):
+            status = pa_align(self.scheme, call.workspace, q, t, &found)
+        else:
+            with nogil:
+                status = pa_align(self.scheme, call.workspace, q, t, &found)
+        if status == PA_OK:
+            cigar = PyUnicode_DecodeASCII(found.cigar, found.cigar_length, NULL)
+        if not call.finish(status):
+            return None
+        return (self.unscaled(found.score), found.query_start, found.query_end,
+                found.target_start, found.target_end, cigar, found.positives)

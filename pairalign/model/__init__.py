@@ -1,0 +1,1 @@
+"""What is optimised: matrices, scoring, modes and encoding."""

@@ -1,0 +1,53 @@
+"""The code that each byte is read as."""
+
+import functools
+import string
+
+UNKNOWN = 255
+
+_AMINO_ACIDS = frozenset("ARNDCQEGHILKMFPSTWYV")
+_NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNX")
+
+
+@functools.cache
+def identity_codes(case_sensitive: bool) -> bytes:
+    """Codes for match and mismatch. Bases come first, as low codes make a small profile."""
+    order = dict.fromkeys([*b"ACGTNU", *string.ascii_uppercase.encode(), *range(256)])
+    read_as = bytes(range(256)) if case_sensitive else bytes(range(256)).upper()
+    codes = {byte: code for code, byte in enumerate(b for b in order if b in read_as)}
+    return bytes(codes[byte] for byte in read_as)
+
+
+@functools.lru_cache(maxsize=64)
+def matrix_codes(alphabet: str, case_sensitive: bool) -> bytes:
+    """The row of each byte in a matrix, or UNKNOWN."""
+    if not case_sensitive and len(set(alphabet.upper())) < len(alphabet):
+        raise ValueError("the matrix lists a letter in both cases: pass case_sensitive=True")
+    rows = {letter: row for row, letter in enumerate(alphabet)}
+    for stranger, stand_in in _stand_ins(alphabet).items():
+        for case in (str.upper, str.lower):
+            if case(stand_in) in rows:
+                rows.setdefault(case(stranger), rows[case(stand_in)])
+    codes = bytearray([UNKNOWN]) * 256
+    # In reverse, so that a listed letter wins over a stand-in for its other case.
+    for letter, row in reversed(rows.items()):
+        for spelling in [letter] if case_sensitive else [letter.upper(), letter.lower()]:
+            codes[ord(spelling)] = row
+    return bytes(codes)
+
+
+def molecule_of(alphabet: str) -> str | None:
+    """'protein' or 'nucleotide' if a matrix's letters are one of those alphabets."""
+    letters = {letter for letter in alphabet.upper() if letter.isalpha()}
+    if letters >= _AMINO_ACIDS:
+        return "protein"
+    if set("ACG") < letters <= _NUCLEOTIDES:
+        return "nucleotide"
+    return None
+
+
+def _stand_ins(alphabet: str) -> dict[str, str]:
+    molecule = molecule_of(alphabet)
+    if molecule == "protein":
+        return dict.fromkeys("UOJ", "X")
+    return {"U": "T", "T": "U"} if molecule == "nucleotide" else {}

@@ -1,0 +1,128 @@
+"""Substitution matrices."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pairalign.model.numbers import LARGEST_PARAMETER
+
+
+class Matrix:
+    """An immutable table of substitution scores.
+
+    `array[r][c]` scores query letter `alphabet[r]` against target letter `alphabet[c]`. The table
+    may be asymmetric, and may hold decimals.
+
+    >>> Matrix("AB", [[2, -1], [0, 3]])["A", "B"]
+    -1
+    """
+
+    __slots__ = ("_alphabet", "_array", "_hash", "_name")
+
+    def __init__(
+        self, alphabet: Iterable[str], array: ArrayLike, *, name: str | None = None
+    ) -> None:
+        self._alphabet = _checked_alphabet(alphabet)
+        self._array = _checked_scores(array, len(self._alphabet))
+        self._name = name
+        self._hash = hash((self._alphabet, self._array.tobytes()))
+
+    @staticmethod
+    def load(source: Any) -> "Matrix":
+        """Make a matrix from anything that the `matrix` option takes, such as a name or a path."""
+        from pairalign.model.matrix_sources import load_matrix
+
+        return load_matrix(source)
+
+    @staticmethod
+    def names() -> tuple[str, ...]:
+        """The names of the built-in matrices."""
+        from pairalign.model.matrix_sources import built_in_names
+
+        return built_in_names()
+
+    @property
+    def alphabet(self) -> str:
+        """The letters, in the order of the rows and columns."""
+        return self._alphabet
+
+    @property
+    def array(self) -> NDArray[Any]:
+        """The scores, read-only: int64 if all are whole, else float64."""
+        return self._array.view()
+
+    @property
+    def name(self) -> str | None:
+        """The built-in name or the file that this came from, if any."""
+        return self._name
+
+    def __getitem__(self, letters: tuple[str, str]) -> int | float:
+        query, target = letters
+        for letter in (query, target):
+            if len(letter) != 1 or letter not in self._alphabet:
+                raise KeyError(letter)
+        score: int | float = self._array.item(
+            self._alphabet.index(query), self._alphabet.index(target)
+        )
+        return score
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Matrix):
+            return NotImplemented
+        return self._alphabet == other._alphabet and np.array_equal(self._array, other._array)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._alphabet, self._array.tolist(), self._name)
+
+    def __repr__(self) -> str:
+        return f"<Matrix {self._name or 'over ' + self._alphabet!r}>"
+
+    def __str__(self) -> str:
+        """The table in NCBI's format."""
+        rows = [["", *self._alphabet]]
+        for letter, scores in zip(self._alphabet, self._array.tolist(), strict=True):
+            rows.append([letter, *map(str, scores)])
+        width = max(len(cell) for row in rows for cell in row)
+        return "\n".join(" ".join(cell.rjust(width) for cell in row) for row in rows)
+
+
+def _restore(alphabet: str, scores: list[list[float]], name: str | None) -> Matrix:
+    return Matrix(alphabet, scores, name=name)
+
+
+def _checked_alphabet(alphabet: Iterable[str]) -> str:
+    if not isinstance(alphabet, Iterable):
+        raise TypeError(f"a matrix's alphabet must be a string, not {type(alphabet).__name__}")
+    letters = list(alphabet)
+    if not letters:
+        raise ValueError("a matrix needs at least one letter")
+    for letter in letters:
+        if not (isinstance(letter, str) and len(letter) == 1 and letter.isascii()):
+            raise ValueError(f"a matrix's letters must be single ASCII characters, not {letter!r}")
+        if letters.count(letter) > 1:
+            raise ValueError(f"the matrix lists the letter {letter!r} twice")
+    return "".join(letters)
+
+
+def _checked_scores(array: ArrayLike, size: int) -> NDArray[Any]:
+    try:
+        given = np.asarray(array)
+    except ValueError:
+        raise ValueError(f"each row of the matrix must have {size} scores") from None
+    if given.dtype.kind not in "iuf":
+        raise TypeError(f"a matrix's scores must be numbers, not {given.dtype}")
+    if given.shape != (size, size):
+        raise ValueError(f"{size} letters need a {size} x {size} array, not shape {given.shape}")
+    # Going through the text keeps the 0.1 of a float32 from becoming 0.10000000149.
+    is_short_float = given.dtype.kind == "f" and given.itemsize < 8
+    scores = (given.astype(str) if is_short_float else given).astype(np.float64) + 0.0
+    if not (np.abs(scores) <= LARGEST_PARAMETER).all():
+        raise ValueError("a matrix's scores must be finite, between -1e15 and 1e15, and not NaN")
+    result = scores.astype(np.int64) if (scores == np.round(scores)).all() else scores
+    result.flags.writeable = False
+    return result

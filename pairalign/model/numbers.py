@@ -1,0 +1,51 @@
+"""Checking the numbers that users give, and scaling decimals to whole numbers."""
+
+import math
+import numbers
+from collections.abc import Iterable
+
+import numpy as np
+
+LARGEST_PARAMETER = 10**15
+_MOST_DECIMALS = 6
+_LARGEST_SCALED = 2**31
+
+
+def as_score(name: str, value: object) -> int | float:
+    """Return a finite number, as an int when it is whole."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not abs(value) <= LARGEST_PARAMETER:
+        raise ValueError(f"{name} must be a finite number between -1e15 and 1e15, not {value!r}")
+    # Going through the text keeps the 0.1 of a float32 from becoming 0.10000000149.
+    number = float(str(value)) if isinstance(value, np.floating) else float(value)
+    return int(number) if number.is_integer() else number
+
+
+def as_cost(name: str, value: object) -> int | float:
+    """Return a number that is zero or more."""
+    cost = as_score(name, value)
+    if cost < 0:
+        raise ValueError(f"{name} is a cost, and costs are positive here: use {-cost}, not {cost}")
+    return cost
+
+
+def as_count(name: str, value: object, least: int = 0) -> int:
+    """Return a whole number that is at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, not {type(value).__name__}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be {least} or more, not {value}")
+    return int(value)
+
+
+def common_scale(values: Iterable[float]) -> int | None:
+    """The smallest factor that makes all the decimals whole, or None if none is small enough."""
+    distinct = set(values)
+    if all(value == int(value) for value in distinct):
+        return 1
+    unit: int = 10**_MOST_DECIMALS
+    if any(round(value * unit) / unit != value for value in distinct):
+        return None
+    scale = unit // math.gcd(unit, *(round(value * unit) for value in distinct))
+    return scale if max(map(abs, distinct)) * scale <= _LARGEST_SCALED else None

@@ -1,0 +1,86 @@
+"""The options that every call takes, checked and with their defaults filled in."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypedDict
+
+from pairalign.model.matrix import Matrix
+from pairalign.model.matrix_sources import load_matrix
+from pairalign.model.modes import FREE_ENDS, ends_of
+from pairalign.model.numbers import as_cost, as_count, as_score
+
+DEFAULT_MAX_MEMORY = 64 << 20
+
+
+class Options(TypedDict, total=False):
+    """The keywords of `Aligner`, beside `mode`."""
+
+    free_ends: Iterable[str] | None
+    matrix: Any
+    match: float | None
+    mismatch: float | None
+    gap_open: float | None
+    gap_extend: float | None
+    gap: float | None
+    band: int | None
+    xdrop: float | None
+    case_sensitive: bool
+    max_memory: int | None
+    backend: str | None
+
+
+class Settings(NamedTuple):
+    """Checked options, in the user's units. They are valid keywords of `Aligner` again."""
+
+    mode: str
+    free_ends: tuple[str, ...] | None
+    matrix: Matrix | None
+    match: float | None
+    mismatch: float | None
+    gap_open: float
+    gap_extend: float
+    band: int | None
+    xdrop: float | None
+    case_sensitive: bool
+    max_memory: int
+    backend: str | None
+
+
+def check_options(mode: str, options: Options) -> Settings:
+    """Raise a ValueError or TypeError that says what to change, or return the settings."""
+    for name in options:
+        if name not in Options.__annotations__:
+            known = ", ".join(Options.__annotations__)
+            raise TypeError(f"unknown option {name!r}: the options are mode, {known}")
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    for one, others in (("matrix", ("match", "mismatch")), ("gap", ("gap_open", "gap_extend"))):
+        for other in others:
+            if one in given and other in given:
+                raise ValueError(f"{one} and {other} contradict each other: give only one")
+
+    ends = ends_of(mode, given.get("free_ends"))
+    free_ends = tuple(name for name, flag in FREE_ENDS.items() if ends & flag)
+    matrix = load_matrix(given["matrix"]) if "matrix" in given else None
+    if "gap" in given:
+        gap_open = gap_extend = as_cost("gap", given["gap"])
+    else:
+        gap_open = as_cost("gap_open", given.get("gap_open", 7 if matrix is None else 12))
+        gap_extend = as_cost("gap_extend", given.get("gap_extend", 2 if matrix is None else 1))
+    if "xdrop" in given and mode != "extend":
+        raise ValueError(f"xdrop needs mode='extend', not mode={mode!r}")
+    case_sensitive = given.get("case_sensitive", False)
+    if case_sensitive not in (True, False):
+        raise TypeError(f"case_sensitive must be True or False, not {case_sensitive!r}")
+    return Settings(
+        mode=mode,
+        free_ends=free_ends if mode == "semiglobal" else None,
+        matrix=matrix,
+        match=as_score("match", given.get("match", 2)) if matrix is None else None,
+        mismatch=as_score("mismatch", given.get("mismatch", -3)) if matrix is None else None,
+        gap_open=gap_open,
+        gap_extend=gap_extend,
+        band=as_count("band", given["band"]) if "band" in given else None,
+        xdrop=as_cost("xdrop", given["xdrop"]) if "xdrop" in given else None,
+        case_sensitive=bool(case_sensitive),
+        max_memory=as_count("max_memory", given.get("max_memory", DEFAULT_MAX_MEMORY)),
+        backend=given.get("backend"),
+    )

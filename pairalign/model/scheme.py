@@ -1,0 +1,85 @@
+"""What an engine optimises: the settings in whole numbers, where that is possible."""
+
+import math
+from typing import NamedTuple
+
+from pairalign.model.letters import identity_codes, matrix_codes
+from pairalign.model.matrix import Matrix
+from pairalign.model.modes import ends_of
+from pairalign.model.numbers import common_scale
+from pairalign.model.options import Settings
+
+MAX_LENGTH = 500_000_000
+
+PAIR, INSERTION, DELETION = range(3)
+
+TieOrder = tuple[tuple[int, int, int], ...]
+# Walking back from the end: for the move just taken, the moves to try next.
+CANONICAL_TIES: TieOrder = ((PAIR, INSERTION, DELETION),) * 3
+
+
+class Scheme(NamedTuple):
+    """The input of both engines. Scores and costs are the user's times `scale`."""
+
+    ends: int
+    whole: bool  # if not, scores are computed in float64
+    scale: int
+    code_of: bytes
+    matrix: Matrix | None  # as the user gave it
+    rows: list[list[float]]  # the scaled matrix, or empty
+    match: float
+    mismatch: float
+    gap_open: float
+    gap_extend: float
+    band: int | None
+    xdrop: float | None
+    case_sensitive: bool
+    max_memory: int
+    longest_pair: int  # in letters; up to here no score can pass 64 bits
+    tie_order: TieOrder = CANONICAL_TIES
+
+    def substitution(self, query_code: int, target_code: int) -> float:
+        """The score of a pair of letters."""
+        if self.rows:
+            return self.rows[query_code][target_code]
+        return self.match if query_code == target_code else self.mismatch
+
+    def unscaled(self, score: float) -> int | float:
+        """A score in the user's units."""
+        return score if self.whole and self.scale == 1 else float(score) / self.scale
+
+
+def make_scheme(settings: Settings) -> Scheme:
+    """Scale the scores, and build the table of letters."""
+    matrix = settings.matrix
+    rows: list[list[float]] = [] if matrix is None else matrix.array.tolist()
+    numbers = [settings.match or 0, settings.mismatch or 0, settings.gap_open, settings.gap_extend]
+    distinct = set(numbers).union(*rows)
+    scale = common_scale(distinct)
+    scaled = {value: float(value) if scale is None else round(value * scale) for value in distinct}
+    match, mismatch, gap_open, gap_extend = (scaled[number] for number in numbers)
+    magnitude = max(1, *map(abs, scaled.values()))
+    xdrop = settings.xdrop
+    if xdrop is not None and scale is not None:
+        xdrop = min(math.floor(round(xdrop * scale, 6)), 2**61)
+    return Scheme(
+        ends=ends_of(settings.mode, settings.free_ends),
+        whole=scale is not None,
+        scale=scale or 1,
+        code_of=(
+            identity_codes(settings.case_sensitive)
+            if matrix is None
+            else matrix_codes(matrix.alphabet, settings.case_sensitive)
+        ),
+        matrix=matrix,
+        rows=rows if scale == 1 else [[scaled[score] for score in row] for row in rows],
+        match=match,
+        mismatch=mismatch,
+        gap_open=gap_open,
+        gap_extend=gap_extend,
+        band=None if settings.band is None else min(settings.band, MAX_LENGTH),
+        xdrop=xdrop,
+        case_sensitive=settings.case_sensitive,
+        max_memory=min(settings.max_memory, 2**62),
+        longest_pair=2 * MAX_LENGTH if scale is None else 2**60 // int(magnitude),
+    )

@@ -1,0 +1,164 @@
+"""Turning what users call a sequence into what an engine reads."""
+
+from array import array
+from collections.abc import Hashable, Iterable, Mapping, Set
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from pairalign.model.letters import UNKNOWN
+from pairalign.model.scheme import MAX_LENGTH, Scheme
+
+SequenceLike: TypeAlias = Any
+Tokens: TypeAlias = tuple[Hashable, ...]
+# Text, bytes or tokens, which nobody can change.
+Plain: TypeAlias = str | bytes | Tokens
+
+if TYPE_CHECKING:
+    _IntegerArray = array[int]
+else:
+    _IntegerArray = array
+
+
+class Symbols(_IntegerArray):
+    """Unsigned 32-bit codes that an engine compares as they are."""
+
+
+Encoded: TypeAlias = bytes | Symbols
+
+
+def plain(sequence: SequenceLike, role: str) -> Plain:
+    """Copy a sequence out of its container. `role` names it in errors."""
+    if isinstance(sequence, str | bytes):
+        _check_length(len(sequence), role)
+        return str.__str__(sequence) if isinstance(sequence, str) else bytes(sequence)
+    for attribute in ("seq", "sequence"):  # a Biopython SeqRecord, or a record of ours
+        if hasattr(sequence, attribute):
+            return plain(getattr(sequence, attribute), role)
+    if isinstance(sequence, np.ndarray):
+        return _from_array(sequence, role)
+    try:
+        view = memoryview(sequence)
+    except TypeError:
+        return _from_object(sequence, role)
+    if view.format == "w":  # array.array of Unicode characters
+        return plain("".join(sequence), role)
+    return _from_array(np.asarray(view), role)
+
+
+def _from_array(values: Any, role: str) -> Plain:
+    if values.ndim != 1:
+        raise ValueError(f"{role} must be one sequence, not an array of shape {values.shape}")
+    _check_length(len(values), role)
+    if values.dtype in (np.uint8, "S1"):
+        return bytes(values.tobytes())
+    if values.dtype == "U1":
+        return "".join(values.tolist())
+    if values.dtype.kind not in "iuSUO":
+        raise TypeError(f"{role} must hold letters, integers or tokens, not {values.dtype}")
+    return _from_object(values.tolist(), role)
+
+
+def _from_object(sequence: Any, role: str) -> Plain:
+    if hasattr(sequence, "__bytes__"):  # a Biopython Seq
+        _check_length(len(sequence), role)
+        return bytes(sequence)
+    is_ordered = hasattr(sequence, "__len__") and not isinstance(sequence, Set | Mapping)
+    if not (is_ordered and isinstance(sequence, Iterable)):
+        raise TypeError(
+            f"{role} must be a str, bytes, an array or a list of tokens, "
+            f"not {type(sequence).__name__}"
+        )
+    _check_length(len(sequence), role)  # type: ignore[arg-type]
+    tokens = tuple(sequence)
+    try:
+        hash(tokens)
+    except TypeError as error:
+        raise TypeError(f"{role} must hold hashable tokens ({error})") from None
+    return tokens
+
+
+def _check_length(length: int, role: str) -> None:
+    if length > MAX_LENGTH:
+        raise ValueError(f"{role} has {length:,} letters, and the limit is {MAX_LENGTH:,}")
+
+
+def as_letters(sequence: Plain) -> bytes | None:
+    """The bytes of a sequence that is bytes or ASCII text."""
+    if isinstance(sequence, str):
+        return sequence.encode() if sequence.isascii() else None
+    return sequence if isinstance(sequence, bytes) else None
+
+
+def check_letters(scheme: Scheme, sequence: Plain, role: str) -> None:
+    """Raise if the scheme's matrix cannot score the sequence."""
+    if scheme.matrix is None:
+        return
+    if isinstance(sequence, tuple):
+        raise TypeError(
+            f"{role} is a sequence of tokens or integers, and a matrix scores letters: "
+            "pass a str or bytes, or use match and mismatch"
+        )
+    letters = (
+        sequence[: _ascii_prefix(sequence)].encode() if isinstance(sequence, str) else sequence
+    )
+    position = letters.translate(scheme.code_of).find(UNKNOWN)
+    if position < 0:
+        position = len(letters)
+    if position < len(sequence):
+        letter = sequence[position]
+        raise ValueError(
+            f"unknown letter {letter if isinstance(letter, str) else chr(letter)!r} at position "
+            f"{position} (counting from 0) of {role}: "
+            f"{scheme.matrix.name or 'the matrix'} scores only {scheme.matrix.alphabet!r}"
+        )
+
+
+def _ascii_prefix(text: str) -> int:
+    try:
+        return len(text.encode("ascii"))
+    except UnicodeEncodeError as error:
+        return error.start
+
+
+def check_score_range(scheme: Scheme, letters: int) -> None:
+    """Raise if a pair of this total length could score beyond 64 bits."""
+    if letters > scheme.longest_pair:
+        raise ValueError(
+            f"with scores this large, a pair may have {scheme.longest_pair:,} letters, not "
+            f"{letters:,}: divide the scores and costs by a common factor"
+        )
+
+
+def encode_pair(
+    scheme: Scheme,
+    query: Plain,
+    target: Plain,
+    roles: tuple[str, str] = ("the query", "the target"),
+) -> tuple[Encoded, Encoded]:
+    """Check a pair, and return it in a form that both engines accept."""
+    check_score_range(scheme, len(query) + len(target))
+    check_letters(scheme, query, roles[0])
+    check_letters(scheme, target, roles[1])
+    query_letters, target_letters = as_letters(query), as_letters(target)
+    if query_letters is not None and target_letters is not None:
+        return query_letters, target_letters
+    query_keys = _keys(query, target, scheme.case_sensitive)
+    target_keys = _keys(target, query, scheme.case_sensitive)
+    # What only one side has can share a symbol, so most pairs still fit in bytes.
+    shared = {key: symbol for symbol, key in enumerate(set(query_keys) & set(target_keys), 2)}
+    return (
+        Symbols("I", [shared.get(key, 0) for key in query_keys]),
+        Symbols("I", [shared.get(key, 1) for key in target_keys]),
+    )
+
+
+def _keys(sequence: Plain, other: Plain, case_sensitive: bool) -> list[Hashable]:
+    """Values that are equal where the letters match."""
+    if isinstance(sequence, bytes):
+        if other and isinstance(other, tuple) and isinstance(other[0], int | np.integer):
+            return list(sequence)
+        return list((sequence if case_sensitive else sequence.lower()).decode("latin-1"))
+    if case_sensitive:
+        return list(sequence)
+    return [token.casefold() if isinstance(token, str) else token for token in sequence]

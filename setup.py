@@ -1,0 +1,43 @@
+"""Builds the C extension. Everything else is in pyproject.toml."""
+
+import os
+import sys
+from glob import glob
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
+
+# A release must fail rather than ship the slow engine alone.
+REQUIRED = any(os.environ.get(name) == "1" for name in ("PAIRALIGN_REQUIRE_C", "CIBUILDWHEEL"))
+
+
+class BuildCore(build_ext):
+    """Adds the compiler's flags, and falls back to pure Python when it cannot build."""
+
+    def build_extension(self, extension: Extension) -> None:
+        if self.compiler.compiler_type == "msvc":
+            extension.extra_compile_args = ["/std:c11", "/O2"]
+        else:
+            extension.extra_compile_args = ["-std=c11", "-O3", "-g0", "-fvisibility=hidden"]
+        super().build_extension(extension)
+
+    def run(self) -> None:
+        try:
+            super().run()
+        except (BaseError, CCompilerError) as error:
+            if REQUIRED:
+                raise
+            self.extensions = []
+            print(f"warning: pairalign will use its slow engine: {error}", file=sys.stderr)
+
+
+core = Extension(
+    "pairalign.engine._native",
+    sources=["pairalign/engine/_native.pyx", *sorted(glob("csrc/**/*.c", recursive=True))],
+    depends=sorted(glob("csrc/**/*.h", recursive=True)),
+    include_dirs=["csrc"],
+)
+
+setup(ext_modules=cythonize([core], build_dir="build/cython"), cmdclass={"build_ext": BuildCore})

@@ -1,0 +1,118 @@
+/* Seeded random schemes and sequences that lean on the kernels' limits. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "pairalign.h"
+
+static uint64_t random_state;
+
+/* SplitMix64 */
+static uint64_t random_bits(void) {
+    uint64_t z = random_state += 0x9e3779b97f4a7c15u;
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9u;
+    z = (z ^ z >> 27) * 0x94d049bb133111ebu;
+    return z ^ z >> 31;
+}
+
+static int between(int low, int high) { return low + (int)(random_bits() % (high - low + 1)); }
+static bool one_in(int chances) { return between(1, chances) == 1; }
+
+#define PICK(...) \
+    ((const int[]){__VA_ARGS__}[between(0, sizeof((const int[]){__VA_ARGS__}) / sizeof(int) - 1)])
+
+typedef struct {
+    pa_options options;
+    int alphabet;
+    uint8_t code_of[256];
+    double matrix[40 * 40];
+} test_scheme;
+
+static void random_scheme(test_scheme *scheme) {
+    pa_options *options = &scheme->options;
+    const double unit = PICK(1, 1, 1, 1, 1, 1, 1, 1, 3, 10, 25, 300, 6000, 3000000, 1000000000);
+    *options = (pa_options){.whole = true, .code_of = scheme->code_of, .band = -1, .xdrop = -1};
+    options->ends = PICK(PA_ANY_START | PA_ANY_END, PA_ANY_START | PA_ANY_END, PA_ANY_END, 0,
+                         between(0, 15), between(0, 15));
+    scheme->alphabet = PICK(1, 2, 2, 4, 4, 4, 5, 17, 24, 32, 40);
+    for (int byte = 0; byte < 256; byte++)
+        scheme->code_of[byte] = (uint8_t)byte;
+    if (one_in(2)) {
+        options->letters = scheme->alphabet;
+        options->matrix = scheme->matrix;
+        memset(scheme->code_of + scheme->alphabet, PA_UNKNOWN_LETTER, 256 - scheme->alphabet);
+        for (int entry = 0; entry < scheme->alphabet * scheme->alphabet; entry++)
+            scheme->matrix[entry] =
+                unit * (entry % (scheme->alphabet + 1) ? between(-5, 1) : between(0, 6));
+    } else {
+        options->match = unit * PICK(1, 1, 2, 2, 2, 5, 0, -1);
+        options->mismatch = unit * PICK(-1, -1, -3, -4, -4, -20, 0, 1);
+        if (one_in(20))
+            scheme->alphabet = 256;
+    }
+    options->gap_extend = unit * PICK(0, 1, 1, 1, 2, 2, 4);
+    options->gap_open = options->gap_extend + unit * PICK(0, 0, 1, 2, 4, 4, 11, 38, 120);
+    if (one_in(10))
+        options->gap_extend += unit * between(1, 3);
+    if (one_in(12))
+        options->band = PICK(0, 1, 2, 7, 40);
+    if (options->ends == PA_ANY_END && one_in(3))
+        options->xdrop = unit * PICK(0, 3, 10, 40);
+    options->max_memory = PICK(0, 3000, 40000, 1 << 26, 1 << 26, 1 << 26);
+    const bool shuffled = one_in(3);
+    for (int latest = 0; latest < 3; latest++) {
+        const int first = shuffled ? between(0, 2) : 0, stride = shuffled ? between(1, 2) : 1;
+        for (int choice = 0; choice < 3; choice++)
+            options->tie_order[latest][choice] = (uint8_t)((first + choice * stride) % 3);
+    }
+}
+
+static int random_length(int longest) {
+    const int near_lanes = PICK(4, 8, 16, 32, 64) * between(1, 3) + between(-1, 1);
+    const int length = PICK(between(0, 5), between(1, 40), near_lanes, between(1, longest));
+    return length < longest ? length : longest;
+}
+
+/* Each sequence has a block of its own, so the sanitizer sees a read past either end. */
+static pa_sequence own_copy(const uint8_t *letters, int length) {
+    uint8_t *copy = malloc(length ? length : 1);
+    memcpy(copy, letters, length);
+    return (pa_sequence){copy, (size_t)length, false};
+}
+
+#define LONGEST_SEQUENCE 4000
+
+static pa_sequence random_sequence(const test_scheme *scheme, int length) {
+    uint8_t letters[LONGEST_SEQUENCE];
+    const int period = one_in(6) ? between(1, 7) : LONGEST_SEQUENCE;
+    for (int k = 0; k < length; k++)
+        letters[k] = k < period || one_in(30) ? (uint8_t)between(0, scheme->alphabet - 1)
+                                              : letters[k - period];
+    return own_copy(letters, length);
+}
+
+/* An unrelated sequence, or a copy of `model` with edits, long gaps and flanks. */
+static pa_sequence random_partner(const test_scheme *scheme, pa_sequence model, int longest) {
+    if (one_in(3))
+        return random_sequence(scheme, random_length(longest));
+    uint8_t letters[LONGEST_SEQUENCE];
+    const int rarity = PICK(4, 12, 50, 1000);
+    int length = 0, inserting = one_in(3) ? between(0, 40) : 0;
+    for (size_t k = one_in(4) ? between(0, 20) : 0; length < longest;) {
+        if (inserting) {
+            letters[length++] = (uint8_t)between(0, scheme->alphabet - 1);
+            inserting--;
+        } else if (k >= model.length) {
+            if (!one_in(4))
+                break;
+            inserting = between(1, 30);
+        } else if (one_in(rarity)) {
+            const int size = one_in(8) ? between(1, longest / 4 + 1) : between(1, 2);
+            const int kind = between(0, 2);
+            k += kind == 0 ? size : kind == 1;
+            inserting = kind == 2 ? size : kind == 1;
+        } else {
+            letters[length++] = ((const uint8_t *)model.data)[k++];
+        }
+    }
+    return own_copy(letters, length);
+}
