@@ -1,6 +1,7 @@
 """Real sequences from Debian's packages, and seeded edits of them."""
 
 import functools
+import os
 import random
 import subprocess
 import tempfile
@@ -23,6 +24,7 @@ def debian_file(package: str, name: str) -> Path:
     if not folder.exists():
         CACHE.mkdir(exist_ok=True)
         with tempfile.TemporaryDirectory(dir=CACHE) as scratch:
+            os.chmod(scratch, 0o777)  # apt downloads as a user of its own
             subprocess.run(["apt-get", "-qq", "download", package], cwd=scratch, check=True)
             unpacked = Path(scratch, "unpacked")
             subprocess.run(["dpkg", "-x", next(Path(scratch).glob("*.deb")), unpacked], check=True)

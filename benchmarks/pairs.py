@@ -43,27 +43,29 @@ def our_cigars(aligner: pa.Aligner, pairs: Pairs) -> Contender:
 
 
 def call(data: Data) -> None:
-    pairs, aligner = data.short_pairs(20_000), pa.Aligner(**DNA)
+    pairs, aligner = data.short_pairs(4000), pa.Aligner(**DNA)
     ours: dict[str, Contender] = {
         "Aligner.score": lambda: [aligner.score(q, t) for q, t in pairs],
-        "score(q, t, **options)": lambda: [pa.score(q, t, **DNA) for q, t in pairs],
+        "score(q, t, **options)": lambda: [
+            pa.score(q, t, match=2, mismatch=-4, gap_open=6, gap_extend=2) for q, t in pairs
+        ],
     }
     peers = parasail_scores(pairs, PARASAIL_DNA)
-    compare("call: local score, 20 x 20 bases", ours, peers, calls=len(pairs))
+    compare("call: local score, 20 x 20 bases", ours, peers, calls=len(pairs), rounds=25)
 
 
 def pair(data: Data) -> None:
-    pairs, aligner = data.protein_pairs(2000), pa.Aligner(**PROTEIN)
+    pairs, aligner = data.protein_pairs(500), pa.Aligner(**PROTEIN)
     ours = {"Aligner.score": lambda: [aligner.score(q, t) for q, t in pairs]}
     peers = parasail_scores(pairs, PARASAIL_PROTEIN)
-    compare("pair: local score, proteins of 250-450", ours, peers, calls=len(pairs))
+    compare("pair: local score, proteins of 250-450", ours, peers, calls=len(pairs), rounds=25)
 
 
 def trace(data: Data) -> None:
-    pairs = data.protein_pairs(1000)
+    pairs = data.protein_pairs(500)
     ours = {"Aligner.align": our_cigars(pa.Aligner(**PROTEIN), pairs)}
     peers = parasail_cigars(pairs, PARASAIL_PROTEIN)
-    compare("trace: the same, with CIGAR", ours, peers, calls=len(pairs))
+    compare("trace: the same, with CIGAR", ours, peers, calls=len(pairs), rounds=25)
 
 
 WORKLOADS = {"call": call, "pair": pair, "trace": trace}

@@ -7,6 +7,7 @@
 
 struct pa_kernels {
     int vector_bytes;
+    const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
 };

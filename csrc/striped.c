@@ -38,14 +38,22 @@ bool pa_striped_serves(const pa_pair *pair) {
     return surely_fits(pair, 32) && below < pa_lane_max(32);
 }
 
+/* A short column waits on its shifts, which are quicker in narrow vectors. */
+static const pa_kernels *kernels_for(const pa_pair *pair) {
+    const pa_kernels *kernels = pair->scheme->kernels;
+    while (kernels->narrower && pair->m <= 3 * kernels->narrower->vector_bytes)
+        kernels = kernels->narrower;
+    return kernels;
+}
+
 static uint32_t count_segments(const pa_pair *pair, int bits) {
-    const uint32_t vector = (uint32_t)pair->scheme->kernels->vector_bytes;
+    const uint32_t vector = (uint32_t)kernels_for(pair)->vector_bytes;
     return ((uint32_t)pair->m * (uint32_t)(bits / 8) + vector - 1) / vector;
 }
 
 size_t pa_striped_table_bytes(const pa_pair *pair) {
     const int bits = surely_fits(pair, 8) ? 8 : surely_fits(pair, 16) ? 16 : 32;
-    return ((size_t)count_segments(pair, bits) + 1) * pair->scheme->kernels->vector_bytes *
+    return ((size_t)count_segments(pair, bits) + 1) * kernels_for(pair)->vector_bytes *
            ((size_t)pair->n + 1);
 }
 
@@ -62,7 +70,7 @@ static int list_target_codes(const pa_pair *pair, uint8_t *codes) {
 
 static pa_status run_in_lanes(const pa_pair *pair, pa_workspace *workspace, int bits,
                               pa_striped *job) {
-    const pa_kernels *kernels = pair->scheme->kernels;
+    const pa_kernels *kernels = kernels_for(pair);
     const uint32_t segments = count_segments(pair, bits);
     const size_t column_bytes = ((size_t)segments + 1) * kernels->vector_bytes;
     const size_t columns = job->goal == PA_FIND_PATH ? (size_t)pair->n + 1 : 2;

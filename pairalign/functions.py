@@ -10,6 +10,9 @@ from pairalign.model.matrix_sources import built_in_name
 from pairalign.model.options import Options
 from pairalign.model.sequences import SequenceLike
 
+# The latest call's mode, options and aligner. Loops repeat it, and this is the quickest check.
+_latest: tuple[str, Options, Aligner | None] = ("", {}, None)
+
 
 def score(
     query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
@@ -35,12 +38,21 @@ def align(
 
 def aligner_for(mode: str, options: Options) -> Aligner:
     """An aligner for these options, reused when that cannot change its meaning."""
-    if type(options.get("free_ends")) is list:
-        options = {**options, "free_ends": tuple(options["free_ends"] or ())}
+    global _latest
+    latest_mode, latest_options, aligner = _latest
+    if aligner and mode is latest_mode and len(options) == len(latest_options):
+        for name, value in options.items():
+            if latest_options.get(name, _latest) is not value:
+                break
+        else:
+            return aligner
+    if isinstance(free_ends := options.get("free_ends"), list | set):
+        options = {**options, "free_ends": tuple(free_ends)}
     try:
-        aligner = _reusable_aligner(mode, **options)
+        aligner = _reusable_aligner(mode, **options)  # type: ignore[arg-type]
     except TypeError:  # an option cannot be hashed, or is wrong and will raise again
         aligner = None
+    _latest = mode, options, aligner
     return aligner or Aligner(mode, **options)
 
 
@@ -48,4 +60,6 @@ def aligner_for(mode: str, options: Options) -> Aligner:
 def _reusable_aligner(mode: str, **options: Any) -> Aligner | None:
     matrix = options.get("matrix")
     is_fixed = isinstance(matrix, Matrix | None) or (type(matrix) is str and built_in_name(matrix))
-    return Aligner(mode, **options) if is_fixed else None  # a file may change between calls
+    if not (is_fixed and isinstance(options.get("free_ends"), tuple | str | frozenset | None)):
+        return None  # a file or an iterator may change between calls
+    return Aligner(mode, **options)

@@ -43,7 +43,7 @@ def test_unicode_text(backend):
 
 
 def test_tokens(backend):
-    hit = pa.align("The quick fox".split(" "), ["the", "fox"], mode="global", backend=backend)
+    hit = pa.align(["The", "quick", "fox"], ["the", "fox"], mode="global", backend=backend)
     assert hit.cigar == "1=1I1="
     assert (hit.aligned_query, hit.aligned_target) == (
         ("The", "quick", "fox"),

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define KERNELS pa_avx2_kernels
+#define NARROWER &pa_sse41_kernels
 #define PRIMITIVES "../simd/avx2.h"
 PA_TARGET_BEGIN("avx2")
 #include "../kernels/all.h"

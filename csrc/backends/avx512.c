@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define KERNELS pa_avx512_kernels
+#define NARROWER &pa_avx2_kernels
 #define PRIMITIVES "../simd/avx512.h"
 #ifdef PA_EMULATE_AVX512
 /* Lets the tests run this back end on any x86-64 processor. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define KERNELS pa_neon_kernels
+#define NARROWER NULL
 #define PRIMITIVES "../simd/neon.h"
 #include "../kernels/all.h"
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define KERNELS pa_sse41_kernels
+#define NARROWER NULL
 #define PRIMITIVES "../simd/sse41.h"
 PA_TARGET_BEGIN("sse4.1")
 #include "../kernels/all.h"

@@ -1,4 +1,4 @@
-/* Compiles every kernel over the header PRIMITIVES, and names the set KERNELS. */
+/* Compiles every kernel over the header PRIMITIVES, as the set KERNELS. */
 #define BY_WIDTH(with_8, with_16, with_32) \
     (bits == 8 ? (with_8) : bits == 16 ? (with_16) : (with_32))
 #define LANES(bits) (VECTOR_BYTES * 8 / (bits))
@@ -11,6 +11,7 @@
 
 const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,
+    .narrower = NARROWER,
     .striped = striped,
     .general_step = general_step,
 };

@@ -210,7 +210,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     const uint32_t last_lane = (uint32_t)(pair.m - 1) / table.segments;
     const bool free_bottom = pair.ends & PA_FREE_TARGET_END;
     job->best.count = 0;
-    vec carry = floor;
+    vec carry = floor, latest = H[segments - 1];
     for (int32_t j = 1; j <= pair.n; j++) {
         if (free_bottom)
             pa_offer(&job->best, pair.m, j - 1,
@@ -222,7 +222,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
             H = H == columns ? columns + stride : columns;
 
         /* The carry into a lane also stands for the last row of the lane above. */
-        vec diagonal = v_max(bits, v_shift_up(before[segments - 1], bits / 8, top_before), carry);
+        vec diagonal = v_max(bits, v_shift_up(latest, bits / 8, top_before), carry);
         vec F = floor, F_unfaded = floor;
         for (size_t segment = 0; segment < segments; segment++) {
             const vec deletion = E[segment];
@@ -232,7 +232,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
             peak = v_max(bits, peak, X);
             carry = v_subs(bits, carry, e);
             diagonal = v_max(bits, before[segment], carry);
-            H[segment] = v_max(bits, X, F);
+            H[segment] = latest = v_max(bits, X, F);
             const vec opened = v_subs(bits, X, o);
             E[segment] = v_subs(bits, v_max(bits, deletion, opened), e);
             F_unfaded = v_max(bits, F, opened);

@@ -22,7 +22,7 @@ cdef enum:
     TINY_CELLS = 8192  # releasing the GIL would cost more than a tenth of such a call
     KEPT_BYTES = 32 << 20  # the most that an idle workspace holds on to
 
-cdef list idle_calls = []  # guarded by the GIL
+cdef Call idle_calls = None  # a linked list, guarded by the GIL
 cdef unsigned kernels_run = 0
 cdef dict backend_numbers = {
     pa_backend_name(<pa_backend>number).decode(): number
@@ -56,6 +56,7 @@ cdef class Call:
     cdef pa_workspace *workspace
     cdef object watcher
     cdef object error
+    cdef Call next_idle
 
     def __cinit__(self):
         self.workspace = pa_workspace_new()
@@ -67,12 +68,12 @@ cdef class Call:
 
     cdef bint finish(self, pa_status status) except -1:
         """Give the workspace back. Returns False for bad input, and raises for other failures."""
-        global kernels_run
+        global idle_calls, kernels_run
         kernels_run |= pa_workspace_take_kernels(self.workspace)
         pa_workspace_trim(self.workspace, 0 if status == PA_NO_MEMORY else KEPT_BYTES)
         error = self.error
         self.error = self.watcher = None
-        idle_calls.append(self)
+        self.next_idle, idle_calls = idle_calls, self
         if status == PA_NO_MEMORY:
             raise MemoryError("not enough memory for this alignment")
         if status == PA_INTERRUPTED:
@@ -93,7 +94,12 @@ cdef pa_bool keep_going(void *context, double done) noexcept with gil:
 
 
 cdef inline Call begin(watcher):
-    cdef Call call = <Call>idle_calls.pop() if idle_calls else Call()
+    global idle_calls
+    cdef Call call = idle_calls
+    if call is None:
+        call = Call()
+    else:
+        idle_calls, call.next_idle = call.next_idle, None
     call.watcher = watcher
     pa_workspace_watch(call.workspace, keep_going, <void *>call)
     return call

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable
+from typing import cast
 
 import numpy as np
 
@@ -15,7 +16,7 @@ def as_score(name: str, value: object) -> int | float:
     """Return a finite number, as an int when it is whole."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not abs(value) <= LARGEST_PARAMETER:
+    if not abs(cast(float, value)) <= LARGEST_PARAMETER:
         raise ValueError(f"{name} must be a finite number between -1e15 and 1e15, not {value!r}")
     # Going through the text keeps the 0.1 of a float32 from becoming 0.10000000149.
     number = float(str(value)) if isinstance(value, np.floating) else float(value)
