@@ -3,6 +3,7 @@
 #define PA_BACKEND_H
 
 #include "general.h"
+#include "lanes.h"
 #include "striped.h"
 
 struct pa_kernels {
@@ -10,6 +11,8 @@ struct pa_kernels {
     const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
+    pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    void (*pair_lanes)(pa_pair_lanes *job);
 };
 
 extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;

@@ -104,6 +104,10 @@ typedef enum {
     PA_GENERAL_SIMD,
     PA_GENERAL_WHOLE,
     PA_GENERAL_REAL,
+    PA_TARGET_LANES_8,
+    PA_TARGET_LANES_16,
+    PA_PAIR_LANES_8,
+    PA_PAIR_LANES_16,
     PA_KERNEL_COUNT
 } pa_kernel;
 unsigned pa_workspace_take_kernels(pa_workspace *workspace);
@@ -113,6 +117,35 @@ pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
                    pa_sequence target, pa_value *score);
 pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                    pa_sequence target, pa_alignment *alignment);
+
+/* Sequence k is `letters[starts[k]]` up to `letters[ends[k]]`. They may overlap. */
+typedef struct {
+    const uint8_t *letters;
+    const int64_t *starts, *ends;
+    size_t count;
+} pa_collection;
+
+/* A collection sorted by length and laid out for a back end's lanes. It suits any scheme, never
+ * changes, and borrows the collection's arrays. */
+typedef struct pa_targets pa_targets;
+pa_targets *pa_targets_new(pa_backend backend, pa_collection collection); /* or NULL */
+void pa_targets_free(pa_targets *targets);
+
+/* Sets `scores[query * number of targets + target]`. To share out the work, each call takes the
+ * targets between two fractions of all their letters: 0 and 1 for all. */
+pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                  const pa_targets *targets, double from, double to, pa_value *scores);
+
+/* The same with the targets as queries, but sure to set only one of each two mirrored scores.
+ * Each call takes the queries from `first` up to `end`, counted from the longest. */
+pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,
+                       size_t first, size_t end, pa_value *scores);
+
+/* Query k against target k. */
+pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                         pa_collection targets, pa_value *scores);
+pa_status pa_align_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                         pa_collection targets, pa_alignment *alignments);
 
 #ifdef __cplusplus
 }

@@ -23,43 +23,49 @@ static char *write_run(char *text, uint32_t length, char operation) {
     return text + digits + 1;
 }
 
-pa_status pa_path_describe(const pa_path *path, const pa_pair *pair, pa_workspace *workspace,
-                           pa_alignment *alignment) {
-    /* A run never takes more than two characters a column. */
-    char *const cigar = pa_reserve(workspace, PA_CIGAR, 2 * (size_t)path->length);
-    if (!cigar)
-        return PA_NO_MEMORY;
-    const pa_pair letters = *pair; /* a copy that writing text cannot alias */
-    const bool whole = pair->scheme->whole;
-    char *text = cigar, running = 0;
-    uint32_t run = 0;
+typedef struct {
+    char *text;
+    char operation;
+    uint32_t length;
+} cigar_writer;
+
+PA_INLINE void add_column(cigar_writer *writer, char operation) {
+    if (operation != writer->operation) {
+        if (writer->length)
+            writer->text = write_run(writer->text, writer->length, writer->operation);
+        writer->operation = operation;
+        writer->length = 0;
+    }
+    writer->length++;
+}
+
+void pa_path_describe(const pa_path *path, const pa_pair *shared, char *cigar,
+                      pa_alignment *alignment) {
+    const pa_pair pair = *shared; /* a copy that writing text cannot alias */
+    const pa_scheme *scheme = pair.scheme;
+    const uint8_t *moves = path->moves;
+    cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;
     int64_t positives = 0;
     for (int64_t k = path->length; k-- > 0;) {
-        const pa_move move = (pa_move)path->moves[k];
-        i += move != PA_DELETION;
-        j += move != PA_INSERTION;
-        char operation = move == PA_INSERTION ? 'I' : 'D';
-        if (move == PA_PAIR) {
-            const pa_value score = pa_pair_score(&letters, i, j);
-            positives += whole ? score.whole > 0 : score.real > 0;
-            operation = pa_query_code(&letters, i) == pa_target_code(&letters, j) ? '=' : 'X';
+        if (moves[k] == PA_PAIR) {
+            const uint32_t query = pa_query_code(&pair, ++i), target = pa_target_code(&pair, ++j);
+            /* A float64 above zero is above zero as an int64 too. */
+            positives += pa_substitution(scheme, query, target).whole > 0;
+            const bool same = query == target && !scheme->matches_nothing[(uint8_t)query];
+            add_column(&writer, same ? '=' : 'X');
+        } else {
+            i += moves[k] == PA_INSERTION;
+            j += moves[k] == PA_DELETION;
+            add_column(&writer, moves[k] == PA_INSERTION ? 'I' : 'D');
         }
-        if (operation != running && run) {
-            text = write_run(text, run, running);
-            run = 0;
-        }
-        running = operation;
-        run++;
     }
-    if (run)
-        text = write_run(text, run, running);
+    add_column(&writer, 0);
     alignment->query_start = path->at.i;
     alignment->target_start = path->at.j;
     alignment->query_end = path->end.i;
     alignment->target_end = path->end.j;
     alignment->positives = positives;
     alignment->cigar = cigar;
-    alignment->cigar_length = (size_t)(text - cigar);
-    return PA_OK;
+    alignment->cigar_length = (size_t)(writer.text - cigar);
 }

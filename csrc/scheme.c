@@ -6,10 +6,36 @@
 #include "backend.h"
 #include "workspace.h"
 
+static int64_t common_factor(int64_t factor, double number) {
+    for (int64_t other = llabs((int64_t)number); other;) {
+        const int64_t rest = factor % other;
+        factor = other;
+        other = rest;
+    }
+    return factor;
+}
+
+/* Smaller scores fit narrower lanes. */
+static int64_t unit_of(const pa_options *options) {
+    int64_t unit = common_factor(common_factor(0, options->gap_open), options->gap_extend);
+    for (int entry = 0; entry < options->letters * options->letters && unit != 1; entry++)
+        unit = common_factor(unit, options->matrix[entry]);
+    if (!options->letters)
+        unit = common_factor(common_factor(unit, options->match), options->mismatch);
+    return PA_MAX(unit, 1);
+}
+
+static bool has_one_negative_score(const double *row, int letters) {
+    for (int column = 1; column < letters; column++)
+        if (row[column] != row[0])
+            return false;
+    return row[0] < 0;
+}
+
 static pa_value to_value(const pa_scheme *scheme, double number) {
     pa_value value;
     if (scheme->whole)
-        value.whole = (int64_t)number;
+        value.whole = (int64_t)number / scheme->unit;
     else
         value.real = number;
     return value;
@@ -41,6 +67,10 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
     scheme->ends = options->ends;
     scheme->whole = options->whole;
     scheme->letters = options->letters;
+    scheme->unit = options->whole ? unit_of(options) : 1;
+    for (int code = 0; code < options->letters; code++)
+        scheme->matches_nothing[code] =
+            has_one_negative_score(options->matrix + code * options->letters, options->letters);
     scheme->matrix = (pa_value *)(scheme + 1);
     for (size_t entry = 0; entry < entries; entry++)
         scheme->matrix[entry] = take_substitution(scheme, options->matrix[entry]);
@@ -62,7 +92,7 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         const int64_t gap = PA_MAX(scheme->gap_open.whole, scheme->gap_extend.whole);
         const int64_t substitution = PA_MAX(scheme->highest, -scheme->lowest);
         scheme->magnitude = PA_MAX(PA_MAX(gap, substitution), 1);
-        scheme->longest_pair = ((int64_t)1 << 60) / scheme->magnitude;
+        scheme->longest_pair = ((int64_t)1 << 60) / (scheme->magnitude * scheme->unit);
         scheme->kernels = pa_kernels_of(options->backend);
         scheme->plain = scheme->kernels && !scheme->has_band && !scheme->has_xdrop &&
                         scheme->gap_open.whole >= scheme->gap_extend.whole;

@@ -21,6 +21,7 @@ struct pa_scheme {
     bool plain;
     bool has_band, has_xdrop;
     int letters;
+    int64_t unit; /* whole scores are kept divided by this, their common factor */
     pa_value *matrix;
     pa_value match, mismatch, gap_open, gap_extend, xdrop;
     int64_t band;
@@ -30,6 +31,7 @@ struct pa_scheme {
     size_t max_memory;
     uint8_t tie_order[3][3];
     uint8_t code_of[256];
+    bool matches_nothing[256]; /* by code: not even itself, in a CIGAR */
     bool shuffles; /* the matrix fits `by_target` */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };
@@ -39,6 +41,13 @@ PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
     if (scheme->letters)
         return scheme->matrix[query_code * (uint32_t)scheme->letters + target_code];
     return query_code == target_code ? scheme->match : scheme->mismatch;
+}
+
+/* A score in the caller's units. */
+PA_INLINE pa_value pa_result(const pa_scheme *scheme, pa_value score) {
+    if (scheme->whole)
+        score.whole *= scheme->unit;
+    return score;
 }
 
 PA_INLINE int64_t pa_gap_cost(const pa_scheme *scheme, int64_t length) {
@@ -52,6 +61,10 @@ PA_INLINE int32_t pa_lane_max(int bits) {
 /* Narrow lanes saturate here. 32-bit lanes do not, so they keep room below. */
 PA_INLINE int32_t pa_lane_floor(int bits) {
     return bits == 8 ? INT8_MIN : bits == 16 ? INT16_MIN : 0;
+}
+
+PA_INLINE int64_t pa_lane_range(int bits) {
+    return (int64_t)pa_lane_max(bits) - pa_lane_floor(bits);
 }
 
 PA_INLINE int32_t pa_lane(int bits, const void *lanes, size_t index) {

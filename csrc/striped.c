@@ -11,22 +11,20 @@
 static const uint8_t every_code[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128),
                                         SIXTY_FOUR(192)};
 
-static int64_t lane_range(int bits) { return (int64_t)pa_lane_max(bits) - pa_lane_floor(bits); }
-
 static int64_t score_range(const pa_pair *pair) {
     return pair->scheme->highest * PA_MIN(pair->m, pair->n) - pa_lowest_score(pair);
 }
 
 static bool surely_fits(const pa_pair *pair, int bits) {
-    return pair->scheme->magnitude <= pa_lane_max(bits) && score_range(pair) < lane_range(bits);
+    return pair->scheme->magnitude <= pa_lane_max(bits) && score_range(pair) < pa_lane_range(bits);
 }
 
 /* Scores seldom come near their upper bound, and the kernel sees an overflow. */
 static bool worth_trying(const pa_pair *pair, int bits, int64_t known_score) {
     const int64_t depth = -pa_lowest_score(pair);
     return surely_fits(pair, bits) ||
-           (pair->scheme->magnitude <= pa_lane_max(bits) && depth < lane_range(bits) / 2 &&
-            depth + known_score < lane_range(bits));
+           (pair->scheme->magnitude <= pa_lane_max(bits) && depth < pa_lane_range(bits) / 2 &&
+            depth + known_score < pa_lane_range(bits));
 }
 
 bool pa_striped_serves(const pa_pair *pair) {
@@ -93,7 +91,7 @@ static pa_status run_in_lanes(const pa_pair *pair, pa_workspace *workspace, int 
 pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal goal,
                          pa_striped *job) {
     uint8_t present[256];
-    const int64_t known_score = goal == PA_FIND_TIES ? job->best.score.whole : 0;
+    const int64_t known_score = job->known_score;
     job->goal = goal;
     job->letters = every_code;
     job->letter_count = pair->target_codes;
@@ -104,7 +102,6 @@ pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal g
     for (int bits = 8;; bits *= 2) {
         if (bits < 32 && !worth_trying(pair, bits, known_score))
             continue;
-        job->best.score.whole = known_score;
         const pa_status status = run_in_lanes(pair, workspace, bits, job);
         if (status != PA_OK || !job->overflowed) {
             job->letters = NULL;

@@ -11,11 +11,12 @@
 typedef enum {
     PA_FIND_SCORE,
     PA_FIND_END,
-    PA_FIND_TIES, /* every end that reaches a score given in `best` */
+    PA_FIND_TIES, /* every end that reaches `known_score` */
     PA_FIND_PATH  /* the end, with the whole table kept */
 } pa_goal;
 
 typedef struct {
+    int64_t known_score; /* set by the caller: the best is at least this, or else 0 */
     pa_goal goal;
     const uint8_t *letters; /* the target codes that need a profile */
     int letter_count;

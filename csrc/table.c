@@ -1,13 +1,33 @@
 #include "table.h"
 
-PA_INLINE int64_t score_at(const pa_table *table, int32_t i, int32_t j) {
+/* `bits` and `striped` repeat what the table says, as constants. */
+PA_INLINE int64_t score_at(int bits, bool striped, const pa_table *table, int32_t i, int32_t j) {
     if (i == 0)
         return pa_top_score(table->pair, j);
-    if (j == 0)
-        return pa_left_score(table->pair, i);
     const char *column = table->cells + (size_t)j * table->column_bytes;
     const uint32_t row = (uint32_t)i - 1;
-    return pa_striped_score(table, column, row % table->segments, row / table->segments);
+    if (striped)
+        return pa_striped_score(bits, table, column, row % table->segments, row / table->segments);
+    return pa_lane(bits, column, (size_t)row * table->lanes) - table->zero;
+}
+
+void pa_table_find_edge(const pa_table *table, pa_best *best) {
+    const pa_pair *pair = table->pair;
+    best->count = 0;
+    for (int32_t j = 0; j < pair->n && (pair->ends & PA_FREE_TARGET_END); j++)
+        pa_offer(best, pair->m, j, score_at(table->bits, false, table, pair->m, j));
+    for (int32_t i = pair->ends & PA_FREE_QUERY_END ? 0 : pair->m; i <= pair->m; i++)
+        pa_offer(best, i, pair->n, score_at(table->bits, false, table, i, pair->n));
+}
+
+pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {
+    if (score == 0)
+        return (pa_cell){0, 0};
+    const int32_t fewest_rows = (int32_t)((score - 1) / table->pair->scheme->highest) + 1;
+    for (;; j++)
+        for (int32_t i = fewest_rows; i <= table->pair->m; i++)
+            if (score_at(table->bits, false, table, i, j) == score)
+                return (pa_cell){i, j};
 }
 
 /* The length of the shortest gap of this kind that ends at `cell` with `score`, or 0. */
@@ -15,8 +35,8 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
     const pa_scheme *scheme = table->pair->scheme;
     const bool down = gap == PA_INSERTION;
     for (int32_t length = 1; length <= (down ? cell.i : cell.j); length++) {
-        const int64_t before = down ? score_at(table, cell.i - length, cell.j)
-                                    : score_at(table, cell.i, cell.j - length);
+        const int64_t before = score_at(table->bits, table->segments, table,
+                                        cell.i - (down ? length : 0), cell.j - (down ? 0 : length));
         if (before == score + pa_gap_cost(scheme, length))
             return length;
         /* A longer gap would pass through this cell with more than the cell's best score. */
@@ -26,40 +46,68 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
     return 0;
 }
 
-void pa_table_walk(const pa_table *shared, pa_path *result) {
-    /* Local copies, which the stores of moves cannot alias. */
-    const pa_table table = *shared;
-    const pa_pair pair = *table.pair;
-    pa_path path = *result;
-    const int64_t open = pair.scheme->gap_open.whole, extend = pair.scheme->gap_extend.whole;
+/* Takes pairs for as long as they are optimal, short of row 0 and of a local start. */
+PA_INLINE int64_t walk_diagonal(int bits, bool striped, const pa_table *table, pa_path *path,
+                                int64_t score) {
+    const pa_pair *pair = table->pair;
+    const pa_scheme *scheme = pair->scheme;
+    const int64_t start = pair->ends & PA_ANY_START ? 0 : INT64_MIN;
+    const int32_t i = path->at.i, j = path->at.j, most = PA_MIN(i - 1, j);
+    int32_t taken = 0;
+    for (; taken < most && score != start; taken++) {
+        const int32_t row = i - 1 - taken, column = j - 1 - taken;
+        const int64_t before = score_at(bits, striped, table, row, column);
+        if (before + pa_substitution(scheme, pair->query[row], pair->target[column]).whole != score)
+            break;
+        score = before;
+    }
+    pa_path_take_pairs(path, taken);
+    return score;
+}
+
+PA_INLINE void walk(int bits, bool striped, const pa_table *table, pa_path *path) {
+    const pa_pair *pair = table->pair;
+    const pa_scheme *scheme = pair->scheme;
+    const int64_t open = scheme->gap_open.whole, extend = scheme->gap_extend.whole;
     /* The score of the path up to and including the move just taken if that is a gap, else up to
      * the current cell. */
-    int64_t score = score_at(&table, path.at.i, path.at.j);
+    int64_t score = score_at(bits, striped, table, path->at.i, path->at.j);
     int32_t gap_left = 0; /* moves by which the current gap is known to go on */
-    while (path.at.i && path.at.j) {
-        if (score == 0 && (pair.ends & PA_ANY_START))
+    for (;;) {
+        if (path->latest == PA_PAIR && scheme->tie_order[PA_PAIR][0] == PA_PAIR)
+            score = walk_diagonal(bits, striped, table, path, score);
+        const pa_cell at = path->at;
+        if (!at.i || !at.j || (score == 0 && (pair->ends & PA_ANY_START)))
             break;
         for (int choice = 0; choice < 3; choice++) {
-            const pa_move move = (pa_move)pair.scheme->tie_order[path.latest][choice];
-            const bool extends = move == path.latest;
-            const int64_t needed = score + (path.latest == PA_PAIR ? 0 : extends ? extend : open);
+            const pa_move move = (pa_move)scheme->tie_order[path->latest][choice];
+            const bool extends = move == path->latest;
+            const int64_t needed = score + (path->latest == PA_PAIR ? 0 : extends ? extend : open);
             if (move == PA_PAIR) {
-                const int64_t before = score_at(&table, path.at.i - 1, path.at.j - 1);
-                if (before + pa_pair_score(&pair, path.at.i, path.at.j).whole != needed)
+                const int64_t before = score_at(bits, striped, table, at.i - 1, at.j - 1);
+                if (before + pa_pair_score(pair, at.i, at.j).whole != needed)
                     continue;
                 score = before;
             } else {
                 const int32_t length =
-                    extends && gap_left ? gap_left : shortest_gap(shared, path.at, move, needed);
+                    extends && gap_left ? gap_left : shortest_gap(table, at, move, needed);
                 if (!length)
                     continue;
                 gap_left = length - 1;
                 score = needed;
             }
-            pa_path_step(&path, move);
+            pa_path_step(path, move);
             break;
         }
     }
-    *result = path;
-    pa_path_leave_edge(result, pair.ends);
+    pa_path_leave_edge(path, pair->ends);
+}
+
+void pa_table_walk(const pa_table *table, pa_path *path) {
+    if (table->segments)
+        walk(table->bits, true, table, path);
+    else if (table->bits == 8)
+        walk(8, false, table, path);
+    else
+        walk(16, false, table, path);
 }

@@ -7,6 +7,7 @@
 
 #define PA_WIDEST_VECTOR 64
 #define PA_CELLS_BETWEEN_CLOCKS (1 << 22)
+#define PA_CELLS_A_CALL 1024 /* what starting a kernel costs, in cells */
 
 /* One buffer for each use that can be live at the same time as another. */
 typedef enum {
@@ -16,6 +17,8 @@ typedef enum {
     PA_KEYS,
     PA_MOVES,
     PA_CIGAR,
+    PA_BATCH,
+    PA_BATCH_CODES,
     PA_BUFFER_COUNT
 } pa_buffer;
 

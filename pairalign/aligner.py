@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment
+from pairalign.alignments import Alignments
+from pairalign.batch.job import Job
+from pairalign.batch.pairs import align_pairs, score_pairs
+from pairalign.batch.tables import score_square, score_table
+from pairalign.batch.workers import Workers
+from pairalign.database import collect
 from pairalign.engine import choose_backend, make_engine
+from pairalign.model.collection import Collection
 from pairalign.model.matrix import Matrix
 from pairalign.model.options import DEFAULT_MAX_MEMORY, Options, check_options
 from pairalign.model.scheme import make_scheme
@@ -60,9 +66,69 @@ class Aligner:
             assert raw is not None
         return Alignment._of(raw, query, target)
 
-    def scan(self, query: SequenceLike, targets: Iterable[SequenceLike]) -> NDArray[Any]:
-        """The score of the query against each target, in their order."""
-        return np.array([self.score(query, target) for target in targets])
+    def scan(
+        self,
+        query: SequenceLike,
+        targets: Iterable[SequenceLike],
+        *,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> NDArray[Any]:
+        """The score of the query against each target, in their order.
+
+        Pass a `Database` to scan the same targets more than once.
+        """
+        queries = Collection.of_one(plain(query, "the query"))
+        with Workers(threads, progress) as workers:
+            table = score_table(self._job(workers), queries, collect(targets, "target"))
+        return table.reshape(-1)
+
+    def all_vs_all(
+        self,
+        queries: Iterable[SequenceLike],
+        targets: Iterable[SequenceLike] | None = None,
+        *,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> NDArray[Any]:
+        """The scores with a row for each query and a column for each target.
+
+        With no targets, the queries are scored against each other.
+        """
+        rows = collect(queries, "query")
+        with Workers(threads, progress) as workers:
+            if targets is None:
+                return score_square(self._job(workers), rows)
+            return score_table(self._job(workers), rows, collect(targets, "target"))
+
+    def score_pairs(
+        self,
+        queries: Iterable[SequenceLike],
+        targets: Iterable[SequenceLike],
+        *,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> NDArray[Any]:
+        """The score of each query against the target at the same position."""
+        pairs = collect(queries, "query"), collect(targets, "target")
+        with Workers(threads, progress) as workers:
+            return score_pairs(self._job(workers), *pairs)
+
+    def align_pairs(
+        self,
+        queries: Iterable[SequenceLike],
+        targets: Iterable[SequenceLike],
+        *,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> Alignments:
+        """The alignment of each query with the target at the same position."""
+        pairs = collect(queries, "query"), collect(targets, "target")
+        with Workers(threads, progress) as workers:
+            return align_pairs(self._job(workers), *pairs)
+
+    def _job(self, workers: Workers) -> Job:
+        return Job(self._scheme, self._engine, self._backend, workers)
 
     @property
     def mode(self) -> str:

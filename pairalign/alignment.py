@@ -45,6 +45,13 @@ class Alignment:
         self._target = target[raw[3] : raw[4]]
         return self
 
+    def _shifted(self, target_offset: int) -> "Alignment":
+        """The same, where the target given was a stretch of a longer one."""
+        score, query_start, query_end, start, end, cigar, positives = self._raw
+        start, end = start + target_offset, end + target_offset
+        raw = score, query_start, query_end, start, end, cigar, positives
+        return _restore(raw, self._query, self._target)
+
     @property
     def score(self) -> int | float:
         """An int when all the scoring parameters are whole numbers, else a float."""

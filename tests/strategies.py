@@ -20,6 +20,7 @@ def scorings(draw, alphabet="ACGT", units=WHOLE + DECIMAL + UNSCALABLE):
 
     def number(low, high):
         value = draw(st.integers(low, high)) * unit
+        value += draw(st.booleans()) if unit > 2 else 0  # so there is no common factor
         return round(value, 6) if unit in DECIMAL else value
 
     extend = number(0, 3)

@@ -54,6 +54,13 @@ def operations_of(cigar):
     return "".join(op * int(count) for count, op in re.findall(r"(\d+)(\D)", cigar))
 
 
+def is_match(matrix, letter, other):
+    if matrix is None or letter != other:
+        return letter == other
+    scores = {matrix[letter, column] for column in matrix.alphabet}
+    return len(scores) > 1 or min(scores) >= 0
+
+
 def score_columns(aligner, query, target, operations):
     """The exact score of operations that use up both sequences."""
     total, i, j, before = Fraction(0), 0, 0, None
@@ -65,7 +72,7 @@ def score_columns(aligner, query, target, operations):
         else:
             total += Fraction(str(aligner.match if query[i] == target[j] else aligner.mismatch))
         if operation in "=X":
-            assert (operation == "=") == (query[i] == target[j])
+            assert (operation == "=") == is_match(aligner.matrix, query[i], target[j])
         i, j, before = i + (operation != "D"), j + (operation != "I"), operation
     assert (i, j) == (len(query), len(target))
     return total

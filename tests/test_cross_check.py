@@ -28,6 +28,12 @@ CASES = [
 ]
 
 
+def in_units(scoring, unit):
+    """Larger scores with no common factor, which the core would divide out."""
+    scaled = {name: value * unit for name, value in scoring.items()}
+    return {**scaled, "match": scaled["match"] + 1}
+
+
 def test_the_extension_is_built():
     assert "scalar" in C_BACKENDS
 
@@ -78,7 +84,7 @@ def test_lengths_around_each_lane_and_segment_count(lanes, unit):
         for mode in [*ALL_MODES[:4], ALL_MODES[-1]]:
             gap_open, gap_extend = rng.choice([(3, 0), (1, 1), (4, 1)])
             scoring = {"match": 5, "mismatch": -4, "gap_open": gap_open, "gap_extend": gap_extend}
-            cross_check(query, target, **mode, **{k: v * unit for k, v in scoring.items()})
+            cross_check(query, target, **mode, **in_units(scoring, unit))
 
 
 @pytest.mark.parametrize("limit", [2**7, 2**8, 2**15, 2**16, 2**29, 2**30, 2**31, 2**32, 2**53])
@@ -119,9 +125,11 @@ def test_alphabets_too_large_for_a_shuffle_or_a_byte(mode):
 
 
 @pytest.mark.parametrize("mode", ALL_MODES, ids=str)
-@pytest.mark.parametrize(("unit", "kernel"), [(1, "8"), (100, "16"), (100_000, "32")])
+@pytest.mark.parametrize(("unit", "kernel"), [(1, "8"), (150, "16"), (100_000, "32")])
 def test_the_striped_kernel_serves_every_mode(simd_backend, mode, unit, kernel):
-    aligner = pa.Aligner(match=unit * 2, mismatch=-unit, gap=unit, backend=simd_backend, **mode)
+    aligner = pa.Aligner(
+        backend=simd_backend, **mode, **in_units({"match": 1, "mismatch": -1, "gap": 1}, unit)
+    )
     for call in (aligner.score, aligner.align):
         kernels_run()
         call("GATTACAGATTACA", "GATCAGATTTACA")
@@ -133,6 +141,7 @@ def test_the_striped_kernel_serves_every_mode(simd_backend, mode, unit, kernel):
     [
         ({"match": 100}, {"striped 8", "striped 16"}),
         ({"match": 2.9, "gap_extend": 0.5}, {"striped 8"}),
+        ({"match": 600, "mismatch": -900, "gap": 300}, {"striped 8"}),
         ({"gap_open": 1, "gap_extend": 2}, {"general 32"}),
         ({"match": 10**9}, {"general int64"}),
         ({"match": 1 / 3}, {"general float64"}),

@@ -7,11 +7,16 @@
 
 #include "common.h"
 #include "general.h"
+#include "lanes.h"
+#include "pair_lanes.h"
 #include "striped.h"
+#include "target_lanes.h"
 
 const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,
     .narrower = NARROWER,
     .striped = striped,
     .general_step = general_step,
+    .target_lanes = target_lanes,
+    .pair_lanes = pair_lanes,
 };

@@ -157,7 +157,7 @@ PA_NOINLINE void offer_last_column(pa_striped *job, const char *column) {
     uint32_t lane = (uint32_t)(i - 1) / table->segments;
     uint32_t segment = (uint32_t)(i - 1) % table->segments;
     for (; i <= pair->m; i++) {
-        pa_offer(&job->best, i, pair->n, pa_striped_score(table, column, segment, lane));
+        pa_offer(&job->best, i, pair->n, pa_striped_score(table->bits, table, column, segment, lane));
         if (++segment == table->segments) {
             segment = 0;
             lane++;
@@ -198,7 +198,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     /* `peak` gathers the highest scores, and is looked at only when it passes `alarm`. */
     int32_t highest = table.zero;
     if (locating && goal == PA_FIND_TIES)
-        highest += (int32_t)job->best.score.whole - 1;
+        highest += (int32_t)job->known_score - 1;
     carry_plan plan;
     plan.steps = 0;
     plan_carry(bits, &table, highest, &plan);
@@ -214,7 +214,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     for (int32_t j = 1; j <= pair.n; j++) {
         if (free_bottom)
             pa_offer(&job->best, pair.m, j - 1,
-                     pa_striped_score(&table, (const char *)H, last_segment, last_lane));
+                     pa_striped_score(bits, &table, (const char *)H, last_segment, last_lane));
         const vec *const before = H, *const profile = profile_of[pair.target[j - 1]];
         if (goal == PA_FIND_PATH)
             H += stride;

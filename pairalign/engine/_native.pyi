@@ -1,12 +1,24 @@
 from typing import Any
 
+from numpy.typing import NDArray
+
 from pairalign.engine import RawAlignment, Watcher
+from pairalign.model.collection import Spans
 from pairalign.model.scheme import Scheme
 
 def backends() -> list[str]: ...
 def take_kernels() -> set[str]: ...
 
+class Targets:
+    """Sequences laid out for a back end's lanes."""
+
+    spans: Spans
+    def __init__(self, spans: Spans, backend: str) -> None: ...
+
 class NativeEngine:
+    """The calls on many sequences follow pairalign.h, and leave the scores scaled. They return
+    False or None for bad input."""
+
     def __init__(self, scheme: Scheme, backend: str) -> None: ...
     def score(
         self, query: Any, target: Any, watcher: Watcher | None = None
@@ -14,3 +26,27 @@ class NativeEngine:
     def align(
         self, query: Any, target: Any, watcher: Watcher | None = None
     ) -> RawAlignment | None: ...
+    def scan(
+        self,
+        queries: Spans,
+        targets: Targets,
+        start: float,
+        stop: float,
+        scores: NDArray[Any],
+        watcher: Watcher | None,
+    ) -> bool: ...
+    def scan_half(
+        self, targets: Targets, first: int, end: int, scores: NDArray[Any], watcher: Watcher | None
+    ) -> bool: ...
+    def score_pairs(
+        self, queries: Spans, targets: Spans, scores: NDArray[Any], watcher: Watcher | None
+    ) -> bool: ...
+    def align_pairs(
+        self,
+        queries: Spans,
+        targets: Spans,
+        scores: NDArray[Any],
+        numbers: NDArray[Any],
+        watcher: Watcher | None,
+    ) -> list[str] | None:
+        """Returns the CIGARs. `numbers` gets five rows: the four positions, and the positives."""

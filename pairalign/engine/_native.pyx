@@ -1,9 +1,10 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
-"""The binding of the C core. The `Engine` protocol documents it."""
+"""The binding of the C core. _native.pyi and the `Engine` protocol document it."""
 
 cimport cython
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.stdint cimport int64_t, uint8_t
 
 from pairalign.engine.core cimport *
@@ -128,6 +129,39 @@ cdef inline bint is_tiny(pa_sequence query, pa_sequence target) noexcept:
     return <double>(query.length + 8) * (target.length + 8) <= TINY_CELLS
 
 
+cdef pa_collection view_spans(spans) except *:
+    """Valid while `spans` lives."""
+    cdef const int64_t[::1] starts = spans.starts, ends = spans.ends
+    cdef bytes letters = spans.letters
+    return pa_collection(letters, &starts[0], &ends[0], starts.shape[0])
+
+
+cdef pa_value *view_scores(scores, size_t count) except? NULL:
+    cdef int64_t[::1] flat = scores.reshape(-1).view("i8")
+    assert <size_t>flat.shape[0] == count and scores.flags.c_contiguous
+    return <pa_value *>&flat[0]
+
+
+@cython.final
+cdef class Targets:
+    cdef pa_targets *targets
+    cdef size_t count
+    cdef readonly object spans
+
+    def __cinit__(self, spans, backend):
+        cdef pa_collection collection = view_spans(spans)
+        cdef pa_backend number = <pa_backend><int>backend_numbers[backend]
+        self.spans = spans
+        self.count = collection.count
+        with nogil:
+            self.targets = pa_targets_new(number, collection)
+        if self.targets == NULL:
+            raise MemoryError("not enough memory to lay out the targets")
+
+    def __dealloc__(self):
+        pa_targets_free(self.targets)
+
+
 @cython.final
 cdef class NativeEngine:
     cdef pa_scheme *scheme
@@ -202,3 +236,55 @@ cdef class NativeEngine:
             return None
         return (self.unscaled(found.score), found.query_start, found.query_end,
                 found.target_start, found.target_end, cigar, found.positives)
+
+    def scan(self, queries, Targets targets not None, double start, double stop, scores, watcher):
+        cdef pa_collection q = view_spans(queries)
+        cdef pa_value *out = view_scores(scores, q.count * targets.count)
+        cdef pa_status status
+        cdef Call call = begin(watcher)
+        with nogil:
+            status = pa_scan(self.scheme, call.workspace, q, targets.targets, start, stop, out)
+        return call.finish(status)
+
+    def scan_half(self, Targets targets not None, size_t first, size_t end, scores, watcher):
+        cdef pa_value *out = view_scores(scores, targets.count * targets.count)
+        cdef pa_status status
+        assert end <= targets.count
+        cdef Call call = begin(watcher)
+        with nogil:
+            status = pa_scan_half(self.scheme, call.workspace, targets.targets, first, end, out)
+        return call.finish(status)
+
+    def score_pairs(self, queries, targets, scores, watcher):
+        cdef pa_collection q = view_spans(queries), t = view_spans(targets)
+        cdef pa_value *out = view_scores(scores, q.count)
+        cdef pa_status status
+        assert q.count == t.count
+        cdef Call call = begin(watcher)
+        with nogil:
+            status = pa_score_pairs(self.scheme, call.workspace, q, t, out)
+        return call.finish(status)
+
+    def align_pairs(self, queries, targets, scores, int64_t[:, :] numbers, watcher):
+        cdef pa_collection q = view_spans(queries), t = view_spans(targets)
+        cdef pa_value *out = view_scores(scores, q.count)
+        cdef pa_status status
+        cdef size_t k
+        assert q.count == t.count == <size_t>numbers.shape[1] and numbers.shape[0] == 5
+        cdef Call call = begin(watcher)
+        cdef pa_alignment *found = <pa_alignment *>PyMem_Malloc(q.count * sizeof(pa_alignment))
+        if found == NULL:
+            return call.finish(PA_NO_MEMORY)
+        cigars = []
+        try:
+            with nogil:
+                status = pa_align_pairs(self.scheme, call.workspace, q, t, found)
+            for k in range(q.count if status == PA_OK else 0):
+                out[k] = found[k].score
+                numbers[0, k], numbers[1, k] = found[k].query_start, found[k].query_end
+                numbers[2, k], numbers[3, k] = found[k].target_start, found[k].target_end
+                numbers[4, k] = found[k].positives
+                cigars.append(PyUnicode_DecodeASCII(found[k].cigar, found[k].cigar_length, NULL))
+        finally:
+            PyMem_Free(found)
+        return cigars if call.finish(status) else None

@@ -46,6 +46,13 @@ cdef extern from "pairalign.h" nogil:
         const char *cigar
         size_t cigar_length
 
+    ctypedef struct pa_collection:
+        const uint8_t *letters
+        const int64_t *starts
+        const int64_t *ends
+        size_t count
+
+    ctypedef struct pa_targets
     ctypedef struct pa_scheme
     ctypedef struct pa_workspace
     ctypedef pa_bool (*pa_watcher)(void *context, double done) noexcept nogil
@@ -64,3 +71,14 @@ cdef extern from "pairalign.h" nogil:
                        pa_sequence target, pa_value *score)
     pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                        pa_sequence target, pa_alignment *alignment)
+    pa_targets *pa_targets_new(pa_backend backend, pa_collection collection)
+    void pa_targets_free(pa_targets *targets)
+    pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                      const pa_targets *targets, double start, double stop, pa_value *scores)
+    pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace,
+                           const pa_targets *targets, size_t first, size_t end, pa_value *scores)
+    pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace,
+                             pa_collection queries, pa_collection targets, pa_value *scores)
+    pa_status pa_align_pairs(const pa_scheme *scheme, pa_workspace *workspace,
+                             pa_collection queries, pa_collection targets,
+                             pa_alignment *alignments)

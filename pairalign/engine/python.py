@@ -131,7 +131,7 @@ def describe(table: Recurrence, i: int, j: int, moves: Iterable[int]) -> tuple[s
     columns, positives = [], 0
     for move in moves:
         if move == PAIR:
-            columns.append("=" if table.query[i] == table.target[j] else "X")
+            columns.append("=" if table.scheme.is_match(table.query[i], table.target[j]) else "X")
             positives += table.scheme.substitution(table.query[i], table.target[j]) > 0
         else:
             columns.append("I" if move == INSERTION else "D")

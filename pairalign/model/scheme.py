@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 from pairalign.model.letters import identity_codes, matrix_codes
 from pairalign.model.matrix import Matrix
-from pairalign.model.modes import ends_of
+from pairalign.model.modes import (
+    FREE_QUERY_END,
+    FREE_QUERY_START,
+    FREE_TARGET_END,
+    FREE_TARGET_START,
+    MODES,
+    ends_of,
+)
 from pairalign.model.numbers import common_scale
 from pairalign.model.options import Settings
 
@@ -43,6 +50,35 @@ class Scheme(NamedTuple):
         if self.rows:
             return self.rows[query_code][target_code]
         return self.match if query_code == target_code else self.mismatch
+
+    def is_match(self, query_code: int, target_code: int) -> bool:
+        """Whether a CIGAR says `=`. A letter with one negative score throughout matches nothing."""
+        if query_code != target_code or not self.rows:
+            return query_code == target_code
+        row = self.rows[query_code]
+        return row[query_code] >= 0 or len(set(row)) > 1
+
+    def reach(self, query_length: int) -> int | None:
+        """The most target letters that an optimal alignment can span, where windows of the target
+        can stand in for all of it."""
+        cheapest_letter = min(self.gap_open, self.gap_extend)
+        if self.ends not in (MODES["local"], MODES["infix"]) or self.band is not None:
+            return None
+        if not cheapest_letter or not self.whole:
+            return None
+        highest = max(map(max, self.rows)) if self.rows else max(self.match, self.mismatch)
+        spendable = max(highest, 0) * query_length
+        if self.ends == MODES["infix"]:  # the worst result is one gap over the whole query
+            spendable += self.gap_open + self.gap_extend * query_length
+        return query_length + int(spendable // cheapest_letter) + 1
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Whether swapping the query and the target keeps the score."""
+        query_ends = self.ends & (FREE_QUERY_START | FREE_QUERY_END)
+        target_ends = self.ends & (FREE_TARGET_START | FREE_TARGET_END)
+        columns = [list(column) for column in zip(*self.rows, strict=True)]
+        return target_ends == query_ends << 1 and self.rows == columns
 
     def unscaled(self, score: float) -> int | float:
         """A score in the user's units."""

@@ -30,7 +30,7 @@ Encoded: TypeAlias = bytes | Symbols
 def plain(sequence: SequenceLike, role: str) -> Plain:
     """Copy a sequence out of its container. `role` names it in errors."""
     if isinstance(sequence, str | bytes):
-        _check_length(len(sequence), role)
+        check_length(len(sequence), role)
         return str.__str__(sequence) if isinstance(sequence, str) else bytes(sequence)
     for attribute in ("seq", "sequence"):  # a Biopython SeqRecord, or a record of ours
         if hasattr(sequence, attribute):
@@ -49,7 +49,7 @@ def plain(sequence: SequenceLike, role: str) -> Plain:
 def _from_array(values: Any, role: str) -> Plain:
     if values.ndim != 1:
         raise ValueError(f"{role} must be one sequence, not an array of shape {values.shape}")
-    _check_length(len(values), role)
+    check_length(len(values), role)
     if values.dtype in (np.uint8, "S1"):
         return bytes(values.tobytes())
     if values.dtype == "U1":
@@ -61,7 +61,7 @@ def _from_array(values: Any, role: str) -> Plain:
 
 def _from_object(sequence: Any, role: str) -> Plain:
     if hasattr(sequence, "__bytes__"):  # a Biopython Seq
-        _check_length(len(sequence), role)
+        check_length(len(sequence), role)
         return bytes(sequence)
     is_ordered = hasattr(sequence, "__len__") and not isinstance(sequence, Set | Mapping)
     if not (is_ordered and isinstance(sequence, Iterable)):
@@ -69,7 +69,7 @@ def _from_object(sequence: Any, role: str) -> Plain:
             f"{role} must be a str, bytes, an array or a list of tokens, "
             f"not {type(sequence).__name__}"
         )
-    _check_length(len(sequence), role)  # type: ignore[arg-type]
+    check_length(len(sequence), role)  # type: ignore[arg-type]
     tokens = tuple(sequence)
     try:
         hash(tokens)
@@ -78,7 +78,8 @@ def _from_object(sequence: Any, role: str) -> Plain:
     return tokens
 
 
-def _check_length(length: int, role: str) -> None:
+def check_length(length: int, role: str) -> None:
+    """Raise if a sequence is past the limit."""
     if length > MAX_LENGTH:
         raise ValueError(f"{role} has {length:,} letters, and the limit is {MAX_LENGTH:,}")
 

@@ -51,6 +51,8 @@ static void random_scheme(test_scheme *scheme) {
     }
     options->gap_extend = unit * PICK(0, 1, 1, 1, 2, 2, 4);
     options->gap_open = options->gap_extend + unit * PICK(0, 0, 1, 2, 4, 4, 11, 38, 120);
+    if (one_in(2)) /* or the common factor would bring the scores back to bytes */
+        options->gap_open += unit > 1;
     if (one_in(10))
         options->gap_extend += unit * between(1, 3);
     if (one_in(12))

@@ -90,6 +90,100 @@ static void check_pair(test_scheme *scheme) {
     free((void *)target.data);
 }
 
+#define MOST_MEMBERS 200
+
+typedef struct {
+    pa_collection view;
+    int64_t offsets[MOST_MEMBERS + 1];
+    uint8_t *letters;
+} test_collection;
+
+static void append(test_collection *collection, pa_sequence sequence) {
+    const size_t count = collection->view.count, used = (size_t)collection->offsets[count];
+    collection->letters = realloc(collection->letters, used + sequence.length + !used);
+    memcpy(collection->letters + used, sequence.data, sequence.length);
+    collection->offsets[count + 1] = (int64_t)(used + sequence.length);
+    collection->view = (pa_collection){collection->letters, collection->offsets,
+                                       collection->offsets + 1, count + 1};
+    free((void *)sequence.data);
+}
+
+static pa_sequence member(const test_collection *collection, size_t k) {
+    const int64_t *offsets = collection->offsets;
+    return (pa_sequence){collection->letters + offsets[k], offsets[k + 1] - offsets[k], false};
+}
+
+/* Relatives and strangers of about the model's length, with a few empty and a few much longer. */
+static void fill_collection(test_collection *collection, const test_scheme *scheme,
+                            pa_sequence model, int count) {
+    const int length = (int)model.length;
+    memset(collection, 0, sizeof *collection);
+    while (count--) {
+        pa_sequence sequence = random_partner(scheme, model, length + 8);
+        if (4 * sequence.length < 3 * model.length || one_in(40)) {
+            free((void *)sequence.data);
+            sequence = random_sequence(
+                scheme, one_in(12) ? PICK(0, 1, 3 * length) : between(length - length / 4, length));
+        }
+        append(collection, sequence);
+    }
+}
+
+static pa_status new_targets(pa_backend backend, pa_collection collection, pa_targets **targets) {
+    *targets = pa_targets_new(backend, collection);
+    return *targets ? PA_OK : PA_NO_MEMORY;
+}
+
+static void check_batch(test_scheme *scheme) {
+    const int count = PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
+    const pa_sequence model = random_sequence(scheme, between(1, PICK(8, 20, 20, 60, 120)));
+    test_collection queries, targets;
+    fill_collection(&queries, scheme, model, count);
+    fill_collection(&targets, scheme, model, count);
+    pa_scheme *reference = scalar_scheme(scheme);
+    pa_workspace *reference_workspace = pa_workspace_new();
+    pa_alignment expected[MOST_MEMBERS], found[MOST_MEMBERS];
+    pa_value scanned[MOST_MEMBERS], scores[MOST_MEMBERS];
+    for (int k = 0; k < count; k++)
+        pa_score(reference, reference_workspace, model, member(&targets, k), &scanned[k]);
+    require(pa_align_pairs(reference, reference_workspace, queries.view, targets.view, expected) ==
+                PA_OK, PA_SCALAR, "the status");
+    const int64_t span[2] = {0, (int64_t)model.length};
+    const pa_collection one_query = {model.data, span, span + 1, 1};
+    for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
+        if (!pa_backend_usable(backend))
+            continue;
+        scheme->options.backend = backend;
+        pa_scheme *tested = pa_scheme_new(&scheme->options);
+        pa_workspace *workspace = pa_workspace_new();
+        pa_targets *prepared;
+        const double cut = between(0, 4) / 4.0;
+        memset(scores, 0x55, sizeof scores);
+        CALL(backend, workspace, new_targets(backend, targets.view, &prepared));
+        CALL(backend, workspace, pa_scan(tested, workspace, one_query, prepared, 0, cut, scores));
+        CALL(backend, workspace, pa_scan(tested, workspace, one_query, prepared, cut, 1, scores));
+        require(!memcmp(scores, scanned, count * sizeof *scores), backend, "a scan differs");
+        CALL(backend, workspace,
+             pa_score_pairs(tested, workspace, queries.view, targets.view, scores));
+        CALL(backend, workspace,
+             pa_align_pairs(tested, workspace, queries.view, targets.view, found));
+        for (int k = 0; k < count; k++) {
+            require(scores[k].whole == expected[k].score.whole, backend, "a pair's score differs");
+            require(same_alignment(&found[k], &expected[k]), backend, "a pair's alignment differs");
+        }
+        comparisons += 3 * count;
+        kernels_run[backend] |= pa_workspace_take_kernels(workspace);
+        pa_targets_free(prepared);
+        pa_workspace_free(workspace);
+        pa_scheme_free(tested);
+    }
+    pa_workspace_free(reference_workspace);
+    pa_scheme_free(reference);
+    free(queries.letters);
+    free(targets.letters);
+    free((void *)model.data);
+}
+
 static void report(pa_backend backend, bool expect_all) {
     printf("%s:", pa_backend_name(backend));
     for (pa_kernel kernel = 0; kernel < PA_KERNEL_COUNT; kernel++) {
@@ -110,7 +204,10 @@ int main(int count, char **arguments) {
         test_scheme scheme;
         random_state = (uint64_t)seed * 0xd1342543de82ef95u;
         random_scheme(&scheme);
-        check_pair(&scheme);
+        if (one_in(10))
+            check_batch(&scheme);
+        else
+            check_pair(&scheme);
     }
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++)
         if (pa_backend_usable(backend))

@@ -1,0 +1,85 @@
+/* What the two kernels with an alignment in each lane share: a block of columns, filled from top
+ * to bottom with H and F in registers. Only the block's last H and E go through memory.
+ *
+ *     H(i,j)   = max(H(i-1,j-1) + s(i,j), E(i,j), F(i,j))
+ *     E(i,j+1) = max(E(i,j) - extend, H(i,j) - open)
+ *     F(i+1,j) = max(F(i,j) - extend, H(i,j) - open)
+ *
+ * The lowest possible score sits at the lane's floor, so saturation gives local mode its max with 0.
+ *
+ * With `drift`, every value has extend * (i + j) added. Extending a gap is then free, and three of
+ * the nine operations go. Cells can no longer be compared, so that suits only modes that end on an
+ * edge.
+ */
+
+#define BLOCK_COLUMNS (VECTOR_REGISTERS / 4)
+
+typedef struct {
+    vec open, extend;
+    vec top, top_step, next_top_step; /* row 0: its latest score, and what the next columns add */
+    vec peak;
+} lane_walk;
+
+typedef struct {
+    vec H[BLOCK_COLUMNS], F[BLOCK_COLUMNS];
+    vec corner; /* H above and left of the row's first cell */
+} lane_block;
+
+/* What the first and each further letter of an edge adds to its score. */
+PA_INLINE void edge_steps(int bits, bool drift, const pa_scheme *scheme, bool is_free, vec *first,
+                          vec *further) {
+    const int64_t added = drift ? scheme->gap_extend.whole : 0;
+    *first = v_splat(bits, (int32_t)(added - (is_free ? 0 : scheme->gap_open.whole)));
+    *further = v_splat(bits, (int32_t)(added - (is_free ? 0 : scheme->gap_extend.whole)));
+}
+
+/* Fills column 0: `state` holds H and E for each row from 1. */
+PA_INLINE lane_walk begin_lanes(int bits, bool drift, const pa_pair *shape, int32_t zero,
+                                vec *state) {
+    const pa_scheme *scheme = shape->scheme;
+    const int32_t extend = (int32_t)scheme->gap_extend.whole;
+    lane_walk walk;
+    walk.open = v_splat(bits, (int32_t)scheme->gap_open.whole - (drift ? extend : 0));
+    walk.extend = v_splat(bits, extend);
+    walk.top = walk.peak = v_splat(bits, zero);
+    edge_steps(bits, drift, scheme, pa_target_start_is_free(shape->ends), &walk.top_step,
+               &walk.next_top_step);
+    vec left = walk.top, step, next_step;
+    edge_steps(bits, drift, scheme, pa_query_start_is_free(shape->ends), &step, &next_step);
+    for (int32_t row = 0; row < shape->m; row++, step = next_step) {
+        state[2 * row] = left = v_adds(bits, left, step);
+        state[2 * row + 1] = v_subs(bits, left, walk.open);
+    }
+    return walk;
+}
+
+PA_INLINE void begin_block(int bits, int columns, lane_walk *walk, lane_block *block) {
+    block->corner = walk->top;
+    for (int c = 0; c < columns; c++) {
+        block->H[c] = walk->top = v_adds(bits, walk->top, walk->top_step);
+        block->F[c] = v_subs(bits, walk->top, walk->open);
+        walk->top_step = walk->next_top_step;
+    }
+}
+
+/* One row of a block. `state` is the row's H and E, and `scores` its s for each column. */
+PA_INLINE void fill_row(int bits, bool drift, int columns, lane_walk *walk, lane_block *block,
+                        vec *state, const vec *scores) {
+    vec paired = v_adds(bits, block->corner, scores[0]);
+    vec E = state[1];
+    block->corner = state[0];
+    for (int c = 0; c < columns; c++) {
+        const vec H = v_max(bits, v_max(bits, paired, block->F[c]), E);
+        if (c + 1 < columns) /* before H[c] is overwritten, which saves a register */
+            paired = v_adds(bits, block->H[c], scores[c + 1]);
+        block->H[c] = H;
+        if (!drift)
+            walk->peak = v_max(bits, walk->peak, H);
+        const vec opened = v_subs(bits, H, walk->open);
+        E = v_max(bits, drift ? E : v_subs(bits, E, walk->extend), opened);
+        block->F[c] =
+            v_max(bits, drift ? block->F[c] : v_subs(bits, block->F[c], walk->extend), opened);
+    }
+    state[0] = block->H[columns - 1];
+    state[1] = E;
+}

@@ -1,0 +1,88 @@
+/* One query against a target in each lane. Blocks stop exactly where a target ends, and its score
+ * is read off there, so what a lane computes after that never matters. */
+
+/* With drift, `bottom` is the best of the last row so far, as if it lay in the latest column. */
+PA_INLINE void target_block(int bits, bool drift, int columns, const pa_target_lanes *job,
+                            int32_t j, lane_walk *shared_walk, vec *bottom) {
+    const size_t m = (size_t)job->shape->m;
+    vec *const state = (vec *)job->state, *const profile = state + 2 * m;
+    lane_walk walk = *shared_walk;
+    vec letters[BLOCK_COLUMNS];
+    for (int c = 0; c < columns; c++)
+        letters[c] = v_load_bytes(bits, job->columns + (size_t)(j + c) * job->column_bytes);
+    const vec two_steps = v_add(bits, walk.extend, walk.extend);
+    for (int letter = 0, end = job->score_rows; letter < end; letter++) {
+        vec scores[BLOCK_COLUMNS];
+        for (int c = 0; c < columns; c++)
+            scores[c] = v_extend_byte(bits, v_lookup(job->scores[letter], letters[c]));
+        for (int c = 0; c < columns; c++)
+            profile[letter * BLOCK_COLUMNS + c] =
+                drift ? v_add(bits, scores[c], two_steps) : scores[c];
+    }
+
+    lane_block block;
+    begin_block(bits, columns, &walk, &block);
+    const uint8_t *const rows = job->rows;
+    for (size_t row = 0; row < m; row++)
+        fill_row(bits, drift, columns, &walk, &block, state + 2 * row,
+                 profile + (size_t)rows[row] * BLOCK_COLUMNS);
+    for (int c = 0; drift && c < columns; c++)
+        *bottom = v_max(bits, v_adds(bits, *bottom, walk.extend), block.H[c]);
+    *shared_walk = walk;
+}
+
+/* The best end of targets that stop at the latest column, as if it lay in their last cell. */
+PA_INLINE vec best_on_edges(int bits, const pa_target_lanes *job, const lane_walk *walk,
+                            vec bottom) {
+    const pa_pair *shape = job->shape;
+    const vec *state = (const vec *)job->state;
+    vec best = state[2 * (shape->m - 1)];
+    if (shape->ends & PA_FREE_QUERY_END) {
+        best = walk->top;
+        for (int32_t row = 0; row < shape->m; row++)
+            best = v_max(bits, v_adds(bits, best, walk->extend), state[2 * row]);
+    }
+    return shape->ends & PA_FREE_TARGET_END ? v_max(bits, best, bottom) : best;
+}
+
+PA_INLINE pa_status target_lanes_as(int bits, bool drift, pa_target_lanes *job,
+                                    pa_workspace *workspace) {
+    const pa_pair *shape = job->shape;
+    lane_walk walk = begin_lanes(bits, drift, shape, job->zero, (vec *)job->state);
+    vec bottom = ((const vec *)job->state)[2 * (shape->m - 1)];
+    const vec ceiling = v_splat(bits, pa_lane_max(bits));
+    int32_t j = 0;
+    for (int active = job->count; active;) {
+        const int32_t end = job->lengths[active - 1];
+        while (j < end && (drift || v_any_greater(bits, ceiling, walk.peak))) {
+            if (end - j >= BLOCK_COLUMNS) {
+                target_block(bits, drift, BLOCK_COLUMNS, job, j, &walk, &bottom);
+                j += BLOCK_COLUMNS;
+            } else if (end - j >= 2) {
+                target_block(bits, drift, 2, job, j, &walk, &bottom);
+                j += 2;
+            } else {
+                target_block(bits, drift, 1, job, j++, &walk, &bottom);
+            }
+            PA_TRY(pa_tick(workspace, (int64_t)shape->m * LANES(bits), j, shape->n));
+        }
+        int16_t lanes[VECTOR_BYTES / 2];
+        v_store(lanes, drift ? best_on_edges(bits, job, &walk, bottom) : walk.peak);
+        const int64_t zero =
+            job->zero + (drift ? shape->scheme->gap_extend.whole * ((int64_t)shape->m + end) : 0);
+        for (; active && job->lengths[active - 1] == end; active--) {
+            const int32_t value = pa_lane(bits, lanes, (size_t)active - 1);
+            job->results[active - 1] =
+                value == pa_lane_max(bits) ? PA_LANE_OVERFLOWED : value - zero;
+        }
+    }
+    return PA_OK;
+}
+
+static pa_status target_lanes(pa_target_lanes *job, pa_workspace *workspace) {
+    if (job->shape->ends & PA_ANY_END)
+        return job->bits == 8 ? target_lanes_as(8, false, job, workspace)
+                              : target_lanes_as(16, false, job, workspace);
+    return job->bits == 8 ? target_lanes_as(8, true, job, workspace)
+                          : target_lanes_as(16, true, job, workspace);
+}

@@ -1,0 +1,258 @@
+/* Chooses the kernels for many pairs. */
+#include <string.h>
+
+#include "align.h"
+#include "backend.h"
+
+#define LONGEST_IN_LANES 1023    /* letters; longer pairs fill the striped kernel's lanes well */
+#define LARGEST_TABLE (8 << 20)  /* bytes for a group; more would leave the cache */
+#define SHUFFLE_PADDING 0xc0     /* its sum with any key is negative, which scores 0 */
+
+typedef struct {
+    const pa_scheme *scheme;
+    pa_workspace *workspace;
+    pa_collection queries, targets;
+    pa_value *scores;         /* one of these two is NULL */
+    pa_alignment *alignments;
+    char *cigars;             /* where the next one goes */
+} batch;
+
+/* Consecutive pairs in order of size, and the table that would hold them all. */
+typedef struct {
+    const size_t *indices;
+    int count, bits;
+    pa_pair shape;
+    pa_pair pairs[PA_MOST_LANES];
+} group;
+
+static void finish(batch *work, size_t index, const pa_pair *pair, pa_value score,
+                   const pa_path *path) {
+    if (!work->alignments) {
+        work->scores[index] = pa_result(work->scheme, score);
+        return;
+    }
+    pa_alignment *alignment = &work->alignments[index];
+    alignment->score = pa_result(work->scheme, score);
+    pa_path_describe(path, pair, work->cigars, alignment);
+    work->cigars += alignment->cigar_length;
+}
+
+static pa_status solve_alone(batch *work, size_t index) {
+    pa_pair pair;
+    pa_path path;
+    pa_value score;
+    PA_TRY(pa_encode(work->scheme, work->workspace, pa_member(work->queries, index),
+                     pa_member(work->targets, index), &pair));
+    PA_TRY(pa_solve(&pair, work->workspace, 0, &score, work->alignments ? &path : NULL));
+    finish(work, index, &pair, score, &path);
+    return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
+/* Takes as many of the next pairs as there are lanes. Returns whether that pays. */
+static bool plan_group(const batch *work, const size_t *indices, size_t left, int bits,
+                       group *planned) {
+    const pa_scheme *scheme = work->scheme;
+    const int lanes = scheme->kernels->vector_bytes * 8 / bits;
+    pa_pair *shape = &planned->shape;
+    *shape = (pa_pair){.scheme = scheme, .ends = scheme->ends};
+    planned->indices = indices;
+    planned->count = (int)PA_MIN(left, (size_t)lanes);
+    planned->bits = bits;
+    int64_t cells = 0, shorter_side = 0;
+    for (int lane = 0; lane < planned->count; lane++) {
+        const size_t m = pa_member(work->queries, indices[lane]).length;
+        const size_t n = pa_member(work->targets, indices[lane]).length;
+        if (PA_MAX(m, n) > LONGEST_IN_LANES)
+            return false;
+        shape->m = PA_MAX(shape->m, (int32_t)m);
+        shape->n = PA_MAX(shape->n, (int32_t)n);
+        shorter_side = PA_MAX(shorter_side, (int64_t)PA_MIN(m, n));
+        cells += (int64_t)(m * n);
+    }
+    const int64_t table_cells = (int64_t)shape->m * shape->n * lanes;
+    const bool fits = scheme->magnitude <= pa_lane_max(bits) &&
+                      scheme->highest * shorter_side - pa_lowest_score(shape) <= pa_lane_range(bits);
+    return fits && cells && 2 * cells >= table_cells &&
+           (size_t)table_cells * (bits / 8) <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
+}
+
+/* Marks the codes that occur. */
+static void encode(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes, bool *present) {
+    const uint8_t *letters = sequence.data;
+    for (size_t k = 0; k < sequence.length; k++) {
+        const uint8_t code = scheme->code_of[letters[k]];
+        codes[k] = code;
+        present[code] = true;
+    }
+}
+
+/* Leaves `scorer->kind` at PA_ONE_BY_ONE if the letters do not suit lanes. */
+static pa_status encode_group(const batch *work, group *members, pa_scorer *scorer) {
+    const pa_pair *shape = &members->shape;
+    uint8_t *codes =
+        pa_reserve(work->workspace, PA_BATCH_CODES, (size_t)members->count * (shape->m + shape->n));
+    if (!codes)
+        return PA_NO_MEMORY;
+    bool in_query[256] = {false}, in_target[256] = {false};
+    for (int lane = 0; lane < members->count; lane++) {
+        const pa_sequence query = pa_member(work->queries, members->indices[lane]);
+        const pa_sequence target = pa_member(work->targets, members->indices[lane]);
+        pa_pair *pair = &members->pairs[lane];
+        *pair = *shape;
+        pair->m = (int32_t)query.length;
+        pair->n = (int32_t)target.length;
+        pair->query = codes;
+        pair->target = codes + pair->m;
+        encode(work->scheme, query, codes, in_query);
+        encode(work->scheme, target, codes + pair->m, in_target);
+        codes += pair->m + pair->n;
+    }
+    pa_scorer_init(scorer, work->scheme, in_query, in_target);
+    /* The two highest codes pad the target and the query. The last is also an unknown letter. */
+    for (int code = PA_PADDING - 1; code <= PA_PADDING; code++)
+        if (in_query[code] || in_target[code])
+            scorer->kind = PA_ONE_BY_ONE;
+    return PA_OK;
+}
+
+PA_INLINE void transpose(int bits, const group *members, const pa_scorer *scorer, int lanes,
+                         char *query_keys, char *target_keys) {
+    for (int lane = 0; lane < members->count; lane++) {
+        const pa_pair pair = members->pairs[lane];
+        for (int32_t i = 0; i < pair.m; i++)
+            pa_set_lane(bits, query_keys, (size_t)i * lanes + lane, scorer->query_key[pair.query[i]]);
+        for (int32_t j = 0; j < pair.n; j++)
+            pa_set_lane(bits, target_keys, (size_t)j * lanes + lane,
+                        scorer->target_key[pair.target[j]]);
+    }
+}
+
+static pa_status fill_lanes(const batch *work, group *members, pa_pair_lanes *job) {
+    const pa_kernels *kernels = work->scheme->kernels;
+    const size_t vector = (size_t)kernels->vector_bytes;
+    pa_pair *shape = &members->shape;
+    job->zero = (int32_t)(pa_lane_floor(members->bits) - pa_lowest_score(shape));
+    shape->n += -shape->n & (PA_MOST_BLOCK_COLUMNS - 1);
+    const size_t m = (size_t)shape->m, n = (size_t)shape->n;
+    char *query_keys = pa_reserve(work->workspace, PA_KERNEL_STATE, (3 * m + 2 * n) * vector);
+    const bool needs_table = work->alignments || !(shape->ends & PA_ANY_END);
+    if (needs_table)
+        job->table = pa_reserve(work->workspace, PA_TABLE, m * (n + 1) * vector);
+    if (!query_keys || (needs_table && !job->table))
+        return PA_NO_MEMORY;
+    char *target_keys = query_keys + m * vector;
+    const bool by_equality = job->scorer->kind == PA_BY_EQUALITY;
+    memset(query_keys, by_equality ? PA_PADDING : SHUFFLE_PADDING, m * vector);
+    memset(target_keys, by_equality ? PA_PADDING - 1 : SHUFFLE_PADDING, n * vector);
+    if (members->bits == 8)
+        transpose(8, members, job->scorer, (int)vector, query_keys, target_keys);
+    else
+        transpose(16, members, job->scorer, (int)vector / 2, query_keys, target_keys);
+    job->query_keys = query_keys;
+    job->target_keys = target_keys;
+    job->peaks = target_keys + n * vector;
+    job->state = job->peaks + n * vector;
+    pa_note_kernel(work->workspace, members->bits == 8 ? PA_PAIR_LANES_8 : PA_PAIR_LANES_16);
+    kernels->pair_lanes(job);
+    return pa_tick(work->workspace, (int64_t)(m * n * vector) + PA_CELLS_A_CALL, 1, 1);
+}
+
+/* The lane's best score, and the first column of the block that reached it. */
+static int64_t find_peak(const pa_pair_lanes *job, int lanes, int lane, int32_t *column) {
+    int32_t block = job->shape->n / job->block_columns - 1;
+    const int32_t peak = pa_lane(job->bits, job->peaks, (size_t)block * lanes + lane);
+    while (block && pa_lane(job->bits, job->peaks, (size_t)(block - 1) * lanes + lane) == peak)
+        block--;
+    *column = block * job->block_columns + 1;
+    return peak - job->zero;
+}
+
+static pa_status solve_in_lanes(batch *work, group *members, const pa_scorer *scorer) {
+    pa_pair_lanes job = {.shape = &members->shape, .bits = members->bits, .scorer = scorer};
+    PA_TRY(fill_lanes(work, members, &job));
+    const int vector = work->scheme->kernels->vector_bytes;
+    pa_table table = {.column_bytes = (size_t)members->shape.m * vector,
+                      .bits = job.bits,
+                      .lanes = vector * 8 / job.bits,
+                      .zero = job.zero};
+    for (int lane = 0; lane < members->count; lane++) {
+        table.pair = &members->pairs[lane];
+        table.cells = job.table ? job.table + lane * (job.bits / 8) : NULL;
+        pa_best best;
+        pa_path path;
+        if (table.pair->ends & PA_ANY_END) {
+            int32_t column;
+            best.score.whole = find_peak(&job, table.lanes, lane, &column);
+            if (work->alignments)
+                best.cells[0] = pa_table_find_score(&table, best.score.whole, column);
+        } else {
+            pa_table_find_edge(&table, &best);
+        }
+        if (work->alignments) {
+            PA_TRY(pa_path_begin(&path, work->workspace, best.cells[0]));
+            pa_table_walk(&table, &path);
+        }
+        finish(work, members->indices[lane], table.pair, best.score, &path);
+    }
+    return PA_OK;
+}
+
+/* By falling query length in steps of 8, then by falling target length. */
+static size_t *sort_pairs(const batch *work) {
+    const size_t count = work->queries.count;
+    size_t *order =
+        pa_reserve(work->workspace, PA_BATCH, count * (2 * sizeof(size_t) + sizeof(int32_t)));
+    if (!order)
+        return NULL;
+    int32_t *keys = (int32_t *)(order + 2 * count);
+    for (size_t index = 0; index < count; index++) {
+        const size_t m = pa_member(work->queries, index).length;
+        const size_t n = pa_member(work->targets, index).length;
+        const size_t row = LONGEST_IN_LANES + 1;
+        keys[index] = (int32_t)(PA_MAX(m, n) < row ? (m + 7) / 8 * row + n : row * row);
+    }
+    pa_sort_falling(keys, count, order, order + count);
+    return order;
+}
+
+static pa_status solve_pairs(batch *work) {
+    const pa_scheme *scheme = work->scheme;
+    const size_t count = work->queries.count, *order = sort_pairs(work);
+    if (!order)
+        return PA_NO_MEMORY;
+    const bool has_lanes = scheme->plain && (scheme->letters || scheme->mismatch.whole <= 0) &&
+                           scheme->longest_pair >= 2 * LONGEST_IN_LANES;
+    for (size_t rank = 0; rank < count;) {
+        group members;
+        pa_scorer scorer;
+        if (!has_lanes || !(plan_group(work, order + rank, count - rank, 8, &members) ||
+                            plan_group(work, order + rank, count - rank, 16, &members))) {
+            PA_TRY(solve_alone(work, order[rank++]));
+            continue;
+        }
+        PA_TRY(encode_group(work, &members, &scorer));
+        if (scorer.kind != PA_ONE_BY_ONE)
+            PA_TRY(solve_in_lanes(work, &members, &scorer));
+        else
+            for (int lane = 0; lane < members.count; lane++)
+                PA_TRY(solve_alone(work, members.indices[lane]));
+        rank += members.count;
+    }
+    return PA_OK;
+}
+
+pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                         pa_collection targets, pa_value *scores) {
+    batch work = {scheme, workspace, queries, targets, scores, NULL, NULL};
+    return solve_pairs(&work);
+}
+
+pa_status pa_align_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                         pa_collection targets, pa_alignment *alignments) {
+    size_t letters = 0;
+    for (size_t index = 0; index < queries.count; index++)
+        letters += pa_member(queries, index).length + pa_member(targets, index).length;
+    batch work = {scheme, workspace, queries, targets, NULL, alignments,
+                  pa_reserve(workspace, PA_CIGAR, 2 * letters)};
+    return work.cigars ? solve_pairs(&work) : PA_NO_MEMORY;
+}

@@ -1,0 +1,251 @@
+/* Chooses the kernels for a query against many targets. */
+#include <string.h>
+
+#include "align.h"
+#include "backend.h"
+#include "targets.h"
+
+/* Past this, a block's walk down the query leaves the cache, and the striped kernel is as fast. */
+#define LONGEST_LANE_QUERY (1 << 16)
+
+typedef struct {
+    const pa_scheme *scheme;
+    pa_workspace *workspace;
+    const pa_targets *targets;
+    bool in_lanes;                            /* the scheme can use the targets' groups */
+    uint8_t code_of_key[PA_SHUFFLE_LETTERS];
+
+    pa_sequence query;
+    pa_value *scores;
+    pa_pair shape;
+    int64_t best_pairs; /* the most that the query's letters can score, with drift */
+    pa_target_lanes job;
+
+    /* Targets that overflowed their byte lanes, by falling length. */
+    size_t redo[PA_MOST_LANES];
+    int32_t redo_lengths[PA_MOST_LANES];
+    int redo_count;
+} scanner;
+
+static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace *workspace,
+                            const pa_targets *targets) {
+    *scan = (scanner){.scheme = scheme, .workspace = workspace, .targets = targets};
+    if (targets->too_long)
+        return PA_TOO_LONG;
+    scan->in_lanes = scheme->plain && targets->lanes == scheme->kernels->vector_bytes &&
+                     scheme->highest <= INT8_MAX && scheme->lowest >= INT8_MIN;
+    bool seen[PA_SHUFFLE_LETTERS] = {false};
+    for (int byte = 0; byte < 256; byte++) {
+        if (!targets->present[byte])
+            continue;
+        const uint8_t code = scheme->code_of[byte], key = targets->key_of[byte];
+        if (scheme->letters && code == PA_UNKNOWN_LETTER)
+            return PA_BAD_LETTER;
+        if (!scan->in_lanes)
+            continue;
+        /* A case-sensitive scheme cannot use keys that merge the cases. */
+        scan->in_lanes = !seen[key] || scan->code_of_key[key] == code;
+        scan->code_of_key[key] = code;
+        seen[key] = true;
+    }
+    return PA_OK;
+}
+
+/* Gives each distinct letter of the query a row of scores by key. */
+static pa_status prepare_query(scanner *scan) {
+    const pa_scheme *scheme = scan->scheme;
+    const size_t m = scan->query.length, table_bytes = 256 * PA_SHUFFLE_LETTERS;
+    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + m);
+    if (!memory)
+        return PA_NO_MEMORY;
+    int8_t(*scores)[PA_SHUFFLE_LETTERS] = (void *)memory;
+    uint8_t *rows = (uint8_t *)memory + table_bytes;
+    int16_t row_of[256];
+    int64_t best_of[256];
+    memset(row_of, -1, sizeof row_of);
+    int count = 0;
+    scan->best_pairs = 0;
+    for (size_t i = 0; i < m; i++) {
+        const uint8_t code = scheme->code_of[((const uint8_t *)scan->query.data)[i]];
+        if (scheme->letters && code == PA_UNKNOWN_LETTER)
+            return PA_BAD_LETTER;
+        if (row_of[code] < 0) {
+            best_of[count] = 0;
+            for (int key = 0; key < PA_SHUFFLE_LETTERS; key++) {
+                const int64_t score = pa_substitution(scheme, code, scan->code_of_key[key]).whole;
+                scores[count][key] = (int8_t)score;
+                best_of[count] = PA_MAX(best_of[count], score + 2 * scheme->gap_extend.whole);
+            }
+            row_of[code] = (int16_t)count++;
+        }
+        rows[i] = (uint8_t)row_of[code];
+        scan->best_pairs += best_of[rows[i]];
+    }
+    scan->shape = (pa_pair){.scheme = scheme, .ends = scheme->ends, .m = (int32_t)m};
+    scan->job.shape = &scan->shape;
+    scan->job.rows = rows;
+    scan->job.scores = (const void *)scores;
+    scan->job.score_rows = count;
+    return PA_OK;
+}
+
+/* How far below zero the lanes must reach for targets up to `shape.n`, or -1 if they are too
+ * narrow. Modes that end anywhere may still overflow, and the kernel sees that. */
+static int64_t depth_in_lanes(const scanner *scan, int bits) {
+    const pa_scheme *scheme = scan->scheme;
+    const pa_pair *shape = &scan->shape;
+    const int64_t extend = scheme->gap_extend.whole, best_pair = scheme->highest + 2 * extend;
+    if (PA_MAX(scheme->magnitude, best_pair) > pa_lane_max(bits))
+        return -1;
+    if (shape->ends & PA_ANY_END)
+        return -pa_lowest_score(shape) < pa_lane_range(bits) / 2 ? -pa_lowest_score(shape) : -1;
+    const int64_t depth = 2 * (scheme->gap_open.whole - extend);
+    int64_t height = PA_MIN(scan->best_pairs, best_pair * shape->n);
+    if (shape->ends & (PA_FREE_QUERY_START | PA_FREE_QUERY_END))
+        height += extend * shape->m;
+    if (shape->ends & (PA_FREE_TARGET_START | PA_FREE_TARGET_END))
+        height += extend * shape->n;
+    return depth + height < pa_lane_range(bits) ? depth : -1;
+}
+
+static pa_status scan_alone(scanner *scan, const size_t *indices, int count, int64_t known_score) {
+    for (int k = 0; k < count; k++) {
+        const pa_sequence target = pa_member(scan->targets->collection, indices[k]);
+        pa_pair pair;
+        pa_value score;
+        PA_TRY(pa_encode(scan->scheme, scan->workspace, scan->query, target, &pair));
+        PA_TRY(pa_solve(&pair, scan->workspace, known_score, &score, NULL));
+        PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
+        scan->scores[indices[k]] = pa_result(scan->scheme, score);
+    }
+    return PA_OK;
+}
+
+/* Leaves the scores in `scan->job.results` too. */
+static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, const int32_t *lengths,
+                            int count, const uint8_t *columns, int column_bytes) {
+    pa_target_lanes *job = &scan->job;
+    const pa_kernels *kernels = scan->scheme->kernels;
+    const size_t vectors = 2 * (size_t)scan->shape.m + job->score_rows * PA_MOST_BLOCK_COLUMNS;
+    job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
+    if (!job->state)
+        return PA_NO_MEMORY;
+    scan->shape.n = lengths[0];
+    job->bits = bits;
+    job->zero = (int32_t)(pa_lane_floor(bits) + depth_in_lanes(scan, bits));
+    job->columns = columns;
+    job->column_bytes = (size_t)column_bytes;
+    job->lengths = lengths;
+    job->count = count;
+    pa_note_kernel(scan->workspace, bits == 8 ? PA_TARGET_LANES_8 : PA_TARGET_LANES_16);
+    PA_TRY(kernels->target_lanes(job, scan->workspace));
+    for (int lane = 0; lane < count; lane++) {
+        if (job->results[lane] != PA_LANE_OVERFLOWED)
+            scan->scores[indices[lane]].whole = job->results[lane] * scan->scheme->unit;
+        else if (bits == 16)
+            PA_TRY(scan_alone(scan, indices + lane, 1, INT16_MAX - job->zero));
+    }
+    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
+static pa_status redo_wider(scanner *scan) {
+    const int count = scan->redo_count, lanes = scan->targets->lanes / 2;
+    scan->redo_count = 0;
+    if (!pa_fills_lanes(scan->redo_lengths, count, lanes))
+        return scan_alone(scan, scan->redo, count, scan->shape.ends & PA_ANY_START ? UINT8_MAX : 0);
+    uint8_t *columns =
+        pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)scan->redo_lengths[0] * lanes);
+    if (!columns)
+        return PA_NO_MEMORY;
+    pa_targets_transpose(scan->targets, scan->redo, count, lanes, columns);
+    return scan_lanes(scan, 16, scan->redo, scan->redo_lengths, count, columns, lanes);
+}
+
+static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
+    const size_t *indices = scan->targets->order + group->first;
+    const int32_t *lengths = scan->targets->lengths + group->first;
+    const int lanes = scan->targets->lanes;
+    PA_TRY(scan_lanes(scan, 8, indices, lengths, group->count, group->columns, lanes));
+    uint64_t overflowed = 0; /* a copy, as a redo overwrites the results */
+    for (int lane = 0; lane < group->count; lane++)
+        overflowed |= (uint64_t)(scan->job.results[lane] == PA_LANE_OVERFLOWED) << lane;
+    for (int lane = 0; overflowed; lane++, overflowed >>= 1) {
+        if (!(overflowed & 1))
+            continue;
+        scan->redo[scan->redo_count] = indices[lane];
+        scan->redo_lengths[scan->redo_count++] = lengths[lane];
+        if (scan->redo_count == lanes / 2)
+            PA_TRY(redo_wider(scan));
+    }
+    return PA_OK;
+}
+
+static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes) {
+    const size_t *indices = scan->targets->order + group->first;
+    const int32_t *lengths = scan->targets->lengths + group->first;
+    const int lanes = scan->targets->lanes;
+    scan->shape.n = lengths[0];
+    if (in_lanes && group->columns && depth_in_lanes(scan, 8) >= 0)
+        return scan_in_bytes(scan, group);
+    if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
+        return scan_alone(scan, indices, group->count, 0);
+    for (int first = 0; first < group->count; first += lanes / 2)
+        PA_TRY(scan_lanes(scan, 16, indices + first, lengths + first,
+                          PA_MIN(lanes / 2, group->count - first), group->columns + first, lanes));
+    return PA_OK;
+}
+
+static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group, size_t end_group,
+                            pa_value *scores) {
+    if (first_group == end_group)
+        return PA_OK;
+    if ((int64_t)query.length + scan->targets->lengths[0] > scan->scheme->longest_pair)
+        return PA_TOO_LONG;
+    scan->query = query;
+    scan->scores = scores;
+    const bool in_lanes = scan->in_lanes && query.length && query.length <= LONGEST_LANE_QUERY;
+    if (in_lanes)
+        PA_TRY(prepare_query(scan));
+    for (size_t k = first_group; k < end_group; k++)
+        PA_TRY(scan_group(scan, &scan->targets->groups[k], in_lanes));
+    return redo_wider(scan);
+}
+
+/* The first group that starts at or after this share of the work. */
+static size_t group_at(const pa_targets *targets, double share) {
+    size_t low = 0, high = targets->group_count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if ((double)targets->groups[middle].work_before < share * (double)targets->work)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                  const pa_targets *targets, double from, double to, pa_value *scores) {
+    scanner scan;
+    PA_TRY(begin_scan(&scan, scheme, workspace, targets));
+    const size_t first = group_at(targets, from), end = group_at(targets, to);
+    for (size_t query = 0; query < queries.count; query++)
+        PA_TRY(scan_query(&scan, pa_member(queries, query), first, PA_MAX(first, end),
+                          scores + query * targets->collection.count));
+    return PA_OK;
+}
+
+pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,
+                       size_t first, size_t end, pa_value *scores) {
+    scanner scan;
+    PA_TRY(begin_scan(&scan, scheme, workspace, targets));
+    size_t own_group = 0;
+    for (size_t rank = first; rank < end; rank++) {
+        while (targets->groups[own_group].first + targets->groups[own_group].count <= rank)
+            own_group++;
+        const size_t index = targets->order[rank];
+        PA_TRY(scan_query(&scan, pa_member(targets->collection, index), own_group,
+                          targets->group_count, scores + index * targets->collection.count));
+    }
+    return PA_OK;
+}

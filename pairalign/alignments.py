@@ -1,0 +1,169 @@
+"""The results of aligning many pairs."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Self, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignment import Alignment
+from pairalign.model.collection import Collection
+
+
+class Alignments(Sequence[Alignment]):
+    """A sequence of `Alignment`, stored as read-only columns. Each is made only when asked for."""
+
+    __slots__ = ("_cigars", "_numbers", "_pairs", "_queries", "_scores", "_targets")
+
+    _scores: NDArray[Any]
+    _numbers: NDArray[np.int64]  # five rows: the four positions, and the positives
+    _cigars: tuple[str, ...]
+    _queries: Collection
+    _targets: Collection
+    _pairs: range  # each alignment's index in those two
+
+    def __init__(self) -> None:
+        raise TypeError("Alignments come from Aligner.align_pairs()")
+
+    @classmethod
+    def _of(
+        cls,
+        scores: NDArray[Any],
+        numbers: NDArray[np.int64],
+        cigars: Sequence[str],
+        queries: Collection,
+        targets: Collection,
+        pairs: range | None = None,
+    ) -> Self:
+        self = cls.__new__(cls)
+        scores.flags.writeable = numbers.flags.writeable = False
+        self._scores, self._numbers, self._cigars = scores, numbers, tuple(cigars)
+        self._queries, self._targets = queries, targets
+        self._pairs = range(len(cigars)) if pairs is None else pairs
+        return self
+
+    @property
+    def scores(self) -> NDArray[Any]:
+        """The score of each pair."""
+        return self._scores.view()
+
+    @property
+    def query_starts(self) -> NDArray[np.int64]:
+        """Each alignment's `query_start`."""
+        return self._numbers[0, :]
+
+    @property
+    def query_ends(self) -> NDArray[np.int64]:
+        """Each alignment's `query_end`."""
+        return self._numbers[1, :]
+
+    @property
+    def target_starts(self) -> NDArray[np.int64]:
+        """Each alignment's `target_start`."""
+        return self._numbers[2, :]
+
+    @property
+    def target_ends(self) -> NDArray[np.int64]:
+        """Each alignment's `target_end`."""
+        return self._numbers[3, :]
+
+    @property
+    def positives(self) -> NDArray[np.int64]:
+        """Each alignment's `positives`."""
+        return self._numbers[4, :]
+
+    @property
+    def cigars(self) -> list[str]:
+        """Each alignment's `cigar`."""
+        return list(self._cigars)
+
+    @property
+    def lengths(self) -> NDArray[np.int64]:
+        """Each alignment's `length`."""
+        return self._count(b"=XID")
+
+    @property
+    def matches(self) -> NDArray[np.int64]:
+        """Each alignment's `matches`."""
+        return self._count(b"=")
+
+    @property
+    def mismatches(self) -> NDArray[np.int64]:
+        """Each alignment's `mismatches`."""
+        return self._count(b"X")
+
+    @property
+    def gaps(self) -> NDArray[np.int64]:
+        """Each alignment's `gaps`."""
+        return self._count(b"ID")
+
+    @property
+    def gap_opens(self) -> NDArray[np.int64]:
+        """Each alignment's `gap_opens`."""
+        return self._count(b"ID", runs_only=True)
+
+    @property
+    def identities(self) -> NDArray[np.float64]:
+        """Each alignment's `identity`."""
+        return np.divide(self.matches, np.maximum(self.lengths, 1))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The columns under the names of `Alignment`'s fields, for pandas or polars."""
+        return {
+            "score": self.scores,
+            "query_start": self.query_starts,
+            "query_end": self.query_ends,
+            "target_start": self.target_starts,
+            "target_end": self.target_ends,
+            "cigar": self.cigars,
+            "length": self.lengths,
+            "matches": self.matches,
+            "mismatches": self.mismatches,
+            "gaps": self.gaps,
+            "gap_opens": self.gap_opens,
+            "positives": self.positives,
+            "identity": self.identities,
+        }
+
+    def _count(self, operations: bytes, runs_only: bool = False) -> NDArray[np.int64]:
+        """Adds up runs of all the CIGARs at once."""
+        text = np.frombuffer("".join(cigar + "0;" for cigar in self._cigars).encode(), np.uint8)
+        ends = np.flatnonzero(text > ord("9"))
+        digits = np.diff(ends, prepend=-1) - 1
+        sizes = np.ones(len(ends), np.int64) if runs_only else np.zeros(len(ends), np.int64)
+        for place in range(0 if runs_only else digits.max(initial=0)):
+            digit = text[np.maximum(ends - 1 - place, 0)].astype(np.int64) - ord("0")
+            sizes += np.where(digits > place, digit * 10**place, 0)
+        totals = np.cumsum(sizes * np.isin(text[ends], list(operations)))
+        counts: NDArray[np.int64] = np.diff(totals[text[ends] == ord(";")], prepend=0)
+        return counts
+
+    def __len__(self) -> int:
+        return len(self._cigars)
+
+    @overload
+    def __getitem__(self, index: int) -> Alignment: ...
+    @overload
+    def __getitem__(self, index: slice) -> Self: ...
+    def __getitem__(self, index: int | slice) -> Alignment | Self:
+        if not isinstance(index, slice):
+            position = range(len(self))[index]
+            return next(iter(self[position : position + 1]))
+        columns = self._scores[index], self._numbers[:, index], self._cigars[index]
+        return self._of(*columns, self._queries, self._targets, self._pairs[index])
+
+    def __iter__(self) -> Iterator[Alignment]:
+        *positions, positives = self._numbers.tolist()
+        raws = zip(self._scores.tolist(), *positions, self._cigars, positives, strict=True)
+        for raw, pair in zip(raws, self._pairs, strict=True):
+            yield Alignment._of(raw, self._queries[pair], self._targets[pair])
+
+    def __eq__(self, other: object) -> bool:
+        return list(self) == list(other) if isinstance(other, Alignments) else NotImplemented
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        columns = self._scores, self._numbers, self._cigars
+        return self._of, (*columns, self._queries, self._targets, self._pairs)
+
+    def __repr__(self) -> str:
+        return f"<Alignments of {len(self):,} pairs>"

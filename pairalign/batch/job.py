@@ -1,0 +1,58 @@
+"""What every call on many sequences needs."""
+
+import itertools
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.batch.workers import Workers
+from pairalign.engine import Engine
+from pairalign.model.collection import Collection
+from pairalign.model.scheme import Scheme
+from pairalign.model.sequences import check_score_range
+
+if TYPE_CHECKING:
+    from pairalign.engine._native import NativeEngine
+
+
+class Job(NamedTuple):
+    """An aligner's parts, and the threads to run them on."""
+
+    scheme: Scheme
+    engine: Engine
+    backend: str
+    workers: Workers
+
+    def native(self, *collections: Collection) -> "NativeEngine | None":
+        """The C core, if it can take these whole. Otherwise they go pair by pair."""
+        if self.backend == "python" or any(each.spans is None for each in collections):
+            return None
+        return cast("NativeEngine", self.engine)
+
+    def scaled_scores(self, *shape: int) -> NDArray[Any]:
+        """An array for the C core to fill."""
+        return np.empty(shape, np.int64 if self.scheme.whole else np.float64)
+
+    def unscaled(self, scores: NDArray[Any]) -> NDArray[Any]:
+        """Those scores in the user's units."""
+        return scores if self.scheme.scale == 1 else scores / self.scheme.scale
+
+    def check(self, queries: Collection, targets: Collection, longest_pair: int) -> None:
+        """Raise for anything that an engine would decline."""
+        queries.check_letters(self.scheme, "query")
+        targets.check_letters(self.scheme, "target")
+        check_score_range(self.scheme, longest_pair)
+
+    def explain(self, queries: Collection, targets: Collection, longest_pair: int) -> NoReturn:
+        """Raise the reason that the C core declined."""
+        self.check(queries, targets, longest_pair)
+        raise AssertionError("the C core declined valid input")
+
+
+def split_evenly(costs: NDArray[Any], parts: int) -> list[tuple[slice, float]]:
+    """Cut into at most `parts` runs of about equal cost. Returns each run and its cost."""
+    totals = np.concatenate([[0], np.cumsum(costs, dtype=np.float64)])
+    inner = totals.searchsorted(np.arange(1, parts) * (totals[-1] / parts)).tolist()
+    cuts = sorted({0, *inner, len(costs)})
+    return [(slice(a, b), float(totals[b] - totals[a])) for a, b in itertools.pairwise(cuts)]

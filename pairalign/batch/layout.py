@@ -1,0 +1,75 @@
+"""Targets as the C core scans them. Long ones are cut into windows, to fill lanes and threads."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.model.collection import Collection, Spans, offsets_of
+
+if TYPE_CHECKING:
+    from pairalign.engine._native import Targets
+
+_WANTED_WINDOWS = 512  # several groups of lanes for each of a few threads
+_SMALLEST_OVERLAP = 256
+_OVERLAPS_A_STEP = 4, 64  # at least and at most: a window repeats a quarter of its work at worst
+
+
+class Layout(NamedTuple):
+    """Windows overlap by a query's reach, so that every optimal alignment lies whole in one."""
+
+    backend: str
+    targets: "Targets"
+    overlap: int
+    first_window: NDArray[np.int64] | None  # for each target and one more; None if none is cut
+
+    def best_of_windows(self, scores: NDArray[Any]) -> NDArray[Any]:
+        """From a column for each window to a column for each target."""
+        if self.first_window is None:
+            return scores
+        return np.maximum.reduceat(scores, self.first_window[:-1], axis=-1)
+
+    def stretch(self, target: int, window_scores: NDArray[Any]) -> tuple[int, int]:
+        """The part of the joined letters that gives the same alignment as the whole target."""
+        spans = self.targets.spans
+        if self.first_window is None:
+            return int(spans.starts[target]), int(spans.ends[target])
+        first, end = self.first_window[target : target + 2].tolist()
+        # The first best window holds the earliest end, but a tied path may start before it.
+        window = first + int(window_scores[first:end].argmax())
+        start = max(int(spans.starts[first]), int(spans.starts[window]) - self.overlap)
+        return start, int(spans.ends[window])
+
+
+def layout_for(targets: Collection, backend: str, reach: int | None) -> Layout:
+    """The collection's layout, made anew only if the last one does not serve."""
+    from pairalign.engine._native import Targets
+
+    spans = targets.spans
+    assert spans is not None
+    overlap = 0 if reach is None else max(_SMALLEST_OVERLAP, 1 << reach.bit_length())
+    fewest, most = (overlap * count for count in _OVERLAPS_A_STEP)
+    step = min(max(targets.residues // _WANTED_WINDOWS, fewest), most)
+    cuts = reach is not None and int(targets.lengths.max()) > 2 * step
+    held: Layout | None = targets.layout
+    if held and held.backend == backend:
+        is_cut = held.first_window is not None
+        if (0 < overlap <= held.overlap) if is_cut else not cuts:
+            return held
+    targets.layout = held = None  # never hold two at once
+    first_window = None
+    if cuts:
+        spans, first_window = _cut(spans, step, overlap)
+    targets.layout = layout = Layout(backend, Targets(spans, backend), overlap, first_window)
+    return layout
+
+
+def _cut(spans: Spans, step: int, overlap: int) -> tuple[Spans, NDArray[np.int64]]:
+    lengths = spans.ends - spans.starts
+    counts = np.where(lengths > 2 * step, -(-(lengths - overlap) // step), 1)
+    first_window = offsets_of(counts)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    place = np.arange(len(owner)) - first_window[owner]
+    starts = spans.starts[owner] + place * step
+    ends = np.where(place == counts[owner] - 1, spans.ends[owner], starts + step + overlap)
+    return Spans(spans.letters, starts, ends), first_window

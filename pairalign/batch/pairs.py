@@ -1,0 +1,89 @@
+"""Each query against the target at the same position."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignments import Alignments
+from pairalign.batch.job import Job, split_evenly
+from pairalign.batch.workers import ignoring_progress
+from pairalign.engine import Watcher
+from pairalign.model.collection import Collection
+from pairalign.model.sequences import encode_pair
+
+# What a pair costs beside its table, in cells for each letter. It also bounds a task's letters.
+_CELLS_A_LETTER = 64
+
+
+def score_pairs(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
+    """The score of each pair."""
+    core, query_spans, target_spans = job.native(queries, targets), queries.spans, targets.spans
+    scores = _scores_for(job, len(queries), scaled=core is not None)
+
+    def work(part: slice, watcher: Watcher) -> bool:
+        if core and query_spans and target_spans:
+            pairs = query_spans.part(part), target_spans.part(part)
+            return core.score_pairs(*pairs, scores[part], watcher)
+        for k in range(part.start, part.stop):
+            scores[k] = job.engine.score(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
+            watcher(0.0)
+        return True
+
+    _run(job, queries, targets, work)
+    return job.unscaled(scores) if core else scores
+
+
+def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignments:
+    """The alignment of each pair."""
+    core, query_spans, target_spans = job.native(queries, targets), queries.spans, targets.spans
+    scores = _scores_for(job, len(queries), scaled=core is not None)
+    numbers = np.empty((5, len(queries)), np.int64)
+    cigars = [""] * len(queries)
+
+    def work(part: slice, watcher: Watcher) -> bool:
+        if core and query_spans and target_spans:
+            pairs = query_spans.part(part), target_spans.part(part)
+            found = core.align_pairs(*pairs, scores[part], numbers[:, part], watcher)
+            cigars[part] = found or cigars[part]
+            return found is not None
+        for k in range(part.start, part.stop):
+            raw = job.engine.align(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
+            assert raw is not None
+            scores[k], numbers[:, k], cigars[k] = raw[0], (*raw[1:5], raw[6]), raw[5]
+            watcher(0.0)
+        return True
+
+    _run(job, queries, targets, work)
+    scores = job.unscaled(scores) if core else scores
+    return Alignments._of(scores, numbers, cigars, queries, targets)
+
+
+def _scores_for(job: Job, count: int, scaled: bool) -> NDArray[Any]:
+    scores = job.scaled_scores(count)
+    return scores if scaled else job.unscaled(np.zeros_like(scores))
+
+
+def _run(
+    job: Job, queries: Collection, targets: Collection, work: Callable[[slice, Watcher], bool]
+) -> None:
+    if len(queries) != len(targets):
+        raise ValueError(
+            f"pairs need as many queries as targets, not {len(queries)} and {len(targets)}: "
+            "for every query against every target, use all_vs_all"
+        )
+    letters = queries.lengths + targets.lengths
+    longest_pair = int(letters.max(initial=0))
+    if job.native(queries, targets) is None:
+        job.check(queries, targets, longest_pair)
+
+    def task(part: slice, watcher: Watcher) -> None:
+        is_one_pair = part.stop - part.start == 1
+        if not work(part, watcher if is_one_pair else ignoring_progress(watcher)):
+            job.explain(queries, targets, longest_pair)
+
+    costs = queries.lengths.astype(np.float64) * targets.lengths + _CELLS_A_LETTER * letters
+    runs = split_evenly(costs, min(job.workers.task_count(costs.sum()), max(len(costs), 1)))
+    job.workers.run([(cells, functools.partial(task, part)) for part, cells in runs])

@@ -1,0 +1,113 @@
+"""Every query against every target."""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.batch.job import Job, split_evenly
+from pairalign.batch.layout import Layout, layout_for
+from pairalign.batch.workers import Task, ignoring_progress
+from pairalign.engine import Watcher
+from pairalign.model.collection import Collection
+from pairalign.model.sequences import encode_pair
+
+_MIRROR_TILE = 256
+
+
+def score_table(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
+    """A row for each query and a column for each target."""
+    scores, layout = score_windows(job, queries, targets)
+    return layout.best_of_windows(scores) if layout else scores
+
+
+def score_windows(
+    job: Job, queries: Collection, targets: Collection
+) -> tuple[NDArray[Any], Layout | None]:
+    """The same with a column for each window of the layout, if there is one."""
+    core, spans = job.native(queries, targets), queries.spans
+    longest_query = int(queries.lengths.max(initial=0))
+    longest_pair = longest_query + int(targets.lengths.max(initial=0))
+    if core is None or spans is None or not len(queries) or not len(targets):
+        job.check(queries, targets, longest_pair)
+        return _pair_by_pair(job, queries, targets), None
+    if longest_pair > job.scheme.longest_pair:  # a window would hide that
+        job.explain(queries, targets, longest_pair)
+    layout = layout_for(targets, job.backend, job.scheme.reach(longest_query))
+    scores = job.scaled_scores(len(queries), len(layout.targets.spans.starts))
+    is_one_pair = scores.size == 1
+
+    def scan(rows: slice, start: float, stop: float, watcher: Watcher) -> None:
+        watcher = watcher if is_one_pair else ignoring_progress(watcher)
+        if not core.scan(spans.part(rows), layout.targets, start, stop, scores[rows], watcher):
+            job.explain(queries, targets, longest_pair)
+
+    total = float(queries.residues) * targets.residues
+    wanted = job.workers.task_count(total)
+    tasks: list[Task] = []
+    for rows, letters in split_evenly(queries.lengths, wanted):
+        cells = letters * targets.residues
+        shares = min(math.ceil(wanted * cells / total) if cells else 1, scores.shape[1])
+        tasks += [
+            (cells / shares, functools.partial(scan, rows, share / shares, (share + 1) / shares))
+            for share in range(shares)
+        ]
+    job.workers.run(tasks)
+    return job.unscaled(scores), layout
+
+
+def score_square(job: Job, sequences: Collection) -> NDArray[Any]:
+    """Every sequence against every other, computing only half where the score is symmetric."""
+    core = job.native(sequences)
+    if core is None or not len(sequences) or not job.scheme.is_symmetric:
+        return score_table(job, sequences, sequences)
+    layout = layout_for(sequences, job.backend, None)
+    scores = job.scaled_scores(len(sequences), len(sequences))
+    lengths = sequences.lengths
+    order = np.argsort(-lengths, kind="stable")
+
+    def scan(ranks: slice, watcher: Watcher) -> None:
+        watcher = ignoring_progress(watcher)
+        if not core.scan_half(layout.targets, ranks.start, ranks.stop, scores, watcher):
+            job.explain(sequences, sequences, 2 * int(lengths.max()))
+
+    falling = lengths[order].astype(np.float64)
+    costs = falling * np.cumsum(falling[::-1])[::-1]
+    runs = split_evenly(costs, job.workers.task_count(costs.sum()))
+    job.workers.run([(cells, functools.partial(scan, ranks)) for ranks, cells in runs])
+    _mirror(scores, np.argsort(order))
+    return job.unscaled(scores)
+
+
+def _mirror(scores: NDArray[Any], rank: NDArray[Any]) -> None:
+    """Each row holds the scores against its own rank and the later ones. Copy them across."""
+    tiles = [slice(at, at + _MIRROR_TILE) for at in range(0, len(rank), _MIRROR_TILE)]
+    for number, rows in enumerate(tiles):
+        for columns in tiles[number:]:
+            is_set = rank[rows, None] <= rank[columns]
+            scores[rows, columns] = tile = np.where(
+                is_set, scores[rows, columns], scores[columns, rows].T
+            )
+            scores[columns, rows] = tile.T
+
+
+def _pair_by_pair(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
+    scores = job.unscaled(np.zeros_like(job.scaled_scores(len(queries), len(targets))))
+
+    def score(row: int, columns: slice, watcher: Watcher) -> None:
+        for column in range(columns.start, columns.stop):
+            pair = encode_pair(job.scheme, queries[row], targets[column])
+            scores[row, column] = job.engine.score(*pair, ignoring_progress(watcher))
+            watcher((column - columns.start) / (columns.stop - columns.start))
+
+    runs = split_evenly(targets.lengths, job.workers.threads)
+    job.workers.run(
+        [
+            (length * letters, functools.partial(score, row, columns))
+            for row, length in enumerate(queries.lengths.tolist())
+            for columns, letters in runs
+        ]
+    )
+    return scores

@@ -1,0 +1,109 @@
+"""Running tasks on threads, with a progress bar and a prompt answer to Ctrl-C."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any, Self
+
+from pairalign.engine import Watcher
+from pairalign.model.numbers import as_count
+
+# The cells that a task fills, and the task. It passes the watcher on to the engine.
+Task = tuple[float, Callable[[Watcher], object]]
+
+_CELLS_A_TASK = 2e9  # about a tenth of a second, which keeps the bar moving
+_FEWEST_CELLS_A_TASK = 4e6  # below this, handing a task to a thread costs more than it saves
+_TASKS_A_THREAD = 8
+
+
+class _Stopped(Exception):
+    """Ends a task because another failed, or the user interrupted."""
+
+
+class Workers:
+    """The threads and the progress bar of one call.
+
+    `progress` is True for a bar at once, or the seconds to wait before showing it.
+    """
+
+    def __init__(self, threads: int, progress: bool | float = False) -> None:
+        self.threads = as_count("threads", threads, least=1)
+        self._lock = threading.Lock()
+        self._stopping = False
+        self._pool: Any = None
+        self._bar: Any = None
+        self._has_total = False
+        if progress:
+            from tqdm import tqdm
+
+            delay = 0 if progress is True else progress
+            self._bar = tqdm(unit="cell", unit_scale=True, delay=delay, leave=progress is True)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._stopping = True
+        if self._pool is not None:
+            self._pool.shutdown(cancel_futures=True)
+        if self._bar is not None:
+            self._bar.close()
+
+    def expect(self, cells: float | None) -> None:
+        """Set the end of the bar, or None if it is unknown. Otherwise the first run sets it."""
+        self._has_total = True
+        if self._bar is not None:
+            self._bar.total = cells
+
+    def task_count(self, cells: float) -> int:
+        """Into how many tasks to cut this much work."""
+        for_balance = 1 if self.threads == 1 else self.threads * _TASKS_A_THREAD
+        for_balance = min(for_balance, int(cells / _FEWEST_CELLS_A_TASK))
+        return max(1, for_balance, math.ceil(cells / _CELLS_A_TASK))
+
+    def run(self, tasks: Sequence[Task]) -> None:
+        """Run them all. If any fail, raise the error of the first of those."""
+        if not self._has_total:
+            self.expect(sum(cells for cells, _ in tasks))
+        if self.threads == 1 or len(tasks) < 2:
+            for task in tasks:
+                self._run_one(task)
+            return
+        if self._pool is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._pool = ThreadPoolExecutor(self.threads, "pairalign")
+        for future in [self._pool.submit(self._run_one, task) for task in tasks]:
+            while not _finishes_soon(future):
+                pass
+            future.result()
+
+    def _run_one(self, task: Task) -> None:
+        cells, work = task
+        shown = 0.0
+
+        def watch(done: float) -> None:
+            nonlocal shown
+            if self._stopping:
+                raise _Stopped
+            if self._bar is not None and done > shown:
+                with self._lock:
+                    self._bar.update(cells * (done - shown))
+                shown = done
+
+        work(watch)
+        watch(1.0)
+
+
+def ignoring_progress(watcher: Watcher) -> Watcher:
+    """For a task of many pairs, where one pair's progress says little."""
+    return lambda _: watcher(0.0)
+
+
+def _finishes_soon(future: Any) -> bool:
+    """Waits only briefly, as a signal does not end a wait on every platform."""
+    try:
+        future.exception(timeout=0.2)
+    except TimeoutError:
+        return False
+    return True

@@ -1,0 +1,153 @@
+"""Many sequences, joined into one buffer where they are all bytes or ASCII."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.model.letters import UNKNOWN
+from pairalign.model.scheme import Scheme
+from pairalign.model.sequences import Plain, as_letters, check_length, check_letters, plain
+
+
+class Spans(NamedTuple):
+    """Sequence k is `letters[starts[k]:ends[k]]`."""
+
+    letters: bytes
+    starts: NDArray[np.int64]
+    ends: NDArray[np.int64]
+
+    def part(self, which: slice) -> "Spans":
+        """Some of the sequences, without copying their letters."""
+        return Spans(self.letters, self.starts[which], self.ends[which])
+
+
+class Collection:
+    """Immutable sequences with optional ids. `members` is the joined letters, or else a tuple."""
+
+    __slots__ = ("ids", "is_single", "layout", "members", "offsets")
+
+    def __init__(
+        self,
+        members: bytes | tuple[Plain, ...],
+        offsets: NDArray[np.int64],
+        ids: Sequence[str] | None = None,
+    ) -> None:
+        self.members, self.offsets, self.ids = members, offsets, ids
+        self.is_single = False
+        self.layout: Any = None  # the latest one made for scans
+
+    @classmethod
+    def of(cls, sequences: Any, role: str) -> Self:
+        """Copy what a user calls a collection. `role` names a member in errors."""
+        ids = None
+        if isinstance(sequences, Mapping):
+            ids, sequences = list(map(str, sequences)), sequences.values()
+        if is_one_sequence(sequences) or not isinstance(sequences, Iterable):
+            raise TypeError(
+                f"expected a collection of {role} sequences, such as a list or a Database, "
+                f"not one {type(sequences).__name__}"
+            )
+        if isinstance(sequences, np.ndarray):
+            if sequences.ndim == 2 and sequences.dtype == np.uint8:
+                check_length(sequences.shape[1], f"each {role}")
+                offsets = np.arange(len(sequences) + 1, dtype=np.int64) * sequences.shape[1]
+                return cls(sequences.tobytes(), offsets)
+            if sequences.ndim == 1:
+                sequences = sequences.tolist()
+        items = list(sequences)
+        letters = _join(items)
+        if letters is None:
+            if items and all(isinstance(getattr(item, "id", None), str) for item in items):
+                ids = ids or [item.id for item in items]
+            items = [plain(item, f"{role} {index}") for index, item in enumerate(items)]
+            pieces = [piece for piece in map(as_letters, items) if piece is not None]
+            letters = b"".join(pieces) if len(pieces) == len(items) else None
+        offsets = offsets_of(np.fromiter(map(len, items), np.int64, len(items)))
+        return cls(tuple(items) if letters is None else letters, offsets, ids).checked(role)
+
+    @classmethod
+    def of_one(cls, sequence: Plain) -> Self:
+        """A lone query, which errors call "the query"."""
+        collection = cls.of([sequence], "query")
+        collection.is_single = True
+        return collection
+
+    def checked(self, role: str) -> Self:
+        """Raise if a member is past the longest length."""
+        if len(self):
+            longest = int(self.lengths.argmax())
+            check_length(len(range(*self.offsets[longest : longest + 2])), self.name(role, longest))
+        return self
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int) -> Plain:
+        if isinstance(self.members, tuple):
+            return self.members[index]
+        return self.members[self.offsets[index] : self.offsets[index + 1]]
+
+    def __iter__(self) -> Iterator[Plain]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Collection, (self.members, self.offsets, self.ids)
+
+    @property
+    def lengths(self) -> NDArray[np.int64]:
+        """The length of each member."""
+        return self.offsets[1:] - self.offsets[:-1]
+
+    @property
+    def residues(self) -> int:
+        """The length of all members together."""
+        return int(self.offsets[-1])
+
+    @property
+    def spans(self) -> Spans | None:
+        """The members as the C core reads them, if it can."""
+        if isinstance(self.members, tuple):
+            return None
+        return Spans(self.members, self.offsets[:-1], self.offsets[1:])
+
+    def name(self, role: str, index: int) -> str:
+        """What errors call a member."""
+        if self.is_single:
+            return f"the {role}"
+        return f"{role} {index}" if self.ids is None else f"{role} {self.ids[index]!r}"
+
+    def check_letters(self, scheme: Scheme, role: str) -> None:
+        """Raise for the first member that the scheme cannot score."""
+        suspects: Iterable[int] = range(len(self) if scheme.matrix is not None else 0)
+        if suspects and isinstance(self.members, bytes):
+            position = self.members.translate(scheme.code_of).find(UNKNOWN)
+            index = int(self.offsets.searchsorted(position, "right")) - 1
+            suspects = [index] if position >= 0 else []
+        for index in suspects:
+            check_letters(scheme, self[index], self.name(role, index))
+
+
+def is_one_sequence(value: object) -> bool:
+    """Whether iterating would give letters, where a collection gives sequences."""
+    if isinstance(value, np.ndarray):
+        return value.ndim == 0 or (value.ndim == 1 and value.dtype.kind in "iu")
+    is_text = isinstance(value, str | bytes | bytearray | memoryview)
+    # Asking the type, as a data frame or a series turns its labels into attributes.
+    return is_text or any(hasattr(type(value), name) for name in ("seq", "sequence", "__bytes__"))
+
+
+def offsets_of(lengths: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Where each sequence starts once they are joined, and where the last one ends."""
+    offsets = np.zeros(len(lengths) + 1, np.int64)
+    np.cumsum(lengths, out=offsets[1:])
+    return offsets
+
+
+def _join(items: list[Any]) -> bytes | None:
+    """The quick way, for all bytes or all ASCII text."""
+    types = set(map(type, items))
+    if types <= {bytes}:
+        return b"".join(items)
+    return as_letters("".join(items)) if types == {str} else None

@@ -1,0 +1,88 @@
+"""Protein or nucleotide: telling them apart, and what follows from it."""
+
+from typing import Any, cast
+
+from pairalign.model.letters import molecule_of
+from pairalign.model.matrix import Matrix
+from pairalign.model.numbers import as_score
+from pairalign.model.options import Options
+
+MOLECULES = ("protein", "nucleotide")
+SAMPLE_LETTERS = 100_000
+
+_BASES = b"ACGTUN"
+_AMBIGUOUS_BASES = b"RYSWKMBDHVX"
+_COMPLEMENT = bytes.maketrans(b"ACGTURYKMBDHVacgturykmbdhv", b"TGCAAYRMKVHDBtgcaayrmkvhdb")
+
+
+def detect_molecule(letters: bytes) -> str | None:
+    """Judge by the first letters; None if there are none.
+
+    In real proteins about 30% of the letters are also bases, and a third cannot be nucleotides.
+    """
+    sample = letters[:SAMPLE_LETTERS].upper()
+    if not sample:
+        return None
+    others = sample.translate(None, _BASES)
+    allowance = 0.1 if others.translate(None, _AMBIGUOUS_BASES) else 0.35
+    return "nucleotide" if len(others) <= allowance * len(sample) else "protein"
+
+
+def choose_molecule(
+    requested: str | None, query_letters: bytes, target_letters: bytes, matrix: Matrix | None = None
+) -> str:
+    """The requested molecule, else the matrix's, else the one that both sides seem to be."""
+    if requested is not None:
+        if requested not in MOLECULES:
+            raise ValueError(f"unknown molecule {requested!r}: use protein or nucleotide")
+        return requested
+    query, target = detect_molecule(query_letters), detect_molecule(target_letters)
+    scored = molecule_of(matrix.alphabet) if matrix else None
+    # A short peptide can pass for DNA, so a protein matrix settles its side.
+    if scored == "protein" and len(query_letters) < 30:
+        query = None
+    if query and target and query != target:
+        raise ValueError(
+            f"the query looks like {query} and the target like {target}, which cannot be aligned "
+            "letter for letter: if they are the same kind, set molecule to say which"
+        )
+    return scored or query or target or "protein"
+
+
+def nucleotide_matrix(match: float, mismatch: float) -> Matrix:
+    """Match and mismatch over the IUPAC letters, with U read as T and N matching nothing."""
+    alphabet = "ACGTN" + _AMBIGUOUS_BASES.decode()
+    rows = [[match if a == b != "N" else mismatch for b in alphabet] for a in alphabet]
+    return Matrix(alphabet, rows, name=f"match {match}, mismatch {mismatch}")
+
+
+def with_default_scoring(molecule: str, options: Options) -> Options:
+    """Fill in BLAST's scoring: BLOSUM62 with 12/1, or +2/-3 with 7/2."""
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if molecule == "protein" and not given.keys() & {"matrix", "match", "mismatch"}:
+        given["matrix"] = "BLOSUM62"
+    elif molecule == "nucleotide" and "matrix" not in given and not given.get("case_sensitive"):
+        match = as_score("match", given.pop("match", 2))
+        mismatch = as_score("mismatch", given.pop("mismatch", -3))
+        given["matrix"] = nucleotide_matrix(match, mismatch)
+        if "gap" not in given:
+            given = {"gap_open": 7, "gap_extend": 2, **given}
+    return cast(Options, given)
+
+
+def reverse_complement(letters: bytes) -> bytes:
+    """The other strand, in the same letter case."""
+    return letters.translate(_COMPLEMENT)[::-1]
+
+
+def strands_of(strand: str | None, molecule: str) -> tuple[str, ...]:
+    """The strands of the query to try: "+", "-" or both."""
+    choices = {"both": "+-", "plus": "+", "+": "+", "minus": "-", "-": "-"}
+    if strand is not None and strand not in choices:
+        raise ValueError(f"unknown strand {strand!r}: use both, plus or minus")
+    wanted = choices[strand or "both"]
+    if molecule == "nucleotide":
+        return tuple(wanted)
+    if "+" not in wanted:
+        raise ValueError("a protein has no minus strand")
+    return ("+",)
