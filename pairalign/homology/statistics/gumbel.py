@@ -1,0 +1,116 @@
+"""Karlin-Altschul statistics with the finite-size correction of Park et al. (2012)."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_FARTHEST_TAIL = 25.0  # in standard deviations; the product of two such tails is still a float
+_VANISHING_NATS = 1000.0  # every rate is 0 well before lambda * score gets here
+_SMALLEST_RATE = 1e-300
+_ROOT_2, _ROOT_2_PI = math.sqrt(2), math.sqrt(2 * math.pi)
+
+
+class NotApplicable(Exception):
+    """The scores of an aligner have no E-values. The message says why."""
+
+
+class Line(NamedTuple):
+    """A quantity that grows in step with the score."""
+
+    slope: float
+    intercept: float
+
+    @staticmethod
+    def bending(ungapped_slope: float, slope: float, bend: float) -> "Line":
+        """The line that crosses the ungapped one at the score `bend`, where gaps begin to pay."""
+        return Line(slope, bend * (ungapped_slope - slope))
+
+    def at(self, score: Any) -> Any:
+        """The value for a score or an array of them."""
+        return self.slope * score + self.intercept
+
+
+@dataclass(frozen=True, slots=True)
+class Statistics:
+    """How often a scoring scheme gives each local score by chance. Scores are in the user's units.
+
+    Attributes:
+        lambda_, k: Chance alignments that score S or more number `k * area * exp(-lambda_ * S)`.
+        source: "published" or "simulated".
+        span, variance, covariance: The letters that a chance alignment covers in one sequence:
+            their mean, their variance, and their covariance with the other sequence.
+        step: If not 0, rates are for the score rounded down to a multiple of this.
+    """
+
+    lambda_: float
+    k: float
+    source: Literal["published", "simulated"]
+    span: Line
+    variance: Line
+    covariance: Line
+    step: float = 0.0
+
+    def bit_scores(self, scores: ArrayLike) -> Floats:
+        """The scores in bits, which can be compared between scoring schemes."""
+        nats = self.lambda_ * np.asarray(scores, dtype=np.float64) - math.log(self.k)
+        return nats / math.log(2)
+
+    def rates(self, scores: ArrayLike, query_length: int, target_lengths: ArrayLike) -> Floats:
+        """The E-values per residue of database: multiply by its total length."""
+        y = np.clip(np.asarray(scores, dtype=np.float64), 0, _VANISHING_NATS / self.lambda_)
+        if self.step:
+            y = np.floor(y / self.step + 1e-9) * self.step  # decimals may fall just short of a step
+        lengths = np.maximum(np.asarray(target_lengths, dtype=np.float64), 1)
+        with np.errstate(under="ignore"):
+            starts = self.area(y, query_length, lengths) / lengths
+            rates: Floats = np.exp(np.log(self.k * starts) - self.lambda_ * y)
+        return rates
+
+    def area(self, scores: Floats, query_length: int, target_lengths: ArrayLike) -> Floats:
+        """The expected number of cells where an alignment with each score can start and fit."""
+        span = self.span.at(scores)
+        deviation = np.sqrt(np.maximum(self.variance.at(scores), self._least(self.variance)))
+        covariance = np.maximum(self.covariance.at(scores), self._least(self.covariance))
+        query_room, fits_query = _room(query_length - span, deviation)
+        target_room, fits_target = _room(target_lengths - span, deviation)
+        area: Floats = query_room * target_room + covariance * fits_query * fits_target
+        return area
+
+    def lowest_score(self, query_length: int, max_rate: float) -> float:
+        """No lower score has a rate of `max_rate` or less, whatever the target's length."""
+        limit = max(max_rate, _SMALLEST_RATE) * (1 + 1e-6)
+        # Rates never rise with the score, so it is enough that `low` is above the limit.
+        low, high = 0.0, math.log(self.k * (query_length + 1000)) - math.log(limit)
+        while high - low > 0.05:
+            middle = (low + high) / 2
+            if self._least_rate(middle / self.lambda_, query_length) > limit:
+                low = middle
+            else:
+                high = middle
+        return low / self.lambda_
+
+    def _least_rate(self, score: float, query_length: int) -> float:
+        """A lower bound over all targets: one of n letters has room of at least n * P(span < 0)."""
+        span: float = self.span.at(score)
+        deviation = math.sqrt(max(self.variance.at(score), self._least(self.variance)))
+        z = (query_length - span) / deviation
+        room = deviation * (z * math.erfc(-z / _ROOT_2) / 2 + math.exp(-z * z / 2) / _ROOT_2_PI)
+        share = math.erfc(span / deviation / _ROOT_2) / 2
+        return self.k * room * share * math.exp(-self.lambda_ * score)
+
+    def _least(self, moment: Line) -> float:
+        """The lines go negative at low scores. One letter is the least that a span can vary by."""
+        return max(2 * moment.slope / self.lambda_, 1.0)
+
+
+def _room(mean: Floats, deviation: Floats) -> tuple[Floats, Floats]:
+    """E[max(X, 0)] and P(X > 0) for a normal X: the letters that an alignment leaves spare."""
+    z = np.maximum(mean / deviation, -_FARTHEST_TAIL)
+    tails = map(math.erfc, np.ravel(-z / _ROOT_2).tolist())
+    chance = np.fromiter(tails, np.float64, z.size).reshape(z.shape) / 2
+    return deviation * (z * chance + np.exp(-z * z / 2) / _ROOT_2_PI), chance
