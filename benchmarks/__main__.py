@@ -5,10 +5,10 @@ import platform
 from pathlib import Path
 
 import pairalign as pa
-from benchmarks import pairs
+from benchmarks import batches, pairs, searches
 from benchmarks.data import Data
 
-WORKLOADS = {**pairs.WORKLOADS}
+WORKLOADS = pairs.WORKLOADS | batches.WORKLOADS | searches.WORKLOADS
 
 
 def processor() -> str:

@@ -25,18 +25,27 @@ __all__ = [
     "Matrix",
     "Record",
     "align",
+    "align_records",
     "backends",
     "read",
     "score",
     "search",
+    "write",
 ]
 
 # These load on first use, which keeps the import quick.
-_MODULE_OF = {"Hit": "homology.hit", "search": "homology.search"}
+_MODULE_OF = {
+    "Hit": "hit",
+    "align_records": "records",
+    "search": "homology.search",
+    "write": "output",
+}
 
 if TYPE_CHECKING:
-    from pairalign.homology.hit import Hit
+    from pairalign.hit import Hit
     from pairalign.homology.search import search
+    from pairalign.output import write
+    from pairalign.records import align_records
 else:
 
     def __getattr__(name: str) -> object:

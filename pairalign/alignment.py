@@ -14,9 +14,19 @@ from pairalign.model.sequences import Plain
 _RUN = re.compile(r"(\d+)(\D)")
 
 
+# Callers ask several things of one alignment in a row, so these two remember their last answer.
+@functools.lru_cache(maxsize=1)
 def cigar_runs(cigar: str) -> list[tuple[int, str]]:
     """The length and the operation of each run."""
     return [(int(length), operation) for length, operation in _RUN.findall(cigar)]
+
+
+@functools.lru_cache(maxsize=1)
+def _tally(cigar: str) -> tuple[int, int, int]:
+    totals = dict.fromkeys("=XID", 0)
+    for length, operation in cigar_runs(cigar):
+        totals[operation] += length
+    return totals["="], totals["X"], totals["I"] + totals["D"]
 
 
 @functools.total_ordering
@@ -100,22 +110,22 @@ class Alignment:
     @property
     def length(self) -> int:
         """The number of columns."""
-        return self._columns("=XID")
+        return sum(self._tally())
 
     @property
     def matches(self) -> int:
         """The number of pairs of the same letter."""
-        return self._columns("=")
+        return self._tally()[0]
 
     @property
     def mismatches(self) -> int:
         """The number of pairs of different letters."""
-        return self._columns("X")
+        return self._tally()[1]
 
     @property
     def gaps(self) -> int:
         """The number of columns with a gap."""
-        return self._columns("ID")
+        return self._tally()[2]
 
     @property
     def gap_opens(self) -> int:
@@ -139,8 +149,9 @@ class Alignment:
             paired_before = paired
         return np.array(corners, dtype=np.int64).T.copy()
 
-    def _columns(self, operations: str) -> int:
-        return sum(int(n) for n, operation in _RUN.findall(self.cigar) if operation in operations)
+    def _tally(self) -> tuple[int, int, int]:
+        """The matches, mismatches and gaps."""
+        return _tally(self.cigar)
 
     def _row(self, sequence: Plain, gap: str) -> str | tuple[Hashable, ...]:
         letters = _readable(sequence)

@@ -1,14 +1,16 @@
 """Drawing an alignment as wrapped text or HTML."""
 
 import itertools
+import re
 import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from pairalign.alignment import Alignment, cigar_runs
 
 WIDTH = 60
-_MARKS = {"=": "|", "X": ".", "I": " ", "D": " "}
+_MARKS = str.maketrans("=XID", "|.  ")
+_SAME_OPERATION = re.compile(r"=+|X+|[ID]+")
 _HTML_COLOURS = {"=": "#2e9e4f33", "X": "#e5484d55", "I": "#f5a62355", "D": "#f5a62355"}
 _MOST_HTML_BLOCKS = 200
 
@@ -16,16 +18,19 @@ _MOST_HTML_BLOCKS = 200
 Painter = Callable[[str, str], str]
 
 
-class _Column(NamedTuple):
-    operation: str
-    query: str
-    mark: str
-    target: str
+def operations_of(alignment: Alignment) -> str:
+    """The CIGAR operation of each column."""
+    return "".join([operation * length for length, operation in cigar_runs(alignment.cigar)])
 
 
-def draw_text(alignment: Alignment, paint: Painter = lambda text, _: text) -> str:
-    """Three lines a block, with the positions of its first and last letters counted from 1."""
-    return "\n\n".join(_blocks(alignment, paint)) or "(empty alignment)"
+def draw_text(
+    alignment: Alignment, paint: Painter | None = None, reversed_length: int | None = None
+) -> str:
+    """Three lines a block, with the positions of its first and last letters counted from 1.
+
+    If the query is a reverse complement, its `reversed_length` makes them count along the original.
+    """
+    return "\n\n".join(_blocks(alignment, paint, reversed_length)) or "(empty alignment)"
 
 
 def draw_html(alignment: Alignment) -> str:
@@ -35,7 +40,7 @@ def draw_html(alignment: Alignment) -> str:
     def paint(text: str, operation: str) -> str:
         return f'<span style="background:{_HTML_COLOURS[operation]}">{html.escape(text)}</span>'
 
-    blocks = list(itertools.islice(_blocks(alignment, paint), _MOST_HTML_BLOCKS + 1))
+    blocks = list(itertools.islice(_blocks(alignment, paint, None), _MOST_HTML_BLOCKS + 1))
     if len(blocks) > _MOST_HTML_BLOCKS:
         blocks[-1] = "(print the alignment to see the rest)"
     summary = (
@@ -45,58 +50,82 @@ def draw_html(alignment: Alignment) -> str:
     return '<pre style="line-height:1.25">' + "\n\n".join([summary, *blocks]) + "</pre>"
 
 
-def _blocks(alignment: Alignment, paint: Painter) -> Iterator[str]:
-    digits = len(str(max(alignment.query_end, alignment.target_end)))
+def first_and_last(before: int, after: int, reversed_length: int | None = None) -> tuple[int, int]:
+    """The positions to print for the letters between two offsets. With none, both are the last."""
+    first, last = min(before + 1, after), after
+    if reversed_length is None:
+        return first, last
+    return reversed_length + 1 - first, reversed_length + 1 - last
+
+
+def _blocks(
+    alignment: Alignment, paint: Painter | None, reversed_length: int | None
+) -> Iterator[str]:
+    operations = operations_of(alignment)
+    top, marks, bottom = _cells(alignment, operations)
+    digits = len(str(max(alignment.query_end, alignment.target_end, reversed_length or 0)))
+
+    def row(label: str, cells: Sequence[str], kinds: str, positions: tuple[int, int]) -> str:
+        if paint:
+            runs = _SAME_OPERATION.finditer(kinds)
+            cells = [paint("".join(cells[slice(*run.span())]), run[0][0]) for run in runs]
+        text = cells if isinstance(cells, str) else "".join(cells)
+        return f"{label} {positions[0]:>{digits}} {text} {positions[1]}"
+
     i, j = alignment.query_start, alignment.target_start
-
-    def row(block: Sequence[_Column], label: str, start: int, end: int) -> str:
-        runs = itertools.groupby(block, key=lambda column: column.operation)
-        text = "".join(paint("".join(getattr(c, label) for c in run), key) for key, run in runs)
-        return f"{label:<6} {min(start + 1, end):>{digits}} {text} {end}"
-
-    for block in _wrap(_columns(alignment)):
-        next_i = i + sum(column.operation != "D" for column in block)
-        next_j = j + sum(column.operation != "I" for column in block)
-        marks = " " * (digits + 8) + "".join(column.mark for column in block)
-        yield "\n".join([row(block, "query", i, next_i), marks, row(block, "target", j, next_j)])
+    for block in _wrap(marks):
+        kinds = operations[block]
+        next_i, next_j = i + len(kinds) - kinds.count("D"), j + len(kinds) - kinds.count("I")
+        yield (
+            f"{row('query ', top[block], kinds, first_and_last(i, next_i, reversed_length))}\n"
+            f"{' ' * (digits + 8)}{''.join(marks[block])}\n"
+            f"{row('target', bottom[block], kinds, first_and_last(j, next_j))}"
+        )
         i, j = next_i, next_j
 
 
-def _columns(alignment: Alignment) -> Iterator[_Column]:
-    rows = alignment.aligned_query, alignment.aligned_target
-    spacing = 0 if all(isinstance(row, str) for row in rows) else 1
-    operations = "".join(operation * length for length, operation in cigar_runs(alignment.cigar))
-    for operation, query, target in zip(operations, *rows, strict=True):
-        top = "-" if operation == "D" else _printable(query)
-        bottom = "-" if operation == "I" else _printable(target)
-        width = max(_width(top), _width(bottom)) + spacing
-        yield _Column(operation, *(_pad(text, width) for text in (top, _MARKS[operation], bottom)))
+def _cells(alignment: Alignment, operations: str) -> tuple[Sequence[str], ...]:
+    """Each row's text for each column, padded to the same width in all three."""
+    top, bottom = alignment.aligned_query, alignment.aligned_target
+    marks = operations.translate(_MARKS)
+    is_text = isinstance(top, str) and isinstance(bottom, str)
+    if is_text and (top + bottom).isascii() and (top + bottom).isprintable():
+        return top, marks, bottom
+    rows: tuple[list[str], ...] = [], [], []
+    for operation, query, mark, target in zip(operations, top, marks, bottom, strict=True):
+        texts = (
+            "-" if operation == "D" else printable(query),
+            mark,
+            "-" if operation == "I" else printable(target),
+        )
+        width = max(map(_width, texts)) + (not is_text)
+        for row, text in zip(rows, texts, strict=True):
+            row.append(text + " " * (width - _width(text)))
+    return rows
 
 
-def _wrap(columns: Iterator[_Column]) -> Iterator[list[_Column]]:
-    block: list[_Column] = []
-    used = 0
-    for column in columns:
-        if block and used + len(column.mark) > WIDTH:
-            yield block
-            block, used = [], 0
-        block.append(column)
-        used += len(column.mark)
-    if block:
-        yield block
+def _wrap(marks: Sequence[str]) -> Iterator[slice]:
+    if isinstance(marks, str):
+        yield from (slice(start, start + WIDTH) for start in range(0, len(marks), WIDTH))
+        return
+    start = used = 0
+    for column, mark in enumerate(marks):
+        if used and used + len(mark) > WIDTH:
+            yield slice(start, column)
+            start, used = column, 0
+        used += len(mark)
+    if used:
+        yield slice(start, len(marks))
 
 
-def _printable(token: Any) -> str:
+def printable(token: Any) -> str:
+    """Its text, with control codes written as escapes."""
     text = str(token)
-    return text if text.isprintable() else repr(text)[1:-1]
+    if text.isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
 def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
     letters = (letter for letter in text if not unicodedata.combining(letter))
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)
-
-
-def _pad(text: str, width: int) -> str:
-    return text + " " * (width - _width(text))

@@ -14,8 +14,12 @@ from pairalign.engine import Watcher
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import encode_pair
 
-# What a pair costs beside its table, in cells for each letter. It also bounds a task's letters.
 _CELLS_A_LETTER = 64
+
+
+def pair_cost(m: Any, n: Any) -> Any:
+    """A pair's work in cells. Counting its letters too bounds the memory of a batch."""
+    return 1.0 * m * n + _CELLS_A_LETTER * (m + n)
 
 
 def score_pairs(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
@@ -84,6 +88,6 @@ def _run(
         if not work(part, watcher if is_one_pair else ignoring_progress(watcher)):
             job.explain(queries, targets, longest_pair)
 
-    costs = queries.lengths.astype(np.float64) * targets.lengths + _CELLS_A_LETTER * letters
+    costs = pair_cost(queries.lengths, targets.lengths)
     runs = split_evenly(costs, min(job.workers.task_count(costs.sum()), max(len(costs), 1)))
     job.workers.run([(cells, functools.partial(task, part)) for part, cells in runs])

@@ -32,7 +32,7 @@ class Workers:
         self._stopping = False
         self._pool: Any = None
         self._bar: Any = None
-        self._has_total = False
+        self._has_total = self._is_drawn = False
         if progress:
             from tqdm import tqdm
 
@@ -54,6 +54,12 @@ class Workers:
         self._has_total = True
         if self._bar is not None:
             self._bar.total = cells
+
+    def hide_bar(self) -> None:
+        """Clear the bar until its next update, as results may be printed on the same terminal."""
+        if self._bar is not None and self._is_drawn:
+            self._bar.clear()
+            self._is_drawn = False
 
     def task_count(self, cells: float) -> int:
         """Into how many tasks to cut this much work."""
@@ -88,7 +94,7 @@ class Workers:
                 raise _Stopped
             if self._bar is not None and done > shown:
                 with self._lock:
-                    self._bar.update(cells * (done - shown))
+                    self._is_drawn |= bool(self._bar.update(cells * (done - shown)))
                 shown = done
 
         work(watch)

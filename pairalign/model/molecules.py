@@ -1,18 +1,27 @@
 """Protein or nucleotide: telling them apart, and what follows from it."""
 
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 from pairalign.model.letters import molecule_of
 from pairalign.model.matrix import Matrix
+from pairalign.model.matrix_sources import load_matrix
 from pairalign.model.numbers import as_score
 from pairalign.model.options import Options
 
 MOLECULES = ("protein", "nucleotide")
 SAMPLE_LETTERS = 100_000
 
+# The options that each one contradicts.
+_RIVALS = {
+    "matrix": {"match", "mismatch"},
+    "match": {"matrix"},
+    "mismatch": {"matrix"},
+    "gap_open": {"gap"},
+    "gap_extend": {"gap"},
+}
 _BASES = b"ACGTUN"
 _AMBIGUOUS_BASES = b"RYSWKMBDHVX"
-_COMPLEMENT = bytes.maketrans(b"ACGTURYKMBDHVacgturykmbdhv", b"TGCAAYRMKVHDBtgcaayrmkvhdb")
+_COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
 
 
 def detect_molecule(letters: bytes) -> str | None:
@@ -28,8 +37,43 @@ def detect_molecule(letters: bytes) -> str | None:
     return "nucleotide" if len(others) <= allowance * len(sample) else "protein"
 
 
-def choose_molecule(
-    requested: str | None, query_letters: bytes, target_letters: bytes, matrix: Matrix | None = None
+class Defaults(NamedTuple):
+    """Where the scoring that the options leave open comes from."""
+
+    molecule: str | None  # None to detect it
+    preset: dict[str, dict[str, Any]] | None = None  # by molecule; None for BLAST's
+    preset_name: str = ""
+
+
+def choose_scoring(
+    defaults: Defaults, query_letters: bytes, target_letters: bytes, options: Options
+) -> tuple[str, Options]:
+    """The molecule, and the options with the default scoring for it filled in."""
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if "matrix" in given:
+        given["matrix"] = load_matrix(given["matrix"])
+    molecule = _choose_molecule(
+        defaults.molecule, query_letters, target_letters, given.get("matrix")
+    )
+    if defaults.preset is not None:
+        if molecule not in defaults.preset:
+            raise ValueError(f"the {defaults.preset_name} preset does not take {molecule} input")
+        for name, value in defaults.preset[molecule].items():
+            if not given.keys() & _RIVALS[name]:
+                given.setdefault(name, value)
+    if molecule == "protein" and not given.keys() & {"matrix", "match", "mismatch"}:
+        given["matrix"] = "BLOSUM62"
+    elif molecule == "nucleotide" and "matrix" not in given and not given.get("case_sensitive"):
+        match = as_score("match", given.pop("match", 2))
+        mismatch = as_score("mismatch", given.pop("mismatch", -3))
+        given["matrix"] = nucleotide_matrix(match, mismatch)
+        if "gap" not in given:
+            given = {"gap_open": 7, "gap_extend": 2, **given}
+    return molecule, cast(Options, given)
+
+
+def _choose_molecule(
+    requested: str | None, query_letters: bytes, target_letters: bytes, matrix: Matrix | None
 ) -> str:
     """The requested molecule, else the matrix's, else the one that both sides seem to be."""
     if requested is not None:
@@ -44,7 +88,7 @@ def choose_molecule(
     if query and target and query != target:
         raise ValueError(
             f"the query looks like {query} and the target like {target}, which cannot be aligned "
-            "letter for letter: if they are the same kind, set molecule to say which"
+            "letter for letter: if they are the same kind, say which with molecule= or --molecule"
         )
     return scored or query or target or "protein"
 
@@ -56,31 +100,17 @@ def nucleotide_matrix(match: float, mismatch: float) -> Matrix:
     return Matrix(alphabet, rows, name=f"match {match}, mismatch {mismatch}")
 
 
-def with_default_scoring(molecule: str, options: Options) -> Options:
-    """Fill in BLAST's scoring: BLOSUM62 with 12/1, or +2/-3 with 7/2."""
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if molecule == "protein" and not given.keys() & {"matrix", "match", "mismatch"}:
-        given["matrix"] = "BLOSUM62"
-    elif molecule == "nucleotide" and "matrix" not in given and not given.get("case_sensitive"):
-        match = as_score("match", given.pop("match", 2))
-        mismatch = as_score("mismatch", given.pop("mismatch", -3))
-        given["matrix"] = nucleotide_matrix(match, mismatch)
-        if "gap" not in given:
-            given = {"gap_open": 7, "gap_extend": 2, **given}
-    return cast(Options, given)
-
-
-def reverse_complement(letters: bytes) -> bytes:
+def reverse_complement(letters: str) -> str:
     """The other strand, in the same letter case."""
     return letters.translate(_COMPLEMENT)[::-1]
 
 
-def strands_of(strand: str | None, molecule: str) -> tuple[str, ...]:
+def strands_of(strand: str, molecule: str) -> tuple[str, ...]:
     """The strands of the query to try: "+", "-" or both."""
     choices = {"both": "+-", "plus": "+", "+": "+", "minus": "-", "-": "-"}
-    if strand is not None and strand not in choices:
+    if strand not in choices:
         raise ValueError(f"unknown strand {strand!r}: use both, plus or minus")
-    wanted = choices[strand or "both"]
+    wanted = choices[strand]
     if molecule == "nucleotide":
         return tuple(wanted)
     if "+" not in wanted:

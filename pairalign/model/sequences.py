@@ -27,6 +27,15 @@ class Symbols(_IntegerArray):
 Encoded: TypeAlias = bytes | Symbols
 
 
+class LetterError(ValueError):
+    """A letter that the matrix cannot score."""
+
+    @property
+    def is_in_query(self) -> bool:
+        """Otherwise it is in a target."""
+        return str(self).partition("(counting from 0) of ")[2].startswith(("query", "the query"))
+
+
 def plain(sequence: SequenceLike, role: str) -> Plain:
     """Copy a sequence out of its container. `role` names it in errors."""
     if isinstance(sequence, str | bytes):
@@ -108,7 +117,7 @@ def check_letters(scheme: Scheme, sequence: Plain, role: str) -> None:
         position = len(letters)
     if position < len(sequence):
         letter = sequence[position]
-        raise ValueError(
+        raise LetterError(
             f"unknown letter {letter if isinstance(letter, str) else chr(letter)!r} at position "
             f"{position} (counting from 0) of {role}: "
             f"{scheme.matrix.name or 'the matrix'} scores only {scheme.matrix.alphabet!r}"

@@ -1,0 +1,178 @@
+"""The subcommands and their flags."""
+
+import argparse
+import importlib
+import math
+from typing import Any
+
+import pairalign
+from pairalign.cli.console import usable_cores
+from pairalign.cli.presets import PRESETS
+from pairalign.drawing import printable
+from pairalign.model.modes import FREE_ENDS, MODES
+from pairalign.model.molecules import MOLECULES
+from pairalign.output import FORMATS
+
+_GAPS = """\
+gaps:
+  A gap of k letters costs GAP_OPEN + (k - 1) * GAP_EXTEND, as in EMBOSS, parasail and
+  Biopython. Costs are positive. BLAST's 11/1 is 12/1 here.
+"""
+_FILES = "FASTA, FASTQ, GenBank, EMBL, Swiss-Prot or bare letters, compressed or not; - is stdin"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> Any:
+        self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser. Its results have `run`, which takes them."""
+    parser = _Parser(prog="pairalign", description="Exact pairwise sequence alignment on SIMD.")
+    parser.add_argument("--version", action="version", version=f"pairalign {pairalign.__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    def command(name: str, module: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+        lines = "".join(f"  pairalign {name} {example}\n" for example in examples)
+        added = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"examples:\n{lines}\n{_GAPS}" if examples else None,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # so that a new flag never breaks a script
+        )
+
+        def run(arguments: argparse.Namespace) -> None:
+            code = importlib.import_module(f"pairalign.cli.{module}")
+            getattr(code, name.replace("-", "_"))(arguments)
+
+        added.set_defaults(run=run)
+        return added
+
+    _add_align(
+        command(
+            "align",
+            "commands",
+            "align every query with every target",
+            "a.fasta b.fasta",
+            "a.fasta b.fasta --preset needle --format pair",
+            "--literal HEAGAWGHEE PAWHEAE --matrix BLOSUM50 --gap 8",
+            "reads.fastq.gz windows.fasta --paired --strand both --format sam -o out.sam",
+        )
+    )
+    _add_search(
+        command(
+            "search",
+            "commands",
+            "find each query's relatives in a database",
+            "queries.fasta proteins.fasta.gz",
+            "queries.fasta proteins.fasta.gz --evalue 1e-3 --format blast6 -o hits.tsv",
+            "reads.fastq genome.fasta --top 1 --format sam",
+        )
+    )
+    _add_all_vs_all(
+        command(
+            "all-vs-all",
+            "commands",
+            "make a table of every sequence against every other",
+            "family.fasta",
+            "family.fasta --mode global --value identity -o identities.tsv",
+        )
+    )
+    command("info", "about", "show the version, the back ends and the matrices")
+    command("demo", "about", "search the bundled proteins, and time the scan")
+    return parser
+
+
+def _add_align(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("query", metavar="QUERY", help=_FILES)
+    parser.add_argument("target", metavar="TARGET", help="likewise")
+    parser.add_argument("--paired", action="store_true", help="query k with target k only")
+    parser.add_argument("--literal", action="store_true", help="QUERY and TARGET are the letters")
+    _add_strand(parser, "plus", "both takes the better one")
+    _add_shared(parser, FORMATS)
+
+
+def _add_search(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("query", metavar="QUERY", help=_FILES)
+    parser.add_argument("target", metavar="DATABASE", help="likewise; it may exceed the memory")
+    parser.add_argument("--method", default="exact", help="exact (the default)")
+    parser.add_argument("--evalue", type=float, default=10, help="the highest to report (10)")
+    parser.add_argument("--top", type=_count, default=500, help="hits a query (500); 0 keeps all")
+    parser.add_argument("--min-score", type=float, help="the lowest to report")
+    _add_strand(parser, "both", "each gives its own hits")
+    _add_shared(parser, FORMATS)
+
+
+def _add_all_vs_all(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("query", metavar="FILE", help=_FILES)
+    parser.add_argument(
+        "--value",
+        choices=("score", "identity"),
+        default="score",
+        help="identity is matches over alignment length (default: score)",
+    )
+    _add_shared(parser, ("tsv", "text", "jsonl"))
+
+
+def _add_strand(parser: argparse.ArgumentParser, default: str, note: str) -> None:
+    parser.add_argument(
+        "--strand",
+        choices=("both", "plus", "minus"),
+        default=default,
+        help=f"of a nucleotide query; {note} (default: {default})",
+    )
+
+
+def _add_shared(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> None:
+    add = parser.add_argument_group(
+        "scoring",
+        "By default BLOSUM62 with gaps 12/1 for proteins, +2/-3 with 7/2 for nucleotides.",
+    ).add_argument
+    add("--preset", choices=PRESETS, help="that tool's mode and scoring; other flags override it")
+    add("--mode", choices=MODES, help="default: local")
+    add("--free-ends", type=_ends, metavar="END,...", help=f"of semiglobal: {', '.join(FREE_ENDS)}")
+    add("--molecule", choices=MOLECULES, help="detected by default")
+    add("--matrix", help="a name (see pairalign info), or a file in NCBI's format")
+    add("--match", type=float, help="the score of equal letters, instead of a matrix")
+    add("--mismatch", type=float, help="the score of different letters")
+    add("--gap-open", type=float, help="the cost of a gap's first letter")
+    add("--gap-extend", type=float, help="the cost of each further letter")
+    add("--gap", type=float, help="the cost of every letter, instead of those two")
+    add("--band", type=_count, help="approximate: keep within this many diagonals")
+    add(
+        "--xdrop",
+        type=float,
+        help="approximate: in extend mode, drop cells this far below the best",
+    )
+    add("--case-sensitive", action="store_true", default=None, help="tell a from A")
+    add = parser.add_argument_group("output and resources").add_argument
+    add("--format", choices=formats, default=formats[0], help=f"default: {formats[0]}")
+    add("-o", "--output", metavar="FILE", help="default: standard output")
+    add("-q", "--quiet", action="store_true", help="show neither the scoring nor a progress bar")
+    add("--threads", type=_count, default=usable_cores(), help="default: all usable cores")
+    add("--max-memory", type=_size, metavar="SIZE", help="for each traceback (64M)")
+    add("--backend", help="one that pairalign info lists")
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
+    return int(text)
+
+
+def _size(text: str) -> int:
+    number = text.upper().removesuffix("B")
+    power = "KMGT".find(number[-1:] or "?") + 1
+    try:
+        size = float(number[:-1] if power else number) * 1024**power
+    except ValueError:
+        size = -1
+    if not 0 <= size < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 500K, 64M or 2G")
+    return int(size)
+
+
+def _ends(text: str) -> list[str]:
+    return [end.strip().replace("-", "_") for end in text.split(",") if end.strip()]

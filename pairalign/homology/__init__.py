@@ -1,0 +1,1 @@
+"""Searching a database for the relatives of each query."""

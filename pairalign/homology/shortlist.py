@@ -1,0 +1,57 @@
+"""The targets that may yet be among a query's hits.
+
+An E-value is a rate times the size of the database, which is known only after the last chunk. So
+a target is dropped only once no later chunk could bring it back.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Limits(NamedTuple):
+    """Which hits to report."""
+
+    top: int | None
+    max_evalue: float
+    min_score: float
+
+    def max_rate(self, residues: int) -> float:
+        """The highest E-value for each residue that passes, in a database of this size."""
+        return self.max_evalue / residues if residues else math.inf
+
+
+class Candidate(NamedTuple):
+    """A scored target, with the letters needed to trace it."""
+
+    score: float
+    rate: float  # 0 without statistics
+    target_index: int
+    strand: str
+    target_id: str
+    target_length: int
+    offset: int  # of `letters` in the target
+    letters: bytes
+
+
+def survivors(rates: NDArray[Any], limits: Limits, residues: int) -> NDArray[np.intp]:
+    """Of targets in the order of their ranks, those to keep after this many residues."""
+    kept = np.flatnonzero(rates <= limits.max_rate(residues))
+    if limits.top is None or len(kept) <= limits.top:
+        return kept
+    # One beyond the top can only move up if a better one fails on its E-value first.
+    leaders, others = kept[: limits.top], kept[limits.top :]
+    if limits.max_evalue == math.inf:
+        return leaders
+    return np.concatenate([leaders, others[rates[others] < rates[leaders].max()]])
+
+
+def merge(
+    held: list[Candidate], found: list[Candidate], limits: Limits, residues: int
+) -> list[Candidate]:
+    """The survivors of both, by falling score, then database order, then strand."""
+    ranked = sorted(held + found, key=lambda each: (-each.score, each.target_index, each.strand))
+    rates = np.array([candidate.rate for candidate in ranked])
+    return [ranked[rank] for rank in survivors(rates, limits, residues)]

@@ -1,0 +1,79 @@
+"""Sequences with their ids, as the calls that stream take them."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from pairalign.database import Database
+from pairalign.io import Record, read
+from pairalign.model.collection import Collection, is_one_sequence
+from pairalign.model.molecules import reverse_complement
+from pairalign.model.sequences import as_letters, plain
+
+SAMPLED_SEQUENCES = 1000  # to detect the molecule
+
+_Item = TypeVar("_Item")
+
+
+class Named(NamedTuple):
+    """A sequence, and its position in the input."""
+
+    position: int
+    id: str
+    letters: str
+    quality: str | None
+
+    def on_strand(self, strand: str) -> str:
+        """The letters as given for "+", or their reverse complement for "-"."""
+        return self.letters if strand == "+" else reverse_complement(self.letters)
+
+
+def read_named(sequences: Any, role: str) -> Iterator[Named]:
+    """From one sequence, a collection, or a path object."""
+    named: Iterable[tuple[Any, Any]]
+    if isinstance(sequences, os.PathLike):
+        sequences = read(sequences)
+    if isinstance(sequences, Database):
+        named = zip(sequences.ids, sequences, strict=True)
+    elif isinstance(sequences, Mapping):
+        named = sequences.items()
+    elif is_one_sequence(sequences) or not isinstance(sequences, Iterable):
+        named = [(getattr(sequences, "id", role), sequences)]
+    else:
+        named = ((getattr(item, "id", position), item) for position, item in enumerate(sequences))
+    for position, (name, item) in enumerate(named):
+        if isinstance(item, Record) and item.sequence.isascii():
+            yield Named(position, str(name), item.sequence, item.quality)
+            continue
+        letters = as_letters(plain(item, f"{role} {name!r}"))
+        if letters is None or not letters.isascii():
+            raise ValueError(f"{role} {name!r} must be ASCII letters")
+        yield Named(position, str(name), letters.decode(), None)
+
+
+def sample_of(sequences: Sequence[Named]) -> bytes:
+    """Some letters of each."""
+    return "".join(sequence.letters[: 100_000 // len(sequences)] for sequence in sequences).encode()
+
+
+def collection_of(sequences: Sequence[Named], role: str, strand: str = "+") -> Collection:
+    """Joined for the engine, with the ids for errors."""
+    collection = Collection.of([sequence.on_strand(strand) for sequence in sequences], role)
+    collection.ids = [sequence.id for sequence in sequences]
+    return collection
+
+
+def batched(
+    items: Iterable[_Item], size_of: Callable[[_Item], float], most_size: float, most_items: float
+) -> Iterator[list[_Item]]:
+    """Lists of consecutive items. Each ends as soon as it reaches either limit."""
+    batch: list[_Item] = []
+    size = 0.0
+    for item in items:
+        batch.append(item)
+        size += size_of(item)
+        if size >= most_size or len(batch) >= most_items:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,85 @@
+"""Writing hits in standard formats."""
+
+import os
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any, TextIO
+
+from pairalign.hit import Hit
+from pairalign.io import Record
+from pairalign.output import gapped, readable, sam, tables
+from pairalign.output.files import open_output
+
+FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
+
+_LINE_FORMATS = {
+    "pair": gapped.srspair,
+    "fasta": gapped.fasta,
+    "paf": tables.paf,
+    "blast6": tables.blast6,
+    "tsv": tables.tsv,
+    "jsonl": tables.jsonl,
+}
+_NEED_COLUMNS = ("pair", "paf", "blast6")
+
+
+def write(
+    hits: Iterable[Hit | Record],
+    file: str | os.PathLike[str] | TextIO | None = None,
+    format: str = "text",
+    *,
+    targets: Any = None,
+    color: bool = False,
+) -> None:
+    """Write the hits of `search` or `align_records` as they come.
+
+    Args:
+        hits: A `Record` among them stands for a query without a hit.
+        file: A text stream, or a path, which is replaced only once all went well. Standard output
+            by default.
+        format: "text", "pair", "fasta", "sam", "paf", "blast6", "tsv" or "jsonl".
+        targets: For "sam", the database or collection that the header lists. Without it, the hits
+            are held in memory and the header lists their targets.
+        color: For "text", use terminal colours.
+    """
+    if format not in FORMATS:
+        raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
+    pieces = render(map(_checked, hits), format, targets, color)
+    if isinstance(file, str | os.PathLike):
+        with open_output(os.fsdecode(file)) as stream:
+            stream.writelines(pieces)
+    else:
+        (file or sys.stdout).writelines(pieces)
+
+
+def render(
+    results: Iterable[Hit | Record], format: str, targets: Any, color: bool
+) -> Iterator[str]:
+    """The output, piece by piece."""
+    if format == "text":
+        return readable.text(results, color)
+    if format == "sam":
+        return sam.sam(results, targets)
+    hits: Iterable[Hit] = (result for result in results if isinstance(result, Hit))
+    return _LINE_FORMATS[format](_not_empty(hits, format) if format in _NEED_COLUMNS else hits)
+
+
+def _checked(result: object) -> Hit | Record:
+    if not isinstance(result, Hit | Record):
+        raise TypeError(
+            f"write takes the hits of search() or align_records(), not {type(result).__name__}"
+        )
+    return result
+
+
+def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
+    empty = 0
+    for hit in hits:
+        if hit.alignment.cigar:
+            yield hit
+        else:
+            empty += 1
+    if empty:
+        message = f"{empty} of the pairs have no alignment, and the {format} format leaves them out"
+        warnings.warn(message, stacklevel=2)

@@ -1,0 +1,34 @@
+"""Output files that are whole or not there at all."""
+
+import contextlib
+import os
+import stat
+from collections.abc import Iterator
+from typing import TextIO
+
+
+@contextlib.contextmanager
+def open_output(path: str) -> Iterator[TextIO]:
+    """Write beside `path`, and take its place only if the block ends without an error."""
+    exists = os.path.exists(path)
+    # Pipes and devices cannot be replaced, and /dev/stdout may be a file that the shell has open.
+    if (exists and not os.path.isfile(path)) or path.startswith(("/dev/std", "/dev/fd/")):
+        with open(path, "a", encoding="utf-8", newline="\n") as stream:
+            yield stream
+        return
+    final = os.path.realpath(path)
+    if exists:
+        os.close(os.open(final, os.O_WRONLY))  # a read-only file is not to be replaced either
+    draft = os.path.join(os.path.dirname(final), f".pairalign-{os.urandom(6).hex()}.part")
+    try:
+        with open(draft, "x", encoding="utf-8", newline="\n") as stream:
+            if exists:
+                os.chmod(draft, stat.S_IMODE(os.stat(final).st_mode))
+            yield stream
+        os.replace(draft, final)
+    except BaseException as error:
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
+        if isinstance(error, OSError) and error.filename == draft:
+            error.filename = path
+        raise

@@ -1,0 +1,78 @@
+"""The formats with one line for each hit."""
+
+import math
+import operator
+from collections.abc import Iterable, Iterator
+
+from pairalign.hit import Hit
+from pairalign.output.names import cell
+
+_HIT_FIELDS = ("score", "query_start", "query_end", "target_start", "target_end")
+_ALIGNMENT_FIELDS = (
+    "length",
+    "matches",
+    "mismatches",
+    "gaps",
+    "gap_opens",
+    "positives",
+    "identity",
+    "cigar",
+)
+_EXTRA_FIELDS = ("strand", "query_length", "target_length", "bit_score", "evalue")
+_COLUMNS = ("query_id", "target_id", *_HIT_FIELDS, *_ALIGNMENT_FIELDS, *_EXTRA_FIELDS)
+_values = operator.attrgetter(
+    *(f"alignment.{name}" if name in _ALIGNMENT_FIELDS else name for name in _COLUMNS)
+)
+
+
+def tsv(hits: Iterable[Hit]) -> Iterator[str]:
+    """A header, then the fields of `Hit` and `Alignment`."""
+    yield "\t".join(_COLUMNS) + "\n"
+    for hit in hits:
+        query, target, *numbers, identity, cigar, strand, m, n, bit_score, evalue = _values(hit)
+        statistics = "\t" if evalue is None else f"{bit_score:.1f}\t{evalue:.3g}"
+        fields = cell(query), cell(target), *numbers, f"{identity:.4f}", cigar, strand, m, n
+        yield "\t".join(map(str, fields)) + f"\t{statistics}\n"
+
+
+def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
+    """The same fields and the two gapped rows, as one object on each line."""
+    import json
+
+    for hit in hits:
+        fields = dict(zip(_COLUMNS, _values(hit), strict=True))
+        fields["aligned_query"] = hit.alignment.aligned_query
+        fields["aligned_target"] = hit.alignment.aligned_target
+        yield json.dumps(fields).replace("\x7f", "\\u007f") + "\n"
+
+
+def blast6(hits: Iterable[Hit]) -> Iterator[str]:
+    """BLAST's 12 columns. On the minus strand the target's positions fall, as in BLAST."""
+    for hit in hits:
+        found = hit.alignment
+        first, last = (found.target_start + 1, found.target_end)[:: 1 if hit.strand == "+" else -1]
+        evalue = math.nan if hit.evalue is None else hit.evalue
+        bit_score = math.nan if hit.bit_score is None else hit.bit_score
+        yield (
+            f"{cell(hit.query_id)}\t{cell(hit.target_id)}\t{100 * found.identity:.3f}\t"
+            f"{found.length}\t{found.mismatches}\t{found.gap_opens}\t{hit.query_start + 1}\t"
+            f"{hit.query_end}\t{first}\t{last}\t{evalue:.3g}\t{bit_score:.1f}\n"
+        )
+
+
+def paf(hits: Iterable[Hit]) -> Iterator[str]:
+    """minimap2's 12 columns, with the edit distance, the score and the CIGAR as tags."""
+    for hit in hits:
+        found = hit.alignment
+        matches, length = found.matches, found.length
+        yield (
+            f"{cell(hit.query_id)}\t{hit.query_length}\t{hit.query_start}\t{hit.query_end}\t"
+            f"{hit.strand}\t{cell(hit.target_id)}\t{hit.target_length}\t{found.target_start}\t"
+            f"{found.target_end}\t{matches}\t{length}\t255\tNM:i:{length - matches}\t"
+            f"{score_tag(found.score)}\tcg:Z:{found.cigar}\n"
+        )
+
+
+def score_tag(score: float) -> str:
+    """The standard AS tag holds 32-bit integers, so other scores get a tag of our own."""
+    return f"AS:i:{score}" if isinstance(score, int) and abs(score) < 2**31 else f"ZS:f:{score}"

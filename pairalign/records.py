@@ -1,0 +1,155 @@
+"""Aligning two streams of named sequences."""
+
+import itertools
+from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING, Any, Unpack
+
+from pairalign.aligner import Aligner
+from pairalign.batch.job import Job
+from pairalign.batch.pairs import align_pairs, pair_cost
+from pairalign.batch.workers import Workers
+from pairalign.hit import Hit
+from pairalign.model.molecules import Defaults, choose_scoring, strands_of
+from pairalign.model.numbers import as_count
+from pairalign.model.options import Options
+from pairalign.named import SAMPLED_SEQUENCES, Named, batched, collection_of, read_named, sample_of
+
+if TYPE_CHECKING:
+    from pairalign.homology.statistics import Statistics
+
+_PAIRS_A_BATCH = 8192
+_CELLS_A_BATCH = 4e9  # for each thread: results appear several times a second
+
+_Pair = tuple[Named, Named]
+
+
+def align_records(
+    queries: Any,
+    targets: Any,
+    *,
+    paired: bool = False,
+    strand: str = "plus",
+    molecule: str | None = None,
+    evalues: bool = False,
+    threads: int = 1,
+    progress: bool = False,
+    mode: str = "local",
+    **options: Unpack[Options],
+) -> Iterator[Hit]:
+    """Yield a `Hit` for every query against every target, in input order, ready for `write`.
+
+    Args:
+        queries, targets: One sequence, a collection, or a `pathlib.Path`. Queries are streamed.
+        paired: Align each query with the target at the same position, and stream both.
+        strand: For nucleotides, "plus", "minus", or "both" for the better of the two.
+        molecule: As for `search`, which also gives the default scoring.
+        evalues: Fill in bit scores and E-values, with each target as a database of its own.
+        threads: How many to use.
+        progress: Show a bar on standard error.
+        mode, options: As for `Aligner`.
+    """
+    prepared = Pairing(queries, targets, paired, strand, evalues, mode, options, Defaults(molecule))
+    return prepared.results(as_count("threads", threads, least=1), bool(progress))
+
+
+class Pairing:
+    """Two streams, checked and ready to run once."""
+
+    def __init__(
+        self,
+        queries: Any,
+        targets: Any,
+        paired: bool,
+        strand: str,
+        evalues: bool,
+        mode: str,
+        options: Options,
+        defaults: Defaults,
+    ) -> None:
+        streams = read_named(queries, "query"), read_named(targets, "target")
+        heads = [_head(stream) for stream in streams]
+        self.molecule, scoring = choose_scoring(
+            defaults, sample_of(heads[0]), sample_of(heads[1]), options
+        )
+        self.aligner = Aligner(mode, **scoring)
+        self._strands = strands_of(strand, self.molecule)
+        self._statistics: Statistics | None = None
+        if evalues:
+            from pairalign.homology.evalues import statistics_or_warning
+
+            self._statistics = statistics_or_warning(self.aligner, self.molecule)
+        pair_up = _in_step if paired else _each_with_each
+        self._pairs = pair_up(*map(itertools.chain, heads, streams))
+
+    def results(self, threads: int, progress: bool | float) -> Generator[Hit, None, None]:
+        """Run it."""
+        with Workers(threads, progress) as workers:
+            batches = batched(self._pairs, _cells, _CELLS_A_BATCH * threads, _PAIRS_A_BATCH)
+            first = list(itertools.islice(batches, 2))
+            cells = sum(map(_cells, itertools.chain(*first))) * len(self._strands)
+            workers.expect(cells if len(first) < 2 else None)
+            for batch in itertools.chain(first, batches):
+                yield from self._align(self.aligner._job(workers), batch)
+
+    def _align(self, job: Job, batch: list[_Pair]) -> Iterator[Hit]:
+        queries, targets = zip(*batch, strict=True)
+        target_collection = collection_of(targets, "target")
+        if "-" in self._strands:  # so that an error counts positions along the query as given
+            collection_of(queries, "query").check_letters(job.scheme, "query")
+        by_strand = [
+            align_pairs(job, collection_of(queries, "query", strand), target_collection)
+            for strand in self._strands
+        ]
+        job.workers.hide_bar()
+        shows_overhangs = self.aligner.mode == "semiglobal"
+        for query, target, alignment, *other in zip(queries, targets, *by_strand, strict=True):
+            strand = self._strands[0]
+            if other and other[0].score > alignment.score:
+                strand, alignment = "-", other[0]
+            bit_score = evalue = None
+            if self._statistics:
+                from pairalign.homology.evalues import judge_pair
+
+                lengths = len(query.letters), len(target.letters)
+                bit_score, evalue = judge_pair(self._statistics, alignment.score, *lengths)
+            yield Hit(
+                query_id=query.id,
+                query_index=query.position,
+                target_id=target.id,
+                target_index=target.position,
+                target_length=len(target.letters),
+                strand=strand,
+                bit_score=bit_score,
+                evalue=evalue,
+                alignment=alignment,
+                aligner=self.aligner,
+                query_sequence=query.letters,
+                query_quality=query.quality,
+                _target_letters=target.letters.encode() if shows_overhangs else None,
+            )
+
+
+def _head(stream: Iterator[Named]) -> list[Named]:
+    batches = batched(stream, lambda item: len(item.letters), 1e6, SAMPLED_SEQUENCES)
+    return next(batches, [])
+
+
+def _cells(pair: _Pair) -> float:
+    cost: float = pair_cost(len(pair[0].letters), len(pair[1].letters))
+    return cost
+
+
+def _each_with_each(queries: Iterator[Named], targets: Iterator[Named]) -> Iterator[_Pair]:
+    held = list(targets)
+    return ((query, target) for query in queries for target in held)
+
+
+def _in_step(queries: Iterator[Named], targets: Iterator[Named]) -> Iterator[_Pair]:
+    for query, target in itertools.zip_longest(queries, targets):
+        if query is None or target is None:
+            role, extra = ("target", target) if query is None else ("query", query)
+            raise ValueError(
+                f"pairs need as many queries as targets, but after {extra.position} pairs "
+                f"{role} {extra.id!r} has no partner"
+            )
+        yield query, target
