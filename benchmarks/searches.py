@@ -45,15 +45,11 @@ def search(data: Data) -> None:
     ]
     # BLAST prints bit scores over 99.9 without decimals, and E-values under 1e-180 as 0.
     same_bits = sum(
-        abs(float(a[11]) - float(b[11])) < (1.05 if "." not in b[11] else 0.15)
-        or float(b[11]) > 99999
-        for a, b in equal
+        abs(float(a[11]) - float(b[11])) < (1.05 if "." not in b[11] else 0.15) for a, b in equal
     )
     evalues = [(max(float(a[10]), 1e-180), max(float(b[10]), 1e-180)) for a, b in equal]
     near = sum(0.5 <= ours / other <= 2 for ours, other in evalues)
-    print(
-        f"  of {len(equal)} equal alignments: {same_bits} have its bit score, {near} its E-value within 2x"
-    )
+    print(f"  {len(equal)} equal alignments: {same_bits} same bit score, {near} E-value within 2x")
 
 
 _DATABASE_BYTES = """

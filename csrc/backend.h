@@ -8,6 +8,7 @@
 
 struct pa_kernels {
     int vector_bytes;
+    int block_columns; /* that the lane kernels fill together, in registers */
     const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);

@@ -14,7 +14,7 @@
 
 #if defined(__x86_64__) || defined(_M_X64)
 #define PA_X86 1
-#elif defined(__aarch64__) || defined(_M_ARM64)
+#elif (defined(__aarch64__) && !defined(__AARCH64EB__)) || defined(_M_ARM64)
 #define PA_ARM 1
 #endif
 

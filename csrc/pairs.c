@@ -6,6 +6,8 @@
 
 #define LONGEST_IN_LANES 1023    /* letters; longer pairs fill the striped kernel's lanes well */
 #define LARGEST_TABLE (8 << 20)  /* bytes for a group; more would leave the cache */
+#define QUERY_PADDING PA_PADDING
+#define TARGET_PADDING (PA_PADDING - 1)
 #define SHUFFLE_PADDING 0xc0     /* its sum with any key is negative, which scores 0 */
 
 typedef struct {
@@ -20,7 +22,7 @@ typedef struct {
 /* Consecutive pairs in order of size, and the table that would hold them all. */
 typedef struct {
     const size_t *indices;
-    int count, bits;
+    int count, lanes, bits;
     pa_pair shape;
     pa_pair pairs[PA_MOST_LANES];
 } group;
@@ -57,6 +59,7 @@ static bool plan_group(const batch *work, const size_t *indices, size_t left, in
     *shape = (pa_pair){.scheme = scheme, .ends = scheme->ends};
     planned->indices = indices;
     planned->count = (int)PA_MIN(left, (size_t)lanes);
+    planned->lanes = lanes;
     planned->bits = bits;
     int64_t cells = 0, shorter_side = 0;
     for (int lane = 0; lane < planned->count; lane++) {
@@ -76,55 +79,64 @@ static bool plan_group(const batch *work, const size_t *indices, size_t left, in
            (size_t)table_cells * (bits / 8) <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
 }
 
-/* Marks the codes that occur. */
-static void encode(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes, bool *present) {
-    const uint8_t *letters = sequence.data;
-    for (size_t k = 0; k < sequence.length; k++) {
-        const uint8_t code = scheme->code_of[letters[k]];
-        codes[k] = code;
-        present[code] = true;
-    }
+static size_t padded(int32_t length) { return ((size_t)length + 7) & ~(size_t)7; }
+
+static void encode(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes) {
+    const uint8_t *letters = sequence.data, *code_of = scheme->code_of;
+    for (size_t k = 0; k < sequence.length; k++)
+        codes[k] = code_of[letters[k]];
 }
 
-/* Leaves `scorer->kind` at PA_ONE_BY_ONE if the letters do not suit lanes. */
+static void mark_codes(const uint8_t *codes, int32_t length, bool *present) {
+    for (int32_t k = 0; k < length; k++)
+        present[codes[k]] = true;
+}
+
+static uint8_t highest_code(const uint8_t *codes, int32_t length) {
+    uint8_t highest = 0;
+    for (int32_t k = 0; k < length; k++)
+        highest = PA_MAX(highest, codes[k]);
+    return highest;
+}
+
+/* Gives each lane a padded row of codes: its query, then its target. Leaves `scorer->kind` at
+ * PA_ONE_BY_ONE if the letters do not suit lanes. */
 static pa_status encode_group(const batch *work, group *members, pa_scorer *scorer) {
-    const pa_pair *shape = &members->shape;
-    uint8_t *codes =
-        pa_reserve(work->workspace, PA_BATCH_CODES, (size_t)members->count * (shape->m + shape->n));
+    const pa_scheme *scheme = work->scheme;
+    const size_t m = padded(members->shape.m), n = padded(members->shape.n);
+    uint8_t *codes = pa_reserve(work->workspace, PA_BATCH_CODES, PA_MOST_LANES * (m + n));
     if (!codes)
         return PA_NO_MEMORY;
-    bool in_query[256] = {false}, in_target[256] = {false};
-    for (int lane = 0; lane < members->count; lane++) {
+    bool in_query[256] = {false}, in_target[256] = {false}, has_padding_code = false;
+    for (int lane = 0; lane < members->lanes; lane++, codes += m + n) {
+        memset(codes, QUERY_PADDING, m);
+        memset(codes + m, TARGET_PADDING, n);
+        if (lane >= members->count)
+            continue;
         const pa_sequence query = pa_member(work->queries, members->indices[lane]);
         const pa_sequence target = pa_member(work->targets, members->indices[lane]);
         pa_pair *pair = &members->pairs[lane];
-        *pair = *shape;
+        *pair = members->shape;
         pair->m = (int32_t)query.length;
         pair->n = (int32_t)target.length;
         pair->query = codes;
-        pair->target = codes + pair->m;
-        encode(work->scheme, query, codes, in_query);
-        encode(work->scheme, target, codes + pair->m, in_target);
-        codes += pair->m + pair->n;
+        pair->target = codes + m;
+        encode(scheme, query, codes);
+        encode(scheme, target, codes + m);
+        /* This also catches an unknown letter. */
+        has_padding_code |= highest_code(pair->query, pair->m) >= TARGET_PADDING ||
+                            highest_code(pair->target, pair->n) >= TARGET_PADDING;
+        if (scheme->letters) {
+            mark_codes(pair->query, pair->m, in_query);
+            mark_codes(pair->target, pair->n, in_target);
+        }
     }
-    pa_scorer_init(scorer, work->scheme, in_query, in_target);
-    /* The two highest codes pad the target and the query. The last is also an unknown letter. */
-    for (int code = PA_PADDING - 1; code <= PA_PADDING; code++)
-        if (in_query[code] || in_target[code])
-            scorer->kind = PA_ONE_BY_ONE;
+    pa_scorer_init(scorer, scheme, in_query, in_target);
+    scorer->query_key[QUERY_PADDING] = SHUFFLE_PADDING;
+    scorer->target_key[TARGET_PADDING] = SHUFFLE_PADDING;
+    if (has_padding_code)
+        scorer->kind = PA_ONE_BY_ONE;
     return PA_OK;
-}
-
-PA_INLINE void transpose(int bits, const group *members, const pa_scorer *scorer, int lanes,
-                         char *query_keys, char *target_keys) {
-    for (int lane = 0; lane < members->count; lane++) {
-        const pa_pair pair = members->pairs[lane];
-        for (int32_t i = 0; i < pair.m; i++)
-            pa_set_lane(bits, query_keys, (size_t)i * lanes + lane, scorer->query_key[pair.query[i]]);
-        for (int32_t j = 0; j < pair.n; j++)
-            pa_set_lane(bits, target_keys, (size_t)j * lanes + lane,
-                        scorer->target_key[pair.target[j]]);
-    }
 }
 
 static pa_status fill_lanes(const batch *work, group *members, pa_pair_lanes *job) {
@@ -132,26 +144,22 @@ static pa_status fill_lanes(const batch *work, group *members, pa_pair_lanes *jo
     const size_t vector = (size_t)kernels->vector_bytes;
     pa_pair *shape = &members->shape;
     job->zero = (int32_t)(pa_lane_floor(members->bits) - pa_lowest_score(shape));
-    shape->n += -shape->n & (PA_MOST_BLOCK_COLUMNS - 1);
-    const size_t m = (size_t)shape->m, n = (size_t)shape->n;
-    char *query_keys = pa_reserve(work->workspace, PA_KERNEL_STATE, (3 * m + 2 * n) * vector);
+    shape->n += -shape->n & (kernels->block_columns - 1);
+    const size_t m = (size_t)shape->m, n = (size_t)shape->n, lanes = (size_t)members->lanes;
+    const size_t query_keys = padded(shape->m) * lanes, positions = padded(shape->m) + padded(shape->n);
+    job->state = pa_reserve(work->workspace, PA_KERNEL_STATE, (2 * m + n + positions) * vector);
     const bool needs_table = work->alignments || !(shape->ends & PA_ANY_END);
     if (needs_table)
         job->table = pa_reserve(work->workspace, PA_TABLE, m * (n + 1) * vector);
-    if (!query_keys || (needs_table && !job->table))
+    if (!job->state || (needs_table && !job->table))
         return PA_NO_MEMORY;
-    char *target_keys = query_keys + m * vector;
-    const bool by_equality = job->scorer->kind == PA_BY_EQUALITY;
-    memset(query_keys, by_equality ? PA_PADDING : SHUFFLE_PADDING, m * vector);
-    memset(target_keys, by_equality ? PA_PADDING - 1 : SHUFFLE_PADDING, n * vector);
-    if (members->bits == 8)
-        transpose(8, members, job->scorer, (int)vector, query_keys, target_keys);
-    else
-        transpose(16, members, job->scorer, (int)vector / 2, query_keys, target_keys);
-    job->query_keys = query_keys;
-    job->target_keys = target_keys;
-    job->peaks = target_keys + n * vector;
-    job->state = job->peaks + n * vector;
+    job->peaks = job->state + 2 * m * vector;
+    uint8_t *keys = (uint8_t *)job->peaks + n * vector;
+    pa_transpose(members->pairs[0].query, lanes, positions, keys);
+    for (size_t k = 0; job->scorer->kind == PA_BY_SHUFFLE && k < positions * lanes; k++)
+        keys[k] = (k < query_keys ? job->scorer->query_key : job->scorer->target_key)[keys[k]];
+    job->query_keys = keys;
+    job->target_keys = keys + query_keys;
     pa_note_kernel(work->workspace, members->bits == 8 ? PA_PAIR_LANES_8 : PA_PAIR_LANES_16);
     kernels->pair_lanes(job);
     return pa_tick(work->workspace, (int64_t)(m * n * vector) + PA_CELLS_A_CALL, 1, 1);
@@ -159,11 +167,12 @@ static pa_status fill_lanes(const batch *work, group *members, pa_pair_lanes *jo
 
 /* The lane's best score, and the first column of the block that reached it. */
 static int64_t find_peak(const pa_pair_lanes *job, int lanes, int lane, int32_t *column) {
-    int32_t block = job->shape->n / job->block_columns - 1;
+    const int block_columns = job->shape->scheme->kernels->block_columns;
+    int32_t block = job->shape->n / block_columns - 1;
     const int32_t peak = pa_lane(job->bits, job->peaks, (size_t)block * lanes + lane);
     while (block && pa_lane(job->bits, job->peaks, (size_t)(block - 1) * lanes + lane) == peak)
         block--;
-    *column = block * job->block_columns + 1;
+    *column = block * block_columns + 1;
     return peak - job->zero;
 }
 
@@ -173,7 +182,7 @@ static pa_status solve_in_lanes(batch *work, group *members, const pa_scorer *sc
     const int vector = work->scheme->kernels->vector_bytes;
     pa_table table = {.column_bytes = (size_t)members->shape.m * vector,
                       .bits = job.bits,
-                      .lanes = vector * 8 / job.bits,
+                      .lanes = members->lanes,
                       .zero = job.zero};
     for (int lane = 0; lane < members->count; lane++) {
         table.pair = &members->pairs[lane];

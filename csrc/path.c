@@ -29,14 +29,25 @@ typedef struct {
     uint32_t length;
 } cigar_writer;
 
-PA_INLINE void add_column(cigar_writer *writer, char operation) {
+PA_INLINE void add_columns(cigar_writer *writer, char operation, uint32_t count) {
     if (operation != writer->operation) {
         if (writer->length)
             writer->text = write_run(writer->text, writer->length, writer->operation);
         writer->operation = operation;
         writer->length = 0;
     }
-    writer->length++;
+    writer->length += count;
+}
+
+/* How many pairs of the same byte follow, counted in steps of eight. */
+PA_INLINE int32_t count_identical(const uint8_t *query, const uint8_t *target, const uint8_t *moves,
+                                  int64_t moves_left) {
+    static const uint8_t eight_pairs[8] = {PA_PAIR};
+    int32_t count = 0;
+    while (moves_left - count >= 8 && !memcmp(moves + moves_left - count - 8, eight_pairs, 8) &&
+           !memcmp(query + count, target + count, 8))
+        count += 8;
+    return count;
 }
 
 void pa_path_describe(const pa_path *path, const pa_pair *shared, char *cigar,
@@ -44,23 +55,31 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, char *cigar,
     const pa_pair pair = *shared; /* a copy that writing text cannot alias */
     const pa_scheme *scheme = pair.scheme;
     const uint8_t *moves = path->moves;
+    /* A float64 above zero is above zero as an int64 too. */
+    const bool skips_ahead = pair.query && !scheme->letters && scheme->match.whole > 0;
     cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;
     int64_t positives = 0;
-    for (int64_t k = path->length; k-- > 0;) {
-        if (moves[k] == PA_PAIR) {
-            const uint32_t query = pa_query_code(&pair, ++i), target = pa_target_code(&pair, ++j);
-            /* A float64 above zero is above zero as an int64 too. */
-            positives += pa_substitution(scheme, query, target).whole > 0;
-            const bool same = query == target && !scheme->matches_nothing[(uint8_t)query];
-            add_column(&writer, same ? '=' : 'X');
-        } else {
-            i += moves[k] == PA_INSERTION;
-            j += moves[k] == PA_DELETION;
-            add_column(&writer, moves[k] == PA_INSERTION ? 'I' : 'D');
+    for (int64_t left = path->length; left;) {
+        const pa_move move = (pa_move)moves[--left];
+        if (move != PA_PAIR) {
+            i += move == PA_INSERTION;
+            j += move == PA_DELETION;
+            add_columns(&writer, move == PA_INSERTION ? 'I' : 'D', 1);
+            continue;
         }
+        const uint32_t query = pa_query_code(&pair, ++i), target = pa_target_code(&pair, ++j);
+        const bool same = query == target && !scheme->matches_nothing[(uint8_t)query];
+        int32_t more = 0;
+        if (skips_ahead && same && writer.operation != '=')
+            more = count_identical(pair.query + i, pair.target + j, moves, left);
+        positives += more + (pa_substitution(scheme, query, target).whole > 0);
+        add_columns(&writer, same ? '=' : 'X', 1 + (uint32_t)more);
+        i += more;
+        j += more;
+        left -= more;
     }
-    add_column(&writer, 0);
+    add_columns(&writer, 0, 0);
     alignment->query_start = path->at.i;
     alignment->target_start = path->at.j;
     alignment->query_end = path->end.i;

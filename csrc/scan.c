@@ -8,6 +8,9 @@
 /* Past this, a block's walk down the query leaves the cache, and the striped kernel is as fast. */
 #define LONGEST_LANE_QUERY (1 << 16)
 
+/* What a query's groups try first: each holds more than the one before, and is slower. */
+enum { HALF_BYTES, FULL_BYTES, WORDS };
+
 typedef struct {
     const pa_scheme *scheme;
     pa_workspace *workspace;
@@ -20,6 +23,8 @@ typedef struct {
     pa_pair shape;
     int64_t best_pairs; /* the most that the query's letters can score, with drift */
     pa_target_lanes job;
+    int tier;
+    int64_t overflow_debt;
 
     /* Targets that overflowed their byte lanes, by falling length. */
     size_t redo[PA_MOST_LANES];
@@ -55,11 +60,12 @@ static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace
 static pa_status prepare_query(scanner *scan) {
     const pa_scheme *scheme = scan->scheme;
     const size_t m = scan->query.length, table_bytes = 256 * PA_SHUFFLE_LETTERS;
-    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + m);
+    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + m * sizeof(uint32_t));
     if (!memory)
         return PA_NO_MEMORY;
     int8_t(*scores)[PA_SHUFFLE_LETTERS] = (void *)memory;
-    uint8_t *rows = (uint8_t *)memory + table_bytes;
+    uint32_t *rows = (void *)(memory + table_bytes);
+    const int block_bytes = scheme->kernels->block_columns * scheme->kernels->vector_bytes;
     int16_t row_of[256];
     int64_t best_of[256];
     memset(row_of, -1, sizeof row_of);
@@ -78,8 +84,8 @@ static pa_status prepare_query(scanner *scan) {
             }
             row_of[code] = (int16_t)count++;
         }
-        rows[i] = (uint8_t)row_of[code];
-        scan->best_pairs += best_of[rows[i]];
+        rows[i] = (uint32_t)(row_of[code] * block_bytes);
+        scan->best_pairs += best_of[row_of[code]];
     }
     scan->shape = (pa_pair){.scheme = scheme, .ends = scheme->ends, .m = (int32_t)m};
     scan->job.shape = &scan->shape;
@@ -99,13 +105,33 @@ static int64_t depth_in_lanes(const scanner *scan, int bits) {
         return -1;
     if (shape->ends & PA_ANY_END)
         return -pa_lowest_score(shape) < pa_lane_range(bits) / 2 ? -pa_lowest_score(shape) : -1;
-    const int64_t depth = 2 * (scheme->gap_open.whole - extend);
+    const int64_t opening = scheme->gap_open.whole - extend;
+    const int64_t depth = 2 * opening + PA_MAX(opening, -scheme->lowest);
     int64_t height = PA_MIN(scan->best_pairs, best_pair * shape->n);
     if (shape->ends & (PA_FREE_QUERY_START | PA_FREE_QUERY_END))
         height += extend * shape->m;
     if (shape->ends & (PA_FREE_TARGET_START | PA_FREE_TARGET_END))
         height += extend * shape->n;
     return depth + height < pa_lane_range(bits) ? depth : -1;
+}
+
+static pa_lane_form form_of(const scanner *scan, int bits) {
+    const pa_scheme *scheme = scan->scheme;
+    if (!(scheme->ends & PA_ANY_END))
+        return PA_DRIFTING;
+    const bool has_room = scheme->lowest - pa_gap_cost(scheme, 2) >= INT8_MIN;
+    const bool is_local = scheme->ends & PA_ANY_START;
+    return bits == 8 && is_local && has_room && scan->tier == HALF_BYTES ? PA_HALF_RANGE
+                                                                         : PA_FULL_RANGE;
+}
+
+/* Moves on from a tier once redoing its overflows costs more than the next tier would. */
+static void count_overflows(scanner *scan, int overflowed, int tried) {
+    scan->overflow_debt += overflowed * (scan->tier == HALF_BYTES ? 16 : 2) - tried;
+    if (scan->overflow_debt > 2 * scan->targets->lanes) {
+        scan->tier++;
+        scan->overflow_debt = 0;
+    }
 }
 
 static pa_status scan_alone(scanner *scan, const size_t *indices, int count, int64_t known_score) {
@@ -126,18 +152,22 @@ static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, cons
                             int count, const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
     const pa_kernels *kernels = scan->scheme->kernels;
-    const size_t vectors = 2 * (size_t)scan->shape.m + job->score_rows * PA_MOST_BLOCK_COLUMNS;
+    const size_t vectors = 2 * (size_t)scan->shape.m + job->score_rows * kernels->block_columns;
     job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
     if (!job->state)
         return PA_NO_MEMORY;
     scan->shape.n = lengths[0];
     job->bits = bits;
-    job->zero = (int32_t)(pa_lane_floor(bits) + depth_in_lanes(scan, bits));
+    job->form = form_of(scan, bits);
+    job->zero = job->form == PA_HALF_RANGE ? 0 : pa_lane_floor(bits);
+    job->zero += (int32_t)depth_in_lanes(scan, bits);
     job->columns = columns;
     job->column_bytes = (size_t)column_bytes;
     job->lengths = lengths;
     job->count = count;
-    pa_note_kernel(scan->workspace, bits == 8 ? PA_TARGET_LANES_8 : PA_TARGET_LANES_16);
+    pa_note_kernel(scan->workspace, job->form == PA_HALF_RANGE ? PA_TARGET_LANES_7
+                                    : bits == 8                ? PA_TARGET_LANES_8
+                                                               : PA_TARGET_LANES_16);
     PA_TRY(kernels->target_lanes(job, scan->workspace));
     for (int lane = 0; lane < count; lane++) {
         if (job->results[lane] != PA_LANE_OVERFLOWED)
@@ -152,7 +182,7 @@ static pa_status redo_wider(scanner *scan) {
     const int count = scan->redo_count, lanes = scan->targets->lanes / 2;
     scan->redo_count = 0;
     if (!pa_fills_lanes(scan->redo_lengths, count, lanes))
-        return scan_alone(scan, scan->redo, count, scan->shape.ends & PA_ANY_START ? UINT8_MAX : 0);
+        return scan_alone(scan, scan->redo, count, 0);
     uint8_t *columns =
         pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)scan->redo_lengths[0] * lanes);
     if (!columns)
@@ -167,8 +197,13 @@ static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
     const int lanes = scan->targets->lanes;
     PA_TRY(scan_lanes(scan, 8, indices, lengths, group->count, group->columns, lanes));
     uint64_t overflowed = 0; /* a copy, as a redo overwrites the results */
-    for (int lane = 0; lane < group->count; lane++)
-        overflowed |= (uint64_t)(scan->job.results[lane] == PA_LANE_OVERFLOWED) << lane;
+    int count = 0;
+    for (int lane = 0; lane < group->count; lane++) {
+        const bool is_over = scan->job.results[lane] == PA_LANE_OVERFLOWED;
+        overflowed |= (uint64_t)is_over << lane;
+        count += is_over;
+    }
+    count_overflows(scan, count, group->count);
     for (int lane = 0; overflowed; lane++, overflowed >>= 1) {
         if (!(overflowed & 1))
             continue;
@@ -185,7 +220,7 @@ static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes)
     const int32_t *lengths = scan->targets->lengths + group->first;
     const int lanes = scan->targets->lanes;
     scan->shape.n = lengths[0];
-    if (in_lanes && group->columns && depth_in_lanes(scan, 8) >= 0)
+    if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
     if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
         return scan_alone(scan, indices, group->count, 0);
@@ -203,6 +238,8 @@ static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group
         return PA_TOO_LONG;
     scan->query = query;
     scan->scores = scores;
+    scan->tier = HALF_BYTES;
+    scan->overflow_debt = 0;
     const bool in_lanes = scan->in_lanes && query.length && query.length <= LONGEST_LANE_QUERY;
     if (in_lanes)
         PA_TRY(prepare_query(scan));

@@ -173,14 +173,6 @@ pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
     return follow(sweep, &saved, &start, path, status);
 }
 
-void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal, int32_t first,
-                     int32_t last) {
-    const pa_pair pair = *sweep->pair;
-    for (int32_t i = first; i <= last; i++)
-        pa_set_lane(bits, sweep->scores, (size_t)(i - first),
-                    pa_pair_score(&pair, i, diagonal - i).whole);
-}
-
 static pa_status prepare_keys(pa_sweep *sweep) {
     const pa_pair pair = *sweep->pair;
     pa_scorer_for_pair(&sweep->scorer, &pair);

@@ -51,13 +51,35 @@ struct pa_sweep {
     char *working[3]; /* two fronts that take turns, and the first */
 };
 
-PA_INLINE void *pa_front_cell(const pa_front *front, int cell_bytes, int layer, int32_t row) {
-    return front->cells + layer * front->layer_bytes + (ptrdiff_t)(row - front->origin) * cell_bytes;
+PA_INLINE void *pa_front_cell(const pa_front *front, int cell_bytes, int layer, ptrdiff_t row) {
+    return front->cells + layer * front->layer_bytes + (row - front->origin) * cell_bytes;
+}
+
+PA_INLINE void pa_put_score(int bits, void *scores, ptrdiff_t index, pa_value score) {
+    if (bits == 64)
+        ((pa_value *)scores)[index] = score;
+    else
+        pa_set_lane(bits, scores, (size_t)index, score.whole);
 }
 
 /* Writes the substitution scores of rows `first` to `last` to `sweep->scores`. */
-void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal, int32_t first,
-                     int32_t last);
+PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal, int32_t first,
+                               int32_t last) {
+    /* Local copies, which the stores cannot alias. */
+    const pa_pair pair = *sweep->pair;
+    const pa_value *const matrix = pair.scheme->matrix;
+    const pa_value unequal_or_equal[2] = {pair.scheme->mismatch, pair.scheme->match};
+    const size_t letters = (size_t)pair.scheme->letters;
+    const ptrdiff_t i = first - 1, j = diagonal - first - 1, rows = last - first + 1;
+    void *const scores = sweep->scores;
+    for (ptrdiff_t k = 0; letters && k < rows; k++)
+        pa_put_score(bits, scores, k, matrix[pair.query[i + k] * letters + pair.target[j - k]]);
+    for (ptrdiff_t k = 0; !letters && k < rows; k++) {
+        const bool equal = pair.query ? pair.query[i + k] == pair.target[j - k]
+                                      : pair.wide_query[i + k] == pair.wide_target[j - k];
+        pa_put_score(bits, scores, k, unequal_or_equal[equal]);
+    }
+}
 
 pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa_pair *pair,
                         pa_workspace *workspace);

@@ -61,7 +61,7 @@ def test_both_lane_kernels_serve_every_mode(simd_backend, mode, length, match, b
     reference = pa.Aligner(backend="scalar", **options)
     kernels_run()
     scanned = aligner.scan(model, targets)
-    assert f"target lanes {bits}" in kernels_run()
+    assert f"target lanes {7 if (bits, mode['mode']) == (8, 'local') else bits}" in kernels_run()
     aligned = aligner.align_pairs(queries, targets)
     assert f"pair lanes {bits}" in kernels_run()
     scores = aligner.score_pairs(queries, targets)
@@ -71,14 +71,16 @@ def test_both_lane_kernels_serve_every_mode(simd_backend, mode, length, match, b
     assert scores.tolist() == aligned.scores.tolist()
 
 
-@pytest.mark.parametrize(("match", "lengths"), [(1, range(250, 260)), (120, range(542, 550))])
+@pytest.mark.parametrize(
+    ("match", "lengths"), [(1, range(120, 132)), (1, range(250, 260)), (120, range(542, 550))]
+)
 def test_lanes_that_overflow_beside_lanes_that_do_not(simd_backend, match, lengths):
-    shared = [*lengths, 0, 3] * 12
+    shared = [*lengths, 0, 3] * 30
     targets = ["A" * count + "C" * (max(lengths) - count) for count in shared]
     aligner = pa.Aligner(match=match, mismatch=-1, backend=simd_backend)
     kernels_run()
     assert aligner.scan("A" * 600, targets).tolist() == [match * count for count in shared]
-    assert {"target lanes 8", "target lanes 16"} <= kernels_run()
+    assert {"target lanes 7", "target lanes 8", "target lanes 16"} <= kernels_run()
 
 
 @pytest.mark.parametrize("case_sensitive", [False, True])

@@ -94,7 +94,7 @@ def test_both_strands_of_a_chromosome():
     queries = [*reads, *map(reverse_complement, reads)]
     kernels_run()
     hits = list(pa.search(queries, {"chr": genome}, max_evalue=1e-10, threads=2))
-    assert "target lanes 8" in kernels_run() or pa.backends()[0] == "scalar"
+    assert "target lanes 7" in kernels_run() or pa.backends()[0] == "scalar"
     assert [hit.strand for hit in hits] == list("++++----")
     for hit, read in zip(hits, reads * 2, strict=True):
         assert hit.alignment == pa.align(read, genome)

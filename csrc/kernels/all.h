@@ -14,6 +14,7 @@
 
 const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,
+    .block_columns = BLOCK_COLUMNS,
     .narrower = NARROWER,
     .striped = striped,
     .general_step = general_step,

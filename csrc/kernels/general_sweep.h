@@ -24,23 +24,19 @@ PA_INLINE NAMED(states) NAMED(states_at)(const pa_pair *pair, const pa_front *fr
     return (NAMED(states)){{paired, AT(from, PA_INSERTED, i - 1), AT(from, PA_DELETED, i)}};
 }
 
-PA_INLINE void NAMED(kill)(const pa_front *front, int32_t i) {
+PA_INLINE void NAMED(kill)(const pa_front *front, ptrdiff_t i) {
     AT(front, PA_BEST, i) = AT(front, PA_INSERTED, i) = AT(front, PA_DELETED, i) = DEAD;
 }
 
-PA_INLINE SCORE NAMED(store)(const pa_front *to, int32_t i, NAMED(states) cell, SCORE open,
-                             SCORE extend, SCORE cutoff) {
+PA_INLINE SCORE NAMED(store)(const pa_front *to, ptrdiff_t i, NAMED(states) cell, SCORE open,
+                             SCORE extend) {
     const SCORE no_insertion = PA_MAX(cell.of[PA_PAIR], cell.of[PA_DELETION]);
     const SCORE no_deletion = PA_MAX(cell.of[PA_PAIR], cell.of[PA_INSERTION]);
-    const SCORE best = PA_MAX(no_insertion, no_deletion);
-    if (best < cutoff) {
-        NAMED(kill)(to, i);
-        return DEAD;
-    }
-    AT(to, PA_BEST, i) = best;
-    AT(to, PA_INSERTED, i) = PA_MAX(cell.of[PA_INSERTION] - extend, no_insertion - open);
-    AT(to, PA_DELETED, i) = PA_MAX(cell.of[PA_DELETION] - extend, no_deletion - open);
-    return best;
+    const SCORE longer_insertion = cell.of[PA_INSERTION] - extend, new_insertion = no_insertion - open;
+    const SCORE longer_deletion = cell.of[PA_DELETION] - extend, new_deletion = no_deletion - open;
+    AT(to, PA_INSERTED, i) = PA_MAX(longer_insertion, new_insertion);
+    AT(to, PA_DELETED, i) = PA_MAX(longer_deletion, new_deletion);
+    return AT(to, PA_BEST, i) = PA_MAX(no_insertion, cell.of[PA_INSERTION]);
 }
 
 static void NAMED(offer)(pa_best *best, int32_t i, int32_t j, SCORE score) {
@@ -65,36 +61,56 @@ static void NAMED(offer_edges)(pa_sweep *sweep, const pa_front *front) {
     }
 }
 
-/* Fills some rows, and notes their peak in `to` and as a possible end. */
+static void NAMED(note_peak)(pa_sweep *sweep, pa_front *to, int32_t row, SCORE peak) {
+    to->peak.MEMBER = peak;
+    if ((sweep->pair->ends & PA_ANY_END) && !sweep->retracing)
+        NAMED(offer)(&sweep->best, row, to->diagonal - row, peak);
+}
+
+/* A cell of row 0 or column 0. None scores above the first, so none is a new peak. */
+static void NAMED(fill_edge)(pa_sweep *sweep, const pa_front *from, pa_front *to, int32_t i,
+                             SCORE cutoff) {
+    const pa_scheme *scheme = sweep->pair->scheme;
+    const SCORE best = NAMED(store)(to, i, NAMED(states_at)(sweep->pair, from, i),
+                                    (SCORE)scheme->gap_open.MEMBER, (SCORE)scheme->gap_extend.MEMBER);
+    AT(to, PA_ABOVE, i) = AT(from, PA_BEST, i - 1);
+    if (best < cutoff)
+        NAMED(kill)(to, i);
+}
+
 static void NAMED(fill_rows)(pa_sweep *sweep, const pa_front *shared_from, pa_front *shared_to,
                              int32_t first, int32_t last, SCORE cutoff) {
-    /* Local copies, which the stores of scores cannot alias. */
-    const pa_pair pair = *sweep->pair;
-    const pa_front from = *shared_from, to = *shared_to;
-    const SCORE open = (SCORE)pair.scheme->gap_open.MEMBER;
-    const SCORE extend = (SCORE)pair.scheme->gap_extend.MEMBER;
-    SCORE peak = (SCORE)to.peak.MEMBER;
-    int32_t peak_row = -1;
+    const pa_scheme *scheme = sweep->pair->scheme;
+    SCORE peak = (SCORE)shared_to->peak.MEMBER;
 #if ON_SIMD
-    if (first > 0 && last < to.diagonal) {
-        pa_general_step step = {sweep, shared_from, shared_to, first, last, cutoff, peak, -1};
-        pair.scheme->kernels->general_step(&step);
-        peak = step.peak;
-        peak_row = step.peak_row;
-    } else
-#endif
-        for (int32_t i = first; i <= last; i++) {
-            const NAMED(states) cell = NAMED(states_at)(&pair, &from, i);
-            const SCORE best = NAMED(store)(&to, i, cell, open, extend, cutoff);
-            AT(&to, PA_ABOVE, i) = AT(&from, PA_BEST, i - 1);
-            if (best >= peak) {
-                peak = best;
-                peak_row = i;
-            }
+    pa_general_step step = {sweep, shared_from, shared_to, first, last, cutoff, peak, -1};
+    scheme->kernels->general_step(&step);
+    const int32_t peak_row = step.peak_row;
+    peak = step.peak;
+#else
+    /* Local copies, which the stores of scores cannot alias. */
+    const pa_front from = *shared_from, to = *shared_to;
+    const SCORE open = scheme->gap_open.MEMBER, extend = scheme->gap_extend.MEMBER;
+    const pa_value *const scores = sweep->scores;
+    const SCORE floor = sweep->pair->ends & PA_ANY_START ? 0 : DEAD;
+    int32_t peak_row = -1;
+    pa_sweep_gather(sweep, 64, to.diagonal, first, last);
+    for (ptrdiff_t i = first; i <= last; i++) {
+        const SCORE paired = AT(&from, PA_ABOVE, i) + scores[i - first].MEMBER;
+        const NAMED(states) cell = {
+            {PA_MAX(paired, floor), AT(&from, PA_INSERTED, i - 1), AT(&from, PA_DELETED, i)}};
+        const SCORE best = NAMED(store)(&to, i, cell, open, extend);
+        AT(&to, PA_ABOVE, i) = AT(&from, PA_BEST, i - 1);
+        if (best < cutoff) {
+            NAMED(kill)(&to, i);
+        } else if (best >= peak) {
+            peak = best;
+            peak_row = (int32_t)i;
         }
-    shared_to->peak.MEMBER = peak;
-    if (peak_row >= 0 && (pair.ends & PA_ANY_END) && !sweep->retracing)
-        NAMED(offer)(&sweep->best, peak_row, to.diagonal - peak_row, peak);
+    }
+#endif
+    if (peak_row >= 0)
+        NAMED(note_peak)(sweep, shared_to, peak_row, peak);
 }
 
 PA_INLINE bool NAMED(leads_nowhere)(const pa_front *front, int32_t i) {
@@ -117,9 +133,9 @@ static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
     if (inner_first <= inner_last)
         NAMED(fill_rows)(sweep, from, to, inner_first, inner_last, cutoff);
     if (first == 0 && last >= 0)
-        NAMED(fill_rows)(sweep, from, to, 0, 0, cutoff);
+        NAMED(fill_edge)(sweep, from, to, 0, cutoff);
     if (last == to->diagonal && first <= last)
-        NAMED(fill_rows)(sweep, from, to, last, last, cutoff);
+        NAMED(fill_edge)(sweep, from, to, last, cutoff);
     /* A cell outside the band still hands on the score above it. */
     for (int32_t i = to->first; i <= to->last; i++) {
         if (i >= first && i <= last) {
@@ -141,7 +157,7 @@ static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
 static void NAMED(start)(pa_sweep *sweep, pa_front *front) {
     const pa_scheme *scheme = sweep->pair->scheme;
     NAMED(store)(front, 0, (NAMED(states)){{0, DEAD, DEAD}}, (SCORE)scheme->gap_open.MEMBER,
-                 (SCORE)scheme->gap_extend.MEMBER, DEAD);
+                 (SCORE)scheme->gap_extend.MEMBER);
     AT(front, PA_ABOVE, 0) = DEAD;
     front->peak.MEMBER = 0;
     sweep->best.cells[0] = (pa_cell){0, 0};

@@ -1,15 +1,13 @@
 /* What the two kernels with an alignment in each lane share: a block of columns, filled from top
  * to bottom with H and F in registers. Only the block's last H and E go through memory.
  *
- *     H(i,j)   = max(H(i-1,j-1) + s(i,j), E(i,j), F(i,j))
- *     E(i,j+1) = max(E(i,j) - extend, H(i,j) - open)
- *     F(i+1,j) = max(F(i,j) - extend, H(i,j) - open)
+ *     X(i,j)   = max(H(i-1,j-1) + s(i,j), F(i,j))
+ *     H(i,j)   = max(X(i,j), E(i,j))
+ *     E(i,j+1) = max(E(i,j) - extend, X(i,j) - open)
+ *     F(i+1,j) = max(F(i,j) - extend, X(i,j) - open)
  *
- * The lowest possible score sits at the lane's floor, so saturation gives local mode its max with 0.
- *
- * With `drift`, every value has extend * (i + j) added. Extending a gap is then free, and three of
- * the nine operations go. Cells can no longer be compared, so that suits only modes that end on an
- * edge.
+ * F opens from X and not H: a deletion then an insertion scores the same as the other way round.
+ * That shortens the chain of dependent steps along a row.
  */
 
 #define BLOCK_COLUMNS (VECTOR_REGISTERS / 4)
@@ -25,6 +23,14 @@ typedef struct {
     vec corner; /* H above and left of the row's first cell */
 } lane_block;
 
+PA_INLINE vec lane_add(int bits, pa_lane_form form, vec a, vec b) {
+    return form == PA_FULL_RANGE ? v_adds(bits, a, b) : v_add(bits, a, b);
+}
+
+PA_INLINE vec lane_sub(int bits, pa_lane_form form, vec a, vec b) {
+    return form == PA_FULL_RANGE ? v_subs(bits, a, b) : v_sub(bits, a, b);
+}
+
 /* What the first and each further letter of an edge adds to its score. */
 PA_INLINE void edge_steps(int bits, bool drift, const pa_scheme *scheme, bool is_free, vec *first,
                           vec *further) {
@@ -34,10 +40,11 @@ PA_INLINE void edge_steps(int bits, bool drift, const pa_scheme *scheme, bool is
 }
 
 /* Fills column 0: `state` holds H and E for each row from 1. */
-PA_INLINE lane_walk begin_lanes(int bits, bool drift, const pa_pair *shape, int32_t zero,
+PA_INLINE lane_walk begin_lanes(int bits, pa_lane_form form, const pa_pair *shape, int32_t zero,
                                 vec *state) {
     const pa_scheme *scheme = shape->scheme;
     const int32_t extend = (int32_t)scheme->gap_extend.whole;
+    const bool drift = form == PA_DRIFTING;
     lane_walk walk;
     walk.open = v_splat(bits, (int32_t)scheme->gap_open.whole - (drift ? extend : 0));
     walk.extend = v_splat(bits, extend);
@@ -48,7 +55,8 @@ PA_INLINE lane_walk begin_lanes(int bits, bool drift, const pa_pair *shape, int3
     edge_steps(bits, drift, scheme, pa_query_start_is_free(shape->ends), &step, &next_step);
     for (int32_t row = 0; row < shape->m; row++, step = next_step) {
         state[2 * row] = left = v_adds(bits, left, step);
-        state[2 * row + 1] = v_subs(bits, left, walk.open);
+        state[2 * row + 1] = form == PA_HALF_RANGE ? v_subs_to_zero(bits, left, walk.open)
+                                                   : v_subs(bits, left, walk.open);
     }
     return walk;
 }
@@ -63,22 +71,26 @@ PA_INLINE void begin_block(int bits, int columns, lane_walk *walk, lane_block *b
 }
 
 /* One row of a block. `state` is the row's H and E, and `scores` its s for each column. */
-PA_INLINE void fill_row(int bits, bool drift, int columns, lane_walk *walk, lane_block *block,
-                        vec *state, const vec *scores) {
-    vec paired = v_adds(bits, block->corner, scores[0]);
+PA_INLINE void fill_row(int bits, pa_lane_form form, int columns, lane_walk *walk,
+                        lane_block *block, vec *state, const vec *scores) {
+    vec paired = lane_add(bits, form, block->corner, scores[0]);
     vec E = state[1];
     block->corner = state[0];
     for (int c = 0; c < columns; c++) {
-        const vec H = v_max(bits, v_max(bits, paired, block->F[c]), E);
+        vec F = block->F[c];
+        const vec X = v_max(bits, paired, F);
         if (c + 1 < columns) /* before H[c] is overwritten, which saves a register */
-            paired = v_adds(bits, block->H[c], scores[c + 1]);
-        block->H[c] = H;
-        if (!drift)
-            walk->peak = v_max(bits, walk->peak, H);
-        const vec opened = v_subs(bits, H, walk->open);
-        E = v_max(bits, drift ? E : v_subs(bits, E, walk->extend), opened);
-        block->F[c] =
-            v_max(bits, drift ? block->F[c] : v_subs(bits, block->F[c], walk->extend), opened);
+            paired = lane_add(bits, form, block->H[c], scores[c + 1]);
+        block->H[c] = v_max(bits, X, E);
+        if (form != PA_DRIFTING) {
+            walk->peak = v_max(bits, walk->peak, X);
+            E = form == PA_HALF_RANGE ? v_subs_to_zero(bits, E, walk->extend)
+                                      : v_subs(bits, E, walk->extend);
+            F = lane_sub(bits, form, F, walk->extend);
+        }
+        const vec opened = lane_sub(bits, form, X, walk->open);
+        E = v_max(bits, E, opened);
+        block->F[c] = v_max(bits, F, opened);
     }
     state[0] = block->H[columns - 1];
     state[1] = E;

@@ -5,24 +5,26 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool keep_table, pa_
     const size_t m = (size_t)shape->m;
     const vec match = v_splat(bits, (int32_t)shape->scheme->match.whole);
     const vec mismatch = v_splat(bits, (int32_t)shape->scheme->mismatch.whole);
-    const vec *const query = (const vec *)job->query_keys;
+    const uint8_t *const query_keys = job->query_keys;
     const int8_t *const lookup = job->scorer->table;
     vec *const state = (vec *)job->state;
-    lane_walk walk = begin_lanes(bits, false, shape, job->zero, state);
+    lane_walk walk = begin_lanes(bits, PA_FULL_RANGE, shape, job->zero, state);
     for (size_t row = 0; keep_table && row < m; row++)
         ((vec *)job->table)[row] = state[2 * row];
 
-    job->block_columns = BLOCK_COLUMNS;
     for (int32_t j = 0; j < shape->n; j += BLOCK_COLUMNS) {
-        const vec *const target = (const vec *)job->target_keys + j;
+        vec target[BLOCK_COLUMNS];
+        for (int c = 0; c < BLOCK_COLUMNS; c++)
+            target[c] = v_load_bytes(bits, job->target_keys + (j + c) * LANES(bits));
         vec *const table = keep_table ? (vec *)job->table + (j + 1) * m : NULL;
         lane_block block;
         begin_block(bits, BLOCK_COLUMNS, &walk, &block);
         for (size_t row = 0; row < m; row++) {
+            const vec query = v_load_bytes(bits, query_keys + row * LANES(bits));
             vec scores[BLOCK_COLUMNS];
             for (int c = 0; c < BLOCK_COLUMNS; c++)
-                scores[c] = v_scores(bits, kind, lookup, match, mismatch, query[row], target[c]);
-            fill_row(bits, false, BLOCK_COLUMNS, &walk, &block, state + 2 * row, scores);
+                scores[c] = v_scores(bits, kind, lookup, match, mismatch, query, target[c]);
+            fill_row(bits, PA_FULL_RANGE, BLOCK_COLUMNS, &walk, &block, state + 2 * row, scores);
             for (int c = 0; keep_table && c < BLOCK_COLUMNS; c++)
                 table[c * m + row] = block.H[c];
         }

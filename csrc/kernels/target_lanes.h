@@ -2,9 +2,10 @@
  * is read off there, so what a lane computes after that never matters. */
 
 /* With drift, `bottom` is the best of the last row so far, as if it lay in the latest column. */
-PA_INLINE void target_block(int bits, bool drift, int columns, const pa_target_lanes *job,
+PA_INLINE void target_block(int bits, pa_lane_form form, int columns, const pa_target_lanes *job,
                             int32_t j, lane_walk *shared_walk, vec *bottom) {
     const size_t m = (size_t)job->shape->m;
+    const bool drift = form == PA_DRIFTING;
     vec *const state = (vec *)job->state, *const profile = state + 2 * m;
     lane_walk walk = *shared_walk;
     vec letters[BLOCK_COLUMNS];
@@ -22,10 +23,10 @@ PA_INLINE void target_block(int bits, bool drift, int columns, const pa_target_l
 
     lane_block block;
     begin_block(bits, columns, &walk, &block);
-    const uint8_t *const rows = job->rows;
+    const uint32_t *const rows = job->rows;
     for (size_t row = 0; row < m; row++)
-        fill_row(bits, drift, columns, &walk, &block, state + 2 * row,
-                 profile + (size_t)rows[row] * BLOCK_COLUMNS);
+        fill_row(bits, form, columns, &walk, &block, state + 2 * row,
+                 (const vec *)((const char *)profile + rows[row]));
     for (int c = 0; drift && c < columns; c++)
         *bottom = v_max(bits, v_adds(bits, *bottom, walk.extend), block.H[c]);
     *shared_walk = walk;
@@ -45,24 +46,27 @@ PA_INLINE vec best_on_edges(int bits, const pa_target_lanes *job, const lane_wal
     return shape->ends & PA_FREE_TARGET_END ? v_max(bits, best, bottom) : best;
 }
 
-PA_INLINE pa_status target_lanes_as(int bits, bool drift, pa_target_lanes *job,
+PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes *job,
                                     pa_workspace *workspace) {
     const pa_pair *shape = job->shape;
-    lane_walk walk = begin_lanes(bits, drift, shape, job->zero, (vec *)job->state);
+    const bool drift = form == PA_DRIFTING;
+    lane_walk walk = begin_lanes(bits, form, shape, job->zero, (vec *)job->state);
     vec bottom = ((const vec *)job->state)[2 * (shape->m - 1)];
-    const vec ceiling = v_splat(bits, pa_lane_max(bits));
+    const int32_t headroom = form == PA_HALF_RANGE ? (int32_t)shape->scheme->highest : 0;
+    const int32_t too_high = pa_lane_max(bits) - headroom;
+    const vec ceiling = v_splat(bits, too_high);
     int32_t j = 0;
     for (int active = job->count; active;) {
         const int32_t end = job->lengths[active - 1];
         while (j < end && (drift || v_any_greater(bits, ceiling, walk.peak))) {
             if (end - j >= BLOCK_COLUMNS) {
-                target_block(bits, drift, BLOCK_COLUMNS, job, j, &walk, &bottom);
+                target_block(bits, form, BLOCK_COLUMNS, job, j, &walk, &bottom);
                 j += BLOCK_COLUMNS;
             } else if (end - j >= 2) {
-                target_block(bits, drift, 2, job, j, &walk, &bottom);
+                target_block(bits, form, 2, job, j, &walk, &bottom);
                 j += 2;
             } else {
-                target_block(bits, drift, 1, job, j++, &walk, &bottom);
+                target_block(bits, form, 1, job, j++, &walk, &bottom);
             }
             PA_TRY(pa_tick(workspace, (int64_t)shape->m * LANES(bits), j, shape->n));
         }
@@ -73,16 +77,18 @@ PA_INLINE pa_status target_lanes_as(int bits, bool drift, pa_target_lanes *job,
         for (; active && job->lengths[active - 1] == end; active--) {
             const int32_t value = pa_lane(bits, lanes, (size_t)active - 1);
             job->results[active - 1] =
-                value == pa_lane_max(bits) ? PA_LANE_OVERFLOWED : value - zero;
+                value >= too_high ? PA_LANE_OVERFLOWED : value - zero;
         }
     }
     return PA_OK;
 }
 
 static pa_status target_lanes(pa_target_lanes *job, pa_workspace *workspace) {
-    if (job->shape->ends & PA_ANY_END)
-        return job->bits == 8 ? target_lanes_as(8, false, job, workspace)
-                              : target_lanes_as(16, false, job, workspace);
-    return job->bits == 8 ? target_lanes_as(8, true, job, workspace)
-                          : target_lanes_as(16, true, job, workspace);
+    if (job->form == PA_FULL_RANGE)
+        return job->bits == 8 ? target_lanes_as(8, PA_FULL_RANGE, job, workspace)
+                              : target_lanes_as(16, PA_FULL_RANGE, job, workspace);
+    if (job->form == PA_HALF_RANGE)
+        return target_lanes_as(8, PA_HALF_RANGE, job, workspace);
+    return job->bits == 8 ? target_lanes_as(8, PA_DRIFTING, job, workspace)
+                          : target_lanes_as(16, PA_DRIFTING, job, workspace);
 }

@@ -21,6 +21,9 @@ PA_INLINE vec v_adds(int bits, vec a, vec b) {
 PA_INLINE vec v_subs(int bits, vec a, vec b) {
     return BY_WIDTH(_mm512_subs_epi8(a, b), _mm512_subs_epi16(a, b), _mm512_sub_epi32(a, b));
 }
+PA_INLINE vec v_subs_to_zero(int bits, vec a, vec b) {
+    return bits == 8 ? _mm512_subs_epu8(a, b) : _mm512_subs_epu16(a, b);
+}
 PA_INLINE vec v_max(int bits, vec a, vec b) {
     return BY_WIDTH(_mm512_max_epi8(a, b), _mm512_max_epi16(a, b), _mm512_max_epi32(a, b));
 }

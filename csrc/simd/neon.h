@@ -37,6 +37,11 @@ PA_INLINE vec v_adds(int bits, vec a, vec b) {
 PA_INLINE vec v_subs(int bits, vec a, vec b) {
     return BY_WIDTH(vqsubq_s8(a, b), FROM_16(vqsubq_s16(AS_16(a), AS_16(b))), v_sub(32, a, b));
 }
+PA_INLINE vec v_subs_to_zero(int bits, vec a, vec b) {
+    if (bits == 8)
+        return vreinterpretq_s8_u8(vqsubq_u8(vreinterpretq_u8_s8(a), vreinterpretq_u8_s8(b)));
+    return vreinterpretq_s8_u16(vqsubq_u16(vreinterpretq_u16_s8(a), vreinterpretq_u16_s8(b)));
+}
 PA_INLINE vec v_max(int bits, vec a, vec b) {
     return BY_WIDTH(vmaxq_s8(a, b), FROM_16(vmaxq_s16(AS_16(a), AS_16(b))),
                     FROM_32(vmaxq_s32(AS_32(a), AS_32(b))));

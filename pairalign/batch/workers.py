@@ -1,5 +1,6 @@
 """Running tasks on threads, with a progress bar and a prompt answer to Ctrl-C."""
 
+import collections
 import math
 import threading
 from collections.abc import Callable, Sequence
@@ -13,7 +14,7 @@ Task = tuple[float, Callable[[Watcher], object]]
 
 _CELLS_A_TASK = 2e9  # about a tenth of a second, which keeps the bar moving
 _FEWEST_CELLS_A_TASK = 4e6  # below this, handing a task to a thread costs more than it saves
-_TASKS_A_THREAD = 8
+_TASKS_A_THREAD = 16
 
 
 class _Stopped(Exception):
@@ -68,21 +69,31 @@ class Workers:
         return max(1, for_balance, math.ceil(cells / _CELLS_A_TASK))
 
     def run(self, tasks: Sequence[Task]) -> None:
-        """Run them all. If any fail, raise the error of the first of those."""
+        """Run them all, on this thread and its helpers. The first error stops the rest."""
         if not self._has_total:
             self.expect(sum(cells for cells, _ in tasks))
-        if self.threads == 1 or len(tasks) < 2:
-            for task in tasks:
-                self._run_one(task)
-            return
-        if self._pool is None:
+        waiting = collections.deque(tasks)
+        helpers = min(self.threads, len(tasks)) - 1
+        if helpers > 0 and self._pool is None:
             from concurrent.futures import ThreadPoolExecutor
 
-            self._pool = ThreadPoolExecutor(self.threads, "pairalign")
-        for future in [self._pool.submit(self._run_one, task) for task in tasks]:
+            self._pool = ThreadPoolExecutor(self.threads - 1, "pairalign")
+        futures = [self._pool.submit(self._work_through, waiting) for _ in range(helpers)]
+        self._work_through(waiting)
+        for future in futures:
             while not _finishes_soon(future):
                 pass
             future.result()
+
+    def _work_through(self, waiting: collections.deque[Task]) -> None:
+        try:
+            while task := _take(waiting):
+                self._run_one(task)
+        except _Stopped:
+            pass
+        except BaseException:
+            self._stopping = True
+            raise
 
     def _run_one(self, task: Task) -> None:
         cells, work = task
@@ -104,6 +115,13 @@ class Workers:
 def ignoring_progress(watcher: Watcher) -> Watcher:
     """For a task of many pairs, where one pair's progress says little."""
     return lambda _: watcher(0.0)
+
+
+def _take(waiting: collections.deque[Task]) -> Task | None:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None
 
 
 def _finishes_soon(future: Any) -> bool:
