@@ -5,10 +5,10 @@ import platform
 from pathlib import Path
 
 import pairalign as pa
-from benchmarks import batches, pairs, searches
+from benchmarks import batches, long_pairs, pairs, searches
 from benchmarks.data import Data
 
-WORKLOADS = pairs.WORKLOADS | batches.WORKLOADS | searches.WORKLOADS
+WORKLOADS = pairs.WORKLOADS | batches.WORKLOADS | searches.WORKLOADS | long_pairs.WORKLOADS
 
 
 def processor() -> str:

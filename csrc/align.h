@@ -3,9 +3,11 @@
 
 #include "path.h"
 
-/* Finds one pair's score in the scheme's unit, and its path unless that is NULL. `known_score` is
- * a score that the pair is known to reach, or else 0; it saves trying lanes that are too narrow. */
-pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, int64_t known_score,
+#define PA_NO_KNOWLEDGE ((pa_knowledge){PA_NOTHING, 0})
+
+/* Chooses the kernel for one pair. Finds the score in the scheme's unit, and the path unless that
+ * is NULL. */
+pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                    pa_value *score, pa_path *path);
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef PA_BACKEND_H
 #define PA_BACKEND_H
 
+#include "difference.h"
 #include "general.h"
 #include "lanes.h"
 #include "striped.h"
@@ -12,6 +13,7 @@ struct pa_kernels {
     const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
+    void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to);
     pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     void (*pair_lanes)(pa_pair_lanes *job);
 };

@@ -33,6 +33,17 @@
 #define PA_TARGET_END
 #endif
 
+#if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
+PA_INLINE int pa_trailing_zeros(unsigned long long bits) {
+    unsigned long count;
+    _BitScanForward64(&count, bits);
+    return (int)count;
+}
+#else
+PA_INLINE int pa_trailing_zeros(unsigned long long bits) { return __builtin_ctzll(bits); }
+#endif
+
 #define PA_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define PA_MAX(a, b) ((a) > (b) ? (a) : (b))
 

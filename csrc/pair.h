@@ -31,11 +31,22 @@ typedef struct {
     pa_cell cells[PA_MOST_TIES];
 } pa_best;
 
+/* What is known of a pair's score before a kernel runs. */
+typedef struct {
+    enum { PA_NOTHING, PA_AT_LEAST, PA_EXACTLY } kind;
+    int64_t score;
+} pa_knowledge;
+
 pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                     pa_sequence target, pa_pair *pair);
 
 /* The letters between two cells, as a pair of their own. */
 pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
+
+PA_INLINE void pa_mark_codes(const uint8_t *codes, int32_t length, bool present[256]) {
+    for (int32_t k = 0; k < length; k++)
+        present[codes[k]] = true;
+}
 
 PA_INLINE uint32_t pa_query_code(const pa_pair *pair, int32_t i) {
     return pair->query ? pair->query[i - 1] : pair->wide_query[i - 1];

@@ -45,7 +45,8 @@ static pa_status solve_alone(batch *work, size_t index) {
     pa_value score;
     PA_TRY(pa_encode(work->scheme, work->workspace, pa_member(work->queries, index),
                      pa_member(work->targets, index), &pair));
-    PA_TRY(pa_solve(&pair, work->workspace, 0, &score, work->alignments ? &path : NULL));
+    pa_enter_stage(work->workspace, 0, 1);
+    PA_TRY(pa_solve(&pair, work->workspace, PA_NO_KNOWLEDGE, &score, work->alignments ? &path : NULL));
     finish(work, index, &pair, score, &path);
     return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
 }
@@ -87,11 +88,6 @@ static void encode(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes
         codes[k] = code_of[letters[k]];
 }
 
-static void mark_codes(const uint8_t *codes, int32_t length, bool *present) {
-    for (int32_t k = 0; k < length; k++)
-        present[codes[k]] = true;
-}
-
 static uint8_t highest_code(const uint8_t *codes, int32_t length) {
     uint8_t highest = 0;
     for (int32_t k = 0; k < length; k++)
@@ -127,8 +123,8 @@ static pa_status encode_group(const batch *work, group *members, pa_scorer *scor
         has_padding_code |= highest_code(pair->query, pair->m) >= TARGET_PADDING ||
                             highest_code(pair->target, pair->n) >= TARGET_PADDING;
         if (scheme->letters) {
-            mark_codes(pair->query, pair->m, in_query);
-            mark_codes(pair->target, pair->n, in_target);
+            pa_mark_codes(pair->query, pair->m, in_query);
+            pa_mark_codes(pair->target, pair->n, in_target);
         }
     }
     pa_scorer_init(scorer, scheme, in_query, in_target);

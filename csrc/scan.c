@@ -134,13 +134,14 @@ static void count_overflows(scanner *scan, int overflowed, int tried) {
     }
 }
 
-static pa_status scan_alone(scanner *scan, const size_t *indices, int count, int64_t known_score) {
+static pa_status scan_alone(scanner *scan, const size_t *indices, int count, pa_knowledge known) {
     for (int k = 0; k < count; k++) {
         const pa_sequence target = pa_member(scan->targets->collection, indices[k]);
         pa_pair pair;
         pa_value score;
         PA_TRY(pa_encode(scan->scheme, scan->workspace, scan->query, target, &pair));
-        PA_TRY(pa_solve(&pair, scan->workspace, known_score, &score, NULL));
+        pa_enter_stage(scan->workspace, 0, 1);
+        PA_TRY(pa_solve(&pair, scan->workspace, known, &score, NULL));
         PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
         scan->scores[indices[k]] = pa_result(scan->scheme, score);
     }
@@ -173,7 +174,7 @@ static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, cons
         if (job->results[lane] != PA_LANE_OVERFLOWED)
             scan->scores[indices[lane]].whole = job->results[lane] * scan->scheme->unit;
         else if (bits == 16)
-            PA_TRY(scan_alone(scan, indices + lane, 1, INT16_MAX - job->zero));
+            PA_TRY(scan_alone(scan, indices + lane, 1, (pa_knowledge){PA_AT_LEAST, INT16_MAX - job->zero}));
     }
     return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
 }
@@ -182,7 +183,7 @@ static pa_status redo_wider(scanner *scan) {
     const int count = scan->redo_count, lanes = scan->targets->lanes / 2;
     scan->redo_count = 0;
     if (!pa_fills_lanes(scan->redo_lengths, count, lanes))
-        return scan_alone(scan, scan->redo, count, 0);
+        return scan_alone(scan, scan->redo, count, PA_NO_KNOWLEDGE);
     uint8_t *columns =
         pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)scan->redo_lengths[0] * lanes);
     if (!columns)
@@ -223,7 +224,7 @@ static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes)
     if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
     if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
-        return scan_alone(scan, indices, group->count, 0);
+        return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
     for (int first = 0; first < group->count; first += lanes / 2)
         PA_TRY(scan_lanes(scan, 16, indices + first, lengths + first,
                           PA_MIN(lanes / 2, group->count - first), group->columns + first, lanes));

@@ -6,22 +6,23 @@
 #include "backend.h"
 #include "workspace.h"
 
-static int64_t common_factor(int64_t factor, double number) {
-    for (int64_t other = llabs((int64_t)number); other;) {
-        const int64_t rest = factor % other;
-        factor = other;
-        other = rest;
+int64_t pa_common_factor(int64_t a, int64_t b) {
+    while (b) {
+        const int64_t rest = a % b;
+        a = b;
+        b = rest;
     }
-    return factor;
+    return llabs(a);
 }
 
 /* Smaller scores fit narrower lanes. */
 static int64_t unit_of(const pa_options *options) {
-    int64_t unit = common_factor(common_factor(0, options->gap_open), options->gap_extend);
+    int64_t unit = pa_common_factor((int64_t)options->gap_open, (int64_t)options->gap_extend);
     for (int entry = 0; entry < options->letters * options->letters && unit != 1; entry++)
-        unit = common_factor(unit, options->matrix[entry]);
+        unit = pa_common_factor(unit, (int64_t)options->matrix[entry]);
     if (!options->letters)
-        unit = common_factor(common_factor(unit, options->match), options->mismatch);
+        unit = pa_common_factor(pa_common_factor(unit, (int64_t)options->match),
+                                (int64_t)options->mismatch);
     return PA_MAX(unit, 1);
 }
 

@@ -36,6 +36,8 @@ struct pa_scheme {
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };
 
+int64_t pa_common_factor(int64_t a, int64_t b);
+
 PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
                                    uint32_t target_code) {
     if (scheme->letters)

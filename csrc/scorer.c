@@ -44,10 +44,8 @@ void pa_scorer_for_pair(pa_scorer *scorer, const pa_pair *pair) {
     }
     bool in_query[256] = {false}, in_target[256] = {false};
     if (pair->scheme->letters) {
-        for (int32_t i = 0; i < pair->m; i++)
-            in_query[pair->query[i]] = true;
-        for (int32_t j = 0; j < pair->n; j++)
-            in_target[pair->target[j]] = true;
+        pa_mark_codes(pair->query, pair->m, in_query);
+        pa_mark_codes(pair->target, pair->n, in_target);
     }
     pa_scorer_init(scorer, pair->scheme, in_query, in_target);
 }

@@ -58,8 +58,7 @@ size_t pa_striped_table_bytes(const pa_pair *pair) {
 static int list_target_codes(const pa_pair *pair, uint8_t *codes) {
     bool present[256] = {false};
     int count = 0;
-    for (int32_t j = 0; j < pair->n; j++)
-        present[pair->target[j]] = true;
+    pa_mark_codes(pair->target, pair->n, present);
     for (int code = 0; code < pair->target_codes; code++)
         if (present[code])
             codes[count++] = (uint8_t)code;

@@ -19,7 +19,11 @@ typedef struct {
     int32_t origin;      /* the row at index 0; one spare row lies on each side of the window */
     char *cells;
     size_t layer_bytes;
-    pa_value peak; /* the best score so far, for X-drop */
+    pa_value peak; /* the general kernel: the best score so far */
+    /* The difference kernel: the scores of the first and last cell, and whether the neighbour
+     * above the first, or left of the last, was outside the window. */
+    int64_t top, bottom;
+    bool gap_above, gap_left;
 } pa_front;
 
 typedef struct pa_sweep pa_sweep;
@@ -43,6 +47,9 @@ struct pa_sweep {
     bool retracing; /* the end is known */
     bool at_start;  /* the walk is over */
     pa_best best;
+    /* The difference kernel: a score that some path reaches, and unless 0, the height of a window
+     * that only guesses at the best path. */
+    int64_t known, guess_rows;
     pa_scorer scorer;
     const uint8_t *query_keys;  /* [i] */
     const uint8_t *target_keys; /* [n - j], so that both rise along an anti-diagonal */

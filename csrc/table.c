@@ -1,12 +1,20 @@
 #include "table.h"
 
-/* `bits` and `striped` repeat what the table says, as constants. */
-PA_INLINE int64_t score_at(int bits, bool striped, const pa_table *table, int32_t i, int32_t j) {
+typedef enum { ONE_LANE, STRIPED, WAVEFRONT } layout;
+
+static layout layout_of(const pa_table *table) {
+    return table->wavefront ? WAVEFRONT : table->segments ? STRIPED : ONE_LANE;
+}
+
+/* `bits` and `kind` repeat what the table says, as constants. */
+PA_INLINE int64_t score_at(int bits, layout kind, const pa_table *table, int32_t i, int32_t j) {
     if (i == 0)
         return pa_top_score(table->pair, j);
+    if (kind == WAVEFRONT)
+        return pa_wavefront_score(table->wavefront, i, j);
     const char *column = table->cells + (size_t)j * table->column_bytes;
     const uint32_t row = (uint32_t)i - 1;
-    if (striped)
+    if (kind == STRIPED)
         return pa_striped_score(bits, table, column, row % table->segments, row / table->segments);
     return pa_lane(bits, column, (size_t)row * table->lanes) - table->zero;
 }
@@ -15,9 +23,9 @@ void pa_table_find_edge(const pa_table *table, pa_best *best) {
     const pa_pair *pair = table->pair;
     best->count = 0;
     for (int32_t j = 0; j < pair->n && (pair->ends & PA_FREE_TARGET_END); j++)
-        pa_offer(best, pair->m, j, score_at(table->bits, false, table, pair->m, j));
+        pa_offer(best, pair->m, j, score_at(table->bits, ONE_LANE, table, pair->m, j));
     for (int32_t i = pair->ends & PA_FREE_QUERY_END ? 0 : pair->m; i <= pair->m; i++)
-        pa_offer(best, i, pair->n, score_at(table->bits, false, table, i, pair->n));
+        pa_offer(best, i, pair->n, score_at(table->bits, ONE_LANE, table, i, pair->n));
 }
 
 pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {
@@ -26,7 +34,7 @@ pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {
     const int32_t fewest_rows = (int32_t)((score - 1) / table->pair->scheme->highest) + 1;
     for (;; j++)
         for (int32_t i = fewest_rows; i <= table->pair->m; i++)
-            if (score_at(table->bits, false, table, i, j) == score)
+            if (score_at(table->bits, ONE_LANE, table, i, j) == score)
                 return (pa_cell){i, j};
 }
 
@@ -35,7 +43,7 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
     const pa_scheme *scheme = table->pair->scheme;
     const bool down = gap == PA_INSERTION;
     for (int32_t length = 1; length <= (down ? cell.i : cell.j); length++) {
-        const int64_t before = score_at(table->bits, table->segments, table,
+        const int64_t before = score_at(table->bits, layout_of(table), table,
                                         cell.i - (down ? length : 0), cell.j - (down ? 0 : length));
         if (before == score + pa_gap_cost(scheme, length))
             return length;
@@ -47,7 +55,7 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
 }
 
 /* Takes pairs for as long as they are optimal, short of row 0 and of a local start. */
-PA_INLINE int64_t walk_diagonal(int bits, bool striped, const pa_table *table, pa_path *path,
+PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa_path *path,
                                 int64_t score) {
     const pa_pair *pair = table->pair;
     const pa_scheme *scheme = pair->scheme;
@@ -56,7 +64,10 @@ PA_INLINE int64_t walk_diagonal(int bits, bool striped, const pa_table *table, p
     int32_t taken = 0;
     for (; taken < most && score != start; taken++) {
         const int32_t row = i - 1 - taken, column = j - 1 - taken;
-        const int64_t before = score_at(bits, striped, table, row, column);
+        /* In a wavefront, equal letters always pair. */
+        const int64_t before = kind == WAVEFRONT && pair->query[row] == pair->target[column]
+                                   ? score - table->wavefront->match
+                                   : score_at(bits, kind, table, row, column);
         if (before + pa_substitution(scheme, pair->query[row], pair->target[column]).whole != score)
             break;
         score = before;
@@ -65,17 +76,17 @@ PA_INLINE int64_t walk_diagonal(int bits, bool striped, const pa_table *table, p
     return score;
 }
 
-PA_INLINE void walk(int bits, bool striped, const pa_table *table, pa_path *path) {
+PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path) {
     const pa_pair *pair = table->pair;
     const pa_scheme *scheme = pair->scheme;
     const int64_t open = scheme->gap_open.whole, extend = scheme->gap_extend.whole;
     /* The score of the path up to and including the move just taken if that is a gap, else up to
      * the current cell. */
-    int64_t score = score_at(bits, striped, table, path->at.i, path->at.j);
+    int64_t score = score_at(bits, kind, table, path->at.i, path->at.j);
     int32_t gap_left = 0; /* moves by which the current gap is known to go on */
     for (;;) {
         if (path->latest == PA_PAIR && scheme->tie_order[PA_PAIR][0] == PA_PAIR)
-            score = walk_diagonal(bits, striped, table, path, score);
+            score = walk_diagonal(bits, kind, table, path, score);
         const pa_cell at = path->at;
         if (!at.i || !at.j || (score == 0 && (pair->ends & PA_ANY_START)))
             break;
@@ -84,7 +95,7 @@ PA_INLINE void walk(int bits, bool striped, const pa_table *table, pa_path *path
             const bool extends = move == path->latest;
             const int64_t needed = score + (path->latest == PA_PAIR ? 0 : extends ? extend : open);
             if (move == PA_PAIR) {
-                const int64_t before = score_at(bits, striped, table, at.i - 1, at.j - 1);
+                const int64_t before = score_at(bits, kind, table, at.i - 1, at.j - 1);
                 if (before + pa_pair_score(pair, at.i, at.j).whole != needed)
                     continue;
                 score = before;
@@ -104,10 +115,12 @@ PA_INLINE void walk(int bits, bool striped, const pa_table *table, pa_path *path
 }
 
 void pa_table_walk(const pa_table *table, pa_path *path) {
-    if (table->segments)
-        walk(table->bits, true, table, path);
+    if (layout_of(table) == WAVEFRONT)
+        walk(0, WAVEFRONT, table, path);
+    else if (layout_of(table) == STRIPED)
+        walk(table->bits, STRIPED, table, path);
     else if (table->bits == 8)
-        walk(8, false, table, path);
+        walk(8, ONE_LANE, table, path);
     else
-        walk(16, false, table, path);
+        walk(16, ONE_LANE, table, path);
 }

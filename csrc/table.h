@@ -6,10 +6,11 @@
 #ifndef PA_TABLE_H
 #define PA_TABLE_H
 
-#include "path.h"
+#include "wavefront.h"
 
 typedef struct {
     const pa_pair *pair;
+    const pa_wavefront *wavefront; /* unless NULL, this stands in for all below */
     const char *cells; /* column 0, from row 1 */
     size_t column_bytes;
     int bits;

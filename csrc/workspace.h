@@ -16,6 +16,7 @@ typedef enum {
     PA_TABLE,
     PA_KEYS,
     PA_MOVES,
+    PA_KEPT_MOVES,
     PA_CIGAR,
     PA_BATCH,
     PA_BATCH_CODES,

@@ -6,6 +6,7 @@
 #include PRIMITIVES
 
 #include "common.h"
+#include "difference.h"
 #include "general.h"
 #include "lanes.h"
 #include "pair_lanes.h"
@@ -18,6 +19,7 @@ const pa_kernels KERNELS = {
     .narrower = NARROWER,
     .striped = striped,
     .general_step = general_step,
+    .difference_step = difference_step,
     .target_lanes = target_lanes,
     .pair_lanes = pair_lanes,
 };

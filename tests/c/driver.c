@@ -48,8 +48,9 @@ static pa_scheme *scalar_scheme(const test_scheme *scheme) {
 }
 
 static void check_pair(test_scheme *scheme) {
-    const int longest = one_in(100) ? 2500 : one_in(8) ? 500 : 200;
-    pa_sequence query = random_sequence(scheme, random_length(longest));
+    const bool banded = !scheme->options.ends && one_in(2);
+    const int longest = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
+    pa_sequence query = random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
     pa_sequence target = random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;

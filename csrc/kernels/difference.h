@@ -1,0 +1,52 @@
+/* One anti-diagonal in byte differences; ../difference.h explains them.
+ *
+ * A cell's four inputs, and `best`, all count from the score of the cell above and to its left.
+ */
+
+PA_INLINE void difference_rows(pa_scorer_kind kind, const pa_sweep *sweep, const pa_front *from,
+                               const pa_front *to) {
+    const pa_scheme *scheme = sweep->pair->scheme;
+    const int32_t first = to->first, rows = to->last - first + 1;
+    const int32_t two_steps = 2 * (int32_t)scheme->gap_extend.whole;
+    const int8_t *in = pa_front_cell(from, 1, 0, first);
+    int8_t *out = pa_front_cell(to, 1, 0, first);
+    const size_t in_layer = from->layer_bytes, out_layer = to->layer_bytes;
+    const uint8_t *query = sweep->query_keys + first;
+    const uint8_t *target = sweep->target_keys + (sweep->pair->n - to->diagonal + first);
+    const int8_t *gathered = sweep->scores;
+    const vec match = v_splat(8, (int32_t)scheme->match.whole + two_steps);
+    const vec mismatch = v_splat(8, (int32_t)scheme->mismatch.whole + two_steps);
+    const vec o = v_splat(8, (int32_t)(scheme->gap_open.whole - scheme->gap_extend.whole));
+    for (ptrdiff_t k = 0; k < rows; k += VECTOR_BYTES) {
+        vec paired = kind == PA_ONE_BY_ONE ? v_load(gathered + k)
+                                           : v_scores(8, kind, sweep->scorer.table, match, mismatch,
+                                                      v_load(query + k), v_load(target + k));
+        if (kind != PA_BY_EQUALITY)
+            paired = v_add(8, paired, v_splat(8, two_steps));
+        const vec above = v_load(in + PA_FROM_LEFT * in_layer + k - 1);
+        const vec insertion = v_load(in + PA_NEXT_INSERTION * in_layer + k - 1);
+        const vec left = v_load(in + PA_FROM_ABOVE * in_layer + k);
+        const vec deletion = v_load(in + PA_NEXT_DELETION * in_layer + k);
+        const vec best = v_max(8, v_max(8, paired, deletion), insertion);
+        const vec opened = v_sub(8, best, o);
+        v_store(out + PA_FROM_LEFT * out_layer + k, v_sub(8, best, left));
+        v_store(out + PA_NEXT_INSERTION * out_layer + k, v_sub(8, v_max(8, insertion, opened), left));
+        v_store(out + PA_FROM_ABOVE * out_layer + k, v_sub(8, best, above));
+        v_store(out + PA_NEXT_DELETION * out_layer + k, v_sub(8, v_max(8, deletion, opened), above));
+    }
+}
+
+static void difference_step(const pa_sweep *sweep, const pa_front *from, const pa_front *to) {
+    switch (sweep->scorer.kind) {
+    case PA_BY_EQUALITY:
+        difference_rows(PA_BY_EQUALITY, sweep, from, to);
+        break;
+    case PA_BY_SHUFFLE:
+        difference_rows(PA_BY_SHUFFLE, sweep, from, to);
+        break;
+    case PA_ONE_BY_ONE:
+        pa_sweep_gather(sweep, 8, to->diagonal, to->first, to->last);
+        difference_rows(PA_ONE_BY_ONE, sweep, from, to);
+        break;
+    }
+}
