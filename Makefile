@@ -1,7 +1,7 @@
 # Each target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/engine/*.pyx pairalign/engine/*.pxd)
+CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/*/*.pyx pairalign/*/*.px[di])
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
 .PHONY: demo test lint check-c bench clean
@@ -26,14 +26,15 @@ bench: .venv/built .venv/with-bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 clean:
-	rm -rf .venv build dist *.egg-info pairalign/engine/*.so
+	rm -rf .venv build dist *.egg-info pairalign/*/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/built: $(CORE) setup.py pyproject.toml | $(BIN)/python
-	rm -f pairalign/engine/*.so
+	rm -f pairalign/*/*.so
 	$(INSTALL) -e .
+	$(BIN)/python -m compileall -q pairalign
 	@touch $@
 
 # Installs one of the extras of pyproject.toml without building the core again.

@@ -5,10 +5,16 @@ import platform
 from pathlib import Path
 
 import pairalign as pa
-from benchmarks import batches, long_pairs, pairs, searches
+from benchmarks import batches, commands, long_pairs, pairs, searches
 from benchmarks.data import Data
 
-WORKLOADS = pairs.WORKLOADS | batches.WORKLOADS | searches.WORKLOADS | long_pairs.WORKLOADS
+WORKLOADS = (
+    pairs.WORKLOADS
+    | batches.WORKLOADS
+    | searches.WORKLOADS
+    | long_pairs.WORKLOADS
+    | commands.WORKLOADS
+)
 
 
 def processor() -> str:

@@ -11,22 +11,32 @@ from numpy.typing import NDArray
 from pairalign.engine import RawAlignment
 from pairalign.model.sequences import Plain
 
-_RUN = re.compile(r"(\d+)(\D)")
+_RUN = re.compile(r"\d+\D")
+_GAP_RUNS = {gap: re.compile(gap + "+") for gap in "ID"}
 
 
-# Callers ask several things of one alignment in a row, so these two remember their last answer.
-@functools.lru_cache(maxsize=1)
+class _Expansions(dict[str, str]):
+    """The columns of a run. Short runs recur all the time, so they are kept."""
+
+    def __missing__(self, run: str) -> str:
+        columns = run[-1] * int(run[:-1])
+        if len(columns) < 100:
+            self[run] = columns
+        return columns
+
+
+_expand = _Expansions().__getitem__
+
+
 def cigar_runs(cigar: str) -> list[tuple[int, str]]:
     """The length and the operation of each run."""
-    return [(int(length), operation) for length, operation in _RUN.findall(cigar)]
+    return [(int(run[:-1]), run[-1]) for run in _RUN.findall(cigar)]
 
 
-@functools.lru_cache(maxsize=1)
-def _tally(cigar: str) -> tuple[int, int, int]:
-    totals = dict.fromkeys("=XID", 0)
-    for length, operation in cigar_runs(cigar):
-        totals[operation] += length
-    return totals["="], totals["X"], totals["I"] + totals["D"]
+@functools.lru_cache(maxsize=1)  # callers ask several things of one alignment in a row
+def cigar_columns(cigar: str) -> str:
+    """The operation of each column."""
+    return "".join(map(_expand, _RUN.findall(cigar)))
 
 
 @functools.total_ordering
@@ -110,22 +120,22 @@ class Alignment:
     @property
     def length(self) -> int:
         """The number of columns."""
-        return sum(self._tally())
+        return len(cigar_columns(self.cigar))
 
     @property
     def matches(self) -> int:
         """The number of pairs of the same letter."""
-        return self._tally()[0]
+        return cigar_columns(self.cigar).count("=")
 
     @property
     def mismatches(self) -> int:
         """The number of pairs of different letters."""
-        return self._tally()[1]
+        return cigar_columns(self.cigar).count("X")
 
     @property
     def gaps(self) -> int:
         """The number of columns with a gap."""
-        return self._tally()[2]
+        return 2 * self.length - len(self._query) - len(self._target)
 
     @property
     def gap_opens(self) -> int:
@@ -149,20 +159,15 @@ class Alignment:
             paired_before = paired
         return np.array(corners, dtype=np.int64).T.copy()
 
-    def _tally(self) -> tuple[int, int, int]:
-        """The matches, mismatches and gaps."""
-        return _tally(self.cigar)
-
     def _row(self, sequence: Plain, gap: str) -> str | tuple[Hashable, ...]:
         letters = _readable(sequence)
         blank: Any = "-" if isinstance(letters, str) else (None,)
-        pieces, position = [], 0
-        for length, operation in cigar_runs(self.cigar):
-            if operation == gap:
-                pieces.append(blank * length)
-            else:
-                pieces.append(letters[position : position + length])
-                position += length
+        pieces, used, blanks = [], 0, 0
+        for run in _GAP_RUNS[gap].finditer(cigar_columns(self.cigar)):
+            start, end = run.span()
+            pieces.append(letters[used : start - blanks] + blank * (end - start))
+            used, blanks = start - blanks, blanks + end - start
+        pieces.append(letters[used:])
         if isinstance(letters, str):
             return "".join(pieces)
         return tuple(token for piece in pieces for token in piece)

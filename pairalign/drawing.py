@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from pairalign.alignment import Alignment, cigar_runs
+from pairalign.alignment import Alignment, cigar_columns
 
 WIDTH = 60
 _MARKS = str.maketrans("=XID", "|.  ")
@@ -20,7 +20,7 @@ Painter = Callable[[str, str], str]
 
 def operations_of(alignment: Alignment) -> str:
     """The CIGAR operation of each column."""
-    return "".join([operation * length for length, operation in cigar_runs(alignment.cigar)])
+    return cigar_columns(alignment.cigar)
 
 
 def draw_text(
@@ -52,7 +52,7 @@ def draw_html(alignment: Alignment) -> str:
 
 def first_and_last(before: int, after: int, reversed_length: int | None = None) -> tuple[int, int]:
     """The positions to print for the letters between two offsets. With none, both are the last."""
-    first, last = min(before + 1, after), after
+    first, last = before + (after > before), after
     if reversed_length is None:
         return first, last
     return reversed_length + 1 - first, reversed_length + 1 - last

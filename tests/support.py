@@ -1,10 +1,14 @@
 """Oracles that share no code with pairalign, and builders of test input."""
 
 import itertools
+import os
 import re
+import shutil
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
+import pytest
 from Bio import Align
 from Bio.Align import substitution_matrices
 
@@ -19,6 +23,7 @@ ALL_MODES = [{"mode": mode} for mode in ("local", "global", "infix", "extend")] 
     for count in range(5)
     for ends in itertools.combinations(ENDS, count)
 ]
+EXAMPLES = Path(pa.__file__).parent / "examples"
 AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
 
 
@@ -181,3 +186,18 @@ def cross_check(query, target, backends=BACKENDS, **options):
         score = aligner.score(query, target)
         assert (score, type(score)) == (expected.score, type(expected.score)), backend
     return expected
+
+
+def reverse_complement(bases):
+    return bases[::-1].translate(str.maketrans("ACGTacgt", "TGCAtgca"))
+
+
+def write_fasta(path, sequences):
+    Path(path).write_text("".join(f">{name}\n{letters}\n" for name, letters in sequences.items()))
+    return path
+
+
+def needs(program):
+    """Skips a test where an outside program is missing. CI installs them all, and never skips."""
+    is_missing = shutil.which(program) is None and not os.environ.get("CI")
+    return pytest.mark.skipif(is_missing, reason=f"needs {program}")

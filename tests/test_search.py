@@ -2,19 +2,12 @@
 
 import pickle
 import random
-from pathlib import Path
 
 import pytest
-from support import AMINO_ACIDS, kernels_run, mutate, random_sequence
+from support import AMINO_ACIDS, EXAMPLES, kernels_run, mutate, random_sequence, reverse_complement
 
 import pairalign as pa
 from pairalign.homology import chunks
-
-EXAMPLES = Path(pa.__file__).parent / "examples"
-
-
-def reverse_complement(bases):
-    return bases[::-1].translate(str.maketrans("ACGT", "TGCA"))
 
 
 @pytest.fixture(scope="module")

@@ -43,7 +43,7 @@ def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Batch
     try:
         seqio = import_module("Bio.SeqIO")
     except ImportError as error:
-        cause = f"{kind} files need Biopython: pip install 'pairalign[biopython]'"
+        cause = f"{kind} files need Biopython: pip install biopython"
         raise reporter.error(place, cause) from error
     try:
         with warnings.catch_warnings(record=True, action="always") as complaints:

@@ -2,17 +2,18 @@
 
 import io
 import re
-import struct
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from . import shortcuts
 from .diagnostics import Reporter
-from .letters import clean, is_plain
+from .letters import clean
 from .records import Batch, Offsets, make_batch, offsets_of
 from .text import Lines
 
+_HEADER = re.compile(rb"(?m)^>(.*)\n")
 _INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")
 _GENBANK_FRAME = re.compile(rb"(?m)^(?:ORIGIN|//)[ \t]*$")  # Pasted along with the letters.
 
@@ -21,7 +22,7 @@ class _Sections(NamedTuple):
     """Lines divided at their headers. Section 0 precedes the first header, and may be empty."""
 
     headers: list[bytes]
-    letters: bytes
+    letters: bytes | memoryview
     offsets: Offsets
 
 
@@ -62,44 +63,14 @@ def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator
 
 
 def _divide(lines: Lines, reporter: Reporter) -> _Sections:
+    if shortcuts.native and (divided := shortcuts.native.divide(lines.text)):
+        return _Sections(divided[0], divided[1], np.frombuffer(divided[2], np.int64))
     text = lines.text
-    line_starts = lines.starts
-    header_lines = (np.frombuffer(text, np.uint8)[line_starts[:-1]] == ord(">")).nonzero()[0]
-    # The first line of each body and of each header, in turn.
-    bounds = np.empty(2 * len(header_lines) + 2, np.intp)
-    bounds[0], bounds[-1] = 0, len(line_starts) - 1
-    bounds[1:-1:2], bounds[2::2] = header_lines, header_lines + 1
-    sizes = np.diff(line_starts[bounds])
-    lengths = sizes[::2] - np.diff(bounds)[::2]
-
-    pieces = _cut(text, sizes)
-    headers, bodies = list(pieces[1::2]), pieces[::2]
-    letters = b"".join(bodies).replace(b"\n", b"")
-    if is_plain(letters):
-        return _Sections(headers, letters, np.concatenate(([0], lengths.cumsum()), dtype=np.int64))
-
-    if b">" in letters:
-        aligned, indented = _INDENTED_HEADER.subn(b">", text)
-        if indented:
-            return _divide(Lines(aligned, lines.first), reporter)
-    numbers = (bounds[::2] + lines.first).tolist()
-    cleaned = [clean(body, reporter) for body in map(Lines, bodies, numbers)]
-    return _Sections(headers, b"".join(cleaned), offsets_of(cleaned))
-
-
-def _cut(text: bytes, sizes: np.ndarray[tuple[int, ...], np.dtype[np.intp]]) -> tuple[bytes, ...]:
-    """Cut alternating bodies and headers out of the text, less each '>' and last line feed."""
-    # One struct format makes all the pieces in C, at half the cost of slicing them in Python.
-    widths = np.maximum(sizes - 1, 0)
-    widths[1::2] -= 1
-    # Each row reads "x0123sx" for a header and " 0123sx" for a body; struct ignores spaces.
-    digits = len(str(widths.max()))
-    fields = np.full((len(sizes), digits + 3), ord("x"), np.uint8)
-    fields[::2, 0] = ord(" ")
-    fields[sizes == 0, -1] = ord(" ")
-    fields[:, -2] = ord("s")
-    for column in range(digits, 0, -1):
-        higher = widths // 10
-        fields[:, column] = widths - 10 * higher + ord("0")
-        widths = higher
-    return struct.Struct(fields.tobytes()).unpack(text)
+    if b" >" in text or b"\t>" in text or b"\xa0>" in text:
+        text = _INDENTED_HEADER.sub(b">", text)
+    pieces = _HEADER.split(text)
+    headers, bodies, number = pieces[1::2], [], lines.first
+    for body in pieces[::2]:
+        bodies.append(clean(Lines(body, number), reporter))
+        number += body.count(b"\n") + 1
+    return _Sections(headers, b"".join(bodies), offsets_of(bodies))

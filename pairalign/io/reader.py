@@ -58,5 +58,5 @@ def _stem(path: str) -> str:
 
 def _records(batch: Batch) -> Iterator[Record]:
     qualities = batch.qualities or repeat(None)
-    fields = zip(batch.ids, batch.descriptions(), batch.sequences(), qualities, strict=False)
+    fields = zip(batch.ids, *batch.fields(), qualities, strict=False)
     return map(tuple.__new__, repeat(Record), fields)  # Record() would be a Python call each.

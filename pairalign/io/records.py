@@ -1,11 +1,12 @@
 """The shapes in which records are handed on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from . import shortcuts
 from .text import decode, decode_headers
 
 Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
@@ -41,25 +42,21 @@ class Batch(NamedTuple):
     offsets: Offsets
     qualities: list[str] | None = None
 
-    def descriptions(self) -> Iterator[str]:
-        """Return what follows each record's id."""
-        return map(str.strip, map(str.removeprefix, decode_headers(self.headers), self.ids))
-
-    def sequences(self) -> list[str]:
-        """Return each record's letters."""
+    def fields(self) -> tuple[Iterable[str], Iterable[str]]:
+        """Return what follows each record's id, and each record's letters."""
+        if shortcuts.native and (found := shortcuts.native.fields(*self[:4])):
+            return found
+        rests = map(str.removeprefix, decode_headers(self.headers), self.ids)
         text = self.letters.decode("ascii")
-        return [text[start:end] for start, end in pairwise(self.offsets.tolist())]
+        return map(str.strip, rests), (text[a:b] for a, b in pairwise(self.offsets.tolist()))
 
 
 def make_batch(
     headers: list[bytes], letters: bytes, offsets: Offsets, qualities: list[str] | None = None
 ) -> Batch:
     """Build a batch, taking each header's first word as its id."""
-    words = [header.partition(b" ")[0] for header in headers]
-    joined = b" ".join(words)
-    # As signed bytes, tabs and all that is not ASCII are below the space.
-    if all(words) and np.frombuffer(joined, np.int8).min() >= ord(" "):
-        return Batch(joined.decode().split(" "), headers, letters, offsets, qualities)
+    if shortcuts.native and (words := shortcuts.native.first_words(headers)):
+        return Batch(words, headers, letters, offsets, qualities)
     texts = [decode(header).strip() for header in headers]
     ids = [text and text.split(None, 1)[0] for text in texts]
     return Batch(ids, list(map(str.encode, texts)), letters, offsets, qualities)

@@ -69,7 +69,7 @@ def split_lines(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[Lines]:
         if b"\0" in text:
             place = f"line {lines.number_at(text.index(0))}"
             raise reporter.error(place, "a zero byte: the file is binary or damaged")
-        number += len(lines.starts) - 1
+        number += count_lines(text)
         yield lines
 
 

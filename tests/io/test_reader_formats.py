@@ -200,5 +200,5 @@ def test_faulty_genbank_entries(load):
 
 def test_missing_biopython_names_the_extra(load, monkeypatch):
     monkeypatch.setitem(sys.modules, "Bio.SeqIO", None)
-    with pytest.raises(FormatError, match=r"pairalign\[biopython\]"):
+    with pytest.raises(FormatError, match=r"pip install biopython"):
         load(GENBANK)

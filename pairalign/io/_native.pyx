@@ -1,0 +1,91 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""Short cuts for clean FASTA. Each returns None where the Python code has more to do."""
+
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
+from libc.stdint cimport int64_t
+from libc.string cimport memchr, memcpy
+
+from array import array
+
+cdef extern from "Python.h":
+    str PyUnicode_DecodeASCII(const char *text, Py_ssize_t size, const char *errors)
+
+
+cdef inline bint is_plain(const unsigned char *letters, Py_ssize_t size) noexcept:
+    cdef unsigned char others = 0
+    cdef Py_ssize_t k
+    for k in range(size):
+        others |= (<unsigned char>((letters[k] | 0x20) - 0x61) >= 26) & (letters[k] != 0x2a)
+    return not others
+
+
+cdef inline bint is_printable(const unsigned char *text, Py_ssize_t size) noexcept:
+    cdef unsigned char others = 0
+    cdef Py_ssize_t k
+    for k in range(size):
+        others |= <unsigned char>(text[k] - 0x20) >= 0x5f
+    return not others
+
+
+cdef inline const char *find(const char *start, const char *end, char wanted) noexcept:
+    cdef const char *found = <const char *>memchr(start, wanted, end - start)
+    return found if found != NULL else end
+
+
+def divide(bytes text):
+    cdef const char *line = PyBytes_AS_STRING(text)
+    cdef const char *end = line + len(text)
+    cdef const char *line_end
+    cdef bytes joined = PyBytes_FromStringAndSize(NULL, len(text))
+    cdef char *letters = PyBytes_AS_STRING(joined)
+    cdef Py_ssize_t used = 0
+    cdef list headers = [], offsets = [0]
+    while line < end:
+        line_end = find(line, end, b"\n")
+        if line[0] == b">":
+            headers.append(PyBytes_FromStringAndSize(line + 1, line_end - line - 1))
+            offsets.append(used)
+        else:
+            memcpy(letters + used, line, line_end - line)
+            used += line_end - line
+        line = line_end + 1
+    if not is_plain(<const unsigned char *>letters, used):
+        return None
+    offsets.append(used)
+    return headers, memoryview(joined)[:used], array("q", offsets)
+
+
+def first_words(list headers):
+    cdef list words = []
+    cdef bytes header
+    cdef const char *text
+    cdef Py_ssize_t size
+    for header in headers:
+        text = PyBytes_AS_STRING(header)
+        size = find(text, text + len(header), b" ") - text
+        if not size or not is_printable(<const unsigned char *>text, size):
+            return None
+        words.append(PyUnicode_DecodeASCII(text, size, NULL))
+    return words
+
+
+def fields(list ids, list headers, bytes letters, const int64_t[:] offsets):
+    cdef list descriptions = [], sequences = []
+    cdef bytes header
+    cdef const char *text
+    cdef Py_ssize_t k, start, end
+    assert len(ids) == len(headers) == offsets.shape[0] - 1
+    for k in range(len(ids)):
+        header = headers[k]
+        text, start, end = PyBytes_AS_STRING(header), len(ids[k]), len(header)
+        if start > end or not is_printable(<const unsigned char *>text, end):
+            return None
+        while start < end and text[start] == b" ":
+            start += 1
+        while start < end and text[end - 1] == b" ":
+            end -= 1
+        descriptions.append(PyUnicode_DecodeASCII(text + start, end - start, NULL))
+        start, end = offsets[k], offsets[k + 1]
+        assert 0 <= start <= end <= len(letters)
+        sequences.append(PyUnicode_DecodeASCII(PyBytes_AS_STRING(letters) + start, end - start, NULL))
+    return descriptions, sequences

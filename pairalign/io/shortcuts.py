@@ -1,0 +1,13 @@
+"""The compiled short cuts of the reader, if they were built."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from pairalign.io import _native as native
+else:
+    try:
+        from pairalign.io import _native as native
+    except ImportError:
+        native = None
+
+__all__ = ["native"]

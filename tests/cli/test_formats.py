@@ -1,0 +1,211 @@
+"""Each output format, read back by its real reader."""
+
+import csv
+import io
+import json
+import random
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from Bio import Align, AlignIO, SearchIO, SeqIO
+from support import EXAMPLES, mutate, needs, random_sequence, reverse_complement, write_fasta
+
+import pairalign as pa
+from pairalign.output import FORMATS
+
+QUERY, PROTEINS = EXAMPLES / "query.fasta", EXAMPLES / "proteins.fasta"
+
+
+def written(hits, format, **options):
+    stream = io.StringIO()
+    pa.write(hits, stream, format, **options)
+    stream.seek(0)
+    return stream
+
+
+@pytest.fixture(scope="module")
+def hits():
+    return list(pa.search(QUERY, PROTEINS, top=15))
+
+
+@pytest.fixture(scope="module")
+def minus_hit():
+    rng = random.Random(1)
+    target = random_sequence(rng, 300)
+    query = "N" * 7 + reverse_complement(mutate(rng, target[40:200], 0.05))
+    return next(pa.search({"read": query}, {"genome": target}))
+
+
+def test_pair(hits):
+    for hit, read in zip(hits, Align.parse(written(hits, "pair"), "emboss"), strict=True):
+        found = hit.alignment
+        assert [record.id for record in read.sequences] == [hit.query_id, hit.target_id]
+        assert read.coordinates.tolist() == found.coordinates.tolist()
+        assert (read[0], read[1]) == (found.aligned_query, found.aligned_target)
+        figures = [read.annotations[name] for name in ("Score", "Identity", "Similarity", "Gaps")]
+        assert figures == [found.score, found.matches, found.positives, found.gaps]
+        assert (
+            read.column_annotations["emboss_consensus"].count(":")
+            == found.positives - found.matches
+        )
+    rows = [str(read[0].seq) for read in AlignIO.parse(written(hits, "pair"), "emboss")]
+    assert rows == [hit.alignment.aligned_query for hit in hits]
+
+
+def test_pair_on_the_minus_strand(minus_hit):
+    read = Align.read(written([minus_hit], "pair"), "emboss")
+    assert read.coordinates[0, [0, -1]].tolist() == [minus_hit.query_end, minus_hit.query_start]
+    assert read[0] == minus_hit.alignment.aligned_query
+
+
+def test_fasta(hits):
+    for hit, read in zip(hits, AlignIO.parse(written(hits, "fasta"), "fasta", 2), strict=True):
+        assert [(record.id, str(record.seq)) for record in read] == [
+            (hit.query_id, hit.alignment.aligned_query),
+            (hit.target_id, hit.alignment.aligned_target),
+        ]
+
+
+def test_blast6(hits, minus_hit):
+    for given in (hits, [minus_hit]):
+        result = SearchIO.read(written(given, "blast6"), "blast-tab")
+        for hit, read in zip(given, result.hsps, strict=True):
+            assert (read.hit_id, read.aln_span) == (hit.target_id, hit.alignment.length)
+            assert read.query_range == (hit.query_start, hit.query_end)
+            assert read.hit_range == (hit.target_start, hit.target_end)
+            assert read.evalue == pytest.approx(hit.evalue, rel=0.01, abs=0)
+            assert read.bitscore == pytest.approx(hit.bit_score, abs=0.051)
+            assert read.hit_strand == (1 if hit.strand == "+" else -1)
+
+
+@needs("blastp")
+def test_blast6_rows_equal_blastps(run):
+    subprocess.run(["makeblastdb", "-in", PROTEINS, "-dbtype", "prot", "-out", "db"], check=True)
+    command = ["blastp", "-query", QUERY, "-db", "db", "-comp_based_stats", "0", "-outfmt", "6"]
+    theirs = subprocess.check_output(command, text=True).split("\n")[0].split("\t")
+    ours = run("search", QUERY, PROTEINS, "--format", "blast6").out.split("\n")[0].split("\t")
+    assert ours[:10] == theirs[:10]
+
+
+def test_tsv_and_jsonl(hits):
+    rows = csv.DictReader(written(hits, "tsv"), delimiter="\t")
+    for hit, row, line in zip(hits, rows, written(hits, "jsonl"), strict=True):
+        fields = json.loads(line)
+        assert (fields["query_id"], fields["target_id"]) == (hit.query_id, hit.target_id)
+        for name in set(dir(pa.Alignment)) - {"coordinates"}:
+            assert name.startswith("_") or fields[name] == getattr(hit.alignment, name)
+        for name, text in row.items():
+            value = fields[name]
+            assert text == str(value) or float(text) == pytest.approx(value, rel=0.01, abs=0)
+
+
+def test_paf(minus_hit):
+    found = minus_hit.alignment
+    expected = [
+        "read",
+        minus_hit.query_length,
+        7,
+        minus_hit.query_length,
+        "-",
+        "genome",
+        300,
+        40,
+        200,
+    ]
+    expected += [found.matches, found.length, 255, f"NM:i:{found.mismatches + found.gaps}"]
+    expected += [f"AS:i:{found.score}", f"cg:Z:{found.cigar}\n"]
+    assert written([minus_hit], "paf").read().split("\t") == list(map(str, expected))
+
+
+@needs("samtools")
+@pytest.mark.parametrize(
+    "command",
+    [
+        "search --evalue 1e-9",
+        "align --strand both",
+        "align --mode infix --matrix NUC.4.4 --gap 7.5",
+    ],
+)
+def test_sam(run, command):
+    rng = random.Random(2)
+    genome = random_sequence(rng, 500) + "NNNR" + random_sequence(rng, 500).lower()
+    write_fasta("ref.fa", {"one": genome, "two": mutate(rng, genome[:300], 0.05)})
+    reads = {"junk": "N" * 30, "ambiguous": genome[450:560]}
+    for k in range(30):
+        read = "N" * (k % 3) + mutate(rng, genome[k * 30 : k * 30 + 100].upper(), 0.08)
+        reads[f"r{k}"] = reverse_complement(read) if k % 2 else read
+    qualities = {name: random_sequence(rng, len(read), "#5?I") for name, read in reads.items()}
+    Path("reads.fq").write_text(
+        "".join(f"@{n}\n{r}\n+\n{qualities[n]}\n" for n, r in reads.items())
+    )
+    name, *flags = command.split()
+    run(name, "reads.fq", "ref.fa", *flags, "--format", "sam", "-o", "out.sam")
+
+    def samtools(*arguments):
+        done = subprocess.run(["samtools", *arguments], capture_output=True, text=True, check=True)
+        assert not re.search("different|warning|error", done.stderr, re.IGNORECASE), done.stderr
+        return done.stdout
+
+    lines = [line for line in Path("out.sam").read_text().splitlines() if line[0] != "@"]
+    recomputed = samtools("calmd", "out.sam", "ref.fa").splitlines()
+    ours, theirs = (
+        [line.split()[:13] for line in side if line[0] != "@"] for side in (lines, recomputed)
+    )
+    assert ours == theirs
+    restored = SeqIO.parse(io.StringIO(samtools("fastq", "out.sam")), "fastq")
+    assert {r.id: (str(r.seq), r.format("fastq").split()[-1]) for r in restored} == {
+        name: (read.upper(), qualities[name]) for name, read in reads.items()
+    }
+    if "infix" not in command:
+        primary = {f[0]: f for f in map(str.split, lines) if not int(f[1]) & 256}
+        assert [primary[name][1] for name in ("junk", "r20", "r21")] == ["4", "0", "16"]
+        assert re.match(r"\d+S", primary["r20"][5])
+        assert abs(int(primary["r21"][3]) - 631) < 20
+
+
+def test_sam_references_get_unique_names():
+    targets = [pa.Record("t", "", letters, None) for letters in ("ACGT", "ACGT", "GGGG", "")]
+    hits = pa.align_records(["ACGT", "ACGT", "GGGG", "A"], targets, paired=True)
+    lines = [line.split("\t") for line in written(hits, "sam", targets=targets)]
+    assert [fields[1] for fields in lines if fields[0] == "@SQ"] == ["SN:t", "SN:t_3"]
+    assert [fields[2] for fields in lines if fields[0][0] != "@"] == ["t", "t", "t_3", "*"]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize(
+    "name", ["a\tb\nc\r", '"open', "\x1b[2J\x07\x9b", "#=1+1 <b>&", "@*", "é\u202e", ""]
+)
+def test_names_stay_harmless_text(format, name):
+    def output(label):
+        hits = pa.align_records({label: "ACGTACGT"}, {label: "ACGTACGT"}, evalues=True)
+        return written(hits, format).read()
+
+    plain, odd = output("name"), output(name)
+    assert odd.replace("\t", "").replace("\n", "").isprintable()
+    assert [line.count("\t") for line in odd.split("\n")] == [
+        line.count("\t") for line in plain.split("\n")
+    ]
+    if format in ("tsv", "paf", "blast6"):
+        row = list(csv.reader(io.StringIO(odd), delimiter="\t"))[-1]
+        assert len(row) == plain.splitlines()[-1].count("\t") + 1
+        assert not row[0].startswith(("#", "=", "@"))
+    elif format == "jsonl":
+        assert json.loads(odd)["query_id"] == name
+    elif format != "text":
+        read = Align.read(io.StringIO(odd), {"pair": "emboss"}.get(format, format))
+        assert read[0] == read[1] == "ACGTACGT" if format != "sam" else read.score == 16
+
+
+def test_formats_without_room_for_an_empty_alignment_say_so():
+    with pytest.warns(UserWarning, match="1 of the pairs have no alignment"):
+        assert written(pa.align_records("AAAA", "CCCC"), "paf").read() == ""
+
+
+def test_bad_calls(hits, tmp_path):
+    with pytest.raises(ValueError, match="unknown format 'bam'"):
+        pa.write(hits, format="bam")
+    with pytest.raises(TypeError, match="not Alignment"):
+        pa.write([hits[0].alignment], tmp_path / "out")
+    assert list(tmp_path.iterdir()) == []
