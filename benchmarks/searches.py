@@ -1,12 +1,15 @@
 """Whole searches beside blastp, and how they scale."""
 
+import random
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.data import Data
-from benchmarks.processes import PAIRALIGN, best_runs, have, run, write_fasta
+from benchmarks.data import Data, edit, random_bases
+from benchmarks.processes import PAIRALIGN, Run, best_runs, have, run, write_fasta
+from pairalign.homology.search import METHODS
+from pairalign.model.molecules import reverse_complement
 
 _FLAGS = ("--evalue", "1e-3", "--format", "blast6", "--threads", "1", "--quiet")
 
@@ -15,6 +18,40 @@ def hits_of(table: str) -> dict[tuple[str, str], list[str]]:
     """The best row for each query and target."""
     rows = [line.split("\t") for line in table.splitlines() if not line.startswith("#")]
     return {(row[0], row[1]): row for row in reversed(rows)}
+
+
+def _print_recall(runs: dict[str, Run], peer: str) -> None:
+    exact = hits_of(runs["pairalign exact"].output).keys()
+    for name, result in runs.items():
+        recall = len(hits_of(result.output).keys() & exact) / len(exact)
+        figures = f"{result.seconds:8.2f} s{runs[peer].seconds / result.seconds:8.2f}x {peer}"
+        print(f"  {name:18}{figures}, recall {recall:.1%} of {len(exact)}")
+
+
+def search_reads(_: Data) -> None:
+    print("\nsearch-reads: 1,000 reads at 2-20% edits against 5 Mb of random DNA, whole process")
+    if not have("blastn", "ncbi-blast+"):
+        return
+    rng = random.Random(1)
+    genome = random_bases(rng, 5_000_000)
+    starts = [rng.randrange(len(genome) - 150) for _ in range(1000)]
+    reads = [edit(rng, genome[at : at + 150], rng.uniform(0.02, 0.2)) for at in starts]
+    reads[::2] = map(reverse_complement, reads[::2])
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        queries = write_fasta(folder / "reads.fa", reads, "q")
+        database = write_fasta(folder / "genome.fa", [genome])
+        index = ["makeblastdb", "-in", database, "-dbtype", "nucl"]
+        subprocess.run(index, check=True, capture_output=True)
+        blastn = ["blastn", "-task", "blastn", "-query", queries, "-db", database]
+        ours = [*PAIRALIGN, "search", queries, database, *_FLAGS]
+        commands = {
+            "blastn": [*blastn, "-evalue", "1e-3", "-outfmt", 6],
+            "pairalign blast": [*ours, "--method", "blast"],
+            "pairalign fasta": [*ours, "--method", "fasta"],
+        }
+        runs = best_runs(commands, folder, 3) | {"pairalign exact": run(ours, folder)}
+    _print_recall(runs, "blastn")
 
 
 def search(data: Data) -> None:
@@ -28,18 +65,17 @@ def search(data: Data) -> None:
         index = ["makeblastdb", "-in", database, "-dbtype", "prot"]
         subprocess.run(index, check=True, capture_output=True)
         blastp = ["blastp", "-query", queries, "-db", database, "-comp_based_stats", 0]
+        ours = [*PAIRALIGN, "search", queries, database, *_FLAGS]
         commands = {
             "blastp": [*blastp, "-evalue", "1e-3", "-outfmt", 6],
-            "pairalign exact": [*PAIRALIGN, "search", queries, database, *_FLAGS],
+            **{f"pairalign {method}": [*ours, "--method", method] for method in METHODS},
         }
+        if have("fasta36", "fasta3"):
+            flags = "-q", "-T", 1, "-s", "BP62", "-E", "1e-3", "-m", 8
+            commands["fasta36"] = ["fasta36", *flags, queries, database]
         runs = best_runs(commands, folder, 3)
     exact, theirs = hits_of(runs["pairalign exact"].output), hits_of(runs["blastp"].output)
-    for name, result in runs.items():
-        recall = len(hits_of(result.output).keys() & exact.keys()) / len(exact)
-        ratio = runs["blastp"].seconds / result.seconds
-        print(
-            f"  {name:24}{result.seconds:8.2f} s{ratio:8.2f}x   recall {recall:.1%} of {len(exact)}"
-        )
+    _print_recall(runs, "blastp")
     equal = [
         (row, theirs[key]) for key, row in exact.items() if row[2:10] == theirs.get(key, [])[2:10]
     ]
@@ -84,4 +120,4 @@ def scaling(data: Data) -> None:
     print(f"  a Database, once scanned, holds {float(size):.2f} bytes a residue")
 
 
-WORKLOADS = {"search": search, "scaling": scaling}
+WORKLOADS = {"search": search, "search-reads": search_reads, "scaling": scaling}

@@ -40,8 +40,10 @@ PA_INLINE int pa_trailing_zeros(unsigned long long bits) {
     _BitScanForward64(&count, bits);
     return (int)count;
 }
+PA_INLINE void pa_prefetch(const void *address) { (void)address; }
 #else
 PA_INLINE int pa_trailing_zeros(unsigned long long bits) { return __builtin_ctzll(bits); }
+PA_INLINE void pa_prefetch(const void *address) { __builtin_prefetch(address); }
 #endif
 
 #define PA_MIN(a, b) ((a) < (b) ? (a) : (b))

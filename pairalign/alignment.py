@@ -65,11 +65,10 @@ class Alignment:
         self._target = target[raw[3] : raw[4]]
         return self
 
-    def _shifted(self, target_offset: int) -> "Alignment":
-        """The same, where the target given was a stretch of a longer one."""
-        score, query_start, query_end, start, end, cigar, positives = self._raw
-        start, end = start + target_offset, end + target_offset
-        raw = score, query_start, query_end, start, end, cigar, positives
+    def _shifted(self, down: int, across: int) -> "Alignment":
+        """The same, where the query and the target given were stretches of longer ones."""
+        score, top, bottom, left, right, cigar, positives = self._raw
+        raw = score, top + down, bottom + down, left + across, right + across, cigar, positives
         return _restore(raw, self._query, self._target)
 
     @property

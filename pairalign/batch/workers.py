@@ -56,6 +56,12 @@ class Workers:
         if self._bar is not None:
             self._bar.total = cells
 
+    def count(self, cells: float) -> None:
+        """Move the bar on."""
+        if self._bar is not None:
+            with self._lock:
+                self._is_drawn |= bool(self._bar.update(cells))
+
     def hide_bar(self) -> None:
         """Clear the bar until its next update, as results may be printed on the same terminal."""
         if self._bar is not None and self._is_drawn:
@@ -104,8 +110,7 @@ class Workers:
             if self._stopping:
                 raise _Stopped
             if self._bar is not None and done > shown:
-                with self._lock:
-                    self._is_drawn |= bool(self._bar.update(cells * (done - shown)))
+                self.count(cells * (done - shown))
                 shown = done
 
         work(watch)

@@ -68,7 +68,8 @@ def build_parser() -> argparse.ArgumentParser:
             "find each query's relatives in a database",
             "queries.fasta proteins.fasta.gz",
             "queries.fasta proteins.fasta.gz --evalue 1e-3 --format blast6 -o hits.tsv",
-            "reads.fastq genome.fasta --top 1 --format sam",
+            "reads.fastq genome.fasta --method blast --top 1 --format sam",
+            "transcripts.fasta proteins.fasta --translate query",
         )
     )
     _add_all_vs_all(
@@ -97,11 +98,31 @@ def _add_align(parser: argparse.ArgumentParser) -> None:
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", help=_FILES)
     parser.add_argument("target", metavar="DATABASE", help="likewise; it may exceed the memory")
-    parser.add_argument("--method", default="exact", help="exact (the default)")
+    parser.add_argument(
+        "--method", default="exact", help="exact (the default), or the heuristics blast and fasta"
+    )
     parser.add_argument("--evalue", type=float, default=10, help="the highest to report (10)")
     parser.add_argument("--top", type=_count, default=500, help="hits a query (500); 0 keeps all")
     parser.add_argument("--min-score", type=float, help="the lowest to report")
     _add_strand(parser, "both", "each gives its own hits")
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="share the work out on a Dask cluster"
+    )
+    add = parser.add_argument_group("translation").add_argument
+    add("--translate", choices=("query", "database", "both"), help="in six frames")
+    add("--genetic-code", type=_count, default=1, metavar="N", help="the NCBI's number (1)")
+    add("--database-genetic-code", type=_count, metavar="N", help="if it differs")
+    add = parser.add_argument_group("heuristics").add_argument
+    add("--word-size", type=_count, help="blast: 3 or 11; fasta: 2 or 6")
+    add("--threshold", type=float, help="blast: the score of a neighbouring word (11)")
+    add("--window", type=_count, help="blast: letters between two hits (40); 0 for single hits")
+    add("--ungapped-drop", type=float, help="the X-drop without gaps (16 or 22)")
+    add("--gapped-drop", type=float, help="blast: the X-drop with gaps (64 or 110)")
+    add(
+        "--mask",
+        action=argparse.BooleanOptionalAction,
+        help="keep low complexity from seeding (blast)",
+    )
     _add_shared(parser, FORMATS)
 
 

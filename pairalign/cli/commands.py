@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import importlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -16,6 +17,9 @@ from pairalign.records import Pairing
 
 if TYPE_CHECKING:
     from pairalign.homology.search import Search
+
+_TUNING = ("word_size", "threshold", "window", "ungapped_drop", "gapped_drop", "mask")
+_SECONDS_TO_CONNECT = 10
 
 
 def align(arguments: argparse.Namespace) -> None:
@@ -38,15 +42,18 @@ def align(arguments: argparse.Namespace) -> None:
 
 def search(arguments: argparse.Namespace) -> None:
     """The best targets of each query."""
-    from pairalign.homology.search import Search, check_limits
+    from pairalign.homology.search import Request, Search, check_limits
 
     mode, options, defaults = scoring_of(arguments)
     limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
-    with _files(arguments) as (stream, target):
+    tuning = {name: getattr(arguments, name) for name in _TUNING}
+    codes = arguments.genetic_code, arguments.database_genetic_code
+    request = Request(
+        arguments.method, tuning, limits, arguments.strand, arguments.translate, *codes
+    )
+    with _files(arguments) as (stream, target), _scheduler(arguments.scheduler) as client:
         queries = console.read_some(arguments.query)
-        prepared = Search(
-            queries, target, arguments.method, limits, arguments.strand, mode, options, defaults
-        )
+        prepared = Search(queries, target, request, mode, options, defaults, client)
         if prepared.is_database_empty:
             raise console.no_sequences(arguments.target)
         _report(prepared, arguments, stream, target)
@@ -73,6 +80,18 @@ def all_vs_all(arguments: argparse.Namespace) -> None:
         with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
             table = measure(aligner._job(workers), collection_of(named, "sequence"))
         stream.writelines(render_square([each.id for each in named], table, arguments))
+
+
+def _scheduler(address: str | None) -> contextlib.AbstractContextManager[Any]:
+    """A Dask client, if there is an address."""
+    if address is None:
+        return contextlib.nullcontext()
+    try:
+        client = importlib.import_module("distributed").Client
+    except ImportError:
+        raise ImportError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    connected: contextlib.AbstractContextManager[Any] = client(address, timeout=_SECONDS_TO_CONNECT)
+    return connected
 
 
 @contextlib.contextmanager

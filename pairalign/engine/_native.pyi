@@ -9,6 +9,20 @@ from pairalign.model.scheme import Scheme
 def backends() -> list[str]: ...
 def take_kernels() -> set[str]: ...
 
+class Seeds:
+    """An index of the queries' words; see csrc/seeded/seeded.h."""
+
+    def __init__(
+        self,
+        engine: NativeEngine,
+        seeding: Any,
+        queries: Spans,
+        may_seed: bytes,
+        limits: NDArray[Any],
+    ) -> None: ...
+    def search(self, targets: Spans, watcher: Watcher | None) -> bytes | None:
+        """The segments as seven int64 each, or None for bad input."""
+
 class Targets:
     """Sequences laid out for a back end's lanes."""
 

@@ -288,3 +288,6 @@ cdef class NativeEngine:
         finally:
             PyMem_Free(found)
         return cigars if call.finish(status) else None
+
+
+include "seeded.pxi"

@@ -3,26 +3,44 @@
 import itertools
 import os
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from pairalign.database import collect
 from pairalign.io import read_blocks
+from pairalign.io.splitting import split_file
 from pairalign.model.collection import Collection
 
 CHUNK_RESIDUES = 1 << 24
+SHARD_BYTES = 1 << 20, 1 << 28  # at least and at most
+_WANTED_SHARDS = 64
+
+
+class FilePart(NamedTuple):
+    """A file, or some of its bytes."""
+
+    path: str
+    part: range | None = None
+
+
+Shard = FilePart | Collection
+
+
+def read_shard(shard: Shard) -> Iterator[Collection]:
+    """Its chunks."""
+    if isinstance(shard, Collection):
+        yield shard
+        return
+    for block in read_blocks(shard.path, CHUNK_RESIDUES, shard.part):
+        yield Collection(block.letters, block.offsets, block.ids).checked("target")
 
 
 class Chunks:
-    """A database in memory, or a file that is read again for each pass."""
+    """A database in memory, or files that are read again for each pass."""
 
     def __init__(self, database: Any) -> None:
-        self._path = os.fsdecode(database) if isinstance(database, str | os.PathLike) else None
-        self._unread: Iterator[Collection] | None = None
-        if self._path is None:
-            self._first = [collect(database, "target")]
-        else:
-            self._unread = self._read()
-            self._first = list(itertools.islice(self._unread, 2))
+        self._sources = _sources(database)
+        self._unread: Iterator[Collection] | None = self._read()
+        self._first = list(itertools.islice(self._unread, 2))
         self.whole = self._first[0] if len(self._first) == 1 else None
         self.is_empty = not self._first
         members = self._first[0].members if self._first else b""
@@ -33,7 +51,7 @@ class Chunks:
     @property
     def can_repeat(self) -> bool:
         """False for a pipe that did not fit in one chunk."""
-        return self.whole is not None or (self._path != "-" and os.path.isfile(self._path or ""))
+        return self.whole is not None or not any(map(_is_pipe, self._sources))
 
     def __iter__(self) -> Iterator[Collection]:
         if self.whole is not None:
@@ -46,7 +64,47 @@ class Chunks:
                 yield self._first.pop(0)
             yield from unread
 
+    def shards(self) -> list[Shard]:
+        """Parts for workers, who read the files themselves."""
+        if any(map(_is_pipe, self._sources)):
+            raise ValueError("workers read the database themselves, so it cannot be a pipe")
+        self._unread, self._first = None, []
+        sizes = (
+            s.residues if isinstance(s, Collection) else os.path.getsize(s.path)
+            for s in self._sources
+        )
+        size = min(max(sum(sizes) // _WANTED_SHARDS, SHARD_BYTES[0]), SHARD_BYTES[1])
+        shards: list[Shard] = []
+        for source in self._sources:
+            if isinstance(source, Collection):
+                shards += _split_collection(source, size)
+            else:
+                path = os.path.abspath(source.path)
+                shards += [FilePart(path, part) for part in split_file(path, size)]
+        return shards
+
     def _read(self) -> Iterator[Collection]:
-        assert self._path is not None
-        for block in read_blocks(self._path, CHUNK_RESIDUES):
-            yield Collection(block.letters, block.offsets, block.ids).checked("target")
+        return itertools.chain.from_iterable(map(read_shard, self._sources))
+
+
+def _sources(database: Any) -> list[Shard]:
+    if isinstance(database, str | os.PathLike):
+        return [FilePart(os.fsdecode(database))]
+    is_list = isinstance(database, list | tuple) and len(database) > 0
+    if is_list and all(isinstance(item, os.PathLike) for item in database):
+        for path in database:
+            os.stat(path)  # so that a missing one fails now
+        return [FilePart(os.fsdecode(path)) for path in database]
+    return [collect(database, "target")]
+
+
+def _is_pipe(source: Shard) -> bool:
+    return isinstance(source, FilePart) and (source.path == "-" or not os.path.isfile(source.path))
+
+
+def _split_collection(whole: Collection, residues: int) -> Iterator[Collection]:
+    inner = whole.offsets.searchsorted(range(residues, whole.residues, residues)).tolist()
+    for first, end in itertools.pairwise(sorted({0, *inner, len(whole)})):
+        offsets = whole.offsets[first : end + 1]
+        ids = list(map(str, range(first, end))) if whole.ids is None else whole.ids[first:end]
+        yield Collection(whole.members[offsets[0] : offsets[-1]], offsets - offsets[0], ids)

@@ -1,28 +1,41 @@
-"""The search call: checks its arguments, chooses the scoring, and feeds batches of queries."""
+"""The search call: checks its arguments, makes the plan, and feeds it batches of queries."""
 
 import itertools
 import math
 import numbers
+import warnings
 from collections.abc import Generator, Iterator
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from pairalign.aligner import Aligner
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
 from pairalign.homology.chunks import Chunks
+from pairalign.homology.distributed import check_executor, run_passes
 from pairalign.homology.evalues import statistics_or_warning
-from pairalign.homology.exact import ExactSearch
+from pairalign.homology.passes import Shortlists, run_pass
+from pairalign.homology.plan import Plan
+from pairalign.homology.report import report
+from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits
+from pairalign.homology.translation import GENETIC_CODES
 from pairalign.io import Record
-from pairalign.model.molecules import Defaults, choose_scoring, strands_of
+from pairalign.model.molecules import Defaults, choose_scoring, detect_molecule, strands_of
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
 from pairalign.named import SAMPLED_SEQUENCES, Named, batched, read_named, sample_of
 
-METHODS = ("exact",)
+METHODS = ("exact", "blast", "fasta")
+TRANSLATIONS = {
+    None: (),
+    "query": ("query",),
+    "database": ("database",),
+    "both": ("query", "database"),
+}
 
 _QUERIES_A_PASS = 512  # over a file; their shortlists are held until the pass ends
 _CELLS_A_BATCH = 2e10  # in memory, for each thread: hits appear about every second
+_SEEDED_LETTERS_A_PASS = {"protein": 60_000, "nucleotide": 400_000}
 
 
 def search(
@@ -35,7 +48,17 @@ def search(
     min_score: float | None = None,
     strand: str | None = None,
     molecule: str | None = None,
+    translate: str | None = None,
+    genetic_code: int = 1,
+    database_genetic_code: int | None = None,
+    word_size: int | None = None,
+    threshold: float | None = None,
+    window: int | None = None,
+    ungapped_drop: float | None = None,
+    gapped_drop: float | None = None,
+    mask: bool | None = None,
     threads: int = 1,
+    executor: Any = None,
     progress: bool = False,
     mode: str = "local",
     **options: Unpack[Options],
@@ -44,21 +67,37 @@ def search(
 
     Args:
         queries: One sequence, a collection, or a `pathlib.Path` (a str is a sequence).
-        database: A `Database`, any collection, or a path. A file is read in chunks, so it may be
-            larger than memory.
-        method: "exact" scores every target in full.
+        database: A `Database`, any collection, a path, or a list of `pathlib.Path`. Files are read
+            in chunks, so they may be larger than memory.
+        method: "exact" scores every target in full. "blast" and "fasta" are heuristics.
         top: The most hits for each query; None keeps all.
         max_evalue: The highest E-value to report; None for no limit.
         min_score: The lowest score to report.
-        strand: For nucleotides, "both" (the default), "plus" or "minus".
+        strand: Of a nucleotide query: "both" (the default), "plus" or "minus".
         molecule: "protein" or "nucleotide"; detected by default. It sets the default scoring:
             BLOSUM62 with 12/1, or +2/-3 with 7/2.
-        threads: How many to use.
+        translate: "query", "database" or "both", in six frames.
+        genetic_code, database_genetic_code: The NCBI's numbers; the second follows the first.
+        word_size, threshold, window, ungapped_drop, gapped_drop: Tune the heuristics.
+        mask: Whether low-complexity regions are kept from seeding; by default in "blast" only.
+        threads: How many to use, here and in each task of an executor.
+        executor: A `concurrent.futures` executor or a Dask client, to share out the database.
         progress: Show a bar on standard error.
         mode, options: As for `Aligner`.
     """
+    tuning = {
+        "word_size": word_size,
+        "threshold": threshold,
+        "window": window,
+        "ungapped_drop": ungapped_drop,
+        "gapped_drop": gapped_drop,
+        "mask": mask,
+    }
     limits = check_limits(top, max_evalue, min_score)
-    prepared = Search(queries, database, method, limits, strand, mode, options, Defaults(molecule))
+    request = Request(
+        method, tuning, limits, strand, translate, genetic_code, database_genetic_code
+    )
+    prepared = Search(queries, database, request, mode, options, Defaults(molecule), executor)
     results = prepared.results(as_count("threads", threads, least=1), bool(progress))
     return (result for result in results if isinstance(result, Hit))
 
@@ -76,6 +115,18 @@ def check_limits(top: int | None, max_evalue: float | None, min_score: float | N
     )
 
 
+class Request(NamedTuple):
+    """How to search, as the user put it."""
+
+    method: str
+    tuning: dict[str, Any]
+    limits: Limits
+    strand: str | None
+    translate: str | None
+    genetic_code: int
+    database_genetic_code: int | None
+
+
 class Search:
     """A search that is checked and ready to run once."""
 
@@ -83,56 +134,115 @@ class Search:
         self,
         queries: Any,
         database: Any,
-        method: str,
-        limits: Limits,
-        strand: str | None,
+        request: Request,
         mode: str,
         options: Options,
         defaults: Defaults,
+        executor: Any,
     ) -> None:
-        if method not in METHODS:
-            raise ValueError(f"unknown method {method!r}: use one of {', '.join(METHODS)}")
-        self._limits = limits
+        if request.method not in METHODS:
+            raise ValueError(f"unknown method {request.method!r}: use one of {', '.join(METHODS)}")
+        self._executor = None if executor is None else check_executor(executor)
         self._queries = read_named(queries, "query")
         self._first = list(itertools.islice(self._queries, SAMPLED_SEQUENCES))
         self._chunks = Chunks(database)
         self.is_database_empty = self._chunks.is_empty
-        samples = sample_of(self._first), self._chunks.sample
-        self.molecule, scoring = choose_scoring(defaults, *samples, options)
-        self._strands = strands_of(strand or "both", self.molecule)
+        self._shards = [] if executor is None else self._chunks.shards()
+        samples = {"query": sample_of(self._first), "database": self._chunks.sample}
+        query_code, target_code = _check_translation(request, samples, defaults.molecule)
+        if request.translate:
+            defaults = defaults._replace(molecule="protein")
+        self.molecule, scoring = choose_scoring(
+            defaults, samples["query"], samples["database"], options
+        )
         self.aligner = Aligner(mode, **scoring)
-        self._statistics = statistics_or_warning(self.aligner, self.molecule)
+        strands = strands_of(
+            request.strand or "both", "nucleotide" if query_code else self.molecule
+        )
+        seeding = check_seeding(request.method, self.aligner, self.molecule, request.tuning)
+        if seeding and self.aligner.backend == "python":
+            warnings.warn("the heuristics need the C extension: searching exactly", stacklevel=3)
+            seeding = None
+        statistics = statistics_or_warning(self.aligner, self.molecule)
+        self._plan = Plan(
+            self.aligner,
+            self.molecule,
+            statistics,
+            request.limits,
+            strands,
+            seeding,
+            query_code,
+            target_code,
+        )
 
     def results(self, threads: int, progress: bool | float) -> Generator[Hit | Record, None, None]:
         """The hits, and in its place each query that has none."""
-        whole = self._chunks.whole
         with Workers(threads, progress) as workers:
-            workers.expect(None)
-            most_letters = math.inf
-            if whole is not None:
-                most_letters = _CELLS_A_BATCH * threads / (whole.residues + 1)
-                if len(self._first) < SAMPLED_SEQUENCES:
-                    letters = sum(len(query.letters) for query in self._first)
-                    workers.expect(letters * len(self._strands) * whole.residues)
-            most_queries = _QUERIES_A_PASS if self._chunks.can_repeat else math.inf
-            method = ExactSearch(
-                self.aligner, workers, self._statistics, self._limits, self._strands
+            workers.expect(self._cells())
+            batches = self._batches(threads)
+            if self._executor is None:
+                passes = self._passes(batches, workers)
+            else:
+                passes = run_passes(self._plan, batches, self._shards, self._executor, workers)
+            for batch, shortlists in passes:
+                yield from report(self._plan, batch, shortlists, workers)
+
+    def _passes(
+        self, batches: Iterator[list[Named]], workers: Workers
+    ) -> Iterator[tuple[list[Named], Shortlists]]:
+        plan, whole = self._plan, self._chunks.whole
+        held = None if whole is None else [(whole, plan.scored_form(whole))]
+        for batch in batches:
+            chunks = held or ((chunk, plan.scored_form(chunk)) for chunk in self._chunks)
+            yield batch, run_pass(plan, batch, chunks, workers)
+
+    def _cells(self) -> float | None:
+        """All the work, if that is known."""
+        plan, whole = self._plan, self._chunks.whole
+        if whole is None or len(self._first) == SAMPLED_SEQUENCES:
+            return None
+        views = 1 if self._executor else len(plan.strands) * (2 if plan.target_code else 1)
+        return sum(len(query.letters) for query in self._first) * views * whole.residues
+
+    def _batches(self, threads: int) -> Iterator[list[Named]]:
+        whole = self._chunks.whole
+        most_letters, most_queries = math.inf, float(_QUERIES_A_PASS)
+        if not self._chunks.can_repeat:
+            most_queries = math.inf
+        elif self._plan.seeding:
+            most_letters = _SEEDED_LETTERS_A_PASS[self.molecule] * threads
+            most_queries *= 8
+        elif whole is not None and self._executor is None:
+            most_letters = _CELLS_A_BATCH * threads / (whole.residues + 1)
+        queries = itertools.chain(self._first, self._queries)
+        return batched(queries, lambda query: len(query.letters), most_letters, most_queries)
+
+
+def _check_translation(
+    request: Request, samples: dict[str, bytes], molecule: str | None
+) -> tuple[int | None, int | None]:
+    """The genetic code of each side that is translated."""
+    if request.translate not in TRANSLATIONS:
+        raise ValueError(f"unknown translate {request.translate!r}: use query, database or both")
+    translated = TRANSLATIONS[request.translate]
+    if translated and molecule not in (None, "protein"):
+        raise ValueError("a translated search scores proteins, so molecule can only be 'protein'")
+    other_code = request.database_genetic_code
+    codes = {
+        "query": request.genetic_code,
+        "database": request.genetic_code if other_code is None else other_code,
+    }
+    for side, code in codes.items():
+        if as_count("a genetic code", code) not in GENETIC_CODES:
+            raise ValueError(
+                f"unknown genetic code {code}: use one of {', '.join(map(str, GENETIC_CODES))}"
             )
-            queries = itertools.chain(self._first, self._queries)
-            for batch in batched(
-                queries, lambda query: len(query.letters), most_letters, most_queries
-            ):
-                yield from _with_misses(batch, method.hits(batch, self._chunks), workers)
-
-
-def _with_misses(
-    queries: list[Named], hits: Iterator[Hit], workers: Workers
-) -> Iterator[Hit | Record]:
-    hit = next(hits, None)
-    for query in queries:
-        workers.hide_bar()
-        if hit is None or hit.query_index != query.position:
-            yield Record(query.id, "", query.letters, query.quality)
-        while hit is not None and hit.query_index == query.position:
-            yield hit
-            hit = next(hits, None)
+        found = detect_molecule(samples[side]) if translated and molecule is None else None
+        if found and (found == "nucleotide") != (side in translated):
+            raise ValueError(
+                f"the {side} looks like {found}, which does not suit translating "
+                f"{request.translate!r}: "
+                "to skip this check, pass molecule='protein' or --molecule protein"
+            )
+    query, database = (code if side in translated else None for side, code in codes.items())
+    return query, database

@@ -18,7 +18,7 @@ class Limits(NamedTuple):
     max_evalue: float
     min_score: float
 
-    def max_rate(self, residues: int) -> float:
+    def max_rate(self, residues: float) -> float:
         """The highest E-value for each residue that passes, in a database of this size."""
         return self.max_evalue / residues if residues else math.inf
 
@@ -29,14 +29,25 @@ class Candidate(NamedTuple):
     score: float
     rate: float  # 0 without statistics
     target_index: int
-    strand: str
-    target_id: str
+    target_id: str | None  # None for its index
     target_length: int
-    offset: int  # of `letters` in the target
-    letters: bytes
+    strand: str
+    query_frame: int
+    target_frame: int
+    query_offset: int  # of the letters, in what was scored
+    target_offset: int
+    query_letters: bytes
+    target_letters: bytes
+    is_global: bool
+
+    def rank(self) -> tuple[Any, ...]:
+        """Falling score, then database order. The rest makes the order total."""
+        frames = self.strand, abs(self.query_frame), self.target_frame < 0, abs(self.target_frame)
+        place = self.target_offset, self.query_offset, len(self.query_letters)
+        return -self.score, self.target_index, frames, place, len(self.target_letters)
 
 
-def survivors(rates: NDArray[Any], limits: Limits, residues: int) -> NDArray[np.intp]:
+def survivors(rates: NDArray[Any], limits: Limits, residues: float) -> NDArray[np.intp]:
     """Of targets in the order of their ranks, those to keep after this many residues."""
     kept = np.flatnonzero(rates <= limits.max_rate(residues))
     if limits.top is None or len(kept) <= limits.top:
@@ -49,9 +60,11 @@ def survivors(rates: NDArray[Any], limits: Limits, residues: int) -> NDArray[np.
 
 
 def merge(
-    held: list[Candidate], found: list[Candidate], limits: Limits, residues: int
+    held: list[Candidate], found: list[Candidate], limits: Limits, residues: float
 ) -> list[Candidate]:
-    """The survivors of both, by falling score, then database order, then strand."""
-    ranked = sorted(held + found, key=lambda each: (-each.score, each.target_index, each.strand))
+    """The survivors of both, in the order of their ranks."""
+    if not held and not found:
+        return []
+    ranked = sorted(held + found, key=Candidate.rank)
     rates = np.array([candidate.rate for candidate in ranked])
     return [ranked[rank] for rank in survivors(rates, limits, residues)]

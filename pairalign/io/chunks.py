@@ -13,17 +13,21 @@ import numpy as np
 CHUNK_BYTES = 1 << 19
 
 
-def open_chunks(path: str) -> Generator[bytes, None, None]:
-    """Open a file, or standard input for "-", and return its chunks."""
-    chunks = _read_chunks(path)
+def open_chunks(path: str, part: range | None = None) -> Generator[bytes, None, None]:
+    """Open a file, or standard input for "-", and return its chunks, or those of some bytes."""
+    chunks = _read_chunks(path, part)
     next(chunks)  # Opens the file now, so that a missing one fails at the call.
     return chunks
 
 
-def _read_chunks(path: str) -> Generator[bytes, None, None]:
+def _read_chunks(path: str, part: range | None) -> Generator[bytes, None, None]:
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
         yield b""
-        while chunk := cast(io.BufferedIOBase, file).read1(CHUNK_BYTES):
+        left = sys.maxsize if part is None else len(part)
+        if part is not None:
+            file.seek(part.start)
+        while chunk := cast(io.BufferedIOBase, file).read1(min(CHUNK_BYTES, left)):
+            left -= len(chunk)
             yield chunk
 
 

@@ -28,20 +28,23 @@ def read(path: str | os.PathLike[str]) -> Iterator[Record]:
     return chain.from_iterable(map(_records, _open_batches(path)))
 
 
-def read_blocks(path: str | os.PathLike[str], residues: int = 1 << 19) -> Iterator[Block]:
+def read_blocks(
+    path: str | os.PathLike[str], residues: int = 1 << 19, part: range | None = None
+) -> Iterator[Block]:
     """Stream the same records as `read`, in blocks and without their descriptions.
 
     A block holds whole records: up to `residues` letters and up to 65,536 records. A longer
-    record is a block of its own.
+    record is a block of its own. `part` is one of the ranges that `split_file` returns.
     """
     if residues < 1:
         raise ValueError(f"residues must be at least 1, not {residues}")
-    return regroup(_open_batches(path), residues)
+    return regroup(_open_batches(path, part), residues)
 
 
-def _open_batches(path: str | os.PathLike[str]) -> Iterator[Batch]:
+def _open_batches(path: str | os.PathLike[str], part: range | None = None) -> Iterator[Batch]:
     name = os.fsdecode(path)
-    return _batches(open_chunks(name), "stdin" if name == "-" else name)
+    shown = f"{name} from byte {part.start}" if part and part.start else name
+    return _batches(open_chunks(name, part), "stdin" if name == "-" else shown)
 
 
 def _batches(chunks: Generator[bytes, None, None], name: str) -> Iterator[Batch]:

@@ -88,7 +88,8 @@ def _choose_molecule(
     if query and target and query != target:
         raise ValueError(
             f"the query looks like {query} and the target like {target}, which cannot be aligned "
-            "letter for letter: if they are the same kind, say which with molecule= or --molecule"
+            "letter for letter: a search can translate one; if they are the same kind, "
+            "say which with molecule= or --molecule"
         )
     return scored or query or target or "protein"
 

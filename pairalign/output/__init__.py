@@ -59,6 +59,8 @@ def render(
     """The output, piece by piece."""
     if format == "text":
         return readable.text(results, color)
+    if format in ("sam", "paf"):
+        results = map(_untranslated, results)
     if format == "sam":
         return sam.sam(results, targets)
     hits: Iterable[Hit] = (result for result in results if isinstance(result, Hit))
@@ -70,6 +72,12 @@ def _checked(result: object) -> Hit | Record:
         raise TypeError(
             f"write takes the hits of search() or align_records(), not {type(result).__name__}"
         )
+    return result
+
+
+def _untranslated(result: Hit | Record) -> Hit | Record:
+    if isinstance(result, Hit) and result._is_translated:
+        raise ValueError("sam and paf cannot hold translated hits: use blast6, tsv or jsonl")
     return result
 
 

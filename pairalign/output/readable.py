@@ -56,7 +56,7 @@ def one_alignment(hit: Hit, color: bool) -> str:
     title = (
         f"{printable(hit.query_id)} ({hit.query_length}) against "
         f"{printable(hit.target_id)} ({hit.target_length})"
-        f"{', minus strand' if hit.strand == '-' else ''}"
+        f"{_orientation(hit)}"
     )
     figures = [f"score {found.score}"]
     if hit.evalue is not None:
@@ -64,9 +64,22 @@ def one_alignment(hit: Hit, color: bool) -> str:
     if length := found.length:
         counts = ("identity", found.matches), ("positives", found.positives), ("gaps", found.gaps)
         figures += [f"{label} {count}/{length} ({count / length:.1%})" for label, count in counts]
-    reversed_length = hit.query_length if hit.strand == "-" else None
-    drawing = draw_text(found, _paint if color else None, reversed_length)
+    drawing = draw_text(found, _paint if color else None, hit._reversed_length)
     return f"{_bold(title, color)}\n{', '.join(figures)}\n\n{drawing}\n\n"
+
+
+def _orientation(hit: Hit) -> str:
+    if not hit._is_translated:
+        return ", minus strand" if hit.strand == "-" else ""
+    sides = (
+        ("query", hit.query_frame, hit.query_start, hit.query_end),
+        ("target", hit.target_frame, hit.target_start, hit.target_end),
+    )
+    return "".join(
+        f", {side} frame {frame:+} (bases {start + 1}-{end})"
+        for side, frame, start, end in sides
+        if frame
+    )
 
 
 def _paint(letters: str, operation: str) -> str:

@@ -18,7 +18,15 @@ _ALIGNMENT_FIELDS = (
     "identity",
     "cigar",
 )
-_EXTRA_FIELDS = ("strand", "query_length", "target_length", "bit_score", "evalue")
+_EXTRA_FIELDS = (
+    "strand",
+    "query_length",
+    "target_length",
+    "query_frame",
+    "target_frame",
+    "bit_score",
+    "evalue",
+)
 _COLUMNS = ("query_id", "target_id", *_HIT_FIELDS, *_ALIGNMENT_FIELDS, *_EXTRA_FIELDS)
 _values = operator.attrgetter(
     *(f"alignment.{name}" if name in _ALIGNMENT_FIELDS else name for name in _COLUMNS)
@@ -29,9 +37,10 @@ def tsv(hits: Iterable[Hit]) -> Iterator[str]:
     """A header, then the fields of `Hit` and `Alignment`."""
     yield "\t".join(_COLUMNS) + "\n"
     for hit in hits:
-        query, target, *numbers, identity, cigar, strand, m, n, bit_score, evalue = _values(hit)
+        query, target, *values, bit_score, evalue = _values(hit)
+        values[_COLUMNS.index("identity") - 2] = f"{hit.alignment.identity:.4f}"
         statistics = "\t" if evalue is None else f"{bit_score:.1f}\t{evalue:.3g}"
-        fields = cell(query), cell(target), *numbers, f"{identity:.4f}", cigar, strand, m, n
+        fields = cell(query), cell(target), *values
         yield "\t".join(map(str, fields)) + f"\t{statistics}\n"
 
 
@@ -47,16 +56,18 @@ def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
 
 
 def blast6(hits: Iterable[Hit]) -> Iterator[str]:
-    """BLAST's 12 columns. On the minus strand the target's positions fall, as in BLAST."""
+    """BLAST's 12 columns. Positions fall in a negative frame, or else the target's on "-"."""
     for hit in hits:
         found = hit.alignment
-        first, last = (found.target_start + 1, found.target_end)[:: 1 if hit.strand == "+" else -1]
+        falls = hit.target_frame < 0 if hit._is_translated else hit.strand == "-"
+        first, last = (hit.target_start + 1, hit.target_end)[:: -1 if falls else 1]
+        start, end = (hit.query_start + 1, hit.query_end)[:: -1 if hit.query_frame < 0 else 1]
         evalue = math.nan if hit.evalue is None else hit.evalue
         bit_score = math.nan if hit.bit_score is None else hit.bit_score
         yield (
             f"{cell(hit.query_id)}\t{cell(hit.target_id)}\t{100 * found.identity:.3f}\t"
-            f"{found.length}\t{found.mismatches}\t{found.gap_opens}\t{hit.query_start + 1}\t"
-            f"{hit.query_end}\t{first}\t{last}\t{evalue:.3g}\t{bit_score:.1f}\n"
+            f"{found.length}\t{found.mismatches}\t{found.gap_opens}\t{start}\t{end}\t"
+            f"{first}\t{last}\t{evalue:.3g}\t{bit_score:.1f}\n"
         )
 
 

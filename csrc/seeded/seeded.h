@@ -1,0 +1,60 @@
+/* The two classic heuristic searches. Many queries share one pass over the targets.
+ *
+ * What a query finds in a target never depends on the other queries or targets of a call, so any
+ * division of the work gives the same segments.
+ */
+#ifndef PA_SEEDED_H
+#define PA_SEEDED_H
+
+#include "../pairalign.h"
+
+#define PA_SEEDED_LETTERS 31 /* the largest matrix */
+
+/* Scores are in the units of the scheme's options. */
+typedef struct {
+    bool fasta; /* or else BLAST */
+    const uint8_t *seed_letters; /* the bytes that words are made of */
+    int seed_letter_count;
+    int word_size;
+    int64_t ungapped_drop;
+    /* BLAST */
+    bool neighbours;   /* words that score `threshold` against the query's seed too */
+    int64_t threshold;
+    int32_t window;    /* for two hits on a diagonal; 0 if one will do */
+    int64_t first_drop, gapped_drop; /* the second only once the first has given `promising` */
+    int64_t promising;
+    /* FASTA: each word adds `word_gain` to its diagonal, and each letter takes 1. */
+    int32_t word_gain, diagonal_level;
+    int64_t least_region, join_cost;
+    int32_t band;
+} pa_seeding;
+
+typedef struct {
+    int64_t trigger; /* the ungapped or joined score that earns a gapped alignment */
+    int64_t least;   /* the lowest score to report */
+} pa_seed_limits;
+
+/* The best global alignment of these two ranges has this score. */
+typedef struct {
+    int64_t query, target, score, query_start, query_end, target_start, target_end;
+} pa_segment;
+
+typedef struct {
+    pa_segment *items; /* the caller frees this, whatever the status */
+    size_t count, capacity;
+} pa_segments;
+
+typedef struct pa_seeds pa_seeds;
+
+/* Indexes the queries, whose letters must all be known to the scheme: a local one with whole scores
+ * and a matrix, which must outlive the result. `may_seed` has a flag for each of
+ * `queries.letters`, for the word that starts there. Returns NULL without memory. */
+pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_collection queries,
+                       const uint8_t *may_seed, const pa_seed_limits *limits);
+void pa_seeds_free(pa_seeds *seeds);
+
+/* Appends to `found`. */
+pa_status pa_seeded_search(const pa_seeds *seeds, pa_workspace *workspace, pa_collection targets,
+                           pa_segments *found);
+
+#endif

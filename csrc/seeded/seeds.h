@@ -1,0 +1,65 @@
+/* The index of the queries' words, and what a pass over a target makes of it. */
+#ifndef PA_SEEDS_H
+#define PA_SEEDS_H
+
+#include "../pair.h"
+#include "seeded.h"
+
+#define PA_WALL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
+#define PA_NO_SEED 0xff
+#define PA_MOST_WORD_GAINS 4 /* that a diagonal can hold */
+
+typedef struct {
+    int32_t start, length; /* in `codes` */
+    pa_seed_limits limits;
+} pa_seeded_query;
+
+struct pa_seeds {
+    const pa_scheme *scheme;
+    pa_seeding seeding; /* in the scheme's own unit */
+    int32_t scores[PA_WALL + 1][PA_WALL + 1];
+    uint8_t digit_of[PA_WALL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
+    int digit_bits;
+    int64_t least_region; /* no query needs a region that scores less */
+
+    pa_seeded_query *queries;
+    size_t query_count;
+    uint8_t *codes; /* all the queries, with a wall on each side of each */
+    int32_t *query_of;
+    int32_t code_count;
+
+    /* The entries of a slot run from `slots[slot]` to `slots[slot + 1]`. */
+    int slot_bits;
+    uint32_t *slots;
+    int32_t *positions; /* of each word's last letter in `codes` */
+    uint64_t *words;    /* NULL if each word has a slot to itself */
+    uint32_t longest_slot;
+};
+
+PA_INLINE size_t pa_slot_of(const pa_seeds *seeds, bool hashed, uint64_t word) {
+    return (size_t)(hashed ? word * 0x9e3779b97f4a7c15u >> (64 - seeds->slot_bits) : word);
+}
+
+/* An alignment without gaps. */
+typedef struct {
+    int32_t query, score, query_start, target_start, length;
+} pa_region;
+
+/* A query against a target, with their best regions first. */
+typedef struct {
+    const pa_seeds *seeds;
+    pa_workspace *workspace;
+    pa_pair pair;
+    const pa_region *regions;
+    size_t region_count;
+    int64_t target;
+    pa_segments *found;
+} pa_meeting;
+
+pa_status pa_extend_regions(const pa_meeting *meeting); /* BLAST */
+pa_status pa_join_regions(const pa_meeting *meeting);   /* FASTA */
+
+/* Adds a segment for the letters between two cells, if they score enough. */
+pa_status pa_report_box(const pa_meeting *meeting, pa_cell from, pa_cell to);
+
+#endif

@@ -1,0 +1,77 @@
+# The binding of csrc/seeded/seeded.h.
+
+from libc.stdint cimport int32_t
+from libc.stdlib cimport free
+
+cdef extern from "seeded/seeded.h" nogil:
+    ctypedef struct pa_seeding:
+        bint fasta
+        const uint8_t *seed_letters
+        int seed_letter_count, word_size
+        int64_t ungapped_drop
+        bint neighbours
+        int64_t threshold
+        int32_t window
+        int64_t first_drop, gapped_drop, promising
+        int32_t word_gain, diagonal_level
+        int64_t least_region, join_cost
+        int32_t band
+
+    ctypedef struct pa_seed_limits
+    ctypedef struct pa_seeds
+    ctypedef struct pa_segment:
+        pass
+
+    ctypedef struct pa_segments:
+        pa_segment *items
+        size_t count, capacity
+
+    pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding,
+                           pa_collection queries, const uint8_t *may_seed,
+                           const pa_seed_limits *limits)
+    void pa_seeds_free(pa_seeds *seeds)
+    pa_status pa_seeded_search(const pa_seeds *seeds, pa_workspace *workspace,
+                               pa_collection targets, pa_segments *found)
+
+
+@cython.final
+@cython.no_gc_clear
+cdef class Seeds:
+    cdef pa_seeds *seeds
+    cdef NativeEngine engine  # owns the scheme
+
+    def __cinit__(self, NativeEngine engine not None, seeding, queries, bytes may_seed,
+                  const int64_t[:, ::1] limits):
+        cdef pa_collection q = view_spans(queries)
+        cdef const uint8_t *flags = may_seed
+        cdef bytes letters = seeding.seed_letters
+        cdef pa_seeding settings = pa_seeding(
+            seeding.fasta, letters, len(letters), seeding.word_size, seeding.ungapped_drop,
+            seeding.neighbours, seeding.threshold, seeding.window, seeding.first_drop,
+            seeding.gapped_drop, seeding.promising, seeding.word_gain, seeding.diagonal_level,
+            seeding.least_region, seeding.join_cost, seeding.band,
+        )
+        assert len(may_seed) == len(queries.letters)
+        assert <size_t>limits.shape[0] == q.count and limits.shape[1] == 2
+        self.engine = engine
+        with nogil:
+            self.seeds = pa_seeds_new(engine.scheme, &settings, q, flags,
+                                      <const pa_seed_limits *>&limits[0, 0])
+        if self.seeds == NULL:
+            raise MemoryError("not enough memory to index the queries")
+
+    def __dealloc__(self):
+        pa_seeds_free(self.seeds)
+
+    def search(self, targets, watcher):
+        cdef pa_collection t = view_spans(targets)
+        cdef pa_segments found = pa_segments(NULL, 0, 0)
+        cdef pa_status status
+        cdef Call call = begin(watcher)
+        with nogil:
+            status = pa_seeded_search(self.seeds, call.workspace, t, &found)
+        try:
+            if call.finish(status):
+                return (<char *>found.items)[:found.count * sizeof(pa_segment)]
+        finally:
+            free(found.items)

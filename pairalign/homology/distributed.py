@@ -1,0 +1,60 @@
+"""Passes that run on an executor: one task for each batch of queries and shard of the database."""
+
+import collections
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from pairalign.batch.workers import Workers
+from pairalign.homology.chunks import Shard, read_shard
+from pairalign.homology.passes import Shortlists, run_pass
+from pairalign.homology.plan import Plan
+from pairalign.named import Named
+
+_TASKS_AHEAD = 512
+
+
+def check_executor(executor: Any) -> Any:
+    """An object with the `submit` of `concurrent.futures`."""
+    if hasattr(executor, "get_executor"):  # a Dask client; its files may change between searches
+        return executor.get_executor(pure=False)
+    if not callable(getattr(executor, "submit", None)):
+        raise TypeError(
+            "executor must be a concurrent.futures executor or a Dask client, "
+            f"not {type(executor).__name__}"
+        )
+    return executor
+
+
+def search_shard(plan: Plan, queries: Sequence[Named], shard: Shard, threads: int) -> Shortlists:
+    """One task. Running it twice does no harm, so an executor may retry it."""
+    with Workers(threads) as workers:
+        chunks = ((chunk, plan.scored_form(chunk)) for chunk in read_shard(shard))
+        return run_pass(plan, queries, chunks, workers)
+
+
+def run_passes(
+    plan: Plan, batches: Iterable[list[Named]], shards: list[Shard], executor: Any, workers: Workers
+) -> Iterator[tuple[list[Named], Shortlists]]:
+    """Each batch with its shortlists. Shards are merged in order, so their timing never shows."""
+    ahead, behind = itertools.tee(batches)
+    tasks = (
+        executor.submit(search_shard, plan, batch, shard, workers.threads)
+        for batch in ahead
+        for shard in shards
+    )
+    running: collections.deque[Any] = collections.deque()
+    try:
+        for batch in behind:
+            total = Shortlists([[] for _ in batch], 0, 0)
+            letters = sum(len(query.letters) for query in batch)
+            for _ in shards:
+                running += itertools.islice(tasks, _TASKS_AHEAD - len(running))
+                part = running[0].result()
+                running.popleft()
+                total = total.followed_by(part, plan)
+                workers.count(letters * part.residues)
+            yield batch, total
+    finally:
+        for future in running:
+            future.cancel()

@@ -1,0 +1,147 @@
+"""The two ways to find what each view of a query scores against a chunk of targets."""
+
+import functools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.batch.job import Job, split_evenly
+from pairalign.batch.layout import Layout
+from pairalign.batch.tables import score_windows
+from pairalign.batch.workers import Task, ignoring_progress
+from pairalign.engine import Watcher
+from pairalign.homology.masking import seeding_words
+from pairalign.homology.plan import Plan, View
+from pairalign.model.collection import Collection
+from pairalign.model.modes import ANY_START
+from pairalign.named import batched
+
+if TYPE_CHECKING:
+    from pairalign.engine._native import Seeds
+
+_MOST_SCORES = 1 << 22  # held at a time
+# Queries in one index, in letters: few enough that their diagonals stay in the cache.
+_INDEXED_LETTERS = {"protein": 15_000, "nucleotide": 400_000}
+
+
+class Box(NamedTuple):
+    """The letters to trace: part of the view, and part of the chunk's joined letters."""
+
+    query: slice
+    target_start: int
+    target_end: int
+    is_global: bool  # the alignment spans it; otherwise the aligner's own mode finds it inside
+
+
+class Found(NamedTuple):
+    """What one view scores, by member of the chunk, with a way to the box of each entry."""
+
+    view: View
+    members: NDArray[Any]
+    scores: NDArray[Any]
+    box: Callable[[int], Box]
+
+
+def lowest_score(plan: Plan, view: View, database_size: float) -> float:
+    """Nothing below this can be a hit, in a database of at least this size."""
+    if plan.statistics is None:
+        return plan.limits.min_score
+    max_rate = plan.limits.max_rate(database_size)
+    return max(plan.limits.min_score, plan.statistics.lowest_score(len(view.letters), max_rate))
+
+
+def find_exactly(
+    plan: Plan, job: Job, views: Sequence[View], chunk: Collection, database_size: float
+) -> Iterator[Found]:
+    """Score every member in full."""
+
+    def box(layout: Layout | None, row: NDArray[Any], members: NDArray[Any], entry: int) -> Box:
+        member = int(members[entry])
+        start, end = (
+            layout.stretch(member, row) if layout else chunk.offsets[member : member + 2].tolist()
+        )
+        return Box(slice(0, None), start, end, is_global=False)
+
+    step = max(1, _MOST_SCORES // (len(chunk) + chunk.residues // 1024 + 1))
+    for start in range(0, len(views), step):
+        part = views[start : start + step]
+        table, layout = score_windows(job, Collection.of([v.letters for v in part], "query"), chunk)
+        for view, row in zip(part, table, strict=True):
+            scores = layout.best_of_windows(row) if layout else row
+            members = np.flatnonzero(scores >= lowest_score(plan, view, database_size))
+            if job.scheme.ends & ANY_START:  # a local score of 0 is no alignment
+                members = members[scores[members] > 0]
+            yield Found(
+                view, members, scores[members], functools.partial(box, layout, row, members)
+            )
+
+
+class SeededFinder:
+    """Indexes the views once, for all the chunks."""
+
+    def __init__(self, plan: Plan, job: Job, views: Sequence[View], database_size: float) -> None:
+        self._job = job
+        # Threads need indexes of their own to share one long target.
+        total = sum(len(view.letters) for view in views)
+        most = min(_INDEXED_LETTERS[plan.molecule], max(total / job.workers.threads, 5000))
+        most = total / math.ceil(total / most)
+        self._groups = list(batched(views, lambda view: len(view.letters), most, math.inf))
+        self._indexes = [self._index(plan, group, database_size) for group in self._groups]
+
+    def _index(self, plan: Plan, views: Sequence[View], database_size: float) -> "Seeds":
+        from pairalign.engine._native import Seeds
+
+        queries = Collection.of([view.letters for view in views], "query")
+        seeding, core, spans = plan.seeding, self._job.native(queries), queries.spans
+        assert seeding and core and spans
+        limits = [
+            (
+                seeding.trigger_for(len(view.letters)),
+                min(
+                    max(lowest_score(plan, view, database_size) * self._job.scheme.scale - 1, 0),
+                    2**61,
+                ),
+            )
+            for view in views
+        ]
+        may_seed = seeding_words(queries, seeding.word_size, plan.molecule, seeding.mask)
+        return Seeds(core, seeding, spans, may_seed, np.array(limits).astype(np.int64))
+
+    def find(self, chunk: Collection) -> Iterator[Found]:
+        """The segments of each view that has any."""
+        spans = chunk.spans
+        assert spans is not None
+        results: list[list[NDArray[Any]]] = [[] for _ in self._groups]
+
+        def search(group: int, part: slice, watcher: Watcher) -> None:
+            found = self._indexes[group].search(spans.part(part), ignoring_progress(watcher))
+            if found is None:
+                self._job.explain(Collection.of([], "query"), chunk, 0)
+            segments = np.frombuffer(found, np.int64).reshape(-1, 7).copy()
+            segments[:, 1] += part.start
+            results[group].append(segments)
+
+        tasks: list[Task] = []
+        for group, views in enumerate(self._groups):
+            letters = sum(len(view.letters) for view in views)
+            parts = min(self._job.workers.task_count(float(letters) * chunk.residues), len(chunk))
+            for part, residues in split_evenly(chunk.lengths, max(parts, 1)):
+                tasks.append((letters * residues, functools.partial(search, group, part)))
+        self._job.workers.run(tasks)
+        for views, pieces in zip(self._groups, results, strict=True):
+            segments = np.concatenate([np.empty((0, 7), np.int64), *pieces])
+            segments = segments[np.lexsort(segments.T[[6, 4, 3, 5, 1, 0]])]
+            cuts = segments[:, 0].searchsorted(np.arange(len(views) + 1))
+            for row, view in enumerate(views):
+                own = segments[cuts[row] : cuts[row + 1]]
+                box = functools.partial(_segment_box, chunk, own)
+                yield Found(view, own[:, 1], self._job.unscaled(own[:, 2]), box)
+
+
+def _segment_box(chunk: Collection, segments: NDArray[Any], entry: int) -> Box:
+    _, member, _, query_start, query_end, start, end = segments[entry].tolist()
+    offset = int(chunk.offsets[member])
+    return Box(slice(query_start, query_end), offset + start, offset + end, is_global=True)

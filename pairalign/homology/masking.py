@@ -1,0 +1,81 @@
+"""Which of the queries' words may seed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.model.collection import Collection
+
+MOST_REPEATS = 32  # of one word in one query; this bounds the hits of a tandem repeat
+
+_PROTEIN_WINDOW, _LEAST_ENTROPY = 12, 1.4  # SEG's test, in bits; its 2.2 would lose more hits
+_BASE_WINDOW, _MOST_TRIPLET_PAIRS = 24, 59  # DUST's: random DNA has about 4, and (ACGT)n has 60
+
+
+def seeding_words(queries: Collection, word_size: int, molecule: str, mask: bool) -> bytes:
+    """A flag for each of the joined letters: whether the word that starts there may seed."""
+    assert isinstance(queries.members, bytes)
+    joined = queries.members.upper()
+    letters = np.frombuffer(
+        joined if molecule == "protein" else joined.replace(b"U", b"T"), np.uint8
+    )
+    owners = np.repeat(np.arange(len(queries)), queries.lengths)
+    allowed = np.zeros(len(letters), bool)
+    starts = _within_one(owners, word_size)
+    allowed[: len(starts)] = starts & _is_early_repeat(letters, owners, word_size)
+    if mask:
+        is_simple = _simple_proteins(letters) if molecule == "protein" else _simple_bases(letters)
+        width = _PROTEIN_WINDOW if molecule == "protein" else _BASE_WINDOW + 2
+        is_simple &= _within_one(owners, width)
+        is_masked = _sums(np.pad(is_simple, width - 1), width)[: len(letters)] > 0
+        if is_simple.any():
+            allowed[: len(starts)] &= _sums(is_masked, word_size) == 0
+    return allowed.tobytes()
+
+
+def _sums(values: NDArray[Any], width: int) -> NDArray[Any]:
+    """The sum of each window."""
+    totals = np.concatenate([[0], np.cumsum(values, dtype=np.int32)])
+    sums: NDArray[Any] = totals[width:] - totals[:-width]
+    return sums
+
+
+def _within_one(owners: NDArray[Any], width: int) -> NDArray[Any]:
+    """Whether each window lies in one query."""
+    last = owners[width - 1 :]
+    same: NDArray[Any] = last == owners[: len(last)]
+    return same
+
+
+def _is_early_repeat(letters: NDArray[Any], owners: NDArray[Any], word_size: int) -> NDArray[Any]:
+    count = max(len(letters) - word_size + 1, 0)
+    words = np.zeros(count, np.uint64)
+    for offset in range(word_size):  # a hash, once a word passes 64 bits
+        words = words * np.uint64(131) + letters[offset : offset + count]
+    order = np.argsort(words, kind="stable")
+    words, owners = words[order], owners[order]
+    is_late = (words[MOST_REPEATS:] == words[:-MOST_REPEATS]) & (
+        owners[MOST_REPEATS:] == owners[:-MOST_REPEATS]
+    )
+    is_early = np.ones(count, bool)
+    is_early[order[MOST_REPEATS:][is_late]] = False
+    return is_early
+
+
+def _simple_proteins(letters: NDArray[Any]) -> NDArray[Any]:
+    shares = np.arange(1, _PROTEIN_WINDOW + 1) / _PROTEIN_WINDOW
+    bits_of_count = np.concatenate([[0], -shares * np.log2(shares)])
+    entropy = np.zeros(max(len(letters) - _PROTEIN_WINDOW + 1, 0))
+    for letter in np.flatnonzero(np.bincount(letters)):
+        entropy += bits_of_count[_sums(letters == letter, _PROTEIN_WINDOW)]
+    return entropy <= _LEAST_ENTROPY
+
+
+def _simple_bases(letters: NDArray[Any]) -> NDArray[Any]:
+    wide = letters.astype(np.int32)
+    triplets = wide[:-2] << 16 | wide[1:-1] << 8 | wide[2:]
+    pairs = np.zeros(max(len(triplets) - _BASE_WINDOW + 1, 0), np.int32)
+    for lag in range(1, _BASE_WINDOW if len(pairs) else 0):
+        pairs += _sums(triplets[lag:] == triplets[:-lag], _BASE_WINDOW - lag)
+    return pairs > _MOST_TRIPLET_PAIRS

@@ -1,0 +1,85 @@
+"""All that a search needs beside its sequences. It pickles, for workers elsewhere."""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from pairalign.aligner import Aligner
+from pairalign.homology.seeding import Seeding
+from pairalign.homology.shortlist import Limits
+from pairalign.homology.statistics import Statistics
+from pairalign.homology.translation import FRAMES, six_frames
+from pairalign.model.collection import Collection
+from pairalign.model.molecules import nucleotide_matrix
+from pairalign.model.scheme import Scheme
+from pairalign.named import Named, collection_of
+
+
+class View(NamedTuple):
+    """One strand or frame of a query."""
+
+    query: int  # in its batch
+    strand: str
+    frame: int  # 0 if it is not translated
+    letters: bytes
+
+
+class Plan(NamedTuple):
+    """A checked search. A side's genetic code is None if that side is not translated."""
+
+    aligner: Aligner
+    molecule: str
+    statistics: Statistics | None
+    limits: Limits
+    strands: tuple[str, ...]
+    seeding: Seeding | None
+    query_code: int | None
+    target_code: int | None
+
+    @property
+    def target_frames(self) -> tuple[int, ...]:
+        """The frame of each of the members that `scored_form` makes of a target."""
+        return (0,) if self.target_code is None else FRAMES
+
+    def database_size(self, residues: int) -> float:
+        """What E-values multiply by. As in BLAST, a translated database counts its codons."""
+        return residues if self.target_code is None else residues / 3
+
+    def views(self, queries: Sequence[Named]) -> list[View]:
+        """What is scored of each query."""
+        given = collection_of(queries, "query")
+        if self.query_code is None:
+            given.check_letters(self.aligner._scheme, "query")
+            return [
+                View(index, strand, 0, query.on_strand(strand).encode())
+                for index, query in enumerate(queries)
+                for strand in self.strands
+            ]
+        views = []
+        for index, letters in enumerate(self._translate(given, self.query_code, "query")):
+            assert isinstance(letters, bytes)
+            frame = FRAMES[index % len(FRAMES)]
+            views.append(View(index // len(FRAMES), "+" if frame > 0 else "-", frame, letters))
+        return [view for view in views if view.strand in self.strands]
+
+    def scored_form(self, targets: Collection) -> Collection:
+        """The targets, or their frames."""
+        if self.target_code is None:
+            return targets
+        return self._translate(targets, self.target_code, "target")
+
+    def _translate(self, sequences: Collection, genetic_code: int, role: str) -> Collection:
+        sequences.check_letters(_nucleotides(), role)
+        frames = six_frames(sequences, genetic_code)
+        if sequences.ids is not None:
+            frames.ids = [name for name in sequences.ids for _ in FRAMES]
+        frames.check_letters(self.aligner._scheme, role)
+        return frames
+
+
+@functools.cache
+def _nucleotides() -> Scheme:
+    from pairalign.model.matrix import Matrix
+
+    known = nucleotide_matrix(1, -1)
+    return Aligner(matrix=Matrix(known.alphabet, known.array, name="translation"))._scheme

@@ -1,0 +1,196 @@
+"""The settings of the two heuristic methods."""
+
+import math
+from collections import Counter
+from typing import Any, NamedTuple, cast
+
+from pairalign.aligner import Aligner
+from pairalign.model.letters import UNKNOWN
+from pairalign.model.numbers import as_cost, as_count
+
+_SEED_LETTERS = {"protein": b"ARNDCQEGHILKMFPSTWYV", "nucleotide": b"ACGT"}
+_LARGEST_MATRIX = 31
+_LARGEST_SCORE = 1 << 16
+_LARGEST_WINDOW = 10_000
+_MOST_NEIGHBOURS = 2000  # of an average word
+
+# Scores here suit BLOSUM62 and +2/-3. Other scoring scales them by its mean score for a match.
+_USUAL_SELF_SCORE = {"protein": 5.8, "nucleotide": 2}
+_SCORES = {
+    "protein": {
+        "ungapped_drop": 16,
+        "first_drop": 38,
+        "gapped_drop": 64,
+        "trigger": 41,
+        "promising": 55,
+    },
+    "nucleotide": {
+        "ungapped_drop": 22,
+        "first_drop": 33,
+        "gapped_drop": 110,
+        "trigger": 28,
+        "promising": 44,
+    },
+}
+_NEIGHBOUR_THRESHOLDS = {2: 8, 3: 11, 4: 16}
+_FASTA = {
+    "protein": {
+        "word_gain": 24,
+        "diagonal_level": 32,
+        "least_region": 28,
+        "join_cost": 20,
+        "trigger": 52,
+    },
+    "nucleotide": {
+        "word_gain": 24,
+        "diagonal_level": 48,
+        "least_region": 22,
+        "join_cost": 20,
+        "trigger": 30,
+    },
+}
+_FASTA_BAND = 16
+# The default and the range.
+_WORD_SIZES = {
+    ("blast", "protein"): (3, 2, 4),
+    ("blast", "nucleotide"): (11, 4, 32),
+    ("fasta", "protein"): (2, 1, 6),
+    ("fasta", "nucleotide"): (6, 3, 16),
+}
+
+
+class Seeding(NamedTuple):
+    """The fields of `pa_seeding` in csrc/seeded/seeded.h, with scores in the scheme's units."""
+
+    fasta: bool
+    seed_letters: bytes
+    word_size: int
+    mask: bool
+    trigger: int
+    self_score: float
+    ungapped_drop: int
+    neighbours: bool = False
+    threshold: int = 0
+    window: int = 0
+    first_drop: int = 0
+    gapped_drop: int = 0
+    promising: int = 0
+    word_gain: int = 0
+    diagonal_level: int = 0
+    least_region: int = 0
+    join_cost: int = 0
+    band: int = 0
+
+    @property
+    def shortest_query(self) -> int:
+        """A shorter one could not seed even against itself."""
+        return self.word_size * (2 if self.window else 1) + (4 if self.fasta else 0)
+
+    def trigger_for(self, query_length: int) -> int:
+        """A short query cannot reach the usual score."""
+        return min(self.trigger, math.ceil(self.self_score * query_length / 2))
+
+
+def check_seeding(
+    method: str, aligner: Aligner, molecule: str, given: dict[str, Any]
+) -> Seeding | None:
+    """The settings of a method, or None for the exact one. `given` holds the user's keywords."""
+    given = {name: value for name, value in given.items() if value is not None}
+    unused = (
+        set(given) - {"word_size", "ungapped_drop", "mask"} if method == "fasta" else set(given)
+    )
+    if method == "blast":
+        unused &= {"threshold"} if molecule == "nucleotide" else set()
+    if unused:
+        raise ValueError(
+            f"{min(unused)} does not apply to a {molecule} search with method {method!r}"
+        )
+    if method == "exact":
+        return None
+    _check_scoring(method, aligner, molecule)
+    scheme, letters = aligner._scheme, _SEED_LETTERS[molecule]
+    codes = letters.translate(scheme.code_of)
+    self_score = sum(scheme.substitution(code, code) for code in codes) / len(codes)
+    if self_score <= 0:
+        raise ValueError(f"method {method!r} needs equal letters to score above zero")
+    unit = self_score / _USUAL_SELF_SCORE[molecule]
+    scores = {name: round(score * unit) for name, score in _SCORES[molecule].items()}
+    default_size, smallest, largest = _WORD_SIZES[method, molecule]
+    size = as_count("word_size", given.get("word_size", default_size))
+    if not smallest <= size <= largest:
+        raise ValueError(f"word_size must be from {smallest} to {largest} here, not {size}")
+    if method == "blast" and molecule == "protein":
+        scores["threshold"] = round(_NEIGHBOUR_THRESHOLDS[size] * unit)
+    for name in given.keys() & {"threshold", "ungapped_drop", "gapped_drop"}:
+        scores[name] = round(as_cost(name, given[name]) * scheme.scale)
+        if not 0 < scores[name] <= 1000 * self_score:
+            raise ValueError(
+                f"{name} must be above 0 and at most {1000 * self_score / scheme.scale:g}"
+            )
+    if given.get("mask", True) not in (True, False):
+        raise TypeError(f"mask must be True or False, not {given['mask']!r}")
+    common = method == "fasta", letters, size, bool(given.get("mask", method == "blast"))
+
+    if method == "fasta":
+        steps = _FASTA[molecule]
+        return Seeding(
+            *common,
+            trigger=round(steps["trigger"] * unit),
+            self_score=self_score,
+            ungapped_drop=scores["ungapped_drop"],
+            word_gain=steps["word_gain"],
+            # A longer word than the default is rare enough to count by itself.
+            diagonal_level=steps["diagonal_level"] if size <= default_size else 0,
+            least_region=round(steps["least_region"] * unit),
+            join_cost=round(steps["join_cost"] * unit),
+            band=_FASTA_BAND,
+        )
+    window = as_count("window", given.get("window", 40 if molecule == "protein" else 0))
+    if window and not size <= window <= _LARGEST_WINDOW:
+        raise ValueError(f"window must be 0 for single hits, or from {size} to {_LARGEST_WINDOW}")
+    if molecule == "protein":
+        _check_neighbourhood(aligner, size, scores["threshold"])
+    scores["first_drop"] = min(scores["first_drop"], scores["gapped_drop"])
+    return Seeding(
+        *common,
+        self_score=self_score,
+        neighbours=molecule == "protein",
+        window=window,
+        **cast(Any, scores),
+    )
+
+
+def _check_scoring(method: str, aligner: Aligner, molecule: str) -> None:
+    scheme = aligner._scheme
+    sizes = [abs(score) for row in scheme.rows for score in row]
+    needs = {
+        "local mode and no band": aligner.mode == "local" and aligner.band is None,
+        "linear or affine gap costs": getattr(aligner, "gap_function", None) is None,
+        "letters of either case to be the same": not aligner.case_sensitive,
+        f"a matrix of at most {_LARGEST_MATRIX} letters": 0 < len(scheme.rows) <= _LARGEST_MATRIX,
+        f"a matrix with the usual {molecule} letters": UNKNOWN
+        not in _SEED_LETTERS[molecule].translate(scheme.code_of),
+        "small whole or decimal scores": scheme.whole
+        and max([*sizes, scheme.gap_open, scheme.gap_extend]) <= _LARGEST_SCORE,
+    }
+    for need, is_met in needs.items():
+        if not is_met:
+            raise ValueError(f"method {method!r} needs {need}; method 'exact' does not")
+
+
+def _check_neighbourhood(aligner: Aligner, word_size: int, threshold: int) -> None:
+    """Counts the pairs of words by their score."""
+    codes = _SEED_LETTERS["protein"].translate(aligner._scheme.code_of)
+    pairs = Counter(aligner._scheme.substitution(a, b) for a in codes for b in codes)
+    words: Counter[float] = Counter({0: 1})
+    for _ in range(word_size):
+        longer: Counter[float] = Counter()
+        for score, count in words.most_common(2000):
+            for step, more in pairs.items():
+                longer[score + step] += count * more
+        words = longer
+    mean = sum(count for score, count in words.items() if score >= threshold) / 20**word_size
+    if mean > _MOST_NEIGHBOURS:
+        raise ValueError(
+            f"threshold is too low: a word would have {mean:,.0f} neighbours; raise it"
+        )

@@ -1,0 +1,89 @@
+"""Translating nucleotides in six frames."""
+
+import functools
+import itertools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.model.collection import Collection
+
+FRAMES = (1, 2, 3, -1, -2, -3)
+
+_STANDARD = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG"  # TTT, TTC, ...
+# The NCBI's genetic codes, by where they differ from the standard one.
+GENETIC_CODES = {
+    1: "",
+    2: "TGA=W ATA=M AGA=* AGG=*",
+    3: "TGA=W CTT=T CTC=T CTA=T CTG=T ATA=M",
+    4: "TGA=W",
+    5: "TGA=W ATA=M AGA=S AGG=S",
+    6: "TAA=Q TAG=Q",
+    9: "TGA=W AAA=N AGA=S AGG=S",
+    10: "TGA=C",
+    11: "",
+    12: "CTG=S",
+    13: "TGA=W ATA=M AGA=G AGG=G",
+    14: "TAA=Y TGA=W AAA=N AGA=S AGG=S",
+    15: "TAG=Q",
+    16: "TAG=L",
+    21: "TGA=W ATA=M AAA=N AGA=S AGG=S",
+    22: "TCA=* TAG=L",
+    23: "TTA=*",
+    24: "TGA=W AGA=S AGG=K",
+    25: "TGA=G",
+    26: "CTG=A",
+    27: "TAA=Q TAG=Q TGA=W",
+    28: "TAA=Q TAG=Q TGA=W",
+    29: "TAA=Y TAG=Y",
+    30: "TAA=E TAG=E",
+    31: "TAA=E TAG=E TGA=W",
+    32: "TAG=W",
+    33: "TAA=Y TGA=W AGA=S AGG=K",
+}
+_LETTERS = {
+    **{base: base for base in "TCAG"},
+    **dict(zip("URYSWKM", ["T", "AG", "CT", "CG", "AT", "GT", "AC"], strict=True)),
+    **dict(zip("BDHVNX", ["CGT", "AGT", "ACT", "ACG", "ACGT", "ACGT"], strict=True)),
+}
+# A letter as a set of bases: one bit each for T, C, A and G. Complementing swaps the two halves.
+_BASE_SETS = bytes(
+    sum(1 << "TCAG".index(base) for base in _LETTERS.get(chr(byte), ""))
+    for byte in bytes(range(256)).upper()
+)
+
+
+def six_frames(sequences: Collection, genetic_code: int) -> Collection:
+    """The translations of each member in turn, in the order of FRAMES.
+
+    An ambiguous codon gives its amino acid if there is only one, and else X. A stop gives `*`.
+    """
+    assert isinstance(sequences.members, bytes)
+    bases = np.frombuffer(sequences.members.translate(_BASE_SETS), np.uint8)
+    codons = bases[:-2].astype(np.uint16) << 8 | bases[1:-1] << 4 | bases[2:]
+    forward, backward = (table[codons].tobytes() for table in _tables(genetic_code))
+    frames = []
+    for start, end in itertools.pairwise(sequences.offsets.tolist()):
+        starts = slice(start, max(end - 2, start))
+        plus, minus = forward[starts], backward[starts][::-1]
+        frames += [strand[offset::3] for strand in (plus, minus) for offset in range(3)]
+    return Collection.of(frames, "frame")
+
+
+@functools.cache
+def _tables(genetic_code: int) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]:
+    """The amino acid of three sets of bases, and that of their reverse complement."""
+    meaning = dict(zip(map("".join, itertools.product("TCAG", repeat=3)), _STANDARD, strict=True))
+    meaning |= {change[:3]: change[4] for change in GENETIC_CODES[genetic_code].split()}
+    sets = [
+        [base for bit, base in enumerate("TCAG") if members >> bit & 1] for members in range(16)
+    ]
+    table = np.full((16, 16, 16), ord("X"), np.uint8)
+    for codon in itertools.product(range(1, 16), repeat=3):
+        choices = {
+            meaning["".join(bases)] for bases in itertools.product(*(sets[k] for k in codon))
+        }
+        if len(choices) == 1:
+            table[codon] = ord(choices.pop())
+    complement = [(members << 2 | members >> 2) & 15 for members in range(16)]
+    return table.ravel(), table[np.ix_(complement, complement, complement)].T.ravel()
