@@ -1,4 +1,4 @@
-"""Builds the C extension. Everything else is in pyproject.toml."""
+"""Builds the C extensions. Everything else is in pyproject.toml."""
 
 import os
 import sys
@@ -33,11 +33,21 @@ class BuildCore(build_ext):
             print(f"warning: pairalign will use its slow engine: {error}", file=sys.stderr)
 
 
-core = Extension(
-    "pairalign.engine._native",
-    sources=["pairalign/engine/_native.pyx", *sorted(glob("csrc/**/*.c", recursive=True))],
-    depends=sorted(glob("csrc/**/*.h", recursive=True)),
-    include_dirs=["csrc"],
-)
+HEADERS = sorted(glob("csrc/**/*.h", recursive=True))
+EXPLORE = sorted(glob(os.path.join("csrc", "explore", "*.c")))
+CORE = sorted(set(glob(os.path.join("csrc", "**", "*.c"), recursive=True)) - set(EXPLORE))
 
-setup(ext_modules=cythonize([core], build_dir="build/cython"), cmdclass={"build_ext": BuildCore})
+# The core comes last: if it is there, so is the other.
+extensions = [
+    Extension(
+        f"pairalign.{package}._native",
+        sources=[f"pairalign/{package}/_native.pyx", *sources],
+        depends=HEADERS,
+        include_dirs=["csrc"],
+    )
+    for package, sources in (("explore", EXPLORE), ("engine", CORE))
+]
+
+setup(
+    ext_modules=cythonize(extensions, build_dir="build/cython"), cmdclass={"build_ext": BuildCore}
+)

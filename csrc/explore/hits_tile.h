@@ -1,0 +1,139 @@
+/* Fills one tile. hits.c includes this for each VALUE type and instruction set.
+ *
+ * The cells of an anti-diagonal are independent, so compilers turn these loops into SIMD. All the
+ * state is updated in place: `down` for each column (last first), `right` for each row, and `best`
+ * for each diagonal, the even and the odd ones apart so that neighbours are adjacent.
+ *
+ * No state of a local path is worth 0 or less, so 0 also stands for "no path". */
+
+PA_INLINE void NAMED(substitute)(const px_hits *hits, int64_t count, VALUE *restrict scores,
+                                 const uint32_t *restrict query, const uint32_t *restrict target) {
+    const VALUE *restrict matrix = hits->matrix;
+    const VALUE match = (VALUE)hits->pair.match, mismatch = (VALUE)hits->pair.mismatch;
+    const int letters = hits->pair.letters;
+    if (letters)
+        for (int64_t k = 0; k < count; k++)
+            scores[k] = matrix[(int)query[k] * letters + (int)target[k]];
+    else
+        for (int64_t k = 0; k < count; k++)
+            scores[k] = query[k] == target[k] ? match : mismatch;
+}
+
+/* Returns the highest score. */
+PA_INLINE VALUE NAMED(advance)(const px_hits *hits, int64_t count, const VALUE *restrict scores,
+                               VALUE *restrict best, VALUE *restrict down, VALUE *restrict right,
+                               uint8_t *restrict choices, bool traces) {
+    const VALUE open = (VALUE)hits->gap_open, extend = (VALUE)hits->gap_extend;
+    VALUE peak = 0;
+    for (int64_t k = 0; k < count; k++) {
+        const VALUE sum = best[k] + scores[k], inserted = down[k], deleted = right[k];
+        const VALUE paired = PA_MAX(sum, 0);
+        const VALUE not_inserted = PA_MAX(paired, deleted), not_deleted = PA_MAX(paired, inserted);
+        const VALUE here = PA_MAX(not_inserted, inserted);
+        const VALUE below = PA_MAX(inserted - extend, not_inserted - open);
+        const VALUE beside = PA_MAX(deleted - extend, not_deleted - open);
+        best[k] = here;
+        down[k] = below;
+        right[k] = beside;
+        peak = PA_MAX(peak, here);
+        if (traces) { /* each counts the moves that are not optimal, up to the first that is */
+            const int before_pair = (paired != here) * (1 + (inserted != here)) + 3 * (here == 0);
+            const int before_down = (paired - open != below) * (1 + (inserted - extend != below));
+            const int before_right = (paired - open != beside) * (1 + (inserted - open != beside));
+            choices[k] = (uint8_t)(before_pair | before_down << 2 | before_right << 4);
+        }
+    }
+    return peak;
+}
+
+/* Returns whether that changed the edge. */
+PA_INLINE bool NAMED(store)(VALUE *edge, VALUE best, VALUE gap) {
+    gap = PA_MAX(gap, 0);
+    const bool changes = edge[0] != best || edge[1] != gap;
+    edge[0] = best;
+    edge[1] = gap;
+    return changes;
+}
+
+static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t until) {
+    const px_pair *pair = &hits->pair;
+    const int64_t top = row * hits->side, left = column * hits->side;
+    const int64_t height = PA_MIN(hits->side, pair->m - top);
+    const int64_t width = PA_MIN(hits->side, pair->n - left), longer = PA_MAX(height, width);
+    VALUE *const scores = hits->scratch, *const down = scores + longer, *const right = down + longer;
+    VALUE *const by_parity = right + longer;
+    VALUE *const row_edges = hits->row_edges, *const column_edges = hits->column_edges;
+#define BEST(a, b) by_parity[((a) - (b) + width - 1) % 2 * longer + ((a) - (b) + width - 1) / 2]
+#define UNDER(r, b) (row_edges + 2 * ((r) * pair->n + left + (b)))
+#define AFTER(c, a) (column_edges + 2 * ((c) * pair->m + top + (a)))
+
+    for (int64_t a = 0; a < height; a++) {
+        BEST(a, 0) = column && top + a ? AFTER(column - 1, a - 1)[0] : 0;
+        right[a] = column ? AFTER(column - 1, a)[1] : 0;
+    }
+    for (int64_t b = 0; b < width; b++) {
+        BEST(0, b) = row && left + b ? UNDER(row - 1, b - 1)[0] : 0;
+        down[width - 1 - b] = row ? UNDER(row - 1, b)[1] : 0;
+        hits->reversed_target[width - 1 - b] = pair->target[left + b];
+    }
+
+    tile *here = &hits->tiles[row * hits->columns + column];
+    px_path found = {0};
+    int64_t next_barred = 0, recorded = 0;
+    for (int64_t d = 0; d <= (until < 0 ? height + width - 2 : until); d++) {
+        const px_range all = {top + PA_MAX(0, d - width + 1), top + PA_MIN(height, d + 1)};
+        const px_range live = px_in_band(pair, top + left + d, all);
+        const int64_t first = all.first - top, size = all.end - all.first;
+        const int64_t skipped = live.first - all.first, count = live.end - live.first;
+        const int64_t a = first + skipped, reversed = width - 1 - d + a;
+        VALUE *const best = &BEST(first, d - first) + skipped;
+        VALUE *const states[] = {best, down + reversed, right + a};
+        for (int k = 0; k < 3 && count < size; k++) {
+            memset(states[k] - skipped, 0, (size_t)skipped * sizeof(VALUE));
+            memset(states[k] + count, 0, (size_t)(size - skipped - count) * sizeof(VALUE));
+        }
+        NAMED(substitute)(hits, count, scores, pair->query + top + a,
+                          hits->reversed_target + reversed);
+        for (; next_barred < here->barred_count && here->barred[next_barred] >> 16 == d; next_barred++)
+            scores[(here->barred[next_barred] & 0xffff) - a] = BARRED;
+        if (!px_tick(pair, &hits->unwatched, size + 32, 0))
+            return PX_INTERRUPTED;
+
+        if (until >= 0) {
+            uint8_t *choices = hits->choices + recorded;
+            NAMED(advance)(hits, count, scores, best, states[1], states[2], choices, true);
+            hits->choice_origin[d] = recorded - a;
+            recorded += count;
+            continue;
+        }
+        const VALUE peak = NAMED(advance)(hits, count, scores, best, states[1], states[2], NULL, false);
+        if (peak > 0 && peak >= found.SCORE) {
+            int64_t k = count - 1;
+            while (best[k] != peak)
+                k--;
+            const int64_t i = top + a + k + 1, j = left + d - a - k + 1;
+            if (peak > found.SCORE || px_ends_earlier(i, j, &found))
+                found = (px_path){.SCORE = peak, .query_end = i, .target_end = j};
+        }
+    }
+    if (until >= 0)
+        return PX_OK;
+
+    here->best = found;
+    for (int64_t b = 0; b < width && row + 1 < hits->rows; b++) {
+        if (NAMED(store)(UNDER(row, b), BEST(height - 1, b), down[width - 1 - b])) {
+            make_stale(hits, row + 1, column);
+            if (b == width - 1)
+                make_stale(hits, row + 1, column + 1);
+        }
+    }
+    for (int64_t a = 0; a < height && column + 1 < hits->columns; a++)
+        if (NAMED(store)(AFTER(column, a), BEST(a, width - 1), right[a]))
+            make_stale(hits, row, column + 1);
+    return PX_OK;
+}
+
+#undef BEST
+#undef UNDER
+#undef AFTER
+#undef NAMED

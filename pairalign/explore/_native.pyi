@@ -1,0 +1,9 @@
+from pairalign.engine.paths import Path
+from pairalign.engine.recurrence import Recurrence
+
+class Hits:
+    """The local hits of a table. It serves one thread, and is spent once a call has raised."""
+
+    def __init__(self, table: Recurrence, tile_side: int, backend: str) -> None: ...
+    def take(self) -> Path:
+        """The best hit that is left, or a path with no moves."""

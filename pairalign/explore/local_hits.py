@@ -1,0 +1,102 @@
+"""Several local alignments of one pair (Waterman and Eggert)."""
+
+import itertools
+import math
+import sys
+from collections.abc import Iterator
+from typing import Unpack
+
+from pairalign.alignment import Alignment
+from pairalign.engine.paths import Path, codes_of, paired_cells, raw_alignment
+from pairalign.engine.python import Walk, best_end
+from pairalign.engine.recurrence import DEAD, START, Cell, Recurrence
+from pairalign.functions import aligner_for
+from pairalign.model.numbers import as_count, as_score
+from pairalign.model.options import Options
+from pairalign.model.sequences import SequenceLike, encode_pair, plain
+
+_MOST_CELLS = 250 * 10**9
+_SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors
+_EDGE_BYTES = 16  # for a tile, per cell of its side
+
+
+def local_alignments(
+    query: SequenceLike,
+    target: SequenceLike,
+    *,
+    min_score: float | None = None,
+    top: int | None = None,
+    mode: str = "local",
+    **options: Unpack[Options],
+) -> Iterator[Alignment]:
+    """Yield local alignments that share no pair of letters, best first, each only when asked for.
+
+    The first is what `align` returns. Each later one is the best that avoids the pairs of those
+    before it. All score above 0.
+
+    Args:
+        min_score: Stop below this score.
+        top: Stop after this many.
+        mode, options: As for `Aligner`, in local mode only.
+
+    >>> [hit.target_start for hit in local_alignments("GATTACA", "GATTACAnnGATTACA", top=2)]
+    [0, 9]
+    """
+    lowest = -math.inf if min_score is None else as_score("min_score", min_score)
+    most = None if top is None else min(as_count("top", top, least=1), sys.maxsize)
+    aligner = aligner_for(mode, options)
+    if mode != "local":
+        raise ValueError(f"local_alignments needs mode='local', not mode={mode!r}")
+    query, target = plain(query, "the query"), plain(target, "the target")
+    if len(query) * len(target) > _MOST_CELLS:
+        raise ValueError(
+            f"local_alignments takes up to {_MOST_CELLS:,} cells, not {len(query):,} x "
+            f"{len(target):,}: cut the sequences into overlapping pieces"
+        )
+    scheme = aligner._scheme
+    codes = [codes_of(scheme, each) for each in encode_pair(scheme, query, target)]
+    table = Recurrence(scheme, *codes)
+    paths = (
+        _by_refilling(table) if aligner.backend == "python" else _by_tiles(table, aligner.backend)
+    )
+    hits = (Alignment._of(raw_alignment(table, path), query, target) for path in paths)
+    good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
+    return (hit for hit in itertools.islice(good, most))
+
+
+class _Barring(Recurrence):
+    """A table in which some cells cannot be entered with a pair of letters."""
+
+    def __init__(self, table: Recurrence) -> None:
+        super().__init__(table.scheme, table.query, table.target)
+        self.barred: set[tuple[int, int]] = set()
+
+    def cell(self, i: int, j: int, diagonal: Cell, above: Cell, left: Cell) -> Cell:
+        return super().cell(i, j, DEAD if (i, j) in self.barred else diagonal, above, left)
+
+
+def _by_refilling(whole: Recurrence) -> Iterator[Path]:
+    """The definition: align, bar the pairs that were used, and align again."""
+    table = _Barring(whole)
+    while True:
+        score, query_end, target_end = best_end(table, table.fronts(START, table.m + table.n))
+        walk = Walk(table, query_end, target_end)
+        walk.back_to(START)
+        path = score, walk.i, query_end, walk.j, target_end, walk.moves
+        yield path
+        table.barred.update(paired_cells(path))
+
+
+def _by_tiles(table: Recurrence, backend: str) -> Iterator[Path]:
+    from pairalign.explore._native import Hits
+
+    hits = Hits(table, _tile_side(table.m * table.n, table.scheme.max_memory), backend)
+    while True:
+        yield hits.take()
+
+
+def _tile_side(cells: int, max_memory: int) -> int:
+    """Small tiles make a hit cheap, and large ones have fewer edges to keep."""
+    within_budget = _EDGE_BYTES * cells // max(max_memory, 1)
+    leanest = round(math.cbrt(_EDGE_BYTES * cells / 2))  # past it, one tile's trace outgrows them
+    return max(_SMALLEST_TILE, min(within_budget, leanest))
