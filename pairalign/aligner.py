@@ -1,7 +1,7 @@
 """The reusable aligner."""
 
 from collections.abc import Iterable
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from numpy.typing import NDArray
 
@@ -12,11 +12,11 @@ from pairalign.batch.pairs import align_pairs, score_pairs
 from pairalign.batch.tables import score_square, score_table
 from pairalign.batch.workers import Workers
 from pairalign.database import collect
-from pairalign.engine import choose_backend, make_engine
+from pairalign.engine import choose_backend, scheme_and_engine
 from pairalign.model.collection import Collection
+from pairalign.model.gap_costs import GapFunction
 from pairalign.model.matrix import Matrix
 from pairalign.model.options import DEFAULT_MAX_MEMORY, Options, check_options
-from pairalign.model.scheme import make_scheme
 from pairalign.model.sequences import SequenceLike, encode_pair, plain
 
 
@@ -32,7 +32,8 @@ class Aligner:
         match, mismatch: Instead of a matrix; 2 and -3 by default.
         gap_open, gap_extend: A gap of k letters costs `gap_open + (k - 1) * gap_extend`.
             12 and 1 by default with a matrix, else 7 and 2.
-        gap: Instead of those two, the cost of each letter in a gap.
+        gap: Instead of those two, the cost of each letter in a gap, or a function from a gap's
+            length to its cost, such as `LogGap` or `TwoPieceGap`.
         band: Keep within this many diagonals of those that join the corners. Approximate.
         xdrop: For "extend", drop cells more than this below the best score. Approximate.
         case_sensitive: False by default.
@@ -44,9 +45,8 @@ class Aligner:
 
     def __init__(self, mode: str = "local", **options: Unpack[Options]) -> None:
         self._settings = check_options(mode, options)
-        self._scheme = make_scheme(self._settings)
         self._backend = choose_backend(self._settings.backend)
-        self._engine = make_engine(self._scheme, self._backend)
+        self._scheme, self._engine = scheme_and_engine(self._settings, self._backend)
 
     def score(self, query: SequenceLike, target: SequenceLike) -> int | float:
         """The best score: an int when all the parameters are whole numbers, else a float."""
@@ -128,7 +128,8 @@ class Aligner:
             return align_pairs(self._job(workers), *pairs)
 
     def _job(self, workers: Workers) -> Job:
-        return Job(self._scheme, self._engine, self._backend, workers)
+        has_gap_function = self._settings.gap is not None
+        return Job(self._scheme, self._engine, self._backend, workers, has_gap_function)
 
     @property
     def mode(self) -> str:
@@ -156,14 +157,19 @@ class Aligner:
         return self._settings.mismatch
 
     @property
-    def gap_open(self) -> float:
-        """The cost of a gap's first letter."""
-        return self._settings.gap_open
+    def gap_open(self) -> float | None:
+        """The cost of a gap's first letter, or None with a gap function."""
+        return cast(float | None, self._settings.gap_open)
 
     @property
-    def gap_extend(self) -> float:
-        """The cost of each further letter of a gap."""
-        return self._settings.gap_extend
+    def gap_extend(self) -> float | None:
+        """The cost of each further letter of a gap, or None with a gap function."""
+        return cast(float | None, self._settings.gap_extend)
+
+    @property
+    def gap_function(self) -> GapFunction | None:
+        """The function from a gap's length to its cost, if one was given as `gap`."""
+        return self._settings.gap
 
     @property
     def band(self) -> int | None:
@@ -194,7 +200,7 @@ class Aligner:
         return self._settings == other._settings if isinstance(other, Aligner) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._settings)
+        return hash(self._settings._replace(gap=None))  # a function need not be hashable
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._settings._asdict(),)

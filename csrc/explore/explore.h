@@ -46,4 +46,17 @@ px_hits *px_hits_new(const px_pair *pair, double gap_open, double gap_extend, in
 px_status px_hits_next(px_hits *hits, px_path *path);
 void px_hits_free(px_hits *hits);
 
+/* The gap costs and the mode, for sequences of fewer than 2^30 letters. */
+typedef struct {
+    const double *costs; /* by length, from 0 to the longer sequence's */
+    bool concave;        /* whether their increments never grow */
+    bool any_start, free_query_start, free_target_start;
+    bool any_end, free_query_end, free_target_end;
+    double xdrop;          /* negative for none */
+    const uint8_t *barred; /* NULL, or [i * (n + 1) + j]: no pair of letters enters that cell */
+} px_gaps;
+
+/* The best path under any gap cost; only its score and end unless `traces`. */
+px_status px_align(const px_pair *pair, const px_gaps *gaps, bool traces, px_path *path);
+
 #endif

@@ -194,8 +194,10 @@ static px_status walk_back(px_hits *hits, px_path *path) {
     const int64_t side = hits->side;
     int move = PX_PAIR;
     while (path->query_start > 0 && path->target_start > 0) {
-        const int64_t row = (path->query_start - 1) / side, column = (path->target_start - 1) / side;
+        const int64_t row = (path->query_start - 1) / side;
+        const int64_t column = (path->target_start - 1) / side;
         int64_t a = (path->query_start - 1) % side, b = (path->target_start - 1) % side;
+        tile *here = &hits->tiles[row * hits->columns + column];
         const px_status status = hits->fill(hits, row, column, a + b);
         if (status != PX_OK)
             return status;
@@ -203,7 +205,7 @@ static px_status walk_back(px_hits *hits, px_path *path) {
             move = hits->choices[hits->choice_origin[a + b] + a] >> 2 * move & 3;
             if (move == PX_STOP)
                 return PX_OK;
-            if (move == PX_PAIR && !bar(&hits->tiles[row * hits->columns + column], barred_key(a, b)))
+            if (move == PX_PAIR && !bar(here, barred_key(a, b)))
                 return PX_NO_MEMORY;
             px_take(path, move);
         }

@@ -60,8 +60,8 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
     const int64_t top = row * hits->side, left = column * hits->side;
     const int64_t height = PA_MIN(hits->side, pair->m - top);
     const int64_t width = PA_MIN(hits->side, pair->n - left), longer = PA_MAX(height, width);
-    VALUE *const scores = hits->scratch, *const down = scores + longer, *const right = down + longer;
-    VALUE *const by_parity = right + longer;
+    VALUE *const scores = hits->scratch, *const down = scores + longer;
+    VALUE *const right = down + longer, *const by_parity = right + longer;
     VALUE *const row_edges = hits->row_edges, *const column_edges = hits->column_edges;
 #define BEST(a, b) by_parity[((a) - (b) + width - 1) % 2 * longer + ((a) - (b) + width - 1) / 2]
 #define UNDER(r, b) (row_edges + 2 * ((r) * pair->n + left + (b)))
@@ -94,8 +94,8 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
         }
         NAMED(substitute)(hits, count, scores, pair->query + top + a,
                           hits->reversed_target + reversed);
-        for (; next_barred < here->barred_count && here->barred[next_barred] >> 16 == d; next_barred++)
-            scores[(here->barred[next_barred] & 0xffff) - a] = BARRED;
+        while (next_barred < here->barred_count && here->barred[next_barred] >> 16 == d)
+            scores[(here->barred[next_barred++] & 0xffff) - a] = BARRED;
         if (!px_tick(pair, &hits->unwatched, size + 32, 0))
             return PX_INTERRUPTED;
 
@@ -106,7 +106,8 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
             recorded += count;
             continue;
         }
-        const VALUE peak = NAMED(advance)(hits, count, scores, best, states[1], states[2], NULL, false);
+        const VALUE peak =
+            NAMED(advance)(hits, count, scores, best, states[1], states[2], NULL, false);
         if (peak > 0 && peak >= found.SCORE) {
             int64_t k = count - 1;
             while (best[k] != peak)

@@ -14,6 +14,7 @@ from pairalign.model.sequences import check_score_range
 
 if TYPE_CHECKING:
     from pairalign.engine._native import NativeEngine
+    from pairalign.engine.any_gap import AnyGapEngine
 
 
 class Job(NamedTuple):
@@ -23,16 +24,29 @@ class Job(NamedTuple):
     engine: Engine
     backend: str
     workers: Workers
+    has_gap_function: bool = False
 
     def native(self, *collections: Collection) -> "NativeEngine | None":
         """The C core, if it can take these whole. Otherwise they go pair by pair."""
-        if self.backend == "python" or any(each.spans is None for each in collections):
+        is_core = self.backend != "python" and not self.has_gap_function
+        if not is_core or any(each.spans is None for each in collections):
             return None
         return cast("NativeEngine", self.engine)
 
     def scaled_scores(self, *shape: int) -> NDArray[Any]:
         """An array for the C core to fill."""
         return np.empty(shape, np.int64 if self.scheme.whole else np.float64)
+
+    def score_type(self, m: NDArray[Any], n: NDArray[Any], traces: bool = False) -> type:
+        """The type of the unscaled scores of pairs of these lengths. Raises if one is too large."""
+        schemes = [self.scheme]
+        if self.has_gap_function and len(m):
+            engine = cast("AnyGapEngine", self.engine)
+            sizes = m * n, np.maximum(m, n), (m + 1.0) * (n + 1) * (m + n)
+            largest = [size.argmax() for size in sizes]
+            schemes = [engine.gaps_for(int(m[k]), int(n[k]), traces).scheme for k in largest]
+        is_whole = all(scheme.whole and scheme.scale == 1 for scheme in schemes)
+        return np.int64 if is_whole else np.float64
 
     def unscaled(self, scores: NDArray[Any]) -> NDArray[Any]:
         """Those scores in the user's units."""

@@ -25,7 +25,7 @@ def pair_cost(m: Any, n: Any) -> Any:
 def score_pairs(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
     """The score of each pair."""
     core, query_spans, target_spans = job.native(queries, targets), queries.spans, targets.spans
-    scores = _scores_for(job, len(queries), scaled=core is not None)
+    scores = _scores_for(job, queries, targets, traces=False)
 
     def work(part: slice, watcher: Watcher) -> bool:
         if core and query_spans and target_spans:
@@ -43,7 +43,7 @@ def score_pairs(job: Job, queries: Collection, targets: Collection) -> NDArray[A
 def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignments:
     """The alignment of each pair."""
     core, query_spans, target_spans = job.native(queries, targets), queries.spans, targets.spans
-    scores = _scores_for(job, len(queries), scaled=core is not None)
+    scores = _scores_for(job, queries, targets, traces=True)
     numbers = np.empty((5, len(queries)), np.int64)
     cigars = [""] * len(queries)
 
@@ -65,19 +65,20 @@ def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignment
     return Alignments._of(scores, numbers, cigars, queries, targets)
 
 
-def _scores_for(job: Job, count: int, scaled: bool) -> NDArray[Any]:
-    scores = job.scaled_scores(count)
-    return scores if scaled else job.unscaled(np.zeros_like(scores))
-
-
-def _run(
-    job: Job, queries: Collection, targets: Collection, work: Callable[[slice, Watcher], bool]
-) -> None:
+def _scores_for(job: Job, queries: Collection, targets: Collection, traces: bool) -> NDArray[Any]:
     if len(queries) != len(targets):
         raise ValueError(
             f"pairs need as many queries as targets, not {len(queries)} and {len(targets)}: "
             "for every query against every target, use all_vs_all"
         )
+    if job.native(queries, targets):
+        return job.scaled_scores(len(queries))
+    return np.zeros(len(queries), job.score_type(queries.lengths, targets.lengths, traces))
+
+
+def _run(
+    job: Job, queries: Collection, targets: Collection, work: Callable[[slice, Watcher], bool]
+) -> None:
     letters = queries.lengths + targets.lengths
     longest_pair = int(letters.max(initial=0))
     if job.native(queries, targets) is None:

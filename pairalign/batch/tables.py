@@ -94,7 +94,8 @@ def _mirror(scores: NDArray[Any], rank: NDArray[Any]) -> None:
 
 
 def _pair_by_pair(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
-    scores = job.unscaled(np.zeros_like(job.scaled_scores(len(queries), len(targets))))
+    m, n = (each.lengths.max(initial=0, keepdims=True) for each in (queries, targets))
+    scores: NDArray[Any] = np.zeros((len(queries), len(targets)), job.score_type(m, n))
 
     def score(row: int, columns: slice, watcher: Watcher) -> None:
         for column in range(columns.start, columns.stop):

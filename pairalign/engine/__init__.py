@@ -5,7 +5,8 @@ import warnings
 from collections.abc import Callable
 from typing import Any, Protocol, TypeAlias
 
-from pairalign.model.scheme import Scheme
+from pairalign.model.options import Settings
+from pairalign.model.scheme import Scheme, make_scheme
 
 # score, query_start, query_end, target_start, target_end, cigar, positives
 RawAlignment: TypeAlias = tuple[int | float, int, int, int, int, str, int]
@@ -60,6 +61,17 @@ def choose_backend(requested: object) -> str:
         problem = "cannot run here" if requested in _ALL_BACKENDS else "is unknown"
         raise ValueError(f"{source}={requested!r} {problem}: use one of {', '.join(_USABLE)}")
     return requested
+
+
+def scheme_and_engine(settings: Settings, backend: str) -> tuple[Scheme, Engine]:
+    """The parts of an aligner. With a gap function, the scheme's gap costs are NaN."""
+    if settings.gap is None:
+        scheme = make_scheme(settings)
+        return scheme, make_engine(scheme, backend)
+    from pairalign.engine.any_gap import AnyGapEngine
+
+    engine = AnyGapEngine(settings, settings.gap, backend)
+    return engine.scheme, engine
 
 
 def make_engine(scheme: Scheme, backend: str) -> Engine:

@@ -1,5 +1,10 @@
+from pairalign.engine import Watcher
+from pairalign.engine.any_gap_table import AnyGapTable
 from pairalign.engine.paths import Path
 from pairalign.engine.recurrence import Recurrence
+
+def solve(table: AnyGapTable, traces: bool, watcher: Watcher | None) -> Path:
+    """As `table.solve`."""
 
 class Hits:
     """The local hits of a table. It serves one thread, and is spent once a call has raised."""

@@ -7,6 +7,8 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 import numpy as np
 
+from pairalign.model import modes
+
 cdef extern from "explore/explore.h" nogil:
     ctypedef bint px_bool "bool"
     enum: PX_LARGEST_TILE
@@ -29,6 +31,13 @@ cdef extern from "explore/explore.h" nogil:
     px_hits *px_hits_new(const px_pair *, double, double, int, px_bool)
     px_status px_hits_next(px_hits *, px_path *)
     void px_hits_free(px_hits *)
+    ctypedef struct px_gaps:
+        const double *costs
+        px_bool concave, any_start, free_query_start, free_target_start
+        px_bool any_end, free_query_end, free_target_end
+        double xdrop
+        const uint8_t *barred
+    px_status px_align(const px_pair *, const px_gaps *, px_bool, px_path *)
 
 
 @cython.final
@@ -104,3 +113,27 @@ cdef class Hits:
         with nogil:
             status = px_hits_next(self.hits, &self.problem.path)
         return self.problem.outcome(status)
+
+
+def solve(table, bint traces, watcher):
+    cdef Problem problem = Problem(table, watcher)
+    cdef const double[::1] costs = table.gaps.costs
+    cdef const uint8_t[:, ::1] barred = table.barred
+    cdef px_gaps gaps
+    cdef px_status status
+    assert costs.shape[0] > max(table.m, table.n)
+    assert barred is None or table.barred.shape == (table.m + 1, table.n + 1)
+    ends, xdrop = table.scheme.ends, table.scheme.xdrop
+    gaps.costs, gaps.concave = &costs[0], table.gaps.concave
+    gaps.any_start, gaps.any_end = ends & modes.ANY_START, ends & modes.ANY_END
+    gaps.free_query_start = ends & modes.FREE_QUERY_START
+    gaps.free_target_start = ends & modes.FREE_TARGET_START
+    gaps.free_query_end = ends & modes.FREE_QUERY_END
+    gaps.free_target_end = ends & modes.FREE_TARGET_END
+    gaps.xdrop = -1 if xdrop is None else xdrop
+    gaps.barred = NULL
+    if barred is not None:
+        gaps.barred = &barred[0, 0]
+    with nogil:
+        status = px_align(&problem.pair, &gaps, traces, &problem.path)
+    return problem.outcome(status)

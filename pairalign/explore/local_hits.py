@@ -6,11 +6,16 @@ import sys
 from collections.abc import Iterator
 from typing import Unpack
 
+import numpy as np
+
 from pairalign.alignment import Alignment
+from pairalign.engine.any_gap import AnyGapEngine
+from pairalign.engine.any_gap_table import AnyGapTable
 from pairalign.engine.paths import Path, codes_of, paired_cells, raw_alignment
 from pairalign.engine.python import Walk, best_end
 from pairalign.engine.recurrence import DEAD, START, Cell, Recurrence
 from pairalign.functions import aligner_for
+from pairalign.model.gap_table import GapTable
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
 from pairalign.model.sequences import SequenceLike, encode_pair, plain
@@ -56,9 +61,14 @@ def local_alignments(
     scheme = aligner._scheme
     codes = [codes_of(scheme, each) for each in encode_pair(scheme, query, target)]
     table = Recurrence(scheme, *codes)
-    paths = (
-        _by_refilling(table) if aligner.backend == "python" else _by_tiles(table, aligner.backend)
-    )
+    if isinstance(engine := aligner._engine, AnyGapEngine):
+        gaps = engine.gaps_for(table.m, table.n, traces=True)
+        table = Recurrence(gaps.scheme, *codes)
+        paths = _under_any_gap_cost(table, engine, gaps)
+    elif aligner.backend == "python":
+        paths = _by_refilling(table)
+    else:
+        paths = _by_tiles(table, aligner.backend)
     hits = (Alignment._of(raw_alignment(table, path), query, target) for path in paths)
     good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
     return (hit for hit in itertools.islice(good, most))
@@ -85,6 +95,15 @@ def _by_refilling(whole: Recurrence) -> Iterator[Path]:
         path = score, walk.i, query_end, walk.j, target_end, walk.moves
         yield path
         table.barred.update(paired_cells(path))
+
+
+def _under_any_gap_cost(table: Recurrence, engine: AnyGapEngine, gaps: GapTable) -> Iterator[Path]:
+    barred = np.zeros((table.m + 1, table.n + 1), np.uint8)
+    while True:
+        path = engine.solve(AnyGapTable(gaps, table.query, table.target, barred), traces=True)
+        yield path
+        for cell in paired_cells(path):
+            barred[cell] = True
 
 
 def _by_tiles(table: Recurrence, backend: str) -> Iterator[Path]:

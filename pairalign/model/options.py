@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypedDict
 
+from pairalign.model.gap_costs import GapFunction
 from pairalign.model.matrix import Matrix
 from pairalign.model.matrix_sources import load_matrix
 from pairalign.model.modes import FREE_ENDS, ends_of
@@ -20,7 +21,7 @@ class Options(TypedDict, total=False):
     mismatch: float | None
     gap_open: float | None
     gap_extend: float | None
-    gap: float | None
+    gap: float | GapFunction | None
     band: int | None
     xdrop: float | None
     case_sensitive: bool
@@ -36,13 +37,14 @@ class Settings(NamedTuple):
     matrix: Matrix | None
     match: float | None
     mismatch: float | None
-    gap_open: float
-    gap_extend: float
+    gap_open: Any  # these two are numbers, or None with a gap function
+    gap_extend: Any
     band: int | None
     xdrop: float | None
     case_sensitive: bool
     max_memory: int
     backend: str | None
+    gap: GapFunction | None = None
 
 
 def check_options(mode: str, options: Options) -> Settings:
@@ -60,7 +62,10 @@ def check_options(mode: str, options: Options) -> Settings:
     ends = ends_of(mode, given.get("free_ends"))
     free_ends = tuple(name for name, flag in FREE_ENDS.items() if ends & flag)
     matrix = load_matrix(given["matrix"]) if "matrix" in given else None
-    if "gap" in given:
+    gap_function = given["gap"] if callable(given.get("gap")) else None
+    if gap_function is not None:
+        gap_open = gap_extend = None
+    elif "gap" in given:
         gap_open = gap_extend = as_cost("gap", given["gap"])
     else:
         gap_open = as_cost("gap_open", given.get("gap_open", 7 if matrix is None else 12))
@@ -83,4 +88,5 @@ def check_options(mode: str, options: Options) -> Settings:
         case_sensitive=bool(case_sensitive),
         max_memory=as_count("max_memory", given.get("max_memory", DEFAULT_MAX_MEMORY)),
         backend=given.get("backend"),
+        gap=gap_function,
     )

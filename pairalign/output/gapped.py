@@ -7,6 +7,7 @@ from typing import NamedTuple
 from pairalign.aligner import Aligner
 from pairalign.drawing import first_and_last, operations_of, printable
 from pairalign.hit import Hit
+from pairalign.model.gap_costs import gap_name
 from pairalign.model.molecules import reverse_complement
 from pairalign.output.names import word
 
@@ -39,8 +40,7 @@ def srspair(hits: Iterable[Hit]) -> Iterator[str]:
         yield (
             f"\n{_RULE}#\n# Aligned_sequences: 2\n"
             f"# 1: {word(hit.query_id)}\n# 2: {word(hit.target_id)}\n"
-            f"# Matrix: {scoring_name(aligner)}\n# Gap_penalty: {aligner.gap_open}\n"
-            f"# Extend_penalty: {aligner.gap_extend}\n#\n# Length: {length}\n"
+            f"{_scoring_lines(aligner)}#\n# Length: {length}\n"
         )
         for label, count in counts:
             yield f"# {label:<11}{count:>6}/{length} ({100 * count / length:4.1f}%)\n"
@@ -69,6 +69,15 @@ def scoring_name(aligner: Aligner) -> str:
     if aligner.matrix is None:
         return f"match {aligner.match}, mismatch {aligner.mismatch}"
     return printable(aligner.matrix.name or "custom")
+
+
+def _scoring_lines(aligner: Aligner) -> str:
+    matrix = f"# Matrix: {scoring_name(aligner)}"
+    if (
+        aligner.gap_function is not None
+    ):  # readers reject a new key, and a penalty that is no number
+        return f"{matrix}; gap cost {gap_name(aligner.gap_function)}\n"
+    return f"{matrix}\n# Gap_penalty: {aligner.gap_open}\n# Extend_penalty: {aligner.gap_extend}\n"
 
 
 def _reversed_length(hit: Hit) -> int | None:

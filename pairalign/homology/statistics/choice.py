@@ -22,6 +22,8 @@ def statistics_for(aligner: Aligner, molecule: str) -> Statistics:
         raise NotApplicable(f"the mode is {aligner.mode}, not local")
     if aligner.band is not None:
         raise NotApplicable("a band leaves out most local alignments")
+    if aligner.gap_function is not None:
+        raise NotApplicable("the statistics cover only affine gap costs, not a gap function")
     found = _look_up(background_for(aligner, molecule), aligner.gap_open, aligner.gap_extend)
     if isinstance(found, str):
         raise NotApplicable(found)

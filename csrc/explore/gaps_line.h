@@ -1,0 +1,82 @@
+/* The places in one row or column where a gap may have started. Included for each VALUE type. */
+
+#define START NAMED(start)
+#define LINE NAMED(line)
+
+typedef struct {
+    VALUE score;
+    int32_t position;
+    int32_t last; /* with concave costs: the last position at which this start is the best */
+} START;
+
+typedef struct {
+    START *starts;
+    int32_t count, room;
+} LINE;
+
+PA_INLINE VALUE NAMED(worth)(START start, const VALUE *costs, int32_t position) {
+    return start.score - costs[position - start.position];
+}
+
+PA_INLINE bool NAMED(beats)(START one, START other, const VALUE *costs, int32_t position) {
+    return NAMED(worth)(one, costs, position) > NAMED(worth)(other, costs, position);
+}
+
+static bool NAMED(grow)(LINE *line) {
+    const int32_t room = 2 * line->room + 4;
+    START *larger = px_resize(line->starts, room, sizeof *larger);
+    if (larger)
+        *line = (LINE){larger, line->count, room};
+    return larger != NULL;
+}
+
+/* Where increments never grow, an older start that has caught up with a newer one stays ahead. So
+ * the useful starts form a stack, with the newest on top and the best for the nearest positions.
+ * This drops the starts that `fresh` outdoes, and shortens its `last` to where it is overtaken. */
+PA_INLINE void NAMED(make_way)(LINE *line, START *fresh, const VALUE *costs) {
+    int32_t ahead = fresh->position + 1;
+    for (; line->count; line->count--) {
+        const START top = line->starts[line->count - 1];
+        if (NAMED(beats)(*fresh, top, costs, top.last)) {
+            ahead = top.last;
+            continue;
+        }
+        for (int32_t span = top.last - ahead; span > 1;) {
+            const int32_t half = span / 2;
+            ahead += NAMED(beats)(*fresh, top, costs, ahead + half) ? half : 0;
+            span -= half;
+        }
+        fresh->last = ahead;
+        return;
+    }
+}
+
+/* Offers a start, and sets `best` to the best gap that ends one position after it.
+ * Starts at or below `floor` are useless. Returns false without memory. */
+PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *costs, bool concave,
+                           VALUE *best) {
+    const int32_t next = fresh.position + 1;
+    VALUE highest = NO_PATH;
+    if (concave) {
+        while (line->count && line->starts[line->count - 1].last < next)
+            line->count--;
+        if (line->count)
+            highest = NAMED(worth)(line->starts[line->count - 1], costs, next);
+    } else {
+        for (int32_t k = 0; k < line->count; k++)
+            highest = PA_MAX(highest, NAMED(worth)(line->starts[k], costs, next));
+    }
+    *best = highest;
+    if (fresh.score <= floor)
+        return true;
+    *best = PA_MAX(highest, fresh.score - costs[1]);
+    if (concave) {
+        if (*best == highest)
+            return true;
+        NAMED(make_way)(line, &fresh, costs);
+    }
+    if (line->count == line->room && !NAMED(grow)(line))
+        return false;
+    line->starts[line->count++] = fresh;
+    return true;
+}
