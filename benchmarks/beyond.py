@@ -12,7 +12,8 @@ import pairalign as pa
 from benchmarks.data import Data, edit, random_bases
 from benchmarks.processes import best_runs, have, run, write_fasta
 from benchmarks.timing import compare, duration, race
-from pairalign.model.gap_costs import GapFunction, LogGap, TwoPieceGap
+from pairalign.model.gap_costs import LogGap, TwoPieceGap
+from pairalign.model.options import GapFunction
 
 _TOP_TEN = """
 import sys, pairalign as pa

@@ -14,9 +14,8 @@ from pairalign.batch.workers import Workers
 from pairalign.database import collect
 from pairalign.engine import choose_backend, scheme_and_engine
 from pairalign.model.collection import Collection
-from pairalign.model.gap_costs import GapFunction
 from pairalign.model.matrix import Matrix
-from pairalign.model.options import DEFAULT_MAX_MEMORY, Options, check_options
+from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Options, check_options
 from pairalign.model.sequences import SequenceLike, encode_pair, plain
 
 

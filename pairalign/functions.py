@@ -5,7 +5,6 @@ from typing import Any, Unpack
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
-from pairalign.model.gap_costs import LogGap, TwoPieceGap
 from pairalign.model.matrix import Matrix
 from pairalign.model.matrix_sources import built_in_name
 from pairalign.model.options import Options
@@ -63,6 +62,9 @@ def _reusable_aligner(mode: str, **options: Any) -> Aligner | None:
     is_fixed = isinstance(matrix, Matrix | None) or (type(matrix) is str and built_in_name(matrix))
     if not (is_fixed and isinstance(options.get("free_ends"), tuple | str | frozenset | None)):
         return None  # a file or an iterator may change between calls
-    if callable(gap := options.get("gap")) and type(gap) not in (LogGap, TwoPieceGap):
-        return None  # and so may what a function returns
+    if callable(gap := options.get("gap")):
+        from pairalign.model.gap_costs import LogGap, TwoPieceGap
+
+        if type(gap) not in (LogGap, TwoPieceGap):
+            return None  # and so may what a function returns
     return Aligner(mode, **options)

@@ -5,10 +5,9 @@ from typing import Any
 from pairalign.engine import RawAlignment, Watcher
 from pairalign.engine.any_gap_table import AnyGapTable
 from pairalign.engine.paths import Path, codes_of, raw_alignment
-from pairalign.model.gap_costs import GapFunction
 from pairalign.model.gap_table import GapTable, GapTables
 from pairalign.model.letters import UNKNOWN
-from pairalign.model.options import Settings
+from pairalign.model.options import GapFunction, Settings
 from pairalign.model.sequences import Symbols, check_score_range
 
 _LONGEST = 10**6

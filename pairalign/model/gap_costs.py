@@ -2,12 +2,9 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
-from typing import TypeAlias
 
 from pairalign.model.numbers import as_cost
-
-GapFunction: TypeAlias = Callable[[int], float]
+from pairalign.model.options import GapFunction
 
 
 @dataclasses.dataclass(frozen=True)

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.gap_costs import GapFunction
 from pairalign.model.numbers import as_cost
-from pairalign.model.options import Settings
+from pairalign.model.options import GapFunction, Settings
 from pairalign.model.scheme import Scheme, make_scheme
 
 _MILLIONTHS = 10**6

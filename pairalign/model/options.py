@@ -1,15 +1,16 @@
 """The options that every call takes, checked and with their defaults filled in."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple, TypedDict
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple, TypeAlias, TypedDict
 
-from pairalign.model.gap_costs import GapFunction
 from pairalign.model.matrix import Matrix
 from pairalign.model.matrix_sources import load_matrix
 from pairalign.model.modes import FREE_ENDS, ends_of
 from pairalign.model.numbers import as_cost, as_count, as_score
 
 DEFAULT_MAX_MEMORY = 64 << 20
+
+GapFunction: TypeAlias = Callable[[int], float]
 
 
 class Options(TypedDict, total=False):
