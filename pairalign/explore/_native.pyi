@@ -1,0 +1,14 @@
+from pairalign.engine import Watcher
+from pairalign.engine.any_gap_table import AnyGapTable
+from pairalign.engine.paths import Path
+from pairalign.engine.recurrence import Recurrence
+
+def solve(table: AnyGapTable, traces: bool, watcher: Watcher | None) -> Path:
+    """As `table.solve`."""
+
+class Hits:
+    """The local hits of a table. It serves one thread, and is spent once a call has raised."""
+
+    def __init__(self, table: Recurrence, tile_side: int, backend: str) -> None: ...
+    def take(self) -> Path:
+        """The best hit that is left, or a path with no moves."""
