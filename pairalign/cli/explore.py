@@ -1,0 +1,122 @@
+"""optima, local-hits, significance, edit-distance, lcs, rescore and table."""
+
+import argparse
+import decimal
+import itertools
+import json
+import math
+from collections.abc import Iterable
+from typing import TextIO
+
+from pairalign.cli import console
+from pairalign.cli.aligned_fasta import read_rows
+from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted, output_for, read_pair
+from pairalign.drawing import printable
+from pairalign.explore import classics, rescoring, shuffling, tables
+from pairalign.explore.optima import count_optimal, optimal_alignments
+from pairalign.hit import Hit
+from pairalign.io import Record
+from pairalign.model.sequences import LetterError
+from pairalign.output import render
+from pairalign.output.names import cell
+
+_FIGURES = ("score", "z_score", "p_value", "empirical_p_value", "location", "scale")
+
+
+def optima(arguments: argparse.Namespace) -> None:
+    """The alignments with the best score, or their number."""
+    top = most_wanted(arguments)
+    with output_for(arguments) as stream:
+        pair = Pair(arguments)
+        if arguments.count:
+            count = count_optimal(pair.query, pair.target, **pair.options)
+            print(decimal.Decimal(count), file=stream)  # an int refuses to print many digits
+            return
+        found = optimal_alignments(pair.query, pair.target, **pair.options)
+        _write_hits(map(pair.hit, itertools.islice(found, top)), arguments, stream)
+        if next(found, None) is not None:
+            console.say(f"there are more than these {top}: see --top and --count")
+
+
+def local_hits(arguments: argparse.Namespace) -> None:
+    """Local alignments that share no pair of letters, best first."""
+    with output_for(arguments) as stream:
+        pair = Pair(arguments)
+        hits = pair.local_hits()
+        first = list(itertools.islice(hits, 1))
+        _write_hits(itertools.chain(first or [pair.query], hits), arguments, stream)
+
+
+def significance(arguments: argparse.Namespace) -> None:
+    """The figures of a shuffle test."""
+    with output_for(arguments) as stream:
+        pair = Pair(arguments)
+        how = {name: getattr(arguments, name) for name in ("shuffles", "seed", "threads")}
+        result = shuffling.significance(pair.query, pair.target, **how, **pair.options)
+        figures = {name: getattr(result, name) for name in _FIGURES}
+        if arguments.format == "jsonl":
+            finite = {name: x if math.isfinite(x) else None for name, x in figures.items()}
+            print(json.dumps(finite), file=stream)
+        elif arguments.format == "tsv":
+            for row in figures.keys(), figures.values():
+                print(*row, sep="\t", file=stream)
+        else:
+            for name, value in figures.items():
+                print(f"{name:<19}{value if name == 'score' else f'{value:.4g}'}", file=stream)
+
+
+def edit_distance(arguments: argparse.Namespace) -> None:
+    """One number."""
+    with output_for(arguments) as stream:
+        edits = classics.edit_distance(
+            *read_pair(arguments), case_sensitive=arguments.case_sensitive
+        )
+        print(edits, file=stream)
+
+
+def lcs(arguments: argparse.Namespace) -> None:
+    """One line of letters."""
+    with output_for(arguments) as stream:
+        common = classics.lcs(*read_pair(arguments), case_sensitive=arguments.case_sensitive)
+        print(printable(common), file=stream)
+
+
+def rescore(arguments: argparse.Namespace) -> None:
+    """The score of two rows, or the sum of pairs of more."""
+    with output_for(arguments, arguments.rows) as stream:
+        rows = arguments.rows
+        if not arguments.literal:
+            rows = [record for path in rows for record in read_rows(path)]
+        if len(rows) < 2:
+            raise ValueError("an alignment has two rows or more, and this has one")
+        texts = (row if arguments.literal else row.sequence for row in rows)
+        sample = "".join(texts).replace("-", "").encode("ascii", "replace")
+        _, options = announce_scoring(arguments, sample, sample)
+        try:
+            if len(rows) == 2 and not arguments.sum_of_pairs:
+                score = rescoring.rescore(rows[0], rows[1], **options)
+            else:
+                score = rescoring.sum_of_pairs(rows, **options)
+        except LetterError as error:  # there is no query or target file to blame
+            raise ValueError(str(error)) from None
+        print(score, file=stream)
+
+
+def table(arguments: argparse.Namespace) -> None:
+    """The table with its arrows, or its bare scores."""
+    with output_for(arguments) as stream:
+        pair = Pair(arguments)
+        found = tables.table(pair.query, pair.target, **pair.options)
+        if arguments.format == "text":
+            stream.writelines(f"{line}\n" for line in found._lines(arguments.layer))
+            return
+        rows, columns = found._labels()
+        print("", *map(cell, columns), sep="\t", file=stream)
+        for letter, scores in zip(rows, found._view(arguments.layer)[0], strict=True):
+            print(cell(letter), *scores.tolist(), sep="\t", file=stream)
+
+
+def _write_hits(
+    hits: Iterable[Hit | Record], arguments: argparse.Namespace, stream: TextIO
+) -> None:
+    stream.writelines(render(hits, arguments.format, None, console.wants_color(stream)))

@@ -1,0 +1,88 @@
+"""plot-table, plot-path, dot-plot and plot-hits."""
+
+import argparse
+import functools
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pairalign.cli import console
+from pairalign.cli.one_pair import Pair, output_for, read_one
+from pairalign.cli.scoring import describe, scoring_of
+from pairalign.explore import tables
+from pairalign.explore.plots import canvas, dots, hits, paths
+from pairalign.hit import Hit
+from pairalign.model.molecules import strands_of
+from pairalign.model.numbers import as_count
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def _picture_command(
+    draw: Callable[[argparse.Namespace], "Figure"],
+) -> Callable[[argparse.Namespace], None]:
+    """Check that the picture can be written before any work is done, then write it."""
+
+    @functools.wraps(draw)
+    def run(arguments: argparse.Namespace) -> None:
+        format = arguments.format
+        if format == "auto":
+            format = os.path.splitext(arguments.output or "")[1][1:].lower()
+        if format not in ("png", "svg"):
+            raise ValueError("give -o a name that ends in .png or .svg, or choose with --format")
+        canvas.require_matplotlib()
+        with output_for(arguments) as stream:
+            if stream.isatty():
+                raise ValueError("a terminal cannot show the picture: name a file with -o")
+            stream.buffer.write(canvas.render(draw(arguments), format))
+
+    return run
+
+
+@_picture_command
+def plot_table(arguments: argparse.Namespace) -> "Figure":
+    """The table as a heat map."""
+    pair = Pair(arguments)
+    return tables.table(pair.query, pair.target, **pair.options).plot(arguments.layer)
+
+
+@_picture_command
+def plot_path(arguments: argparse.Namespace) -> "Figure":
+    """The path of the best alignment."""
+    pair = Pair(arguments)
+    return paths.plot_path(pair.hit(pair.aligner.align(pair.query, pair.target)))
+
+
+@_picture_command
+def dot_plot(arguments: argparse.Namespace) -> "Figure":
+    """Shared words, under the local hits."""
+    pair = Pair(arguments)
+    dots.check_lengths(len(pair.query.sequence), len(pair.target.sequence))
+    return dots.dot_plot(
+        pair.query,
+        pair.target,
+        () if arguments.no_hits else pair.local_hits(),
+        word=arguments.word,
+        strand="plus"
+        if strands_of(arguments.strand, pair.molecule) == ("+",)
+        else arguments.strand,
+        case_sensitive=pair.aligner.case_sensitive,
+    )
+
+
+@_picture_command
+def plot_hits(arguments: argparse.Namespace) -> "Figure":
+    """A search's hits along its query."""
+    from pairalign.homology.search import Search, check_limits
+
+    top, threads = hits.check_top(arguments.top), as_count("threads", arguments.threads, least=1)
+    limits = check_limits(top, arguments.evalue, None)
+    query = read_one(arguments.query)
+    search = Search([query], arguments.target, "exact", limits, None, *scoring_of(arguments))
+    if search.is_database_empty:
+        raise console.no_sequences(arguments.target)
+    if not arguments.quiet:
+        console.say(describe(search.aligner, search.molecule, arguments))
+    results = search.results(threads, console.progress_delay(arguments))
+    return hits.plot_hits([result for result in results if isinstance(result, Hit)], top=top)

@@ -1,0 +1,1 @@
+"""Beyond one best alignment: all optima, repeats, significance, tables and pictures."""

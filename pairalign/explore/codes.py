@@ -1,0 +1,29 @@
+"""Sequences and their substitution scores as numpy arrays."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from pairalign.model.scheme import Scheme
+from pairalign.model.sequences import Encoded
+
+Codes: TypeAlias = NDArray[np.intp]
+Substitution: TypeAlias = Callable[[Codes, Codes], NDArray[Any]]
+
+
+def codes_of(scheme: Scheme, sequence: Encoded) -> Codes:
+    """The matrix rows, or the values to compare, of what `encode_pair` returned."""
+    if isinstance(sequence, bytes):
+        return np.frombuffer(sequence.translate(scheme.code_of), np.uint8).astype(np.intp)
+    return np.array(sequence, np.intp)
+
+
+def substitution_of(scheme: Scheme, dtype: DTypeLike) -> Substitution:
+    """`Scheme.substitution` for arrays of codes."""
+    if scheme.rows:
+        rows = np.array(scheme.rows, dtype)
+        return lambda query, target: rows[query, target]
+    scores = np.array([scheme.mismatch, scheme.match], dtype)
+    return lambda query, target: scores.take(query == target)

@@ -1,0 +1,166 @@
+"""The whole table of `engine.recurrence`, filled with numpy one anti-diagonal at a time."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.aligner import Aligner
+from pairalign.engine.recurrence import NO_PATH, Recurrence
+from pairalign.explore.codes import Substitution, codes_of, substitution_of
+from pairalign.model import modes
+from pairalign.model.scheme import DELETION, INSERTION, PAIR
+from pairalign.model.sequences import SequenceLike, encode_pair, plain
+
+MAX_CELLS = 10_000_000
+MAX_LETTERS = 200_000  # in both sequences: each costs an anti-diagonal, however short
+
+MOVES = (PAIR, INSERTION, DELETION)
+STEPS = ((1, 1), (1, 0), (0, 1))  # the query and target letters of each move
+# In a set of moves, each has the bit 1 << move. This bit says that an alignment starts here.
+STARTS = 1 << len(MOVES)
+
+_CELLS_A_BLOCK = 1 << 15
+_EXACT_IN_FLOATS = 2**53
+
+
+class Grid:
+    """The three layers of one pair's table, in the scheme's units, and their ties.
+
+    Attributes:
+        layers: By move, row and column.
+        is_reached: Likewise, whether that move into the cell earns the layer's score.
+        choices: For the move that leaves a cell, the set of best ways to have reached the cell.
+        best: The optimal score.
+        is_end: Where an alignment may end with that score.
+    """
+
+    def __init__(self, aligner: Aligner, query: SequenceLike, target: SequenceLike) -> None:
+        if getattr(aligner, "gap_function", None) is not None:
+            raise ValueError(
+                "tables and lists of all optima need linear or affine gaps, not a gap function: "
+                "give gap_open and gap_extend, or use align() for one best alignment"
+            )
+        self.scheme = scheme = aligner._scheme
+        self.query, self.target = plain(query, "the query"), plain(target, "the target")
+        self.m, self.n = len(self.query), len(self.target)
+        _check_size(self.m, self.n)
+        encoded = encode_pair(scheme, self.query, self.target)
+        self._query_codes, self._target_codes = (codes_of(scheme, each) for each in encoded)
+        self.recurrence = Recurrence(
+            scheme, self._query_codes.tolist(), self._target_codes.tolist()
+        )
+        self._dtype = self._exact_type()
+        substitution = substitution_of(scheme, self._dtype)
+        self._may_start = self._free_cells(
+            modes.ANY_START, modes.FREE_QUERY_START, modes.FREE_TARGET_START
+        )
+        may_end = self._free_cells(modes.ANY_END, modes.FREE_QUERY_END, modes.FREE_TARGET_END)
+        may_end = may_end[::-1, ::-1]
+
+        self.layers = self._fill(substitution)
+        scores = self.layers.max(axis=0)
+        best = scores.max(where=may_end, initial=NO_PATH)
+        self.best: float = int(best) if scheme.whole else float(best)
+        self.is_end: NDArray[np.bool_] = may_end & (scores == best)
+        self.choices = np.empty(self.layers.shape, np.uint8)
+        self.is_reached = np.empty(self.layers.shape, bool)
+        height = max(1, _CELLS_A_BLOCK // (self.n + 1))
+        for first in range(0, self.m + 1, height):
+            self._find_ties(substitution, scores, first, min(first + height, self.m + 1))
+
+    def _exact_type(self) -> type:
+        """Floats have an infinity for "no path". Python's integers take over where they round."""
+        scheme = self.scheme
+        numbers = [scheme.match, scheme.mismatch, scheme.gap_open, scheme.gap_extend]
+        largest = max(map(abs, set(numbers).union(*scheme.rows)))
+        rounds = scheme.whole and largest * (self.m + self.n + 1) >= _EXACT_IN_FLOATS
+        return object if rounds else np.float64
+
+    def _free_cells(self, anywhere: int, in_query: int, in_target: int) -> NDArray[np.bool_]:
+        """The cells that these flags set free, as seen from their own corner."""
+        ends = self.scheme.ends
+        free = np.full((self.m + 1, self.n + 1), bool(ends & anywhere))
+        free[:, 0] |= bool(ends & in_query)
+        free[0, :] |= bool(ends & in_target)
+        free[0, 0] = True
+        return free
+
+    def _fill(self, substitution: Substitution) -> NDArray[Any]:
+        """The same operations as `Recurrence.cell`, so that even rounding agrees."""
+        scheme, m, n = self.scheme, self.m, self.n
+        # A dead row above and a dead column to the left spare the edges a case of their own.
+        width = n + 2
+        padded: NDArray[Any] = np.full((3, m + 2, width), NO_PATH, self._dtype)
+        cells = padded.reshape(3, -1)
+        floors: NDArray[Any] = np.array([NO_PATH, 0], self._dtype)
+        may_start = np.pad(self._may_start, (1, 0)).reshape(-1)
+        query, target = np.pad(self._query_codes, (1, 0)), np.pad(self._target_codes[::-1], (0, 1))
+        padded[PAIR, 1, 1] = peak = 0
+        for diagonal in range(1, m + n + 1):
+            rows = self.recurrence.rows(diagonal)
+            if not rows:
+                continue
+            first = (rows.start + 1) * width + diagonal - rows.start + 1
+            stop = first + (len(rows) - 1) * (width - 1) + 1
+            here = slice(first, stop, width - 1)
+            corner = cells[:, first - width - 1 : stop - width - 1 : width - 1].copy()
+            beside = cells[:, first - width : stop - 1 : width - 1].copy()
+            above, left = beside[:, :-1], beside[:, 1:]
+            letters = (
+                query[rows.start : rows.stop],
+                target[n - diagonal + rows.start :][: len(rows)],
+            )
+
+            pair = corner.max(axis=0) + substitution(*letters)
+            pair = np.maximum(pair, floors.take(may_start[here]))
+            insertion = np.maximum(
+                above[INSERTION] - scheme.gap_extend,
+                np.maximum(above[PAIR], above[DELETION]) - scheme.gap_open,
+            )
+            deletion = np.maximum(
+                left[DELETION] - scheme.gap_extend,
+                np.maximum(left[PAIR], left[INSERTION]) - scheme.gap_open,
+            )
+            front = np.array((pair, insertion, deletion))
+            if scheme.xdrop is not None:
+                best = front.max(axis=0)
+                front[:, best < peak - scheme.xdrop] = NO_PATH
+                peak = max(peak, best.max())
+            cells[:, here] = front
+        return padded[:, 1:, 1:]
+
+    def _find_ties(
+        self, substitution: Substitution, scores: NDArray[Any], first: int, stop: int
+    ) -> None:
+        """Fill these rows of `is_reached` and `choices`, weighing the moves as `Walk.step` does."""
+        scheme, layers = self.scheme, self.layers[:, first:stop]
+        # The pair layer also holds the 0 of a fresh start, which no pair of letters need have made.
+        is_start = self._may_start[first:stop] & (layers[PAIR] == 0)
+        is_reached = self.is_reached[:, first:stop]
+        is_reached[:] = layers > NO_PATH
+        is_pair, edge = is_reached[PAIR], int(first == 0)
+        before = slice(first + edge - 1, stop - 1)
+        gains = substitution(self._query_codes[before, None], self._target_codes)
+        is_pair[edge:, 1:] &= scores[before, :-1] + gains == layers[PAIR, edge:, 1:]
+        is_pair[:edge] = is_pair[:, 0] = False
+        bits = (
+            is_start * np.uint8(STARTS) | is_pair * np.uint8(1 << PAIR),
+            np.uint8(1 << INSERTION),
+            np.uint8(1 << DELETION),
+        )
+        for leaving in MOVES:
+            costs = [scheme.gap_extend if move == leaving else scheme.gap_open for move in MOVES]
+            worth = layers if leaving == PAIR else layers - np.array(costs)[:, None, None]
+            highest = worth.max(axis=0)
+            pair, insertion, deletion = ((worth[move] == highest) * bits[move] for move in MOVES)
+            self.choices[leaving, first:stop] = (pair | insertion | deletion) * (highest > NO_PATH)
+
+
+def _check_size(m: int, n: int) -> None:
+    if (m + 1) * (n + 1) > MAX_CELLS or m + n > MAX_LETTERS:
+        raise ValueError(
+            f"sequences of {m:,} and {n:,} letters are too long for a whole table, whose limits "
+            f"are {MAX_CELLS:,} cells and {MAX_LETTERS:,} letters: use align for one best "
+            "alignment, a dot plot for an overview, or cut out the stretches of interest"
+        )

@@ -1,0 +1,134 @@
+"""Every alignment with the best score: listed, counted, or merged into one set of moves."""
+
+from collections.abc import Iterator
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignment import Alignment
+from pairalign.engine.python import describe
+from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid
+from pairalign.functions import aligner_for
+from pairalign.model.options import Options
+from pairalign.model.scheme import PAIR
+from pairalign.model.sequences import SequenceLike
+
+_ENDS = len(MOVES)  # in place of the move that leaves a cell: the alignment ends there
+
+
+def optimal_alignments(
+    query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
+) -> Iterator[Alignment]:
+    """Yield each alignment with the best score once, starting with the one that `align` returns.
+
+    Where the mode leaves an end free, an optimum that only adds a stretch worth 0 to another is
+    left out. Takes the options of `Aligner`, and pairs up to the size limit of `table`.
+
+    >>> [each.cigar for each in optimal_alignments("AAC", "AC", mode="global")]
+    ['1I2=', '1=1I1=']
+    """
+    return OptimalPaths(Grid(aligner_for(mode, options), query, target)).alignments()
+
+
+def count_optimal(
+    query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
+) -> int:
+    """The exact number of alignments that `optimal_alignments` yields, without listing them.
+
+    >>> count_optimal("AC", "ACG", mode="global", match=0, mismatch=0, gap=0)
+    25
+    """
+    return OptimalPaths(Grid(aligner_for(mode, options), query, target)).count()
+
+
+class OptimalPaths:
+    """The graph of the optima. A node is a cell and the move that leaves it; edges lead back."""
+
+    def __init__(self, grid: Grid) -> None:
+        self._recurrence, self._sequences = grid.recurrence, (grid.query, grid.target)
+        self._score = grid.scheme.unscaled(grid.best)
+        at_ends = grid.choices[PAIR] * grid.is_end
+        self._edges = edges = np.concatenate([grid.choices, at_ends[None]])
+        edges[edges >= STARTS] = STARTS  # a path starts as late as it can,
+        edges[:_ENDS] &= ~at_ends  # and never goes on from an optimal end
+        is_empty = edges[_ENDS].T == STARTS
+        is_empty.flat[is_empty.argmax()] = False  # the empty alignment counts once
+        edges[_ENDS].T[is_empty] = 0
+        self._has_dead_ends = int(np.count_nonzero(at_ends)) > 1
+
+    def count(self) -> int:
+        """The number of paths."""
+        return sum(
+            int(ways[self._edges[leaving, i, j] == STARTS].sum())
+            for leaving, i, j, ways in self._reached(object)
+        )
+
+    def moves(self) -> NDArray[np.uint8]:
+        """For each cell, the set of moves by which an optimal alignment reaches it."""
+        self._drop_dead_ends()
+        used: NDArray[np.uint8] = np.zeros_like(self._edges[_ENDS])
+        for leaving, i, j, _ in self._reached(bool):
+            used[i, j] |= self._edges[leaving, i, j]
+        return used
+
+    def alignments(self) -> Iterator[Alignment]:
+        """In the order of the tie rule."""
+        self._drop_dead_ends()
+        for target_end, query_end in np.argwhere(self._edges[_ENDS].T).tolist():
+            for i, j, moves in self._paths_to(query_end, target_end):
+                cigar, positives = describe(self._recurrence, i, j, moves)
+                raw = self._score, i, query_end, j, target_end, cigar, positives
+                yield Alignment._of(raw, *self._sequences)
+
+    def _paths_to(self, i: int, j: int) -> Iterator[tuple[int, int, list[int]]]:
+        """The start and the moves of each path to an end, by a depth-first search."""
+        tie_order = self._recurrence.scheme.tie_order
+        trail: list[int] = []
+        stack = [(0, _ENDS, i, j)]
+        while stack:
+            depth, leaving, i, j = stack.pop()
+            trail[depth:] = [leaving]
+            edges = self._edges.item(leaving, i, j)
+            if edges == STARTS:
+                yield i, j, trail[:0:-1]
+            for move in reversed(tie_order[PAIR if leaving == _ENDS else leaving]):
+                if edges >> move & 1:
+                    stack.append((depth + 1, move, i - STEPS[move][0], j - STEPS[move][1]))
+
+    def _reached(self, dtype: type) -> Iterator[tuple[int, Any, Any, NDArray[Any]]]:
+        """The nodes that the ends lead to, and in how many ways: last anti-diagonal first.
+
+        Yields a leaving move, rows, columns and ways. With bool, the ways add up to True.
+        """
+        m, n = self._recurrence.m, self._recurrence.n
+        pending: NDArray[Any] = np.zeros((3, _ENDS + 1, m + 1), dtype)  # by anti-diagonal modulo 3
+        ends = self._edges[_ENDS, :, ::-1]
+        for diagonal in range(m + n, -1, -1):
+            first = max(0, diagonal - n)
+            front = pending[diagonal % 3, :, first : diagonal + 1]
+            front[_ENDS, ends.diagonal(n - diagonal) != 0] = 1
+            for leaving, waiting in enumerate(front):
+                (offsets,) = waiting.nonzero()
+                if not len(offsets):
+                    continue
+                i, ways = offsets + first, waiting[offsets]
+                waiting[offsets] = 0
+                yield leaving, i, diagonal - i, ways
+                edges = self._edges[leaving, i, diagonal - i]
+                for move, (down, right) in enumerate(STEPS):
+                    (taken,) = (edges & 1 << move).nonzero()
+                    if len(taken):
+                        pending[(diagonal - down - right) % 3, move, i[taken] - down] += ways[taken]
+
+    def _drop_dead_ends(self) -> None:
+        """Cut the edges that lead only to other ends, so that no search has to turn back."""
+        if not self._has_dead_ends:
+            return
+        edges = self._edges
+        for leaving, i, j in reversed([node[:3] for node in self._reached(bool)]):
+            alive = np.uint8(STARTS)
+            for move, (down, right) in enumerate(STEPS):  # no edge leads where an index wraps
+                alive = alive | (edges[move, i - down, j - right] != 0) * np.uint8(1 << move)
+            edges[leaving, i, j] &= alive
+        self._has_dead_ends = False

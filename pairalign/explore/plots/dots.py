@@ -1,0 +1,152 @@
+"""The dot plot of a pair, with alignments drawn over it."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pairalign.aligner import Aligner
+from pairalign.alignment import Alignment, _readable
+from pairalign.explore.codes import Codes, codes_of
+from pairalign.explore.plots.canvas import (
+    HIGHLIGHT,
+    MOST_LETTERS,
+    axes_for,
+    lay_out_pair,
+    write_letters,
+)
+from pairalign.explore.plots.paths import alignment_of, points_of
+from pairalign.explore.plots.words import choose_word, shared_words
+from pairalign.explore.tables import format_score
+from pairalign.hit import Hit
+from pairalign.model.molecules import detect_molecule, reverse_complement, strands_of
+from pairalign.model.numbers import as_count
+from pairalign.model.sequences import Plain, SequenceLike, encode_pair, plain
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MAX_LETTERS = 2_000_000  # in each sequence
+
+_MOST_LABELS = 10
+_DARK_COLORS = {"+": "#111111", "-": "#1f77b4"}  # by strand
+_PALE_COLORS = {"+": "#999999", "-": "#bcd9ee"}  # large dots must not hide the alignments
+
+
+def dot_plot(
+    query: SequenceLike,
+    target: SequenceLike,
+    alignments: Alignment | Hit | Iterable[Alignment | Hit] = (),
+    *,
+    word: int | None = None,
+    strand: str | None = None,
+    case_sensitive: bool = False,
+    ax: "Axes | None" = None,
+) -> "Figure":
+    """Draw a dot wherever two sequences, of up to 2 million letters each, share a word.
+
+    Args:
+        query, target: Records also bring their names.
+        alignments: To draw over the dots, such as those of `local_alignments`. The ten best show
+            their scores.
+        word: Its length; by default the shortest that leaves few chance matches.
+        strand: "both", "plus" or "minus"; by default both for what looks like nucleotides.
+        case_sensitive: False by default.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
+    names = getattr(query, "id", "query"), getattr(target, "id", "target")
+    query, target = plain(query, "the query"), plain(target, "the target")
+    check_lengths(len(query), len(target))
+    strands, target_codes = _encode(query, target, strand, case_sensitive)
+    if word is None:
+        word = choose_word(next(iter(strands.values())), target_codes)
+    word = as_count("word", word, least=1)
+    is_short = max(len(query), len(target)) <= MOST_LETTERS
+    colors = _PALE_COLORS if is_short else _DARK_COLORS
+    figure, ax = axes_for(ax, 7, 7.3)
+    from matplotlib.colors import to_rgb
+
+    layers = {sign: shared_words(codes, target_codes, word) for sign, codes in strands.items()}
+    image = np.ones((*next(iter(layers.values())).shape, 3))
+    for sign, dots in reversed(layers.items()):
+        image[dots if sign == "+" else dots[::-1]] = to_rgb(colors[sign])
+    ax.imshow(image, extent=(0, len(target), len(query), 0), aspect="auto", interpolation="none")
+    for sign in layers:
+        name = f"shared word of {word}" if sign == "+" else f"reverse complement of {word}"
+        ax.plot([], [], "s", markersize=4, color=colors[sign], label=name)
+    drawn = [alignments] if isinstance(alignments, Alignment | Hit) else alignments
+    _draw_alignments(ax, drawn, len(query), len(target))
+    lay_out_pair(ax, *names)
+    if is_short:
+        ax.set_aspect("equal")
+        write_letters(ax, _readable(query), _readable(target), offset=0.5)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9)
+    return figure
+
+
+def check_lengths(query_length: int, target_length: int) -> None:
+    """Raise if a pair cannot be drawn."""
+    for role, length in ("query", query_length), ("target", target_length):
+        if not 0 < length <= MAX_LETTERS:
+            raise ValueError(
+                f"a dot plot takes 1 to {MAX_LETTERS:,} letters, and the {role} has {length:,}"
+            )
+
+
+def _encode(
+    query: Plain, target: Plain, strand: str | None, case_sensitive: bool
+) -> tuple[dict[str, Codes], Codes]:
+    """The codes of each strand of the query, and those of the target."""
+    scheme = Aligner(case_sensitive=case_sensitive)._scheme
+    query_letters, target_letters = pair = encode_pair(scheme, query, target)
+    looks_like_bases = all(
+        isinstance(each, bytes) and detect_molecule(each) == "nucleotide" for each in pair
+    )
+    if looks_like_bases or strand not in (None, "plus", "+"):
+        if not (isinstance(query_letters, bytes) and isinstance(target_letters, bytes)):
+            raise ValueError("only nucleotides have a minus strand")
+        as_dna = bytes.maketrans(b"Uu", b"Tt")
+        forward = query_letters.translate(as_dna)
+        letters = {
+            "+": forward,
+            "-": reverse_complement(forward.decode("latin-1")).encode("latin-1"),
+        }
+        signs = strands_of(strand or "both", "nucleotide")
+        strands = {sign: codes_of(scheme, letters[sign]) for sign in signs}
+        return strands, codes_of(scheme, target_letters.translate(as_dna))
+    return {"+": codes_of(scheme, query_letters)}, codes_of(scheme, target_letters)
+
+
+def _draw_alignments(
+    ax: "Axes", results: Iterable[Alignment | Hit], query_length: int, target_length: int
+) -> None:
+    from matplotlib.collections import LineCollection
+
+    paths = []
+    for result in results:
+        found = alignment_of(result)
+        if found.query_end > query_length or found.target_end > target_length:
+            raise ValueError(f"{found!r} reaches past the end of these sequences")
+        if found.cigar:
+            paths.append((found.score, points_of(result, found.coordinates)))
+    if not paths:
+        return
+    paths.sort(key=lambda path: -path[0])
+    lines = LineCollection([points for _, points in paths], label="alignment, with its score")
+    lines.set(color=HIGHLIGHT, linewidth=4, alpha=0.4, capstyle="round")
+    ax.add_collection(lines, autolim=False)
+    for score, points in paths[:_MOST_LABELS]:
+        x, y = (points[0] + points[-1]) / 2
+        falls = points[-1, 1] >= points[0, 1]
+        side = 1 if x < 0.9 * target_length else -1
+        ax.annotate(
+            format_score(score),
+            (x, y),
+            (5 * side, 7 * side * (1 if falls else -1)),
+            textcoords="offset points",
+            ha="left" if side > 0 else "right",
+            va="center",
+            color=HIGHLIGHT,
+            size=9,
+        )

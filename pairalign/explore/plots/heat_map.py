@@ -1,0 +1,91 @@
+"""The table as a heat map, with its letters, arrows and optimal paths."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.explore.grid import STEPS
+from pairalign.explore.plots.canvas import (
+    HIGHLIGHT,
+    MOST_LETTERS,
+    axes_for,
+    lay_out_pair,
+    write_letters,
+)
+from pairalign.explore.tables import Table, format_score
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_INCHES_A_CELL = 0.5
+_CLEARANCE = 0.29  # between an arrow and a cell's centre, in cells
+
+
+def plot_table(table: Table, layer: str | None, ax: "Axes | None") -> "Figure":
+    """See `Table.plot`."""
+    scores, arrows, optimal = table._view(layer)
+    height, width = scores.shape
+    is_detailed = max(height, width) <= MOST_LETTERS + 1
+    size = (width * _INCHES_A_CELL + 1, height * _INCHES_A_CELL + 1) if is_detailed else (7.5, 6.5)
+    figure, ax = axes_for(ax, *size)
+    from matplotlib.colors import LinearSegmentedColormap
+
+    shades = LinearSegmentedColormap.from_list("scores", ["#ffffff", "#cfe3f3", "#6aaed6"])
+    image = ax.imshow(
+        np.ma.masked_invalid(scores),
+        cmap=shades.with_extremes(bad="#e4e4e4"),
+        aspect="equal" if is_detailed else "auto",
+    )
+    lay_out_pair(ax, "query", "target")
+    ax.set_title(f"{f'{layer} layer; ' if layer else ''}best score {format_score(table.score)}")
+    if is_detailed:
+        write_letters(ax, *table._labels(), offset=0)
+        _write_scores(ax, scores, optimal)
+        _draw_arrows(ax, arrows & ~optimal, "#555555", 0.018)
+        _draw_arrows(ax, optimal, HIGHLIGHT, 0.042)
+    else:
+        figure.colorbar(image, ax=ax, label="score")
+        _draw_paths(ax, optimal)
+    return figure
+
+
+def _write_scores(ax: "Axes", scores: NDArray[Any], optimal: NDArray[Any]) -> None:
+    texts = {cell: f"{score:.5g}" for cell, score in np.ndenumerate(scores) if score > -np.inf}
+    size = min(9, 28 / max(map(len, texts.values()), default=1))
+    for (i, j), text in texts.items():
+        weight = "bold" if optimal[i, j] else "normal"
+        ax.text(j, i, text, ha="center", va="center_baseline", size=size, weight=weight)
+
+
+def _draw_arrows(ax: "Axes", moves: NDArray[Any], color: str, width: float) -> None:
+    """Each points back to the cell that the score came from."""
+    for move, (down, right) in enumerate(STEPS):
+        i, j = np.nonzero(moves >> move & 1)
+        if len(i):
+            tails = j - right * _CLEARANCE, i - down * _CLEARANCE
+            spans = (np.full(len(i), step * (2 * _CLEARANCE - 1)) for step in (right, down))
+            head = 0.08 / width + 2.2  # in shaft widths
+            shape: dict[str, Any] = {
+                "headwidth": head,
+                "headlength": head,
+                "headaxislength": 0.9 * head,
+            }
+            units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "units": "x", "scale": 1}
+            ax.quiver(*tails, *spans, color=color, width=width, **shape, **units)
+
+
+def _draw_paths(ax: "Axes", moves: NDArray[Any]) -> None:
+    """One line for each straight run, as ties can fill the whole table."""
+    from matplotlib.collections import LineCollection
+
+    for move, (down, right) in enumerate(STEPS):
+        i, j = np.nonzero(moves >> move & 1)
+        line = i * right - j * down
+        order = np.argsort(line, kind="stable")
+        cells = np.column_stack([j, i])[order]
+        is_first = (np.diff(cells, axis=0, prepend=-2) != (right, down)).any(axis=1)
+        runs = np.stack([cells[is_first] - (right, down), cells[np.roll(is_first, -1)]], axis=1)
+        lines = LineCollection(list(runs), colors=HIGHLIGHT, linewidths=1.2, capstyle="round")
+        ax.add_collection(lines, autolim=False)

@@ -1,0 +1,85 @@
+"""One query's search hits, as bars along it."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from pairalign.explore.plots.canvas import VERBATIM, axes_for, label, mark_positions
+from pairalign.explore.tables import format_score
+from pairalign.hit import Hit
+from pairalign.model.numbers import as_count
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+MAX_BARS = 500
+
+_INCHES_A_BAR = 0.22
+
+
+def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: "Axes | None" = None) -> "Figure":
+    """Draw the part of the query that each hit covers, best first, coloured by identity.
+
+    Args:
+        hits: Those of one query, from `search` or `align_records`.
+        top: The most to draw, up to 500.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
+    top = check_top(top)
+    shown = sorted(_of_one_query(hits), key=lambda hit: -hit.score)[:top]
+    rows = range(len(shown))
+    figure, ax = axes_for(ax, 9, 1.7 + _INCHES_A_BAR * len(shown))
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    if not shown:
+        ax.text(0.5, 0.5, "no hits", ha="center", va="center", transform=ax.transAxes)
+        ax.set(xticks=[], yticks=[])
+        return figure
+    shades = ScalarMappable(Normalize(0, 100), "viridis_r")
+    ax.barh(
+        rows,
+        [hit.query_end - hit.query_start for hit in shown],
+        left=[hit.query_start for hit in shown],
+        height=0.65,
+        color=shades.cmap([hit.alignment.identity for hit in shown]),
+    )
+    names = [label(hit.target_id) + (" (minus)" if hit.strand == "-" else "") for hit in shown]
+    ax.set_yticks(rows, names, size=8, **VERBATIM)
+    ax.secondary_yaxis("right").set_ticks(rows, list(map(_strength, shown)), size=8)
+    ax.set(xlim=(0, max(shown[0].query_length, 1)), ylim=(len(shown) - 0.4, -0.6))
+    ax.xaxis.tick_top()
+    mark_positions(ax.xaxis)
+    count = f"{len(shown)} hits" if len(shown) > 1 else "hit"
+    ax.set_title(f"best {count} along {label(shown[0].query_id)}", **VERBATIM)
+    inch = 1 / (0.5 + _INCHES_A_BAR * len(shown))  # roughly, as a share of the axes' height
+    key = ax.inset_axes((0.3, -0.3 * inch, 0.4, 0.1 * inch))
+    figure.colorbar(shades, cax=key, orientation="horizontal", label="% identity")
+    return figure
+
+
+def check_top(top: int) -> int:
+    """The number of bars, if it can be drawn."""
+    if as_count("top", top, least=1) > MAX_BARS:
+        raise ValueError(f"top must be at most {MAX_BARS} in a picture, not {top}")
+    return int(top)
+
+
+def _of_one_query(hits: Iterable[Hit]) -> list[Hit]:
+    taken: list[Hit] = []
+    for hit in hits:
+        if not isinstance(hit, Hit):
+            raise TypeError(
+                f"plot_hits takes the hits of search() or align_records(), not {type(hit).__name__}"
+            )
+        if taken and hit.query_sequence != taken[0].query_sequence:
+            raise ValueError(
+                f"a picture shows the hits of one query, but these are of {taken[0].query_id!r} "
+                f"and {hit.query_id!r}: draw each query's hits on their own"
+            )
+        taken.append(hit)
+    return taken
+
+
+def _strength(hit: Hit) -> str:
+    return f"score {format_score(hit.score)}" if hit.evalue is None else f"E = {hit.evalue:.2g}"

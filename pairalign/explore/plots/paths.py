@@ -1,0 +1,89 @@
+"""The path of one alignment through the table."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignment import Alignment
+from pairalign.drawing import operations_of
+from pairalign.explore.plots.canvas import HIGHLIGHT, axes_for, lay_out_pair
+from pairalign.explore.tables import format_score
+from pairalign.hit import Hit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_SINGLE_COLUMNS = 200
+_FEWEST_COLUMNS_A_WINDOW, _MOST_WINDOWS = 20, 150
+_KINDS = {"match": (b"=", "#1f77b4"), "mismatch": (b"X", HIGHLIGHT), "gap": (b"ID", "#f5a623")}
+
+
+def plot_path(alignment: Alignment | Hit, *, ax: "Axes | None" = None) -> "Figure":
+    """Draw an alignment's path. Past 200 columns, its colour is the identity along the way.
+
+    Args:
+        alignment: A `Hit` also brings its names, its strand and its sequences' whole lengths.
+        ax: The matplotlib axes to draw on; by default those of a new figure.
+    """
+    found = alignment_of(alignment)
+    figure, ax = axes_for(ax, 7, 6)
+    from matplotlib.collections import LineCollection
+
+    operations = np.frombuffer(operations_of(found).encode(), np.uint8)
+    steps = np.array([operations != ord("D"), operations != ord("I")])
+    corners = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))) + found.coordinates[:, :1]
+    points = points_of(alignment, corners)
+    style: dict[str, Any] = {"linewidths": 3, "capstyle": "round", "clip_on": False, "zorder": 3}
+    if len(operations) > _MOST_SINGLE_COLUMNS:
+        window = max(_FEWEST_COLUMNS_A_WINDOW, math.ceil(len(operations) / _MOST_WINDOWS))
+        bounds = np.linspace(0, len(operations), len(operations) // window + 1).astype(int)
+        identity = 100 * np.add.reduceat(operations == ord("="), bounds[:-1]) / np.diff(bounds)
+        pieces = [points[bounds[k] : bounds[k + 1] + 1] for k in range(len(identity))]
+        lines = LineCollection(pieces, array=identity, cmap="viridis_r", **style)
+        # A few long gaps would otherwise press all the rest into one shade.
+        lowest = min(max(identity.min(), np.median(identity) - 30), 90)
+        lines.set_clim(lowest, 100)
+        ax.add_collection(lines)
+        figure.colorbar(
+            lines,
+            ax=ax,
+            label=f"% identity in about {window:,} columns",
+            extend="min" if identity.min() < lowest else "neither",
+        )
+    elif len(operations):
+        for name, (letters, color) in _KINDS.items():
+            pieces = [points[k : k + 2] for k in np.flatnonzero(np.isin(operations, [*letters]))]
+            ax.add_collection(LineCollection(pieces, colors=color, label=name, **style))
+        ax.legend(loc="lower left" if points[0, 1] <= points[-1, 1] else "lower right")
+
+    if isinstance(alignment, Hit):
+        lay_out_pair(ax, alignment.query_id, alignment.target_id)
+        (left, top), (right, bottom) = (0, 0), (alignment.target_length, alignment.query_length)
+    else:
+        lay_out_pair(ax, "query", "target")
+        (left, top), (right, bottom) = points[0], points[-1]
+    ax.set(xlim=(left, max(right, left + 1)), ylim=(max(bottom, top + 1), top))
+    ax.grid(color="#eeeeee")
+    ax.set_title(
+        f"score {format_score(found.score)}, identity {found.identity:.1%} "
+        f"in {found.length:,} columns"
+    )
+    return figure
+
+
+def alignment_of(result: object) -> Alignment:
+    """An alignment, or that of a hit."""
+    if not isinstance(result, Alignment | Hit):
+        raise TypeError(f"expected an Alignment or a Hit, not {type(result).__name__}")
+    return result.alignment if isinstance(result, Hit) else result
+
+
+def points_of(result: Alignment | Hit, corners: NDArray[Any]) -> NDArray[Any]:
+    """The x and y of a path's coordinates, with the query as given even on the minus strand."""
+    rows, columns = corners
+    if isinstance(result, Hit) and result.strand == "-":
+        rows = result.query_length - rows
+    return np.column_stack([columns, rows])

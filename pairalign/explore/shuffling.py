@@ -1,0 +1,126 @@
+"""How surprising one pair's score is, judged against shuffles of the target."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.aligner import Aligner
+from pairalign.functions import aligner_for
+from pairalign.model.numbers import as_count
+from pairalign.model.options import Options
+from pairalign.model.sequences import Encoded, SequenceLike, encode_pair, plain
+
+_FEWEST_SHUFFLES, _MOST_SHUFFLES = 20, 10_000_000
+_LETTERS_A_BATCH = 1 << 24
+_BISECTIONS = 50
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Significance:
+    """The result of a shuffle test.
+
+    Attributes:
+        score: That of the pair as given.
+        z_score: Its distance above the shuffles' mean, in their standard deviations.
+        p_value: The chance of that score or more, under the fitted Gumbel distribution.
+        empirical_p_value: (1 + the shuffles that score as much or more) / (1 + all shuffles).
+        location, scale: The fit, where P(S < x) = exp(-exp(-(x - location) / scale)).
+            If all the shuffles score the same, `scale` is 0 and `p_value` is the empirical one.
+        shuffled_scores: The score of each shuffle.
+    """
+
+    score: int | float
+    z_score: float
+    p_value: float
+    empirical_p_value: float
+    location: float
+    scale: float
+    shuffled_scores: NDArray[Any] = field(repr=False, compare=False)
+
+
+def significance(
+    query: SequenceLike,
+    target: SequenceLike,
+    *,
+    shuffles: int = 1000,
+    seed: int | None = 0,
+    threads: int = 1,
+    mode: str = "local",
+    **options: Unpack[Options],
+) -> Significance:
+    """Compare a pair's score with those of the query against shuffled targets.
+
+    Args:
+        shuffles: From 20 to 10 million.
+        seed: The same seed gives the same result on every back end; None takes a fresh one.
+        threads: How many to use.
+        mode, options: As for `Aligner`. The Gumbel law is that of local scores: in other modes,
+            rely on `empirical_p_value`.
+    """
+    aligner = aligner_for(mode, options)
+    shuffles = as_count("shuffles", shuffles, least=_FEWEST_SHUFFLES)
+    if shuffles > _MOST_SHUFFLES:
+        raise ValueError(f"shuffles must be at most {_MOST_SHUFFLES:,}, not {shuffles:,}")
+    rng = np.random.default_rng(None if seed is None else as_count("seed", seed))
+    query, target = plain(query, "the query"), plain(target, "the target")
+    encoded = encode_pair(aligner._scheme, query, target)
+    scores = _score_shuffles(aligner, *encoded, shuffles, rng, threads)
+    scores.flags.writeable = False
+    score = aligner.score(query, target)
+
+    p_value = empirical = (1 + int(np.count_nonzero(scores >= score))) / (1 + shuffles)
+    distinct = np.unique(scores)
+    if len(distinct) == 1:
+        location, scale = float(distinct[0]), 0.0
+        z_score = math.copysign(math.inf, score - location) if score != location else 0.0
+    else:
+        z_score = float((score - scores.mean()) / scores.std(ddof=1))
+        location, scale = fit_gumbel(scores)
+        # Scores come in steps, and each stands for those of the curve within half a step of it.
+        threshold = score - float(np.diff(distinct).min()) / 2
+        p_value = -math.expm1(-math.exp(min((location - threshold) / scale, 700)))
+    return Significance(
+        score=score,
+        z_score=z_score,
+        p_value=p_value,
+        empirical_p_value=empirical,
+        location=location,
+        scale=scale,
+        shuffled_scores=scores,
+    )
+
+
+def _score_shuffles(
+    aligner: Aligner,
+    query: Encoded,
+    target: Encoded,
+    shuffles: int,
+    rng: np.random.Generator,
+    threads: int,
+) -> NDArray[Any]:
+    letters = np.asarray(memoryview(target))
+    most = max(1, _LETTERS_A_BATCH // (len(letters) + 1))
+    scores = []
+    for done in range(0, shuffles, most):
+        batch = np.repeat(letters[None], min(most, shuffles - done), axis=0)
+        scores.append(aligner.scan(query, rng.permuted(batch, axis=1, out=batch), threads=threads))
+    return np.concatenate(scores)
+
+
+def fit_gumbel(scores: NDArray[Any]) -> tuple[float, float]:
+    """The likeliest location and scale for scores that are not all equal."""
+    values, counts = np.unique(scores, return_counts=True)
+    excess = (values - values[0]).astype(np.float64)
+    mean = float(np.average(excess, weights=counts))
+    # The scale is the mean less the mean weighted by exp(-x / scale), which grows with the scale.
+    low, high = 0.0, mean
+    for _ in range(_BISECTIONS):
+        scale = (low + high) / 2
+        with np.errstate(under="ignore"):
+            weights = counts * np.exp(-excess / scale)
+            is_low = scale < mean - np.average(excess, weights=weights)
+        low, high = (scale, high) if is_low else (low, scale)
+    return float(values[0]) - scale * math.log(weights.sum() / len(scores)), scale
