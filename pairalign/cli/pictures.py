@@ -18,6 +18,8 @@ from pairalign.model.numbers import as_count
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_CELLS_WORTH_A_NOTE = 2e9
+
 
 def _picture_command(
     draw: Callable[[argparse.Namespace], "Figure"],
@@ -58,7 +60,10 @@ def plot_path(arguments: argparse.Namespace) -> "Figure":
 def dot_plot(arguments: argparse.Namespace) -> "Figure":
     """Shared words, under the local hits."""
     pair = Pair(arguments)
-    dots.check_lengths(len(pair.query.sequence), len(pair.target.sequence))
+    m, n = len(pair.query.sequence), len(pair.target.sequence)
+    dots.check_lengths(m, n)
+    if m * n > _CELLS_WORTH_A_NOTE and not (arguments.no_hits or arguments.quiet):
+        console.say("finding the local hits of so long a pair takes a while; --no-hits skips them")
     return dots.dot_plot(
         pair.query,
         pair.target,

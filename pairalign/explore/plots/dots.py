@@ -137,7 +137,8 @@ def _draw_alignments(
     lines.set(color=HIGHLIGHT, linewidth=4, alpha=0.4, capstyle="round")
     ax.add_collection(lines, autolim=False)
     for score, points in paths[:_MOST_LABELS]:
-        x, y = (points[0] + points[-1]) / 2
+        travelled = np.abs(points - points[0]).sum(axis=1)
+        x, y = (float(np.interp(travelled[-1] / 2, travelled, axis)) for axis in points.T)
         falls = points[-1, 1] >= points[0, 1]
         side = 1 if x < 0.9 * target_length else -1
         ax.annotate(
@@ -149,4 +150,5 @@ def _draw_alignments(
             va="center",
             color=HIGHLIGHT,
             size=9,
+            bbox={"color": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0},
         )

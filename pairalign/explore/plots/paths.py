@@ -36,7 +36,7 @@ def plot_path(alignment: Alignment | Hit, *, ax: "Axes | None" = None) -> "Figur
     steps = np.array([operations != ord("D"), operations != ord("I")])
     corners = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))) + found.coordinates[:, :1]
     points = points_of(alignment, corners)
-    style: dict[str, Any] = {"linewidths": 3, "capstyle": "round", "clip_on": False, "zorder": 3}
+    style: dict[str, Any] = {"linewidths": 3, "capstyle": "butt", "clip_on": False, "zorder": 3}
     if len(operations) > _MOST_SINGLE_COLUMNS:
         window = max(_FEWEST_COLUMNS_A_WINDOW, math.ceil(len(operations) / _MOST_WINDOWS))
         bounds = np.linspace(0, len(operations), len(operations) // window + 1).astype(int)
