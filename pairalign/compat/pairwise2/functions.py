@@ -1,0 +1,156 @@
+"""The grid of alignment functions: their names, their arguments, and who answers them."""
+
+import itertools
+import warnings
+from collections.abc import Callable, Collection
+from typing import Any
+
+from pairalign.compat import pairwise2
+from pairalign.compat.pairwise2.kernels import job_for
+from pairalign.compat.pairwise2.problem import GapFunction, Gaps, Problem
+from pairalign.compat.pairwise2.scoring import affine_penalty, dictionary_match, identity_match
+from pairalign.compat.pairwise2.table import Table
+from pairalign.compat.pairwise2.walk import optimal_alignments
+
+_MATCH_CODES = {"x": (), "m": ("match", "mismatch"), "d": ("match_dict",), "c": ("match_fn",)}
+_GAP_CODES = {
+    "x": (),
+    "s": ("open", "extend"),
+    "d": ("openA", "extendA", "openB", "extendB"),
+    "c": ("gap_A_fn", "gap_B_fn"),
+}
+_OPTIONS = {
+    "penalize_extend_when_opening": False,
+    "penalize_end_gaps": True,
+    "gap_char": "-",
+    "force_generic": False,
+    "score_only": False,
+    "one_alignment_only": False,
+}
+
+
+class _Function:
+    def __init__(self, mode: str, match_code: str, gap_code: str) -> None:
+        self.__name__ = mode + match_code + gap_code
+        self._local = mode == "local"
+        self._names = ("sequenceA", "sequenceB", *_MATCH_CODES[match_code], *_GAP_CODES[gap_code])
+        self._defaults = _OPTIONS | {"penalize_end_gaps": not self._local}
+        options = ", ".join(f"{name}={value!r}" for name, value in self._defaults.items())
+        self.__doc__ = (
+            f"{self.__name__}({', '.join(self._names)}, *, {options})\n\n"
+            f"A list of the best {mode} alignments, or with score_only their score."
+        )
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        given = self._bind(arguments, keywords)
+        match, (gap_a, gap_b) = _match_function(given), _gap_functions(given)
+        a, b, gap_char = given["sequenceA"], given["sequenceB"], given["gap_char"]
+        charge_a, charge_b = _end_gaps(given["penalize_end_gaps"])
+        if not a or not b:
+            return []
+        a, b = _sequence(a, gap_char), _sequence(b, gap_char)
+        if self._local and (charge_a or charge_b):
+            warnings.warn("penalize_end_gaps has no effect on local alignments", stacklevel=2)
+            charge_a = charge_b = False
+        gaps_a, gaps_b = Gaps(gap_a, not charge_a), Gaps(gap_b, not charge_b)
+        problem = Problem(a, b, gap_char, self._local, match, gaps_a, gaps_b)
+        score_only, only_one = given["score_only"], given["one_alignment_only"]
+        if (score_only or only_one) and not given["force_generic"] and (job := job_for(problem)):
+            return job.score() if score_only else job.first()
+        if score_only:
+            table = Table(problem)
+            return table.fill(keep=False)[0] / table.scale
+        return optimal_alignments(problem, 1 if only_one else pairwise2.MAX_ALIGNMENTS)
+
+    def _bind(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> dict[str, Any]:
+        """Positional arguments fill the places that the keywords leave."""
+        for name in keywords:
+            if name not in _OPTIONS and name not in self._names:
+                raise TypeError(f"{self.__name__}() got an unexpected keyword argument {name!r}")
+        places = [name for name in self._names if name not in keywords]
+        given = self._defaults | keywords | dict(zip(places, arguments, strict=False))
+        if len(places) != len(arguments) or any(given[name] is None for name in self._names):
+            raise TypeError(f"{self.__name__}() takes one value each for {', '.join(self._names)}")
+        return given
+
+
+def _match_function(given: dict[str, Any]) -> Callable[[Any, Any], float]:
+    if "match_fn" in given:
+        return _callback(given, "match_fn")
+    if "match_dict" in given:
+        if isinstance(given["match_dict"], str):
+            raise TypeError("match_dict must map pairs of letters to scores; it cannot be a name")
+        return dictionary_match(given["match_dict"])
+    return identity_match(_number(given, "match", 1), _number(given, "mismatch", 0))
+
+
+def _gap_functions(given: dict[str, Any]) -> tuple[GapFunction, GapFunction]:
+    def affine(side: str) -> GapFunction:
+        scores = _number(given, "open" + side, 0), _number(given, "extend" + side, 0)
+        return affine_penalty(*scores, given["penalize_extend_when_opening"])
+
+    if "gap_A_fn" in given:
+        return _callback(given, "gap_A_fn"), _callback(given, "gap_B_fn")
+    return (affine("A"), affine("B")) if "openA" in given else (affine(""),) * 2
+
+
+def _callback(given: dict[str, Any], name: str) -> Callable[[Any, Any], float]:
+    function: Callable[[Any, Any], float] = given[name]
+    if not callable(function):
+        raise TypeError(f"{name} must be a function, not {type(function).__name__}")
+    return function
+
+
+def _number(given: dict[str, Any], name: str, default: float) -> float:
+    value = given.get(name, default)
+    if not hasattr(value, "__float__"):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    return float(value)
+
+
+def _end_gaps(setting: Any) -> tuple[bool, bool]:
+    if hasattr(setting, "__index__") and not hasattr(setting, "__len__"):
+        return bool(setting), bool(setting)
+    problem = "penalize_end_gaps must be a boolean or a pair of them"
+    if not isinstance(setting, Collection):
+        raise TypeError(f"{problem}, not {type(setting).__name__}")
+    if len(setting) != 2:
+        raise AssertionError(f"{problem}, not {len(setting)}")  # the original's type
+    first, second = setting
+    return bool(first), bool(second)
+
+
+def _sequence(sequence: Any, gap_char: Any) -> str | list[Any]:
+    if isinstance(sequence, list) and isinstance(gap_char, list):
+        return sequence
+    if hasattr(sequence, "seq"):
+        raise TypeError("a record is not a sequence: pass its .seq")
+    is_text = isinstance(sequence, str) or hasattr(sequence, "reverse_complement")
+    if is_text and isinstance(gap_char, str):
+        return str(sequence)
+    raise TypeError(
+        "the sequences must be strings or Seq objects with a string as gap_char, or lists with a "
+        f"list such as ['-']: got {type(sequence).__name__} with gap_char={gap_char!r}"
+    )
+
+
+class _Align:
+    """The functions `global??` and `local??`, such as `globalxx` and `localds`.
+
+    The first code says how pairs score: x for 1 and 0, m for a match and a mismatch score, d for
+    a dictionary, c for a callback. The second says how gaps score: x for 0, s for the same open
+    and extend scores in both sequences, d for different ones, c for two callbacks.
+    """
+
+    def __init__(self) -> None:
+        for parts in itertools.product(("global", "local"), _MATCH_CODES, _GAP_CODES):
+            setattr(self, "".join(parts), _Function(*parts))
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        raise AttributeError(
+            f"no function {name!r}: a name is global or local, then one of x, m, d and c for "
+            "pairs, then one of x, s, d and c for gaps"
+        )
+
+
+align = _Align()

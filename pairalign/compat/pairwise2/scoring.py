@@ -1,0 +1,56 @@
+"""The match and gap functions that the codes x, m, d and s stand for."""
+
+from typing import Any
+
+
+class identity_match:
+    """A match function: `match` for equal letters, else `mismatch`."""
+
+    def __init__(self, match: float = 1, mismatch: float = 0) -> None:
+        self.match, self.mismatch = match, mismatch
+
+    def __call__(self, charA: Any, charB: Any) -> float:
+        """The score of two letters."""
+        return self.match if charA == charB else self.mismatch
+
+
+class dictionary_match:
+    """A match function that looks pairs up; if `symmetric`, a missing pair is read backwards."""
+
+    def __init__(self, score_dict: Any, symmetric: int = 1) -> None:
+        self.score_dict, self.symmetric = score_dict, symmetric
+
+    def __call__(self, charA: Any, charB: Any) -> Any:
+        """The score of two letters."""
+        as_given = not self.symmetric or (charA, charB) in self.score_dict
+        return self.score_dict[(charA, charB) if as_given else (charB, charA)]
+
+
+class affine_penalty:
+    """A gap function: `open` for a gap's first letter and `extend` for each other one.
+
+    With `penalize_extend_when_opening` the first letter scores both.
+    """
+
+    def __init__(self, open: float, extend: float, penalize_extend_when_opening: int = 0) -> None:
+        if open > 0 or extend > 0:
+            raise ValueError(f"gap scores must be zero or negative, not {open} and {extend}")
+        if extend < open and not penalize_extend_when_opening:
+            raise ValueError(f"opening a gap ({open}) must cost as much as extending it ({extend})")
+        self.open, self.extend = open, extend
+        self.penalize_extend_when_opening = penalize_extend_when_opening
+
+    def __call__(self, index: int, length: int) -> float:
+        """The score of a gap, wherever it is."""
+        both = self.penalize_extend_when_opening
+        return calc_affine_penalty(length, self.open, self.extend, both)
+
+
+def calc_affine_penalty(
+    length: int, open: float, extend: float, penalize_extend_when_opening: int
+) -> float:
+    """The score of a gap of `length` letters; see `affine_penalty`."""
+    if length <= 0:
+        return 0.0
+    extensions = length if penalize_extend_when_opening else length - 1
+    return open + extend * extensions if extensions else open
