@@ -4,7 +4,7 @@ BIN := .venv/bin
 CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/*/*.pyx pairalign/*/*.px[di])
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint check-c bench clean
+.PHONY: demo test lint check-c bench dist check-dist clean
 
 demo: .venv/built
 	@$(BIN)/pairalign demo
@@ -20,10 +20,22 @@ lint: .venv/with-test .venv/with-lint
 # Needs the Debian packages that .ci/run installs.
 check-c:
 	$(MAKE) --no-print-directory -j2 -f tests/c/Makefile
+	$(MAKE) --no-print-directory -f tests/c/explore/Makefile
 
 # For example: make bench ARGS="scan reads"
 bench: .venv/built .venv/with-bench
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# An sdist, and from it a manylinux wheel.
+dist: .venv/with-dist
+	rm -rf dist build/dist
+	PAIRALIGN_REQUIRE_C=1 $(BIN)/python -m build --outdir build/dist >build/dist.log 2>&1 || { cat build/dist.log; false; }
+	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/auditwheel repair --strip -w dist build/dist/*.whl
+	cp build/dist/*.tar.gz dist
+
+# Installs those in every way that we promise, and cross-compiles the C.
+check-dist: dist
+	$(BIN)/python tests/release/check.py
 
 clean:
 	rm -rf .venv build dist *.egg-info pairalign/*/*.so

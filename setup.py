@@ -1,6 +1,7 @@
 """Builds the C extensions. Everything else is in pyproject.toml."""
 
 import os
+import shutil
 import sys
 from glob import glob
 
@@ -33,19 +34,22 @@ class BuildCore(build_ext):
             print(f"warning: pairalign will use its slow engine: {error}", file=sys.stderr)
 
 
+# Other extensions find the core's header beside ours; see pairalign.get_include().
+shutil.copyfile("csrc/pairalign.h", "pairalign/include/pairalign.h")
+
 HEADERS = sorted(glob("csrc/**/*.h", recursive=True))
 EXPLORE = sorted(glob(os.path.join("csrc", "explore", "*.c")))
 CORE = sorted(set(glob(os.path.join("csrc", "**", "*.c"), recursive=True)) - set(EXPLORE))
 
-# The core comes last: if it is there, so is the other.
+# The core comes last: if it is there, so are the others.
 extensions = [
     Extension(
         f"pairalign.{package}._native",
         sources=[f"pairalign/{package}/_native.pyx", *sources],
         depends=HEADERS,
-        include_dirs=["csrc"],
+        include_dirs=["csrc", "pairalign/include"],
     )
-    for package, sources in (("explore", EXPLORE), ("engine", CORE))
+    for package, sources in (("io", []), ("explore", EXPLORE), ("engine", CORE))
 ]
 
 setup(

@@ -1,20 +1,19 @@
 """Runs the workloads and prints each contender's time and our ratio to the fastest peer."""
 
 import argparse
+import importlib
 import platform
 from pathlib import Path
 
 import pairalign as pa
-from benchmarks import batches, commands, long_pairs, pairs, searches
 from benchmarks.data import Data
 
-WORKLOADS = (
-    pairs.WORKLOADS
-    | batches.WORKLOADS
-    | searches.WORKLOADS
-    | long_pairs.WORKLOADS
-    | commands.WORKLOADS
-)
+_MODULES = "pairs batches searches long_pairs commands dropins pairwise2 beyond exploring"
+WORKLOADS = {
+    name: workload
+    for module in _MODULES.split()
+    for name, workload in importlib.import_module(f"benchmarks.{module}").WORKLOADS.items()
+}
 
 
 def processor() -> str:

@@ -3,56 +3,80 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment
-from pairalign.alignments import Alignments
-from pairalign.database import Database
-from pairalign.engine import backends
-from pairalign.functions import align, score
-from pairalign.io import FormatError, InputWarning, Record, read
-from pairalign.model.matrix import Matrix
-
 __version__ = "0.1.0"
 
-__all__ = [
-    "Aligner",
-    "Alignment",
-    "Alignments",
-    "Database",
-    "FormatError",
-    "Hit",
-    "InputWarning",
-    "Matrix",
-    "Record",
-    "align",
-    "align_records",
-    "backends",
-    "read",
-    "score",
-    "search",
-    "write",
-]
-
-# These load on first use, which keeps the import quick.
-_MODULE_OF = {
-    "Hit": "hit",
-    "align_records": "records",
-    "search": "homology.search",
-    "write": "output",
+# Each name loads on first use, so a program pays only for what it calls.
+_NAMES_IN = {
+    "aligner": ['Aligner'],
+    "alignment": ['Alignment'],
+    "alignments": ['Alignments'],
+    "database": ['Database'],
+    "engine": ['backends'],
+    "explore.classics": ['edit_distance', 'lcs'],
+    "explore.local_hits": ['local_alignments'],
+    "explore.optima": ['count_optimal', 'optimal_alignments'],
+    "explore.plots.dots": ['dot_plot'],
+    "explore.plots.hits": ['plot_hits'],
+    "explore.plots.paths": ['plot_path'],
+    "explore.rescoring": ['rescore', 'sum_of_pairs'],
+    "explore.shuffling": ['Significance', 'significance'],
+    "explore.tables": ['Table', 'table'],
+    "functions": ['align', 'score'],
+    "hit": ['Hit'],
+    "homology.search": ['search'],
+    "include": ['get_include'],
+    "io": ['FormatError', 'InputWarning', 'Record', 'read'],
+    "model.gap_costs": ['LogGap', 'TwoPieceGap'],
+    "model.matrix": ['Matrix'],
+    "model.pssm": ['PSSM'],
+    "output": ['write'],
+    "records": ['align_records'],
 }
 
 if TYPE_CHECKING:
-    from pairalign.hit import Hit
-    from pairalign.homology.search import search
-    from pairalign.output import write
-    from pairalign.records import align_records
+    from pairalign.aligner import Aligner as Aligner
+    from pairalign.alignment import Alignment as Alignment
+    from pairalign.alignments import Alignments as Alignments
+    from pairalign.database import Database as Database
+    from pairalign.engine import backends as backends
+    from pairalign.explore.classics import edit_distance as edit_distance
+    from pairalign.explore.classics import lcs as lcs
+    from pairalign.explore.local_hits import local_alignments as local_alignments
+    from pairalign.explore.optima import count_optimal as count_optimal
+    from pairalign.explore.optima import optimal_alignments as optimal_alignments
+    from pairalign.explore.plots.dots import dot_plot as dot_plot
+    from pairalign.explore.plots.hits import plot_hits as plot_hits
+    from pairalign.explore.plots.paths import plot_path as plot_path
+    from pairalign.explore.rescoring import rescore as rescore
+    from pairalign.explore.rescoring import sum_of_pairs as sum_of_pairs
+    from pairalign.explore.shuffling import Significance as Significance
+    from pairalign.explore.shuffling import significance as significance
+    from pairalign.explore.tables import Table as Table
+    from pairalign.explore.tables import table as table
+    from pairalign.functions import align as align
+    from pairalign.functions import score as score
+    from pairalign.hit import Hit as Hit
+    from pairalign.homology.search import search as search
+    from pairalign.include import get_include as get_include
+    from pairalign.io import FormatError as FormatError
+    from pairalign.io import InputWarning as InputWarning
+    from pairalign.io import Record as Record
+    from pairalign.io import read as read
+    from pairalign.model.gap_costs import LogGap as LogGap
+    from pairalign.model.gap_costs import TwoPieceGap as TwoPieceGap
+    from pairalign.model.matrix import Matrix as Matrix
+    from pairalign.model.pssm import PSSM as PSSM
+    from pairalign.output import write as write
+    from pairalign.records import align_records as align_records
 else:
+    __all__ = sorted(name for names in _NAMES_IN.values() for name in names)
 
     def __getattr__(name: str) -> object:
-        if name not in _MODULE_OF:
-            raise AttributeError(f"module 'pairalign' has no attribute {name!r}")
-        globals()[name] = getattr(importlib.import_module(f"pairalign.{_MODULE_OF[name]}"), name)
-        return globals()[name]
+        for module, names in _NAMES_IN.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"pairalign.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'pairalign' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

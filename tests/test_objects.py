@@ -122,6 +122,7 @@ def test_import_loads_only_numpy():
 import sys, numpy
 before = set(sys.modules)
 import pairalign
+pairalign.align('A', 'A'), pairalign.Database(['A']), pairalign.search
 print({name.split(".")[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)
 """
     loaded = eval(subprocess.check_output([sys.executable, "-c", script], text=True))

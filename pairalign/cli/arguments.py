@@ -7,6 +7,7 @@ from typing import Any
 
 import pairalign
 from pairalign.cli.console import usable_cores
+from pairalign.cli.explore_arguments import add_explore_commands
 from pairalign.cli.presets import PRESETS
 from pairalign.drawing import printable
 from pairalign.model.modes import FREE_ENDS, MODES
@@ -81,6 +82,7 @@ def build_parser() -> argparse.ArgumentParser:
             "family.fasta --mode global --value identity -o identities.tsv",
         )
     )
+    add_explore_commands(command, _add_shared)
     command("info", "about", "show the version, the back ends and the matrices")
     command("demo", "about", "search the bundled proteins, and time the scan")
     return parser
@@ -160,7 +162,8 @@ def _add_shared(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> No
     add("--mismatch", type=float, help="the score of different letters")
     add("--gap-open", type=float, help="the cost of a gap's first letter")
     add("--gap-extend", type=float, help="the cost of each further letter")
-    add("--gap", type=float, help="the cost of every letter, instead of those two")
+    add("--gap", help="instead of those two: the cost of every letter, or log:OPEN,SCALE, "
+ "or two-piece:OPEN,EXTEND,LONG_OPEN,LONG_EXTEND")
     add("--band", type=_count, help="approximate: keep within this many diagonals")
     add(
         "--xdrop",

@@ -290,4 +290,5 @@ cdef class NativeEngine:
         return cigars if call.finish(status) else None
 
 
+include "capi.pxi"
 include "seeded.pxi"

@@ -165,7 +165,7 @@ def _check_scoring(method: str, aligner: Aligner, molecule: str) -> None:
     sizes = [abs(score) for row in scheme.rows for score in row]
     needs = {
         "local mode and no band": aligner.mode == "local" and aligner.band is None,
-        "linear or affine gap costs": getattr(aligner, "gap_function", None) is None,
+        "linear or affine gap costs": aligner.gap_function is None,
         "letters of either case to be the same": not aligner.case_sensitive,
         f"a matrix of at most {_LARGEST_MATRIX} letters": 0 < len(scheme.rows) <= _LARGEST_MATRIX,
         f"a matrix with the usual {molecule} letters": UNKNOWN

@@ -24,8 +24,8 @@ class Matrix:
     def __init__(
         self, alphabet: Iterable[str], array: ArrayLike, *, name: str | None = None
     ) -> None:
-        self._alphabet = _checked_alphabet(alphabet)
-        self._array = _checked_scores(array, len(self._alphabet))
+        self._alphabet = checked_alphabet(alphabet)
+        self._array = checked_scores(array, len(self._alphabet))
         self._name = name
         self._hash = hash((self._alphabet, self._array.tobytes()))
 
@@ -95,7 +95,8 @@ def _restore(alphabet: str, scores: list[list[float]], name: str | None) -> Matr
     return Matrix(alphabet, scores, name=name)
 
 
-def _checked_alphabet(alphabet: Iterable[str]) -> str:
+def checked_alphabet(alphabet: Iterable[str]) -> str:
+    """Distinct ASCII letters."""
     if not isinstance(alphabet, Iterable):
         raise TypeError(f"a matrix's alphabet must be a string, not {type(alphabet).__name__}")
     letters = list(alphabet)
@@ -109,15 +110,17 @@ def _checked_alphabet(alphabet: Iterable[str]) -> str:
     return "".join(letters)
 
 
-def _checked_scores(array: ArrayLike, size: int) -> NDArray[Any]:
+def checked_scores(array: ArrayLike, size: int, is_square: bool = True) -> NDArray[Any]:
+    """A read-only copy, with a column for each letter."""
     try:
         given = np.asarray(array)
     except ValueError:
         raise ValueError(f"each row of the matrix must have {size} scores") from None
     if given.dtype.kind not in "iuf":
         raise TypeError(f"a matrix's scores must be numbers, not {given.dtype}")
-    if given.shape != (size, size):
-        raise ValueError(f"{size} letters need a {size} x {size} array, not shape {given.shape}")
+    if given.shape[1:] != (size,) or not len(given) or (is_square and len(given) != size):
+        shape = f"{size if is_square else 'positions'} x {size}"
+        raise ValueError(f"{size} letters need a {shape} array, not shape {given.shape}")
     # Going through the text keeps the 0.1 of a float32 from becoming 0.10000000149.
     is_short_float = given.dtype.kind == "f" and given.itemsize < 8
     scores = (given.astype(str) if is_short_float else given).astype(np.float64) + 0.0

@@ -4,6 +4,9 @@ import functools
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pairalign.aligner import Aligner
 from pairalign.drawing import first_and_last, operations_of, printable
 from pairalign.hit import Hit
@@ -13,6 +16,8 @@ from pairalign.output.names import word
 
 _PAIR_WIDTH = 50
 _FASTA_WIDTH = 60
+# Each operation, and the byte after it, which stands for that operation with similar letters.
+_MARKS = bytes.maketrans(b"=>XYIJDE", b"||.:    ")
 _RULE = "#" + "=" * 39 + "\n"
 _BANNER = "#" * 40 + "\n"
 
@@ -45,7 +50,7 @@ def srspair(hits: Iterable[Hit]) -> Iterator[str]:
         for label, count in counts:
             yield f"# {label:<11}{count:>6}/{length} ({100 * count / length:4.1f}%)\n"
         yield f"# Score: {hit.score}\n# \n#\n{_RULE}\n"
-        yield "".join(_pair_blocks(hit, rows))
+        yield _pair_blocks(hit, rows)
     yield "\n" + ("#" + "-" * 39 + "\n") * 2
 
 
@@ -54,7 +59,7 @@ def fasta(hits: Iterable[Hit]) -> Iterator[str]:
     for hit in hits:
         rows = _rows(hit)
         sides = (
-            (hit.query_id, rows.query, rows.query_start, "D", _reversed_length(hit)),
+            (hit.query_id, rows.query, rows.query_start, "D", hit._reversed_length),
             (hit.target_id, rows.target, rows.target_start, "I", None),
         )
         for name, row, start, gap, reversed_length in sides:
@@ -73,15 +78,10 @@ def scoring_name(aligner: Aligner) -> str:
 
 def _scoring_lines(aligner: Aligner) -> str:
     matrix = f"# Matrix: {scoring_name(aligner)}"
-    if (
-        aligner.gap_function is not None
-    ):  # readers reject a new key, and a penalty that is no number
+    if aligner.gap_function is not None:
+        # Readers reject a new key, and a penalty that is no number.
         return f"{matrix}; gap cost {gap_name(aligner.gap_function)}\n"
     return f"{matrix}\n# Gap_penalty: {aligner.gap_open}\n# Extend_penalty: {aligner.gap_extend}\n"
-
-
-def _reversed_length(hit: Hit) -> int | None:
-    return hit.query_length if hit.strand == "-" else None
 
 
 def _rows(hit: Hit) -> _Rows:
@@ -116,45 +116,44 @@ def _one_a_column(row: str) -> str:
     return "".join(letter if letter.isprintable() and letter not in " >" else "?" for letter in row)
 
 
-def _pair_blocks(hit: Hit, rows: _Rows) -> Iterator[str]:
+def _pair_blocks(hit: Hit, rows: _Rows) -> str:
     marks = _marks(hit.aligner, rows)
     digits = max(6, len(str(max(hit.query_length, hit.target_length))))
     # Readers expect the letters to start in column 22.
     query_name, target_name = (
         word(name)[: 19 - digits].ljust(19 - digits) for name in (hit.query_id, hit.target_id)
     )
-    i, j = rows.query_start, rows.target_start
-    for start in range(0, len(marks), _PAIR_WIDTH):
-        block = slice(start, start + _PAIR_WIDTH)
-        kinds = rows.operations[block]
-        next_i, next_j = i + len(kinds) - kinds.count("D"), j + len(kinds) - kinds.count("I")
-        top, bottom = first_and_last(i, next_i, _reversed_length(hit)), first_and_last(j, next_j)
-        yield (
-            f"{query_name} {top[0]:>{digits}} {rows.query[block]} {top[1]:>{digits}}\n"
-            f"{'':21}{marks[block]}\n"
-            f"{target_name} {bottom[0]:>{digits}} {rows.target[block]} {bottom[1]:>{digits}}\n\n"
-        )
-        i, j = next_i, next_j
+    top = _pair_lines(query_name, rows.query, rows.operations, "D", rows.query_start, digits, hit._reversed_length)
+    bottom = _pair_lines(target_name, rows.target, rows.operations, "I", rows.target_start, digits, None)
+    middle = [marks[at : at + _PAIR_WIDTH] for at in range(0, len(marks), _PAIR_WIDTH)]
+    return "".join(map(f"{{}}\n{'':21}{{}}\n{{}}\n\n".format, top, middle, bottom))
+
+
+def _pair_lines(
+    name: str, row: str, operations: str, gap: str, done: int, digits: int, reversed_length: int | None
+) -> list[str]:
+    lines = []
+    for at in range(0, len(row), _PAIR_WIDTH):
+        letters = row[at : at + _PAIR_WIDTH]
+        before, done = done, done + len(letters) - operations.count(gap, at, at + _PAIR_WIDTH)
+        first, last = first_and_last(before, done, reversed_length)
+        lines.append(f"{name} {str(first).rjust(digits)} {letters} {str(last).rjust(digits)}")
+    return lines
 
 
 def _marks(aligner: Aligner, rows: _Rows) -> str:
-    similar = _similar_pairs(aligner)
-    return "".join(
-        [
-            "|" if kind == "=" else " " if kind != "X" else ":" if a + b in similar else "."
-            for kind, a, b in zip(rows.operations, rows.query, rows.target, strict=True)
-        ]
-    )
+    """A bar for a match, a colon for another pair that scores above zero, else a dot."""
+    query, target, kinds = (np.frombuffer(text.encode("latin-1"), np.uint8) for text in rows[:3])
+    is_similar = _similarity(aligner)[query, target]
+    return (kinds + is_similar).tobytes().translate(_MARKS).decode()
 
 
 @functools.lru_cache(maxsize=4)
-def _similar_pairs(aligner: Aligner) -> frozenset[str]:
+def _similarity(aligner: Aligner) -> NDArray[np.uint8]:
+    """1 for the pairs of bytes that score above zero."""
     scheme = aligner._scheme
-    codes = {
-        chr(byte): code
-        for byte, code in enumerate(scheme.code_of[:128])
-        if not scheme.rows or code < len(scheme.rows)
-    }
-    return frozenset(
-        a + b for a in codes for b in codes if scheme.substitution(codes[a], codes[b]) > 0
-    )
+    codes = np.frombuffer(scheme.code_of, np.uint8)
+    table = np.where(np.eye(256), scheme.match, scheme.mismatch)
+    if scheme.rows:
+        table[: len(scheme.rows), : len(scheme.rows)] = scheme.rows
+    return (table > 0)[np.ix_(codes, codes)].astype(np.uint8)

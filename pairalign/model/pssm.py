@@ -1,0 +1,150 @@
+"""Position-specific scoring matrices."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pairalign.model.letters import molecule_of
+from pairalign.model.matrix import checked_alphabet, checked_scores
+from pairalign.model.molecules import detect_molecule
+from pairalign.model.numbers import as_score
+from pairalign.model.pssm_files import read_psiblast
+from pairalign.model.sequences import as_letters, plain
+
+_ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
+_AMBIGUOUS = {"protein": "BZX*", "nucleotide": "RYSWKMBDHVN"}
+
+
+class PSSM:
+    """A profile: `array[i][c]` scores position i of the query against target letter `alphabet[c]`.
+
+    Pass one as the query of `score`, `align` or `scan`. It stands in for the matrix. Ambiguous
+    letters that a protein or nucleotide alphabet lacks score the mean of their row. `consensus` is
+    what alignments show as the query; by default, each position's best letter.
+
+    >>> PSSM("AC", [[2, -1], [-1, 3]]).consensus
+    'AC'
+    """
+
+    __slots__ = ("_alphabet", "_array", "_consensus", "_hash")
+
+    def __init__(self, alphabet: Iterable[str], array: ArrayLike, consensus: str | None = None) -> None:
+        self._alphabet = checked_alphabet(alphabet)
+        self._array = checked_scores(array, len(self._alphabet), is_square=False)
+        if consensus is None:
+            consensus = "".join(self._alphabet[column] for column in self._array.argmax(axis=1))
+        if not isinstance(consensus, str) or len(consensus) != len(self._array):
+            raise ValueError(f"consensus must be a str of {len(self._array)} letters, one for each row")
+        self._consensus = consensus
+        self._hash = hash((self._alphabet, self._array.tobytes(), consensus))
+
+    @classmethod
+    def from_alignment(
+        cls,
+        rows: Iterable[Any],
+        *,
+        pseudocount: float = 1,
+        alphabet: str | None = None,
+        background: Mapping[str, float] | None = None,
+    ) -> Self:
+        """Count the columns of aligned sequences, and score them in whole half-bits.
+
+        A letter scores `2 * log2(p / b)`, where `b` is its `background` share (equal by default)
+        and `p = (count + pseudocount * letters * b) / (total + pseudocount * letters)`. Gaps ("-"
+        or ".") and ambiguous letters are not counted, and a column of mostly gaps is left out.
+        """
+        texts = _aligned_rows(rows)
+        molecule = detect_molecule("".join(texts).encode().translate(None, b"-.")) or "protein"
+        letters = checked_alphabet(alphabet or _ALPHABETS[molecule]).upper()
+        molecule_here = molecule_of(letters)
+        if molecule_here == "nucleotide" and "U" not in letters:
+            texts = [text.replace("U", "T") for text in texts]
+        known = {*letters, *"-.", *_AMBIGUOUS.get(molecule_here or "", "")}
+        known |= set("UOJ") if molecule_here == "protein" else set()
+        for number, text in enumerate(texts):
+            if unknown := set(text) - known:
+                position = min(map(text.index, unknown))
+                raise ValueError(f"unknown letter {text[position]!r} at position {position} of row {number}")
+        weight = as_score("pseudocount", pseudocount) * len(letters)
+        if weight <= 0:
+            raise ValueError(f"pseudocount must be above 0, not {pseudocount}")
+        shares = _shares(letters, background)
+        columns = [Counter(column) for column in zip(*texts, strict=True)]
+        kept = [column for column in columns if 2 * (column["-"] + column["."]) <= len(texts)]
+        counts = np.array([[column[letter] for letter in letters] for column in kept]).reshape(-1, len(letters))
+        seen = (counts + weight * shares) / (counts.sum(axis=1, keepdims=True) + weight)
+        return cls(letters, np.round(2 * np.log2(seen / shares)))
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> Self:
+        """Read what `psiblast -out_ascii_pssm` writes."""
+        return cls(*read_psiblast(os.fsdecode(path)))
+
+    @property
+    def alphabet(self) -> str:
+        """The letters, in the order of the columns."""
+        return self._alphabet
+
+    @property
+    def array(self) -> NDArray[Any]:
+        """The scores, read-only, with a row for each position."""
+        return self._array.view()
+
+    @property
+    def consensus(self) -> str:
+        """A letter for each position."""
+        return self._consensus
+
+    def _with_ambiguous_letters(self) -> tuple[str, NDArray[Any]]:
+        wanted = _AMBIGUOUS.get(molecule_of(self._alphabet) or "", "")
+        added = "".join(letter for letter in wanted if letter not in self._alphabet.upper())
+        means = self._array.mean(axis=1, keepdims=True)
+        means = np.round(means).astype(np.int64) if self._array.dtype.kind == "i" else means.round(1)
+        return self._alphabet + added, np.hstack([self._array, means.repeat(len(added), axis=1)])
+
+    def __len__(self) -> int:
+        return len(self._array)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, PSSM):
+            return NotImplemented
+        same_letters = (self._alphabet, self._consensus) == (other._alphabet, other._consensus)
+        return same_letters and np.array_equal(self._array, other._array)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PSSM, (self._alphabet, self._array, self._consensus)
+
+    def __repr__(self) -> str:
+        return f"<PSSM of {len(self)} positions over {self._alphabet!r}>"
+
+
+def _aligned_rows(rows: Iterable[Any]) -> list[str]:
+    if isinstance(rows, str | bytes):
+        raise TypeError("expected a list of aligned sequences, not one")
+    texts = []
+    for number, row in enumerate(rows):
+        letters = as_letters(plain(row, f"row {number}"))
+        if letters is None or not letters.isascii():
+            raise ValueError(f"row {number} must be ASCII letters")
+        texts.append(letters.decode().upper())
+        if len(letters) != len(texts[0]):
+            raise ValueError(f"row {number} has {len(letters)} columns, and row 0 has {len(texts[0])}")
+    if not texts:
+        raise ValueError("a profile needs at least one aligned sequence")
+    return texts
+
+
+def _shares(letters: str, background: Mapping[str, float] | None) -> NDArray[np.float64]:
+    given = dict.fromkeys(letters, 1.0) if background is None else background
+    shares = np.array([as_score("a background share", given.get(letter, 0)) for letter in letters])
+    if shares.min() <= 0:
+        raise ValueError(f"background needs a share above 0 for {letters[int(shares.argmin())]!r}")
+    result: NDArray[np.float64] = shares / shares.sum()
+    return result

@@ -1,0 +1,75 @@
+"""The examples in the README and the docs run, and the public names are documented."""
+
+import gzip
+import inspect
+import random
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, mutate, random_sequence, write_fasta
+
+import pairalign as pa
+from pairalign.cli import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+pages = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def commands(page):
+    lines = re.findall(r"^(?:\$ )?pairalign ([a-z].*)", page.read_text(), re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines if "--scheduler" not in line]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """The files that the examples name."""
+    monkeypatch.chdir(tmp_path)
+    rng = random.Random(1)
+    proteins = (EXAMPLES / "proteins.fasta").read_bytes()
+    Path("proteins.fasta.gz").write_bytes(gzip.compress(proteins, 1))
+    for name in ("query.fasta", "queries.fasta"):
+        Path(name).write_bytes((EXAMPLES / "query.fasta").read_bytes())
+    genome = random_sequence(rng, 600)
+    for name in ("a.fasta", "genome.fasta", "windows.fasta", "transcripts.fasta"):
+        write_fasta(name, {"a": genome})
+    write_fasta("b.fasta", {"b": mutate(rng, genome, 0.1)})
+    write_fasta("family.fasta", {k: mutate(rng, genome, 0.1) for k in range(3)})
+    write_fasta("aligned.fasta", {"a": "CAATA", "b": "CA-TC"})
+    Path("reads.fastq.gz").write_bytes(gzip.compress(f"@r\n{genome[:50]}\n+\n{'I' * 50}\n".encode()))
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples(page, folder):
+    namespace = {"__name__": "example"}
+    for block in blocks(page, "python"):
+        exec(compile(block, page.name, "exec"), namespace)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if commands(p)], ids=lambda page: page.name)
+def test_command_examples(page, folder):
+    for arguments in commands(page):
+        assert main(arguments) == 0, arguments
+
+
+@pages
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+@pytest.mark.parametrize("name", pa.__all__)
+def test_public_names_have_docstrings_and_types(name):
+    thing = getattr(pa, name)
+    assert thing.__doc__
+    assert f"import {name} as {name}\n" in Path(pa.__file__).read_text()
+    for member, value in vars(thing).items() if inspect.isclass(thing) else ():
+        is_code = inspect.isfunction(value) or isinstance(value, property | classmethod | staticmethod)
+        assert member.startswith("_") or not is_code or value.__doc__, member
