@@ -100,3 +100,35 @@ pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
     pa_path_describe(&path, &pair, cigar, alignment);
     return PA_OK;
 }
+
+static pa_status find_end(const pa_pair *pair, pa_workspace *workspace, pa_best *best) {
+    if (!(pair->ends & PA_FREE_ENDS)) {
+        best->cells[0] = (pa_cell){pair->m, pair->n};
+        return pa_solve(pair, workspace, PA_NO_KNOWLEDGE, &best->score, NULL);
+    }
+    if (choose(pair, false, false) == STRIPED) {
+        pa_striped job;
+        job.known_score = 0;
+        PA_TRY(pa_striped_run(pair, workspace, PA_FIND_END, &job));
+        *best = job.best;
+        return PA_OK;
+    }
+    pa_sweep sweep;
+    PA_TRY(pa_sweep_init(&sweep, pa_general_kernel(pair), pair, workspace));
+    PA_TRY(pa_sweep_run(&sweep, NULL));
+    *best = sweep.best;
+    return PA_OK;
+}
+
+pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                    pa_sequence target, pa_alignment *alignment) {
+    pa_pair pair;
+    pa_best best;
+    pa_enter_stage(workspace, 0, 1);
+    PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
+    PA_TRY(find_end(&pair, workspace, &best));
+    alignment->score = pa_result(scheme, best.score);
+    alignment->query_end = best.cells[0].i;
+    alignment->target_end = best.cells[0].j;
+    return PA_OK;
+}

@@ -99,4 +99,19 @@ PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
     best->count++;
 }
 
+/* For a cell of the last row or column. */
+PA_INLINE bool pa_end_is_barred(const pa_pair *pair, int32_t i, int32_t j) {
+    return (pair->ends & PA_NO_EMPTY_END) && (!i || !j) && pair->m && pair->n;
+}
+
+/* `pa_offer` for a cell of the last row or column. */
+PA_INLINE void pa_offer_edge(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
+                             int64_t score) {
+    if ((best->count && score < best->score.whole) || pa_end_is_barred(pair, i, j))
+        return;
+    if (pair->ends & PA_LAST_END)
+        best->count = 0;
+    pa_offer(best, i, j, score);
+}
+
 #endif

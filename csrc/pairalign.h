@@ -34,7 +34,10 @@ enum {
     PA_FREE_QUERY_END = 4,
     PA_FREE_TARGET_END = 8,
     PA_ANY_START = 16, /* only together with PA_ANY_END */
-    PA_ANY_END = 32
+    PA_ANY_END = 32,
+    /* These two go only with a free end of the query or the target. */
+    PA_LAST_END = 64,     /* of equally good ends, the last in the target, then in the query */
+    PA_NO_EMPTY_END = 128 /* no end before the first letter of a sequence, unless one is empty */
 };
 
 /* An insertion consumes a query letter, a deletion a target letter. */
@@ -120,6 +123,25 @@ pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
                    pa_sequence target, pa_value *score);
 pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                    pa_sequence target, pa_alignment *alignment);
+
+/* Sets only the score and the two ends that `pa_align` would, mostly at the cost of the score. */
+pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                    pa_sequence target, pa_alignment *alignment);
+
+/* Gotoh's table as other programs show it, without row 0 and column 0. */
+typedef struct {
+    /* 1 for the scores, or 4 to add what each cell's path has after it leaves row 0 and column 0:
+     * pairs of equal codes, pairs that score above zero, and columns. */
+    int layers;
+    bool rim_only; /* a layer is the last row and then the last column, or else all the rows */
+    bool wide;     /* the cells are int64_t, or else int32_t */
+    void *cells;
+} pa_grid;
+
+/* For whole scores. It knows no band, X-drop or tie order: ties go to a pair, then an insertion,
+ * and to the longer gap. Off row 0 and column 0, a gap is split wherever that is cheaper. */
+pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                      pa_sequence target, pa_grid grid);
 
 /* Sequence k is `letters[starts[k]]` up to `letters[ends[k]]`. They may overlap. */
 typedef struct {

@@ -103,6 +103,8 @@ static int64_t depth_in_lanes(const scanner *scan, int bits) {
     const int64_t extend = scheme->gap_extend.whole, best_pair = scheme->highest + 2 * extend;
     if (PA_MAX(scheme->magnitude, best_pair) > pa_lane_max(bits))
         return -1;
+    if (shape->ends & PA_NO_EMPTY_END) /* the lanes take every cell of the last row and column */
+        return -1;
     if (shape->ends & PA_ANY_END)
         return -pa_lowest_score(shape) < pa_lane_range(bits) / 2 ? -pa_lowest_score(shape) : -1;
     const int64_t opening = scheme->gap_open.whole - extend;

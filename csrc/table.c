@@ -23,9 +23,9 @@ void pa_table_find_edge(const pa_table *table, pa_best *best) {
     const pa_pair *pair = table->pair;
     best->count = 0;
     for (int32_t j = 0; j < pair->n && (pair->ends & PA_FREE_TARGET_END); j++)
-        pa_offer(best, pair->m, j, score_at(table->bits, ONE_LANE, table, pair->m, j));
+        pa_offer_edge(pair, best, pair->m, j, score_at(table->bits, ONE_LANE, table, pair->m, j));
     for (int32_t i = pair->ends & PA_FREE_QUERY_END ? 0 : pair->m; i <= pair->m; i++)
-        pa_offer(best, i, pair->n, score_at(table->bits, ONE_LANE, table, i, pair->n));
+        pa_offer_edge(pair, best, i, pair->n, score_at(table->bits, ONE_LANE, table, i, pair->n));
 }
 
 pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {

@@ -39,10 +39,12 @@ PA_INLINE SCORE NAMED(store)(const pa_front *to, ptrdiff_t i, NAMED(states) cell
     return AT(to, PA_BEST, i) = PA_MAX(no_insertion, cell.of[PA_INSERTION]);
 }
 
-static void NAMED(offer)(pa_best *best, int32_t i, int32_t j, SCORE score) {
+static void NAMED(offer)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
+    pa_best *best = &sweep->best;
     const pa_cell held = best->cells[0];
+    const bool earlier = j < held.j || (j == held.j && i < held.i);
     if (!best->count || score > best->score.MEMBER ||
-        (score == best->score.MEMBER && (j < held.j || (j == held.j && i < held.i)))) {
+        (score == best->score.MEMBER && earlier == !(sweep->pair->ends & PA_LAST_END))) {
         best->score.MEMBER = score;
         best->cells[0] = (pa_cell){i, j};
         best->count = 1;
@@ -56,15 +58,16 @@ static void NAMED(offer_edges)(pa_sweep *sweep, const pa_front *front) {
     for (int edge = 0; edge < 2; edge++) {
         const int32_t i = rows[edge];
         if (i >= front->first && i <= front->last && AT(front, PA_BEST, i) > DEAD / 2 &&
-            ((pair->ends & flags[edge]) || rows[0] == rows[1]))
-            NAMED(offer)(&sweep->best, i, front->diagonal - i, AT(front, PA_BEST, i));
+            ((pair->ends & flags[edge]) || rows[0] == rows[1]) &&
+            !pa_end_is_barred(pair, i, front->diagonal - i))
+            NAMED(offer)(sweep, i, front->diagonal - i, AT(front, PA_BEST, i));
     }
 }
 
 static void NAMED(note_peak)(pa_sweep *sweep, pa_front *to, int32_t row, SCORE peak) {
     to->peak.MEMBER = peak;
     if ((sweep->pair->ends & PA_ANY_END) && !sweep->retracing)
-        NAMED(offer)(&sweep->best, row, to->diagonal - row, peak);
+        NAMED(offer)(sweep, row, to->diagonal - row, peak);
 }
 
 /* A cell of row 0 or column 0. None scores above the first, so none is a new peak. */
@@ -162,7 +165,7 @@ static void NAMED(start)(pa_sweep *sweep, pa_front *front) {
     front->peak.MEMBER = 0;
     sweep->best.cells[0] = (pa_cell){0, 0};
     if (sweep->pair->ends & PA_ANY_END)
-        NAMED(offer)(&sweep->best, 0, 0, 0);
+        NAMED(offer)(sweep, 0, 0, 0);
     else
         NAMED(offer_edges)(sweep, front);
 }

@@ -151,13 +151,14 @@ PA_NOINLINE void offer_last_column(pa_striped *job, const char *column) {
     const pa_pair *pair = table->pair;
     int32_t i = pair->m;
     if (pair->ends & PA_FREE_QUERY_END) {
-        pa_offer(&job->best, 0, pair->n, pa_top_score(pair, pair->n));
+        pa_offer_edge(pair, &job->best, 0, pair->n, pa_top_score(pair, pair->n));
         i = 1;
     }
     uint32_t lane = (uint32_t)(i - 1) / table->segments;
     uint32_t segment = (uint32_t)(i - 1) % table->segments;
     for (; i <= pair->m; i++) {
-        pa_offer(&job->best, i, pair->n, pa_striped_score(table->bits, table, column, segment, lane));
+        pa_offer_edge(pair, &job->best, i, pair->n,
+                      pa_striped_score(table->bits, table, column, segment, lane));
         if (++segment == table->segments) {
             segment = 0;
             lane++;
@@ -213,8 +214,8 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     vec carry = floor, latest = H[segments - 1];
     for (int32_t j = 1; j <= pair.n; j++) {
         if (free_bottom)
-            pa_offer(&job->best, pair.m, j - 1,
-                     pa_striped_score(bits, &table, (const char *)H, last_segment, last_lane));
+            pa_offer_edge(&pair, &job->best, pair.m, j - 1,
+                          pa_striped_score(bits, &table, (const char *)H, last_segment, last_lane));
         const vec *const before = H, *const profile = profile_of[pair.target[j - 1]];
         if (goal == PA_FIND_PATH)
             H += stride;

@@ -237,6 +237,38 @@ cdef class NativeEngine:
         return (self.unscaled(found.score), found.query_start, found.query_end,
                 found.target_start, found.target_end, cigar, found.positives)
 
+    def locate(self, query, target):
+        cdef pa_sequence q, t
+        cdef pa_alignment found
+        cdef pa_status status
+        if not (view(query, &q) and view(target, &t)):
+            return None
+        cdef Call call = begin(None)
+        if is_tiny(q, t):
+            status = pa_locate(self.scheme, call.workspace, q, t, &found)
+        else:
+            with nogil:
+                status = pa_locate(self.scheme, call.workspace, q, t, &found)
+        if not call.finish(status):
+            return None
+        return self.unscaled(found.score), found.query_end, found.target_end
+
+    def tabulate(self, query, target, cells):
+        cdef pa_sequence q, t
+        cdef pa_status status
+        if not (view(query, &q) and view(target, &t)):
+            return False
+        shape = [q.length + t.length] if cells.ndim == 2 else [q.length, t.length]
+        if not (self.whole and cells.shape in ((1, *shape), (4, *shape))
+                and cells.dtype in ("i4", "i8") and cells.flags.carray):
+            raise ValueError("the array does not suit this table")
+        cdef uint8_t[::1] memory = cells.reshape(-1).view("u1")
+        cdef pa_grid grid = pa_grid(len(cells), cells.ndim == 2, cells.itemsize == 8, &memory[0])
+        cdef Call call = begin(None)
+        with nogil:
+            status = pa_tabulate(self.scheme, call.workspace, q, t, grid)
+        return call.finish(status)
+
     def scan(self, queries, Targets targets not None, double start, double stop, scores, watcher):
         cdef pa_collection q = view_spans(queries)
         cdef pa_value *out = view_scores(scores, q.count * targets.count)

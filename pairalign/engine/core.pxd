@@ -52,6 +52,11 @@ cdef extern from "pairalign.h" nogil:
         const int64_t *ends
         size_t count
 
+    ctypedef struct pa_grid:
+        int layers
+        bint rim_only, wide
+        void *cells
+
     ctypedef struct pa_targets
     ctypedef struct pa_scheme
     ctypedef struct pa_workspace
@@ -71,6 +76,10 @@ cdef extern from "pairalign.h" nogil:
                        pa_sequence target, pa_value *score)
     pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                        pa_sequence target, pa_alignment *alignment)
+    pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                        pa_sequence target, pa_alignment *alignment)
+    pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                          pa_sequence target, pa_grid grid)
     pa_targets *pa_targets_new(pa_backend backend, pa_collection collection)
     void pa_targets_free(pa_targets *targets)
     pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,

@@ -5,10 +5,13 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from numpy.typing import NDArray
+
 from pairalign.engine import RawAlignment, Watcher
+from pairalign.engine.grid import fill_grid
 from pairalign.engine.recurrence import START, Front, Recurrence
 from pairalign.model.letters import UNKNOWN
-from pairalign.model.scheme import DELETION, INSERTION, MAX_LENGTH, PAIR, Scheme
+from pairalign.model.scheme import DELETION, INSERTION, LAST_END, MAX_LENGTH, PAIR, Scheme
 from pairalign.model.sequences import Symbols
 
 _BYTES_A_CELL = 200
@@ -45,6 +48,21 @@ class PythonEngine:
         score = self._scheme.unscaled(score)
         return score, walk.i, query_end, walk.j, target_end, cigar, positives
 
+    def locate(self, query: Any, target: Any) -> tuple[int | float, int, int] | None:
+        """The score, query end and target end of the best alignment."""
+        table = self._table(query, target)
+        if table is None:
+            return None
+        score, query_end, target_end = best_end(table, _all_fronts(table, None))
+        return self._scheme.unscaled(score), query_end, target_end
+
+    def tabulate(self, query: Any, target: Any, cells: NDArray[Any]) -> bool:
+        """Fill `cells` as `fill_grid` does. Returns False for bad input."""
+        table = self._table(query, target)
+        if table is not None:
+            fill_grid(table, cells)
+        return table is not None
+
     def _table(self, query: Any, target: Any) -> Recurrence | None:
         scheme = self._scheme
         if type(query) is bytes and type(target) is bytes:
@@ -74,13 +92,14 @@ def _fits_budget(table: Recurrence, diagonals: int) -> bool:
 
 def best_end(table: Recurrence, fronts: Iterable[Front]) -> tuple[float, int, int]:
     """The best score and its cell. Ties go to the earliest in the target, then in the query."""
-    score, minus_j, minus_i = max(
-        (max(cell), i - front.diagonal, -i)
+    sign = 1 if table.scheme.ends & LAST_END else -1
+    score, signed_j, signed_i = max(
+        (max(cell), sign * (front.diagonal - i), sign * i)
         for front in fronts
         for i, cell in front.cells.items()
         if table.may_end(i, front.diagonal - i)
     )
-    return score, -minus_i, -minus_j
+    return score, sign * signed_i, sign * signed_j
 
 
 class Walk:

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pairalign.model import modes
-from pairalign.model.scheme import Scheme
+from pairalign.model.scheme import NO_EMPTY_END, Scheme
 
 Cell = tuple[float, float, float]  # by move
 NO_PATH = -math.inf
@@ -65,6 +65,8 @@ class Recurrence:
     def may_end(self, i: int, j: int) -> bool:
         """Whether the letters after a cell may stay unaligned."""
         ends = self.scheme.ends
+        if ends & NO_EMPTY_END and not (i and j) and self.m and self.n:
+            return False
         return bool(
             ends & modes.ANY_END
             or (i == self.m and j == self.n)

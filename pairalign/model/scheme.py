@@ -20,6 +20,10 @@ MAX_LENGTH = 500_000_000
 
 PAIR, INSERTION, DELETION = range(3)
 
+# Bits of `ends` that go only with a free end of the query or the target, as in pairalign.h.
+LAST_END = 64  # of equally good ends, the last in the target, then in the query
+NO_EMPTY_END = 128  # no end before the first letter of a sequence, unless one is empty
+
 TieOrder = tuple[tuple[int, int, int], ...]
 # Walking back from the end: for the move just taken, the moves to try next.
 CANONICAL_TIES: TieOrder = ((PAIR, INSERTION, DELETION),) * 3

@@ -33,6 +33,8 @@ static void random_scheme(test_scheme *scheme) {
     *options = (pa_options){.whole = true, .code_of = scheme->code_of, .band = -1, .xdrop = -1};
     options->ends = PICK(PA_ANY_START | PA_ANY_END, PA_ANY_START | PA_ANY_END, PA_ANY_END, 0,
                          between(0, 15), between(0, 15));
+    if (options->ends & (PA_FREE_QUERY_END | PA_FREE_TARGET_END))
+        options->ends |= PICK(0, 0, PA_LAST_END, PA_NO_EMPTY_END, PA_LAST_END | PA_NO_EMPTY_END);
     scheme->alphabet = PICK(1, 2, 2, 4, 4, 4, 5, 17, 24, 32, 40);
     for (int byte = 0; byte < 256; byte++)
         scheme->code_of[byte] = (uint8_t)byte;

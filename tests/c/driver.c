@@ -47,6 +47,30 @@ static pa_scheme *scalar_scheme(const test_scheme *scheme) {
     return pa_scheme_new(&options);
 }
 
+/* The rim is that of the full table, and the best alignment's last cell holds its score. */
+static void check_grid(const pa_scheme *scheme, pa_sequence query, pa_sequence target,
+                       const pa_alignment *best) {
+    const size_t m = query.length, n = target.length, layers = PICK(1, 4);
+    int64_t *full = malloc(layers * m * n * sizeof *full);
+    int32_t *rim = malloc(layers * (m + n) * sizeof *rim);
+    const pa_grid grids[2] = {{(int)layers, false, true, full}, {(int)layers, true, false, rim}};
+    pa_workspace *workspace = pa_workspace_new();
+    for (int k = 0; k < 2; k++)
+        CALL(PA_SCALAR, workspace, pa_tabulate(scheme, workspace, query, target, grids[k]));
+    for (size_t layer = 0; m && n && layer < layers; layer++)
+        for (size_t k = 0; k < m + n; k++) {
+            const size_t cell = k < n ? (m - 1) * n + k : (k - n) * n + n - 1;
+            require(rim[layer * (m + n) + k] == (int32_t)full[layer * m * n + cell], PA_SCALAR,
+                    "the rim differs");
+        }
+    if (best->query_end && best->target_end)
+        require(full[(best->query_end - 1) * n + best->target_end - 1] == best->score.whole,
+                PA_SCALAR, "the table differs");
+    pa_workspace_free(workspace);
+    free(full);
+    free(rim);
+}
+
 static void check_pair(test_scheme *scheme) {
     const bool banded = !scheme->options.ends && one_in(2);
     const int longest = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
@@ -62,6 +86,9 @@ static void check_pair(test_scheme *scheme) {
     pa_alignment expected, found;
     require(pa_align(reference, reference_workspace, query, target, &expected) == PA_OK, PA_SCALAR,
             "the status");
+    const pa_options *given = &scheme->options;
+    if (given->band < 0 && given->xdrop < 0 && given->gap_open >= given->gap_extend && !banded)
+        check_grid(reference, query, target, &expected);
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++) {
         if (!pa_backend_usable(backend))
             continue;
@@ -72,6 +99,11 @@ static void check_pair(test_scheme *scheme) {
         pa_scheme *tested = pa_scheme_new(&options);
         pa_workspace *workspace = pa_workspace_new();
         pa_value score;
+        CALL(backend, workspace, pa_locate(tested, workspace, query, target, &found));
+        require((options.whole ? found.score.whole : (int64_t)found.score.real) ==
+                        expected.score.whole &&
+                    found.query_end == expected.query_end && found.target_end == expected.target_end,
+                backend, "the end differs");
         CALL(backend, workspace, pa_score(tested, workspace, query, target, &score));
         CALL(backend, workspace, pa_align(tested, workspace, query, target, &found));
         if (!options.whole) {
@@ -80,7 +112,7 @@ static void check_pair(test_scheme *scheme) {
         }
         require(score.whole == expected.score.whole, backend, "the score differs");
         require(same_alignment(&found, &expected), backend, "the alignment differs");
-        comparisons += 2;
+        comparisons += 3;
         kernels_run[backend] |= pa_workspace_take_kernels(workspace);
         pa_workspace_free(workspace);
         pa_scheme_free(tested);

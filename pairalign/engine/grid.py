@@ -1,0 +1,54 @@
+"""Gotoh's table as other programs show it: the twin of `pa_tabulate` in pairalign.h."""
+
+from operator import itemgetter
+from typing import Any
+
+from numpy.typing import NDArray
+
+from pairalign.engine.recurrence import NO_PATH, Recurrence
+from pairalign.model.modes import ANY_START
+from pairalign.model.scheme import Scheme
+
+# A path's score, pairs of equal codes, pairs that score above zero, and columns.
+_Tally = tuple[float, int, int, int]
+_DEAD: _Tally = (NO_PATH, 0, 0, 0)
+_SCORE = itemgetter(0)
+
+
+def fill_grid(table: Recurrence, cells: NDArray[Any]) -> None:
+    """Fill 1 or 4 layers. Each is m x n, or flat: the last row, then the last column."""
+    scheme, layers, rim_only = table.scheme, len(cells), cells.ndim == 2
+    above = [_edge(table, 0, j) for j in range(table.n + 1)]
+    insertions = [_DEAD] * table.n
+    for i, letter in enumerate(table.query):
+        row, deletion = [_edge(table, i + 1, 0)], _DEAD
+        for j, other in enumerate(table.target):
+            gain = scheme.substitution(letter, other)
+            score, matches, positives, length = above[j]
+            pair = score + gain, matches + (letter == other), positives + (gain > 0), length + 1
+            insertions[j] = _one_more_gap(scheme, insertions[j], above[j + 1])
+            deletion = _one_more_gap(scheme, deletion, row[j])
+            best = max(pair, insertions[j], deletion, key=_SCORE)
+            row.append((0, 0, 0, 0) if scheme.ends & ANY_START and best[0] <= 0 else best)
+        above = row
+        if rim_only:
+            cells[:, table.n + i] = row[-1][:layers]
+        else:
+            cells[:, i] = _layers_of(row, layers)
+    if rim_only:
+        cells[:, : table.n] = _layers_of(above, layers)
+
+
+def _layers_of(row: list[_Tally], layers: int) -> list[list[float]]:
+    return [[cell[layer] for cell in row[1:]] for layer in range(layers)]
+
+
+def _edge(table: Recurrence, i: int, j: int) -> _Tally:
+    cost = table.scheme.gap_open + (i + j - 1) * table.scheme.gap_extend
+    return 0 if table.may_start(i, j) else -cost, 0, 0, 0
+
+
+def _one_more_gap(scheme: Scheme, gap: _Tally, best: _Tally) -> _Tally:
+    extended, opened = gap[0] - scheme.gap_extend, best[0] - scheme.gap_open
+    _, matches, positives, length = best if opened > extended else gap
+    return max(extended, opened), matches, positives, length + 1
