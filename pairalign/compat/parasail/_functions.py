@@ -1,0 +1,146 @@
+"""The grid of alignment functions. A name's kernel and width never change how we compute."""
+
+import ctypes
+import itertools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from pairalign.compat.parasail._arguments import as_bytes, as_int, as_text
+from pairalign.compat.parasail._engines import (
+    ENDS_OF,
+    engine_for,
+    largest_step,
+    tabulate,
+    too_long,
+)
+from pairalign.compat.parasail._matrices import Matrix, scores_of
+from pairalign.compat.parasail._results import Result, SSWResult, Walked
+from pairalign.model.scheme import MAX_LENGTH
+
+Text = str | bytes
+
+WIDTHS = ("8", "16", "32", "64", "sat")
+_OUTPUTS = ("", "_trace", "_stats", "_table", "_rowcol", "_stats_table", "_stats_rowcol")
+_VECTORS = ("striped", "scan", "diag", "striped_profile", "scan_profile")
+_KERNELS = ("", "_scan", *(f"_{kernel}_{width}" for kernel in _VECTORS for width in WIDTHS))
+
+
+class Recipe(NamedTuple):
+    """The three parts of a function's name."""
+
+    mode: str
+    output: str
+    kernel: str
+
+
+RECIPES = {
+    "".join(parts): Recipe(*parts) for parts in itertools.product(ENDS_OF, _OUTPUTS, _KERNELS)
+}
+
+
+class Profile:
+    """A query and a matrix, for the functions with `profile` in their names."""
+
+    def __init__(self, s1: Text, matrix: Matrix) -> None:
+        self.s1b, self.matrix = as_bytes("s1", s1), matrix
+        self.s1, self.s1Len = as_text(self.s1b), len(self.s1b)
+        scores_of(matrix)
+
+
+def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Result]:
+    """The function of one name."""
+    ends, is_local = ENDS_OF[recipe.mode], recipe.mode == "sw"
+    trace, stats = "trace" in recipe.output, "stats" in recipe.output
+    table, rowcol = "table" in recipe.output, "rowcol" in recipe.output
+    # With an asymmetric matrix, these kernels take the row from the reference's letter.
+    transposed = "striped" in recipe.kernel or "scan_" in recipe.kernel
+
+    def align(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> Result:
+        """Align the query `s1` with the reference `s2`. A gap costs open + (k - 1) * extend."""
+        query = s1.encode() if type(s1) is str and s1.isascii() else as_bytes("s1", s1)
+        ref = s2.encode() if type(s2) is str and s2.isascii() else as_bytes("s2", s2)
+        given = matrix._scores if type(matrix) is Matrix else scores_of(matrix)
+        scores = given.transposed if transposed else given
+        engine = None
+        if type(open) is int and type(extend) is int:
+            engine = scores.engines.get((ends, open, extend, band))
+        if engine is None:
+            engine = engine_for(scores, ends, open, extend, band)
+
+        found: Any = engine.align(query, ref) if trace or stats else engine.locate(query, ref)
+        if found is None:
+            raise too_long()
+        m, n = len(query), len(ref)
+        if is_local and not found[0]:  # parasail puts no hit just after the first letters
+            i, j = min(m, 1), min(n, 1)
+            found = (0, i, i, j, j, "", 0) if trace or stats else (0, i, j)
+        if trace or stats:
+            result = Result(found[0], found[2] - 1, found[4] - 1, m, n)
+            walked = Walked(found, query, ref, given, is_local)
+            if trace:
+                result.query, result.ref, result.matrix, result._walked = s1, s2, matrix, walked
+            else:
+                result.matches, result.similar, result.length = walked.stats()
+        else:
+            result = Result(found[0], found[1] - 1, found[2] - 1, m, n)
+        if table or rowcol:
+            step = largest_step(scores.rows, open, extend)
+            result._add_cells(tabulate(engine, query, ref, 4 if stats else 1, rowcol, step))
+        return result
+
+    def align_profile(profile: Profile, s2: Text, open: int, extend: int) -> Result:
+        """Align a profile's query with the reference `s2`."""
+        _check_profile(profile)
+        s1 = profile.s1 if profile.s1b.isascii() else profile.s1b
+        return align(s1, s2, open, extend, profile.matrix)
+
+    return align_profile if "profile" in recipe.kernel else align
+
+
+def _check_profile(given: object) -> None:
+    if not isinstance(given, Profile):
+        error = AttributeError if given is None else ctypes.ArgumentError
+        raise error(f"profile must be a Profile, not {type(given).__name__}")
+
+
+def make_profile_function() -> Callable[[Text, Matrix], Profile]:
+    """One of the `profile_create` functions, which are all alike."""
+
+    def create(s1: Text, matrix: Matrix) -> Profile:
+        """Keep a query and a matrix for the functions with `profile` in their names."""
+        return Profile(s1, matrix)
+
+    return create
+
+
+_find_end = make_function(Recipe("sw", "", "_striped_sat"))
+_trace = make_function(Recipe("sw", "_trace", "_striped_sat"))
+
+
+def nw_banded(s1: Text, s2: Text, open: int, extend: int, k: int, matrix: Matrix) -> Result:
+    """The global score within `k` diagonals of those that join the two corners."""
+    band = min(as_int("k", k, 1), MAX_LENGTH)
+    return make_function(Recipe("nw", "", ""), band)(s1, s2, open, extend, matrix)
+
+
+def ssw(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> SSWResult:
+    """A local alignment, in the form of the SSW library."""
+    query, ref = as_bytes("s1", s1), as_bytes("s2", s2)
+    end = _find_end(query, ref, open, extend, matrix)
+    query, ref = query[: end.end_query + 1], ref[: end.end_ref + 1]
+    # The begin is the first end of the reversed pair.
+    back = _find_end(query[::-1], ref[::-1], open, extend, matrix)
+    i, j = end.end_query - back.end_query, end.end_ref - back.end_ref
+    return SSWResult(end, i, j, _trace(query[i:], ref[j:], open, extend, matrix).get_cigar())
+
+
+def ssw_init(s1: Text, matrix: Matrix, score_size: int) -> Profile:
+    """A profile for `ssw_profile`. `score_size` has no effect, as no score saturates."""
+    as_int("score_size", score_size)
+    return Profile(s1, matrix)
+
+
+def ssw_profile(profile: Profile, s2: Text, open: int, extend: int) -> SSWResult:
+    """`ssw` with the query and the matrix of a profile."""
+    _check_profile(profile)
+    return ssw(profile.s1b, s2, open, extend, profile.matrix)

@@ -1,0 +1,188 @@
+"""parasail's matrices: the last row stands for every letter that is not listed."""
+
+import ctypes
+import functools
+import os
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_int
+from pairalign.model.letters import UNKNOWN
+from pairalign.model.matrix_sources import built_in_names, load_matrix
+
+NAMES = (
+    *(name.lower() for name in built_in_names() if name.isalnum()),
+    "dnafull",
+    "nuc44",
+)
+
+
+class Scores:
+    """A matrix's contents at one moment. An edit makes new ones, so results can keep theirs."""
+
+    def __init__(self, rows: list[list[int]], mapper: bytes) -> None:
+        self.rows, self.mapper = rows, mapper
+        self.engines: dict[tuple[Any, ...], Any] = {}
+
+    @functools.cached_property
+    def transposed(self) -> "Scores":
+        """The same with a row for each letter of the reference."""
+        return Scores([list(column) for column in zip(*self.rows, strict=True)], self.mapper)
+
+    @functools.cached_property
+    def plain_letters(self) -> bytes:
+        """The bytes that an engine's CIGAR matches with their two cases, and with nothing else."""
+        return bytes(byte for byte in range(256) if self._is_plain(bytes([byte])))
+
+    def _is_plain(self, letter: bytes) -> bool:
+        code, cases = self.mapper[letter[0]], {*letter.upper(), *letter.lower()}
+        return (
+            self.mapper.count(code) == len(cases)
+            and all(self.mapper[case] == code for case in cases)
+            and len(set(self.rows[code])) > 1
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Scores, (self.rows, self.mapper)
+
+
+class Matrix:
+    """A substitution matrix, from a built-in name or from a file in NCBI's format."""
+
+    __slots__ = ("_is_built_in", "_name", "_scores")
+
+    def __init__(self, pointer_or_string: str, case_sensitive: bool | None = None) -> None:
+        source = os.fspath(pointer_or_string)
+        self._name, self._is_built_in = os.fsencode(source), source in NAMES
+        if self._is_built_in:
+            self._scores = _built_in(source)
+        else:
+            self._scores = _from_file(source, bool(case_sensitive or Defaults.case_sensitive))
+
+    @classmethod
+    def _of(cls, name: bytes, scores: Scores) -> "Matrix":
+        self = cls.__new__(cls)
+        self._name, self._scores, self._is_built_in = name, scores, False
+        return self
+
+    @property
+    def name(self) -> bytes:
+        """The built-in name or the file's path; empty after `matrix_create`."""
+        return self._name
+
+    @property
+    def matrix(self) -> NDArray[Any]:
+        """The scores, read-only."""
+        rows = self._scores.rows
+        fits = max(self.max, -self.min) < 2**31
+        return read_only(np.array(rows, np.intc if fits else np.int64))
+
+    @property
+    def mapper(self) -> NDArray[Any]:
+        """The row of each of the 256 bytes."""
+        return read_only(np.array(list(self._scores.mapper), np.intc))
+
+    @property
+    def size(self) -> int:
+        """The number of rows."""
+        return len(self._scores.rows)
+
+    @property
+    def max(self) -> int:
+        """The highest score."""
+        return max(map(max, self._scores.rows))
+
+    @property
+    def min(self) -> int:
+        """The lowest score."""
+        return min(map(min, self._scores.rows))
+
+    def copy(self) -> "Matrix":
+        """A copy that may be edited."""
+        return Matrix._of(self._name, self._scores)
+
+    def set_value(self, row: int, col: int, value: int) -> None:
+        """Change one score."""
+        row, col, value = as_int("row", row), as_int("col", col), as_int("value", value)
+        if self._is_built_in:
+            raise ValueError(f"{self._name.decode()} is built in: edit its copy()")
+        if not (0 <= row < self.size and 0 <= col < self.size):
+            raise IndexError(f"[{row}, {col}] is outside a matrix of size {self.size}")
+        rows = list(self._scores.rows)
+        rows[row] = [*rows[row][:col], value, *rows[row][col + 1 :]]
+        self._scores = Scores(rows, self._scores.mapper)
+
+    def __setitem__(self, key: Any, value: int) -> None:
+        keys = key if isinstance(key, tuple | list) else (key, slice(None))
+        if len(keys) != 2:
+            raise IndexError(f"a matrix takes a row and a column, not {len(keys)} indices")
+        rows, columns = (range(self.size)[k] if isinstance(k, slice) else [k] for k in keys)
+        for row in rows:
+            for column in columns:
+                self.set_value(row, column, value)
+
+
+def matrix_create(
+    alphabet: str | bytes, match: int, mismatch: int, case_sensitive: bool | None = None
+) -> Matrix:
+    """A matrix of two scores. A letter outside the alphabet scores 0 against everything."""
+    numbers = as_int("match", match), as_int("mismatch", mismatch)
+    exact_case = bool(case_sensitive or Defaults.case_sensitive)
+    return Matrix._of(b"", _two_scores(as_bytes("alphabet", alphabet), *numbers, exact_case))
+
+
+def scores_of(matrix: object) -> Scores:
+    """The present contents of a user's `matrix` argument."""
+    if isinstance(matrix, Matrix):
+        return matrix._scores
+    error = ValueError if matrix is None else ctypes.ArgumentError
+    raise error(f"matrix must be a Matrix such as parasail.blosum62, not {type(matrix).__name__}")
+
+
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """The array, locked as parasail's are."""
+    array.flags.writeable = False
+    return array
+
+
+# Programs often create the same matrix for every pair; this keeps its engines.
+@functools.lru_cache(maxsize=32)
+def _two_scores(alphabet: bytes, match: int, mismatch: int, case_sensitive: bool) -> Scores:
+    size = len(alphabet)
+    if size >= UNKNOWN:
+        raise ValueError(f"an alphabet may have {UNKNOWN - 1} letters, not {size}")
+    rows = [[match if r == c else mismatch for c in range(size)] + [0] for r in range(size)]
+    return Scores([*rows, [0] * (size + 1)], _mapper(alphabet, size, case_sensitive))
+
+
+@functools.cache
+def _built_in(name: str) -> Scores:
+    matrix = load_matrix(name)
+    rows = matrix.array.tolist()
+    if "*" not in matrix.alphabet:  # dnafull reads other letters as T, nuc44 as a mismatch
+        size = len(rows)
+        other = rows[matrix.alphabet.index("T")] if name == "dnafull" else [-4] * size
+        rows = [[*row, score] for row, score in zip(rows, other, strict=True)]
+        rows.append([*other, 5 if name == "dnafull" else -4])
+    return Scores(rows, _mapper(matrix.alphabet.encode(), len(rows) - 1, False))
+
+
+def _from_file(path: str, case_sensitive: bool) -> Scores:
+    if not os.path.isfile(path):
+        raise ValueError(f"{path!r} is neither a file nor a built-in name such as 'blosum62'")
+    matrix = load_matrix(os.path.abspath(path))
+    if matrix.array.dtype.kind != "i":
+        raise ValueError(f"matrix file {path!r}: the scores must be whole numbers")
+    letters = matrix.alphabet.encode()
+    return Scores(matrix.array.tolist(), _mapper(letters, len(letters) - 1, case_sensitive))
+
+
+def _mapper(alphabet: bytes, other_row: int, case_sensitive: bool) -> bytes:
+    mapper = bytearray([other_row]) * 256
+    spellings = [alphabet] if case_sensitive else [alphabet.upper(), alphabet.lower()]
+    for spelling in spellings:
+        for row, byte in enumerate(spelling):
+            mapper[byte] = row
+    return bytes(mapper)
