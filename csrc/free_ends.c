@@ -19,16 +19,8 @@ static pa_cell earliest_start(const pa_pair *pair, pa_cell end, int64_t score) {
  * alignment that reaches it ends there. */
 static pa_status find_starts(const pa_pair *region, pa_workspace *workspace, int64_t score,
                              pa_best *starts) {
-    uint8_t *codes = pa_reserve(workspace, PA_KEYS, (size_t)region->m + region->n);
-    if (!codes)
-        return PA_NO_MEMORY;
-    for (int32_t i = 0; i < region->m; i++)
-        codes[i] = region->query[region->m - 1 - i];
-    for (int32_t j = 0; j < region->n; j++)
-        codes[region->m + j] = region->target[region->n - 1 - j];
     pa_pair reversed = *region;
-    reversed.query = codes;
-    reversed.target = codes + region->m;
+    PA_TRY(pa_reverse(&reversed, workspace, PA_KEYS));
     if (region->ends & PA_ANY_START)
         reversed.ends = PA_ANY_START | PA_ANY_END;
     else

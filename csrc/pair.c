@@ -34,7 +34,8 @@ pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
     if (query.length > PA_MAX_LENGTH || target.length > PA_MAX_LENGTH ||
         (int64_t)letters > scheme->longest_pair)
         return PA_TOO_LONG;
-    if (scheme->letters && (query.symbols || target.symbols))
+    if ((scheme->letters && (query.symbols || target.symbols)) ||
+        (scheme->positions && query.length != (size_t)scheme->positions))
         return PA_BAD_LETTER;
     uint8_t *codes = pa_reserve(workspace, PA_CODES, letters);
     if (!codes)
@@ -44,7 +45,8 @@ pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
     *pair = (pa_pair){.scheme = scheme,
                       .ends = scheme->ends,
                       .m = (int32_t)query.length,
-                      .n = (int32_t)target.length};
+                      .n = (int32_t)target.length,
+                      .position_step = scheme->positions != 0};
     if (PA_MAX(query_highest, target_highest) < PA_PADDING) {
         pair->query = codes;
         pair->target = codes + query.length;
@@ -66,6 +68,7 @@ pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
 pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends) {
     pa_pair slice = *pair;
     slice.ends = ends;
+    slice.first_position += pair->position_step * from.i;
     slice.m = to.i - from.i;
     slice.n = to.j - from.j;
     if (pair->query) {
@@ -76,4 +79,19 @@ pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends) {
         slice.wide_target += from.j;
     }
     return slice;
+}
+
+pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer) {
+    uint8_t *codes = pa_reserve(workspace, buffer, (size_t)pair->m + pair->n);
+    if (!codes)
+        return PA_NO_MEMORY;
+    for (int32_t i = 0; i < pair->m; i++)
+        codes[i] = pair->query[pair->m - 1 - i];
+    for (int32_t j = 0; j < pair->n; j++)
+        codes[pair->m + j] = pair->target[pair->n - 1 - j];
+    pair->first_position += pair->position_step * (pair->m - 1);
+    pair->position_step *= -1;
+    pair->query = codes;
+    pair->target = codes + pair->m;
+    return PA_OK;
 }

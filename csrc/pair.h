@@ -22,6 +22,7 @@ typedef struct {
     const uint8_t *query, *target;             /* codes under PA_PADDING, or NULL */
     const uint32_t *wide_query, *wide_target;  /* used when bytes are too few */
     int target_codes;                          /* every target code is below this */
+    int32_t first_position, position_step;     /* in a profile; otherwise the step is 0 */
 } pa_pair;
 
 /* The best score, and the cells that reach it: by target position, then query position. */
@@ -43,6 +44,9 @@ pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
 /* The letters between two cells, as a pair of their own. */
 pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
 
+/* Turns both sequences round, into `buffer`. The codes must be bytes. */
+pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer);
+
 PA_INLINE void pa_mark_codes(const uint8_t *codes, int32_t length, bool present[256]) {
     for (int32_t k = 0; k < length; k++)
         present[codes[k]] = true;
@@ -56,8 +60,15 @@ PA_INLINE uint32_t pa_target_code(const pa_pair *pair, int32_t j) {
     return pair->query ? pair->target[j - 1] : pair->wide_target[j - 1];
 }
 
+/* What picks the row of the matrix. */
+PA_INLINE uint32_t pa_matrix_row(const pa_pair *pair, int32_t i) {
+    if (pair->position_step)
+        return (uint32_t)(pair->first_position + pair->position_step * (i - 1));
+    return pa_query_code(pair, i);
+}
+
 PA_INLINE pa_value pa_pair_score(const pa_pair *pair, int32_t i, int32_t j) {
-    return pa_substitution(pair->scheme, pa_query_code(pair, i), pa_target_code(pair, j));
+    return pa_substitution(pair->scheme, pa_matrix_row(pair, i), pa_target_code(pair, j));
 }
 
 PA_INLINE bool pa_query_start_is_free(unsigned ends) {

@@ -55,6 +55,9 @@ typedef struct {
     const uint8_t *code_of; /* 256 entries: the code of each byte */
     int letters;            /* the matrix's size; 0 to compare codes with match and mismatch */
     const double *matrix;   /* [query code * letters + target code] */
+    /* Unless 0, the matrix has a row for each of this many query positions instead, and every
+     * query must be that long. */
+    int32_t positions;
     double match, mismatch;
     double gap_open, gap_extend; /* a gap of k letters costs open + (k - 1) * extend */
     int64_t band;                /* negative for none */

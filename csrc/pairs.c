@@ -225,7 +225,8 @@ static pa_status solve_pairs(batch *work) {
     const size_t count = work->queries.count, *order = sort_pairs(work);
     if (!order)
         return PA_NO_MEMORY;
-    const bool has_lanes = scheme->plain && (scheme->letters || scheme->mismatch.whole <= 0) &&
+    const bool has_lanes = scheme->plain && !scheme->positions &&
+                           (scheme->letters || scheme->mismatch.whole <= 0) &&
                            scheme->longest_pair >= 2 * LONGEST_IN_LANES;
     for (size_t rank = 0; rank < count;) {
         group members;

@@ -73,7 +73,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, char *cigar,
         int32_t more = 0;
         if (skips_ahead && same && writer.operation != '=')
             more = count_identical(pair.query + i, pair.target + j, moves, left);
-        positives += more + (pa_substitution(scheme, query, target).whole > 0);
+        positives += more + (pa_pair_score(&pair, i, j).whole > 0);
         add_columns(&writer, same ? '=' : 'X', 1 + (uint32_t)more);
         i += more;
         j += more;

@@ -56,17 +56,31 @@ static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace
     return PA_OK;
 }
 
-/* Gives each distinct letter of the query a row of scores by key. */
+/* Returns the best of them, with drift. */
+static int64_t score_keys(const scanner *scan, uint32_t matrix_row, int8_t *scores) {
+    const pa_scheme *scheme = scan->scheme;
+    int64_t best = 0;
+    for (int key = 0; key < PA_SHUFFLE_LETTERS; key++) {
+        const int64_t score = pa_substitution(scheme, matrix_row, scan->code_of_key[key]).whole;
+        scores[key] = (int8_t)score;
+        best = PA_MAX(best, score + 2 * scheme->gap_extend.whole);
+    }
+    return best;
+}
+
+/* Gives each distinct letter of the query, or each position of a profile, its scores by key. */
 static pa_status prepare_query(scanner *scan) {
     const pa_scheme *scheme = scan->scheme;
-    const size_t m = scan->query.length, table_bytes = 256 * PA_SHUFFLE_LETTERS;
+    const size_t m = scan->query.length, table_bytes = m * PA_SHUFFLE_LETTERS;
+    if (scheme->positions && m != (size_t)scheme->positions)
+        return PA_BAD_LETTER;
     char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + m * sizeof(uint32_t));
     if (!memory)
         return PA_NO_MEMORY;
     int8_t(*scores)[PA_SHUFFLE_LETTERS] = (void *)memory;
     uint32_t *rows = (void *)(memory + table_bytes);
     const int block_bytes = scheme->kernels->block_columns * scheme->kernels->vector_bytes;
-    int16_t row_of[256];
+    int32_t row_of[256];
     int64_t best_of[256];
     memset(row_of, -1, sizeof row_of);
     int count = 0;
@@ -75,22 +89,17 @@ static pa_status prepare_query(scanner *scan) {
         const uint8_t code = scheme->code_of[((const uint8_t *)scan->query.data)[i]];
         if (scheme->letters && code == PA_UNKNOWN_LETTER)
             return PA_BAD_LETTER;
-        if (row_of[code] < 0) {
-            best_of[count] = 0;
-            for (int key = 0; key < PA_SHUFFLE_LETTERS; key++) {
-                const int64_t score = pa_substitution(scheme, code, scan->code_of_key[key]).whole;
-                scores[count][key] = (int8_t)score;
-                best_of[count] = PA_MAX(best_of[count], score + 2 * scheme->gap_extend.whole);
-            }
-            row_of[code] = (int16_t)count++;
+        if (row_of[code] < 0 || scheme->positions) {
+            best_of[code] = score_keys(scan, scheme->positions ? (uint32_t)i : code, scores[count]);
+            row_of[code] = count++;
         }
         rows[i] = (uint32_t)(row_of[code] * block_bytes);
-        scan->best_pairs += best_of[row_of[code]];
+        scan->best_pairs += best_of[code];
     }
     scan->shape = (pa_pair){.scheme = scheme, .ends = scheme->ends, .m = (int32_t)m};
     scan->job.shape = &scan->shape;
     scan->job.rows = rows;
-    scan->job.scores = (const void *)scores;
+    scan->job.scores = (const int8_t(*)[PA_SHUFFLE_LETTERS])scores;
     scan->job.score_rows = count;
     return PA_OK;
 }

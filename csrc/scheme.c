@@ -15,10 +15,14 @@ int64_t pa_common_factor(int64_t a, int64_t b) {
     return llabs(a);
 }
 
+static size_t count_entries(const pa_options *options) {
+    return (size_t)(options->positions ? options->positions : options->letters) * options->letters;
+}
+
 /* Smaller scores fit narrower lanes. */
 static int64_t unit_of(const pa_options *options) {
     int64_t unit = pa_common_factor((int64_t)options->gap_open, (int64_t)options->gap_extend);
-    for (int entry = 0; entry < options->letters * options->letters && unit != 1; entry++)
+    for (size_t entry = 0; entry < count_entries(options) && unit != 1; entry++)
         unit = pa_common_factor(unit, (int64_t)options->matrix[entry]);
     if (!options->letters)
         unit = pa_common_factor(pa_common_factor(unit, (int64_t)options->match),
@@ -52,7 +56,8 @@ static pa_value take_substitution(pa_scheme *scheme, double number) {
 }
 
 static void prepare_shuffles(pa_scheme *scheme) {
-    scheme->shuffles = scheme->letters && scheme->letters <= PA_SHUFFLE_LETTERS &&
+    scheme->shuffles = !scheme->positions && scheme->letters &&
+                       scheme->letters <= PA_SHUFFLE_LETTERS &&
                        scheme->highest <= INT8_MAX && scheme->lowest >= INT8_MIN;
     for (int query = 0; scheme->shuffles && query < scheme->letters; query++)
         for (int target = 0; target < scheme->letters; target++)
@@ -60,7 +65,7 @@ static void prepare_shuffles(pa_scheme *scheme) {
 }
 
 pa_scheme *pa_scheme_new(const pa_options *options) {
-    const size_t entries = (size_t)options->letters * options->letters;
+    const size_t entries = count_entries(options);
     pa_scheme *scheme = pa_allocate(sizeof *scheme + entries * sizeof(pa_value));
     if (!scheme)
         return NULL;
@@ -68,8 +73,9 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
     scheme->ends = options->ends;
     scheme->whole = options->whole;
     scheme->letters = options->letters;
+    scheme->positions = options->positions;
     scheme->unit = options->whole ? unit_of(options) : 1;
-    for (int code = 0; code < options->letters; code++)
+    for (int code = 0; !options->positions && code < options->letters; code++)
         scheme->matches_nothing[code] =
             has_one_negative_score(options->matrix + code * options->letters, options->letters);
     scheme->matrix = (pa_value *)(scheme + 1);

@@ -21,6 +21,7 @@ struct pa_scheme {
     bool plain;
     bool has_band, has_xdrop;
     int letters;
+    int32_t positions;
     int64_t unit; /* whole scores are kept divided by this, their common factor */
     pa_value *matrix;
     pa_value match, mismatch, gap_open, gap_extend, xdrop;
@@ -38,10 +39,11 @@ struct pa_scheme {
 
 int64_t pa_common_factor(int64_t a, int64_t b);
 
+/* In a profile, `query_code` is the position. */
 PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
                                    uint32_t target_code) {
     if (scheme->letters)
-        return scheme->matrix[query_code * (uint32_t)scheme->letters + target_code];
+        return scheme->matrix[query_code * (size_t)scheme->letters + target_code];
     return query_code == target_code ? scheme->match : scheme->mismatch;
 }
 

@@ -38,7 +38,7 @@ void pa_scorer_init(pa_scorer *scorer, const pa_scheme *scheme, const bool in_qu
 }
 
 void pa_scorer_for_pair(pa_scorer *scorer, const pa_pair *pair) {
-    if (!pair->query) {
+    if (!pair->query || pair->scheme->positions) {
         scorer->kind = PA_ONE_BY_ONE;
         return;
     }

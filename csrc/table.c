@@ -58,7 +58,6 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
 PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa_path *path,
                                 int64_t score) {
     const pa_pair *pair = table->pair;
-    const pa_scheme *scheme = pair->scheme;
     const int64_t start = pair->ends & PA_ANY_START ? 0 : INT64_MIN;
     const int32_t i = path->at.i, j = path->at.j, most = PA_MIN(i - 1, j);
     int32_t taken = 0;
@@ -68,7 +67,7 @@ PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa
         const int64_t before = kind == WAVEFRONT && pair->query[row] == pair->target[column]
                                    ? score - table->wavefront->match
                                    : score_at(bits, kind, table, row, column);
-        if (before + pa_substitution(scheme, pair->query[row], pair->target[column]).whole != score)
+        if (before + pa_pair_score(pair, row + 1, column + 1).whole != score)
             break;
         score = before;
     }

@@ -38,7 +38,7 @@ static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch) 
 static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
     const pa_scheme *scheme = pair->scheme;
     int64_t match, mismatch;
-    if (!pair->query || !find_scores(pair, &match, &mismatch))
+    if (!pair->query || scheme->positions || !find_scores(pair, &match, &mismatch))
         return false;
     const int64_t costs[3] = {2 * (match - mismatch),
                               2 * (scheme->gap_open.whole - scheme->gap_extend.whole),

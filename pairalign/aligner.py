@@ -1,5 +1,6 @@
 """The reusable aligner."""
 
+import functools
 from collections.abc import Iterable
 from typing import Any, Unpack, cast
 
@@ -12,11 +13,13 @@ from pairalign.batch.pairs import align_pairs, score_pairs
 from pairalign.batch.tables import score_square, score_table
 from pairalign.batch.workers import Workers
 from pairalign.database import collect
-from pairalign.engine import choose_backend, scheme_and_engine
+from pairalign.engine import choose_backend, make_engine, scheme_and_engine
 from pairalign.model.collection import Collection
 from pairalign.model.matrix import Matrix
 from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Options, check_options
-from pairalign.model.sequences import SequenceLike, encode_pair, plain
+from pairalign.model.pssm import PSSM
+from pairalign.model.scheme import make_scheme
+from pairalign.model.sequences import SequenceLike, check_letters, encode_pair, plain
 
 
 class Aligner:
@@ -51,6 +54,8 @@ class Aligner:
         """The best score: an int when all the parameters are whole numbers, else a float."""
         score = self._engine.score(query, target)
         if score is None:
+            if isinstance(query, PSSM):
+                return _for_profile(self, query).score(query.consensus, target)
             query, target = plain(query, "the query"), plain(target, "the target")
             score = self._engine.score(*encode_pair(self._scheme, query, target))
             assert score is not None
@@ -60,6 +65,8 @@ class Aligner:
         """The best alignment. Ties are broken by one rule, the same on every back end."""
         raw = self._engine.align(query, target)
         if raw is None:
+            if isinstance(query, PSSM):
+                return _for_profile(self, query).align(query.consensus, target)
             query, target = plain(query, "the query"), plain(target, "the target")
             raw = self._engine.align(*encode_pair(self._scheme, query, target))
             assert raw is not None
@@ -77,6 +84,9 @@ class Aligner:
 
         Pass a `Database` to scan the same targets more than once.
         """
+        if isinstance(query, PSSM):
+            aligner = _for_profile(self, query)
+            return aligner.scan(query.consensus, targets, threads=threads, progress=progress)
         queries = Collection.of_one(plain(query, "the query"))
         with Workers(threads, progress) as workers:
             table = score_table(self._job(workers), queries, collect(targets, "target"))
@@ -209,6 +219,25 @@ class Aligner:
         unsaid = {"mode": self.mode, "case_sensitive": False, "max_memory": DEFAULT_MAX_MEMORY}
         said = [f"{name}={value!r}" for name, value in options.items() if value != unsaid.get(name)]
         return f"Aligner({self.mode!r}, {', '.join(said)})"
+
+
+@functools.lru_cache(maxsize=16)
+def _for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
+    """One whose scores come from the profile, and whose only query is its consensus."""
+    if aligner.gap_function is not None:
+        raise ValueError("a profile needs linear or affine gap costs, not a gap function")
+    alphabet, scores = profile._with_ambiguous_letters()
+    letters = Matrix(alphabet, [[0] * len(alphabet)] * len(alphabet), name="the profile")
+    derived = Aligner.__new__(Aligner)
+    derived._settings = aligner._settings._replace(matrix=letters, match=None, mismatch=None)
+    scheme = make_scheme(derived._settings, scores.tolist())
+    check_letters(scheme, profile.consensus, "the query's consensus")
+    derived._scheme = scheme._replace(
+        consensus=profile.consensus.encode().translate(scheme.code_of)
+    )
+    derived._backend = aligner.backend
+    derived._engine = make_engine(derived._scheme, aligner.backend)
+    return derived
 
 
 # Stored pickles name this function and its arguments: keep both.

@@ -8,6 +8,7 @@ from pairalign.alignment import Alignment
 from pairalign.model.matrix import Matrix
 from pairalign.model.matrix_sources import built_in_name
 from pairalign.model.options import Options
+from pairalign.model.pssm import PSSM
 from pairalign.model.sequences import SequenceLike
 
 # The latest call's mode, options and aligner. Loops repeat it, and this is the quickest check.
@@ -22,6 +23,8 @@ def score(
     >>> score("GATTACA", "GATCA", mode="global", match=1, mismatch=-1, gap=1)
     3
     """
+    if type(query) is PSSM:
+        options = profile_options(options)
     return aligner_for(mode, options).score(query, target)
 
 
@@ -33,7 +36,17 @@ def align(
     >>> align("HEAGAWGHEE", "PAWHEAE", matrix="BLOSUM50", gap=8).cigar
     '2=1I2='
     """
+    if type(query) is PSSM:
+        options = profile_options(options)
     return aligner_for(mode, options).align(query, target)
+
+
+def profile_options(options: Options) -> Options:
+    """A profile is a matrix, so gaps cost 12 and 1 by default."""
+    for name in ("matrix", "match", "mismatch"):
+        if options.get(name) is not None:
+            raise ValueError(f"a profile as the query and {name} contradict each other")
+    return {**options, "matrix": "BLOSUM62"}  # which the profile then replaces
 
 
 def aligner_for(mode: str, options: Options) -> Aligner:

@@ -162,7 +162,7 @@ def biopython_score(aligner, query, target):
         return None
     oracle = biopython_aligner(aligner)
     if aligner.mode == "semiglobal":
-        # With linear gaps and a free right end, Biopython's score() can miss what align() finds.
+        # With linear gaps and a free end, Biopython's score() can miss what align() finds.
         return oracle.align(query, target).score
     if aligner.mode != "extend":
         return oracle.score(query, target)

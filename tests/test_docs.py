@@ -42,7 +42,9 @@ def folder(tmp_path, monkeypatch):
     write_fasta("b.fasta", {"b": mutate(rng, genome, 0.1)})
     write_fasta("family.fasta", {k: mutate(rng, genome, 0.1) for k in range(3)})
     write_fasta("aligned.fasta", {"a": "CAATA", "b": "CA-TC"})
-    Path("reads.fastq.gz").write_bytes(gzip.compress(f"@r\n{genome[:50]}\n+\n{'I' * 50}\n".encode()))
+    Path("reads.fastq.gz").write_bytes(
+        gzip.compress(f"@r\n{genome[:50]}\n+\n{'I' * 50}\n".encode())
+    )
 
 
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -71,5 +73,7 @@ def test_public_names_have_docstrings_and_types(name):
     assert thing.__doc__
     assert f"import {name} as {name}\n" in Path(pa.__file__).read_text()
     for member, value in vars(thing).items() if inspect.isclass(thing) else ():
-        is_code = inspect.isfunction(value) or isinstance(value, property | classmethod | staticmethod)
+        is_code = inspect.isfunction(value) or isinstance(
+            value, property | classmethod | staticmethod
+        )
         assert member.startswith("_") or not is_code or value.__doc__, member

@@ -26,12 +26,21 @@ QUERIES = [mutate(RNG, GENOME[k * 100 :][: 20 + k * 25], 0.1) for k in range(12)
 
 def work(aligner, database, query):
     hits = pa.search(query, database, method="blast", top=2, backend=aligner.backend)
-    return aligner.scan(query, database, threads=2).tolist(), aligner.align(query, GENOME), list(hits)
+    return (
+        aligner.scan(query, database, threads=2).tolist(),
+        aligner.align(query, GENOME),
+        list(hits),
+    )
 
 
 def test_threads_share_an_aligner_and_a_database():
     # These need different layouts of the database, so they keep replacing each other's.
-    aligners = [pa.Aligner(mode, backend=b) for mode in ("local", "global") for b in pa.backends()[:2] if b not in ("scalar", "python")]
+    aligners = [
+        pa.Aligner(mode, backend=b)
+        for mode in ("local", "global")
+        for b in pa.backends()[:2]
+        if b not in ("scalar", "python")
+    ]
     jobs = [(aligner, query) for query in QUERIES for aligner in aligners or [pa.Aligner()]]
     expected = [work(aligner, pa.Database(TARGETS), query) for aligner, query in jobs]
     database = pa.Database(TARGETS)
@@ -61,7 +70,11 @@ def test_a_buffer_that_changes_during_calls():
         rng = random.Random(2)
         while not stop.is_set():
             letters[rng.randrange(600)] = table[rng.randrange(64), 7] = rng.choice(b"ACGT\xff?")
-            letters[:] = letters.replace(b"?", b"A").replace(b"\xff", b"C") if rng.random() < 0.9 else letters
+            letters[:] = (
+                letters.replace(b"?", b"A").replace(b"\xff", b"C")
+                if rng.random() < 0.9
+                else letters
+            )
 
     aligner = pa.Aligner()
     thread = threading.Thread(target=scribble)

@@ -31,8 +31,9 @@ PA_INLINE void stripe_query(int bits, const pa_pair *pair, uint32_t segments, ui
 }
 
 /* Rows past the query score 0, so they never beat a cell above them. */
-PA_INLINE void profile_letter(int bits, const pa_scheme *scheme, const uint8_t *striped,
+PA_INLINE void profile_letter(int bits, const pa_pair *pair, const uint8_t *striped,
                               uint32_t segments, uint8_t letter, vec *profile) {
+    const pa_scheme *scheme = pair->scheme;
     if (scheme->shuffles) {
         const int8_t *scores = scheme->by_target[letter];
         for (size_t segment = 0; segment < segments; segment++) {
@@ -50,10 +51,11 @@ PA_INLINE void profile_letter(int bits, const pa_scheme *scheme, const uint8_t *
             profile[segment] = v_select_equal(bits, codes, wanted, match, other);
         }
     } else {
-        for (size_t k = 0; k < (size_t)segments * LANES(bits); k++) {
-            const bool padding = striped[k] == PA_PADDING;
-            pa_set_lane(bits, profile, k,
-                        padding ? 0 : pa_substitution(scheme, striped[k], letter).whole);
+        for (uint32_t segment = 0; segment < segments; segment++) {
+            profile[segment] = v_splat(bits, 0);
+            for (int32_t i = (int32_t)segment + 1, lane = 0; i <= pair->m; i += (int32_t)segments)
+                pa_set_lane(bits, profile + segment, (size_t)lane++,
+                            pa_substitution(scheme, pa_matrix_row(pair, i), letter).whole);
         }
     }
 }
@@ -180,7 +182,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     stripe_query(bits, &pair, table.segments, striped);
     for (int k = 0; k < job->letter_count; k++) {
         vec *profile = E + 2 * stride + k * segments;
-        profile_letter(bits, pair.scheme, striped, table.segments, job->letters[k], profile);
+        profile_letter(bits, &pair, striped, table.segments, job->letters[k], profile);
         profile_of[job->letters[k]] = profile;
     }
     vec *const columns = (vec *)job->columns;

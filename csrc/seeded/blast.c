@@ -7,20 +7,6 @@
 #define CELLS_AN_EXTENSION 300000 /* the striped kernel fills this many in the time of one */
 #define FIRST_STRETCH 256 /* letters; preparing a stretch takes time, and most extensions are short */
 
-/* TEMPORARY */
-static pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer) {
-    uint8_t *codes = pa_reserve(workspace, buffer, (size_t)pair->m + pair->n);
-    if (!codes)
-        return PA_NO_MEMORY;
-    for (int32_t i = 0; i < pair->m; i++)
-        codes[i] = pair->query[pair->m - 1 - i];
-    for (int32_t j = 0; j < pair->n; j++)
-        codes[pair->m + j] = pair->target[pair->n - 1 - j];
-    pair->query = codes;
-    pair->target = codes + pair->m;
-    return PA_OK;
-}
-
 typedef struct {
     pa_cell from, to;
     int64_t score;

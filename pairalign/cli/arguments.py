@@ -83,6 +83,15 @@ def build_parser() -> argparse.ArgumentParser:
         )
     )
     add_explore_commands(command, _add_shared)
+    _add_profile(
+        command(
+            "profile",
+            "profiles",
+            "align a position-specific scoring matrix with every target",
+            "aligned.fasta b.fasta",
+            "family.pssm proteins.fasta.gz --top 20 --format tsv",
+        )
+    )
     command("info", "about", "show the version, the back ends and the matrices")
     command("demo", "about", "search the bundled proteins, and time the scan")
     return parser
@@ -139,6 +148,14 @@ def _add_all_vs_all(parser: argparse.ArgumentParser) -> None:
     _add_shared(parser, ("tsv", "text", "jsonl"))
 
 
+def _add_profile(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("query", metavar="PROFILE", help="aligned FASTA, or PSI-BLAST's ASCII file")
+    parser.add_argument("target", metavar="TARGETS", help=_FILES)
+    parser.add_argument("--top", type=_count, default=500, help="the best (500); 0 keeps all")
+    parser.add_argument("--pseudocount", type=float, default=1, help="for aligned FASTA (1)")
+    _add_shared(parser, ("text", "fasta", "paf", "tsv", "jsonl"))
+
+
 def _add_strand(parser: argparse.ArgumentParser, default: str, note: str) -> None:
     parser.add_argument(
         "--strand",
@@ -162,8 +179,11 @@ def _add_shared(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> No
     add("--mismatch", type=float, help="the score of different letters")
     add("--gap-open", type=float, help="the cost of a gap's first letter")
     add("--gap-extend", type=float, help="the cost of each further letter")
-    add("--gap", help="instead of those two: the cost of every letter, or log:OPEN,SCALE, "
- "or two-piece:OPEN,EXTEND,LONG_OPEN,LONG_EXTEND")
+    add(
+        "--gap",
+        help="instead of those two: the cost of every letter, or log:OPEN,SCALE, "
+        "or two-piece:OPEN,EXTEND,LONG_OPEN,LONG_EXTEND",
+    )
     add("--band", type=_count, help="approximate: keep within this many diagonals")
     add(
         "--xdrop",

@@ -49,7 +49,7 @@ def search(arguments: argparse.Namespace) -> None:
     tuning = {name: getattr(arguments, name) for name in _TUNING}
     codes = arguments.genetic_code, arguments.database_genetic_code
     request = Request(
-        arguments.method, tuning, limits, arguments.strand, arguments.translate, *codes
+        limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes
     )
     with _files(arguments) as (stream, target), _scheduler(arguments.scheduler) as client:
         queries = console.read_some(arguments.query)

@@ -79,12 +79,12 @@ def dot_plot(arguments: argparse.Namespace) -> "Figure":
 @_picture_command
 def plot_hits(arguments: argparse.Namespace) -> "Figure":
     """A search's hits along its query."""
-    from pairalign.homology.search import Search, check_limits
+    from pairalign.homology.search import Request, Search, check_limits
 
     top, threads = hits.check_top(arguments.top), as_count("threads", arguments.threads, least=1)
     limits = check_limits(top, arguments.evalue, None)
     query = read_one(arguments.query)
-    search = Search([query], arguments.target, "exact", limits, None, *scoring_of(arguments))
+    search = Search([query], arguments.target, Request(limits), *scoring_of(arguments))
     if search.is_database_empty:
         raise console.no_sequences(arguments.target)
     if not arguments.quiet:

@@ -177,7 +177,8 @@ cdef class NativeEngine:
         options.ends = scheme.ends
         options.whole = self.whole = scheme.whole
         options.code_of = code_of
-        options.letters = len(scheme.rows)
+        options.letters = len(scheme.rows[0]) if scheme.rows else 0
+        options.positions = len(scheme.consensus)
         options.matrix = &matrix[0]
         options.match = scheme.match
         options.mismatch = scheme.mismatch

@@ -29,6 +29,7 @@ cdef extern from "pairalign.h" nogil:
         const uint8_t *code_of
         int letters
         const double *matrix
+        int positions
         double match, mismatch, gap_open, gap_extend
         int64_t band
         double xdrop

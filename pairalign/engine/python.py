@@ -71,6 +71,8 @@ class PythonEngine:
                 return None
         elif not (type(query) is Symbols and type(target) is Symbols):
             return None
+        if scheme.consensus:
+            query = range(len(query))
         lengths = len(query), len(target)
         if max(lengths) > MAX_LENGTH or sum(lengths) > scheme.longest_pair:
             return None

@@ -4,7 +4,8 @@ import itertools
 import math
 import numbers
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
+from types import MappingProxyType
 from typing import Any, NamedTuple, Unpack
 
 from pairalign.aligner import Aligner
@@ -95,7 +96,7 @@ def search(
     }
     limits = check_limits(top, max_evalue, min_score)
     request = Request(
-        method, tuning, limits, strand, translate, genetic_code, database_genetic_code
+        limits, method, tuning, strand, translate, genetic_code, database_genetic_code
     )
     prepared = Search(queries, database, request, mode, options, Defaults(molecule), executor)
     results = prepared.results(as_count("threads", threads, least=1), bool(progress))
@@ -118,13 +119,13 @@ def check_limits(top: int | None, max_evalue: float | None, min_score: float | N
 class Request(NamedTuple):
     """How to search, as the user put it."""
 
-    method: str
-    tuning: dict[str, Any]
     limits: Limits
-    strand: str | None
-    translate: str | None
-    genetic_code: int
-    database_genetic_code: int | None
+    method: str = "exact"
+    tuning: Mapping[str, Any] = MappingProxyType({})
+    strand: str | None = None
+    translate: str | None = None
+    genetic_code: int = 1
+    database_genetic_code: int | None = None
 
 
 class Search:
@@ -138,7 +139,7 @@ class Search:
         mode: str,
         options: Options,
         defaults: Defaults,
-        executor: Any,
+        executor: Any = None,
     ) -> None:
         if request.method not in METHODS:
             raise ValueError(f"unknown method {request.method!r}: use one of {', '.join(METHODS)}")

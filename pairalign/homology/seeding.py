@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
 from pairalign.aligner import Aligner
@@ -92,7 +93,7 @@ class Seeding(NamedTuple):
 
 
 def check_seeding(
-    method: str, aligner: Aligner, molecule: str, given: dict[str, Any]
+    method: str, aligner: Aligner, molecule: str, given: Mapping[str, Any]
 ) -> Seeding | None:
     """The settings of a method, or None for the exact one. `given` holds the user's keywords."""
     given = {name: value for name, value in given.items() if value is not None}

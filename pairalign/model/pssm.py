@@ -32,13 +32,17 @@ class PSSM:
 
     __slots__ = ("_alphabet", "_array", "_consensus", "_hash")
 
-    def __init__(self, alphabet: Iterable[str], array: ArrayLike, consensus: str | None = None) -> None:
+    def __init__(
+        self, alphabet: Iterable[str], array: ArrayLike, consensus: str | None = None
+    ) -> None:
         self._alphabet = checked_alphabet(alphabet)
         self._array = checked_scores(array, len(self._alphabet), is_square=False)
         if consensus is None:
             consensus = "".join(self._alphabet[column] for column in self._array.argmax(axis=1))
         if not isinstance(consensus, str) or len(consensus) != len(self._array):
-            raise ValueError(f"consensus must be a str of {len(self._array)} letters, one for each row")
+            raise ValueError(
+                f"consensus must be a str of {len(self._array)} letters, one for each row"
+            )
         self._consensus = consensus
         self._hash = hash((self._alphabet, self._array.tobytes(), consensus))
 
@@ -68,14 +72,18 @@ class PSSM:
         for number, text in enumerate(texts):
             if unknown := set(text) - known:
                 position = min(map(text.index, unknown))
-                raise ValueError(f"unknown letter {text[position]!r} at position {position} of row {number}")
+                raise ValueError(
+                    f"unknown letter {text[position]!r} at position {position} of row {number}"
+                )
         weight = as_score("pseudocount", pseudocount) * len(letters)
         if weight <= 0:
             raise ValueError(f"pseudocount must be above 0, not {pseudocount}")
         shares = _shares(letters, background)
         columns = [Counter(column) for column in zip(*texts, strict=True)]
         kept = [column for column in columns if 2 * (column["-"] + column["."]) <= len(texts)]
-        counts = np.array([[column[letter] for letter in letters] for column in kept]).reshape(-1, len(letters))
+        counts = np.array([[column[letter] for letter in letters] for column in kept]).reshape(
+            -1, len(letters)
+        )
         seen = (counts + weight * shares) / (counts.sum(axis=1, keepdims=True) + weight)
         return cls(letters, np.round(2 * np.log2(seen / shares)))
 
@@ -103,7 +111,9 @@ class PSSM:
         wanted = _AMBIGUOUS.get(molecule_of(self._alphabet) or "", "")
         added = "".join(letter for letter in wanted if letter not in self._alphabet.upper())
         means = self._array.mean(axis=1, keepdims=True)
-        means = np.round(means).astype(np.int64) if self._array.dtype.kind == "i" else means.round(1)
+        means = (
+            np.round(means).astype(np.int64) if self._array.dtype.kind == "i" else means.round(1)
+        )
         return self._alphabet + added, np.hstack([self._array, means.repeat(len(added), axis=1)])
 
     def __len__(self) -> int:
@@ -135,7 +145,9 @@ def _aligned_rows(rows: Iterable[Any]) -> list[str]:
             raise ValueError(f"row {number} must be ASCII letters")
         texts.append(letters.decode().upper())
         if len(letters) != len(texts[0]):
-            raise ValueError(f"row {number} has {len(letters)} columns, and row 0 has {len(texts[0])}")
+            raise ValueError(
+                f"row {number} has {len(letters)} columns, and row 0 has {len(texts[0])}"
+            )
     if not texts:
         raise ValueError("a profile needs at least one aligned sequence")
     return texts

@@ -8,7 +8,8 @@ _ROW = re.compile(r"\s*(\d+)\s+([A-Za-z*-])(\s.*)")
 
 def read_psiblast(path: str) -> tuple[str, list[list[int]], str]:
     """The alphabet, the scores and the query's letters."""
-    alphabet, rows, consensus, is_complete = "", [], [], False
+    rows: list[list[int]] = []
+    alphabet, consensus, is_complete = "", "", False
     with open(path, encoding="utf-8-sig", errors="replace") as file:
         for number, line in enumerate(file, 1):
             fields = line.split()
@@ -24,7 +25,7 @@ def read_psiblast(path: str) -> tuple[str, list[list[int]], str]:
                     expected = f"position {len(rows) + 1} with {_LETTERS} scores"
                     raise ValueError(f"{path}, line {number}: expected {expected}")
                 rows.append(list(map(int, scores)))
-                consensus.append("X" if row[2] == "-" else row[2])
+                consensus += "X" if row[2] == "-" else row[2]
             elif fields[:2] == ["K", "Lambda"]:
                 is_complete = True
                 break
@@ -34,4 +35,4 @@ def read_psiblast(path: str) -> tuple[str, list[list[int]], str]:
         raise ValueError(f"{path} is not a profile as psiblast -out_ascii_pssm writes it")
     if not is_complete:
         raise ValueError(f"{path} is cut short: the closing K and Lambda lines are missing")
-    return alphabet, rows, "".join(consensus)
+    return alphabet, rows, consensus

@@ -48,6 +48,8 @@ class Scheme(NamedTuple):
     max_memory: int
     longest_pair: int  # in letters; up to here no score can pass 64 bits
     tie_order: TieOrder = CANONICAL_TIES
+    # For a profile, the query's codes. `rows` then has one row for each, and is read by position.
+    consensus: bytes = b""
 
     def substitution(self, query_code: int, target_code: int) -> float:
         """The score of a pair of letters."""
@@ -57,6 +59,8 @@ class Scheme(NamedTuple):
 
     def is_match(self, query_code: int, target_code: int) -> bool:
         """Whether a CIGAR says `=`. A letter with one negative score throughout matches nothing."""
+        if self.consensus:
+            return self.consensus[query_code] == target_code
         if query_code != target_code or not self.rows:
             return query_code == target_code
         row = self.rows[query_code]
@@ -89,10 +93,11 @@ class Scheme(NamedTuple):
         return score if self.whole and self.scale == 1 else float(score) / self.scale
 
 
-def make_scheme(settings: Settings) -> Scheme:
-    """Scale the scores, and build the table of letters."""
+def make_scheme(settings: Settings, rows: list[list[float]] | None = None) -> Scheme:
+    """Scale the scores, and build the table of letters. A profile's `rows` replace the matrix's."""
     matrix = settings.matrix
-    rows: list[list[float]] = [] if matrix is None else matrix.array.tolist()
+    if rows is None:
+        rows = [] if matrix is None else matrix.array.tolist()
     numbers = [settings.match or 0, settings.mismatch or 0, settings.gap_open, settings.gap_extend]
     distinct = set(numbers).union(*rows)
     scale = common_scale(distinct)

@@ -72,6 +72,8 @@ def _from_object(sequence: Any, role: str) -> Plain:
     if hasattr(sequence, "__bytes__"):  # a Biopython Seq
         check_length(len(sequence), role)
         return bytes(sequence)
+    if hasattr(sequence, "consensus"):
+        raise TypeError(f"{role} is a profile, which can only be the query of score, align or scan")
     is_ordered = hasattr(sequence, "__len__") and not isinstance(sequence, Set | Mapping)
     if not (is_ordered and isinstance(sequence, Iterable)):
         raise TypeError(

@@ -123,14 +123,24 @@ def _pair_blocks(hit: Hit, rows: _Rows) -> str:
     query_name, target_name = (
         word(name)[: 19 - digits].ljust(19 - digits) for name in (hit.query_id, hit.target_id)
     )
-    top = _pair_lines(query_name, rows.query, rows.operations, "D", rows.query_start, digits, hit._reversed_length)
-    bottom = _pair_lines(target_name, rows.target, rows.operations, "I", rows.target_start, digits, None)
+    top = _pair_lines(
+        query_name, rows.query, rows.operations, "D", rows.query_start, digits, hit._reversed_length
+    )
+    bottom = _pair_lines(
+        target_name, rows.target, rows.operations, "I", rows.target_start, digits, None
+    )
     middle = [marks[at : at + _PAIR_WIDTH] for at in range(0, len(marks), _PAIR_WIDTH)]
     return "".join(map(f"{{}}\n{'':21}{{}}\n{{}}\n\n".format, top, middle, bottom))
 
 
 def _pair_lines(
-    name: str, row: str, operations: str, gap: str, done: int, digits: int, reversed_length: int | None
+    name: str,
+    row: str,
+    operations: str,
+    gap: str,
+    done: int,
+    digits: int,
+    reversed_length: int | None,
 ) -> list[str]:
     lines = []
     for at in range(0, len(row), _PAIR_WIDTH):

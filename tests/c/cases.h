@@ -20,11 +20,13 @@ static bool one_in(int chances) { return between(1, chances) == 1; }
 #define PICK(...) \
     ((const int[]){__VA_ARGS__}[between(0, sizeof((const int[]){__VA_ARGS__}) / sizeof(int) - 1)])
 
+#define LONGEST_PROFILE 200
+
 typedef struct {
     pa_options options;
     int alphabet;
     uint8_t code_of[256];
-    double matrix[40 * 40];
+    double matrix[40 * LONGEST_PROFILE];
 } test_scheme;
 
 static void random_scheme(test_scheme *scheme) {
@@ -68,6 +70,20 @@ static void random_scheme(test_scheme *scheme) {
         for (int choice = 0; choice < 3; choice++)
             options->tie_order[latest][choice] = (uint8_t)((first + choice * stride) % 3);
     }
+}
+
+/* Now and then, turns a matrix into a profile for a query of this length. */
+static void maybe_make_profile(test_scheme *scheme, pa_sequence query) {
+    const int letters = scheme->options.letters, length = (int)query.length;
+    if (!letters || !length || length > LONGEST_PROFILE || !one_in(4))
+        return;
+    double square[40 * 40];
+    memcpy(square, scheme->matrix, sizeof square);
+    for (int position = 0; position < length; position++) {
+        const int row = one_in(4) ? between(0, letters - 1) : ((const uint8_t *)query.data)[position];
+        memcpy(scheme->matrix + position * letters, square + row * letters, letters * sizeof(double));
+    }
+    scheme->options.positions = length;
 }
 
 static int random_length(int longest) {

@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "cases.h"
+#include "seeded/seeded.h"
 
 static long seed, comparisons;
 static long allocations_left = -1; /* until one fails; negative for never */
@@ -81,6 +82,7 @@ static void check_pair(test_scheme *scheme) {
         query = target;
         target = other;
     }
+    maybe_make_profile(scheme, query);
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *reference_workspace = pa_workspace_new();
     pa_alignment expected, found;
@@ -217,6 +219,78 @@ static void check_batch(test_scheme *scheme) {
     free((void *)model.data);
 }
 
+static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
+                               const pa_seeding *seeding, pa_collection queries,
+                               pa_collection targets, int64_t trigger, pa_segments *found) {
+    uint8_t may_seed[8 * LONGEST_SEQUENCE];
+    pa_seed_limits limits[8];
+    memset(may_seed, 1, sizeof may_seed);
+    for (size_t query = 0; query < queries.count; query++)
+        limits[query] = (pa_seed_limits){trigger, trigger};
+    free(found->items);
+    *found = (pa_segments){0};
+    pa_seeds *seeds = pa_seeds_new(scheme, seeding, queries, may_seed, limits);
+    const pa_status status = seeds ? pa_seeded_search(seeds, workspace, targets, found) : PA_NO_MEMORY;
+    pa_seeds_free(seeds);
+    return status;
+}
+
+/* Every back end finds the same segments, and none beats the exact score. */
+static void check_seeded(test_scheme *scheme) {
+    pa_options *options = &scheme->options;
+    *options = (pa_options){.whole = true, .code_of = scheme->code_of, .matrix = scheme->matrix,
+                            .ends = PA_ANY_START | PA_ANY_END, .band = -1, .xdrop = -1,
+                            .gap_open = between(1, 12), .gap_extend = between(0, 2),
+                            .max_memory = 1 << 26, .tie_order = {{0, 1, 2}, {0, 1, 2}, {0, 1, 2}}};
+    const int letters = options->letters = scheme->alphabet = PICK(5, 21, 31);
+    for (int entry = 0; entry < letters * letters; entry++)
+        scheme->matrix[entry] = entry % (letters + 1) ? between(-4, 1) : between(2, 6);
+    for (int byte = 0; byte < 256; byte++)
+        scheme->code_of[byte] = (uint8_t)(byte < letters ? byte : PA_UNKNOWN_LETTER);
+    const bool fasta = one_in(2), neighbours = !fasta && one_in(2);
+    const int size = neighbours ? between(2, 3) : between(2, letters == 5 ? 12 : 5);
+    const pa_seeding seeding = {
+        .fasta = fasta, .seed_letters = scheme->code_of, .seed_letter_count = letters - 1,
+        .word_size = size, .ungapped_drop = between(1, 20), .neighbours = neighbours,
+        .threshold = 3 * size, .window = fasta ? 0 : PICK(0, size, 40), .first_drop = 10,
+        .gapped_drop = 30, .promising = 30, .word_gain = fasta ? 24 : 0,
+        .diagonal_level = PICK(0, 24), .least_region = 10, .join_cost = 5, .band = 8};
+    const pa_sequence model = random_sequence(scheme, between(1, one_in(10) ? 600 : 80));
+    test_collection queries, targets;
+    fill_collection(&queries, scheme, model, between(1, 4));
+    fill_collection(&targets, scheme, model, between(1, 4));
+    pa_segments expected = {0}, found = {0};
+    pa_scheme *reference = scalar_scheme(scheme);
+    pa_workspace *workspace = pa_workspace_new();
+    CALL(PA_SCALAR, workspace,
+         find_segments(reference, workspace, &seeding, queries.view, targets.view, 15, &expected));
+    for (size_t k = 0; k < expected.count; k++) {
+        const pa_segment *each = &expected.items[k];
+        pa_value best;
+        pa_score(reference, workspace, member(&queries, each->query), member(&targets, each->target), &best);
+        require(each->score <= best.whole, PA_SCALAR, "a segment beats the exact score");
+    }
+    for (options->backend = 0; options->backend < PA_SCALAR; options->backend++) {
+        if (!pa_backend_usable(options->backend))
+            continue;
+        pa_scheme *tested = pa_scheme_new(options);
+        CALL(options->backend, workspace,
+             find_segments(tested, workspace, &seeding, queries.view, targets.view, 15, &found));
+        require(found.count == expected.count &&
+                    (!found.count || !memcmp(found.items, expected.items, found.count * sizeof *found.items)),
+                options->backend, "the segments differ");
+        comparisons++;
+        pa_scheme_free(tested);
+    }
+    pa_workspace_free(workspace);
+    pa_scheme_free(reference);
+    free(expected.items);
+    free(found.items);
+    free(queries.letters);
+    free(targets.letters);
+    free((void *)model.data);
+}
+
 static void report(pa_backend backend, bool expect_all) {
     printf("%s:", pa_backend_name(backend));
     for (pa_kernel kernel = 0; kernel < PA_KERNEL_COUNT; kernel++) {
@@ -237,7 +311,9 @@ int main(int count, char **arguments) {
         test_scheme scheme;
         random_state = (uint64_t)seed * 0xd1342543de82ef95u;
         random_scheme(&scheme);
-        if (one_in(10))
+        if (one_in(30))
+            check_seeded(&scheme);
+        else if (one_in(10))
             check_batch(&scheme);
         else
             check_pair(&scheme);

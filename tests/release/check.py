@@ -16,7 +16,13 @@ SMOKE = ROOT / "tests" / "release" / "smoke.py"
 (WHEEL,) = (ROOT / "dist").glob("*manylinux*.whl")
 (SDIST,) = (ROOT / "dist").glob("*.tar.gz")
 # The tests that need no outside programs, and that touch what differs between Pythons and numpys.
-QUICK_TESTS = ["test_objects.py", "test_sequences.py", "test_errors.py", "test_search.py", "test_translated.py"]
+QUICK_TESTS = [
+    "test_objects.py",
+    "test_sequences.py",
+    "test_errors.py",
+    "test_search.py",
+    "test_translated.py",
+]
 
 
 def run(*command, folder, succeeds=True, **variables):
@@ -30,7 +36,18 @@ def install(folder, *what, python=sys.executable, **options):
     """Into a new environment outside the checkout. Returns its Python."""
     run(python, "-m", "venv", "--without-pip", folder / "venv", folder=folder)
     inner = folder / "venv" / "bin" / "python"
-    run(sys.executable, "-m", "pip", "--python", inner, "install", "--no-compile", *what, folder=folder, **options)
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "--python",
+        inner,
+        "install",
+        "--no-compile",
+        *what,
+        folder=folder,
+        **options,
+    )
     return inner
 
 
@@ -61,7 +78,9 @@ def the_oldest_numpy(folder):
     oldest = [need.replace(">=", "==") for need in needs]
     if sys.version_info >= (3, 12):
         return "skipped: it has no wheels for this Python"
-    return f"{oldest[0]}: " + quick_tests(install(folder, WHEEL, *oldest, "pytest", "hypothesis", "biopython"), folder)
+    return f"{oldest[0]}: " + quick_tests(
+        install(folder, WHEEL, *oldest, "pytest", "hypothesis", "biopython"), folder
+    )
 
 
 def a_git_url(folder):
@@ -69,7 +88,9 @@ def a_git_url(folder):
 
 
 def no_compiler(folder):
-    install(folder, "--no-cache-dir", SDIST, succeeds=False, CC="/absent/cc", PAIRALIGN_REQUIRE_C="1")
+    install(
+        folder, "--no-cache-dir", SDIST, succeeds=False, CC="/absent/cc", PAIRALIGN_REQUIRE_C="1"
+    )
     python = install(folder, "--no-cache-dir", SDIST, CC="/absent/cc")
     output = run(python, SMOKE, "python", folder=folder)
     assert output.count("slow pure-Python engine") == 1
@@ -85,7 +106,9 @@ def other_pythons():
 
             def check(folder, python=found[0]):
                 wanted = SDIST, "pytest", "hypothesis", "biopython"
-                return quick_tests(install(folder, "--no-cache-dir", *wanted, python=python), folder)
+                return quick_tests(
+                    install(folder, "--no-cache-dir", *wanted, python=python), folder
+                )
 
             check.__name__ = f"python_3_{minor}"
             yield check
@@ -95,9 +118,30 @@ def other_compilers(folder):
     """Clang, through zig, compiles every C file for each platform. Nothing is run."""
     sources = sorted((ROOT / "csrc").rglob("*.c"))
     targets = "x86_64-linux-musl", "aarch64-macos", "x86_64-windows-gnu"
-    flags = "-std=c11", "-Wall", "-Wextra", "-Werror", "-Wvla", "-Wpedantic", "-Wno-empty-translation-unit", "-O0", "-fno-sanitize=all", "-c"
+    flags = (
+        "-std=c11",
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        "-Wvla",
+        "-Wpedantic",
+        "-Wno-empty-translation-unit",
+        "-O0",
+        "-fno-sanitize=all",
+        "-c",
+    )
     for target in targets:
-        run(sys.executable, "-m", "ziglang", "cc", "-target", target, *flags, *sources, folder=folder)
+        run(
+            sys.executable,
+            "-m",
+            "ziglang",
+            "cc",
+            "-target",
+            target,
+            *flags,
+            *sources,
+            folder=folder,
+        )
     return ", ".join(targets)
 
 
@@ -107,7 +151,14 @@ def perform(check):
 
 
 if __name__ == "__main__":
-    checks = [*other_pythons(), the_wheel, the_oldest_numpy, a_git_url, no_compiler, other_compilers]
+    checks = [
+        *other_pythons(),
+        the_wheel,
+        the_oldest_numpy,
+        a_git_url,
+        no_compiler,
+        other_compilers,
+    ]
     chosen = [check for check in checks if check.__name__ in sys.argv[1:]] or checks
     with ThreadPoolExecutor(2) as pool:
         list(pool.map(perform, chosen))
