@@ -201,3 +201,13 @@ def needs(program):
     """Skips a test where an outside program is missing. CI installs them all, and never skips."""
     is_missing = shutil.which(program) is None and not os.environ.get("CI")
     return pytest.mark.skipif(is_missing, reason=f"needs {program}")
+
+
+def mixed_work(aligner, database, query):
+    """A scan, a trace and a search. It is here so that spawned processes can import it."""
+    hits = pa.search(query, database, method="blast", top=2, backend=aligner.backend)
+    return (
+        aligner.scan(query, database, threads=2).tolist(),
+        aligner.align(query, database[0]),
+        list(hits),
+    )

@@ -23,7 +23,8 @@ def blocks(page, language):
 
 
 def commands(page):
-    lines = re.findall(r"^(?:\$ )?pairalign ([a-z].*)", page.read_text(), re.MULTILINE)
+    fenced = "".join(page.read_text().split("```")[1::2])
+    lines = re.findall(r"^(?:\$ |\.venv/bin/)*pairalign ([a-z].*)", fenced, re.MULTILINE)
     return [shlex.split(line, comments=True) for line in lines if "--scheduler" not in line]
 
 

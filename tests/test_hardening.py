@@ -9,11 +9,11 @@ import random
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import mutate, random_sequence
+from support import mixed_work, mutate, random_sequence
 
 import pairalign as pa
 
@@ -22,15 +22,6 @@ RNG = random.Random(1)
 GENOME = random_sequence(RNG, 30_000)
 TARGETS = [GENOME, *(random_sequence(RNG, RNG.randrange(200)) for _ in range(150))]
 QUERIES = [mutate(RNG, GENOME[k * 100 :][: 20 + k * 25], 0.1) for k in range(12)]
-
-
-def work(aligner, database, query):
-    hits = pa.search(query, database, method="blast", top=2, backend=aligner.backend)
-    return (
-        aligner.scan(query, database, threads=2).tolist(),
-        aligner.align(query, GENOME),
-        list(hits),
-    )
 
 
 def test_threads_share_an_aligner_and_a_database():
@@ -42,10 +33,10 @@ def test_threads_share_an_aligner_and_a_database():
         if b not in ("scalar", "python")
     ]
     jobs = [(aligner, query) for query in QUERIES for aligner in aligners or [pa.Aligner()]]
-    expected = [work(aligner, pa.Database(TARGETS), query) for aligner, query in jobs]
+    expected = [mixed_work(aligner, pa.Database(TARGETS), query) for aligner, query in jobs]
     database = pa.Database(TARGETS)
     with ThreadPoolExecutor(16) as pool:
-        found = list(pool.map(lambda job: work(job[0], database, job[1]), jobs * 2 * SOAK))
+        found = list(pool.map(lambda job: mixed_work(job[0], database, job[1]), jobs * 2 * SOAK))
     assert found == expected * 2 * SOAK
 
 
@@ -55,11 +46,11 @@ def test_use_in_child_processes(start):
     if start not in multiprocessing.get_all_start_methods():
         pytest.skip(f"no {start} here")
     aligner, database = pa.Aligner(), pa.Database(TARGETS)
-    expected = [work(aligner, database, query) for query in QUERIES]
-    with multiprocessing.get_context(start).Pool(2) as pool:
+    expected = [mixed_work(aligner, database, query) for query in QUERIES]
+    with ProcessPoolExecutor(2, multiprocessing.get_context(start)) as pool:
         # A forked child inherits the workspaces and layout of the calls above.
-        found = pool.starmap(work, [(aligner, database, query) for query in QUERIES] * SOAK)
-    assert found == expected * SOAK
+        futures = [pool.submit(mixed_work, aligner, database, query) for query in QUERIES * SOAK]
+    assert [future.result() for future in futures] == expected * SOAK
 
 
 def test_a_buffer_that_changes_during_calls():
