@@ -1,9 +1,12 @@
 """Builds the C extensions. Everything else is in pyproject.toml."""
 
+import functools
 import os
 import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from glob import glob
+from typing import Any
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
@@ -12,6 +15,12 @@ from setuptools.errors import BaseError, CCompilerError
 
 # A release must fail rather than ship the slow engine alone.
 REQUIRED = any(os.environ.get(name) == "1" for name in ("PAIRALIGN_REQUIRE_C", "CIBUILDWHEEL"))
+
+
+def compile_in_parallel(compile_all: Any, sources: list[str], **options: Any) -> list[str]:
+    """The back ends take most of the time, and setuptools compiles one file at a time."""
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(lambda source: compile_all([source], **options)[0], sources))
 
 
 class BuildCore(build_ext):
@@ -23,6 +32,11 @@ class BuildCore(build_ext):
         else:
             extension.extra_compile_args = ["-std=c11", "-O3", "-g0", "-fvisibility=hidden"]
         super().build_extension(extension)
+
+    def build_extensions(self) -> None:
+        if self.compiler.compiler_type == "unix":
+            self.compiler.compile = functools.partial(compile_in_parallel, self.compiler.compile)
+        super().build_extensions()
 
     def run(self) -> None:
         try:

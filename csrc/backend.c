@@ -53,6 +53,18 @@ static bool simd_usable(pa_backend backend) {
 }
 #endif
 
+bool pa_is_intel(void) {
+#ifdef PA_X86
+    enum { GENU = 0x756e6547 }; /* leaf 0, EBX: how the vendor's name starts */
+    static unsigned vendor[4];  /* kept, as asking takes microseconds in a virtual machine */
+    if (!vendor[1])
+        cpuid(0, vendor);
+    return vendor[1] == GENU;
+#else
+    return false;
+#endif
+}
+
 bool pa_backend_usable(pa_backend backend) { return backend == PA_SCALAR || simd_usable(backend); }
 
 const char *pa_backend_name(pa_backend backend) {

@@ -15,10 +15,14 @@ struct pa_kernels {
     void (*general_step)(pa_general_step *step);
     void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to);
     pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    pa_status (*bound_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     void (*pair_lanes)(pa_pair_lanes *job);
 };
 
 extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;
+
+/* Only schemes ask, and Python makes those under the GIL. */
+bool pa_is_intel(void);
 
 /* NULL for the scalar back end. */
 const pa_kernels *pa_kernels_of(pa_backend backend);

@@ -115,6 +115,7 @@ typedef enum {
     PA_TARGET_LANES_7,
     PA_TARGET_LANES_8,
     PA_TARGET_LANES_16,
+    PA_BOUND_LANES,
     PA_PAIR_LANES_8,
     PA_PAIR_LANES_16,
     PA_KERNEL_COUNT
@@ -164,7 +165,18 @@ void pa_targets_free(pa_targets *targets);
 pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
                   const pa_targets *targets, double from, double to, pa_value *scores);
 
-/* The same with the targets as queries, but sure to set only one of each two mirrored scores.
+/* The lowest scores that matter for one query. */
+#define PA_LONG_TARGET 128
+typedef struct {
+    int64_t any_target, long_target; /* the second from PA_LONG_TARGET letters on */
+} pa_cutoff;
+
+/* The same, but a local score below its query's cutoff may be set to 0 instead, which is faster. */
+pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                        const pa_cutoff *cutoffs, const pa_targets *targets, double from, double to,
+                        pa_value *scores);
+
+/* `pa_scan` with the targets as queries, but sure to set only one of each two mirrored scores.
  * Each call takes the queries from `first` up to `end`, counted from the longest. */
 pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,
                        size_t first, size_t end, pa_value *scores);

@@ -8,6 +8,8 @@
 /* Past this, a block's walk down the query leaves the cache, and the striped kernel is as fast. */
 #define LONGEST_LANE_QUERY (1 << 16)
 
+#define LONGEST_PAUSE 15 /* groups; they get shorter, so the bound may yet help */
+
 /* What a query's groups try first: each holds more than the one before, and is slower. */
 enum { HALF_BYTES, FULL_BYTES, WORDS };
 
@@ -25,8 +27,10 @@ typedef struct {
     pa_target_lanes job;
     int tier;
     int64_t overflow_debt;
+    const pa_cutoff *cutoff;   /* or NULL */
+    int unbounded, next_pause; /* groups to go without the bound kernel, now and when it next fails */
 
-    /* Targets that overflowed their byte lanes, by falling length. */
+    /* Targets that overflowed their byte lanes or passed their bound, by falling length. */
     size_t redo[PA_MOST_LANES];
     int32_t redo_lengths[PA_MOST_LANES];
     int redo_count;
@@ -74,7 +78,7 @@ static pa_status prepare_query(scanner *scan) {
     const size_t m = scan->query.length, table_bytes = m * PA_SHUFFLE_LETTERS;
     if (scheme->positions && m != (size_t)scheme->positions)
         return PA_BAD_LETTER;
-    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + m * sizeof(uint32_t));
+    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + (m + 1) * sizeof(uint32_t));
     if (!memory)
         return PA_NO_MEMORY;
     int8_t(*scores)[PA_SHUFFLE_LETTERS] = (void *)memory;
@@ -96,6 +100,7 @@ static pa_status prepare_query(scanner *scan) {
         rows[i] = (uint32_t)(row_of[code] * block_bytes);
         scan->best_pairs += best_of[code];
     }
+    rows[m] = rows[m - 1]; /* the bound kernel takes rows in pairs */
     scan->shape = (pa_pair){.scheme = scheme, .ends = scheme->ends, .m = (int32_t)m};
     scan->job.shape = &scan->shape;
     scan->job.rows = rows;
@@ -159,24 +164,30 @@ static pa_status scan_alone(scanner *scan, const size_t *indices, int count, pa_
     return PA_OK;
 }
 
+static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
+                            const uint8_t *columns, int column_bytes) {
+    pa_target_lanes *job = &scan->job;
+    const pa_kernels *kernels = scan->scheme->kernels;
+    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + job->score_rows * kernels->block_columns;
+    job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
+    job->columns = columns;
+    job->column_bytes = (size_t)column_bytes;
+    job->lengths = lengths;
+    job->count = count;
+    scan->shape.n = lengths[0];
+    return job->state ? PA_OK : PA_NO_MEMORY;
+}
+
 /* Leaves the scores in `scan->job.results` too. */
 static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, const int32_t *lengths,
                             int count, const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
     const pa_kernels *kernels = scan->scheme->kernels;
-    const size_t vectors = 2 * (size_t)scan->shape.m + job->score_rows * kernels->block_columns;
-    job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
-    if (!job->state)
-        return PA_NO_MEMORY;
-    scan->shape.n = lengths[0];
+    PA_TRY(load_lanes(scan, lengths, count, columns, column_bytes));
     job->bits = bits;
     job->form = form_of(scan, bits);
     job->zero = job->form == PA_HALF_RANGE ? 0 : pa_lane_floor(bits);
     job->zero += (int32_t)depth_in_lanes(scan, bits);
-    job->columns = columns;
-    job->column_bytes = (size_t)column_bytes;
-    job->lengths = lengths;
-    job->count = count;
     pa_note_kernel(scan->workspace, job->form == PA_HALF_RANGE ? PA_TARGET_LANES_7
                                     : bits == 8                ? PA_TARGET_LANES_8
                                                                : PA_TARGET_LANES_16);
@@ -203,6 +214,63 @@ static pa_status redo_wider(scanner *scan) {
     return scan_lanes(scan, 16, scan->redo, scan->redo_lengths, count, columns, lanes);
 }
 
+/* `chosen` has a bit for each lane. */
+static pa_status redo_lanes(scanner *scan, const pa_group *group, uint64_t chosen) {
+    for (; chosen; chosen &= chosen - 1) {
+        const size_t rank = group->first + (size_t)pa_trailing_zeros(chosen);
+        scan->redo[scan->redo_count] = scan->targets->order[rank];
+        scan->redo_lengths[scan->redo_count++] = scan->targets->lengths[rank];
+        if (scan->redo_count == scan->targets->lanes / 2)
+            PA_TRY(redo_wider(scan));
+    }
+    return PA_OK;
+}
+
+/* The bound from which a target needs its exact score, or 0 if the bound kernel would not help.
+ * Sets the kernel's zero, with room below it for all that a step can subtract. */
+static int64_t bound_threshold(scanner *scan, const pa_group *group) {
+    const pa_scheme *scheme = scan->scheme;
+    if (!scan->cutoff || !(scheme->ends & PA_ANY_START) || scheme->magnitude > INT8_MAX)
+        return 0;
+    const int64_t extend = scheme->gap_extend.whole, opening = scheme->gap_open.whole - extend;
+    const int64_t block_drift = scheme->kernels->block_columns * extend;
+    const int64_t zero = INT8_MIN + block_drift + extend + PA_MAX(-scheme->lowest, opening);
+    const int64_t may_have_wrapped = INT8_MAX + 1 - scheme->highest - block_drift - zero;
+    const bool is_long = scan->targets->lengths[group->first + group->count - 1] >= PA_LONG_TARGET;
+    const int64_t cutoff = is_long ? scan->cutoff->long_target : scan->cutoff->any_target;
+    const int64_t threshold = PA_MIN(cutoff / scheme->unit, may_have_wrapped);
+    scan->job.zero = (int32_t)zero;
+    return threshold > opening + 2 * (int64_t)pa_bound_strip(scheme) * extend ? threshold : 0;
+}
+
+/* Sets `*settled` unless so many targets pass their bound that the whole group had better be
+ * scored. Then it leaves the bound aside, for longer each time. */
+static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settled) {
+    const int64_t threshold = bound_threshold(scan, group);
+    if (!threshold || (scan->unbounded && scan->unbounded--))
+        return PA_OK;
+    PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
+                      scan->targets->lanes));
+    pa_note_kernel(scan->workspace, PA_BOUND_LANES);
+    PA_TRY(scan->scheme->kernels->bound_lanes(&scan->job, scan->workspace));
+    uint64_t passed = 0;
+    int count = 0;
+    for (int lane = 0; lane < group->count; lane++) {
+        const bool passes = scan->job.results[lane] >= threshold;
+        scan->scores[scan->targets->order[group->first + lane]].whole = 0;
+        passed |= (uint64_t)passes << lane;
+        count += passes;
+    }
+    *settled = 4 * count <= group->count;
+    if (6 * count > group->count) {
+        scan->unbounded = scan->next_pause;
+        scan->next_pause = PA_MIN(2 * scan->next_pause + 1, LONGEST_PAUSE);
+    } else {
+        scan->next_pause = 0;
+    }
+    return *settled ? redo_lanes(scan, group, passed) : PA_OK;
+}
+
 static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
     const size_t *indices = scan->targets->order + group->first;
     const int32_t *lengths = scan->targets->lengths + group->first;
@@ -216,21 +284,18 @@ static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
         count += is_over;
     }
     count_overflows(scan, count, group->count);
-    for (int lane = 0; overflowed; lane++, overflowed >>= 1) {
-        if (!(overflowed & 1))
-            continue;
-        scan->redo[scan->redo_count] = indices[lane];
-        scan->redo_lengths[scan->redo_count++] = lengths[lane];
-        if (scan->redo_count == lanes / 2)
-            PA_TRY(redo_wider(scan));
-    }
-    return PA_OK;
+    return redo_lanes(scan, group, overflowed);
 }
 
 static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes) {
     const size_t *indices = scan->targets->order + group->first;
     const int32_t *lengths = scan->targets->lengths + group->first;
     const int lanes = scan->targets->lanes;
+    bool settled = false;
+    if (in_lanes && group->columns)
+        PA_TRY(scan_by_bound(scan, group, &settled));
+    if (settled)
+        return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
     scan->shape.n = lengths[0];
     if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
@@ -251,7 +316,7 @@ static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group
     scan->query = query;
     scan->scores = scores;
     scan->tier = HALF_BYTES;
-    scan->overflow_debt = 0;
+    scan->overflow_debt = scan->unbounded = scan->next_pause = 0;
     const bool in_lanes = scan->in_lanes && query.length && query.length <= LONGEST_LANE_QUERY;
     if (in_lanes)
         PA_TRY(prepare_query(scan));
@@ -273,15 +338,23 @@ static size_t group_at(const pa_targets *targets, double share) {
     return low;
 }
 
-pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
-                  const pa_targets *targets, double from, double to, pa_value *scores) {
+pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                        const pa_cutoff *cutoffs, const pa_targets *targets, double from, double to,
+                        pa_value *scores) {
     scanner scan;
     PA_TRY(begin_scan(&scan, scheme, workspace, targets));
     const size_t first = group_at(targets, from), end = group_at(targets, to);
-    for (size_t query = 0; query < queries.count; query++)
+    for (size_t query = 0; query < queries.count; query++) {
+        scan.cutoff = cutoffs ? &cutoffs[query] : NULL;
         PA_TRY(scan_query(&scan, pa_member(queries, query), first, PA_MAX(first, end),
                           scores + query * targets->collection.count));
+    }
     return PA_OK;
+}
+
+pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                  const pa_targets *targets, double from, double to, pa_value *scores) {
+    return pa_scan_above(scheme, workspace, queries, NULL, targets, from, to, scores);
 }
 
 pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,

@@ -101,6 +101,7 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         scheme->magnitude = PA_MAX(PA_MAX(gap, substitution), 1);
         scheme->longest_pair = ((int64_t)1 << 60) / (scheme->magnitude * scheme->unit);
         scheme->kernels = pa_kernels_of(options->backend);
+        scheme->has_one_max_port = options->backend == PA_AVX512 && pa_is_intel();
         scheme->plain = scheme->kernels && !scheme->has_band && !scheme->has_xdrop &&
                         scheme->gap_open.whole >= scheme->gap_extend.whole;
         prepare_shuffles(scheme);

@@ -14,6 +14,7 @@ typedef struct pa_kernels pa_kernels;
 
 struct pa_scheme {
     const pa_kernels *kernels; /* NULL on the scalar back end and for real scores */
+    bool has_one_max_port;     /* see kernels/common.h */
     unsigned ends;
     bool whole;
     /* The fast kernels keep one score a cell. That is exact only while a gap never gains by being

@@ -3,6 +3,7 @@
 
 /* From here on, a profile for letters that the target lacks costs more than looking. */
 #define LONG_QUERY 1024
+#define LONGEST_NARROW_QUERY 4096
 
 #define FOUR(from) (from), (from) + 1, (from) + 2, (from) + 3
 #define SIXTEEN(from) FOUR(from), FOUR((from) + 4), FOUR((from) + 8), FOUR((from) + 12)
@@ -36,9 +37,12 @@ bool pa_striped_serves(const pa_pair *pair) {
     return surely_fits(pair, 32) && below < pa_lane_max(32);
 }
 
-/* A short column waits on its shifts, which are quicker in narrow vectors. */
+/* A short column waits on its shifts, which are quicker in narrow vectors. With one port for the
+ * widest, those do no more in a cycle, and gain only on the longest columns. */
 static const pa_kernels *kernels_for(const pa_pair *pair) {
     const pa_kernels *kernels = pair->scheme->kernels;
+    if (pair->scheme->has_one_max_port && pair->m < LONGEST_NARROW_QUERY)
+        kernels = kernels->narrower;
     while (kernels->narrower && pair->m <= 3 * kernels->narrower->vector_bytes)
         kernels = kernels->narrower;
     return kernels;

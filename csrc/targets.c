@@ -21,7 +21,7 @@ void pa_targets_transpose(const pa_targets *targets, const size_t *indices, int 
     const uint8_t *key_of = targets->key_of;
     for (size_t start = 0; start < longest; start += TILE_COLUMNS) {
         const size_t end = PA_MIN(start + TILE_COLUMNS, longest);
-        memset(columns + start * lanes, 0, (end - start) * lanes);
+        memset(columns + start * lanes, PA_PADDING, (end - start) * lanes);
         for (int lane = 0; lane < count; lane++) {
             const pa_sequence target = pa_member(targets->collection, indices[lane]);
             const uint8_t *letters = target.data;

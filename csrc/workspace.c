@@ -90,6 +90,7 @@ const char *pa_kernel_name(pa_kernel kernel) {
         [PA_TARGET_LANES_7] = "target lanes 7",
         [PA_TARGET_LANES_8] = "target lanes 8",
         [PA_TARGET_LANES_16] = "target lanes 16",
+        [PA_BOUND_LANES] = "bound lanes",
         [PA_PAIR_LANES_8] = "pair lanes 8",
         [PA_PAIR_LANES_16] = "pair lanes 16",
     };

@@ -1,8 +1,6 @@
 """`python -m pairalign` is the `pairalign` command."""
 
-import sys
-
-from pairalign.cli import main
+from pairalign.launch import launch
 
 if __name__ == "__main__":
-    sys.exit(main())
+    launch()

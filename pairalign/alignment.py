@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.engine import RawAlignment
+from pairalign.io import shortcuts
 from pairalign.model.sequences import Plain
 
 _RUN = re.compile(r"\d+\D")
@@ -36,6 +37,8 @@ def cigar_runs(cigar: str) -> list[tuple[int, str]]:
 @functools.lru_cache(maxsize=1)  # callers ask several things of one alignment in a row
 def cigar_columns(cigar: str) -> str:
     """The operation of each column."""
+    if shortcuts.native:
+        return shortcuts.native.columns(cigar)
     return "".join(map(_expand, _RUN.findall(cigar)))
 
 
@@ -160,6 +163,8 @@ class Alignment:
 
     def _row(self, sequence: Plain, gap: str) -> str | tuple[Hashable, ...]:
         letters = _readable(sequence)
+        if shortcuts.native and isinstance(letters, str) and letters.isascii():
+            return shortcuts.native.gapped_row(letters, cigar_columns(self.cigar), ord(gap))
         blank: Any = "-" if isinstance(letters, str) else (None,)
         pieces, used, blanks = [], 0, 0
         for run in _GAP_RUNS[gap].finditer(cigar_columns(self.cigar)):

@@ -18,11 +18,6 @@ _MOST_HTML_BLOCKS = 200
 Painter = Callable[[str, str], str]
 
 
-def operations_of(alignment: Alignment) -> str:
-    """The CIGAR operation of each column."""
-    return cigar_columns(alignment.cigar)
-
-
 def draw_text(
     alignment: Alignment, paint: Painter | None = None, reversed_length: int | None = None
 ) -> str:
@@ -61,7 +56,7 @@ def first_and_last(before: int, after: int, reversed_length: int | None = None) 
 def _blocks(
     alignment: Alignment, paint: Painter | None, reversed_length: int | None
 ) -> Iterator[str]:
-    operations = operations_of(alignment)
+    operations = cigar_columns(alignment.cigar)
     top, marks, bottom = _cells(alignment, operations)
     digits = len(str(max(alignment.query_end, alignment.target_end, reversed_length or 0)))
 

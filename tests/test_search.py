@@ -58,6 +58,18 @@ def test_limits_and_chunks(proteins, query, limits, monkeypatch):
     assert list(pa.search(queries, EXAMPLES / "proteins.fasta", threads=2, **limits)) == expected
 
 
+@pytest.mark.parametrize("scoring", [{}, {"gap_open": 10, "gap_extend": 2}], ids=str)
+def test_the_upper_bound_loses_no_hit(proteins, simd_backend, scoring):
+    rng = random.Random(1)
+    queries = [mutate(rng, proteins[k], 0.55, AMINO_ACIDS) for k in range(0, 300, 20)]
+    everything = list(pa.search(queries, proteins, top=None, max_evalue=None, **scoring))
+    for limit in (1e-12, 1e-6, 1e-3, 0.1):
+        kernels_run()
+        hits = pa.search(queries, proteins, max_evalue=limit, backend=simd_backend, **scoring)
+        assert list(hits) == [hit for hit in everything if hit.evalue <= limit]
+        assert "bound lanes" in kernels_run()
+
+
 def test_a_weaker_hit_replaces_one_that_fails_as_the_database_grows(tmp_path, monkeypatch):
     rng = random.Random(1)
     query = random_sequence(rng, 300, AMINO_ACIDS)
@@ -87,7 +99,7 @@ def test_both_strands_of_a_chromosome():
     queries = [*reads, *map(reverse_complement, reads)]
     kernels_run()
     hits = list(pa.search(queries, {"chr": genome}, max_evalue=1e-10, threads=2))
-    assert "target lanes 7" in kernels_run() or pa.backends()[0] == "scalar"
+    assert "bound lanes" in kernels_run() or pa.backends()[0] == "scalar"
     assert [hit.strand for hit in hits] == list("++++----")
     for hit, read in zip(hits, reads * 2, strict=True):
         assert hit.alignment == pa.align(read, genome)

@@ -119,14 +119,15 @@ EXTREME_SCHEMES = [
 def test_rates_fall_and_lowest_score_is_safe(scheme, query_length):
     statistics = statistics_for(*scheme)
     scores = np.concatenate([np.arange(0, 200, 0.5), np.arange(200, 5000, 20), [1e18]])
-    lengths = np.array([0, 1, 2, 5, 10, 30, 100, 1000, 10**9])
+    lengths = np.array([0, 1, 2, 5, 10, 30, 100, 128, 200, 1000, 10**9])
     with np.errstate(all="raise"):
         rates = statistics.rates(scores[:, None], query_length, lengths)
     assert np.isfinite(rates).all() and (rates[-1] == 0).all()
     assert (np.diff(rates, axis=0) <= 0).all()
     for max_rate in (0, 1e-100, 1e-10, 1e-3, 10, math.inf):
-        lowest = statistics.lowest_score(query_length, max_rate)
-        assert (rates[scores < lowest] > max_rate).all()
+        for shortest in (0, 128):
+            lowest = statistics.lowest_score(query_length, max_rate, shortest)
+            assert (rates[scores < lowest][:, lengths >= shortest] > max_rate).all()
     first_to_pass = scores[(rates <= 1e-10).any(axis=1).argmax()]
     assert statistics.lambda_ * (first_to_pass - statistics.lowest_score(query_length, 1e-10)) < 6
 

@@ -4,6 +4,9 @@
 #define LANES(bits) (VECTOR_BYTES * 8 / (bits))
 
 #include PRIMITIVES
+#ifndef SPREADS_MAX
+#define SPREADS_MAX 0
+#endif
 
 #include "common.h"
 #include "difference.h"
@@ -12,6 +15,7 @@
 #include "pair_lanes.h"
 #include "striped.h"
 #include "target_lanes.h"
+#include "bound_lanes.h"
 
 const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,
@@ -21,5 +25,6 @@ const pa_kernels KERNELS = {
     .general_step = general_step,
     .difference_step = difference_step,
     .target_lanes = target_lanes,
+    .bound_lanes = bound_lanes,
     .pair_lanes = pair_lanes,
 };

@@ -84,7 +84,6 @@ static void general_step(pa_general_step *step) {
         general_rows_by(PA_BY_SHUFFLE, step);
         break;
     case PA_ONE_BY_ONE:
-        pa_sweep_gather(step->sweep, 32, step->to->diagonal, step->first, step->last);
         general_rows_by(PA_ONE_BY_ONE, step);
         break;
     }

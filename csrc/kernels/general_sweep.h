@@ -87,6 +87,8 @@ static void NAMED(fill_rows)(pa_sweep *sweep, const pa_front *shared_from, pa_fr
     SCORE peak = (SCORE)shared_to->peak.MEMBER;
 #if ON_SIMD
     pa_general_step step = {sweep, shared_from, shared_to, first, last, cutoff, peak, -1};
+    if (sweep->scorer.kind == PA_ONE_BY_ONE) /* here, or compilers make it a slower vector loop */
+        pa_sweep_gather(sweep, 32, shared_to->diagonal, first, last);
     scheme->kernels->general_step(&step);
     const int32_t peak_row = step.peak_row;
     peak = step.peak;

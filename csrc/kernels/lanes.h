@@ -71,8 +71,9 @@ PA_INLINE void begin_block(int bits, int columns, lane_walk *walk, lane_block *b
 }
 
 /* One row of a block. `state` is the row's H and E, and `scores` its s for each column. */
-PA_INLINE void fill_row(int bits, pa_lane_form form, int columns, lane_walk *walk,
+PA_INLINE void fill_row(int bits, pa_lane_form form, bool spread, int columns, lane_walk *walk,
                         lane_block *block, vec *state, const vec *scores) {
+    const bool spread_more = spread && form == PA_FULL_RANGE;
     vec paired = lane_add(bits, form, block->corner, scores[0]);
     vec E = state[1];
     block->corner = state[0];
@@ -81,16 +82,16 @@ PA_INLINE void fill_row(int bits, pa_lane_form form, int columns, lane_walk *wal
         const vec X = v_max(bits, paired, F);
         if (c + 1 < columns) /* before H[c] is overwritten, which saves a register */
             paired = lane_add(bits, form, block->H[c], scores[c + 1]);
-        block->H[c] = v_max(bits, X, E);
+        block->H[c] = v_max_spread(bits, spread_more, X, E);
         if (form != PA_DRIFTING) {
-            walk->peak = v_max(bits, walk->peak, X);
+            walk->peak = v_max_spread(bits, spread_more, walk->peak, X);
             E = form == PA_HALF_RANGE ? v_subs_to_zero(bits, E, walk->extend)
                                       : v_subs(bits, E, walk->extend);
             F = lane_sub(bits, form, F, walk->extend);
         }
         const vec opened = lane_sub(bits, form, X, walk->open);
         E = v_max(bits, E, opened);
-        block->F[c] = v_max(bits, F, opened);
+        block->F[c] = v_max_spread(bits, spread, F, opened);
     }
     state[0] = block->H[columns - 1];
     state[1] = E;

@@ -24,7 +24,8 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool keep_table, pa_
             vec scores[BLOCK_COLUMNS];
             for (int c = 0; c < BLOCK_COLUMNS; c++)
                 scores[c] = v_scores(bits, kind, lookup, match, mismatch, query, target[c]);
-            fill_row(bits, PA_FULL_RANGE, BLOCK_COLUMNS, &walk, &block, state + 2 * row, scores);
+            fill_row(bits, PA_FULL_RANGE, false, BLOCK_COLUMNS, &walk, &block, state + 2 * row,
+                     scores);
             for (int c = 0; keep_table && c < BLOCK_COLUMNS; c++)
                 table[c * m + row] = block.H[c];
         }

@@ -1,31 +1,44 @@
-/* One query against a target in each lane. Blocks stop exactly where a target ends, and its score
- * is read off there, so what a lane computes after that never matters. */
+/* One query against a target in each lane. Padding scores 0, so it never raises a peak. Where the
+ * score lies on an edge instead, blocks stop exactly where a target ends, to read it off. */
+
+/* Each query letter's scores against the columns from `j`, with `gains[c]` added unless that is
+ * NULL. Past the end, the last column repeats. */
+PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, int32_t j,
+                             const vec *gains, vec *profile) {
+    vec letters[BLOCK_COLUMNS];
+    for (int c = 0; c < columns; c++) {
+        const size_t column = (size_t)PA_MIN(j + c, job->shape->n - 1);
+        letters[c] = v_load_bytes(bits, job->columns + column * job->column_bytes);
+    }
+    const int8_t(*const tables)[PA_SHUFFLE_LETTERS] = job->scores;
+    for (int letter = 0, end = job->score_rows; letter < end; letter++) {
+        vec scores[BLOCK_COLUMNS];
+        for (int c = 0; c < columns; c++)
+            scores[c] = v_extend_byte(bits, v_lookup(tables[letter], letters[c]));
+        for (int c = 0; c < columns; c++)
+            profile[letter * BLOCK_COLUMNS + c] =
+                gains ? v_add(bits, scores[c], gains[c]) : scores[c];
+    }
+}
 
 /* With drift, `bottom` is the best of the last row so far, as if it lay in the latest column. */
-PA_INLINE void target_block(int bits, pa_lane_form form, int columns, const pa_target_lanes *job,
-                            int32_t j, lane_walk *shared_walk, vec *bottom) {
+PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int columns,
+                            const pa_target_lanes *job, int32_t j, lane_walk *shared_walk,
+                            vec *bottom) {
     const size_t m = (size_t)job->shape->m;
     const bool drift = form == PA_DRIFTING;
     vec *const state = (vec *)job->state, *const profile = state + 2 * m;
     lane_walk walk = *shared_walk;
-    vec letters[BLOCK_COLUMNS];
+    vec two_steps[BLOCK_COLUMNS];
     for (int c = 0; c < columns; c++)
-        letters[c] = v_load_bytes(bits, job->columns + (size_t)(j + c) * job->column_bytes);
-    const vec two_steps = v_add(bits, walk.extend, walk.extend);
-    for (int letter = 0, end = job->score_rows; letter < end; letter++) {
-        vec scores[BLOCK_COLUMNS];
-        for (int c = 0; c < columns; c++)
-            scores[c] = v_extend_byte(bits, v_lookup(job->scores[letter], letters[c]));
-        for (int c = 0; c < columns; c++)
-            profile[letter * BLOCK_COLUMNS + c] =
-                drift ? v_add(bits, scores[c], two_steps) : scores[c];
-    }
+        two_steps[c] = v_add(bits, walk.extend, walk.extend);
+    block_profile(bits, columns, job, j, drift ? two_steps : NULL, profile);
 
     lane_block block;
     begin_block(bits, columns, &walk, &block);
     const uint32_t *const rows = job->rows;
     for (size_t row = 0; row < m; row++)
-        fill_row(bits, form, columns, &walk, &block, state + 2 * row,
+        fill_row(bits, form, spread, columns, &walk, &block, state + 2 * row,
                  (const vec *)((const char *)profile + rows[row]));
     for (int c = 0; drift && c < columns; c++)
         *bottom = v_max(bits, v_adds(bits, *bottom, walk.extend), block.H[c]);
@@ -57,16 +70,19 @@ PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes
     const vec ceiling = v_splat(bits, too_high);
     int32_t j = 0;
     for (int active = job->count; active;) {
-        const int32_t end = job->lengths[active - 1];
+        const int32_t end = job->lengths[drift ? active - 1 : 0];
         while (j < end && (drift || v_any_greater(bits, ceiling, walk.peak))) {
             if (end - j >= BLOCK_COLUMNS) {
-                target_block(bits, form, BLOCK_COLUMNS, job, j, &walk, &bottom);
+                if (spreads_max(shape->scheme))
+                    target_block(bits, form, true, BLOCK_COLUMNS, job, j, &walk, &bottom);
+                else
+                    target_block(bits, form, false, BLOCK_COLUMNS, job, j, &walk, &bottom);
                 j += BLOCK_COLUMNS;
             } else if (end - j >= 2) {
-                target_block(bits, form, 2, job, j, &walk, &bottom);
+                target_block(bits, form, false, 2, job, j, &walk, &bottom);
                 j += 2;
             } else {
-                target_block(bits, form, 1, job, j++, &walk, &bottom);
+                target_block(bits, form, false, 1, job, j++, &walk, &bottom);
             }
             PA_TRY(pa_tick(workspace, (int64_t)shape->m * LANES(bits), j, shape->n));
         }
@@ -74,7 +90,7 @@ PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes
         v_store(lanes, drift ? best_on_edges(bits, job, &walk, bottom) : walk.peak);
         const int64_t zero =
             job->zero + (drift ? shape->scheme->gap_extend.whole * ((int64_t)shape->m + end) : 0);
-        for (; active && job->lengths[active - 1] == end; active--) {
+        for (; active && job->lengths[active - 1] <= end; active--) {
             const int32_t value = pa_lane(bits, lanes, (size_t)active - 1);
             job->results[active - 1] =
                 value >= too_high ? PA_LANE_OVERFLOWED : value - zero;

@@ -4,31 +4,32 @@
 #include "seeds.h"
 
 #define MOST_BOXES 256
-#define CELLS_AN_EXTENSION 300000 /* the striped kernel fills this many in the time of one */
-#define FIRST_STRETCH 256 /* letters; preparing a stretch takes time, and most extensions are short */
+#define NEAR 96           /* letters each way */
+#define FIRST_STRETCH 1024 /* letters; preparing a stretch takes time, and few extensions go further */
 
 typedef struct {
     pa_cell from, to;
     int64_t score;
 } box;
 
-/* `scheme` extends with an X-drop. `*moved` gets the letters taken, away from `at`. */
-static pa_status extend(const pa_meeting *meeting, const pa_scheme *scheme, pa_cell at,
-                        bool leftwards, pa_cell *moved, int64_t *score) {
+/* `*moved` gets the letters taken, away from `at`. */
+static pa_status extend(const pa_meeting *meeting, const box *bounds, pa_cell at, bool leftwards,
+                        pa_cell *moved, int64_t *score) {
     const pa_pair *pair = &meeting->pair;
-    const pa_cell room = leftwards ? at : (pa_cell){pair->m - at.i, pair->n - at.j};
+    const pa_cell room = leftwards ? (pa_cell){at.i - bounds->from.i, at.j - bounds->from.j}
+                                   : (pa_cell){bounds->to.i - at.i, bounds->to.j - at.j};
     for (int64_t stretch = FIRST_STRETCH;; stretch *= 8) {
         const pa_cell taken = {(int32_t)PA_MIN(room.i, stretch), (int32_t)PA_MIN(room.j, stretch)};
         const pa_cell from = leftwards ? (pa_cell){at.i - taken.i, at.j - taken.j} : at;
         pa_pair part = pa_slice(pair, from, (pa_cell){from.i + taken.i, from.j + taken.j}, PA_ANY_END);
-        part.scheme = scheme;
+        part.scheme = &meeting->seeds->extending;
         if (leftwards)
             PA_TRY(pa_reverse(&part, meeting->workspace, PA_BATCH_CODES));
         pa_sweep sweep;
         PA_TRY(pa_sweep_init(&sweep, pa_general_kernel(&part), &part, meeting->workspace));
         PA_TRY(pa_sweep_run(&sweep, NULL));
         *moved = sweep.best.cells[0];
-        const int64_t near_end = stretch - FIRST_STRETCH / 4;
+        const int64_t near_end = stretch / 2;
         if (!(moved->i > near_end && room.i > stretch) && !(moved->j > near_end && room.j > stretch)) {
             *score += sweep.best.score.whole;
             return PA_OK;
@@ -36,16 +37,9 @@ static pa_status extend(const pa_meeting *meeting, const pa_scheme *scheme, pa_c
     }
 }
 
-static pa_status extend_both_ways(const pa_meeting *meeting, pa_scheme *scheme, int64_t drop,
-                                  pa_cell middle, box *found) {
-    pa_cell left, right;
-    scheme->xdrop.whole = drop;
-    found->score = 0;
-    PA_TRY(extend(meeting, scheme, middle, true, &left, &found->score));
-    PA_TRY(extend(meeting, scheme, middle, false, &right, &found->score));
-    found->from = (pa_cell){middle.i - left.i, middle.j - left.j};
-    found->to = (pa_cell){middle.i + right.i, middle.j + right.j};
-    return PA_OK;
+static pa_cell middle_of(const pa_region *region) {
+    return (pa_cell){region->query_start + region->length / 2,
+                     region->target_start + region->length / 2};
 }
 
 static bool holds(const box *outer, pa_cell cell) {
@@ -68,42 +62,51 @@ static bool is_redundant(const box *boxes, int count, int which) {
     return false;
 }
 
+/* Most regions are chance. The best score near one costs far less than extending it, and shows
+ * that. A weak region is extended only there, so it cannot do better than that score. */
+static pa_status extend_region(const pa_meeting *meeting, const pa_region *region, box *found) {
+    const int64_t promising = meeting->seeds->seeding.promising;
+    const pa_pair *pair = &meeting->pair;
+    const pa_cell middle = middle_of(region), end = {pair->m, pair->n};
+    const box whole = {{0, 0}, end, 0};
+    box near = {{PA_MAX(middle.i - NEAR, 0), PA_MAX(middle.j - NEAR, 0)},
+                {PA_MIN(middle.i + NEAR, end.i), PA_MIN(middle.j + NEAR, end.j)},
+                region->score};
+    if (near.score < promising) {
+        const pa_pair part = pa_slice(pair, near.from, near.to, pair->ends);
+        pa_value best;
+        PA_TRY(pa_solve(&part, meeting->workspace, PA_NO_KNOWLEDGE, &best, NULL));
+        near.score = best.whole;
+    }
+    *found = (box){middle, middle, 0};
+    if (near.score < PA_MIN(promising, meeting->least))
+        return PA_OK;
+    const box *bounds = near.score < promising ? &near : &whole;
+    pa_cell left, right;
+    PA_TRY(extend(meeting, bounds, middle, true, &left, &found->score));
+    PA_TRY(extend(meeting, bounds, middle, false, &right, &found->score));
+    found->from = (pa_cell){middle.i - left.i, middle.j - left.j};
+    found->to = (pa_cell){middle.i + right.i, middle.j + right.j};
+    return PA_OK;
+}
+
 pa_status pa_extend_regions(const pa_meeting *meeting) {
     const pa_seeding *seeding = &meeting->seeds->seeding;
-    const int64_t least = meeting->seeds->queries[meeting->regions->query].limits.least;
-    /* Where the pair's best score is cheaper than its extensions, it may show them to be in vain. */
-    const int64_t cells = (int64_t)meeting->pair.m * meeting->pair.n;
-    if (meeting->regions->score < least && meeting->pair.scheme->plain &&
-        cells < CELLS_AN_EXTENSION * (int64_t)meeting->region_count) {
-        pa_value best;
-        PA_TRY(pa_solve(&meeting->pair, meeting->workspace, PA_NO_KNOWLEDGE, &best, NULL));
-        if (best.whole < least)
-            return PA_OK;
-    }
-    pa_scheme extending = *meeting->pair.scheme;
-    extending.has_xdrop = true;
     box boxes[MOST_BOXES];
     int count = 0;
     for (size_t k = 0; k < meeting->region_count && count < MOST_BOXES; k++) {
-        const pa_region *region = &meeting->regions[k];
-        const pa_cell middle = {region->query_start + region->length / 2,
-                                region->target_start + region->length / 2};
+        /* Whether a weak box is there depends on `least`, and nothing else may. */
         bool is_known = false;
         for (int earlier = 0; earlier < count; earlier++)
-            is_known |= holds(&boxes[earlier], middle);
-        if (is_known)
-            continue;
-        box *found = &boxes[count++];
-        found->score = region->score;
-        if (found->score < seeding->promising)
-            PA_TRY(extend_both_ways(meeting, &extending, seeding->first_drop, middle, found));
-        if (found->score >= seeding->promising)
-            PA_TRY(extend_both_ways(meeting, &extending, seeding->gapped_drop, middle, found));
+            is_known |= boxes[earlier].score >= seeding->promising &&
+                        holds(&boxes[earlier], middle_of(&meeting->regions[k]));
+        if (!is_known)
+            PA_TRY(extend_region(meeting, &meeting->regions[k], &boxes[count++]));
     }
     for (int k = 0; k < count; k++) {
         /* Aligning a box afresh can only raise its score. For a weak one, that is not tried. */
         const bool may_rise = boxes[k].score >= seeding->promising;
-        if ((may_rise || boxes[k].score >= least) && !is_redundant(boxes, count, k))
+        if ((may_rise || boxes[k].score >= meeting->least) && !is_redundant(boxes, count, k))
             PA_TRY(pa_report_box(meeting, boxes[k].from, boxes[k].to));
     }
     return PA_OK;

@@ -54,7 +54,7 @@ pa_status pa_join_regions(const pa_meeting *meeting) {
     pa_path path;
     PA_TRY(pa_solve(&part, meeting->workspace, PA_NO_KNOWLEDGE, &score, NULL));
     /* Aligning a band's result afresh can raise its score. */
-    if (score.whole < (banded.has_band ? 1 : PA_MAX(limits.least, 1)))
+    if (score.whole < (banded.has_band ? 1 : meeting->least))
         return PA_OK;
     PA_TRY(pa_solve(&part, meeting->workspace, (pa_knowledge){PA_AT_LEAST, score.whole}, &score, &path));
     return pa_report_box(meeting, (pa_cell){from.i + path.at.i, from.j + path.at.j},

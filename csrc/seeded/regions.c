@@ -14,19 +14,27 @@
 
 typedef enum { ONE_HIT, TWO_HITS, DENSE_HITS } trigger_rule;
 
+/* A word of the target, and its entries in the index. */
 typedef struct {
-    int32_t position; /* the word's last letter, in the queries */
-    int16_t place;    /* and in the block of the target */
-    int16_t back;     /* with two hits, to the first */
-} trigger;
+    uint64_t word;
+    uint32_t first, end;
+    int32_t j; /* its last letter */
+} lookup;
+
+/* From the top: 16 bits of position in the block, 16 of letters back to the first of two hits, and
+ * 32 of place in the index. */
+typedef uint64_t trigger;
 
 typedef struct {
     const pa_seeds *seeds;
     pa_workspace *workspace;
     const uint8_t *target; /* with a wall on each side */
-    /* Diagonals are reused in turn. `clock` counts target letters, and jumps between targets, so
-     * that nothing has to be cleared. */
-    int32_t clock, *recent, *covered;
+    /* `clock` counts target letters, and jumps between targets, so that nothing has to be cleared.
+     * A hit's diagonal is the clock plus its place. */
+    int32_t clock;
+    uint16_t *marks; /* by diagonal; these and their values count from `epoch`, to stay small */
+    int32_t epoch;
+    int32_t *covered; /* by diagonal, in a ring: how far its last extension went */
     uint32_t diagonal_mask;
     trigger *triggers;
     pa_region *regions;
@@ -60,117 +68,156 @@ static void keep_best_regions(pass *walk) {
 }
 
 /* Returns the best score, and sets the letters that give it. */
-PA_INLINE int32_t extend(const pa_seeds *seeds, const uint8_t *query, const uint8_t *target,
+PA_INLINE int32_t extend(const pa_seeds *seeds, const uint16_t *query, const uint8_t *target,
                          ptrdiff_t direction, int32_t *length) {
-    const int32_t drop = (int32_t)seeds->seeding.ungapped_drop;
-    int32_t score = 0, best = 0, best_length = 0;
-    for (ptrdiff_t k = 0; k < LONGEST_EXTENSION && best - score <= drop; k++) {
-        score += seeds->scores[query[direction * k]][target[direction * k]];
-        best_length = score > best ? (int32_t)k + 1 : best_length;
-        best = PA_MAX(best, score);
+    const int64_t drop = seeds->seeding.ungapped_drop * PA_STEP_SCALE + LONGEST_EXTENSION;
+    int64_t sum = 0, best = 0;
+    for (int left = LONGEST_EXTENSION / PA_STRIDE; left && best - sum <= drop; left--) {
+        for (ptrdiff_t k = 0; k < PA_STRIDE; k++) {
+            sum += seeds->steps[(size_t)query[direction * k] + target[direction * k]];
+            best = PA_MAX(best, sum);
+        }
+        query += direction * PA_STRIDE;
+        target += direction * PA_STRIDE;
     }
-    *length = best_length;
-    return best;
+    *length = (int32_t)((0 - (uint64_t)best) % PA_STEP_SCALE);
+    return (int32_t)((uint64_t)(best + *length) / PA_STEP_SCALE);
 }
 
-static void extend_triggers(pass *walk, int32_t block, size_t count) {
+PA_INLINE void extend_trigger(pass *walk, int32_t block, trigger hit) {
     const pa_seeds *seeds = walk->seeds;
-    for (const trigger *hit = walk->triggers; hit < walk->triggers + count; hit++) {
-        const int32_t j = block + hit->place, now = walk->clock + j;
-        int32_t *covered = &walk->covered[(uint32_t)(now - hit->position) & walk->diagonal_mask];
-        if (now <= *covered)
-            continue;
-        const uint8_t *query = seeds->codes + hit->position, *target = walk->target + j;
-        int32_t left, right, score = extend(seeds, query, target, -1, &left);
-        if (left < hit->back) /* the two hits are not one alignment */
-            continue;
-        score += extend(seeds, query + 1, target + 1, 1, &right);
-        *covered = now + right;
-        if (score < seeds->least_region)
-            continue;
-        const int32_t owner = seeds->query_of[hit->position];
-        const pa_seeded_query *place = &seeds->queries[owner];
-        if (!seeds->seeding.fasta && score < place->limits.trigger)
-            continue;
-        if (walk->region_count == walk->region_capacity)
-            keep_best_regions(walk);
-        walk->regions[walk->region_count++] = (pa_region){
-            owner, score, hit->position - place->start - left + 1, j - left + 1, left + right};
-    }
+    const uint32_t place = (uint32_t)hit, back = (uint16_t)(hit >> 32);
+    const int32_t j = block + (int32_t)(hit >> 48);
+    const int32_t now = walk->clock + j, position = seeds->code_count - (int32_t)place;
+    int32_t *covered = &walk->covered[((uint32_t)now + place) & walk->diagonal_mask];
+    if (now <= *covered)
+        return;
+    const uint16_t *query = seeds->step_rows + position;
+    int32_t left, right, score = extend(seeds, query, walk->target + j, -1, &left);
+    if (left < (int32_t)back) /* the two hits are not one alignment */
+        return;
+    score += extend(seeds, query + 1, walk->target + j + 1, 1, &right);
+    *covered = now + right;
+    if (score < seeds->least_region)
+        return;
+    const int32_t owner = seeds->query_of[position];
+    const pa_seeded_query *whole = &seeds->queries[owner];
+    if (!seeds->seeding.fasta && score < whole->limits.trigger)
+        return;
+    if (walk->region_count == walk->region_capacity)
+        keep_best_regions(walk);
+    walk->regions[walk->region_count++] =
+        (pa_region){owner, score, position - whole->start - left + 1, j - left + 1, left + right};
 }
 
-/* A word of the target, and its entries in the index. */
-typedef struct {
-    uint64_t word;
-    uint32_t first, end;
-} lookup;
+PA_NOINLINE void extend_triggers(pass *walk, int32_t block, size_t count) {
+    for (size_t k = 0; k < count; k++)
+        extend_trigger(walk, block, walk->triggers[k]);
+}
 
-/* Looks up the words that end at `from` and on. Doing many at once hides the cache misses. */
-PA_INLINE void look_up(bool hashed, const pass *walk, int32_t from, int32_t count, lookup *found) {
+/* Finds the words that end from `from` up to `to` and may have entries, and returns their end.
+ * Looking up many at once hides the cache misses. */
+PA_INLINE lookup *look_up(bool hashed, const pass *walk, int32_t from, int32_t to, lookup *found) {
     const pa_seeds *seeds = walk->seeds;
     const int size = seeds->seeding.word_size, bits = seeds->digit_bits;
-    const uint64_t word_mask = UINT64_MAX >> (64 - size * bits);
+    const uint64_t word_mask = UINT64_MAX >> (64 - size * bits), *const sieve = seeds->sieve;
+    const uint8_t *const target = walk->target;
+    lookup *end = found;
     uint64_t word = 0;
-    for (int32_t j = PA_MAX(from - size + 1, 0), run = 0; j < from + count; j++) {
-        const uint8_t digit = seeds->digit_of[walk->target[j]];
-        run = digit == PA_NO_SEED ? 0 : run + 1;
-        word = run ? (word << bits | digit) & word_mask : 0;
-        const uint32_t *slot = seeds->slots + pa_slot_of(seeds, hashed, word);
-        if (j >= from)
-            found[j - from] = (lookup){word, slot[0], slot[run >= size]};
+    for (int32_t j = PA_MAX(from - size + 1, 0), whole_from = j + size - 1; j < to; j++) {
+        const uint8_t digit = seeds->digit_of[target[j]];
+        if (digit == PA_NO_SEED) {
+            whole_from = j + size;
+            continue;
+        }
+        word = (word << bits | digit) & word_mask;
+        const size_t hash = pa_hash_of(seeds, word);
+        end->word = word;
+        end->j = j;
+        end += (j >= whole_from) & (hashed ? sieve[hash / 64] >> hash % 64 : 1);
     }
+    for (; found < end; found++) {
+        const uint32_t *slot = seeds->slots + pa_slot_of(seeds, hashed, found->word);
+        found->first = slot[0];
+        found->end = slot[1];
+    }
+    return end;
 }
 
-PA_INLINE trigger *take_hits(trigger_rule rule, bool hashed, const pass *walk, int32_t j,
-                             lookup hits, trigger *next) {
+/* Appends to the `count` triggers, and returns how many there are then. */
+PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const pass *walk, lookup hits,
+                           size_t count) {
     const pa_seeds *seeds = walk->seeds;
-    const int32_t size = seeds->seeding.word_size, window = seeds->seeding.window;
-    const int32_t gain = seeds->seeding.word_gain, level = seeds->seeding.diagonal_level;
-    const int32_t now = walk->clock + j, *const positions = seeds->positions;
-    const uint32_t diagonal_mask = walk->diagonal_mask;
-    int32_t *const recent = walk->recent;
+    const uint32_t size = (uint32_t)seeds->seeding.word_size;
+    const uint32_t beyond_overlap = (uint32_t)seeds->seeding.window - size + 1;
+    const uint32_t gain = (uint32_t)seeds->seeding.word_gain;
+    const uint32_t now = (uint32_t)(walk->clock + hits.j - walk->epoch);
+    const uint32_t fullest = now + PA_MOST_WORD_GAINS * gain;
+    const uint32_t dense = now + (uint32_t)seeds->seeding.diagonal_level;
+    const uint32_t *const places = seeds->places;
+    uint16_t *const marks = walk->marks + now;
+    const trigger in_block = (trigger)(hits.j % BLOCK) << 48;
+    trigger *const triggers = walk->triggers;
     for (size_t entry = hits.first; entry < hits.end; entry++) {
         if (hashed && seeds->words[entry] != hits.word)
             continue;
-        const int32_t position = positions[entry];
-        int32_t *const mark = &recent[(uint32_t)(now - position) & diagonal_mask];
-        const int32_t since = rule == ONE_HIT ? 0 : now - *mark;
-        *next = (trigger){position, (int16_t)(j % BLOCK), (int16_t)(rule == TWO_HITS ? since : 0)};
+        const uint32_t place = places[entry], mark = rule == ONE_HIT ? 0 : marks[place];
+        const uint32_t since = rule == TWO_HITS ? now - mark : 0;
+        triggers[count] = ((trigger)since << 32) + in_block + place;
         if (rule == TWO_HITS) { /* `mark` is the last hit; one that overlaps it is ignored */
-            *mark = since >= size ? now : now - since;
-            next += (uint32_t)(since - size) <= (uint32_t)(window - size);
+            marks[place] = (uint16_t)(now - (since & (0u - (since < size)))); /* without a branch */
+            count += since - size < beyond_overlap;
         } else if (rule == DENSE_HITS) { /* `mark` is when the diagonal's score runs out */
-            const int32_t held = PA_MAX(-since, 0);
-            *mark = now + PA_MIN(held + gain, PA_MOST_WORD_GAINS * gain);
-            next += held >= level;
+            const uint32_t until = PA_MAX(mark, now);
+            marks[place] = (uint16_t)PA_MIN(until + gain, fullest);
+            count += until >= dense;
         } else {
-            next++;
+            count++;
         }
     }
-    return next;
+    return count;
+}
+
+/* What a diagonal remembers ends within this many letters. */
+static int32_t memory_span(const pa_seeding *seeding) {
+    return seeding->window + LONGEST_EXTENSION + PA_MOST_WORD_GAINS * seeding->word_gain + 1;
+}
+
+static size_t count_marks(const pa_seeds *seeds) { return (size_t)seeds->code_count + UINT16_MAX; }
+
+/* Moves the epoch on, if the marks of a block that starts at `j` might not fit. */
+static void keep_marks_small(pass *walk, int32_t j) {
+    const int32_t span = memory_span(&walk->seeds->seeding), now = walk->clock + j - walk->epoch;
+    if (now + BLOCK + span <= UINT16_MAX)
+        return;
+    const int32_t shift = now - span;
+    const size_t count = count_marks(walk->seeds), kept = count - PA_MIN(count, (size_t)shift);
+    for (size_t k = 0; k < kept; k++)
+        walk->marks[k] = (uint16_t)PA_MAX(walk->marks[k + shift] - shift, 0);
+    memset(walk->marks + kept, 0, (count - kept) * sizeof *walk->marks);
+    walk->epoch += shift;
 }
 
 PA_INLINE pa_status find_regions(trigger_rule rule, bool hashed, pass *walk, int32_t n) {
-    lookup words[BLOCK];
+    const uint32_t *const places = walk->seeds->places;
+    lookup words[BLOCK + 1];
     for (int32_t from = 0; from < n; from += BLOCK) {
-        const int32_t count = PA_MIN(n - from, BLOCK);
-        look_up(hashed, walk, from, count, words);
-        trigger *next = walk->triggers;
-        int64_t hits = count;
-        for (int32_t k = 0; k < count; k++) {
-            const lookup *ahead = &words[PA_MIN(k + LOOK_AHEAD, count - 1)];
-            pa_prefetch(walk->seeds->positions + ahead->first);
-            pa_prefetch(walk->seeds->positions + (ahead->first + (ahead->end - ahead->first) / 2));
-            pa_prefetch(walk->seeds->positions + ahead->end);
-            next = take_hits(rule, hashed, walk, from + k, words[k], next);
-            hits += words[k].end - words[k].first;
-            if (next - walk->triggers >= BATCH || k == count - 1) {
-                const size_t triggers = (size_t)(next - walk->triggers);
-                extend_triggers(walk, from, triggers);
-                PA_TRY(pa_tick(walk->workspace, CELLS_A_HIT * (hits + 16 * (int64_t)triggers), 0, 1));
-                next = walk->triggers;
-                hits = 0;
+        if (rule != ONE_HIT)
+            keep_marks_small(walk, from);
+        lookup *const end = look_up(hashed, walk, from, PA_MIN(from + BLOCK, n), words);
+        PA_TRY(pa_tick(walk->workspace, CELLS_A_HIT * PA_MIN(BLOCK, n), 0, 1));
+        for (lookup *word = words; word < end;) {
+            size_t triggers = 0, hits = 0;
+            for (; word < end && triggers < BATCH; word++) {
+                const lookup *ahead = end - word > LOOK_AHEAD ? word + LOOK_AHEAD : word;
+                pa_prefetch(places + ahead->first);
+                pa_prefetch(places + (ahead->first + (ahead->end - ahead->first) / 2));
+                pa_prefetch(places + ahead->end);
+                triggers = take_hits(rule, hashed, walk, *word, triggers);
+                hits += word->end - word->first;
             }
+            extend_triggers(walk, from, triggers);
+            PA_TRY(pa_tick(walk->workspace, CELLS_A_HIT * (int64_t)(hits + 16 * triggers), 0, 1));
         }
     }
     return PA_OK;
@@ -180,26 +227,24 @@ PA_INLINE pa_status find_regions_by(trigger_rule rule, pass *walk, int32_t n) {
     return walk->seeds->words ? find_regions(rule, true, walk, n) : find_regions(rule, false, walk, n);
 }
 
-/* What a diagonal remembers ends within this many letters. */
-static int32_t memory_span(const pa_seeding *seeding) {
-    return seeding->window + LONGEST_EXTENSION + PA_MOST_WORD_GAINS * seeding->word_gain + 1;
-}
-
 static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa_segments *found) {
     const pa_seeds *seeds = walk->seeds;
-    const pa_scheme *scheme = seeds->scheme;
+    const pa_scheme *scheme = &seeds->scheme;
     const int32_t n = (int32_t)target.length;
-    uint8_t *codes = pa_reserve(walk->workspace, PA_CODES, target.length + 2);
+    uint8_t *codes = pa_reserve(walk->workspace, PA_CODES, target.length + 2 * PA_STRIDE);
     if (!codes)
         return PA_NO_MEMORY;
-    *codes++ = PA_WALL;
+    memset(codes, PA_WALL, PA_STRIDE);
+    codes += PA_STRIDE;
     for (int32_t j = 0; j < n; j++)
         if ((codes[j] = scheme->code_of[((const uint8_t *)target.data)[j]]) == PA_UNKNOWN_LETTER)
             return PA_BAD_LETTER;
-    codes[n] = PA_WALL;
+    memset(codes + n, PA_WALL, PA_STRIDE);
 
     if (!walk->clock || walk->clock > PA_MAX_LENGTH) {
-        memset(walk->recent, 0, 2 * ((size_t)walk->diagonal_mask + 1) * sizeof *walk->recent);
+        memset(walk->covered, 0, ((size_t)walk->diagonal_mask + 1) * sizeof *walk->covered);
+        memset(walk->marks, 0, count_marks(seeds) * sizeof *walk->marks);
+        walk->epoch = 0;
         walk->clock = memory_span(&seeds->seeding);
     }
     walk->target = codes;
@@ -222,6 +267,8 @@ static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa
                                  .query = seeds->codes + query->start,
                                  .target = codes,
                                  .target_codes = scheme->letters};
+        const pa_cutoff least = query->limits.least;
+        meeting.least = PA_MAX(n >= PA_LONG_TARGET ? least.long_target : least.any_target, 1);
         meeting.regions = walk->regions + first;
         meeting.region_count = end - first;
         PA_TRY(seeds->seeding.fasta ? pa_join_regions(&meeting) : pa_extend_regions(&meeting));
@@ -238,15 +285,16 @@ pa_status pa_seeded_search(const pa_seeds *seeds, pa_workspace *workspace, pa_co
     for (size_t query = 0; query < seeds->query_count; query++)
         walk.region_capacity += 2 * regions_kept(&seeds->queries[query]);
     const size_t trigger_count = BATCH + (size_t)seeds->longest_slot + 1;
-    walk.recent = pa_reserve(workspace, PA_BATCH,
-                             2 * diagonals * sizeof(int32_t) + trigger_count * sizeof(trigger) +
-                                 walk.region_capacity * sizeof(pa_region));
-    if (!walk.recent)
+    walk.covered = pa_reserve(workspace, PA_BATCH,
+                              diagonals * sizeof(int32_t) + trigger_count * sizeof(trigger) +
+                                  walk.region_capacity * sizeof(pa_region) +
+                                  count_marks(seeds) * sizeof(uint16_t));
+    if (!walk.covered)
         return PA_NO_MEMORY;
     walk.diagonal_mask = (uint32_t)(diagonals - 1);
-    walk.covered = walk.recent + diagonals;
     walk.triggers = (trigger *)(walk.covered + diagonals);
     walk.regions = (pa_region *)(walk.triggers + trigger_count);
+    walk.marks = (uint16_t *)(walk.regions + walk.region_capacity);
     for (size_t index = 0; index < targets.count; index++) {
         const pa_sequence target = pa_member(targets, index);
         if (target.length > PA_MAX_LENGTH)

@@ -21,8 +21,8 @@ typedef struct {
     bool neighbours;   /* words that score `threshold` against the query's seed too */
     int64_t threshold;
     int32_t window;    /* for two hits on a diagonal; 0 if one will do */
-    int64_t first_drop, gapped_drop; /* the second only once the first has given `promising` */
-    int64_t promising;
+    int64_t gapped_drop;
+    int64_t promising; /* a region with less than this near it is extended only there */
     /* FASTA: each word adds `word_gain` to its diagonal, and each letter takes 1. */
     int32_t word_gain, diagonal_level;
     int64_t least_region, join_cost;
@@ -31,7 +31,7 @@ typedef struct {
 
 typedef struct {
     int64_t trigger; /* the ungapped or joined score that earns a gapped alignment */
-    int64_t least;   /* the lowest score to report */
+    pa_cutoff least; /* the lowest score to report */
 } pa_seed_limits;
 
 /* The best global alignment of these two ranges has this score. */

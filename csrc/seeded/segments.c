@@ -24,7 +24,7 @@ pa_status pa_report_box(const pa_meeting *meeting, pa_cell from, pa_cell to) {
     const pa_pair box = pa_slice(&meeting->pair, from, to, 0);
     pa_value score;
     PA_TRY(pa_solve(&box, meeting->workspace, PA_NO_KNOWLEDGE, &score, NULL));
-    if (score.whole < PA_MAX(meeting->seeds->queries[query].limits.least, 1))
+    if (score.whole < meeting->least)
         return PA_OK;
     if (!make_room(meeting->found))
         return PA_NO_MEMORY;

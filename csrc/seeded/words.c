@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../lanes.h"
+#include "../backend.h"
 #include "seeds.h"
 
 #define MOST_SLOT_BITS 22
@@ -24,9 +24,12 @@ static void add_word(indexer *index, uint64_t word) {
         ++*slot;
         return;
     }
-    seeds->positions[--*slot] = index->position;
-    if (index->hashed)
+    seeds->places[--*slot] = (uint32_t)(seeds->code_count - index->position);
+    if (index->hashed) {
+        const size_t hash = pa_hash_of(seeds, word);
+        seeds->sieve[hash / 64] |= (uint64_t)1 << hash % 64;
         seeds->words[*slot] = word;
+    }
 }
 
 /* `spare` is what the rest of the word may lose against its best, and still reach the threshold.
@@ -76,7 +79,7 @@ static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection q
     indexer index = {.seeds = seeds};
     memset(seeds->digit_of, PA_NO_SEED, sizeof seeds->digit_of);
     for (int digit = 0; digit < seeds->seeding.seed_letter_count; digit++) {
-        const uint8_t code = index.code_of_digit[digit] = seeds->scheme->code_of[letters[digit]];
+        const uint8_t code = index.code_of_digit[digit] = seeds->scheme.code_of[letters[digit]];
         seeds->digit_of[code] = (uint8_t)digit;
         for (int other = 0; other < PA_WALL; other++)
             index.best_against[other] = PA_MAX(index.best_against[other], seeds->scores[other][code]);
@@ -86,7 +89,7 @@ static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection q
     const int word_bits = seeds->digit_bits * seeds->seeding.word_size;
     seeds->slot_bits = PA_MIN(word_bits, 16);
     while (seeds->slot_bits < PA_MIN(word_bits, MOST_SLOT_BITS) &&
-           (seeds->seeding.neighbours || 1 << seeds->slot_bits < 16 * (int64_t)seeds->code_count))
+           (seeds->seeding.neighbours || 1 << seeds->slot_bits < seeds->code_count))
         seeds->slot_bits++;
     index.hashed = seeds->slot_bits < word_bits;
 
@@ -103,10 +106,14 @@ static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection q
         seeds->longest_slot = PA_MAX(seeds->longest_slot, seeds->slots[slot]);
         seeds->slots[slot] = end += seeds->slots[slot];
     }
-    seeds->positions = pa_allocate((size_t)end * sizeof *seeds->positions + 1);
+    seeds->places = pa_allocate((size_t)end * sizeof *seeds->places + 1);
     seeds->words = index.hashed ? pa_allocate((size_t)end * sizeof *seeds->words + 1) : NULL;
-    if (!seeds->positions || (index.hashed && !seeds->words))
+    const size_t sieve_bytes = (slots << PA_SIEVE_BITS) / 8;
+    seeds->sieve = index.hashed ? pa_allocate(sieve_bytes) : NULL;
+    if (!seeds->places || (index.hashed && !(seeds->words && seeds->sieve)))
         return false;
+    if (index.hashed)
+        memset(seeds->sieve, 0, sieve_bytes);
     index.placing = true;
     add_words(&index, queries, may_seed);
     return true;
@@ -118,8 +125,8 @@ static int64_t rounded_up(const pa_scheme *scheme, int64_t score) {
 
 static bool join_queries(pa_seeds *seeds, pa_collection queries, const pa_seed_limits *limits) {
     /* Thick enough that no diagonal's score lasts from one query into the next. */
-    const int32_t wall = 1 + PA_MOST_WORD_GAINS * seeds->seeding.word_gain;
-    size_t total = 1;
+    const int32_t wall = PA_STRIDE + PA_MOST_WORD_GAINS * seeds->seeding.word_gain;
+    size_t total = PA_STRIDE;
     for (size_t query = 0; query < queries.count; query++)
         total += pa_member(queries, query).length + (size_t)wall;
     if (total > PA_MAX_LENGTH)
@@ -129,23 +136,28 @@ static bool join_queries(pa_seeds *seeds, pa_collection queries, const pa_seed_l
     seeds->queries = pa_allocate(queries.count * sizeof *seeds->queries + 1);
     seeds->codes = pa_allocate(total);
     seeds->query_of = pa_allocate(total * sizeof *seeds->query_of);
-    if (!seeds->queries || !seeds->codes || !seeds->query_of)
+    seeds->step_rows = pa_allocate(total * sizeof *seeds->step_rows);
+    if (!seeds->queries || !seeds->codes || !seeds->query_of || !seeds->step_rows)
         return false;
     memset(seeds->codes, PA_WALL, total);
-    int32_t position = 1;
+    int32_t position = PA_STRIDE;
     for (size_t query = 0; query < queries.count; query++, position += wall) {
         const pa_sequence letters = pa_member(queries, query);
-        seeds->queries[query] = (pa_seeded_query){position,
-                                                  (int32_t)letters.length,
-                                                  {rounded_up(seeds->scheme, limits[query].trigger),
-                                                   rounded_up(seeds->scheme, limits[query].least)}};
+        const pa_scheme *scheme = &seeds->scheme;
+        const pa_cutoff least = limits[query].least;
+        const pa_seed_limits own = {
+            rounded_up(scheme, limits[query].trigger),
+            {rounded_up(scheme, least.any_target), rounded_up(scheme, least.long_target)}};
+        seeds->queries[query] = (pa_seeded_query){position, (int32_t)letters.length, own};
         if (!seeds->seeding.fasta)
-            seeds->least_region = PA_MIN(seeds->least_region, seeds->queries[query].limits.trigger);
+            seeds->least_region = PA_MIN(seeds->least_region, own.trigger);
         for (size_t k = 0; k < letters.length; k++, position++) {
-            seeds->codes[position] = seeds->scheme->code_of[((const uint8_t *)letters.data)[k]];
+            seeds->codes[position] = seeds->scheme.code_of[((const uint8_t *)letters.data)[k]];
             seeds->query_of[position] = (int32_t)query;
         }
     }
+    for (size_t k = 0; k < total; k++)
+        seeds->step_rows[k] = (uint16_t)(seeds->codes[k] * (PA_WALL + 1));
     return true;
 }
 
@@ -154,9 +166,13 @@ pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_co
     pa_seeds *seeds = pa_allocate(sizeof *seeds);
     if (!seeds)
         return NULL;
-    *seeds = (pa_seeds){.scheme = scheme, .seeding = *seeding};
+    *seeds = (pa_seeds){.scheme = *scheme, .seeding = *seeding};
+    if (scheme->has_one_max_port) { /* those cores may slow their clock for the widest vectors */
+        seeds->scheme.kernels = scheme->kernels->narrower;
+        seeds->scheme.has_one_max_port = false;
+    }
     pa_seeding *own = &seeds->seeding;
-    int64_t *const drops[] = {&own->ungapped_drop, &own->first_drop, &own->gapped_drop};
+    int64_t *const drops[] = {&own->ungapped_drop, &own->gapped_drop};
     int64_t *const levels[] = {&own->threshold, &own->promising, &own->least_region, &own->join_cost};
     for (size_t k = 0; k < sizeof drops / sizeof *drops; k++)
         *drops[k] /= scheme->unit;
@@ -164,11 +180,17 @@ pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_co
         *levels[k] = rounded_up(scheme, *levels[k]);
     own->seed_letters = NULL;
     seeds->least_region = own->fasta ? own->least_region : INT64_MAX;
-    for (int query = 0; query <= PA_WALL; query++)
-        for (int target = 0; target <= PA_WALL; target++)
-            seeds->scores[query][target] = query < scheme->letters && target < scheme->letters
-                                               ? (int32_t)pa_substitution(scheme, query, target).whole
-                                               : INT32_MIN / 2;
+    seeds->extending = seeds->scheme;
+    seeds->extending.has_xdrop = true;
+    seeds->extending.xdrop.whole = own->gapped_drop;
+    for (int query = 0; query <= PA_WALL; query++) {
+        for (int target = 0; target <= PA_WALL; target++) {
+            const bool is_pair = query < scheme->letters && target < scheme->letters;
+            const int64_t score = is_pair ? pa_substitution(scheme, query, target).whole : INT32_MIN / 2;
+            seeds->scores[query][target] = (int32_t)score;
+            seeds->steps[query * (PA_WALL + 1) + target] = score * PA_STEP_SCALE - 1;
+        }
+    }
     if (join_queries(seeds, queries, limits) &&
         build_index(seeds, seeding->seed_letters, queries, may_seed))
         return seeds;
@@ -183,7 +205,9 @@ void pa_seeds_free(pa_seeds *seeds) {
     free(seeds->codes);
     free(seeds->query_of);
     free(seeds->slots);
-    free(seeds->positions);
+    free(seeds->places);
+    free(seeds->sieve);
+    free(seeds->step_rows);
     free(seeds->words);
     free(seeds);
 }

@@ -2,6 +2,7 @@
 typedef __m512i vec;
 #define VECTOR_BYTES 64
 #define VECTOR_REGISTERS 32
+#define SPREADS_MAX 1
 
 PA_INLINE vec v_load(const void *from) { return _mm512_loadu_si512((const vec *)from); }
 PA_INLINE void v_store(void *to, vec v) { _mm512_storeu_si512((vec *)to, v); }
@@ -63,12 +64,11 @@ PA_INLINE vec v_shift_up(vec v, int bytes, vec fill) {
                          : _mm512_alignr_epi64(v, fill, 4);
 }
 
-PA_INLINE vec shuffle_sixteen(const int8_t *table, vec index) {
-    const __m128i entries = _mm_loadu_si128((const __m128i *)table);
-    return _mm512_shuffle_epi8(_mm512_broadcast_i32x4(entries), index);
+PA_INLINE vec sixteen_entries(const int8_t *table) {
+    return _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)table));
 }
 PA_INLINE vec v_lookup(const int8_t *table, vec index) {
-    return _mm512_mask_blend_epi8(_mm512_cmpgt_epi8_mask(index, v_splat(8, 15)),
-                                  shuffle_sixteen(table, index),
-                                  shuffle_sixteen(table + 16, index));
+    const __mmask64 is_high = _mm512_cmpgt_epi8_mask(index, v_splat(8, 15));
+    return _mm512_mask_shuffle_epi8(_mm512_shuffle_epi8(sixteen_entries(table), index), is_high,
+                                    sixteen_entries(table + 16), index);
 }

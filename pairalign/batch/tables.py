@@ -14,6 +14,7 @@ from pairalign.engine import Watcher
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import encode_pair
 
+LONG_TARGET = 128  # PA_LONG_TARGET in the C core
 _MIRROR_TILE = 256
 
 
@@ -24,9 +25,13 @@ def score_table(job: Job, queries: Collection, targets: Collection) -> NDArray[A
 
 
 def score_windows(
-    job: Job, queries: Collection, targets: Collection
+    job: Job, queries: Collection, targets: Collection, cutoffs: NDArray[np.int64] | None = None
 ) -> tuple[NDArray[Any], Layout | None]:
-    """The same with a column for each window of the layout, if there is one."""
+    """The same with a column for each window of the layout, if there is one.
+
+    `cutoffs` has a row for each query: the scaled local scores below which 0 will do, for any
+    target and for one of at least LONG_TARGET letters.
+    """
     core, spans = job.native(queries, targets), queries.spans
     longest_query = int(queries.lengths.max(initial=0))
     longest_pair = longest_query + int(targets.lengths.max(initial=0))
@@ -41,7 +46,8 @@ def score_windows(
 
     def scan(rows: slice, start: float, stop: float, watcher: Watcher) -> None:
         watcher = watcher if is_one_pair else ignoring_progress(watcher)
-        if not core.scan(spans.part(rows), layout.targets, start, stop, scores[rows], watcher):
+        queried = spans.part(rows), None if cutoffs is None else cutoffs[rows]
+        if not core.scan(*queried, layout.targets, start, stop, scores[rows], watcher):
             job.explain(queries, targets, longest_pair)
 
     total = float(queries.residues) * targets.residues

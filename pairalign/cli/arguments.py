@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import math
+import os
 from typing import Any
 
 import pairalign
@@ -27,20 +28,47 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """The parser. Its results have `run`, which takes them."""
-    parser = _Parser(prog="pairalign", description="Exact pairwise sequence alignment on SIMD.")
+class _Skipped(argparse.ArgumentParser):
+    """Takes the flags of a command that will not run, and does nothing with them."""
+
+    def __init__(self) -> None:
+        pass
+
+    def add_argument(self, *_: Any, **__: Any) -> Any:
+        return self
+
+    add_argument_group = add_argument
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """argparse would ask for the width through a slow import."""
+    try:
+        width = os.get_terminal_size().columns or 80
+    except OSError:
+        width = 80
+    return argparse.RawDescriptionHelpFormatter(prog, width=width - 2)
+
+
+def build_parser(wanted: str | None = None) -> argparse.ArgumentParser:
+    """The parser. Its results have `run`, which takes them.
+
+    If `wanted` names a command, it has only that one: building them all would slow every start.
+    """
+    summary = "Exact pairwise sequence alignment on SIMD."
+    parser = _Parser(prog="pairalign", description=summary, formatter_class=_formatter)
     parser.add_argument("--version", action="version", version=f"pairalign {pairalign.__version__}")
     commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
 
     def command(name: str, module: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+        if wanted not in (None, name):
+            return _Skipped()
         lines = "".join(f"  pairalign {name} {example}\n" for example in examples)
         added = commands.add_parser(
             name,
             help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
             epilog=f"examples:\n{lines}\n{_GAPS}" if examples else None,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
+            formatter_class=_formatter,
             allow_abbrev=False,  # so that a new flag never breaks a script
         )
 
@@ -94,7 +122,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     command("info", "about", "show the version, the back ends and the matrices")
     command("demo", "about", "search the bundled proteins, and time the scan")
-    return parser
+    return parser if commands.choices else build_parser()
 
 
 def _add_align(parser: argparse.ArgumentParser) -> None:
@@ -125,9 +153,9 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     add("--database-genetic-code", type=_count, metavar="N", help="if it differs")
     add = parser.add_argument_group("heuristics").add_argument
     add("--word-size", type=_count, help="blast: 3 or 11; fasta: 2 or 6")
-    add("--threshold", type=float, help="blast: the score of a neighbouring word (11)")
-    add("--window", type=_count, help="blast: letters between two hits (40); 0 for single hits")
-    add("--ungapped-drop", type=float, help="the X-drop without gaps (16 or 22)")
+    add("--threshold", type=float, help="blast: the score of a neighbouring word (12)")
+    add("--window", type=_count, help="blast: letters between two hits (60); 0 for single hits")
+    add("--ungapped-drop", type=float, help="the X-drop without gaps (12 or 22)")
     add("--gapped-drop", type=float, help="blast: the X-drop with gaps (64 or 110)")
     add(
         "--mask",

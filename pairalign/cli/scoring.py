@@ -5,7 +5,6 @@ from typing import Any, cast
 
 from pairalign.aligner import Aligner
 from pairalign.cli.presets import PRESETS
-from pairalign.model.gap_costs import gap_name, parse_gap
 from pairalign.model.molecules import Defaults
 from pairalign.model.options import Options
 from pairalign.output.gapped import scoring_name
@@ -16,6 +15,8 @@ def scoring_of(arguments: argparse.Namespace) -> tuple[str, Options, Defaults]:
     preset = PRESETS.get(arguments.preset)
     options: dict[str, Any] = {name: getattr(arguments, name) for name in Options.__annotations__}
     if arguments.gap is not None:
+        from pairalign.model.gap_costs import parse_gap
+
         options["gap"] = parse_gap(arguments.gap)
     mode = arguments.mode or (preset.mode if preset else "local")
     defaults = Defaults(arguments.molecule, preset.scoring if preset else None, arguments.preset)
@@ -26,6 +27,8 @@ def describe(aligner: Aligner, molecule: str, arguments: argparse.Namespace) -> 
     """What will be optimised."""
     gaps = f"gap open {aligner.gap_open}, extend {aligner.gap_extend}"
     if aligner.gap_function is not None:
+        from pairalign.model.gap_costs import gap_name
+
         gaps = f"gap cost {gap_name(aligner.gap_function)}"
     return (
         f"{molecule}{'' if arguments.molecule else ' (detected)'}; {aligner.mode} mode; "

@@ -45,6 +45,7 @@ class NativeEngine:
     def scan(
         self,
         queries: Spans,
+        cutoffs: NDArray[Any] | None,
         targets: Targets,
         start: float,
         stop: float,

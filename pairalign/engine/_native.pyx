@@ -270,13 +270,19 @@ cdef class NativeEngine:
             status = pa_tabulate(self.scheme, call.workspace, q, t, grid)
         return call.finish(status)
 
-    def scan(self, queries, Targets targets not None, double start, double stop, scores, watcher):
+    def scan(self, queries, const int64_t[:, ::1] cutoffs, Targets targets not None, double start,
+             double stop, scores, watcher):
         cdef pa_collection q = view_spans(queries)
         cdef pa_value *out = view_scores(scores, q.count * targets.count)
         cdef pa_status status
+        cdef const pa_cutoff *least = NULL
+        if cutoffs is not None:
+            assert <size_t>cutoffs.shape[0] == q.count and cutoffs.shape[1] == 2
+            least = <const pa_cutoff *>&cutoffs[0, 0]
         cdef Call call = begin(watcher)
         with nogil:
-            status = pa_scan(self.scheme, call.workspace, q, targets.targets, start, stop, out)
+            status = pa_scan_above(self.scheme, call.workspace, q, least, targets.targets, start,
+                                   stop, out)
         return call.finish(status)
 
     def scan_half(self, Targets targets not None, size_t first, size_t end, scores, watcher):

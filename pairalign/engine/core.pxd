@@ -58,6 +58,7 @@ cdef extern from "pairalign.h" nogil:
         bint rim_only, wide
         void *cells
 
+    ctypedef struct pa_cutoff
     ctypedef struct pa_targets
     ctypedef struct pa_scheme
     ctypedef struct pa_workspace
@@ -85,6 +86,9 @@ cdef extern from "pairalign.h" nogil:
     void pa_targets_free(pa_targets *targets)
     pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
                       const pa_targets *targets, double start, double stop, pa_value *scores)
+    pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                            const pa_cutoff *cutoffs, const pa_targets *targets, double start,
+                            double stop, pa_value *scores)
     pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace,
                            const pa_targets *targets, size_t first, size_t end, pa_value *scores)
     pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace,

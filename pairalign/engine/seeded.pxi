@@ -12,7 +12,7 @@ cdef extern from "seeded/seeded.h" nogil:
         bint neighbours
         int64_t threshold
         int32_t window
-        int64_t first_drop, gapped_drop, promising
+        int64_t gapped_drop, promising
         int32_t word_gain, diagonal_level
         int64_t least_region, join_cost
         int32_t band
@@ -47,12 +47,12 @@ cdef class Seeds:
         cdef bytes letters = seeding.seed_letters
         cdef pa_seeding settings = pa_seeding(
             seeding.fasta, letters, len(letters), seeding.word_size, seeding.ungapped_drop,
-            seeding.neighbours, seeding.threshold, seeding.window, seeding.first_drop,
+            seeding.neighbours, seeding.threshold, seeding.window,
             seeding.gapped_drop, seeding.promising, seeding.word_gain, seeding.diagonal_level,
             seeding.least_region, seeding.join_cost, seeding.band,
         )
         assert len(may_seed) == len(queries.letters)
-        assert <size_t>limits.shape[0] == q.count and limits.shape[1] == 2
+        assert <size_t>limits.shape[0] == q.count and limits.shape[1] == 3
         self.engine = engine
         with nogil:
             self.seeds = pa_seeds_new(engine.scheme, &settings, q, flags,

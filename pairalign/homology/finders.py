@@ -1,6 +1,7 @@
 """The two ways to find what each view of a query scores against a chunk of targets."""
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from pairalign.batch.job import Job, split_evenly
 from pairalign.batch.layout import Layout
-from pairalign.batch.tables import score_windows
+from pairalign.batch.tables import LONG_TARGET, score_windows
 from pairalign.batch.workers import Task, ignoring_progress
 from pairalign.engine import Watcher
 from pairalign.homology.masking import seeding_words
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 
 _MOST_SCORES = 1 << 22  # held at a time
 # Queries in one index, in letters: few enough that their diagonals stay in the cache.
-_INDEXED_LETTERS = {"protein": 15_000, "nucleotide": 400_000}
+_INDEXED_LETTERS = {"protein": 30_000, "nucleotide": 400_000}
 
 
 class Box(NamedTuple):
@@ -45,18 +46,31 @@ class Found(NamedTuple):
     box: Callable[[int], Box]
 
 
-def lowest_score(plan: Plan, view: View, database_size: float) -> float:
-    """Nothing below this can be a hit, in a database of at least this size."""
-    if plan.statistics is None:
-        return plan.limits.min_score
-    max_rate = plan.limits.max_rate(database_size)
-    return max(plan.limits.min_score, plan.statistics.lowest_score(len(view.letters), max_rate))
+def _lowest_scores(plan: Plan, views: Sequence[View], database_size: float) -> list[list[float]]:
+    """For each view, with any target and with a long one: nothing lower can be a hit, in a
+    database of at least this size."""
+    statistics, max_rate = plan.statistics, plan.limits.max_rate(database_size)
+
+    @functools.cache
+    def for_lengths(query: int, target: int) -> float:
+        lowest = statistics.lowest_score(query, max_rate, target) if statistics else -math.inf
+        return max(plan.limits.min_score, lowest)
+
+    return [[for_lengths(len(view.letters), n) for n in (0, LONG_TARGET)] for view in views]
+
+
+def _scaled_down(job: Job, scores: Any) -> NDArray[np.int64]:
+    """In the core's whole numbers, and safely below any rounding."""
+    scaled: NDArray[np.int64] = np.clip(np.multiply(scores, job.scheme.scale) - 1, 0, 2**61).astype(
+        np.int64
+    )
+    return scaled
 
 
 def find_exactly(
     plan: Plan, job: Job, views: Sequence[View], chunk: Collection, database_size: float
-) -> Iterator[Found]:
-    """Score every member in full."""
+) -> Iterator[list[Found]]:
+    """Find the exact score of every member that can be a hit, for some views at a time."""
 
     def box(layout: Layout | None, row: NDArray[Any], members: NDArray[Any], entry: int) -> Box:
         member = int(members[entry])
@@ -68,15 +82,18 @@ def find_exactly(
     step = max(1, _MOST_SCORES // (len(chunk) + chunk.residues // 1024 + 1))
     for start in range(0, len(views), step):
         part = views[start : start + step]
-        table, layout = score_windows(job, Collection.of([v.letters for v in part], "query"), chunk)
-        for view, row in zip(part, table, strict=True):
+        lowest = _lowest_scores(plan, part, database_size)
+        queries = Collection.of([view.letters for view in part], "query")
+        table, layout = score_windows(job, queries, chunk, _scaled_down(job, lowest))
+        found = []
+        for view, row, (least, _) in zip(part, table, lowest, strict=True):
             scores = layout.best_of_windows(row) if layout else row
-            members = np.flatnonzero(scores >= lowest_score(plan, view, database_size))
+            members = np.flatnonzero(scores >= least)
             if job.scheme.ends & ANY_START:  # a local score of 0 is no alignment
                 members = members[scores[members] > 0]
-            yield Found(
-                view, members, scores[members], functools.partial(box, layout, row, members)
-            )
+            boxes = functools.partial(box, layout, row, members)
+            found.append(Found(view, members, scores[members], boxes))
+        yield found
 
 
 class SeededFinder:
@@ -97,20 +114,12 @@ class SeededFinder:
         queries = Collection.of([view.letters for view in views], "query")
         seeding, core, spans = plan.seeding, self._job.native(queries), queries.spans
         assert seeding and core and spans
-        limits = [
-            (
-                seeding.trigger_for(len(view.letters)),
-                min(
-                    max(lowest_score(plan, view, database_size) * self._job.scheme.scale - 1, 0),
-                    2**61,
-                ),
-            )
-            for view in views
-        ]
+        triggers = [seeding.trigger_for(len(view.letters)) for view in views]
+        lowest = _scaled_down(self._job, _lowest_scores(plan, views, database_size))
         may_seed = seeding_words(queries, seeding.word_size, plan.molecule, seeding.mask)
-        return Seeds(core, seeding, spans, may_seed, np.array(limits).astype(np.int64))
+        return Seeds(core, seeding, spans, may_seed, np.column_stack([triggers, lowest]))
 
-    def find(self, chunk: Collection) -> Iterator[Found]:
+    def find(self, chunk: Collection) -> Iterator[list[Found]]:
         """The segments of each view that has any."""
         spans = chunk.spans
         assert spans is not None
@@ -134,11 +143,14 @@ class SeededFinder:
         for views, pieces in zip(self._groups, results, strict=True):
             segments = np.concatenate([np.empty((0, 7), np.int64), *pieces])
             segments = segments[np.lexsort(segments.T[[6, 4, 3, 5, 1, 0]])]
-            cuts = segments[:, 0].searchsorted(np.arange(len(views) + 1))
-            for row, view in enumerate(views):
-                own = segments[cuts[row] : cuts[row + 1]]
-                box = functools.partial(_segment_box, chunk, own)
-                yield Found(view, own[:, 1], self._job.unscaled(own[:, 2]), box)
+            cuts = segments[:, 0].searchsorted(np.arange(len(views) + 1)).tolist()
+            found = []
+            for view, (first, end) in zip(views, itertools.pairwise(cuts), strict=True):
+                if first < end:
+                    own = segments[first:end]
+                    box = functools.partial(_segment_box, chunk, own)
+                    found.append(Found(view, own[:, 1], self._job.unscaled(own[:, 2]), box))
+            yield found
 
 
 def _segment_box(chunk: Collection, segments: NDArray[Any], entry: int) -> Box:

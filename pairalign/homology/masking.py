@@ -53,12 +53,15 @@ def _is_early_repeat(letters: NDArray[Any], owners: NDArray[Any], word_size: int
     words = np.zeros(count, np.uint64)
     for offset in range(word_size):  # a hash, once a word passes 64 bits
         words = words * np.uint64(131) + letters[offset : offset + count]
+    is_early = np.ones(count, bool)
+    ranked = np.sort(words)  # far quicker than finding their order, which is seldom needed
+    if not (ranked[MOST_REPEATS:] == ranked[:-MOST_REPEATS]).any():
+        return is_early
     order = np.argsort(words, kind="stable")
     words, owners = words[order], owners[order]
     is_late = (words[MOST_REPEATS:] == words[:-MOST_REPEATS]) & (
         owners[MOST_REPEATS:] == owners[:-MOST_REPEATS]
     )
-    is_early = np.ones(count, bool)
     is_early[order[MOST_REPEATS:][is_late]] = False
     return is_early
 
@@ -73,9 +76,13 @@ def _simple_proteins(letters: NDArray[Any]) -> NDArray[Any]:
 
 
 def _simple_bases(letters: NDArray[Any]) -> NDArray[Any]:
-    wide = letters.astype(np.int32)
-    triplets = wide[:-2] << 16 | wide[1:-1] << 8 | wide[2:]
-    pairs = np.zeros(max(len(triplets) - _BASE_WINDOW + 1, 0), np.int32)
-    for lag in range(1, _BASE_WINDOW if len(pairs) else 0):
-        pairs += _sums(triplets[lag:] == triplets[:-lag], _BASE_WINDOW - lag)
-    return pairs > _MOST_TRIPLET_PAIRS
+    """Counts the pairs of equal triplets in each window, as they enter and leave it."""
+    count = max(len(letters) - 2, 0)
+    entering, leaving = np.zeros(count, np.int8), np.zeros(count, np.int8)
+    for lag in range(1, min(_BASE_WINDOW, count)):
+        same = letters[lag:] == letters[:-lag]
+        pairs = (same[:-2] & same[1:-1] & same[2:]).view(np.int8)
+        entering[lag:] += pairs
+        leaving[:-lag] += pairs
+    entering[_BASE_WINDOW:] -= leaving[:-_BASE_WINDOW]
+    return np.cumsum(entering, dtype=np.int32)[_BASE_WINDOW - 1 :] > _MOST_TRIPLET_PAIRS

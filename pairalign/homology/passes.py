@@ -1,9 +1,11 @@
 """One pass of a batch of queries over the database, or over a shard of it."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pairalign.batch.workers import Workers
 from pairalign.homology.finders import Found, SeededFinder, find_exactly
@@ -11,6 +13,8 @@ from pairalign.homology.plan import Plan
 from pairalign.homology.shortlist import Candidate, merge, survivors
 from pairalign.model.collection import Collection
 from pairalign.named import Named
+
+_MOST_RATES = 1 << 15  # at a time, so that the steps between stay small
 
 
 class Shortlists(NamedTuple):
@@ -51,33 +55,52 @@ def run_pass(
             finders.append(seeded.find(scored))
         part = Shortlists([[] for _ in queries], chunk.residues, len(chunk))
         letters: dict[tuple[int, int], bytes] = {}  # so that queries share a target's copy
-        for finder in finders:
-            for found in finder:
-                chosen = _candidates(plan, found, chunk, scored, size, letters)
+        for some in itertools.chain(*finders):
+            for found, rates in zip(some, _rates(plan, some, scored), strict=True):
+                entries = _shortlist(plan, found, rates, size)
+                chosen = _candidates(plan, found, rates, entries, chunk, scored, letters)
                 part.by_query[found.view.query].extend(chosen)
         total = total.followed_by(part, plan)
     return total
 
 
+def _rates(plan: Plan, some: list[Found], scored: Collection) -> list[NDArray[Any]]:
+    """The rate of each entry. One call serves many views, as each call has a fixed cost."""
+    counts = [len(found.scores) for found in some]
+    if not (plan.statistics and some):
+        return [np.zeros(count) for count in counts]
+    scores = np.concatenate([found.scores for found in some])
+    members = np.concatenate([found.members for found in some])
+    query_lengths = np.repeat([len(found.view.letters) for found in some], counts)
+    target_lengths = scored.offsets[members + 1] - scored.offsets[members]
+    rates = np.empty(len(scores))
+    for start in range(0, len(rates), _MOST_RATES):
+        part = slice(start, start + _MOST_RATES)
+        rates[part] = plan.statistics.rates(scores[part], query_lengths[part], target_lengths[part])
+    ends = itertools.accumulate(counts)
+    return [rates[end - count : end] for end, count in zip(ends, counts, strict=True)]
+
+
+def _shortlist(plan: Plan, found: Found, rates: NDArray[Any], database_size: float) -> list[int]:
+    """The entries that may be hits, by falling score."""
+    (entries,) = (found.scores >= plan.limits.min_score).nonzero()
+    entries = entries[(-found.scores[entries]).argsort(kind="stable")]
+    chosen: list[int] = entries[survivors(rates[entries], plan.limits, database_size)].tolist()
+    return chosen
+
+
 def _candidates(
     plan: Plan,
     found: Found,
+    rates: NDArray[Any],
+    entries: list[int],
     chunk: Collection,
     scored: Collection,
-    database_size: float,
     letters: dict[tuple[int, int], bytes],
 ) -> Iterator[Candidate]:
-    entries = np.flatnonzero(found.scores >= plan.limits.min_score)
-    if not len(entries):
-        return
-    entries = entries[np.argsort(-found.scores[entries], kind="stable")]
-    members, rates = found.members[entries], np.zeros(len(entries))
-    if plan.statistics:
-        lengths = scored.offsets[members + 1] - scored.offsets[members]
-        rates = plan.statistics.rates(found.scores[entries], len(found.view.letters), lengths)
     assert isinstance(scored.members, bytes)
-    for rank in survivors(rates, plan.limits, database_size).tolist():
-        entry, member = int(entries[rank]), int(members[rank])
+    for entry in entries:
+        member = int(found.members[entry])
         target, frame = divmod(member, len(plan.target_frames))
         box = found.box(entry)
         span = box.target_start, box.target_end
@@ -85,7 +108,7 @@ def _candidates(
             letters[span] = scored.members[slice(*span)]
         yield Candidate(
             score=found.scores[entry].item(),
-            rate=float(rates[rank]),
+            rate=float(rates[entry]),
             target_index=target,
             target_id=None if chunk.ids is None else chunk.ids[target],
             target_length=int(chunk.offsets[target + 1] - chunk.offsets[target]),

@@ -19,28 +19,26 @@ _MOST_NEIGHBOURS = 2000  # of an average word
 _USUAL_SELF_SCORE = {"protein": 5.8, "nucleotide": 2}
 _SCORES = {
     "protein": {
-        "ungapped_drop": 16,
-        "first_drop": 38,
+        "ungapped_drop": 12,
         "gapped_drop": 64,
-        "trigger": 41,
+        "trigger": 37,
         "promising": 55,
     },
     "nucleotide": {
         "ungapped_drop": 22,
-        "first_drop": 33,
         "gapped_drop": 110,
         "trigger": 28,
         "promising": 44,
     },
 }
-_NEIGHBOUR_THRESHOLDS = {2: 8, 3: 11, 4: 16}
+_NEIGHBOUR_THRESHOLDS = {2: 8, 3: 12, 4: 16}
 _FASTA = {
     "protein": {
         "word_gain": 24,
-        "diagonal_level": 32,
-        "least_region": 28,
+        "diagonal_level": 40,
+        "least_region": 36,
         "join_cost": 20,
-        "trigger": 52,
+        "trigger": 56,
     },
     "nucleotide": {
         "word_gain": 24,
@@ -73,7 +71,6 @@ class Seeding(NamedTuple):
     neighbours: bool = False
     threshold: int = 0
     window: int = 0
-    first_drop: int = 0
     gapped_drop: int = 0
     promising: int = 0
     word_gain: int = 0
@@ -85,7 +82,7 @@ class Seeding(NamedTuple):
     @property
     def shortest_query(self) -> int:
         """A shorter one could not seed even against itself."""
-        return self.word_size * (2 if self.window else 1) + (4 if self.fasta else 0)
+        return self.word_size * (2 if self.window else 1) + (6 if self.fasta else 0)
 
     def trigger_for(self, query_length: int) -> int:
         """A short query cannot reach the usual score."""
@@ -146,12 +143,11 @@ def check_seeding(
             join_cost=round(steps["join_cost"] * unit),
             band=_FASTA_BAND,
         )
-    window = as_count("window", given.get("window", 40 if molecule == "protein" else 0))
+    window = as_count("window", given.get("window", 60 if molecule == "protein" else 0))
     if window and not size <= window <= _LARGEST_WINDOW:
         raise ValueError(f"window must be 0 for single hits, or from {size} to {_LARGEST_WINDOW}")
     if molecule == "protein":
         _check_neighbourhood(aligner, size, scores["threshold"])
-    scores["first_drop"] = min(scores["first_drop"], scores["gapped_drop"])
     return Seeding(
         *common,
         self_score=self_score,

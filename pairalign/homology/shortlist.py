@@ -49,7 +49,7 @@ class Candidate(NamedTuple):
 
 def survivors(rates: NDArray[Any], limits: Limits, residues: float) -> NDArray[np.intp]:
     """Of targets in the order of their ranks, those to keep after this many residues."""
-    kept = np.flatnonzero(rates <= limits.max_rate(residues))
+    (kept,) = (rates <= limits.max_rate(residues)).nonzero()
     if limits.top is None or len(kept) <= limits.top:
         return kept
     # One beyond the top can only move up if a better one fails on its E-value first.
@@ -67,4 +67,4 @@ def merge(
         return []
     ranked = sorted(held + found, key=Candidate.rank)
     rates = np.array([candidate.rate for candidate in ranked])
-    return [ranked[rank] for rank in survivors(rates, limits, residues)]
+    return [ranked[rank] for rank in survivors(rates, limits, residues).tolist()]

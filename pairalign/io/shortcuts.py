@@ -1,4 +1,4 @@
-"""The compiled short cuts of the reader, if they were built."""
+"""The compiled short cuts for reading and for gapped rows, if they were built."""
 
 from typing import TYPE_CHECKING
 

@@ -1,16 +1,17 @@
 """The formats that show both gapped rows: EMBOSS's srspair, and FASTA."""
 
-import functools
+import itertools
+import operator
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
-from pairalign.drawing import first_and_last, operations_of, printable
+from pairalign.alignment import cigar_columns
+from pairalign.drawing import first_and_last, printable
 from pairalign.hit import Hit
-from pairalign.model.gap_costs import gap_name
+from pairalign.io import shortcuts
 from pairalign.model.molecules import reverse_complement
 from pairalign.output.names import word
 
@@ -33,24 +34,21 @@ class _Rows(NamedTuple):
 def srspair(hits: Iterable[Hit]) -> Iterator[str]:
     """As needle and water write it."""
     yield f"{_BANNER}# Program: pairalign\n# Align_format: srspair\n{_BANNER}"
-    for hit in hits:
-        rows, aligner = _rows(hit), hit.aligner
-        length = len(rows.operations)
-        gaps = length - hit.alignment.matches - hit.alignment.mismatches
-        counts = (
-            ("Identity:", hit.alignment.matches),
-            ("Similarity:", hit.alignment.positives),
-            ("Gaps:", gaps),
-        )
-        yield (
-            f"\n{_RULE}#\n# Aligned_sequences: 2\n"
-            f"# 1: {word(hit.query_id)}\n# 2: {word(hit.target_id)}\n"
-            f"{_scoring_lines(aligner)}#\n# Length: {length}\n"
-        )
-        for label, count in counts:
-            yield f"# {label:<11}{count:>6}/{length} ({100 * count / length:4.1f}%)\n"
-        yield f"# Score: {hit.score}\n# \n#\n{_RULE}\n"
-        yield _pair_blocks(hit, rows)
+    for aligner, alike in itertools.groupby(hits, operator.attrgetter("aligner")):
+        scoring, similarity = _scoring_lines(aligner), _similarity(aligner)
+        for hit in alike:
+            rows, names = _rows(hit), (word(hit.query_id), word(hit.target_id))
+            length, matches = len(rows.operations), rows.operations.count("=")
+            gaps = length - matches - rows.operations.count("X")
+            yield (
+                f"\n{_RULE}#\n# Aligned_sequences: 2\n# 1: {names[0]}\n# 2: {names[1]}\n"
+                f"{scoring}#\n# Length: {length}\n"
+                f"# Identity:  {_share(matches, length)}\n"
+                f"# Similarity:{_share(hit.alignment.positives, length)}\n"
+                f"# Gaps:      {_share(gaps, length)}\n"
+                f"# Score: {hit.score}\n# \n#\n{_RULE}\n"
+                f"{_pair_blocks(hit, names, rows, similarity)}"
+            )
     yield "\n" + ("#" + "-" * 39 + "\n") * 2
 
 
@@ -76,9 +74,15 @@ def scoring_name(aligner: Aligner) -> str:
     return printable(aligner.matrix.name or "custom")
 
 
+def _share(count: int, length: int) -> str:
+    return f"{count:>6}/{length} ({100 * count / length:4.1f}%)"
+
+
 def _scoring_lines(aligner: Aligner) -> str:
     matrix = f"# Matrix: {scoring_name(aligner)}"
     if aligner.gap_function is not None:
+        from pairalign.model.gap_costs import gap_name
+
         # Readers reject a new key, and a penalty that is no number.
         return f"{matrix}; gap cost {gap_name(aligner.gap_function)}\n"
     return f"{matrix}\n# Gap_penalty: {aligner.gap_open}\n# Extend_penalty: {aligner.gap_extend}\n"
@@ -87,16 +91,19 @@ def _scoring_lines(aligner: Aligner) -> str:
 def _rows(hit: Hit) -> _Rows:
     """In semiglobal mode the rows include the free overhangs, as needle's do."""
     found = hit.alignment
-    query, target, operations = found.aligned_query, found.aligned_target, operations_of(found)
+    query, target, operations = (
+        found.aligned_query,
+        found.aligned_target,
+        cigar_columns(found.cigar),
+    )
     starts = found.query_start, found.target_start
     if hit._target_letters is not None:
         whole = hit.query_sequence if hit.strand == "+" else reverse_complement(hit.query_sequence)
         other = hit._target_letters.decode("latin-1")
         before = _overhang(whole[: found.query_start], other[: found.target_start])
         after = _overhang(whole[found.query_end :], other[found.target_end :])
-        query, target, operations = map(
-            "".join, zip(before, (query, target, operations), after, strict=True)
-        )
+        query, target = before[0] + query + after[0], before[1] + target + after[1]
+        operations = before[2] + operations + after[2]
         starts = 0, 0
     return _Rows(_one_a_column(query), _one_a_column(target), operations, *starts)
 
@@ -116,13 +123,18 @@ def _one_a_column(row: str) -> str:
     return "".join(letter if letter.isprintable() and letter not in " >" else "?" for letter in row)
 
 
-def _pair_blocks(hit: Hit, rows: _Rows) -> str:
-    marks = _marks(hit.aligner, rows)
+def _pair_blocks(hit: Hit, names: tuple[str, str], rows: _Rows, similarity: bytes) -> str:
     digits = max(6, len(str(max(hit.query_length, hit.target_length))))
     # Readers expect the letters to start in column 22.
-    query_name, target_name = (
-        word(name)[: 19 - digits].ljust(19 - digits) for name in (hit.query_id, hit.target_id)
-    )
+    width = 19 - digits
+    query_name, target_name = names[0][:width].ljust(width), names[1][:width].ljust(width)
+    if shortcuts.native and hit._reversed_length is None:
+        blocks: str | None = shortcuts.native.pair_blocks(
+            query_name, target_name, *rows, digits, similarity
+        )
+        if blocks:
+            return blocks
+    marks = _marks(similarity, rows)
     top = _pair_lines(
         query_name, rows.query, rows.operations, "D", rows.query_start, digits, hit._reversed_length
     )
@@ -151,19 +163,18 @@ def _pair_lines(
     return lines
 
 
-def _marks(aligner: Aligner, rows: _Rows) -> str:
+def _marks(similarity: bytes, rows: _Rows) -> str:
     """A bar for a match, a colon for another pair that scores above zero, else a dot."""
     query, target, kinds = (np.frombuffer(text.encode("latin-1"), np.uint8) for text in rows[:3])
-    is_similar = _similarity(aligner)[query, target]
+    is_similar = np.frombuffer(similarity, np.uint8).reshape(256, 256)[query, target]
     return (kinds + is_similar).tobytes().translate(_MARKS).decode()
 
 
-@functools.lru_cache(maxsize=4)
-def _similarity(aligner: Aligner) -> NDArray[np.uint8]:
-    """1 for the pairs of bytes that score above zero."""
+def _similarity(aligner: Aligner) -> bytes:
+    """For each query byte and then each target byte, 1 if they score above zero."""
     scheme = aligner._scheme
     codes = np.frombuffer(scheme.code_of, np.uint8)
     table = np.where(np.eye(256), scheme.match, scheme.mismatch)
     if scheme.rows:
         table[: len(scheme.rows), : len(scheme.rows)] = scheme.rows
-    return (table > 0)[np.ix_(codes, codes)].astype(np.uint8)
+    return (table > 0)[np.ix_(codes, codes)].tobytes()

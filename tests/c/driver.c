@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "cases.h"
+#include "scheme.h"
 #include "seeded/seeded.h"
 
 static long seed, comparisons;
@@ -46,6 +47,15 @@ static pa_scheme *scalar_scheme(const test_scheme *scheme) {
     options.backend = PA_SCALAR;
     options.max_memory = (size_t)1 << 30;
     return pa_scheme_new(&options);
+}
+
+/* By turns, it runs the variants for Intel's cores and those for the others. */
+static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
+    pa_options options = *given;
+    options.backend = backend;
+    pa_scheme *scheme = pa_scheme_new(&options);
+    scheme->has_one_max_port = backend == PA_AVX512 && seed % 3 == 0;
+    return scheme;
 }
 
 /* The rim is that of the full table, and the best alignment's last cell holds its score. */
@@ -96,9 +106,8 @@ static void check_pair(test_scheme *scheme) {
             continue;
         /* The scalar back end checks its checkpoints, in int64 and in float64 by turns. */
         pa_options options = scheme->options;
-        options.backend = backend;
         options.whole = backend != PA_SCALAR || seed % 2;
-        pa_scheme *tested = pa_scheme_new(&options);
+        pa_scheme *tested = tested_scheme(&options, backend);
         pa_workspace *workspace = pa_workspace_new();
         pa_value score;
         CALL(backend, workspace, pa_locate(tested, workspace, query, target, &found));
@@ -188,8 +197,7 @@ static void check_batch(test_scheme *scheme) {
     for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
         if (!pa_backend_usable(backend))
             continue;
-        scheme->options.backend = backend;
-        pa_scheme *tested = pa_scheme_new(&scheme->options);
+        pa_scheme *tested = tested_scheme(&scheme->options, backend);
         pa_workspace *workspace = pa_workspace_new();
         pa_targets *prepared;
         const double cut = between(0, 4) / 4.0;
@@ -219,6 +227,51 @@ static void check_batch(test_scheme *scheme) {
     free((void *)model.data);
 }
 
+/* A relative among short strangers, with a cutoff that it only just reaches. */
+static void check_cutoff(test_scheme *scheme) {
+    pa_options *options = &scheme->options;
+    options->ends = PA_ANY_START | PA_ANY_END;
+    options->xdrop = -1;
+    const pa_sequence model = random_sequence(scheme, between(1, PICK(20, 40, 150)));
+    const pa_sequence relative = random_partner(scheme, model, 200);
+    maybe_make_profile(scheme, model);
+    pa_scheme *reference = scalar_scheme(scheme);
+    pa_workspace *workspace = pa_workspace_new();
+    test_collection targets = {0};
+    const int count = between(40, 70), length = (int)relative.length;
+    pa_value expected[70], scores[70];
+    append(&targets, relative);
+    for (int k = 1; k < count; k++)
+        append(&targets, random_sequence(scheme, between(length - length / 4, length + 3)));
+    for (int k = 0; k < count; k++)
+        pa_score(reference, workspace, model, member(&targets, k), &expected[k]);
+    const pa_cutoff cutoff = {expected[0].whole - between(0, 1), expected[0].whole};
+    const int64_t span[2] = {0, (int64_t)model.length};
+    const pa_collection query = {model.data, span, span + 1, 1};
+    for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
+        if (!pa_backend_usable(backend))
+            continue;
+        pa_scheme *tested = tested_scheme(options, backend);
+        pa_targets *prepared = pa_targets_new(backend, targets.view);
+        CALL(backend, workspace,
+             pa_scan_above(tested, workspace, query, &cutoff, prepared, 0, 1, scores));
+        for (int k = 0; k < count; k++) {
+            const bool is_long = member(&targets, k).length >= PA_LONG_TARGET;
+            const bool matters = expected[k].whole >= (is_long ? cutoff.long_target : cutoff.any_target);
+            require(scores[k].whole == expected[k].whole || (!matters && !scores[k].whole), backend,
+                    "a score above the cutoff is lost");
+        }
+        comparisons += count;
+        kernels_run[backend] |= pa_workspace_take_kernels(workspace);
+        pa_targets_free(prepared);
+        pa_scheme_free(tested);
+    }
+    pa_workspace_free(workspace);
+    pa_scheme_free(reference);
+    free(targets.letters);
+    free((void *)model.data);
+}
+
 static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
                                const pa_seeding *seeding, pa_collection queries,
                                pa_collection targets, int64_t trigger, pa_segments *found) {
@@ -226,7 +279,7 @@ static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
     pa_seed_limits limits[8];
     memset(may_seed, 1, sizeof may_seed);
     for (size_t query = 0; query < queries.count; query++)
-        limits[query] = (pa_seed_limits){trigger, trigger};
+        limits[query] = (pa_seed_limits){trigger, {trigger, trigger + 5}};
     free(found->items);
     *found = (pa_segments){0};
     pa_seeds *seeds = pa_seeds_new(scheme, seeding, queries, may_seed, limits);
@@ -252,7 +305,7 @@ static void check_seeded(test_scheme *scheme) {
     const pa_seeding seeding = {
         .fasta = fasta, .seed_letters = scheme->code_of, .seed_letter_count = letters - 1,
         .word_size = size, .ungapped_drop = between(1, 20), .neighbours = neighbours,
-        .threshold = 3 * size, .window = fasta ? 0 : PICK(0, size, 40), .first_drop = 10,
+        .threshold = 3 * size, .window = fasta ? 0 : PICK(0, size, 40),
         .gapped_drop = 30, .promising = 30, .word_gain = fasta ? 24 : 0,
         .diagonal_level = PICK(0, 24), .least_region = 10, .join_cost = 5, .band = 8};
     const pa_sequence model = random_sequence(scheme, between(1, one_in(10) ? 600 : 80));
@@ -313,6 +366,8 @@ int main(int count, char **arguments) {
         random_scheme(&scheme);
         if (one_in(30))
             check_seeded(&scheme);
+        else if (one_in(20))
+            check_cutoff(&scheme);
         else if (one_in(10))
             check_batch(&scheme);
         else

@@ -10,9 +10,18 @@ from pathlib import Path
 
 import pytest
 from Bio import Align, AlignIO, SearchIO, SeqIO
-from support import EXAMPLES, mutate, needs, random_sequence, reverse_complement, write_fasta
+from support import (
+    AMINO_ACIDS,
+    EXAMPLES,
+    mutate,
+    needs,
+    random_sequence,
+    reverse_complement,
+    write_fasta,
+)
 
 import pairalign as pa
+from pairalign.io import shortcuts
 from pairalign.output import FORMATS
 
 QUERY, PROTEINS = EXAMPLES / "query.fasta", EXAMPLES / "proteins.fasta"
@@ -209,3 +218,22 @@ def test_bad_calls(hits, tmp_path):
     with pytest.raises(TypeError, match="not Alignment"):
         pa.write([hits[0].alignment], tmp_path / "out")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("mode", ["local", "global", "semiglobal"])
+def test_the_compiled_rows_equal_the_python_ones(mode, monkeypatch):
+    rng = random.Random(1)
+    protein = random_sequence(rng, 1200, AMINO_ACIDS)
+    pieces = [mutate(rng, protein[:n], 0.3, AMINO_ACIDS) for n in (9, 49, 50, 51, 100, 101, 1200)]
+    named = dict(zip(["a", "é", "a" * 30, *"defgh"], [*pieces, protein[700:].lower()], strict=True))
+
+    def all_formats():
+        stream = io.StringIO()
+        for format in ("pair", "fasta", "text", "jsonl"):
+            pa.write(pa.align_records(named, named, mode=mode), stream, format)
+        return stream.getvalue()
+
+    assert shortcuts.native
+    compiled = all_formats()
+    monkeypatch.setattr(shortcuts, "native", None)
+    assert all_formats() == compiled

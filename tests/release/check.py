@@ -119,6 +119,7 @@ def other_compilers(folder):
     sources = sorted((ROOT / "csrc").rglob("*.c"))
     targets = "x86_64-linux-musl", "aarch64-macos", "x86_64-windows-gnu"
     flags = (
+        f"-I{ROOT / 'csrc'}",
         "-std=c11",
         "-Wall",
         "-Wextra",

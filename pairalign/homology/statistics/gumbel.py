@@ -60,7 +60,9 @@ class Statistics:
         nats = self.lambda_ * np.asarray(scores, dtype=np.float64) - math.log(self.k)
         return nats / math.log(2)
 
-    def rates(self, scores: ArrayLike, query_length: int, target_lengths: ArrayLike) -> Floats:
+    def rates(
+        self, scores: ArrayLike, query_length: ArrayLike, target_lengths: ArrayLike
+    ) -> Floats:
         """The E-values per residue of database: multiply by its total length."""
         y = np.clip(np.asarray(scores, dtype=np.float64), 0, _VANISHING_NATS / self.lambda_)
         if self.step:
@@ -71,37 +73,42 @@ class Statistics:
             rates: Floats = np.exp(np.log(self.k * starts) - self.lambda_ * y)
         return rates
 
-    def area(self, scores: Floats, query_length: int, target_lengths: ArrayLike) -> Floats:
+    def area(self, scores: Floats, query_length: ArrayLike, target_lengths: ArrayLike) -> Floats:
         """The expected number of cells where an alignment with each score can start and fit."""
         span = self.span.at(scores)
         deviation = np.sqrt(np.maximum(self.variance.at(scores), self._least(self.variance)))
         covariance = np.maximum(self.covariance.at(scores), self._least(self.covariance))
-        query_room, fits_query = _room(query_length - span, deviation)
+        query_room, fits_query = _room(np.subtract(query_length, span), deviation)
         target_room, fits_target = _room(target_lengths - span, deviation)
         area: Floats = query_room * target_room + covariance * fits_query * fits_target
         return area
 
-    def lowest_score(self, query_length: int, max_rate: float) -> float:
-        """No lower score has a rate of `max_rate` or less, whatever the target's length."""
+    def lowest_score(self, query_length: int, max_rate: float, shortest_target: int = 0) -> float:
+        """No lower score has a rate of `max_rate` or less, in a target that long or longer."""
         limit = max(max_rate, _SMALLEST_RATE) * (1 + 1e-6)
         # Rates never rise with the score, so it is enough that `low` is above the limit.
         low, high = 0.0, math.log(self.k * (query_length + 1000)) - math.log(limit)
         while high - low > 0.05:
             middle = (low + high) / 2
-            if self._least_rate(middle / self.lambda_, query_length) > limit:
+            if self._least_rate(middle / self.lambda_, query_length, shortest_target) > limit:
                 low = middle
             else:
                 high = middle
         return low / self.lambda_
 
-    def _least_rate(self, score: float, query_length: int) -> float:
-        """A lower bound over all targets: one of n letters has room of at least n * P(span < 0)."""
+    def _least_rate(self, score: float, query_length: int, shortest_target: int) -> float:
+        """A lower bound over all targets: each letter adds at least P(span < shortest) of room."""
         span: float = self.span.at(score)
         deviation = math.sqrt(max(self.variance.at(score), self._least(self.variance)))
-        z = (query_length - span) / deviation
-        room = deviation * (z * math.erfc(-z / _ROOT_2) / 2 + math.exp(-z * z / 2) / _ROOT_2_PI)
-        share = math.erfc(span / deviation / _ROOT_2) / 2
-        return self.k * room * share * math.exp(-self.lambda_ * score)
+
+        def room(length: int) -> float:
+            z = (length - span) / deviation
+            return deviation * (z * math.erfc(-z / _ROOT_2) / 2 + math.exp(-z * z / 2) / _ROOT_2_PI)
+
+        share = math.erfc((span - shortest_target) / deviation / _ROOT_2) / 2
+        if shortest_target:
+            share = min(share, room(shortest_target) / shortest_target)
+        return self.k * room(query_length) * share * math.exp(-self.lambda_ * score)
 
     def _least(self, moment: Line) -> float:
         """The lines go negative at low scores. One letter is the least that a span can vary by."""

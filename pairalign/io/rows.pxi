@@ -1,0 +1,112 @@
+# Spelling out an alignment: alignment.py and output/gapped.py have the same in Python.
+
+from libc.string cimport memset
+
+cdef extern from "Python.h":
+    str PyUnicode_New(Py_ssize_t size, int highest_character)
+    char *PyUnicode_DATA(str text)
+    bint PyUnicode_IS_ASCII(str text)
+
+cdef enum:
+    PAIR_WIDTH = 50
+    PAIR_INDENT = 21
+
+
+cdef Py_ssize_t spell(str cigar, char *out) noexcept:
+    """Count the columns, and write them unless `out` is NULL."""
+    cdef Py_ssize_t total = 0, run = 0
+    cdef Py_UCS4 character
+    for character in cigar:
+        if u"0" <= character <= u"9":
+            run = 10 * run + (<int>character - 0x30)
+            continue
+        if out != NULL:
+            memset(out + total, <int>character & 0x7f, run)
+        total, run = total + run, 0
+    return total
+
+
+def columns(str cigar not None):
+    cdef str operations = PyUnicode_New(spell(cigar, NULL), 0x7f)
+    spell(cigar, PyUnicode_DATA(operations))
+    return operations
+
+
+def gapped_row(str letters not None, str operations not None, char gap):
+    if not (PyUnicode_IS_ASCII(letters) and PyUnicode_IS_ASCII(operations)):
+        raise ValueError("the row is not ASCII")
+    cdef str row = PyUnicode_New(len(operations), 0x7f)
+    cdef char *out = PyUnicode_DATA(row)
+    cdef const char *kinds = PyUnicode_DATA(operations)
+    cdef const char *given = PyUnicode_DATA(letters)
+    cdef Py_ssize_t column, used = 0, count = len(letters)
+    for column in range(len(operations)):
+        if kinds[column] == gap or used == count:
+            out[column] = b"-"
+        else:
+            out[column] = given[used]
+            used += 1
+    return row
+
+
+cdef char *put_number(char *out, Py_ssize_t number, int digits) noexcept:
+    """After a space, and to the right."""
+    cdef int place = digits
+    memset(out, b" ", digits + 1)
+    while place == digits or (number and place):
+        out[place] = 0x30 + number % 10
+        number, place = number // 10, place - 1
+    return out + digits + 1
+
+
+cdef char *put_line(char *out, str name, const char *letters, const char *kinds, Py_ssize_t width,
+                    char gap, Py_ssize_t *done, int digits) noexcept:
+    cdef Py_ssize_t column, before = done[0]
+    for column in range(width):
+        done[0] += kinds[column] != gap
+    memcpy(out, PyUnicode_DATA(name), len(name))
+    out = put_number(out + len(name), before + (done[0] > before), digits)
+    out[0] = b" "
+    memcpy(out + 1, letters, width)
+    out = put_number(out + 1 + width, done[0], digits)
+    out[0] = b"\n"
+    return out + 1
+
+
+cdef char *put_marks(char *out, const char *query, const char *target, const char *kinds,
+                     Py_ssize_t width, const char *similarity) noexcept:
+    cdef Py_ssize_t column
+    memset(out, b" ", PAIR_INDENT + width)
+    out += PAIR_INDENT
+    for column in range(width):
+        if kinds[column] == b"=":
+            out[column] = b"|"
+        elif kinds[column] == b"X":
+            out[column] = b":" if similarity[256 * query[column] + target[column]] else b"."
+    out[width] = b"\n"
+    return out + width + 1
+
+
+def pair_blocks(str query_name, str target_name, str query, str target, str operations,
+                Py_ssize_t query_done, Py_ssize_t target_done, int digits, bytes similarity):
+    cdef Py_ssize_t at = 0, width, length = len(operations)
+    cdef str text
+    for text in (query_name, target_name, query, target, operations):
+        if not PyUnicode_IS_ASCII(text):
+            return None
+    if not (len(query) == len(target) == length and len(similarity) == 1 << 16 and digits > 0):
+        raise ValueError("the rows do not match")
+    cdef Py_ssize_t margins = len(query_name) + len(target_name) + 4 * digits + PAIR_INDENT + 10
+    text = PyUnicode_New((length + PAIR_WIDTH - 1) // PAIR_WIDTH * margins + 3 * length, 0x7f)
+    cdef char *out = PyUnicode_DATA(text)
+    cdef const char *top = PyUnicode_DATA(query)
+    cdef const char *bottom = PyUnicode_DATA(target)
+    cdef const char *kinds = PyUnicode_DATA(operations)
+    while at < length:
+        width = min(length - at, <Py_ssize_t>PAIR_WIDTH)
+        out = put_line(out, query_name, top + at, kinds + at, width, b"D", &query_done, digits)
+        out = put_marks(out, top + at, bottom + at, kinds + at, width, similarity)
+        out = put_line(out, target_name, bottom + at, kinds + at, width, b"I", &target_done, digits)
+        out[0] = b"\n"
+        out, at = out + 1, at + width
+    return text
