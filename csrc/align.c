@@ -33,6 +33,20 @@ static method choose(const pa_pair *pair, bool traced, bool score_is_known) {
     return in_bytes ? DIFFERENCE : GENERAL;
 }
 
+/* The narrowest kernels whose vector holds the query, or NULL unless the tiny kernel serves. */
+static const pa_kernels *kernels_if_tiny(const pa_pair *pair) {
+    const pa_scheme *scheme = pair->scheme;
+    if (!scheme->plain || !(pair->ends & PA_ANY_START) || scheme->letters || !pair->query ||
+        pair->m > scheme->kernels->vector_bytes || pair->n > PA_LONGEST_TINY_TARGET ||
+        scheme->mismatch.whole > 0 || scheme->magnitude > INT8_MAX ||
+        scheme->highest * pair->m > UINT8_MAX || pair->target_codes >= PA_PADDING)
+        return NULL;
+    const pa_kernels *kernels = scheme->kernels;
+    while (kernels->narrower && pair->m <= kernels->narrower->vector_bytes)
+        kernels = kernels->narrower;
+    return kernels;
+}
+
 static pa_status run_striped(const pa_pair *pair, pa_workspace *workspace, int64_t known_score,
                              pa_value *score, pa_path *path) {
     pa_striped job;
@@ -57,6 +71,12 @@ static pa_status run_general(const pa_pair *pair, pa_workspace *workspace, pa_va
 
 pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                    pa_value *score, pa_path *path) {
+    const pa_kernels *tiny = path ? NULL : kernels_if_tiny(pair);
+    if (tiny) {
+        pa_note_kernel(workspace, PA_TINY);
+        score->whole = tiny->tiny_local(pair);
+        return PA_OK;
+    }
     if (pair->scheme->plain && !pair->ends && PA_MIN(pair->m, pair->n) >= SHORTEST_WAVEFRONT) {
         bool solved;
         PA_TRY(pa_wavefront_solve(pair, workspace, &known, path, &solved));

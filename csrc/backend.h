@@ -7,6 +7,8 @@
 #include "lanes.h"
 #include "striped.h"
 
+#define PA_LONGEST_TINY_TARGET 64
+
 struct pa_kernels {
     int vector_bytes;
     int block_columns; /* that the lane kernels fill together, in registers */
@@ -16,6 +18,8 @@ struct pa_kernels {
     void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to);
     pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     pa_status (*bound_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    pa_status (*difference_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    int32_t (*tiny_local)(const pa_pair *pair);
     void (*pair_lanes)(pa_pair_lanes *job);
 };
 

@@ -104,6 +104,7 @@ void pa_workspace_trim(pa_workspace *workspace, size_t keep);
 
 /* The kernels that ran since the last call of this, as a set of 1 << pa_kernel. */
 typedef enum {
+    PA_TINY,
     PA_STRIPED_8,
     PA_STRIPED_16,
     PA_STRIPED_32,
@@ -116,6 +117,7 @@ typedef enum {
     PA_TARGET_LANES_8,
     PA_TARGET_LANES_16,
     PA_BOUND_LANES,
+    PA_DIFFERENCE_LANES,
     PA_PAIR_LANES_8,
     PA_PAIR_LANES_16,
     PA_KERNEL_COUNT

@@ -39,7 +39,7 @@ PA_INLINE void add_columns(cigar_writer *writer, char operation, uint32_t count)
     writer->length += count;
 }
 
-/* How many pairs of the same byte follow, counted in steps of eight. */
+/* How many pairs of the same byte follow. */
 PA_INLINE int32_t count_identical(const uint8_t *query, const uint8_t *target, const uint8_t *moves,
                                   int64_t moves_left) {
     static const uint8_t eight_pairs[8] = {PA_PAIR};
@@ -47,6 +47,9 @@ PA_INLINE int32_t count_identical(const uint8_t *query, const uint8_t *target, c
     while (moves_left - count >= 8 && !memcmp(moves + moves_left - count - 8, eight_pairs, 8) &&
            !memcmp(query + count, target + count, 8))
         count += 8;
+    while (count < moves_left && moves[moves_left - count - 1] == PA_PAIR &&
+           query[count] == target[count])
+        count++;
     return count;
 }
 

@@ -287,6 +287,17 @@ static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
     return redo_lanes(scan, group, overflowed);
 }
 
+static pa_status scan_in_differences(scanner *scan, const pa_group *group) {
+    PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
+                      scan->targets->lanes));
+    pa_note_kernel(scan->workspace, PA_DIFFERENCE_LANES);
+    PA_TRY(scan->scheme->kernels->difference_lanes(&scan->job, scan->workspace));
+    for (int lane = 0; lane < group->count; lane++)
+        scan->scores[scan->targets->order[group->first + lane]].whole =
+            scan->job.results[lane] * scan->scheme->unit;
+    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
 static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes) {
     const size_t *indices = scan->targets->order + group->first;
     const int32_t *lengths = scan->targets->lengths + group->first;
@@ -299,8 +310,11 @@ static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes)
     scan->shape.n = lengths[0];
     if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
+    /* Pairs too long for 16 bits go alone even where differences would hold them, to get a band. */
     if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
         return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
+    if (pa_difference_serves(&scan->shape))
+        return scan_in_differences(scan, group);
     for (int first = 0; first < group->count; first += lanes / 2)
         PA_TRY(scan_lanes(scan, 16, indices + first, lengths + first,
                           PA_MIN(lanes / 2, group->count - first), group->columns + first, lanes));

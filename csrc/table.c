@@ -60,16 +60,23 @@ PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa
     const pa_pair *pair = table->pair;
     const int64_t start = pair->ends & PA_ANY_START ? 0 : INT64_MIN;
     const int32_t i = path->at.i, j = path->at.j, most = PA_MIN(i - 1, j);
+    /* No cell beats its diagonal neighbour by more than this, so such a pair is always optimal,
+     * and the table need not be read. */
+    const int64_t best_pair = kind == WAVEFRONT ? table->wavefront->match : pair->scheme->highest;
+    const bool by_equality =
+        pair->query && !pair->scheme->letters && pair->scheme->match.whole == best_pair;
     int32_t taken = 0;
     for (; taken < most && score != start; taken++) {
+        while (by_equality && most - taken > 8 && score - 8 * best_pair > start &&
+               !memcmp(pair->query + i - taken - 8, pair->target + j - taken - 8, 8)) {
+            taken += 8;
+            score -= 8 * best_pair;
+        }
         const int32_t row = i - 1 - taken, column = j - 1 - taken;
-        /* In a wavefront, equal letters always pair. */
-        const int64_t before = kind == WAVEFRONT && pair->query[row] == pair->target[column]
-                                   ? score - table->wavefront->match
-                                   : score_at(bits, kind, table, row, column);
-        if (before + pa_pair_score(pair, row + 1, column + 1).whole != score)
+        const int64_t gain = pa_pair_score(pair, row + 1, column + 1).whole;
+        if (gain != best_pair && score_at(bits, kind, table, row, column) + gain != score)
             break;
-        score = before;
+        score -= gain;
     }
     pa_path_take_pairs(path, taken);
     return score;

@@ -79,6 +79,7 @@ unsigned pa_workspace_take_kernels(pa_workspace *workspace) {
 
 const char *pa_kernel_name(pa_kernel kernel) {
     static const char *const names[PA_KERNEL_COUNT] = {
+        [PA_TINY] = "tiny",
         [PA_STRIPED_8] = "striped 8",
         [PA_STRIPED_16] = "striped 16",
         [PA_STRIPED_32] = "striped 32",
@@ -91,6 +92,7 @@ const char *pa_kernel_name(pa_kernel kernel) {
         [PA_TARGET_LANES_8] = "target lanes 8",
         [PA_TARGET_LANES_16] = "target lanes 16",
         [PA_BOUND_LANES] = "bound lanes",
+        [PA_DIFFERENCE_LANES] = "difference lanes",
         [PA_PAIR_LANES_8] = "pair lanes 8",
         [PA_PAIR_LANES_16] = "pair lanes 16",
     };

@@ -61,7 +61,9 @@ def test_both_lane_kernels_serve_every_mode(simd_backend, mode, length, match, b
     reference = pa.Aligner(backend="scalar", **options)
     kernels_run()
     scanned = aligner.scan(model, targets)
-    assert f"target lanes {7 if (bits, mode['mode']) == (8, 'local') else bits}" in kernels_run()
+    special = {(8, "local"): "target lanes 7", (16, "global"): "difference lanes"}
+    name = "global" if mode.get("free_ends") in ([], ()) else mode["mode"]
+    assert special.get((bits, name), f"target lanes {bits}") in kernels_run()
     aligned = aligner.align_pairs(queries, targets)
     assert f"pair lanes {bits}" in kernels_run()
     scores = aligner.score_pairs(queries, targets)
@@ -69,6 +71,18 @@ def test_both_lane_kernels_serve_every_mode(simd_backend, mode, length, match, b
     assert scanned.tolist() == [reference.score(model, target) for target in targets]
     assert list(aligned) == list(map(reference.align, queries, targets))
     assert scores.tolist() == aligned.scores.tolist()
+
+
+@pytest.mark.parametrize(("opening", "kernel"), [(42, "difference lanes"), (43, "target lanes 16")])
+@pytest.mark.parametrize("match", [3, 39])
+def test_global_scans_at_the_limit_of_byte_differences(simd_backend, opening, match, kernel):
+    model, targets = family(random.Random(5), 90, 140)
+    options = {"match": match, "mismatch": -127, "gap_open": opening + 2, "gap_extend": 2}
+    reference = pa.Aligner("global", backend="scalar", **options)
+    kernels_run()
+    scores = pa.Aligner("global", backend=simd_backend, **options).scan(model, targets)
+    assert kernel in kernels_run()
+    assert scores.tolist() == [reference.score(model, target) for target in targets]
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,7 @@ def test_the_striped_kernel_serves_every_mode(simd_backend, mode, unit, kernel):
     )
     for call in (aligner.score, aligner.align):
         kernels_run()
-        call("GATTACAGATTACA", "GATCAGATTTACA")
+        call("GATTACAGATTACA", "GATCAGATTTACA" * 5)
         assert kernels_run() == {f"striped {kernel}"}
 
 
@@ -140,8 +140,9 @@ def test_the_striped_kernel_serves_every_mode(simd_backend, mode, unit, kernel):
     ("options", "kernels"),
     [
         ({"match": 100}, {"striped 8", "striped 16"}),
-        ({"match": 2.9, "gap_extend": 0.5}, {"striped 8"}),
-        ({"match": 600, "mismatch": -900, "gap": 300}, {"striped 8"}),
+        ({"match": 2.9, "gap_extend": 0.5}, {"tiny"}),
+        ({"matrix": "NUC.4.4", "gap_extend": 0.5}, {"striped 8"}),
+        ({"match": 600, "mismatch": -900, "gap": 300}, {"tiny"}),
         ({"gap_open": 1, "gap_extend": 2}, {"general 32"}),
         ({"match": 10**9}, {"general int64"}),
         ({"match": 1 / 3}, {"general float64"}),
@@ -151,6 +152,17 @@ def test_which_kernel_runs(simd_backend, options, kernels):
     kernels_run()
     pa.score("GATTACA", "GATTACA", backend=simd_backend, **options)
     assert kernels_run() == kernels
+
+
+@pytest.mark.parametrize("length", [15, 16, 17, 31, 32, 33, 63, 64, 65])
+def test_pairs_at_the_limits_of_the_tiny_kernel(length):
+    rng = random.Random(length)
+    query = random_sequence(rng, length)
+    for match in (255 // length, 255 // length + 1):
+        for target in (query, mutate(rng, query, 0.2), query[::-1]):
+            cross_check(query, target, match=match, mismatch=-1, gap_open=2, gap_extend=1)
+    for query, target in ((b"\xfe" * length, b"A"), (b"A", b"\xfe" * length)):
+        cross_check(query, target, mismatch=0)
 
 
 def test_gaps_go_leftmost_in_a_repeat(backend):

@@ -65,7 +65,8 @@ def test_a_profile_of_a_matrixs_rows_scans_like_the_sequence_on_simd(simd_backen
     aligner = pa.Aligner(matrix=matrix, backend=simd_backend, **mode)
     kernels_run()
     scores, hit = aligner.scan(profile, database, threads=2), aligner.align(profile, database[7])
-    assert {name.split()[0] for name in kernels_run()} == {"target", "striped"}
+    kinds = {name.split()[0] for name in kernels_run()}
+    assert kinds == {"difference" if mode == {"mode": "global"} else "target", "striped"}
     assert scores.tolist() == aligner.scan(query, database).tolist()
     assert hit == aligner.align(query, database[7]) == pa.align(profile, database[7], **mode)
 

@@ -15,7 +15,10 @@
 #include "pair_lanes.h"
 #include "striped.h"
 #include "target_lanes.h"
+#include "tiny.h"
+/* These two build on the target lanes. */
 #include "bound_lanes.h"
+#include "difference_lanes.h"
 
 const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,
@@ -26,5 +29,7 @@ const pa_kernels KERNELS = {
     .difference_step = difference_step,
     .target_lanes = target_lanes,
     .bound_lanes = bound_lanes,
+    .difference_lanes = difference_lanes,
+    .tiny_local = tiny_local,
     .pair_lanes = pair_lanes,
 };

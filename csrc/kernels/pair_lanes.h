@@ -1,6 +1,7 @@
 /* A pair in each lane. Padding never scores above 0, so it never beats a cell of the pair. */
 
-PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool keep_table, pa_pair_lanes *job) {
+PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool keep_table, bool spread,
+                             pa_pair_lanes *job) {
     const pa_pair *shape = job->shape;
     const size_t m = (size_t)shape->m;
     const vec match = v_splat(bits, (int32_t)shape->scheme->match.whole);
@@ -24,7 +25,7 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool keep_table, pa_
             vec scores[BLOCK_COLUMNS];
             for (int c = 0; c < BLOCK_COLUMNS; c++)
                 scores[c] = v_scores(bits, kind, lookup, match, mismatch, query, target[c]);
-            fill_row(bits, PA_FULL_RANGE, false, BLOCK_COLUMNS, &walk, &block, state + 2 * row,
+            fill_row(bits, PA_FULL_RANGE, spread, BLOCK_COLUMNS, &walk, &block, state + 2 * row,
                      scores);
             for (int c = 0; keep_table && c < BLOCK_COLUMNS; c++)
                 table[c * m + row] = block.H[c];
@@ -34,10 +35,12 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool keep_table, pa_
 }
 
 PA_INLINE void pair_lanes_by(int bits, pa_scorer_kind kind, pa_pair_lanes *job) {
-    if (job->table)
-        pair_lanes_as(bits, kind, true, job);
+    if (job->table && bits == 8 && spreads_max(job->shape->scheme))
+        pair_lanes_as(bits, kind, true, true, job);
+    else if (job->table)
+        pair_lanes_as(bits, kind, true, false, job);
     else
-        pair_lanes_as(bits, kind, false, job);
+        pair_lanes_as(bits, kind, false, false, job);
 }
 
 static void pair_lanes(pa_pair_lanes *job) {

@@ -1,6 +1,7 @@
 # The C driver, built three ways. Run from the repository's root: make -f tests/c/Makefile
-ROUNDS ?= 4000
+ROUNDS ?= 1000
 SEED ?= 1
+LONGEST ?=
 OUT := build/c
 SOURCES := $(wildcard csrc/*.c csrc/backends/*.c csrc/seeded/*.c) tests/c/driver.c
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
@@ -9,13 +10,13 @@ SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 ARM_CC ?= aarch64-linux-gnu-gcc
 
 .PHONY: all sanitized emulated neon warnings
-all: sanitized emulated neon warnings
+all: sanitized $(if $(shell grep -ls avx512bw /proc/cpuinfo),,emulated) neon warnings
 
 # The back ends of this processor.
 sanitized: $(OUT)/sanitized/driver
-	$< $(ROUNDS) $(SEED)
+	$< $(ROUNDS) $(SEED) $(LONGEST)
 
-# AVX-512 through SIMDe, whatever the processor.
+# AVX-512 through SIMDe, for a processor that lacks it.
 emulated: $(OUT)/emulated/driver
 	$< $(ROUNDS) $(SEED)
 

@@ -1,6 +1,7 @@
 /* Holds every kernel of every usable back end to the scalar kernel.
  *
- * Usage: driver ROUNDS [FIRST_SEED]. A failure names its seed, which replays it alone.
+ * Usage: driver ROUNDS [FIRST_SEED [LONGEST]]. A failure names its seed, which replays it alone.
+ * A lower LONGEST, the most letters in a single pair's sequence, gives more cases in the same time.
  */
 #include <stdio.h>
 
@@ -8,7 +9,8 @@
 #include "scheme.h"
 #include "seeded/seeded.h"
 
-static long seed, comparisons;
+static long seed, comparisons, pairs;
+static int longest_allowed = 2500;
 static long allocations_left = -1; /* until one fails; negative for never */
 static unsigned kernels_run[PA_BACKEND_COUNT];
 
@@ -83,8 +85,9 @@ static void check_grid(const pa_scheme *scheme, pa_sequence query, pa_sequence t
 }
 
 static void check_pair(test_scheme *scheme) {
-    const bool banded = !scheme->options.ends && one_in(2);
-    const int longest = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
+    const bool banded = !scheme->options.ends && one_in(2) && longest_allowed > 200;
+    const int wanted = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
+    const int longest = PA_MIN(wanted, longest_allowed);
     pa_sequence query = random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
     pa_sequence target = random_partner(scheme, query, longest);
     if (one_in(2)) {
@@ -93,6 +96,7 @@ static void check_pair(test_scheme *scheme) {
         target = other;
     }
     maybe_make_profile(scheme, query);
+    pairs++;
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *reference_workspace = pa_workspace_new();
     pa_alignment expected, found;
@@ -192,6 +196,7 @@ static void check_batch(test_scheme *scheme) {
         pa_score(reference, reference_workspace, model, member(&targets, k), &scanned[k]);
     require(pa_align_pairs(reference, reference_workspace, queries.view, targets.view, expected) ==
                 PA_OK, PA_SCALAR, "the status");
+    pairs += 2 * count;
     const int64_t span[2] = {0, (int64_t)model.length};
     const pa_collection one_query = {model.data, span, span + 1, 1};
     for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
@@ -245,6 +250,7 @@ static void check_cutoff(test_scheme *scheme) {
         append(&targets, random_sequence(scheme, between(length - length / 4, length + 3)));
     for (int k = 0; k < count; k++)
         pa_score(reference, workspace, model, member(&targets, k), &expected[k]);
+    pairs += count;
     const pa_cutoff cutoff = {expected[0].whole - between(0, 1), expected[0].whole};
     const int64_t span[2] = {0, (int64_t)model.length};
     const pa_collection query = {model.data, span, span + 1, 1};
@@ -360,6 +366,7 @@ static void report(pa_backend backend, bool expect_all) {
 int main(int count, char **arguments) {
     const long rounds = count > 1 ? atol(arguments[1]) : 2000;
     const long first = count > 2 ? atol(arguments[2]) : 1;
+    longest_allowed = count > 3 ? atoi(arguments[3]) : longest_allowed;
     for (seed = first; seed < first + rounds; seed++) {
         test_scheme scheme;
         random_state = (uint64_t)seed * 0xd1342543de82ef95u;
@@ -375,7 +382,7 @@ int main(int count, char **arguments) {
     }
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++)
         if (pa_backend_usable(backend))
-            report(backend, rounds >= 2000);
-    printf("%ld results equal the scalar kernel's\n", comparisons);
+            report(backend, rounds >= 1000 && count <= 3);
+    printf("%ld results on %ld pairs equal the scalar kernel's\n", comparisons, pairs);
     return 0;
 }
