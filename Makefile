@@ -3,6 +3,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/*/*.pyx pairalign/*/*.px[di])
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
+# The extras' modules are compiled as they are first used, and that must be kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint check-c bench dist check-dist clean
 
@@ -53,5 +55,5 @@ $(BIN)/python:
 .venv/with-%: pyproject.toml | .venv/built
 	$(BIN)/python -c "import tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
 	print(*project['optional-dependencies']['$*'], sep='\n')" > $@.txt
-	$(INSTALL) -r $@.txt
+	$(INSTALL) --no-compile -r $@.txt
 	@touch $@

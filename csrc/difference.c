@@ -36,13 +36,15 @@ PA_INLINE void write_outside(const pa_scheme *scheme, const pa_front *front) {
 }
 
 PA_INLINE void drop_first(pa_front *front) {
-    front->top += AT(front, PA_FROM_ABOVE, front->first + 1) - AT(front, PA_FROM_LEFT, front->first);
+    front->top +=
+        AT(front, PA_FROM_ABOVE, front->first + 1) - AT(front, PA_FROM_LEFT, front->first);
     front->first++;
     front->gap_above = false;
 }
 
 PA_INLINE void drop_last(pa_front *front) {
-    front->bottom += AT(front, PA_FROM_LEFT, front->last - 1) - AT(front, PA_FROM_ABOVE, front->last);
+    front->bottom +=
+        AT(front, PA_FROM_LEFT, front->last - 1) - AT(front, PA_FROM_ABOVE, front->last);
     front->last--;
     front->gap_left = false;
 }
@@ -153,7 +155,8 @@ pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace, pa_k
     sweep.known = known.kind == PA_NOTHING ? -2 * opening(pair->scheme) : known.score + drift(pair);
     if (known.kind != PA_EXACTLY) {
         pa_enter_stage(workspace, 0, 0.1);
-        PA_TRY(guess_score(&sweep, FIRST_GUESS_ROWS * (known.kind == PA_NOTHING ? 1 : GUESS_GROWTH)));
+        PA_TRY(
+            guess_score(&sweep, FIRST_GUESS_ROWS * (known.kind == PA_NOTHING ? 1 : GUESS_GROWTH)));
         pa_enter_stage(workspace, 0.1, 1);
     }
     sweep.guess_rows = 0;

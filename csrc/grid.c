@@ -61,7 +61,8 @@ PA_INLINE pa_status fill(int layers, const pa_pair pair, pa_workspace *workspace
         const size_t row = grid.rim_only ? 0 : (size_t)(i - 1) * n;
         for (int32_t j = 1; j <= pair.n; j++) {
             column_state *column = &columns[j - 1];
-            const tally insertion = one_more_gap(layers, column->insertion, extend, column->best, open);
+            const tally insertion =
+                one_more_gap(layers, column->insertion, extend, column->best, open);
             const int64_t score = pa_pair_score(&pair, i, j).whole;
             const bool equal = pa_query_code(&pair, i) == pa_target_code(&pair, j);
             deletion = one_more_gap(layers, deletion, extend, best, open);

@@ -39,7 +39,9 @@ typedef struct {
 #define PA_LANE_OVERFLOWED INT64_MIN
 
 /* The rows in a strip of the bound kernel. More are faster, but loosen the bound. */
-PA_INLINE size_t pa_bound_strip(const pa_scheme *scheme) { return scheme->gap_extend.whole > 1 ? 4 : 8; }
+PA_INLINE size_t pa_bound_strip(const pa_scheme *scheme) {
+    return scheme->gap_extend.whole > 1 ? 4 : 8;
+}
 
 /* A pair in each lane. The lanes must be wide enough. */
 typedef struct {

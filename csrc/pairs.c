@@ -46,7 +46,8 @@ static pa_status solve_alone(batch *work, size_t index) {
     PA_TRY(pa_encode(work->scheme, work->workspace, pa_member(work->queries, index),
                      pa_member(work->targets, index), &pair));
     pa_enter_stage(work->workspace, 0, 1);
-    PA_TRY(pa_solve(&pair, work->workspace, PA_NO_KNOWLEDGE, &score, work->alignments ? &path : NULL));
+    PA_TRY(
+        pa_solve(&pair, work->workspace, PA_NO_KNOWLEDGE, &score, work->alignments ? &path : NULL));
     finish(work, index, &pair, score, &path);
     return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
 }
@@ -74,8 +75,9 @@ static bool plan_group(const batch *work, const size_t *indices, size_t left, in
         cells += (int64_t)(m * n);
     }
     const int64_t table_cells = (int64_t)shape->m * shape->n * lanes;
-    const bool fits = scheme->magnitude <= pa_lane_max(bits) &&
-                      scheme->highest * shorter_side - pa_lowest_score(shape) <= pa_lane_range(bits);
+    const bool fits =
+        scheme->magnitude <= pa_lane_max(bits) &&
+        scheme->highest * shorter_side - pa_lowest_score(shape) <= pa_lane_range(bits);
     return fits && cells && 2 * cells >= table_cells &&
            (size_t)table_cells * (bits / 8) <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
 }
@@ -142,7 +144,8 @@ static pa_status fill_lanes(const batch *work, group *members, pa_pair_lanes *jo
     job->zero = (int32_t)(pa_lane_floor(members->bits) - pa_lowest_score(shape));
     shape->n += -shape->n & (kernels->block_columns - 1);
     const size_t m = (size_t)shape->m, n = (size_t)shape->n, lanes = (size_t)members->lanes;
-    const size_t query_keys = padded(shape->m) * lanes, positions = padded(shape->m) + padded(shape->n);
+    const size_t query_keys = padded(shape->m) * lanes,
+                 positions = padded(shape->m) + padded(shape->n);
     job->state = pa_reserve(work->workspace, PA_KERNEL_STATE, (2 * m + n + positions) * vector);
     const bool needs_table = work->alignments || !(shape->ends & PA_ANY_END);
     if (needs_table)

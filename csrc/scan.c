@@ -28,7 +28,7 @@ typedef struct {
     int tier;
     int64_t overflow_debt;
     const pa_cutoff *cutoff;   /* or NULL */
-    int unbounded, next_pause; /* groups to go without the bound kernel, now and when it next fails */
+    int unbounded, next_pause; /* groups to go without the bound: now, and when it next fails */
 
     /* Targets that overflowed their byte lanes or passed their bound, by falling length. */
     size_t redo[PA_MOST_LANES];
@@ -196,7 +196,8 @@ static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, cons
         if (job->results[lane] != PA_LANE_OVERFLOWED)
             scan->scores[indices[lane]].whole = job->results[lane] * scan->scheme->unit;
         else if (bits == 16)
-            PA_TRY(scan_alone(scan, indices + lane, 1, (pa_knowledge){PA_AT_LEAST, INT16_MAX - job->zero}));
+            PA_TRY(scan_alone(scan, indices + lane, 1,
+                              (pa_knowledge){PA_AT_LEAST, INT16_MAX - job->zero}));
     }
     return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
 }

@@ -20,7 +20,8 @@ typedef struct {
 
 /* With the spare rows, and room for a vector that starts on the last row. */
 static size_t layer_bytes(const pa_sweep *sweep, int64_t rows) {
-    return pa_round_up(((size_t)PA_MAX(rows, 0) + 2) * sweep->kernel->cell_bytes) + PA_WIDEST_VECTOR;
+    return pa_round_up(((size_t)PA_MAX(rows, 0) + 2) * sweep->kernel->cell_bytes) +
+           PA_WIDEST_VECTOR;
 }
 
 static int32_t window_rows(const pa_front *front) { return front->last - front->first + 1; }

@@ -80,8 +80,9 @@ PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal
     const ptrdiff_t i = first - 1, j = diagonal - first - 1, rows = last - first + 1;
     void *const scores = sweep->scores;
     for (ptrdiff_t k = 0; pair.position_step && k < rows; k++)
-        pa_put_score(bits, scores, k,
-                     matrix[pa_matrix_row(&pair, (int32_t)(first + k)) * letters + pair.target[j - k]]);
+        pa_put_score(
+            bits, scores, k,
+            matrix[pa_matrix_row(&pair, (int32_t)(first + k)) * letters + pair.target[j - k]]);
     for (ptrdiff_t k = 0; letters && !pair.position_step && k < rows; k++)
         pa_put_score(bits, scores, k, matrix[pair.query[i + k] * letters + pair.target[j - k]]);
     for (ptrdiff_t k = 0; !letters && k < rows; k++) {

@@ -216,14 +216,16 @@ pa_status pa_wavefront_solve(const pa_pair *pair, pa_workspace *workspace, pa_kn
     if (!find_costs(pair, &wavefront))
         return PA_OK;
     const int64_t letters = (int64_t)pair->m + pair->n;
-    const int64_t points = PA_MIN(letters * POINTS_A_LETTER, (int64_t)pair->m * pair->n / CELLS_A_POINT);
+    const int64_t points =
+        PA_MIN(letters * POINTS_A_LETTER, (int64_t)pair->m * pair->n / CELLS_A_POINT);
     int64_t cost = (wavefront.match * letters - 2 * known->score) / wavefront.unit;
     if (known->kind != PA_EXACTLY) {
         PA_TRY(guess_cost(&wavefront, workspace, points / 2, &cost));
         if (cost < 0)
             return PA_OK;
         /* The true score is whole, so it reaches this whichever way it is rounded. */
-        *known = (pa_knowledge){PA_AT_LEAST, (wavefront.match * letters - cost * wavefront.unit) / 2};
+        *known =
+            (pa_knowledge){PA_AT_LEAST, (wavefront.match * letters - cost * wavefront.unit) / 2};
     }
     if (cost > points || count_points(&wavefront, cost) > points ||
         (size_t)count_points(&wavefront, cost) * sizeof(int32_t) > pair->scheme->max_memory)

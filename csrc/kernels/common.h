@@ -12,7 +12,9 @@ PA_INLINE int32_t v_lane(int bits, vec v, int lane) {
 
 /* Intel's cores have one port for a 512-bit max or saturating sum, and a second that can compare
  * and select. Spreading some of the work over it is a loss anywhere else. */
-PA_INLINE bool spreads_max(const pa_scheme *scheme) { return SPREADS_MAX && scheme->has_one_max_port; }
+PA_INLINE bool spreads_max(const pa_scheme *scheme) {
+    return SPREADS_MAX && scheme->has_one_max_port;
+}
 
 PA_INLINE vec v_max_spread(int bits, bool spread, vec a, vec b) {
     return spread ? v_select_greater(bits, b, a, b, a) : v_max(bits, a, b);

@@ -30,9 +30,11 @@ PA_INLINE void difference_rows(pa_scorer_kind kind, const pa_sweep *sweep, const
         const vec best = v_max(8, v_max(8, paired, deletion), insertion);
         const vec opened = v_sub(8, best, o);
         v_store(out + PA_FROM_LEFT * out_layer + k, v_sub(8, best, left));
-        v_store(out + PA_NEXT_INSERTION * out_layer + k, v_sub(8, v_max(8, insertion, opened), left));
+        v_store(out + PA_NEXT_INSERTION * out_layer + k,
+                v_sub(8, v_max(8, insertion, opened), left));
         v_store(out + PA_FROM_ABOVE * out_layer + k, v_sub(8, best, above));
-        v_store(out + PA_NEXT_DELETION * out_layer + k, v_sub(8, v_max(8, deletion, opened), above));
+        v_store(out + PA_NEXT_DELETION * out_layer + k,
+                v_sub(8, v_max(8, deletion, opened), above));
     }
 }
 

@@ -32,7 +32,8 @@ PA_INLINE SCORE NAMED(store)(const pa_front *to, ptrdiff_t i, NAMED(states) cell
                              SCORE extend) {
     const SCORE no_insertion = PA_MAX(cell.of[PA_PAIR], cell.of[PA_DELETION]);
     const SCORE no_deletion = PA_MAX(cell.of[PA_PAIR], cell.of[PA_INSERTION]);
-    const SCORE longer_insertion = cell.of[PA_INSERTION] - extend, new_insertion = no_insertion - open;
+    const SCORE longer_insertion = cell.of[PA_INSERTION] - extend,
+                new_insertion = no_insertion - open;
     const SCORE longer_deletion = cell.of[PA_DELETION] - extend, new_deletion = no_deletion - open;
     AT(to, PA_INSERTED, i) = PA_MAX(longer_insertion, new_insertion);
     AT(to, PA_DELETED, i) = PA_MAX(longer_deletion, new_deletion);
@@ -74,8 +75,9 @@ static void NAMED(note_peak)(pa_sweep *sweep, pa_front *to, int32_t row, SCORE p
 static void NAMED(fill_edge)(pa_sweep *sweep, const pa_front *from, pa_front *to, int32_t i,
                              SCORE cutoff) {
     const pa_scheme *scheme = sweep->pair->scheme;
-    const SCORE best = NAMED(store)(to, i, NAMED(states_at)(sweep->pair, from, i),
-                                    (SCORE)scheme->gap_open.MEMBER, (SCORE)scheme->gap_extend.MEMBER);
+    const SCORE best =
+        NAMED(store)(to, i, NAMED(states_at)(sweep->pair, from, i), (SCORE)scheme->gap_open.MEMBER,
+                     (SCORE)scheme->gap_extend.MEMBER);
     AT(to, PA_ABOVE, i) = AT(from, PA_BEST, i - 1);
     if (best < cutoff)
         NAMED(kill)(to, i);

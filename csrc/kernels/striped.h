@@ -81,7 +81,7 @@ PA_INLINE void first_column(int bits, const pa_table *table, vec *H, vec *E) {
     H[table->segments] = floor;
 }
 
-/* An insertion fades by `segments * e` in each lane that it crosses, so low scores need few steps. */
+/* An insertion fades by `segments * e` in each lane it crosses, so low scores need few steps. */
 typedef struct {
     int steps;
     int32_t good_until; /* the highest score for which those steps are enough */

@@ -5,7 +5,7 @@
 
 #define MOST_BOXES 256
 #define NEAR 96           /* letters each way */
-#define FIRST_STRETCH 1024 /* letters; preparing a stretch takes time, and few extensions go further */
+#define FIRST_STRETCH 1024 /* letters; preparing a stretch takes time, and few go further */
 
 typedef struct {
     pa_cell from, to;
@@ -21,7 +21,8 @@ static pa_status extend(const pa_meeting *meeting, const box *bounds, pa_cell at
     for (int64_t stretch = FIRST_STRETCH;; stretch *= 8) {
         const pa_cell taken = {(int32_t)PA_MIN(room.i, stretch), (int32_t)PA_MIN(room.j, stretch)};
         const pa_cell from = leftwards ? (pa_cell){at.i - taken.i, at.j - taken.j} : at;
-        pa_pair part = pa_slice(pair, from, (pa_cell){from.i + taken.i, from.j + taken.j}, PA_ANY_END);
+        pa_pair part =
+            pa_slice(pair, from, (pa_cell){from.i + taken.i, from.j + taken.j}, PA_ANY_END);
         part.scheme = &meeting->seeds->extending;
         if (leftwards)
             PA_TRY(pa_reverse(&part, meeting->workspace, PA_BATCH_CODES));
@@ -30,7 +31,8 @@ static pa_status extend(const pa_meeting *meeting, const box *bounds, pa_cell at
         PA_TRY(pa_sweep_run(&sweep, NULL));
         *moved = sweep.best.cells[0];
         const int64_t near_end = stretch / 2;
-        if (!(moved->i > near_end && room.i > stretch) && !(moved->j > near_end && room.j > stretch)) {
+        if (!(moved->i > near_end && room.i > stretch) &&
+            !(moved->j > near_end && room.j > stretch)) {
             *score += sweep.best.score.whole;
             return PA_OK;
         }
@@ -54,7 +56,8 @@ static bool is_redundant(const box *boxes, int count, int which) {
     const box *one = &boxes[which];
     for (int k = 0; k < count; k++) {
         const box *other = &boxes[k];
-        const bool is_better = other->score > one->score || (other->score == one->score && k < which);
+        const bool is_better =
+            other->score > one->score || (other->score == one->score && k < which);
         if (is_better && (same_cell(one->from, other->from) || same_cell(one->to, other->to) ||
                           (holds(other, one->from) && holds(other, one->to))))
             return true;

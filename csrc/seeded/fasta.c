@@ -43,7 +43,8 @@ pa_status pa_join_regions(const pa_meeting *meeting) {
     if (m * n > 2 * CELLS_A_BAND_LETTER * PA_MIN(m, n)) {
         const int64_t band = seeding->band;
         from = (pa_cell){(int32_t)PA_MAX(-diagonal - band, 0), (int32_t)PA_MAX(diagonal - band, 0)};
-        to = (pa_cell){(int32_t)PA_MIN(m, n - diagonal + band), (int32_t)PA_MIN(n, m + diagonal + band)};
+        to = (pa_cell){(int32_t)PA_MIN(m, n - diagonal + band),
+                       (int32_t)PA_MIN(n, m + diagonal + band)};
         banded.has_band = PA_MIN(to.i - from.i, to.j - from.j) > 2 * CELLS_A_BAND_LETTER;
         banded.plain &= !banded.has_band;
         banded.band = 2 * band; /* the corners may lie `band` to one side of the diagonal */
@@ -56,7 +57,8 @@ pa_status pa_join_regions(const pa_meeting *meeting) {
     /* Aligning a band's result afresh can raise its score. */
     if (score.whole < (banded.has_band ? 1 : meeting->least))
         return PA_OK;
-    PA_TRY(pa_solve(&part, meeting->workspace, (pa_knowledge){PA_AT_LEAST, score.whole}, &score, &path));
+    PA_TRY(pa_solve(&part, meeting->workspace, (pa_knowledge){PA_AT_LEAST, score.whole}, &score,
+                    &path));
     return pa_report_box(meeting, (pa_cell){from.i + path.at.i, from.j + path.at.j},
                          (pa_cell){from.i + path.end.i, from.j + path.end.j});
 }

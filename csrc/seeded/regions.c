@@ -5,7 +5,7 @@
 #include "../lanes.h"
 #include "seeds.h"
 
-/* Letters each way. A repeat has a long region on every diagonal, and this keeps the time linear. */
+/* Letters each way. A repeat has a long region on every diagonal, so this keeps time linear. */
 #define LONGEST_EXTENSION 256
 #define BLOCK 1024 /* target letters */
 #define LOOK_AHEAD 4
@@ -51,7 +51,8 @@ static int compare_regions(const void *one, const void *other) {
         return a->score < b->score ? 1 : -1;
     if (a->target_start != b->target_start)
         return a->target_start - b->target_start;
-    return a->query_start != b->query_start ? a->query_start - b->query_start : a->length - b->length;
+    return a->query_start != b->query_start ? a->query_start - b->query_start
+                                            : a->length - b->length;
 }
 
 /* Sorts them by query and falling score, and keeps each query's best. */
@@ -224,7 +225,8 @@ PA_INLINE pa_status find_regions(trigger_rule rule, bool hashed, pass *walk, int
 }
 
 PA_INLINE pa_status find_regions_by(trigger_rule rule, pass *walk, int32_t n) {
-    return walk->seeds->words ? find_regions(rule, true, walk, n) : find_regions(rule, false, walk, n);
+    return walk->seeds->words ? find_regions(rule, true, walk, n)
+                              : find_regions(rule, false, walk, n);
 }
 
 static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa_segments *found) {
@@ -255,7 +257,8 @@ static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa
     walk->clock += n + memory_span(&seeds->seeding);
     keep_best_regions(walk);
 
-    pa_meeting meeting = {.seeds = seeds, .workspace = walk->workspace, .target = index, .found = found};
+    pa_meeting meeting = {
+        .seeds = seeds, .workspace = walk->workspace, .target = index, .found = found};
     for (size_t first = 0, end = 0; first < walk->region_count; first = end) {
         while (end < walk->region_count && walk->regions[end].query == walk->regions[first].query)
             end++;

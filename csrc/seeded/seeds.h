@@ -20,7 +20,7 @@ struct pa_seeds {
     pa_scheme scheme, extending; /* the second has the gapped drop */
     pa_seeding seeding;          /* in the scheme's own unit */
     int32_t scores[PA_WALL + 1][PA_WALL + 1];
-    /* A score times PA_STEP_SCALE, less 1: the best sum also tells the fewest letters that give it. */
+    /* A score times PA_STEP_SCALE, less 1: the best sum also tells its fewest letters. */
     int64_t steps[(PA_WALL + 1) * (PA_WALL + 1)];
     uint8_t digit_of[PA_WALL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
     int digit_bits;

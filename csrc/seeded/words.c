@@ -82,7 +82,8 @@ static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection q
         const uint8_t code = index.code_of_digit[digit] = seeds->scheme.code_of[letters[digit]];
         seeds->digit_of[code] = (uint8_t)digit;
         for (int other = 0; other < PA_WALL; other++)
-            index.best_against[other] = PA_MAX(index.best_against[other], seeds->scores[other][code]);
+            index.best_against[other] =
+                PA_MAX(index.best_against[other], seeds->scores[other][code]);
     }
     while (1 << seeds->digit_bits < seeds->seeding.seed_letter_count)
         seeds->digit_bits++;
@@ -173,7 +174,8 @@ pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_co
     }
     pa_seeding *own = &seeds->seeding;
     int64_t *const drops[] = {&own->ungapped_drop, &own->gapped_drop};
-    int64_t *const levels[] = {&own->threshold, &own->promising, &own->least_region, &own->join_cost};
+    int64_t *const levels[] = {&own->threshold, &own->promising, &own->least_region,
+                               &own->join_cost};
     for (size_t k = 0; k < sizeof drops / sizeof *drops; k++)
         *drops[k] /= scheme->unit;
     for (size_t k = 0; k < sizeof levels / sizeof *levels; k++)
@@ -186,7 +188,8 @@ pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_co
     for (int query = 0; query <= PA_WALL; query++) {
         for (int target = 0; target <= PA_WALL; target++) {
             const bool is_pair = query < scheme->letters && target < scheme->letters;
-            const int64_t score = is_pair ? pa_substitution(scheme, query, target).whole : INT32_MIN / 2;
+            const int64_t score =
+                is_pair ? pa_substitution(scheme, query, target).whole : INT32_MIN / 2;
             seeds->scores[query][target] = (int32_t)score;
             seeds->steps[query * (PA_WALL + 1) + target] = score * PA_STEP_SCALE - 1;
         }

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from pairalign.engine.paths import codes_of
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Encoded
 
@@ -13,11 +14,9 @@ Codes: TypeAlias = NDArray[np.intp]
 Substitution: TypeAlias = Callable[[Codes, Codes], NDArray[Any]]
 
 
-def codes_of(scheme: Scheme, sequence: Encoded) -> Codes:
+def code_array(scheme: Scheme, sequence: Encoded) -> Codes:
     """The matrix rows, or the values to compare, of what `encode_pair` returned."""
-    if isinstance(sequence, bytes):
-        return np.frombuffer(sequence.translate(scheme.code_of), np.uint8).astype(np.intp)
-    return np.array(sequence, np.intp)
+    return np.array(memoryview(codes_of(scheme, sequence)), np.intp)
 
 
 def substitution_of(scheme: Scheme, dtype: DTypeLike) -> Substitution:

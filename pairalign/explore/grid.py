@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
 from pairalign.engine.recurrence import NO_PATH, Recurrence
-from pairalign.explore.codes import Substitution, codes_of, substitution_of
+from pairalign.explore.codes import Substitution, code_array, substitution_of
 from pairalign.model import modes
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
 from pairalign.model.sequences import SequenceLike, encode_pair, plain
@@ -46,7 +46,7 @@ class Grid:
         self.m, self.n = len(self.query), len(self.target)
         _check_size(self.m, self.n)
         encoded = encode_pair(scheme, self.query, self.target)
-        self._query_codes, self._target_codes = (codes_of(scheme, each) for each in encoded)
+        self._query_codes, self._target_codes = (code_array(scheme, each) for each in encoded)
         self.recurrence = Recurrence(
             scheme, self._query_codes.tolist(), self._target_codes.tolist()
         )

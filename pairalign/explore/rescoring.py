@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
 from pairalign.database import collect
-from pairalign.explore.codes import codes_of, substitution_of
+from pairalign.explore.codes import code_array, substitution_of
 from pairalign.functions import aligner_for
 from pairalign.model.numbers import as_cost
 from pairalign.model.options import Options
@@ -96,7 +96,7 @@ def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
     for query, target in itertools.combinations(rows, 2):
         roles = f"{query.name} without its gaps", f"{target.name} without its gaps"
         encoded = encode_pair(scheme, query.letters, target.letters, roles)
-        query_codes, target_codes = (codes_of(scheme, each) for each in encoded)
+        query_codes, target_codes = (code_array(scheme, each) for each in encoded)
         moves = np.where(query.is_letter, np.where(target.is_letter, PAIR, INSERTION), DELETION)
         moves = moves[query.is_letter | target.is_letter]
         opens = np.diff(moves, prepend=-1) != 0

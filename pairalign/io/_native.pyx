@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
-"""Short cuts for clean FASTA and for gapped rows. Each returns None where the Python code has more to do."""
+"""Short cuts for clean FASTA and gapped rows. None means that Python has more to do."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport int64_t
@@ -87,7 +87,8 @@ def fields(list ids, list headers, bytes letters, const int64_t[:] offsets):
         descriptions.append(PyUnicode_DecodeASCII(text + start, end - start, NULL))
         start, end = offsets[k], offsets[k + 1]
         assert 0 <= start <= end <= len(letters)
-        sequences.append(PyUnicode_DecodeASCII(PyBytes_AS_STRING(letters) + start, end - start, NULL))
+        text = PyBytes_AS_STRING(letters)
+        sequences.append(PyUnicode_DecodeASCII(text + start, end - start, NULL))
     return descriptions, sequences
 
 

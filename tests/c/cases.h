@@ -80,8 +80,10 @@ static void maybe_make_profile(test_scheme *scheme, pa_sequence query) {
     double square[40 * 40];
     memcpy(square, scheme->matrix, sizeof square);
     for (int position = 0; position < length; position++) {
-        const int row = one_in(4) ? between(0, letters - 1) : ((const uint8_t *)query.data)[position];
-        memcpy(scheme->matrix + position * letters, square + row * letters, letters * sizeof(double));
+        const int row =
+            one_in(4) ? between(0, letters - 1) : ((const uint8_t *)query.data)[position];
+        memcpy(scheme->matrix + position * letters, square + row * letters,
+               letters * sizeof(double));
     }
     scheme->options.positions = length;
 }
@@ -133,6 +135,20 @@ static pa_sequence random_partner(const test_scheme *scheme, pa_sequence model, 
         } else {
             letters[length++] = ((const uint8_t *)model.data)[k++];
         }
+    }
+    return own_copy(letters, length);
+}
+
+/* A copy with a few small edits, which is what the wavefront takes. */
+static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
+    uint8_t letters[LONGEST_SEQUENCE];
+    int length = 0;
+    for (size_t k = 0; k < model.length; k++) {
+        const bool is_edited = one_in((int)model.length / 2);
+        for (int added = is_edited ? between(0, 3) : 0; added; added--)
+            letters[length++] = (uint8_t)between(0, scheme->alphabet - 1);
+        if (!is_edited || one_in(3))
+            letters[length++] = ((const uint8_t *)model.data)[k];
     }
     return own_copy(letters, length);
 }

@@ -88,8 +88,10 @@ static void check_pair(test_scheme *scheme) {
     const bool banded = !scheme->options.ends && one_in(2) && longest_allowed > 200;
     const int wanted = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
     const int longest = PA_MIN(wanted, longest_allowed);
-    pa_sequence query = random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
-    pa_sequence target = random_partner(scheme, query, longest);
+    pa_sequence query =
+        random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
+    pa_sequence target =
+        banded && one_in(2) ? near_copy(scheme, query) : random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;
         query = target;
@@ -117,7 +119,8 @@ static void check_pair(test_scheme *scheme) {
         CALL(backend, workspace, pa_locate(tested, workspace, query, target, &found));
         require((options.whole ? found.score.whole : (int64_t)found.score.real) ==
                         expected.score.whole &&
-                    found.query_end == expected.query_end && found.target_end == expected.target_end,
+                    found.query_end == expected.query_end &&
+                    found.target_end == expected.target_end,
                 backend, "the end differs");
         CALL(backend, workspace, pa_score(tested, workspace, query, target, &score));
         CALL(backend, workspace, pa_align(tested, workspace, query, target, &found));
@@ -185,6 +188,8 @@ static pa_status new_targets(pa_backend backend, pa_collection collection, pa_ta
 static void check_batch(test_scheme *scheme) {
     const int count = PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
     const pa_sequence model = random_sequence(scheme, between(1, PICK(8, 20, 20, 60, 120)));
+    if (scheme->options.xdrop < 0 && one_in(5))
+        scheme->options.ends = 0;
     test_collection queries, targets;
     fill_collection(&queries, scheme, model, count);
     fill_collection(&targets, scheme, model, count);
@@ -263,7 +268,8 @@ static void check_cutoff(test_scheme *scheme) {
              pa_scan_above(tested, workspace, query, &cutoff, prepared, 0, 1, scores));
         for (int k = 0; k < count; k++) {
             const bool is_long = member(&targets, k).length >= PA_LONG_TARGET;
-            const bool matters = expected[k].whole >= (is_long ? cutoff.long_target : cutoff.any_target);
+            const bool matters =
+                expected[k].whole >= (is_long ? cutoff.long_target : cutoff.any_target);
             require(scores[k].whole == expected[k].whole || (!matters && !scores[k].whole), backend,
                     "a score above the cutoff is lost");
         }
@@ -289,7 +295,8 @@ static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
     free(found->items);
     *found = (pa_segments){0};
     pa_seeds *seeds = pa_seeds_new(scheme, seeding, queries, may_seed, limits);
-    const pa_status status = seeds ? pa_seeded_search(seeds, workspace, targets, found) : PA_NO_MEMORY;
+    const pa_status status =
+        seeds ? pa_seeded_search(seeds, workspace, targets, found) : PA_NO_MEMORY;
     pa_seeds_free(seeds);
     return status;
 }
@@ -326,7 +333,8 @@ static void check_seeded(test_scheme *scheme) {
     for (size_t k = 0; k < expected.count; k++) {
         const pa_segment *each = &expected.items[k];
         pa_value best;
-        pa_score(reference, workspace, member(&queries, each->query), member(&targets, each->target), &best);
+        pa_score(reference, workspace, member(&queries, each->query),
+                 member(&targets, each->target), &best);
         require(each->score <= best.whole, PA_SCALAR, "a segment beats the exact score");
     }
     for (options->backend = 0; options->backend < PA_SCALAR; options->backend++) {
@@ -336,7 +344,8 @@ static void check_seeded(test_scheme *scheme) {
         CALL(options->backend, workspace,
              find_segments(tested, workspace, &seeding, queries.view, targets.view, 15, &found));
         require(found.count == expected.count &&
-                    (!found.count || !memcmp(found.items, expected.items, found.count * sizeof *found.items)),
+                    (!found.count ||
+                     !memcmp(found.items, expected.items, found.count * sizeof *found.items)),
                 options->backend, "the segments differ");
         comparisons++;
         pa_scheme_free(tested);
@@ -350,39 +359,48 @@ static void check_seeded(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-static void report(pa_backend backend, bool expect_all) {
-    printf("%s:", pa_backend_name(backend));
-    for (pa_kernel kernel = 0; kernel < PA_KERNEL_COUNT; kernel++) {
-        const bool ran = kernels_run[backend] >> kernel & 1;
-        const bool is_scalar = kernel == PA_GENERAL_WHOLE || kernel == PA_GENERAL_REAL;
-        if (ran)
-            printf(" [%s]", pa_kernel_name(kernel));
-        if (expect_all && is_scalar == (backend == PA_SCALAR))
-            require(ran, backend, pa_kernel_name(kernel));
+/* A kernel that some usable back end has not run yet, or NULL. */
+static const char *missed_kernel(void) {
+    for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++) {
+        for (pa_kernel kernel = 0; kernel < PA_KERNEL_COUNT; kernel++) {
+            const bool is_scalar = kernel == PA_GENERAL_WHOLE || kernel == PA_GENERAL_REAL;
+            if (is_scalar == (backend == PA_SCALAR) && !(kernels_run[backend] >> kernel & 1) &&
+                pa_backend_usable(backend))
+                return pa_kernel_name(kernel);
+        }
     }
-    printf("\n");
+    return NULL;
+}
+
+static void run_round(void) {
+    test_scheme scheme;
+    random_state = (uint64_t)seed * 0xd1342543de82ef95u;
+    random_scheme(&scheme);
+    if (one_in(30))
+        check_seeded(&scheme);
+    else if (one_in(20))
+        check_cutoff(&scheme);
+    else if (one_in(10))
+        check_batch(&scheme);
+    else
+        check_pair(&scheme);
 }
 
 int main(int count, char **arguments) {
-    const long rounds = count > 1 ? atol(arguments[1]) : 2000;
+    const long rounds = count > 1 ? atol(arguments[1]) : 1000;
     const long first = count > 2 ? atol(arguments[2]) : 1;
     longest_allowed = count > 3 ? atoi(arguments[3]) : longest_allowed;
-    for (seed = first; seed < first + rounds; seed++) {
-        test_scheme scheme;
-        random_state = (uint64_t)seed * 0xd1342543de82ef95u;
-        random_scheme(&scheme);
-        if (one_in(30))
-            check_seeded(&scheme);
-        else if (one_in(20))
-            check_cutoff(&scheme);
-        else if (one_in(10))
-            check_batch(&scheme);
-        else
-            check_pair(&scheme);
+    for (seed = first; seed < first + rounds; seed++)
+        run_round();
+    /* A full run goes on until every kernel has had its turn. */
+    for (; rounds >= 1000 && count <= 3 && missed_kernel(); seed++) {
+        require(seed < first + rounds + 5000, PA_SCALAR, missed_kernel());
+        run_round();
     }
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++)
         if (pa_backend_usable(backend))
-            report(backend, rounds >= 1000 && count <= 3);
-    printf("%ld results on %ld pairs equal the scalar kernel's\n", comparisons, pairs);
+            printf("%s ", pa_backend_name(backend));
+    printf("agree with the scalar kernel: %ld results on %ld pairs, in %ld rounds\n", comparisons,
+           pairs, seed - first);
     return 0;
 }

@@ -7,7 +7,7 @@ import numpy as np
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment, _readable
-from pairalign.explore.codes import Codes, codes_of
+from pairalign.explore.codes import Codes, code_array
 from pairalign.explore.plots.canvas import (
     HIGHLIGHT,
     MOST_LETTERS,
@@ -113,9 +113,9 @@ def _encode(
             "-": reverse_complement(forward.decode("latin-1")).encode("latin-1"),
         }
         signs = strands_of(strand or "both", "nucleotide")
-        strands = {sign: codes_of(scheme, letters[sign]) for sign in signs}
-        return strands, codes_of(scheme, target_letters.translate(as_dna))
-    return {"+": codes_of(scheme, query_letters)}, codes_of(scheme, target_letters)
+        strands = {sign: code_array(scheme, letters[sign]) for sign in signs}
+        return strands, code_array(scheme, target_letters.translate(as_dna))
+    return {"+": code_array(scheme, query_letters)}, code_array(scheme, target_letters)
 
 
 def _draw_alignments(
