@@ -21,7 +21,7 @@ _NAMES_IN = {
     "explore.rescoring": ["rescore", "sum_of_pairs"],
     "explore.shuffling": ["Significance", "significance"],
     "explore.tables": ["Table", "table"],
-    "functions": ["align", "score"],
+    "functions": ["align", "scan", "score"],
     "hit": ["Hit"],
     "homology.search": ["search"],
     "include": ["get_include"],
@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from pairalign.explore.tables import Table as Table
     from pairalign.explore.tables import table as table
     from pairalign.functions import align as align
+    from pairalign.functions import scan as scan
     from pairalign.functions import score as score
     from pairalign.hit import Hit as Hit
     from pairalign.homology.search import search as search

@@ -21,6 +21,8 @@ from pairalign.model.pssm import PSSM
 from pairalign.model.scheme import make_scheme
 from pairalign.model.sequences import SequenceLike, check_letters, encode_pair, plain
 
+_PROFILE_GAPS = {"gap_open": 12, "gap_extend": 1}  # by default, as with a matrix
+
 
 class Aligner:
     """A mode and a scoring scheme, checked once. Immutable, picklable and safe between threads.
@@ -43,10 +45,12 @@ class Aligner:
         backend: One of `backends()`; the best by default.
     """
 
-    __slots__ = ("_backend", "_engine", "_scheme", "_settings")
+    __slots__ = ("_backend", "_defaulted", "_engine", "_scheme", "_settings")
 
     def __init__(self, mode: str = "local", **options: Unpack[Options]) -> None:
         self._settings = check_options(mode, options)
+        unsaid = (name for name in _PROFILE_GAPS if options.get(name) is None)
+        self._defaulted = tuple(unsaid) if options.get("gap") is None else ()
         self._backend = choose_backend(self._settings.backend)
         self._scheme, self._engine = scheme_and_engine(self._settings, self._backend)
 
@@ -55,7 +59,7 @@ class Aligner:
         score = self._engine.score(query, target)
         if score is None:
             if isinstance(query, PSSM):
-                return _for_profile(self, query).score(query.consensus, target)
+                return _for_profile(self, self._defaulted, query).score(query.consensus, target)
             query, target = plain(query, "the query"), plain(target, "the target")
             score = self._engine.score(*encode_pair(self._scheme, query, target))
             assert score is not None
@@ -66,7 +70,7 @@ class Aligner:
         raw = self._engine.align(query, target)
         if raw is None:
             if isinstance(query, PSSM):
-                return _for_profile(self, query).align(query.consensus, target)
+                return _for_profile(self, self._defaulted, query).align(query.consensus, target)
             query, target = plain(query, "the query"), plain(target, "the target")
             raw = self._engine.align(*encode_pair(self._scheme, query, target))
             assert raw is not None
@@ -85,7 +89,7 @@ class Aligner:
         Pass a `Database` to scan the same targets more than once.
         """
         if isinstance(query, PSSM):
-            aligner = _for_profile(self, query)
+            aligner = _for_profile(self, self._defaulted, query)
             return aligner.scan(query.consensus, targets, threads=threads, progress=progress)
         queries = Collection.of_one(plain(query, "the query"))
         with Workers(threads, progress) as workers:
@@ -212,7 +216,7 @@ class Aligner:
         return hash(self._settings._replace(gap=None))  # a function need not be hashable
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._settings._asdict(),)
+        return _restore, (self._settings._asdict() | dict.fromkeys(self._defaulted),)
 
     def __repr__(self) -> str:
         options = self._settings._asdict()
@@ -222,14 +226,18 @@ class Aligner:
 
 
 @functools.lru_cache(maxsize=16)
-def _for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
+def _for_profile(aligner: Aligner, defaulted: tuple[str, ...], profile: PSSM) -> Aligner:
     """One whose scores come from the profile, and whose only query is its consensus."""
     if aligner.gap_function is not None:
         raise ValueError("a profile needs linear or affine gap costs, not a gap function")
     alphabet, scores = profile._with_ambiguous_letters()
     letters = Matrix(alphabet, [[0] * len(alphabet)] * len(alphabet), name="the profile")
     derived = Aligner.__new__(Aligner)
-    derived._settings = aligner._settings._replace(matrix=letters, match=None, mismatch=None)
+    gaps: dict[str, Any] = {name: _PROFILE_GAPS[name] for name in defaulted}
+    derived._settings = aligner._settings._replace(
+        matrix=letters, match=None, mismatch=None, **gaps
+    )
+    derived._defaulted = ()
     scheme = make_scheme(derived._settings, scores.tolist())
     check_letters(scheme, profile.consensus, "the query's consensus")
     derived._scheme = scheme._replace(

@@ -1,7 +1,10 @@
 """One-call forms of the aligner's methods."""
 
 import functools
+from collections.abc import Iterable
 from typing import Any, Unpack
+
+from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
@@ -24,7 +27,7 @@ def score(
     3
     """
     if type(query) is PSSM:
-        options = profile_options(options)
+        _check_profile_options(options)
     return aligner_for(mode, options).score(query, target)
 
 
@@ -37,16 +40,33 @@ def align(
     '2=1I2='
     """
     if type(query) is PSSM:
-        options = profile_options(options)
+        _check_profile_options(options)
     return aligner_for(mode, options).align(query, target)
 
 
-def profile_options(options: Options) -> Options:
-    """A profile is a matrix, so gaps cost 12 and 1 by default."""
+def scan(
+    query: SequenceLike,
+    targets: Iterable[SequenceLike],
+    *,
+    threads: int = 1,
+    progress: bool = False,
+    mode: str = "local",
+    **options: Unpack[Options],
+) -> NDArray[Any]:
+    """The score of the query against each target. Takes the options of `Aligner`.
+
+    >>> scan("KTAYIA", ["MKTAYIAK", "GGGG"], matrix="BLOSUM62").tolist()
+    [29, 0]
+    """
+    if type(query) is PSSM:
+        _check_profile_options(options)
+    return aligner_for(mode, options).scan(query, targets, threads=threads, progress=progress)
+
+
+def _check_profile_options(options: Options) -> None:
     for name in ("matrix", "match", "mismatch"):
         if options.get(name) is not None:
             raise ValueError(f"a profile as the query and {name} contradict each other")
-    return {**options, "matrix": "BLOSUM62"}  # which the profile then replaces
 
 
 def aligner_for(mode: str, options: Options) -> Aligner:

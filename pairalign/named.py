@@ -33,6 +33,8 @@ def read_named(sequences: Any, role: str) -> Iterator[Named]:
     named: Iterable[tuple[Any, Any]]
     if isinstance(sequences, os.PathLike):
         sequences = read(sequences)
+    elif isinstance(sequences, str) and "." in sequences and os.path.isfile(sequences):
+        raise TypeError(f"a str as the {role} is a sequence: for a file, pass Path({sequences!r})")
     if isinstance(sequences, Database):
         named = zip(sequences.ids, sequences, strict=True)
     elif isinstance(sequences, Mapping):

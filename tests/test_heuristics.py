@@ -175,7 +175,7 @@ def test_the_python_engine_searches_exactly_and_says_so():
         ({"window": 2}, "window must be 0 for single hits, or from 3"),
         ({"threshold": 0}, "threshold must be above 0"),
         ({"threshold": 2, "word_size": 4}, "threshold is too low"),
-        ({"gapped_drop": -1}, "costs are positive"),
+        ({"gapped_drop": -1}, "gapped_drop must be above 0"),
         ({"ungapped_drop": 1e9}, "ungapped_drop must be above 0 and at most"),
         ({"mode": "global"}, "needs local mode"),
         ({"gap_open": 11 + 1 / 3}, "needs small whole or decimal scores"),

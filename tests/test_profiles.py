@@ -1,5 +1,6 @@
 """A position-specific scoring matrix as the query."""
 
+import gzip
 import json
 import math
 import pickle
@@ -72,14 +73,51 @@ def test_a_profile_of_a_matrixs_rows_scans_like_the_sequence_on_simd(simd_backen
 
 
 def test_from_aligned_sequences():
-    profile = pa.PSSM.from_alignment(["AC-GT", "AC-GA", "aCTGN", "AT-GU"])
+    profile = pa.PSSM.from_alignment(["AC-GT", "AC-GA", "aCTGN", "AT-GU"], pseudocount=1)
     assert (profile.alphabet, profile.consensus) == ("ACGT", "ACGT")
     half_bits = [round(2 * math.log2((count + 1) / 8 / 0.25)) for count in (0, 3, 0, 1)]
     assert profile.array[1].tolist() == half_bits == [-2, 2, -2, 0]
     assert pa.score(profile, "TTACGUN") == 3 + 2 + 3 + 2
     assert pickle.loads(pickle.dumps(profile)) == profile
-    rare_a = pa.PSSM.from_alignment(["A"], background={"A": 1, "C": 5, "G": 5, "T": 5})
+    rare_a = pa.PSSM.from_alignment(
+        ["A"], pseudocount=1, background={"A": 1, "C": 5, "G": 5, "T": 5}
+    )
     assert rare_a.array[0, 0] == round(2 * math.log2(1.25 / 5 * 16))
+
+
+@pytest.mark.parametrize("rows", [1, 2, 3, 50])
+def test_by_default_chance_scores_below_zero(rows):
+    for letters in ("MKVLWHEF", "GATTACA"):
+        profile = pa.PSSM.from_alignment({f"row{k}": letters for k in range(rows)})
+        assert profile.consensus == letters
+        assert profile.array.mean() < -0.5
+    with pytest.warns(UserWarning, match="lower the pseudocount"):
+        pa.PSSM.from_alignment(["MKVLWHEF"] * rows, pseudocount=rows)
+
+
+def test_gaps_cost_the_same_in_every_call():
+    profile, target = pa.PSSM("AC", [[5, -9], [-9, 5]]), "AAAC"
+    for gaps, expected in (({}, -3), ({"gap_open": 7, "gap_extend": 2}, 1), ({"gap_open": 7}, 2)):
+        aligner = pa.Aligner("global", **gaps)
+        assert pa.score(profile, target, mode="global", **gaps) == expected
+        assert pa.scan(profile, [target], mode="global", **gaps).tolist() == [expected]
+        assert pickle.loads(pickle.dumps(aligner)).align(profile, target).score == expected
+
+
+def test_the_command_reads_aligned_files_as_people_save_them(tmp_path, capsys):
+    def run(content, *flags, status=0):
+        (tmp_path / "rows").write_bytes(content)
+        assert main(["profile", str(tmp_path / "rows"), str(target), *flags]) == status
+        return capsys.readouterr()
+
+    target = write_fasta(tmp_path / "t", {"t": "WWGHKCGAWW"})
+    rows = b">a\nGHKCGA\n>b\nGH-CGA\n>c\nGNKCGA\n"
+    flags = "--molecule", "protein", "--mode", "semiglobal", "--format", "fasta"
+    expected = run(rows, *flags).out
+    assert expected.splitlines()[1::2] == ["--GHKCGA--", "WWGHKCGAWW"]
+    for content in (gzip.compress(rows, mtime=0), b"; a comment\n" + rows, b"My family\n" + rows):
+        assert run(content, *flags).out == expected
+    assert "rows: row 'd' has 1 columns" in run(rows + b">d\nG\n", status=1).err
 
 
 @needs("psiblast")
@@ -124,6 +162,8 @@ def test_bad_input(tmp_path, backend):
         (lambda: pa.PSSM("ACGT", np.eye(4), "AC"), ValueError, "4 letters"),
         (lambda: pa.PSSM.from_alignment(["AC", "A"]), ValueError, "row 1 has 1 columns"),
         (lambda: pa.PSSM.from_alignment(["AC"], pseudocount=0), ValueError, "above 0"),
+        (lambda: pa.PSSM.from_alignment(["--"]), ValueError, "mostly gaps"),
+        (lambda: pa.PSSM.from_alignment(["A"], background=[1]), TypeError, "dict by letter"),
         (lambda: pa.PSSM.from_alignment(["MK?"]), ValueError, r"'\?' at position 2 of row 0"),
         (
             lambda: pa.PSSM.from_file(write_fasta(tmp_path / "a", {"a": "A"})),

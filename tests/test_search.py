@@ -70,6 +70,19 @@ def test_the_upper_bound_loses_no_hit(proteins, simd_backend, scoring):
         assert "bound lanes" in kernels_run()
 
 
+def test_a_hit_passes_its_own_evalue_as_the_limit(proteins, query):
+    for hit in pa.search(query, proteins):
+        assert hit in pa.search(query, proteins, max_evalue=hit.evalue)
+
+
+def test_paths_where_they_do_and_do_not_belong(proteins, query):
+    assert list(pa.search(query, EXAMPLES.glob("prot*"))) == list(pa.search(query, proteins))
+    with pytest.raises(TypeError, match="pass Path"):
+        pa.search(str(EXAMPLES / "query.fasta"), proteins)
+    with pytest.raises(TypeError, match="is a path, not a sequence"):
+        pa.search([EXAMPLES / "query.fasta"], proteins)
+
+
 def test_a_weaker_hit_replaces_one_that_fails_as_the_database_grows(tmp_path, monkeypatch):
     rng = random.Random(1)
     query = random_sequence(rng, 300, AMINO_ACIDS)

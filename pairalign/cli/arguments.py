@@ -32,12 +32,12 @@ class _Skipped(argparse.ArgumentParser):
     """Takes the flags of a command that will not run, and does nothing with them."""
 
     def __init__(self) -> None:
-        pass
+        self.epilog = None
 
     def add_argument(self, *_: Any, **__: Any) -> Any:
         return self
 
-    add_argument_group = add_argument
+    add_argument_group = set_defaults = add_argument
 
 
 def _formatter(prog: str) -> argparse.HelpFormatter:
@@ -67,7 +67,7 @@ def build_parser(wanted: str | None = None) -> argparse.ArgumentParser:
             name,
             help=summary,
             description=f"{summary[0].upper()}{summary[1:]}.",
-            epilog=f"examples:\n{lines}\n{_GAPS}" if examples else None,
+            epilog=f"examples:\n{lines}" if examples else None,
             formatter_class=_formatter,
             allow_abbrev=False,  # so that a new flag never breaks a script
         )
@@ -180,8 +180,8 @@ def _add_profile(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("query", metavar="PROFILE", help="aligned FASTA, or PSI-BLAST's ASCII file")
     parser.add_argument("target", metavar="TARGETS", help=_FILES)
     parser.add_argument("--top", type=_count, default=500, help="the best (500); 0 keeps all")
-    parser.add_argument("--pseudocount", type=float, default=1, help="for aligned FASTA (1)")
-    _add_shared(parser, ("text", "fasta", "paf", "tsv", "jsonl"))
+    parser.add_argument("--pseudocount", type=float, help="for each letter in aligned FASTA")
+    _add_shared(parser, ("text", "fasta", "paf", "tsv", "jsonl"), has_profile=True)
 
 
 def _add_strand(parser: argparse.ArgumentParser, default: str, note: str) -> None:
@@ -193,18 +193,23 @@ def _add_strand(parser: argparse.ArgumentParser, default: str, note: str) -> Non
     )
 
 
-def _add_shared(parser: argparse.ArgumentParser, formats: tuple[str, ...]) -> None:
-    add = parser.add_argument_group(
-        "scoring",
-        "By default BLOSUM62 with gaps 12/1 for proteins, +2/-3 with 7/2 for nucleotides.",
-    ).add_argument
-    add("--preset", choices=PRESETS, help="that tool's mode and scoring; other flags override it")
+def _add_shared(
+    parser: argparse.ArgumentParser, formats: tuple[str, ...], has_profile: bool = False
+) -> None:
+    parser.epilog = f"{parser.epilog}\n{_GAPS}"
+    usual = "BLOSUM62 with gaps 12/1 for proteins, +2/-3 with 7/2 for nucleotides"
+    default = "gaps cost 12/1" if has_profile else usual
+    add = parser.add_argument_group("scoring", f"By default {default}.").add_argument
     add("--mode", choices=MODES, help="default: local")
     add("--free-ends", type=_ends, metavar="END,...", help=f"of semiglobal: {', '.join(FREE_ENDS)}")
     add("--molecule", choices=MOLECULES, help="detected by default")
-    add("--matrix", help="a name (see pairalign info), or a file in NCBI's format")
-    add("--match", type=float, help="the score of equal letters, instead of a matrix")
-    add("--mismatch", type=float, help="the score of different letters")
+    if has_profile:
+        parser.set_defaults(preset=None, matrix=None, match=None, mismatch=None)
+    else:
+        add("--preset", choices=PRESETS, help="that tool's mode and scoring, unless overridden")
+        add("--matrix", help="a name (see pairalign info), or a file in NCBI's format")
+        add("--match", type=float, help="the score of equal letters, instead of a matrix")
+        add("--mismatch", type=float, help="the score of different letters")
     add("--gap-open", type=float, help="the cost of a gap's first letter")
     add("--gap-extend", type=float, help="the cost of each further letter")
     add(

@@ -53,7 +53,7 @@ def add_explore_commands(
         ("edit-distance", "count the edits between two sequences"),
         ("lcs", "find a longest common subsequence"),
     ):
-        parser = on_pair(name, "explore", summary)
+        parser = on_pair(name, "explore", summary, "--literal kitten sitting", "a.fasta b.fasta")
         parser.add_argument("--case-sensitive", action="store_true", help="tell a from A")
         parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
 

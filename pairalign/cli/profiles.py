@@ -6,32 +6,21 @@ import numpy as np
 
 from pairalign.aligner import Aligner
 from pairalign.cli import console
-from pairalign.cli.aligned_fasta import read_rows
+from pairalign.cli.aligned_fasta import parse_rows, read_text
 from pairalign.cli.scoring import scoring_of
 from pairalign.database import Database
-from pairalign.functions import profile_options
 from pairalign.hit import Hit
-from pairalign.model.pssm import PSSM
+from pairalign.model.pssm import ALPHABETS, PSSM
+from pairalign.model.pssm_files import parse_psiblast
 from pairalign.output import render
 
 
 def profile(arguments: argparse.Namespace) -> None:
     """The best targets, by falling score."""
-    if arguments.preset or arguments.molecule:
-        raise ValueError("the profile gives the scoring, so --preset and --molecule do not apply")
     mode, options, _ = scoring_of(arguments)
-    aligner = Aligner(mode, **profile_options(options))
-    with (
-        console.output_stream(arguments.output, [arguments.query, arguments.target]) as stream,
-        console.rereadable(arguments.query) as path,
-    ):
-        with open(path, "rb") as file:
-            is_fasta = b">" in file.read(8)
-        pssm = (
-            PSSM.from_alignment(read_rows(path), pseudocount=arguments.pseudocount)
-            if is_fasta
-            else PSSM.from_file(path)
-        )
+    aligner = Aligner(mode, **options)
+    with console.output_stream(arguments.output, [arguments.query, arguments.target]) as stream:
+        pssm = _read_profile(arguments)
         targets = Database.from_file(arguments.target)
         if not len(targets):
             raise console.no_sequences(arguments.target)
@@ -47,7 +36,20 @@ def profile(arguments: argparse.Namespace) -> None:
                 alignment=aligner.align(pssm, targets[index]),
                 aligner=aligner,
                 query_sequence=pssm.consensus,
+                _target_letters=targets[index].encode() if mode == "semiglobal" else None,
             )
             for index in np.argsort(-scores, kind="stable")[: arguments.top or None].tolist()
         )
         stream.writelines(render(hits, arguments.format, None, console.wants_color(stream)))
+
+
+def _read_profile(arguments: argparse.Namespace) -> PSSM:
+    text, name = read_text(arguments.query), console.file_name(arguments.query)
+    rows = parse_rows(text, arguments.query)
+    if not rows:
+        return PSSM(*parse_psiblast(text.decode(errors="replace").splitlines(), name))
+    alphabet = ALPHABETS.get(arguments.molecule)
+    try:
+        return PSSM.from_alignment(rows, pseudocount=arguments.pseudocount, alphabet=alphabet)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None

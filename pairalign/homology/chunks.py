@@ -90,6 +90,8 @@ class Chunks:
 def _sources(database: Any) -> list[Shard]:
     if isinstance(database, str | os.PathLike):
         return [FilePart(os.fsdecode(database))]
+    if isinstance(database, Iterator):  # such as the paths of a glob
+        database = list(database)
     is_list = isinstance(database, list | tuple) and len(database) > 0
     if is_list and all(isinstance(item, os.PathLike) for item in database):
         for path in database:

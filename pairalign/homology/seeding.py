@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, cast
 
 from pairalign.aligner import Aligner
 from pairalign.model.letters import UNKNOWN
-from pairalign.model.numbers import as_cost, as_count
+from pairalign.model.numbers import as_count, as_score
 
 _SEED_LETTERS = {"protein": b"ARNDCQEGHILKMFPSTWYV", "nucleotide": b"ACGT"}
 _LARGEST_MATRIX = 31
@@ -120,7 +120,7 @@ def check_seeding(
     if method == "blast" and molecule == "protein":
         scores["threshold"] = round(_NEIGHBOUR_THRESHOLDS[size] * unit)
     for name in given.keys() & {"threshold", "ungapped_drop", "gapped_drop"}:
-        scores[name] = round(as_cost(name, given[name]) * scheme.scale)
+        scores[name] = round(as_score(name, given[name]) * scheme.scale)
         if not 0 < scores[name] <= 1000 * self_score:
             raise ValueError(
                 f"{name} must be above 0 and at most {1000 * self_score / scheme.scale:g}"

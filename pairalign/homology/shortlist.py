@@ -49,7 +49,7 @@ class Candidate(NamedTuple):
 
 def survivors(rates: NDArray[Any], limits: Limits, residues: float) -> NDArray[np.intp]:
     """Of targets in the order of their ranks, those to keep after this many residues."""
-    (kept,) = (rates <= limits.max_rate(residues)).nonzero()
+    kept: NDArray[np.intp] = (rates * residues <= limits.max_evalue).nonzero()[0]
     if limits.top is None or len(kept) <= limits.top:
         return kept
     # One beyond the top can only move up if a better one fails on its E-value first.

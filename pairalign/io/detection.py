@@ -33,7 +33,7 @@ def parse(runs: Iterator[Lines], reporter: Reporter, bare_name: str) -> Iterator
         yield from parse_bare(chain([head], runs), reporter, bare_name)
         return
     start = header.start()
-    _report_title(Lines(head.text[:start], head.first), reporter)
+    report_title(Lines(head.text[:start], head.first), reporter)
     runs = chain([Lines(head.text[start:], head.number_at(start))], runs)
     if header.lastgroup == "fasta":
         yield from parse_fasta(runs, reporter)
@@ -60,7 +60,8 @@ def _read_head(runs: Iterator[Lines]) -> Lines | None:
     return Lines(text, lines.number_at(content.start()))
 
 
-def _report_title(title: Lines, reporter: Reporter) -> None:
+def report_title(title: Lines, reporter: Reporter) -> None:
+    """Warn of what stands above the first header, and refuse it if it is a sequence."""
     if sequence := _SEQUENCE_LINE.search(title.text):
         cause = "a sequence comes before the first header; give it a header of its own"
         raise reporter.error(f"line {title.number_at(sequence.start())}", cause)

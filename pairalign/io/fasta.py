@@ -14,7 +14,7 @@ from .records import Batch, Offsets, make_batch, offsets_of
 from .text import Lines
 
 _HEADER = re.compile(rb"(?m)^>(.*)\n")
-_INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")
+INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")
 _GENBANK_FRAME = re.compile(rb"(?m)^(?:ORIGIN|//)[ \t]*$")  # Pasted along with the letters.
 
 
@@ -67,7 +67,7 @@ def _divide(lines: Lines, reporter: Reporter) -> _Sections:
         return _Sections(divided[0], divided[1], np.frombuffer(divided[2], np.int64))
     text = lines.text
     if b" >" in text or b"\t>" in text or b"\xa0>" in text:
-        text = _INDENTED_HEADER.sub(b">", text)
+        text = INDENTED_HEADER.sub(b">", text)
     pieces = _HEADER.split(text)
     headers, bodies, number = pieces[1::2], [], lines.first
     for body in pieces[::2]:

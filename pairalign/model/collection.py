@@ -46,7 +46,7 @@ class Collection:
             ids, sequences = list(map(str, sequences)), sequences.values()
         if is_one_sequence(sequences) or not isinstance(sequences, Iterable):
             raise TypeError(
-                f"expected a collection of {role} sequences, such as a list or a Database, "
+                f"expected a collection of sequences, such as a list or a Database, "
                 f"not one {type(sequences).__name__}"
             )
         if isinstance(sequences, np.ndarray):

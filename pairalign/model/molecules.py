@@ -29,7 +29,7 @@ def detect_molecule(letters: bytes) -> str | None:
 
     In real proteins about 30% of the letters are also bases, and a third cannot be nucleotides.
     """
-    sample = letters[:SAMPLE_LETTERS].upper()
+    sample = letters[:SAMPLE_LETTERS].upper().translate(None, b"-. ")
     if not sample:
         return None
     others = sample.translate(None, _BASES)
@@ -63,10 +63,10 @@ def choose_scoring(
                 given.setdefault(name, value)
     if molecule == "protein" and not given.keys() & {"matrix", "match", "mismatch"}:
         given["matrix"] = "BLOSUM62"
-    elif molecule == "nucleotide" and "matrix" not in given and not given.get("case_sensitive"):
+    elif molecule == "nucleotide" and "matrix" not in given:
         match = as_score("match", given.pop("match", 2))
         mismatch = as_score("mismatch", given.pop("mismatch", -3))
-        given["matrix"] = nucleotide_matrix(match, mismatch)
+        given["matrix"] = nucleotide_matrix(match, mismatch, given.get("case_sensitive", False))
         if "gap" not in given:
             given = {"gap_open": 7, "gap_extend": 2, **given}
     return molecule, cast(Options, given)
@@ -94,10 +94,11 @@ def _choose_molecule(
     return scored or query or target or "protein"
 
 
-def nucleotide_matrix(match: float, mismatch: float) -> Matrix:
+def nucleotide_matrix(match: float, mismatch: float, both_cases: bool = False) -> Matrix:
     """Match and mismatch over the IUPAC letters, with U read as T and N matching nothing."""
     alphabet = "ACGTN" + _AMBIGUOUS_BASES.decode()
-    rows = [[match if a == b != "N" else mismatch for b in alphabet] for a in alphabet]
+    alphabet += alphabet.lower() if both_cases else ""
+    rows = [[match if a == b and a not in "Nn" else mismatch for b in alphabet] for a in alphabet]
     return Matrix(alphabet, rows, name=f"match {match}, mismatch {mismatch}")
 
 

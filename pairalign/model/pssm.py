@@ -1,6 +1,8 @@
 """Position-specific scoring matrices."""
 
+import math
 import os
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
@@ -12,10 +14,10 @@ from pairalign.model.letters import molecule_of
 from pairalign.model.matrix import checked_alphabet, checked_scores
 from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_score
-from pairalign.model.pssm_files import read_psiblast
+from pairalign.model.pssm_files import parse_psiblast
 from pairalign.model.sequences import as_letters, plain
 
-_ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
+ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
 _AMBIGUOUS = {"protein": "BZX*", "nucleotide": "RYSWKMBDHVN"}
 
 
@@ -51,7 +53,7 @@ class PSSM:
         cls,
         rows: Iterable[Any],
         *,
-        pseudocount: float = 1,
+        pseudocount: float | None = None,
         alphabet: str | None = None,
         background: Mapping[str, float] | None = None,
     ) -> Self:
@@ -60,37 +62,46 @@ class PSSM:
         A letter scores `2 * log2(p / b)`, where `b` is its `background` share (equal by default)
         and `p = (count + pseudocount * letters * b) / (total + pseudocount * letters)`. Gaps ("-"
         or ".") and ambiguous letters are not counted, and a column of mostly gaps is left out.
+        By default `pseudocount * letters` is the square root of the number of rows, and `alphabet`
+        is the 20 amino acids or ACGT, as the rows suggest.
         """
-        texts = _aligned_rows(rows)
+        names, texts = _aligned_rows(rows)
         molecule = detect_molecule("".join(texts).encode().translate(None, b"-.")) or "protein"
-        letters = checked_alphabet(alphabet or _ALPHABETS[molecule]).upper()
+        letters = checked_alphabet(alphabet or ALPHABETS[molecule]).upper()
         molecule_here = molecule_of(letters)
         if molecule_here == "nucleotide" and "U" not in letters:
             texts = [text.replace("U", "T") for text in texts]
         known = {*letters, *"-.", *_AMBIGUOUS.get(molecule_here or "", "")}
         known |= set("UOJ") if molecule_here == "protein" else set()
-        for number, text in enumerate(texts):
+        for name, text in zip(names, texts, strict=True):
             if unknown := set(text) - known:
                 position = min(map(text.index, unknown))
                 raise ValueError(
-                    f"unknown letter {text[position]!r} at position {position} of row {number}"
+                    f"unknown letter {text[position]!r} at position {position} of {name}"
                 )
-        weight = as_score("pseudocount", pseudocount) * len(letters)
+        weight = math.sqrt(len(texts))
+        if pseudocount is not None:
+            weight = as_score("pseudocount", pseudocount) * len(letters)
         if weight <= 0:
             raise ValueError(f"pseudocount must be above 0, not {pseudocount}")
         shares = _shares(letters, background)
         columns = [Counter(column) for column in zip(*texts, strict=True)]
         kept = [column for column in columns if 2 * (column["-"] + column["."]) <= len(texts)]
-        counts = np.array([[column[letter] for letter in letters] for column in kept]).reshape(
-            -1, len(letters)
-        )
+        if not kept:
+            raise ValueError("a profile needs a column that is not mostly gaps")
+        counts = np.array([[column[letter] for letter in letters] for column in kept])
         seen = (counts + weight * shares) / (counts.sum(axis=1, keepdims=True) + weight)
-        return cls(letters, np.round(2 * np.log2(seen / shares)))
+        scores = np.round(2 * np.log2(seen / shares))
+        if pseudocount is not None and scores.min() >= 0:
+            message = "no score is negative, so chance matches will run on: lower the pseudocount"
+            warnings.warn(message, stacklevel=2)
+        return cls(letters, scores)
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
         """Read what `psiblast -out_ascii_pssm` writes."""
-        return cls(*read_psiblast(os.fsdecode(path)))
+        with open(path, encoding="utf-8-sig", errors="replace") as file:
+            return cls(*parse_psiblast(file, os.fsdecode(path)))
 
     @property
     def alphabet(self) -> str:
@@ -135,25 +146,29 @@ class PSSM:
         return f"<PSSM of {len(self)} positions over {self._alphabet!r}>"
 
 
-def _aligned_rows(rows: Iterable[Any]) -> list[str]:
+def _aligned_rows(rows: Iterable[Any]) -> tuple[list[str], list[str]]:
+    """What errors call each row, and its letters."""
     if isinstance(rows, str | bytes):
         raise TypeError("expected a list of aligned sequences, not one")
-    texts = []
-    for number, row in enumerate(rows):
-        letters = as_letters(plain(row, f"row {number}"))
+    names, texts = [], []
+    for key, row in rows.items() if isinstance(rows, Mapping) else enumerate(rows):
+        names.append(f"row {getattr(row, 'id', key)!r}")
+        letters = as_letters(plain(row, names[-1]))
         if letters is None or not letters.isascii():
-            raise ValueError(f"row {number} must be ASCII letters")
+            raise ValueError(f"{names[-1]} must be ASCII letters")
         texts.append(letters.decode().upper())
         if len(letters) != len(texts[0]):
             raise ValueError(
-                f"row {number} has {len(letters)} columns, and row 0 has {len(texts[0])}"
+                f"{names[-1]} has {len(letters)} columns, and {names[0]} has {len(texts[0])}"
             )
     if not texts:
         raise ValueError("a profile needs at least one aligned sequence")
-    return texts
+    return names, texts
 
 
 def _shares(letters: str, background: Mapping[str, float] | None) -> NDArray[np.float64]:
+    if not isinstance(background, Mapping | None):
+        raise TypeError(f"background must be a dict by letter, not {type(background).__name__}")
     given = dict.fromkeys(letters, 1.0) if background is None else background
     shares = np.array([as_score("a background share", given.get(letter, 0)) for letter in letters])
     if shares.min() <= 0:

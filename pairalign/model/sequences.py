@@ -1,5 +1,6 @@
 """Turning what users call a sequence into what an engine reads."""
 
+import os
 from array import array
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -69,6 +70,8 @@ def _from_array(values: Any, role: str) -> Plain:
 
 
 def _from_object(sequence: Any, role: str) -> Plain:
+    if isinstance(sequence, os.PathLike):
+        raise TypeError(f"{role} is a path, not a sequence: pa.read(path) gives a file's records")
     if hasattr(sequence, "__bytes__"):  # a Biopython Seq
         check_length(len(sequence), role)
         return bytes(sequence)

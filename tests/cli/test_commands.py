@@ -72,6 +72,7 @@ def test_help_has_examples_and_the_gap_formula(run, command):
         ("ACGT AGT --preset stretcher --match 9 --gap 1", 26, "global mode; match 9"),
         ("TTAC AC --mode semiglobal --free-ends query-start", 4, "semiglobal"),
         ("ACGTTTAC ACGAC --mode global --gap two-piece:4,2,5,0", 5, "gap cost two-piece:4,2,5,0"),
+        ("ACGUnNNacgu ACGTnNNacgt --case-sensitive --mode global", 7, "match 2"),
         ("ACGT acGT --case-sensitive --backend python", 4, "match 2"),
         ("AAAC AAAG --mode extend --xdrop 1 --band 0 --max-memory 1K", 6, "extend mode"),
     ],
