@@ -111,3 +111,12 @@ print(calls(int(sys.argv[1])) - before)
 def test_a_million_calls_leave_memory_flat():
     command = [sys.executable, "-c", FLAT_MEMORY, str(500_000 * SOAK)]
     assert int(subprocess.check_output(command)) < 1_000_000  # under a byte a call
+
+
+def test_work_goes_on_when_threads_are_refused(monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    expected = pa.scan(GENOME[:3000], TARGETS).tolist()
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert pa.scan(GENOME[:3000], TARGETS, threads=8).tolist() == expected

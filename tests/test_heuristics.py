@@ -145,13 +145,24 @@ def test_low_complexity_does_not_seed_unless_asked():
         )
 
 
+def test_every_copy_is_found_up_to_the_cap(genome):
+    rng = random.Random(5)
+    query = genome[:300]
+    copies = [mutate(rng, query, 0.1) + random_sequence(rng, 200) for _ in range(600)]
+    limits = {"method": "blast", "top": None, "max_evalue": 1e-20}
+    assert len(list(pa.search(query, ["".join(copies[:250])], **limits))) == 250
+    with pytest.warns(UserWarning, match="more copies"):
+        assert 500 <= len(list(pa.search(query, ["".join(copies)], **limits))) <= 512
+
+
+@pytest.mark.filterwarnings("ignore:a target has more copies")
 @METHODS
 @pytest.mark.parametrize("unit", ["A", "ACGGT", "GATTACAGGCATTCAGCCATGAC"])
 def test_repeats_stay_bounded(method, unit):
     query, target = (unit * 2000)[:2000], unit * (100_000 // len(unit))
     hits = list(pa.search(query, [target], method=method, mask=False, top=None))
     assert hits[0].alignment.cigar == "2000="
-    assert len(hits) <= 2 * 256
+    assert len(hits) <= 2 * 512
 
 
 @METHODS

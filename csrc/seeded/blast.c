@@ -3,7 +3,8 @@
 #include "../general.h"
 #include "seeds.h"
 
-#define MOST_BOXES 256
+#define MOST_BOXES 512
+#define MANY_COPIES 64
 #define NEAR 96           /* letters each way */
 #define FIRST_STRETCH 1024 /* letters; preparing a stretch takes time, and few go further */
 
@@ -96,7 +97,7 @@ static pa_status extend_region(const pa_meeting *meeting, const pa_region *regio
 pa_status pa_extend_regions(const pa_meeting *meeting) {
     const pa_seeding *seeding = &meeting->seeds->seeding;
     box boxes[MOST_BOXES];
-    int count = 0;
+    int count = 0, copies = 0;
     for (size_t k = 0; k < meeting->region_count && count < MOST_BOXES; k++) {
         /* Whether a weak box is there depends on `least`, and nothing else may. */
         bool is_known = false;
@@ -109,8 +110,11 @@ pa_status pa_extend_regions(const pa_meeting *meeting) {
     for (int k = 0; k < count; k++) {
         /* Aligning a box afresh can only raise its score. For a weak one, that is not tried. */
         const bool may_rise = boxes[k].score >= seeding->promising;
+        copies += may_rise;
         if ((may_rise || boxes[k].score >= meeting->least) && !is_redundant(boxes, count, k))
             PA_TRY(pa_report_box(meeting, boxes[k].from, boxes[k].to));
     }
+    meeting->found->cut_short |=
+        copies > MANY_COPIES && (count == MOST_BOXES || meeting->has_more_regions);
     return PA_OK;
 }

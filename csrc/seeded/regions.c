@@ -29,6 +29,7 @@ typedef struct {
     const pa_seeds *seeds;
     pa_workspace *workspace;
     const uint8_t *target; /* with a wall on each side */
+    int32_t length;
     /* `clock` counts target letters, and jumps between targets, so that nothing has to be cleared.
      * A hit's diagonal is the clock plus its place. */
     int32_t clock;
@@ -41,7 +42,10 @@ typedef struct {
     size_t region_count, region_capacity;
 } pass;
 
-static size_t regions_kept(const pa_seeded_query *query) { return 64 + (size_t)query->length / 4; }
+/* A long target may hold many copies, and each breaks into several regions. */
+static size_t regions_kept(const pass *walk, int32_t query) {
+    return 64 + (size_t)walk->seeds->queries[query].length / 4 + PA_MIN(walk->length / 16, 4096);
+}
 
 static int compare_regions(const void *one, const void *other) {
     const pa_region *a = one, *b = other;
@@ -57,15 +61,34 @@ static int compare_regions(const void *one, const void *other) {
 
 /* Sorts them by query and falling score, and keeps each query's best. */
 static void keep_best_regions(pass *walk) {
-    qsort(walk->regions, walk->region_count, sizeof *walk->regions, compare_regions);
+    if (walk->region_count)
+        qsort(walk->regions, walk->region_count, sizeof *walk->regions, compare_regions);
     size_t kept = 0, rank = 0;
     for (size_t k = 0; k < walk->region_count; k++) {
         const pa_region region = walk->regions[k];
         rank = kept && walk->regions[kept - 1].query == region.query ? rank + 1 : 0;
-        if (rank < regions_kept(&walk->seeds->queries[region.query]))
+        if (rank < regions_kept(walk, region.query))
             walk->regions[kept++] = region;
     }
     walk->region_count = kept;
+}
+
+static pa_status make_room(pass *walk, size_t more_regions) {
+    if (walk->region_count + more_regions <= walk->region_capacity)
+        return PA_OK;
+    keep_best_regions(walk);
+    const size_t wanted = 2 * (walk->region_count + more_regions);
+    if (wanted <= walk->region_capacity)
+        return PA_OK;
+    pa_region *regions = pa_allocate(2 * wanted * sizeof *regions);
+    if (!regions)
+        return PA_NO_MEMORY;
+    if (walk->region_count)
+        memcpy(regions, walk->regions, walk->region_count * sizeof *regions);
+    free(walk->regions);
+    walk->regions = regions;
+    walk->region_capacity = 2 * wanted;
+    return PA_OK;
 }
 
 /* Returns the best score, and sets the letters that give it. */
@@ -105,8 +128,6 @@ PA_INLINE void extend_trigger(pass *walk, int32_t block, trigger hit) {
     const pa_seeded_query *whole = &seeds->queries[owner];
     if (!seeds->seeding.fasta && score < whole->limits.trigger)
         return;
-    if (walk->region_count == walk->region_capacity)
-        keep_best_regions(walk);
     walk->regions[walk->region_count++] =
         (pa_region){owner, score, position - whole->start - left + 1, j - left + 1, left + right};
 }
@@ -217,6 +238,7 @@ PA_INLINE pa_status find_regions(trigger_rule rule, bool hashed, pass *walk, int
                 triggers = take_hits(rule, hashed, walk, *word, triggers);
                 hits += word->end - word->first;
             }
+            PA_TRY(make_room(walk, triggers));
             extend_triggers(walk, from, triggers);
             PA_TRY(pa_tick(walk->workspace, CELLS_A_HIT * (int64_t)(hits + 16 * triggers), 0, 1));
         }
@@ -232,6 +254,8 @@ PA_INLINE pa_status find_regions_by(trigger_rule rule, pass *walk, int32_t n) {
 static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa_segments *found) {
     const pa_seeds *seeds = walk->seeds;
     const pa_scheme *scheme = &seeds->scheme;
+    if (target.length > PA_MAX_LENGTH)
+        return PA_TOO_LONG;
     const int32_t n = (int32_t)target.length;
     uint8_t *codes = pa_reserve(walk->workspace, PA_CODES, target.length + 2 * PA_STRIDE);
     if (!codes)
@@ -250,6 +274,7 @@ static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa
         walk->clock = memory_span(&seeds->seeding);
     }
     walk->target = codes;
+    walk->length = n;
     walk->region_count = 0;
     PA_TRY(seeds->seeding.fasta    ? find_regions_by(DENSE_HITS, walk, n)
            : seeds->seeding.window ? find_regions_by(TWO_HITS, walk, n)
@@ -274,6 +299,7 @@ static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa
         meeting.least = PA_MAX(n >= PA_LONG_TARGET ? least.long_target : least.any_target, 1);
         meeting.regions = walk->regions + first;
         meeting.region_count = end - first;
+        meeting.has_more_regions = end - first == regions_kept(walk, meeting.regions->query);
         PA_TRY(seeds->seeding.fasta ? pa_join_regions(&meeting) : pa_extend_regions(&meeting));
     }
     return PA_OK;
@@ -281,28 +307,22 @@ static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa
 
 pa_status pa_seeded_search(const pa_seeds *seeds, pa_workspace *workspace, pa_collection targets,
                            pa_segments *found) {
-    pass walk = {.seeds = seeds, .workspace = workspace, .region_capacity = 1};
+    pass walk = {.seeds = seeds, .workspace = workspace};
     size_t diagonals = 1;
     while (diagonals < (size_t)seeds->code_count + memory_span(&seeds->seeding))
         diagonals *= 2;
-    for (size_t query = 0; query < seeds->query_count; query++)
-        walk.region_capacity += 2 * regions_kept(&seeds->queries[query]);
     const size_t trigger_count = BATCH + (size_t)seeds->longest_slot + 1;
     walk.covered = pa_reserve(workspace, PA_BATCH,
                               diagonals * sizeof(int32_t) + trigger_count * sizeof(trigger) +
-                                  walk.region_capacity * sizeof(pa_region) +
                                   count_marks(seeds) * sizeof(uint16_t));
     if (!walk.covered)
         return PA_NO_MEMORY;
     walk.diagonal_mask = (uint32_t)(diagonals - 1);
     walk.triggers = (trigger *)(walk.covered + diagonals);
-    walk.regions = (pa_region *)(walk.triggers + trigger_count);
-    walk.marks = (uint16_t *)(walk.regions + walk.region_capacity);
-    for (size_t index = 0; index < targets.count; index++) {
-        const pa_sequence target = pa_member(targets, index);
-        if (target.length > PA_MAX_LENGTH)
-            return PA_TOO_LONG;
-        PA_TRY(search_target(&walk, target, (int64_t)index, found));
-    }
-    return PA_OK;
+    walk.marks = (uint16_t *)(walk.triggers + trigger_count);
+    pa_status status = PA_OK;
+    for (size_t index = 0; index < targets.count && status == PA_OK; index++)
+        status = search_target(&walk, pa_member(targets, index), (int64_t)index, found);
+    free(walk.regions);
+    return status;
 }

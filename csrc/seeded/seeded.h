@@ -42,6 +42,7 @@ typedef struct {
 typedef struct {
     pa_segment *items; /* the caller frees this, whatever the status */
     size_t count, capacity;
+    bool cut_short; /* some target has more copies of a query than were aligned */
 } pa_segments;
 
 typedef struct pa_seeds pa_seeds;

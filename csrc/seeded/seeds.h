@@ -65,6 +65,7 @@ typedef struct {
     pa_pair pair;
     const pa_region *regions;
     size_t region_count;
+    bool has_more_regions;
     int64_t target, least; /* its index, and the lowest score to report: 1 or more */
     pa_segments *found;
 } pa_meeting;

@@ -1,6 +1,7 @@
 """Running tasks on threads, with a progress bar and a prompt answer to Ctrl-C."""
 
 import collections
+import contextlib
 import math
 import threading
 from collections.abc import Callable, Sequence
@@ -84,7 +85,11 @@ class Workers:
             from concurrent.futures import ThreadPoolExecutor
 
             self._pool = ThreadPoolExecutor(self.threads - 1, "pairalign")
-        futures = [self._pool.submit(self._work_through, waiting) for _ in range(helpers)]
+        futures = []
+        # A limit on memory or processes may refuse a thread, and then fewer do the work.
+        with contextlib.suppress(RuntimeError):
+            for _ in range(helpers):
+                futures.append(self._pool.submit(self._work_through, waiting))
         self._work_through(waiting)
         for future in futures:
             while not _finishes_soon(future):

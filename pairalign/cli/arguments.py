@@ -4,6 +4,7 @@ import argparse
 import importlib
 import math
 import os
+import re
 from typing import Any
 
 import pairalign
@@ -25,6 +26,8 @@ _FILES = "FASTA, FASTQ, GenBank, EMBL, Swiss-Prot or bare letters, compressed or
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> Any:
+        if re.match(r"unrecognized arguments: -+[A-Z]", message):
+            message += "; put -- before rows that start with a gap"
         self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
 
 

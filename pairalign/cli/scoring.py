@@ -19,7 +19,7 @@ def scoring_of(arguments: argparse.Namespace) -> tuple[str, Options, Defaults]:
 
         options["gap"] = parse_gap(arguments.gap)
     mode = arguments.mode or (preset.mode if preset else "local")
-    defaults = Defaults(arguments.molecule, preset.scoring if preset else None, arguments.preset)
+    defaults = Defaults(arguments.molecule, preset.scoring() if preset else None, arguments.preset)
     return mode, cast(Options, options), defaults
 
 

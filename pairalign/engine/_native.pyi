@@ -20,8 +20,8 @@ class Seeds:
         may_seed: bytes,
         limits: NDArray[Any],
     ) -> None: ...
-    def search(self, targets: Spans, watcher: Watcher | None) -> bytes | None:
-        """The segments as seven int64 each, or None for bad input."""
+    def search(self, targets: Spans, watcher: Watcher | None) -> tuple[bytes, bool] | None:
+        """The segments as seven int64 each, and whether copies were left out; None if bad."""
 
 class Targets:
     """Sequences laid out for a back end's lanes."""

@@ -25,6 +25,7 @@ cdef extern from "seeded/seeded.h" nogil:
     ctypedef struct pa_segments:
         pa_segment *items
         size_t count, capacity
+        bint cut_short
 
     pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding,
                            pa_collection queries, const uint8_t *may_seed,
@@ -65,13 +66,13 @@ cdef class Seeds:
 
     def search(self, targets, watcher):
         cdef pa_collection t = view_spans(targets)
-        cdef pa_segments found = pa_segments(NULL, 0, 0)
+        cdef pa_segments found = pa_segments(NULL, 0, 0, False)
         cdef pa_status status
         cdef Call call = begin(watcher)
         with nogil:
             status = pa_seeded_search(self.seeds, call.workspace, t, &found)
         try:
             if call.finish(status):
-                return (<char *>found.items)[:found.count * sizeof(pa_segment)]
+                return (<char *>found.items)[:found.count * sizeof(pa_segment)], found.cut_short
         finally:
             free(found.items)

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -26,6 +27,10 @@ if TYPE_CHECKING:
 _MOST_SCORES = 1 << 22  # held at a time
 # Queries in one index, in letters: few enough that their diagonals stay in the cache.
 _INDEXED_LETTERS = {"protein": 30_000, "nucleotide": 400_000}
+_CUT_SHORT = (
+    "a target has more copies of a query than method 'blast' aligns, so some are left out: "
+    "method 'exact' always finds the best"
+)
 
 
 class Box(NamedTuple):
@@ -129,7 +134,9 @@ class SeededFinder:
             found = self._indexes[group].search(spans.part(part), ignoring_progress(watcher))
             if found is None:
                 self._job.explain(Collection.of([], "query"), chunk, 0)
-            segments = np.frombuffer(found, np.int64).reshape(-1, 7).copy()
+            if found[1]:
+                warnings.warn(_CUT_SHORT, stacklevel=1)
+            segments = np.frombuffer(found[0], np.int64).reshape(-1, 7).copy()
             segments[:, 1] += part.start
             results[group].append(segments)
 

@@ -28,6 +28,8 @@ _FOREIGN_FORMATS = {
     "a SAM file": rb"@(?:HD\tVN|SQ\tSN):",
     "a Clustal alignment": rb"CLUSTAL ",
     "a Stockholm alignment": rb"# STOCKHOLM",
+    "a PHYLIP alignment": rb"[ \t]*\d+[ \t]+\d+[ \t]*[\r\n]+[ \t]*[^\s>@;]",
+    "a PIR file": rb">(?:P1|F1|DL|DC|RL|RC|N1|N3|XX);\S+[ \t]*[\r\n]+[^\r\n]*[a-z]{2} [a-z]",
     "a tar archive": rb"(?s).{257}ustar[\0 ][0 ]",
 }
 
@@ -90,7 +92,7 @@ def decode_headers(headers: list[bytes]) -> list[str]:
 
 
 def _refuse_foreign(head: bytes, reporter: Reporter) -> None:
-    if head.startswith(b">"):  # Spares FASTA the compiling of the patterns.
+    if head.startswith(b">") and head[3:4] != b";":  # Spares FASTA the compiling of the patterns.
         return
     for name, signature in _FOREIGN_FORMATS.items():
         if re.match(signature, head):

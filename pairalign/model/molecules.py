@@ -19,6 +19,9 @@ _RIVALS = {
     "gap_open": {"gap"},
     "gap_extend": {"gap"},
 }
+_NOT_LETTERS = bytes(
+    byte for byte in range(256) if not bytes([byte]).isalpha() and byte != ord("*")
+)
 _BASES = b"ACGTUN"
 _AMBIGUOUS_BASES = b"RYSWKMBDHVX"
 _COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
@@ -29,7 +32,7 @@ def detect_molecule(letters: bytes) -> str | None:
 
     In real proteins about 30% of the letters are also bases, and a third cannot be nucleotides.
     """
-    sample = letters[:SAMPLE_LETTERS].upper().translate(None, b"-. ")
+    sample = letters[:SAMPLE_LETTERS].upper().translate(None, _NOT_LETTERS)
     if not sample:
         return None
     others = sample.translate(None, _BASES)

@@ -33,6 +33,8 @@ def as_cost(name: str, value: object) -> int | float:
 
 def as_count(name: str, value: object, least: int = 0) -> int:
     """Return a whole number that is at least `least`."""
+    if isinstance(value, float) and value.is_integer() and value >= 1e6:  # such as 1e9
+        value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {type(value).__name__}")
     if int(value) < least:

@@ -84,7 +84,8 @@ def _untranslated(result: Hit | Record) -> Hit | Record:
 def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
     empty = 0
     for hit in hits:
-        if hit.alignment.cigar:
+        has_overhangs = hit._target_letters is not None and hit.query_length + hit.target_length
+        if hit.alignment.cigar or (format == "pair" and has_overhangs):
             yield hit
         else:
             empty += 1

@@ -1,10 +1,11 @@
 """Output files that are whole or not there at all."""
 
 import contextlib
+import io
 import os
 import stat
 from collections.abc import Iterator
-from typing import TextIO
+from typing import Any, BinaryIO, TextIO
 
 
 @contextlib.contextmanager
@@ -21,7 +22,7 @@ def open_output(path: str) -> Iterator[TextIO]:
         os.close(os.open(final, os.O_WRONLY))  # a read-only file is not to be replaced either
     draft = os.path.join(os.path.dirname(final), f".pairalign-{os.urandom(6).hex()}.part")
     try:
-        with open(draft, "x", encoding="utf-8", newline="\n") as stream:
+        with open(draft, "xb") as file, _text_in(file, path) as stream:
             if exists:
                 os.chmod(draft, stat.S_IMODE(os.stat(final).st_mode))
             yield stream
@@ -32,3 +33,13 @@ def open_output(path: str) -> Iterator[TextIO]:
         if isinstance(error, OSError) and error.filename == draft:
             error.filename = path
         raise
+
+
+def _text_in(file: BinaryIO, path: str) -> TextIO:
+    """Compressed, if the name says so."""
+    suffix: Any = os.path.splitext(path)[1][1:]
+    if suffix in ("gz", "bz2", "xz", "zst"):
+        from xopen import xopen
+
+        file = xopen(file, "wb", threads=0, format=suffix)
+    return io.TextIOWrapper(file, encoding="utf-8", newline="\n")

@@ -37,7 +37,9 @@ def srspair(hits: Iterable[Hit]) -> Iterator[str]:
     for aligner, alike in itertools.groupby(hits, operator.attrgetter("aligner")):
         scoring, similarity = _scoring_lines(aligner), _similarity(aligner)
         for hit in alike:
-            rows, names = _rows(hit), (word(hit.query_id), word(hit.target_id))
+            # Readers split the line with a name at every colon.
+            names = word(hit.query_id).replace(":", "_"), word(hit.target_id).replace(":", "_")
+            rows = _rows(hit)
             length, matches = len(rows.operations), rows.operations.count("=")
             gaps = length - matches - rows.operations.count("X")
             yield (

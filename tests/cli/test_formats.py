@@ -237,3 +237,18 @@ def test_the_compiled_rows_equal_the_python_ones(mode, monkeypatch):
     compiled = all_formats()
     monkeypatch.setattr(shortcuts, "native", None)
     assert all_formats() == compiled
+
+
+def test_pair_takes_a_colon_and_a_pair_without_overlap():
+    hits = pa.align_records({"chr1:100-107": "A" * 8}, {"b": "C" * 8}, mode="semiglobal")
+    read = Align.read(written(hits, "pair"), "emboss")
+    assert read.sequences[0].id == "chr1_100-107"
+    assert [str(record.seq) for record in read.sequences] == ["A" * 8, "C" * 8]
+
+
+@pytest.mark.parametrize("suffix", ["gz", "bz2", "xz", "zst"])
+def test_a_files_name_asks_for_compression(tmp_path, suffix):
+    path = tmp_path / f"rows.{suffix}"
+    pa.write(pa.align_records("GATTACA", "GATTACA"), path, "fasta")
+    assert not path.read_bytes().startswith(b">")
+    assert [record.sequence for record in pa.read(path)] == ["GATTACA"] * 2

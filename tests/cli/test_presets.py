@@ -32,8 +32,20 @@ def bases():
     return query, [mutate(rng, query[k * 5 :], k / 50, "ACGTN") for k in range(12)]
 
 
+def rare_amino_acids():
+    rng = random.Random(2)
+    query = proteins()[0]
+    return mutate(rng, query, 0.2, "UOJBZX"), [mutate(rng, query, 0.2, "UOJBZX") for _ in range(6)]
+
+
+def rare_bases():
+    rng = random.Random(3)
+    query = random_sequence(rng, 300, "ACGT" * 9 + "X")
+    return query, [mutate(rng, query, 0.15, "URYSWKMBDHVNX") for _ in range(6)]
+
+
 @pytest.mark.parametrize("program", ["needle", "water", "stretcher"])
-@pytest.mark.parametrize("sequences", [proteins, bases])
+@pytest.mark.parametrize("sequences", [proteins, bases, rare_amino_acids, rare_bases])
 def test_scores_equal_emboss(run, program, sequences):
     query, targets = sequences()
     write_fasta("q.fa", {"q": query})

@@ -160,6 +160,8 @@ def test_warns_once(load, text, expected, warning):
         (">a\nAC".encode("utf-16")[:-1], "line 2: invalid UTF-16 text"),
         (b"PK\x03\x04\x14\0", "line 1: this is a Word, Excel or zip file"),
         ("{\\rtf1\n>a\nAC}", "line 1: this is a rich text (RTF) file"),
+        (" 2 5\nseqa  MKTAY\nseqb  MKTAA\n", "line 1: this is a PHYLIP alignment"),
+        (">P1;CRAB\nalpha crystallin B chain\nMKTAY*\n", "line 1: this is a PIR file"),
         ("@HD\tVN:1.6\n", "line 1: this is a SAM file"),
         (GENBANK[:-3], "line 1: the GenBank entry is cut short"),
         (EMBL[:-3] + EMBL, "line 1: the EMBL entry has no closing '//'"),

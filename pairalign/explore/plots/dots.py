@@ -136,9 +136,10 @@ def _draw_alignments(
     lines = LineCollection([points for _, points in paths], label="alignment, with its score")
     lines.set(color=HIGHLIGHT, linewidth=4, alpha=0.4, capstyle="round")
     ax.add_collection(lines, autolim=False)
-    for score, points in paths[:_MOST_LABELS]:
+    # The best is drawn last, and none in its middle, where an inversion would cross it.
+    for score, points in reversed(paths[:_MOST_LABELS]):
         travelled = np.abs(points - points[0]).sum(axis=1)
-        x, y = (float(np.interp(travelled[-1] / 2, travelled, axis)) for axis in points.T)
+        x, y = (float(np.interp(travelled[-1] / 4, travelled, axis)) for axis in points.T)
         falls = points[-1, 1] >= points[0, 1]
         side = 1 if x < 0.9 * target_length else -1
         ax.annotate(
