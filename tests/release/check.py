@@ -1,5 +1,7 @@
 """Installs the release in every way that we promise. `make check-dist` runs this."""
 
+import importlib
+import itertools
 import os
 import platform
 import shutil
@@ -118,31 +120,12 @@ def other_compilers(folder):
     """Clang, through zig, compiles every C file for each platform. Nothing is run."""
     sources = sorted((ROOT / "csrc").rglob("*.c"))
     targets = "x86_64-linux-musl", "aarch64-macos", "x86_64-windows-gnu"
-    flags = (
-        f"-I{ROOT / 'csrc'}",
-        "-std=c11",
-        "-Wall",
-        "-Wextra",
-        "-Werror",
-        "-Wvla",
-        "-Wpedantic",
-        "-Wno-empty-translation-unit",
-        "-O0",
-        "-fno-sanitize=all",
-        "-c",
-    )
-    for target in targets:
-        run(
-            sys.executable,
-            "-m",
-            "ziglang",
-            "cc",
-            "-target",
-            target,
-            *flags,
-            *sources,
-            folder=folder,
-        )
+    zig = Path(importlib.import_module("ziglang").__file__).with_name("zig")
+    flags = "-std=c11 -Wall -Wextra -Werror -Wvla -Wpedantic -Wno-empty-translation-unit"
+    flags += " -O0 -g0 -fno-sanitize=all -c -o file.o"
+    for target, source in itertools.product(targets, sources):
+        arguments = "-target", target, f"-I{ROOT / 'csrc'}", *flags.split(), source
+        run(zig, "cc", *arguments, folder=folder)
     return ", ".join(targets)
 
 
