@@ -122,7 +122,7 @@ def other_compilers(folder):
     targets = "x86_64-linux-musl", "aarch64-macos", "x86_64-windows-gnu"
     zig = Path(importlib.import_module("ziglang").__file__).with_name("zig")
     flags = "-std=c11 -Wall -Wextra -Werror -Wvla -Wpedantic -Wno-empty-translation-unit"
-    flags += " -O0 -g0 -fno-sanitize=all -c -o file.o"
+    flags += " -Qunused-arguments -O0 -g0 -fno-sanitize=all -c -o file.o"
     for target, source in itertools.product(targets, sources):
         arguments = "-target", target, f"-I{ROOT / 'csrc'}", *flags.split(), source
         run(zig, "cc", *arguments, folder=folder)
