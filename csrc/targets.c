@@ -12,7 +12,7 @@ bool pa_fills_lanes(const int32_t *lengths, int count, int lanes) {
     for (int lane = 0; lane < count; lane++)
         letters += lengths[lane];
     /* At about this share the striped kernel is as fast. It also bounds the padding. */
-    return count > 1 && 5 * letters >= 3 * (int64_t)lanes * lengths[0];
+    return count > 1 && 15 * letters >= 8 * (int64_t)lanes * lengths[0];
 }
 
 void pa_targets_transpose(const pa_targets *targets, const size_t *indices, int count, int lanes,

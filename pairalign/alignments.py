@@ -155,8 +155,8 @@ class Alignments(Sequence[Alignment]):
     def __iter__(self) -> Iterator[Alignment]:
         *positions, positives = self._numbers.tolist()
         raws = zip(self._scores.tolist(), *positions, self._cigars, positives, strict=True)
-        for raw, pair in zip(raws, self._pairs, strict=True):
-            yield Alignment._of(raw, self._queries[pair], self._targets[pair])
+        sides = self._queries.taken(self._pairs), self._targets.taken(self._pairs)
+        return map(Alignment._of, raws, *sides)
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, Alignments) else NotImplemented

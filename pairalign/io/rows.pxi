@@ -62,12 +62,15 @@ cdef char *put_number(char *out, Py_ssize_t number, int digits) noexcept:
 cdef char *put_line(char *out, str name, const char *letters, const char *kinds, Py_ssize_t width,
                     char gap, Py_ssize_t *done, int digits) noexcept:
     cdef Py_ssize_t column, before = done[0]
+    cdef bint is_safe
     for column in range(width):
         done[0] += kinds[column] != gap
     memcpy(out, PyUnicode_DATA(name), len(name))
     out = put_number(out + len(name), before + (done[0] > before), digits)
     out[0] = b" "
-    memcpy(out + 1, letters, width)
+    for column in range(width):  # these would break the line, or start a record
+        is_safe = b" " < letters[column] < 0x7f and letters[column] != b">"
+        out[1 + column] = letters[column] if is_safe else 0x3f
     out = put_number(out + 1 + width, done[0], digits)
     out[0] = b"\n"
     return out + 1

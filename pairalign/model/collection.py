@@ -90,7 +90,14 @@ class Collection:
         return self.members[self.offsets[index] : self.offsets[index + 1]]
 
     def __iter__(self) -> Iterator[Plain]:
-        return map(self.__getitem__, range(len(self)))
+        return self.taken(range(len(self)))
+
+    def taken(self, indices: range) -> Iterator[Plain]:
+        """Some members, at less cost than one by one."""
+        if isinstance(self.members, tuple) or indices.step != 1:
+            return map(self.__getitem__, indices)
+        edges = memoryview(self.offsets[indices.start : indices.stop + 1])
+        return map(self.members.__getitem__, map(slice, edges, edges[1:]))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Collection, (self.members, self.offsets, self.ids)

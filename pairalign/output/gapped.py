@@ -63,6 +63,7 @@ def fasta(hits: Iterable[Hit]) -> Iterator[str]:
             (hit.target_id, rows.target, rows.target_start, "I", None),
         )
         for name, row, start, gap, reversed_length in sides:
+            row = _one_a_column(row)
             end = start + len(row) - rows.operations.count(gap)
             first, last = first_and_last(start, end, reversed_length)
             lines = [row[at : at + _FASTA_WIDTH] + "\n" for at in range(0, len(row), _FASTA_WIDTH)]
@@ -77,7 +78,7 @@ def scoring_name(aligner: Aligner) -> str:
 
 
 def _share(count: int, length: int) -> str:
-    return f"{count:>6}/{length} ({100 * count / length:4.1f}%)"
+    return "%6d/%d (%4.1f%%)" % (count, length, 100 * count / length)  # noqa: UP031 (quicker)
 
 
 def _scoring_lines(aligner: Aligner) -> str:
@@ -102,12 +103,12 @@ def _rows(hit: Hit) -> _Rows:
     if hit._target_letters is not None:
         whole = hit.query_sequence if hit.strand == "+" else reverse_complement(hit.query_sequence)
         other = hit._target_letters.decode("latin-1")
-        before = _overhang(whole[: found.query_start], other[: found.target_start])
+        before = _overhang(whole[: starts[0]], other[: starts[1]])
         after = _overhang(whole[found.query_end :], other[found.target_end :])
         query, target = before[0] + query + after[0], before[1] + target + after[1]
         operations = before[2] + operations + after[2]
         starts = 0, 0
-    return _Rows(_one_a_column(query), _one_a_column(target), operations, *starts)
+    return _Rows(query, target, operations, *starts)
 
 
 def _overhang(query: str, target: str) -> tuple[str, str, str]:
@@ -156,7 +157,7 @@ def _pair_lines(
     digits: int,
     reversed_length: int | None,
 ) -> list[str]:
-    lines = []
+    row, lines = _one_a_column(row), []
     for at in range(0, len(row), _PAIR_WIDTH):
         letters = row[at : at + _PAIR_WIDTH]
         before, done = done, done + len(letters) - operations.count(gap, at, at + _PAIR_WIDTH)

@@ -231,6 +231,8 @@ def test_the_compiled_rows_equal_the_python_ones(mode, monkeypatch):
         stream = io.StringIO()
         for format in ("pair", "fasta", "text", "jsonl"):
             pa.write(pa.align_records(named, named, mode=mode), stream, format)
+        odd = ["a b>c\x7f\td", "a b>\x1bc"]
+        pa.write(pa.align_records(odd, odd, mode=mode, match=2, molecule="protein"), stream, "pair")
         return stream.getvalue()
 
     assert shortcuts.native
