@@ -96,7 +96,7 @@ class Collection:
         """Some members, at less cost than one by one."""
         if isinstance(self.members, tuple) or indices.step != 1:
             return map(self.__getitem__, indices)
-        edges = memoryview(self.offsets[indices.start : indices.stop + 1])
+        edges = self.offsets[indices.start : indices.stop + 1].data
         return map(self.members.__getitem__, map(slice, edges, edges[1:]))
 
     def __reduce__(self) -> tuple[Any, ...]:
