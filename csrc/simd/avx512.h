@@ -68,7 +68,7 @@ PA_INLINE vec sixteen_entries(const int8_t *table) {
     return _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)table));
 }
 PA_INLINE vec v_lookup(const int8_t *table, vec index) {
-    const __mmask64 is_high = _mm512_cmpgt_epi8_mask(index, v_splat(8, 15));
+    const uint64_t is_high = _mm512_cmpgt_epi8_mask(index, v_splat(8, 15));
     return _mm512_mask_shuffle_epi8(_mm512_shuffle_epi8(sixteen_entries(table), index), is_high,
                                     sixteen_entries(table + 16), index);
 }
