@@ -248,8 +248,12 @@ static int64_t bound_threshold(scanner *scan, const pa_group *group) {
  * scored. Then it leaves the bound aside, for longer each time. */
 static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settled) {
     const int64_t threshold = bound_threshold(scan, group);
-    if (!threshold || (scan->unbounded && scan->unbounded--))
+    if (!threshold)
         return PA_OK;
+    if (scan->unbounded) {
+        scan->unbounded--;
+        return PA_OK;
+    }
     PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
                       scan->targets->lanes));
     pa_note_kernel(scan->workspace, PA_BOUND_LANES);

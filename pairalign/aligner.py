@@ -16,12 +16,16 @@ from pairalign.database import collect
 from pairalign.engine import choose_backend, make_engine, scheme_and_engine
 from pairalign.model.collection import Collection
 from pairalign.model.matrix import Matrix
-from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Options, check_options
+from pairalign.model.options import (
+    DEFAULT_MAX_MEMORY,
+    MATRIX_GAPS,
+    GapFunction,
+    Options,
+    check_options,
+)
 from pairalign.model.pssm import PSSM
 from pairalign.model.scheme import make_scheme
 from pairalign.model.sequences import SequenceLike, check_letters, encode_pair, plain
-
-_PROFILE_GAPS = {"gap_open": 12, "gap_extend": 1}  # by default, as with a matrix
 
 
 class Aligner:
@@ -49,7 +53,7 @@ class Aligner:
 
     def __init__(self, mode: str = "local", **options: Unpack[Options]) -> None:
         self._settings = check_options(mode, options)
-        unsaid = (name for name in _PROFILE_GAPS if options.get(name) is None)
+        unsaid = (name for name in MATRIX_GAPS if options.get(name) is None)
         self._defaulted = tuple(unsaid) if options.get("gap") is None else ()
         self._backend = choose_backend(self._settings.backend)
         self._scheme, self._engine = scheme_and_engine(self._settings, self._backend)
@@ -233,7 +237,7 @@ def _for_profile(aligner: Aligner, defaulted: tuple[str, ...], profile: PSSM) ->
     alphabet, scores = profile._with_ambiguous_letters()
     letters = Matrix(alphabet, [[0] * len(alphabet)] * len(alphabet), name="the profile")
     derived = Aligner.__new__(Aligner)
-    gaps: dict[str, Any] = {name: _PROFILE_GAPS[name] for name in defaulted}
+    gaps: dict[str, Any] = {name: MATRIX_GAPS[name] for name in defaulted}
     derived._settings = aligner._settings._replace(
         matrix=letters, match=None, mismatch=None, **gaps
     )

@@ -80,12 +80,10 @@ static pa_status make_room(pass *walk, size_t more_regions) {
     const size_t wanted = 2 * (walk->region_count + more_regions);
     if (wanted <= walk->region_capacity)
         return PA_OK;
-    pa_region *regions = pa_allocate(2 * wanted * sizeof *regions);
+    pa_region *regions = pa_enlarge(walk->regions, walk->region_count * sizeof *regions,
+                                    2 * wanted * sizeof *regions);
     if (!regions)
         return PA_NO_MEMORY;
-    if (walk->region_count)
-        memcpy(regions, walk->regions, walk->region_count * sizeof *regions);
-    free(walk->regions);
     walk->regions = regions;
     walk->region_capacity = 2 * wanted;
     return PA_OK;

@@ -73,6 +73,9 @@ typedef struct {
 pa_status pa_extend_regions(const pa_meeting *meeting); /* BLAST */
 pa_status pa_join_regions(const pa_meeting *meeting);   /* FASTA */
 
+/* Moves `used` bytes to a new block, and frees the old. Without memory: NULL, and the old stays. */
+void *pa_enlarge(void *items, size_t used, size_t bytes);
+
 /* Adds a segment for the letters between two cells, if they score enough. */
 pa_status pa_report_box(const pa_meeting *meeting, pa_cell from, pa_cell to);
 

@@ -4,16 +4,24 @@
 #include "../align.h"
 #include "seeds.h"
 
+void *pa_enlarge(void *items, size_t used, size_t bytes) {
+    void *larger = pa_allocate(bytes);
+    if (!larger)
+        return NULL;
+    if (used)
+        memcpy(larger, items, used);
+    free(items);
+    return larger;
+}
+
 static bool make_room(pa_segments *segments) {
     if (segments->count < segments->capacity)
         return true;
     const size_t capacity = 2 * segments->capacity + 64;
-    pa_segment *items = pa_allocate(capacity * sizeof *items);
+    pa_segment *items =
+        pa_enlarge(segments->items, segments->count * sizeof *items, capacity * sizeof *items);
     if (!items)
         return false;
-    if (segments->count)
-        memcpy(items, segments->items, segments->count * sizeof *items);
-    free(segments->items);
     segments->items = items;
     segments->capacity = capacity;
     return true;

@@ -10,7 +10,8 @@ from pairalign.cli.aligned_fasta import parse_rows, read_text
 from pairalign.cli.scoring import scoring_of
 from pairalign.database import Database
 from pairalign.hit import Hit
-from pairalign.model.pssm import ALPHABETS, PSSM
+from pairalign.model.letters import ALPHABETS
+from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
 from pairalign.output import render
 

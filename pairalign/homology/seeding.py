@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
 from pairalign.aligner import Aligner
-from pairalign.model.letters import UNKNOWN
+from pairalign.model.letters import ALPHABETS, UNKNOWN
 from pairalign.model.numbers import as_count, as_score
 
-_SEED_LETTERS = {"protein": b"ARNDCQEGHILKMFPSTWYV", "nucleotide": b"ACGT"}
+_SEED_LETTERS = {molecule: letters.encode() for molecule, letters in ALPHABETS.items()}
 _LARGEST_MATRIX = 31
 _LARGEST_SCORE = 1 << 16
 _LARGEST_WINDOW = 10_000

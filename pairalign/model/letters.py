@@ -4,8 +4,9 @@ import functools
 import string
 
 UNKNOWN = 255
+ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
 
-_AMINO_ACIDS = frozenset("ARNDCQEGHILKMFPSTWYV")
+_AMINO_ACIDS = frozenset(ALPHABETS["protein"])
 _NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNX")
 
 

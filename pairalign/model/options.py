@@ -9,6 +9,8 @@ from pairalign.model.modes import FREE_ENDS, ends_of
 from pairalign.model.numbers import as_cost, as_count, as_score
 
 DEFAULT_MAX_MEMORY = 64 << 20
+MATRIX_GAPS = {"gap_open": 12, "gap_extend": 1}  # by default, and with a profile too
+_MATCH_GAPS = {"gap_open": 7, "gap_extend": 2}
 
 GapFunction: TypeAlias = Callable[[int], float]
 
@@ -69,8 +71,9 @@ def check_options(mode: str, options: Options) -> Settings:
     elif "gap" in given:
         gap_open = gap_extend = as_cost("gap", given["gap"])
     else:
-        gap_open = as_cost("gap_open", given.get("gap_open", 7 if matrix is None else 12))
-        gap_extend = as_cost("gap_extend", given.get("gap_extend", 2 if matrix is None else 1))
+        costs = (_MATCH_GAPS if matrix is None else MATRIX_GAPS) | given
+        gap_open = as_cost("gap_open", costs["gap_open"])
+        gap_extend = as_cost("gap_extend", costs["gap_extend"])
     if "xdrop" in given and mode != "extend":
         raise ValueError(f"xdrop needs mode='extend', not mode={mode!r}")
     case_sensitive = given.get("case_sensitive", False)

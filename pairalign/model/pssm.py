@@ -10,14 +10,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pairalign.model.letters import molecule_of
+from pairalign.model.letters import ALPHABETS, molecule_of
 from pairalign.model.matrix import checked_alphabet, checked_scores
 from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_score
 from pairalign.model.pssm_files import parse_psiblast
 from pairalign.model.sequences import as_letters, plain
 
-ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
 _AMBIGUOUS = {"protein": "BZX*", "nucleotide": "RYSWKMBDHVN"}
 
 
@@ -66,7 +65,7 @@ class PSSM:
         is the 20 amino acids or ACGT, as the rows suggest.
         """
         names, texts = _aligned_rows(rows)
-        molecule = detect_molecule("".join(texts).encode().translate(None, b"-.")) or "protein"
+        molecule = detect_molecule("".join(texts).encode()) or "protein"
         letters = checked_alphabet(alphabet or ALPHABETS[molecule]).upper()
         molecule_here = molecule_of(letters)
         if molecule_here == "nucleotide" and "U" not in letters:
