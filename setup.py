@@ -63,7 +63,7 @@ extensions = [
         depends=HEADERS,
         include_dirs=["csrc", "pairalign/include"],
     )
-    for package, sources in (("io", []), ("explore", EXPLORE), ("engine", CORE))
+    for package, sources in (("io", []), ("text", []), ("explore", EXPLORE), ("engine", CORE))
 ]
 
 setup(

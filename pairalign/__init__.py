@@ -30,7 +30,7 @@ _NAMES_IN = {
     "model.matrix": ["Matrix"],
     "model.pssm": ["PSSM"],
     "output": ["write"],
-    "records": ["align_records"],
+    "homology.pairing": ["align_records"],
 }
 
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ if TYPE_CHECKING:
     from pairalign.functions import scan as scan
     from pairalign.functions import score as score
     from pairalign.hit import Hit as Hit
+    from pairalign.homology.pairing import align_records as align_records
     from pairalign.homology.search import search as search
     from pairalign.include import get_include as get_include
     from pairalign.io import FormatError as FormatError
@@ -68,7 +69,6 @@ if TYPE_CHECKING:
     from pairalign.model.matrix import Matrix as Matrix
     from pairalign.model.pssm import PSSM as PSSM
     from pairalign.output import write as write
-    from pairalign.records import align_records as align_records
 else:
     __all__ = sorted(name for names in _NAMES_IN.values() for name in names)
 

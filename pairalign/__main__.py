@@ -1,6 +1,22 @@
-"""`python -m pairalign` is the `pairalign` command."""
+"""The start of the `pairalign` command, and of `python -m pairalign`."""
 
-from pairalign.launch import launch
+import gc
+import os
+import sys
+
+
+def launch() -> None:
+    """Run the command line, and exit. Most of a short run is imports, so this trims them."""
+    # Nothing here multiplies matrices, and numpy's BLAS would start a spinning thread on each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules are never garbage, so the collector need not walk them, now or at exit.
+    gc.disable()
+    from pairalign.cli import main
+
+    gc.freeze()
+    gc.enable()
+    sys.exit(main())
+
 
 if __name__ == "__main__":
     launch()

@@ -1,152 +1,243 @@
 """The reusable aligner."""
 
+from __future__ import annotations
+
 import functools
-from collections.abc import Iterable
 from typing import Any, Unpack, cast
 
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment
+from pairalign.alignment import Alignment, make_alignment
 from pairalign.alignments import Alignments
 from pairalign.batch.job import Job
 from pairalign.batch.pairs import align_pairs, score_pairs
-from pairalign.batch.tables import score_square, score_table
+from pairalign.batch.scans import score_square, score_table
 from pairalign.batch.workers import Workers
 from pairalign.database import collect
-from pairalign.engine import choose_backend, make_engine, scheme_and_engine
+from pairalign.engine import Solver, make_engine, make_solver
 from pairalign.model.collection import Collection
+from pairalign.model.help import shows_options
 from pairalign.model.matrix import Matrix
 from pairalign.model.options import (
     DEFAULT_MAX_MEMORY,
-    MATRIX_GAPS,
     GapFunction,
     Options,
-    check_options,
+    Settings,
+    given_options,
+    resolve,
 )
-from pairalign.model.pssm import PSSM
+from pairalign.model.pssm import PSSM, with_ambiguous_letters
 from pairalign.model.scheme import make_scheme
-from pairalign.model.sequences import SequenceLike, check_letters, encode_pair, plain
+from pairalign.model.sequences import SequenceLike, Sequences, check_letters, encode_pair, plain
 
 
 class Aligner:
     """A mode and a scoring scheme, checked once. Immutable, picklable and safe between threads.
 
-    Args:
-        mode: "local", "global", "semiglobal" (free overhangs), "infix" (all of the query, anywhere
-            in the target) or "extend" (from both first letters to anywhere).
-        free_ends: For "semiglobal", any of "query_start", "query_end", "target_start" and
-            "target_end"; all four by default.
-        matrix: A name, a path, a `Matrix`, a dict keyed by letter pairs or a Biopython array.
-        match, mismatch: Instead of a matrix; 2 and -3 by default.
-        gap_open, gap_extend: A gap of k letters costs `gap_open + (k - 1) * gap_extend`.
-            12 and 1 by default with a matrix, else 7 and 2.
-        gap: Instead of those two, the cost of each letter in a gap, or a function from a gap's
-            length to its cost, such as `LogGap` or `TwoPieceGap`.
-        band: Keep within this many diagonals of those that join the corners. Approximate.
-        xdrop: For "extend", drop cells more than this below the best score. Approximate.
-        case_sensitive: False by default.
-        max_memory: The bytes that one traceback aims to stay within. It never changes a result.
-        backend: One of `backends()`; the best by default.
+    A sequence is a str, bytes, a numpy array, a Biopython Seq, a record, or a list of tokens.
+
+    >>> aligner = Aligner("global", match=1, mismatch=-1, gap=1)
+    >>> aligner.score("GATTACA", "GATCA")
+    3
     """
 
-    __slots__ = ("_backend", "_defaulted", "_engine", "_scheme", "_settings")
+    __slots__ = ("_engine", "_settings", "_solver")
 
+    @shows_options
     def __init__(self, mode: str = "local", **options: Unpack[Options]) -> None:
-        self._settings = check_options(mode, options)
-        unsaid = (name for name in MATRIX_GAPS if options.get(name) is None)
-        self._defaulted = tuple(unsaid) if options.get("gap") is None else ()
-        self._backend = choose_backend(self._settings.backend)
-        self._scheme, self._engine = scheme_and_engine(self._settings, self._backend)
+        """Check the options, and prepare the engine.
 
-    def score(self, query: SequenceLike, target: SequenceLike) -> int | float:
-        """The best score: an int when all the parameters are whole numbers, else a float."""
+        Args:
+            mode: "local", "global", "semiglobal" (free overhangs), "infix" (all of the query,
+                anywhere in the target) or "extend" (from both first letters to anywhere).
+            **options: As for `Aligner`.
+
+        Raises:
+            ValueError, TypeError: An option is unknown or wrong, or two contradict each other.
+        """
+        self._solver = make_solver(resolve(mode, given_options(**options)))
+        self._settings, self._engine = self._solver.settings, self._solver.engine
+
+    def score(self, query: SequenceLike | PSSM, target: SequenceLike) -> int | float:
+        """The best score of a pair.
+
+        Args:
+            query: A sequence, or a `PSSM`.
+            target: A sequence.
+
+        Returns:
+            An int when all the scoring parameters are whole numbers, else a float.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long.
+            TypeError: An argument is not a sequence.
+
+        >>> Aligner(matrix="BLOSUM62").score("KTAYIA", "MKTAYIAK")
+        29
+        """
         score = self._engine.score(query, target)
         if score is None:
             if isinstance(query, PSSM):
-                return _for_profile(self, self._defaulted, query).score(query.consensus, target)
+                return self._for(query).score(query.consensus, target)
             query, target = plain(query, "the query"), plain(target, "the target")
-            score = self._engine.score(*encode_pair(self._scheme, query, target))
+            score = self._engine.score(*encode_pair(self._solver.scheme, query, target))
             assert score is not None
         return score
 
-    def align(self, query: SequenceLike, target: SequenceLike) -> Alignment:
-        """The best alignment. Ties are broken by one rule, the same on every back end."""
+    def align(self, query: SequenceLike | PSSM, target: SequenceLike) -> Alignment:
+        """The best alignment of a pair.
+
+        Args:
+            query: A sequence, or a `PSSM`.
+            target: A sequence.
+
+        Returns:
+            Of all that reach the best score, the one that the tie rule picks on every back end.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long.
+            TypeError: An argument is not a sequence.
+
+        >>> Aligner("global").align("GATTACA", "GATACA").cigar
+        '2=1I4='
+        """
         raw = self._engine.align(query, target)
         if raw is None:
             if isinstance(query, PSSM):
-                return _for_profile(self, self._defaulted, query).align(query.consensus, target)
+                return self._for(query).align(query.consensus, target)
             query, target = plain(query, "the query"), plain(target, "the target")
-            raw = self._engine.align(*encode_pair(self._scheme, query, target))
+            raw = self._engine.align(*encode_pair(self._solver.scheme, query, target))
             assert raw is not None
-        return Alignment._of(raw, query, target)
+        return make_alignment(raw, query, target)
 
     def scan(
         self,
-        query: SequenceLike,
-        targets: Iterable[SequenceLike],
+        query: SequenceLike | PSSM,
+        targets: Sequences,
         *,
         threads: int = 1,
         progress: bool = False,
     ) -> NDArray[Any]:
-        """The score of the query against each target, in their order.
+        """The score of the query against each target.
 
-        Pass a `Database` to scan the same targets more than once.
+        Args:
+            query: A sequence, or a `PSSM`.
+            targets: A collection of sequences. A `Database` is quicker to scan again.
+            threads: How many to use.
+            progress: Show a bar on standard error.
+
+        Returns:
+            An array in the order of the targets.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long.
+            TypeError: An argument is not a sequence, or not a collection of them.
+
+        >>> Aligner().scan("GATTACA", ["GATTACA", "TTAC", ""]).tolist()
+        [14, 8, 0]
         """
         if isinstance(query, PSSM):
-            aligner = _for_profile(self, self._defaulted, query)
+            aligner = self._for(query)
             return aligner.scan(query.consensus, targets, threads=threads, progress=progress)
         queries = Collection.of_one(plain(query, "the query"))
         with Workers(threads, progress) as workers:
-            table = score_table(self._job(workers), queries, collect(targets, "target"))
+            table = score_table(Job(self._solver, workers), queries, collect(targets, "target"))
         return table.reshape(-1)
 
     def all_vs_all(
         self,
-        queries: Iterable[SequenceLike],
-        targets: Iterable[SequenceLike] | None = None,
+        queries: Sequences,
+        targets: Sequences | None = None,
         *,
         threads: int = 1,
         progress: bool = False,
     ) -> NDArray[Any]:
-        """The scores with a row for each query and a column for each target.
+        """The score of every query against every target.
 
-        With no targets, the queries are scored against each other.
+        Args:
+            queries: A collection of sequences.
+            targets: Another; by default the queries again.
+            threads: How many to use.
+            progress: Show a bar on standard error.
+
+        Returns:
+            An array with a row for each query and a column for each target.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long.
+            TypeError: An argument is not a sequence, or not a collection of them.
+
+        >>> Aligner().all_vs_all(["GATTACA", "TTAC"]).tolist()
+        [[14, 8], [8, 8]]
         """
         rows = collect(queries, "query")
         with Workers(threads, progress) as workers:
             if targets is None:
-                return score_square(self._job(workers), rows)
-            return score_table(self._job(workers), rows, collect(targets, "target"))
+                return score_square(Job(self._solver, workers), rows)
+            return score_table(Job(self._solver, workers), rows, collect(targets, "target"))
 
     def score_pairs(
         self,
-        queries: Iterable[SequenceLike],
-        targets: Iterable[SequenceLike],
+        queries: Sequences,
+        targets: Sequences,
         *,
         threads: int = 1,
         progress: bool = False,
     ) -> NDArray[Any]:
-        """The score of each query against the target at the same position."""
+        """The score of each query against the target at the same position.
+
+        Args:
+            queries, targets: Two collections with the same number of sequences.
+            threads: How many to use.
+            progress: Show a bar on standard error.
+
+        Returns:
+            An array with a score for each pair.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long,
+                or the two collections differ in size.
+            TypeError: An argument is not a sequence, or not a collection of them.
+
+        >>> Aligner().score_pairs(["GATT", "ACA"], ["GATTACA", "AC"]).tolist()
+        [8, 4]
+        """
         pairs = collect(queries, "query"), collect(targets, "target")
         with Workers(threads, progress) as workers:
-            return score_pairs(self._job(workers), *pairs)
+            return score_pairs(Job(self._solver, workers), *pairs)
 
     def align_pairs(
         self,
-        queries: Iterable[SequenceLike],
-        targets: Iterable[SequenceLike],
+        queries: Sequences,
+        targets: Sequences,
         *,
         threads: int = 1,
         progress: bool = False,
     ) -> Alignments:
-        """The alignment of each query with the target at the same position."""
+        """The alignment of each query with the target at the same position.
+
+        Args:
+            queries, targets: Two collections with the same number of sequences.
+            threads: How many to use.
+            progress: Show a bar on standard error.
+
+        Returns:
+            A sequence of `Alignment`, which also gives each field as a column.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long,
+                or the two collections differ in size.
+            TypeError: An argument is not a sequence, or not a collection of them.
+
+        >>> Aligner().align_pairs(["GATT", "ACA"], ["GATTACA", "AC"]).cigars
+        ['4=', '2=']
+        """
         pairs = collect(queries, "query"), collect(targets, "target")
         with Workers(threads, progress) as workers:
-            return align_pairs(self._job(workers), *pairs)
+            return align_pairs(Job(self._solver, workers), *pairs)
 
-    def _job(self, workers: Workers) -> Job:
-        has_gap_function = self._settings.gap is not None
-        return Job(self._scheme, self._engine, self._backend, workers, has_gap_function)
+    def _for(self, profile: PSSM) -> Aligner:
+        return _for_profile(self, self._settings.defaulted, profile)
 
     @property
     def mode(self) -> str:
@@ -211,44 +302,46 @@ class Aligner:
     @property
     def backend(self) -> str:
         """The back end in use."""
-        return self._backend
+        return self._solver.backend
+
+    def _key(self) -> Settings:
+        return self._settings._replace(defaulted=())
 
     def __eq__(self, other: object) -> bool:
-        return self._settings == other._settings if isinstance(other, Aligner) else NotImplemented
+        return self._key() == other._key() if isinstance(other, Aligner) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._settings._replace(gap=None))  # a function need not be hashable
+        return hash(self._key()._replace(gap=None))  # a function need not be hashable
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._settings._asdict() | dict.fromkeys(self._defaulted),)
+        return _restore, (self._settings.keywords(),)
 
     def __repr__(self) -> str:
-        options = self._settings._asdict()
+        options = self._key().keywords()
         unsaid = {"mode": self.mode, "case_sensitive": False, "max_memory": DEFAULT_MAX_MEMORY}
         said = [f"{name}={value!r}" for name, value in options.items() if value != unsaid.get(name)]
         return f"Aligner({self.mode!r}, {', '.join(said)})"
 
 
+def solver_of(aligner: Aligner) -> Solver:
+    """Its inside, for the other modules of the package."""
+    return aligner._solver
+
+
 @functools.lru_cache(maxsize=16)
 def _for_profile(aligner: Aligner, defaulted: tuple[str, ...], profile: PSSM) -> Aligner:
-    """One whose scores come from the profile, and whose only query is its consensus."""
-    if aligner.gap_function is not None:
-        raise ValueError("a profile needs linear or affine gap costs, not a gap function")
-    alphabet, scores = profile._with_ambiguous_letters()
-    letters = Matrix(alphabet, [[0] * len(alphabet)] * len(alphabet), name="the profile")
+    """One whose scores come from the profile, and whose only query is its consensus.
+
+    `defaulted` is in the cache's key because equal aligners may differ in it.
+    """
+    alphabet, scores = with_ambiguous_letters(profile)
+    settings = aligner._settings.for_profile(alphabet)
+    scheme = make_scheme(settings, scores.tolist())
+    check_letters(scheme, profile.consensus, "the query's consensus", is_query=True)
+    scheme = scheme._replace(consensus=profile.consensus.encode().translate(scheme.code_of))
     derived = Aligner.__new__(Aligner)
-    gaps: dict[str, Any] = {name: MATRIX_GAPS[name] for name in defaulted}
-    derived._settings = aligner._settings._replace(
-        matrix=letters, match=None, mismatch=None, **gaps
-    )
-    derived._defaulted = ()
-    scheme = make_scheme(derived._settings, scores.tolist())
-    check_letters(scheme, profile.consensus, "the query's consensus")
-    derived._scheme = scheme._replace(
-        consensus=profile.consensus.encode().translate(scheme.code_of)
-    )
-    derived._backend = aligner.backend
-    derived._engine = make_engine(derived._scheme, aligner.backend)
+    derived._settings, derived._engine = settings, make_engine(scheme, aligner.backend)
+    derived._solver = Solver(settings, scheme, derived._engine, aligner.backend)
     return derived
 
 

@@ -1,45 +1,15 @@
 """The result of aligning one pair."""
 
 import functools
-import re
-from collections.abc import Hashable
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.engine import RawAlignment
-from pairalign.io import shortcuts
-from pairalign.model.sequences import Plain
-
-_RUN = re.compile(r"\d+\D")
-_GAP_RUNS = {gap: re.compile(gap + "+") for gap in "ID"}
-
-
-class _Expansions(dict[str, str]):
-    """The columns of a run. Short runs recur all the time, so they are kept."""
-
-    def __missing__(self, run: str) -> str:
-        columns = run[-1] * int(run[:-1])
-        if len(columns) < 100:
-            self[run] = columns
-        return columns
-
-
-_expand = _Expansions().__getitem__
-
-
-def cigar_runs(cigar: str) -> list[tuple[int, str]]:
-    """The length and the operation of each run."""
-    return [(int(run[:-1]), run[-1]) for run in _RUN.findall(cigar)]
-
-
-@functools.lru_cache(maxsize=1)  # callers ask several things of one alignment in a row
-def cigar_columns(cigar: str) -> str:
-    """The operation of each column."""
-    if shortcuts.native:
-        return shortcuts.native.columns(cigar)
-    return "".join(map(_expand, _RUN.findall(cigar)))
+from pairalign.engine.protocol import RawAlignment
+from pairalign.model.sequences import Plain, readable
+from pairalign.text.cigar import blocks_of, columns_of
+from pairalign.text.rows import gapped_row
 
 
 @functools.total_ordering
@@ -58,21 +28,6 @@ class Alignment:
 
     def __init__(self) -> None:
         raise TypeError("an Alignment comes from align() or another of pairalign's calls")
-
-    @classmethod
-    def _of(cls, raw: RawAlignment, query: Plain, target: Plain) -> Self:
-        """Take an engine's result for two whole sequences."""
-        self = cls.__new__(cls)
-        self._raw = raw
-        self._query = query[raw[1] : raw[2]]
-        self._target = target[raw[3] : raw[4]]
-        return self
-
-    def _shifted(self, down: int, across: int) -> "Alignment":
-        """The same, where the query and the target given were stretches of longer ones."""
-        score, top, bottom, left, right, cigar, positives = self._raw
-        raw = score, top + down, bottom + down, left + across, right + across, cigar, positives
-        return _restore(raw, self._query, self._target)
 
     @property
     def score(self) -> int | float:
@@ -122,17 +77,17 @@ class Alignment:
     @property
     def length(self) -> int:
         """The number of columns."""
-        return len(cigar_columns(self.cigar))
+        return len(columns_of(self.cigar))
 
     @property
     def matches(self) -> int:
         """The number of pairs of the same letter."""
-        return cigar_columns(self.cigar).count("=")
+        return columns_of(self.cigar).count("=")
 
     @property
     def mismatches(self) -> int:
         """The number of pairs of different letters."""
-        return cigar_columns(self.cigar).count("X")
+        return columns_of(self.cigar).count("X")
 
     @property
     def gaps(self) -> int:
@@ -153,31 +108,18 @@ class Alignment:
     def coordinates(self) -> NDArray[np.int64]:
         """The corners of the path: query positions in row 0, target positions in row 1."""
         corners = [(self.query_start, self.target_start)]
-        paired_before = False
-        for length, operation in cigar_runs(self.cigar):
-            paired = operation in "=X"
-            i, j = corners.pop() if paired and paired_before else corners[-1]
+        for length, operation in blocks_of(self.cigar):
+            i, j = corners[-1]
             corners.append((i + length * (operation != "D"), j + length * (operation != "I")))
-            paired_before = paired
         return np.array(corners, dtype=np.int64).T.copy()
 
-    def _row(self, sequence: Plain, gap: str) -> str | tuple[Hashable, ...]:
-        letters = _readable(sequence)
-        if shortcuts.native and isinstance(letters, str) and letters.isascii():
-            return shortcuts.native.gapped_row(letters, cigar_columns(self.cigar), ord(gap))
-        blank: Any = "-" if isinstance(letters, str) else (None,)
-        pieces, used, blanks = [], 0, 0
-        for run in _GAP_RUNS[gap].finditer(cigar_columns(self.cigar)):
-            start, end = run.span()
-            pieces.append(letters[used : start - blanks] + blank * (end - start))
-            used, blanks = start - blanks, blanks + end - start
-        pieces.append(letters[used:])
-        if isinstance(letters, str):
-            return "".join(pieces)
-        return tuple(token for piece in pieces for token in piece)
+    def _row(self, sequence: Plain, gap: str) -> Any:
+        letters = readable(sequence)
+        blank = "-" if isinstance(letters, str) else (None,)
+        return gapped_row(letters, columns_of(self.cigar), gap, blank)
 
     def _key(self) -> tuple[Any, ...]:
-        return self._raw, _readable(self._query), _readable(self._target)
+        return self._raw, readable(self._query), readable(self._target)
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Alignment) else NotImplemented
@@ -203,18 +145,35 @@ class Alignment:
         )
 
     def __str__(self) -> str:
-        from pairalign.drawing import draw_text
+        from pairalign.text.drawing import draw_text
 
         return draw_text(self)
 
     def _repr_html_(self) -> str:
-        from pairalign.drawing import draw_html
+        from pairalign.text.drawing import draw_html
 
         return draw_html(self)
 
 
-def _readable(sequence: Plain) -> str | tuple[Hashable, ...]:
-    return sequence.decode("latin-1") if isinstance(sequence, bytes) else sequence
+def make_alignment(raw: RawAlignment, query: Any, target: Any) -> Alignment:
+    """Take an engine's result for two whole sequences, which are `Plain`."""
+    alignment = Alignment.__new__(Alignment)
+    alignment._raw = raw
+    alignment._query = query[raw[1] : raw[2]]
+    alignment._target = target[raw[3] : raw[4]]
+    return alignment
+
+
+def shifted(alignment: Alignment, down: int, across: int) -> Alignment:
+    """The same, where the query and the target given were stretches of longer ones."""
+    score, top, bottom, left, right, cigar, positives = alignment._raw
+    raw = score, top + down, bottom + down, left + across, right + across, cigar, positives
+    return _restore(raw, alignment._query, alignment._target)
+
+
+def stretches_of(alignment: Alignment) -> tuple[Plain, Plain]:
+    """The aligned letters of the query and of the target, without gaps."""
+    return alignment._query, alignment._target
 
 
 # Stored pickles name this function and its arguments: keep both.

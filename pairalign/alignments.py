@@ -6,8 +6,9 @@ from typing import Any, Self, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment
+from pairalign.alignment import Alignment, make_alignment
 from pairalign.model.collection import Collection
+from pairalign.text.cigar import columns_of
 
 
 class Alignments(Sequence[Alignment]):
@@ -25,6 +26,7 @@ class Alignments(Sequence[Alignment]):
     def __init__(self) -> None:
         raise TypeError("Alignments come from Aligner.align_pairs()")
 
+    # Stored pickles name this method and its arguments: keep both.
     @classmethod
     def _of(
         cls,
@@ -80,27 +82,30 @@ class Alignments(Sequence[Alignment]):
     @property
     def lengths(self) -> NDArray[np.int64]:
         """Each alignment's `length`."""
-        return self._count(b"=XID")
+        return np.fromiter(map(len, map(columns_of, self._cigars)), np.int64, len(self))
 
     @property
     def matches(self) -> NDArray[np.int64]:
         """Each alignment's `matches`."""
-        return self._count(b"=")
+        return self._count("=")
 
     @property
     def mismatches(self) -> NDArray[np.int64]:
         """Each alignment's `mismatches`."""
-        return self._count(b"X")
+        return self._count("X")
 
     @property
     def gaps(self) -> NDArray[np.int64]:
         """Each alignment's `gaps`."""
-        return self._count(b"ID")
+        # A pair takes a letter of each sequence, and a gap takes one letter.
+        letters = self.query_ends - self.query_starts + self.target_ends - self.target_starts
+        return 2 * self.lengths - letters
 
     @property
     def gap_opens(self) -> NDArray[np.int64]:
         """Each alignment's `gap_opens`."""
-        return self._count(b"ID", runs_only=True)
+        opens = (cigar.count("I") + cigar.count("D") for cigar in self._cigars)
+        return np.fromiter(opens, np.int64, len(self))
 
     @property
     def identities(self) -> NDArray[np.float64]:
@@ -125,18 +130,9 @@ class Alignments(Sequence[Alignment]):
             "identity": self.identities,
         }
 
-    def _count(self, operations: bytes, runs_only: bool = False) -> NDArray[np.int64]:
-        """Adds up runs of all the CIGARs at once."""
-        text = np.frombuffer("".join(cigar + "0;" for cigar in self._cigars).encode(), np.uint8)
-        ends = np.flatnonzero(text > ord("9"))
-        digits = np.diff(ends, prepend=-1) - 1
-        sizes = np.ones(len(ends), np.int64) if runs_only else np.zeros(len(ends), np.int64)
-        for place in range(0 if runs_only else digits.max(initial=0)):
-            digit = text[np.maximum(ends - 1 - place, 0)].astype(np.int64) - ord("0")
-            sizes += np.where(digits > place, digit * 10**place, 0)
-        totals = np.cumsum(sizes * np.isin(text[ends], list(operations)))
-        counts: NDArray[np.int64] = np.diff(totals[text[ends] == ord(";")], prepend=0)
-        return counts
+    def _count(self, operation: str) -> NDArray[np.int64]:
+        counts = (columns_of(cigar).count(operation) for cigar in self._cigars)
+        return np.fromiter(counts, np.int64, len(self))
 
     def __len__(self) -> int:
         return len(self._cigars)
@@ -156,7 +152,7 @@ class Alignments(Sequence[Alignment]):
         *positions, positives = self._numbers.tolist()
         raws = zip(self._scores.tolist(), *positions, self._cigars, positives, strict=True)
         sides = self._queries.taken(self._pairs), self._targets.taken(self._pairs)
-        return map(Alignment._of, raws, *sides)
+        return map(make_alignment, raws, *sides)
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, Alignments) else NotImplemented
@@ -167,3 +163,6 @@ class Alignments(Sequence[Alignment]):
 
     def __repr__(self) -> str:
         return f"<Alignments of {len(self):,} pairs>"
+
+
+make_alignments = Alignments._of

@@ -1,66 +1,120 @@
 """One-call forms of the aligner's methods."""
 
+from __future__ import annotations
+
 import functools
-from collections.abc import Iterable
 from typing import Any, Unpack
 
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
+from pairalign.model.help import shows_options
 from pairalign.model.matrix import Matrix
-from pairalign.model.matrix_sources import built_in_name
+from pairalign.model.matrix_files import built_in_name
 from pairalign.model.options import Options
 from pairalign.model.pssm import PSSM
-from pairalign.model.sequences import SequenceLike
-
-# The latest call's mode, options and aligner. Loops repeat it, and this is the quickest check.
-_latest: tuple[str, Options, Aligner | None] = ("", {}, None)
+from pairalign.model.sequences import SequenceLike, Sequences
 
 
+@shows_options
 def score(
-    query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
+    query: SequenceLike | PSSM,
+    target: SequenceLike,
+    *,
+    mode: str = "local",
+    **options: Unpack[Options],
 ) -> int | float:
-    """The best score of a pair. Takes the options of `Aligner`.
+    """The best score of a pair. In a loop, an `Aligner` is quicker.
+
+    Args:
+        query: A str, bytes, an array, a Biopython Seq, a record, a list of tokens, or a `PSSM`.
+        target: Any of those but a `PSSM`.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        An int when all the scoring parameters are whole numbers, else a float.
+
+    Raises:
+        ValueError: An option is wrong, the matrix does not know a letter, or a sequence is too
+            long.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> score("GATTACA", "GATCA", mode="global", match=1, mismatch=-1, gap=1)
     3
     """
     if type(query) is PSSM:
         _check_profile_options(options)
-    return aligner_for(mode, options).score(query, target)
+    return aligner_for(mode, **options).score(query, target)
 
 
+@shows_options
 def align(
-    query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
+    query: SequenceLike | PSSM,
+    target: SequenceLike,
+    *,
+    mode: str = "local",
+    **options: Unpack[Options],
 ) -> Alignment:
-    """The best alignment of a pair. Takes the options of `Aligner`.
+    """The best alignment of a pair.
+
+    Args:
+        query: A str, bytes, an array, a Biopython Seq, a record, a list of tokens, or a `PSSM`.
+        target: Any of those but a `PSSM`.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        Of all that reach the best score, the one that the tie rule picks on every back end.
+
+    Raises:
+        ValueError: An option is wrong, the matrix does not know a letter, or a sequence is too
+            long.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> align("HEAGAWGHEE", "PAWHEAE", matrix="BLOSUM50", gap=8).cigar
     '2=1I2='
     """
     if type(query) is PSSM:
         _check_profile_options(options)
-    return aligner_for(mode, options).align(query, target)
+    return aligner_for(mode, **options).align(query, target)
 
 
+@shows_options
 def scan(
-    query: SequenceLike,
-    targets: Iterable[SequenceLike],
+    query: SequenceLike | PSSM,
+    targets: Sequences,
     *,
     threads: int = 1,
     progress: bool = False,
     mode: str = "local",
     **options: Unpack[Options],
 ) -> NDArray[Any]:
-    """The score of the query against each target. Takes the options of `Aligner`.
+    """The score of the query against each target.
+
+    Args:
+        query: A str, bytes, an array, a Biopython Seq, a record, a list of tokens, or a `PSSM`.
+        targets: A collection of sequences. A `Database` is quicker to scan again.
+        threads: How many to use.
+        progress: Show a bar on standard error.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        An array in the order of the targets.
+
+    Raises:
+        ValueError: An option is wrong, the matrix does not know a letter, or a sequence is too
+            long.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> scan("KTAYIA", ["MKTAYIAK", "GGGG"], matrix="BLOSUM62").tolist()
     [29, 0]
     """
     if type(query) is PSSM:
         _check_profile_options(options)
-    return aligner_for(mode, options).scan(query, targets, threads=threads, progress=progress)
+    return aligner_for(mode, **options).scan(query, targets, threads=threads, progress=progress)
 
 
 def _check_profile_options(options: Options) -> None:
@@ -69,26 +123,17 @@ def _check_profile_options(options: Options) -> None:
             raise ValueError(f"a profile as the query and {name} contradict each other")
 
 
-def aligner_for(mode: str, options: Options) -> Aligner:
+def aligner_for(mode: str, **options: Unpack[Options]) -> Aligner:
     """An aligner for these options, reused when that cannot change its meaning."""
-    global _latest
-    latest_mode, latest_options, aligner = _latest
-    if aligner and mode is latest_mode and len(options) == len(latest_options):
-        for name, value in options.items():
-            if latest_options.get(name, _latest) is not value:
-                break
-        else:
-            return aligner
-    if isinstance(free_ends := options.get("free_ends"), list | set):
-        options = {**options, "free_ends": tuple(free_ends)}
     try:
-        aligner = _reusable_aligner(mode, **options)  # type: ignore[arg-type]
+        return _reusable_aligner(mode, **options) or Aligner(mode, **options)  # type: ignore[arg-type]
     except TypeError:  # an option cannot be hashed, or is wrong and will raise again
-        aligner = None
-    _latest = mode, options, aligner
-    return aligner or Aligner(mode, **options)
+        if isinstance(free_ends := options.get("free_ends"), list | set):
+            return aligner_for(mode, **options | {"free_ends": tuple(free_ends)})
+    return Aligner(mode, **options)
 
 
+# Making an aligner takes 50 to 500 times as long as scoring two short sequences with it.
 @functools.lru_cache(maxsize=64, typed=True)
 def _reusable_aligner(mode: str, **options: Any) -> Aligner | None:
     matrix = options.get("matrix")

@@ -1,9 +1,11 @@
 """An alignment with the names and sequences around it."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
+from pairalign.batch.named import Named
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -64,15 +66,6 @@ class Hit:
         """The position after the last aligned one of the target as given."""
         return self._target_range()[1]
 
-    @property
-    def _is_translated(self) -> bool:
-        return bool(self.query_frame or self.target_frame)
-
-    @property
-    def _reversed_length(self) -> int | None:
-        """For drawings, which count a minus strand's positions along the query as given."""
-        return self.query_length if self.strand == "-" and not self.query_frame else None
-
     def _query_range(self) -> tuple[int, int]:
         found, is_reversed = self.alignment, self.strand == "-"
         return _as_given(
@@ -82,6 +75,66 @@ class Hit:
     def _target_range(self) -> tuple[int, int]:
         found, frame = self.alignment, self.target_frame
         return _as_given(found.target_start, found.target_end, frame, frame < 0, self.target_length)
+
+
+class Target(NamedTuple):
+    """What a hit keeps of its target, which may be a whole chromosome."""
+
+    position: int
+    id: str
+    length: int
+    letters: bytes
+
+    @classmethod
+    def of(cls, named: Named) -> "Target":
+        """For a target that is at hand."""
+        return cls(named.position, named.id, len(named.letters), named.letters.encode())
+
+
+def make_hit(
+    aligner: Aligner,
+    query: Named,
+    target: Target,
+    alignment: Alignment,
+    strand: str = "+",
+    frames: tuple[int, int] = (0, 0),
+    bit_score: float | None = None,
+    evalue: float | None = None,
+) -> Hit:
+    """The one place where a hit is built. `frames` are the query's and the target's."""
+    shows_overhangs = aligner.mode == "semiglobal" and frames == (0, 0)
+    return Hit(
+        query_id=query.id,
+        query_index=query.position,
+        target_id=target.id,
+        target_index=target.position,
+        target_length=target.length,
+        strand=strand,
+        query_frame=frames[0],
+        target_frame=frames[1],
+        bit_score=bit_score,
+        evalue=evalue,
+        alignment=alignment,
+        aligner=aligner,
+        query_sequence=query.letters,
+        query_quality=query.quality,
+        _target_letters=target.letters if shows_overhangs else None,
+    )
+
+
+def target_with_overhangs(hit: Hit) -> bytes | None:
+    """The target's letters, if the formats should show the hit's free ends."""
+    return hit._target_letters
+
+
+def is_translated(hit: Hit) -> bool:
+    """Whether its alignment counts amino acids, and its own positions nucleotides."""
+    return bool(hit.query_frame or hit.target_frame)
+
+
+def reversed_length(hit: Hit) -> int | None:
+    """For drawings, which count a minus strand's positions along the query as given."""
+    return hit.query_length if hit.strand == "-" and not hit.query_frame else None
 
 
 def _as_given(start: int, end: int, frame: int, is_reversed: bool, length: int) -> tuple[int, int]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.batch.workers import Workers
-from pairalign.engine import Engine
+from pairalign.engine import Solver
 from pairalign.model.collection import Collection
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import check_score_range
@@ -20,18 +20,20 @@ if TYPE_CHECKING:
 class Job(NamedTuple):
     """An aligner's parts, and the threads to run them on."""
 
-    scheme: Scheme
-    engine: Engine
-    backend: str
+    solver: Solver
     workers: Workers
-    has_gap_function: bool = False
+
+    @property
+    def scheme(self) -> Scheme:
+        """What is optimised."""
+        return self.solver.scheme
 
     def native(self, *collections: Collection) -> "NativeEngine | None":
         """The C core, if it can take these whole. Otherwise they go pair by pair."""
-        is_core = self.backend != "python" and not self.has_gap_function
+        is_core = self.solver.backend != "python" and self.solver.settings.gap is None
         if not is_core or any(each.spans is None for each in collections):
             return None
-        return cast("NativeEngine", self.engine)
+        return cast("NativeEngine", self.solver.engine)
 
     def scaled_scores(self, *shape: int) -> NDArray[Any]:
         """An array for the C core to fill."""
@@ -40,8 +42,8 @@ class Job(NamedTuple):
     def score_type(self, m: NDArray[Any], n: NDArray[Any], traces: bool = False) -> type:
         """The type of the unscaled scores of pairs of these lengths. Raises if one is too large."""
         schemes = [self.scheme]
-        if self.has_gap_function and len(m):
-            engine = cast("AnyGapEngine", self.engine)
+        if self.solver.settings.gap is not None and len(m):
+            engine = cast("AnyGapEngine", self.solver.engine)
             sizes = m * n, np.maximum(m, n), (m + 1.0) * (n + 1) * (m + n)
             largest = [size.argmax() for size in sizes]
             schemes = [engine.gaps_for(int(m[k]), int(n[k]), traces).scheme for k in largest]

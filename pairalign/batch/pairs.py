@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignments import Alignments
+from pairalign.alignments import Alignments, make_alignments
 from pairalign.batch.job import Job, split_evenly
 from pairalign.batch.workers import ignoring_progress
-from pairalign.engine import Watcher
+from pairalign.engine.protocol import Watcher
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import encode_pair
 
@@ -32,7 +32,9 @@ def score_pairs(job: Job, queries: Collection, targets: Collection) -> NDArray[A
             pairs = query_spans.part(part), target_spans.part(part)
             return core.score_pairs(*pairs, scores[part], watcher)
         for k in range(part.start, part.stop):
-            scores[k] = job.engine.score(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
+            scores[k] = job.solver.engine.score(
+                *encode_pair(job.scheme, queries[k], targets[k]), watcher
+            )
             watcher(0.0)
         return True
 
@@ -54,7 +56,7 @@ def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignment
             cigars[part] = found or cigars[part]
             return found is not None
         for k in range(part.start, part.stop):
-            raw = job.engine.align(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
+            raw = job.solver.engine.align(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
             assert raw is not None
             scores[k], numbers[:, k], cigars[k] = raw[0], (*raw[1:5], raw[6]), raw[5]
             watcher(0.0)
@@ -62,7 +64,7 @@ def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignment
 
     _run(job, queries, targets, work)
     scores = job.unscaled(scores) if core else scores
-    return Alignments._of(scores, numbers, cigars, queries, targets)
+    return make_alignments(scores, numbers, cigars, queries, targets)
 
 
 def _scores_for(job: Job, queries: Collection, targets: Collection, traces: bool) -> NDArray[Any]:

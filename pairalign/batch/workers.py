@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, Self
 
-from pairalign.engine import Watcher
+from pairalign.engine.protocol import Watcher
 from pairalign.model.numbers import as_count
 
 # The cells that a task fills, and the task. It passes the watcher on to the engine.

@@ -11,8 +11,8 @@ from typing import Any
 
 from pairalign.cli.arguments import build_parser
 from pairalign.cli.console import file_name, say
-from pairalign.drawing import printable
 from pairalign.model.sequences import LetterError
+from pairalign.text.terminal import printable
 
 _KILLED_BY = 128  # plus the signal's number, as shells report it
 _SIGPIPE = 13

@@ -6,12 +6,12 @@ import re
 from pairalign.cli import console
 from pairalign.io import Record
 from pairalign.io.chunks import open_chunks
+from pairalign.io.cleaning import remove_layout
 from pairalign.io.compression import unpack
 from pairalign.io.detection import report_title
 from pairalign.io.diagnostics import Reporter
 from pairalign.io.fasta import INDENTED_HEADER
-from pairalign.io.letters import remove_layout
-from pairalign.io.text import Lines, decode, split_lines
+from pairalign.io.lines import Lines, decode, split_lines
 
 _RECORD = re.compile(rb"(?m)^>[ \t]*(\S*).*\n((?:[^>\n].*\n|\n)*)")
 

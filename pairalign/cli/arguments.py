@@ -10,11 +10,11 @@ from typing import Any
 import pairalign
 from pairalign.cli.console import usable_cores
 from pairalign.cli.explore_arguments import add_explore_commands
-from pairalign.cli.presets import PRESETS
-from pairalign.drawing import printable
 from pairalign.model.modes import FREE_ENDS, MODES
 from pairalign.model.molecules import MOLECULES
+from pairalign.model.presets import PRESETS
 from pairalign.output import FORMATS
+from pairalign.text.terminal import printable
 
 _GAPS = """\
 gaps:

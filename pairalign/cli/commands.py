@@ -6,14 +6,15 @@ import importlib
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TextIO
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
+from pairalign.batch.job import Job
 from pairalign.cli import console
 from pairalign.cli.scoring import describe, scoring_of
+from pairalign.homology.pairing import Pairing
 from pairalign.io import Record
 from pairalign.model.numbers import as_count
 from pairalign.output import render
 from pairalign.output.sam import check_molecule
-from pairalign.records import Pairing
 
 if TYPE_CHECKING:
     from pairalign.homology.search import Search
@@ -24,7 +25,7 @@ _SECONDS_TO_CONNECT = 10
 
 def align(arguments: argparse.Namespace) -> None:
     """Every query with every target, or in pairs."""
-    mode, options, defaults = scoring_of(arguments)
+    scoring = scoring_of(arguments)
     with _files(arguments) as (stream, target):
         queries: Any
         targets: Any
@@ -34,9 +35,7 @@ def align(arguments: argparse.Namespace) -> None:
         else:
             queries, targets = console.read_some(arguments.query), console.read_some(target)
         evalues = arguments.format == "blast6"
-        pairing = Pairing(
-            queries, targets, arguments.paired, arguments.strand, evalues, mode, options, defaults
-        )
+        pairing = Pairing(queries, targets, arguments.paired, arguments.strand, evalues, scoring)
         _report(pairing, arguments, stream, listed if arguments.literal else target)
 
 
@@ -44,7 +43,7 @@ def search(arguments: argparse.Namespace) -> None:
     """The best targets of each query."""
     from pairalign.homology.search import Request, Search, check_limits
 
-    mode, options, defaults = scoring_of(arguments)
+    scoring = scoring_of(arguments)
     limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
     tuning = {name: getattr(arguments, name) for name in _TUNING}
     codes = arguments.genetic_code, arguments.database_genetic_code
@@ -53,7 +52,7 @@ def search(arguments: argparse.Namespace) -> None:
     )
     with _files(arguments) as (stream, target), _scheduler(arguments.scheduler) as client:
         queries = console.read_some(arguments.query)
-        prepared = Search(queries, target, request, mode, options, defaults, client)
+        prepared = Search(queries, target, request, scoring, client)
         if prepared.is_database_empty:
             raise console.no_sequences(arguments.target)
         _report(prepared, arguments, stream, target)
@@ -61,24 +60,23 @@ def search(arguments: argparse.Namespace) -> None:
 
 def all_vs_all(arguments: argparse.Namespace) -> None:
     """A labelled table of scores or identities."""
-    from pairalign.batch.tables import score_square
+    from pairalign.batch.named import collection_of, read_named, sample_of
+    from pairalign.batch.scans import score_square
     from pairalign.batch.workers import Workers
     from pairalign.cli.square import identities, render_square
-    from pairalign.model.molecules import choose_scoring
-    from pairalign.named import collection_of, read_named, sample_of
 
-    mode, options, defaults = scoring_of(arguments)
+    scoring = scoring_of(arguments)
     with console.output_stream(
         arguments.output, [arguments.query, arguments.matrix or ""]
     ) as stream:
         named = list(read_named(console.read_some(arguments.query), "sequence"))
         sample = sample_of(named[:1000])
-        molecule, options = choose_scoring(defaults, sample, sample, options)
-        aligner = Aligner(mode, **options)
+        molecule, settings = scoring.settle(sample, sample)
+        aligner = Aligner(**settings.keywords())
         _announce(aligner, molecule, arguments, stream)
         measure = identities if arguments.value == "identity" else score_square
         with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
-            table = measure(aligner._job(workers), collection_of(named, "sequence"))
+            table = measure(Job(solver_of(aligner), workers), collection_of(named, "sequence"))
         stream.writelines(render_square([each.id for each in named], table, arguments))
 
 

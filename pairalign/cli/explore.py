@@ -11,7 +11,6 @@ from typing import TextIO
 from pairalign.cli import console
 from pairalign.cli.aligned_fasta import read_rows
 from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted, output_for, read_pair
-from pairalign.drawing import printable
 from pairalign.explore import classics, rescoring, shuffling, tables
 from pairalign.explore.optima import count_optimal, optimal_alignments
 from pairalign.hit import Hit
@@ -19,6 +18,7 @@ from pairalign.io import Record
 from pairalign.model.sequences import LetterError
 from pairalign.output import render
 from pairalign.output.names import cell
+from pairalign.text.terminal import printable
 
 _FIGURES = ("score", "z_score", "p_value", "empirical_p_value", "location", "scale")
 

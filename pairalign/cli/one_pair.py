@@ -7,16 +7,16 @@ import itertools
 from collections.abc import Iterator
 from typing import Any, TextIO
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment
+from pairalign.batch.named import read_named, sample_of
 from pairalign.cli import console
 from pairalign.cli.scoring import describe, scoring_of
-from pairalign.hit import Hit
+from pairalign.hit import Hit, Target, make_hit
 from pairalign.io import Record
-from pairalign.model.molecules import choose_scoring, strands_of
+from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
 from pairalign.model.sequences import check_letters
-from pairalign.named import read_named, sample_of
 
 
 def output_for(
@@ -56,11 +56,10 @@ def announce_scoring(
     arguments: argparse.Namespace, query_sample: bytes, target_sample: bytes
 ) -> tuple[str, dict[str, Any]]:
     """Say which scoring the flags and the letters call for. Returns the molecule and keywords."""
-    mode, options, defaults = scoring_of(arguments)
-    molecule, options = choose_scoring(defaults, query_sample, target_sample, options)
+    molecule, settings = scoring_of(arguments).settle(query_sample, target_sample)
     if not arguments.quiet:
-        console.say(describe(Aligner(mode, **options), molecule, arguments))
-    return molecule, {"mode": mode, **options}
+        console.say(describe(Aligner(**settings.keywords()), molecule, arguments))
+    return molecule, settings.keywords()
 
 
 def most_wanted(arguments: argparse.Namespace) -> int | None:
@@ -75,25 +74,14 @@ class Pair:
         self._arguments = arguments
         self.query, self.target = read_pair(arguments)
         (self._named,) = read_named(self.query, "query")
-        samples = sample_of([self._named]), sample_of(list(read_named(self.target, "target")))
+        (self._target,) = read_named(self.target, "target")
+        samples = sample_of([self._named]), sample_of([self._target])
         self.molecule, self.options = announce_scoring(arguments, *samples)
         self.aligner = Aligner(**self.options)
 
     def hit(self, alignment: Alignment, strand: str = "+") -> Hit:
         """An alignment of the two, with their names."""
-        target = self.target.sequence
-        return Hit(
-            query_id=self.query.id,
-            query_index=0,
-            target_id=self.target.id,
-            target_index=0,
-            target_length=len(target),
-            strand=strand,
-            alignment=alignment,
-            aligner=self.aligner,
-            query_sequence=self.query.sequence,
-            _target_letters=target.encode() if self.aligner.mode == "semiglobal" else None,
-        )
+        return make_hit(self.aligner, self._named, Target.of(self._target), alignment, strand)
 
     def local_hits(self) -> Iterator[Hit]:
         """The best of those on the strands asked for."""
@@ -106,7 +94,9 @@ class Pair:
             options["min_score"] = self._arguments.min_score
         top = most_wanted(self._arguments)
         # So that an error counts positions along the query as given.
-        check_letters(self.aligner._scheme, self.query.sequence, "the query")
+        check_letters(
+            solver_of(self.aligner).scheme, self.query.sequence, "the query", is_query=True
+        )
 
         def on_strand(strand: str) -> Iterator[Hit]:
             found = local_alignments(self._named.on_strand(strand), self.target, top=top, **options)

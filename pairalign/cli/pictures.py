@@ -84,7 +84,7 @@ def plot_hits(arguments: argparse.Namespace) -> "Figure":
     top, threads = hits.check_top(arguments.top), as_count("threads", arguments.threads, least=1)
     limits = check_limits(top, arguments.evalue, None)
     query = read_one(arguments.query)
-    search = Search([query], arguments.target, Request(limits), *scoring_of(arguments))
+    search = Search([query], arguments.target, Request(limits), scoring_of(arguments))
     if search.is_database_empty:
         raise console.no_sequences(arguments.target)
     if not arguments.quiet:

@@ -5,12 +5,13 @@ import argparse
 import numpy as np
 
 from pairalign.aligner import Aligner
+from pairalign.batch.named import Named
 from pairalign.cli import console
 from pairalign.cli.aligned_fasta import parse_rows, read_text
 from pairalign.cli.scoring import scoring_of
 from pairalign.database import Database
-from pairalign.hit import Hit
-from pairalign.model.letters import ALPHABETS
+from pairalign.hit import Target, make_hit
+from pairalign.model.alphabets import ALPHABETS
 from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
 from pairalign.output import render
@@ -18,26 +19,21 @@ from pairalign.output import render
 
 def profile(arguments: argparse.Namespace) -> None:
     """The best targets, by falling score."""
-    mode, options, _ = scoring_of(arguments)
-    aligner = Aligner(mode, **options)
+    scoring = scoring_of(arguments)
+    aligner = Aligner(scoring.chosen_mode, **scoring.options)
     with console.output_stream(arguments.output, [arguments.query, arguments.target]) as stream:
         pssm = _read_profile(arguments)
         targets = Database.from_file(arguments.target)
         if not len(targets):
             raise console.no_sequences(arguments.target)
         scores = aligner.scan(pssm, targets, threads=arguments.threads)
-        ids, lengths = targets.ids, targets.lengths
+        ids = targets.ids
         hits = (
-            Hit(
-                query_id="profile",
-                query_index=0,
-                target_id=ids[index],
-                target_index=index,
-                target_length=int(lengths[index]),
-                alignment=aligner.align(pssm, targets[index]),
-                aligner=aligner,
-                query_sequence=pssm.consensus,
-                _target_letters=targets[index].encode() if mode == "semiglobal" else None,
+            make_hit(
+                aligner,
+                Named(0, "profile", pssm.consensus, None),
+                Target.of(Named(index, ids[index], targets[index], None)),
+                aligner.align(pssm, targets[index]),
             )
             for index in np.argsort(-scores, kind="stable")[: arguments.top or None].tolist()
         )

@@ -1,26 +1,22 @@
 """From flags to the library's options, and back to one line that shows the choice."""
 
 import argparse
-from typing import Any, cast
+from typing import Any
 
 from pairalign.aligner import Aligner
-from pairalign.cli.presets import PRESETS
-from pairalign.model.molecules import Defaults
-from pairalign.model.options import Options
+from pairalign.model.options import Options, ScoringRequest, given_options
 from pairalign.output.gapped import scoring_name
 
 
-def scoring_of(arguments: argparse.Namespace) -> tuple[str, Options, Defaults]:
-    """The mode, the options that flags give, and the preset's scoring for the rest."""
-    preset = PRESETS.get(arguments.preset)
+def scoring_of(arguments: argparse.Namespace) -> ScoringRequest:
+    """The scoring that the flags ask for."""
     options: dict[str, Any] = {name: getattr(arguments, name) for name in Options.__annotations__}
     if arguments.gap is not None:
         from pairalign.model.gap_costs import parse_gap
 
         options["gap"] = parse_gap(arguments.gap)
-    mode = arguments.mode or (preset.mode if preset else "local")
-    defaults = Defaults(arguments.molecule, preset.scoring() if preset else None, arguments.preset)
-    return mode, cast(Options, options), defaults
+    given = given_options(**options)
+    return ScoringRequest(arguments.mode, given, arguments.molecule, arguments.preset)
 
 
 def describe(aligner: Aligner, molecule: str, arguments: argparse.Namespace) -> str:

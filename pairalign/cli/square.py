@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.batch.job import Job
+from pairalign.batch.named import batched
 from pairalign.batch.pairs import align_pairs, pair_cost
 from pairalign.model.collection import Collection
-from pairalign.named import batched
 from pairalign.output.names import cell
 
 

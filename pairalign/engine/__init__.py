@@ -2,16 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Callable
-from typing import Any, Protocol, TypeAlias
+from typing import NamedTuple
 
+from pairalign.engine.protocol import AffineEngine, Engine
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme, make_scheme
-
-# score, query_start, query_end, target_start, target_end, cigar, positives
-RawAlignment: TypeAlias = tuple[int | float, int, int, int, int, str, int]
-# Called now and then with the share of the pair that is done; it may raise to stop the call.
-Watcher: TypeAlias = Callable[[float], object]
 
 _ALL_BACKENDS = ("avx512", "avx2", "sse41", "neon", "scalar", "python")
 
@@ -28,20 +23,6 @@ except ImportError as error:
         )
 else:
     _USABLE = (*_native.backends(), "python")
-
-
-class Engine(Protocol):
-    """Both engines accept any pair that `encode_pair` returns.
-
-    They may also take a user's own arguments as a short cut, and return None when they cannot.
-    So they never judge input: every error message is written once, above them.
-    """
-
-    def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
-        """The best score."""
-
-    def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
-        """The best alignment."""
 
 
 def backends() -> list[str]:
@@ -63,21 +44,31 @@ def choose_backend(requested: object) -> str:
     return requested
 
 
-def scheme_and_engine(settings: Settings, backend: str) -> tuple[Scheme, Engine]:
-    """The parts of an aligner. With a gap function, the scheme's gap costs are NaN."""
-    if settings.gap is None:
-        scheme = make_scheme(settings)
-        return scheme, make_engine(scheme, backend)
-    from pairalign.engine.any_gap import AnyGapEngine
-
-    engine = AnyGapEngine(settings, settings.gap, backend)
-    return engine.scheme, engine
-
-
-def make_engine(scheme: Scheme, backend: str) -> Engine:
+def make_engine(scheme: Scheme, backend: str) -> AffineEngine:
     """An engine for a back end that `choose_backend` returned."""
     if backend != "python":
         return _native.NativeEngine(scheme, backend)
-    from pairalign.engine.python import PythonEngine
+    from pairalign.engine.reference.engine import PythonEngine
 
     return PythonEngine(scheme)
+
+
+class Solver(NamedTuple):
+    """The inside of an `Aligner`: its settings, the scheme made of them, and who computes."""
+
+    settings: Settings
+    scheme: Scheme  # with a gap function, its gap costs are NaN
+    engine: Engine
+    backend: str
+
+
+def make_solver(settings: Settings) -> Solver:
+    """Choose the back end, and prepare its engine."""
+    backend = choose_backend(settings.backend)
+    if settings.gap is None:
+        scheme = make_scheme(settings)
+        return Solver(settings, scheme, make_engine(scheme, backend), backend)
+    from pairalign.engine.any_gap import AnyGapEngine
+
+    engine = AnyGapEngine(settings, settings.gap, backend)
+    return Solver(settings, engine.scheme, engine, backend)

@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from pairalign.engine import RawAlignment, Watcher
+from pairalign.engine.protocol import RawAlignment, Watcher
 from pairalign.model.collection import Spans
 from pairalign.model.scheme import Scheme
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from pairalign.engine import RawAlignment, Watcher
-from pairalign.engine.any_gap_table import AnyGapTable
-from pairalign.engine.paths import Path, codes_of, raw_alignment
+from pairalign.engine.protocol import RawAlignment, Watcher
+from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
+from pairalign.engine.reference.traceback import Path, codes_of, raw_alignment
+from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.gap_table import GapTable, GapTables
-from pairalign.model.letters import UNKNOWN
 from pairalign.model.options import GapFunction, Settings
 from pairalign.model.sequences import Symbols, check_score_range
 

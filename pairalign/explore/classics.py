@@ -3,9 +3,9 @@
 import itertools
 from typing import Any
 
-from pairalign.alignment import cigar_columns
 from pairalign.functions import align, score
 from pairalign.model.sequences import SequenceLike
+from pairalign.text.cigar import columns_of
 
 
 def edit_distance(
@@ -39,5 +39,5 @@ def lcs(
     options: dict[str, Any] = {"case_sensitive": case_sensitive, "backend": backend}
     found = align(query, target, mode="global", match=1, mismatch=0, gap=0, **options)
     row = found.aligned_query
-    common = itertools.compress(row, map("=".__eq__, cigar_columns(found.cigar)))
+    common = itertools.compress(row, map("=".__eq__, columns_of(found.cigar)))
     return "".join(common) if isinstance(row, str) else tuple(common)

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from pairalign.engine.paths import codes_of
+from pairalign.engine.reference.traceback import codes_of
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Encoded
 

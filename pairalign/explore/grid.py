@@ -1,12 +1,12 @@
-"""The whole table of `engine.recurrence`, filled with numpy one anti-diagonal at a time."""
+"""The whole table of `Recurrence`, filled with numpy one anti-diagonal at a time."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.aligner import Aligner
-from pairalign.engine.recurrence import NO_PATH, Recurrence
+from pairalign.aligner import Aligner, solver_of
+from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
 from pairalign.explore.codes import Substitution, code_array, substitution_of
 from pairalign.model import modes
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
@@ -41,7 +41,7 @@ class Grid:
                 "tables and lists of all optima need linear or affine gaps, not a gap function: "
                 "give gap_open and gap_extend, or use align() for one best alignment"
             )
-        self.scheme = scheme = aligner._scheme
+        self.scheme = scheme = solver_of(aligner).scheme
         self.query, self.target = plain(query, "the query"), plain(target, "the target")
         self.m, self.n = len(self.query), len(self.target)
         _check_size(self.m, self.n)

@@ -8,12 +8,19 @@ from typing import Unpack
 
 import numpy as np
 
-from pairalign.alignment import Alignment
+from pairalign.aligner import solver_of
+from pairalign.alignment import Alignment, make_alignment
 from pairalign.engine.any_gap import AnyGapEngine
-from pairalign.engine.any_gap_table import AnyGapTable
-from pairalign.engine.paths import Path, codes_of, paired_cells, raw_alignment
-from pairalign.engine.python import Walk, best_end
-from pairalign.engine.recurrence import DEAD, START, Cell, Recurrence
+from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
+from pairalign.engine.reference.recurrence import DEAD, START, Cell, Recurrence
+from pairalign.engine.reference.traceback import (
+    Path,
+    Walk,
+    best_end,
+    codes_of,
+    paired_cells,
+    raw_alignment,
+)
 from pairalign.functions import aligner_for
 from pairalign.model.gap_table import GapTable
 from pairalign.model.numbers import as_count, as_score
@@ -49,7 +56,7 @@ def local_alignments(
     """
     lowest = -math.inf if min_score is None else as_score("min_score", min_score)
     most = None if top is None else min(as_count("top", top, least=1), sys.maxsize)
-    aligner = aligner_for(mode, options)
+    aligner = aligner_for(mode, **options)
     if mode != "local":
         raise ValueError(f"local_alignments needs mode='local', not mode={mode!r}")
     query, target = plain(query, "the query"), plain(target, "the target")
@@ -58,10 +65,10 @@ def local_alignments(
             f"local_alignments takes up to {_MOST_CELLS:,} cells, not {len(query):,} x "
             f"{len(target):,}: cut the sequences into overlapping pieces"
         )
-    scheme = aligner._scheme
+    scheme = solver_of(aligner).scheme
     codes = [codes_of(scheme, each) for each in encode_pair(scheme, query, target)]
     table = Recurrence(scheme, *codes)
-    if isinstance(engine := aligner._engine, AnyGapEngine):
+    if isinstance(engine := solver_of(aligner).engine, AnyGapEngine):
         gaps = engine.gaps_for(table.m, table.n, traces=True)
         table = Recurrence(gaps.scheme, *codes)
         paths = _under_any_gap_cost(table, engine, gaps)
@@ -69,7 +76,7 @@ def local_alignments(
         paths = _by_refilling(table)
     else:
         paths = _by_tiles(table, aligner.backend)
-    hits = (Alignment._of(raw_alignment(table, path), query, target) for path in paths)
+    hits = (make_alignment(raw_alignment(table, path), query, target) for path in paths)
     good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
     return (hit for hit in itertools.islice(good, most))
 

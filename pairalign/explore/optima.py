@@ -6,8 +6,8 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment
-from pairalign.engine.python import describe
+from pairalign.alignment import Alignment, make_alignment
+from pairalign.engine.reference.traceback import describe
 from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid
 from pairalign.functions import aligner_for
 from pairalign.model.options import Options
@@ -28,7 +28,7 @@ def optimal_alignments(
     >>> [each.cigar for each in optimal_alignments("AAC", "AC", mode="global")]
     ['1I2=', '1=1I1=']
     """
-    return OptimalPaths(Grid(aligner_for(mode, options), query, target)).alignments()
+    return OptimalPaths(Grid(aligner_for(mode, **options), query, target)).alignments()
 
 
 def count_optimal(
@@ -39,7 +39,7 @@ def count_optimal(
     >>> count_optimal("AC", "ACG", mode="global", match=0, mismatch=0, gap=0)
     25
     """
-    return OptimalPaths(Grid(aligner_for(mode, options), query, target)).count()
+    return OptimalPaths(Grid(aligner_for(mode, **options), query, target)).count()
 
 
 class OptimalPaths:
@@ -79,7 +79,7 @@ class OptimalPaths:
             for i, j, moves in self._paths_to(query_end, target_end):
                 cigar, positives = describe(self._recurrence, i, j, moves)
                 raw = self._score, i, query_end, j, target_end, cigar, positives
-                yield Alignment._of(raw, *self._sequences)
+                yield make_alignment(raw, *self._sequences)
 
     def _paths_to(self, i: int, j: int) -> Iterator[tuple[int, int, list[int]]]:
         """The start and the moves of each path to an end, by a depth-first search."""

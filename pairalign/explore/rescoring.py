@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
 from pairalign.database import collect
 from pairalign.explore.codes import code_array, substitution_of
 from pairalign.functions import aligner_for
@@ -37,7 +37,7 @@ def rescore(
     >>> rescore("CAATA", "CA-TC", match=2, mismatch=-1, gap=2)
     3
     """
-    aligner = aligner_for(mode, options)
+    aligner = aligner_for(mode, **options)
     query = _read_row(plain(aligned_query, "the query"), "the query")
     target = _read_row(plain(aligned_target, "the target"), "the target")
     _check_lengths([query, target])
@@ -60,7 +60,7 @@ def sum_of_pairs(
     >>> sum_of_pairs(["CAATA", "CA-TC", "TAATA"], match=2, mismatch=-1, gap=2)
     10
     """
-    aligner = aligner_for(mode, options)
+    aligner = aligner_for(mode, **options)
     given = collect(rows, "aligned")
     if len(given) < 2:
         raise ValueError(f"a sum of pairs needs two rows or more, not {len(given)}")
@@ -87,7 +87,7 @@ def _check_lengths(rows: list[_Row]) -> None:
 
 
 def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
-    scheme = aligner._scheme
+    scheme = solver_of(aligner).scheme
     dtype = np.int64 if scheme.whole else np.float64
     substitution = substitution_of(scheme, dtype)
     gap_function = getattr(aligner, "gap_function", None)

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
 from pairalign.functions import aligner_for
 from pairalign.model.numbers import as_count
 from pairalign.model.options import Options
@@ -60,13 +60,13 @@ def significance(
         mode, options: As for `Aligner`. The Gumbel law is that of local scores: in other modes,
             rely on `empirical_p_value`.
     """
-    aligner = aligner_for(mode, options)
+    aligner = aligner_for(mode, **options)
     shuffles = as_count("shuffles", shuffles, least=_FEWEST_SHUFFLES)
     if shuffles > _MOST_SHUFFLES:
         raise ValueError(f"shuffles must be at most {_MOST_SHUFFLES:,}, not {shuffles:,}")
     rng = np.random.default_rng(None if seed is None else as_count("seed", seed))
     query, target = plain(query, "the query"), plain(target, "the target")
-    encoded = encode_pair(aligner._scheme, query, target)
+    encoded = encode_pair(solver_of(aligner).scheme, query, target)
     scores = _score_shuffles(aligner, *encoded, shuffles, rng, threads)
     scores.flags.writeable = False
     score = aligner.score(query, target)

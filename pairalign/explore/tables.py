@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any, Final, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import _readable
-from pairalign.drawing import _width, printable
 from pairalign.explore.grid import STARTS, STEPS, Grid
 from pairalign.explore.optima import OptimalPaths
 from pairalign.functions import aligner_for
 from pairalign.model.options import Options
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.model.sequences import SequenceLike
+from pairalign.model.sequences import SequenceLike, readable
+from pairalign.text.terminal import printable, width_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +34,7 @@ def table(
     >>> table("AC", "AGC", mode="global", match=1, mismatch=-1, gap=1).scores.tolist()
     [[0, -1, -2, -3], [-1, 1, 0, -1], [-2, 0, 0, 1]]
     """
-    return Table._of(Grid(aligner_for(mode, options), query, target))
+    return Table._of(Grid(aligner_for(mode, **options), query, target))
 
 
 class Table:
@@ -150,7 +149,7 @@ class Table:
 
     def _labels(self) -> tuple[list[str], list[str]]:
         """The letter of each row, and of each column."""
-        query, target = _readable(self._grid.query), _readable(self._grid.target)
+        query, target = readable(self._grid.query), readable(self._grid.target)
         return ["", *map(printable, query)], ["", *map(printable, target)]
 
     def _lines(self, layer: str | None) -> Iterator[str]:
@@ -160,15 +159,18 @@ class Table:
         widest_cell = max(map(len, numbers.values())) + max(
             len(_ARROWS[moves]) for moves in np.unique(arrows)
         )
-        width, margin = max(widest_cell, *map(_width, column_labels)), max(map(_width, row_labels))
-        heads = (" " * (width + 1 - _width(label)) + label + " " for label in column_labels)
+        width, margin = (
+            max(widest_cell, *map(width_of, column_labels)),
+            max(map(width_of, row_labels)),
+        )
+        heads = (" " * (width + 1 - width_of(label)) + label + " " for label in column_labels)
         yield (" " * margin + "".join(heads)).rstrip()
         for label, *row in zip(row_labels, scores, arrows, optimal, strict=True):
             cells = (
                 f" {_ARROWS[moves] + numbers[score]:>{width}}{'*' if is_optimal else ' '}"
                 for score, moves, is_optimal in zip(*(each.tolist() for each in row), strict=True)
             )
-            yield (label + " " * (margin - _width(label)) + "".join(cells)).rstrip()
+            yield (label + " " * (margin - width_of(label)) + "".join(cells)).rstrip()
 
 
 def format_score(score: float) -> str:

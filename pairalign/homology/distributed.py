@@ -5,11 +5,11 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers
 from pairalign.homology.chunks import Shard, read_shard
 from pairalign.homology.passes import Shortlists, run_pass
 from pairalign.homology.plan import Plan
-from pairalign.named import Named
 
 _TASKS_AHEAD = 512
 

@@ -11,15 +11,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.batch.job import Job, split_evenly
-from pairalign.batch.layout import Layout
-from pairalign.batch.tables import LONG_TARGET, score_windows
+from pairalign.batch.named import batched
+from pairalign.batch.scans import LONG_TARGET, score_windows
+from pairalign.batch.windows import Layout
 from pairalign.batch.workers import Task, ignoring_progress
-from pairalign.engine import Watcher
+from pairalign.engine.protocol import Watcher
 from pairalign.homology.masking import seeding_words
 from pairalign.homology.plan import Plan, View
 from pairalign.model.collection import Collection
 from pairalign.model.modes import ANY_START
-from pairalign.named import batched
 
 if TYPE_CHECKING:
     from pairalign.engine._native import Seeds

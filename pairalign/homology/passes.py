@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.aligner import solver_of
+from pairalign.batch.job import Job
+from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers
 from pairalign.homology.finders import Found, SeededFinder, find_exactly
 from pairalign.homology.plan import Plan
 from pairalign.homology.shortlist import Candidate, merge, survivors
 from pairalign.model.collection import Collection
-from pairalign.named import Named
 
 _MOST_RATES = 1 << 15  # at a time, so that the steps between stay small
 
@@ -41,7 +43,7 @@ def run_pass(
     workers: Workers,
 ) -> Shortlists:
     """Each chunk comes with its scored form."""
-    job, views = plan.aligner._job(workers), plan.views(queries)
+    job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
     shortest = plan.seeding.shortest_query if plan.seeding else np.inf
     long_views = [view for view in views if len(view.letters) >= shortest]
     short_views = [view for view in views if len(view.letters) < shortest]

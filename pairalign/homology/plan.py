@@ -4,7 +4,8 @@ import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
+from pairalign.batch.named import Named, collection_of
 from pairalign.homology.seeding import Seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics import Statistics
@@ -12,7 +13,6 @@ from pairalign.homology.translation import FRAMES, six_frames
 from pairalign.model.collection import Collection
 from pairalign.model.molecules import nucleotide_matrix
 from pairalign.model.scheme import Scheme
-from pairalign.named import Named, collection_of
 
 
 class View(NamedTuple):
@@ -49,7 +49,7 @@ class Plan(NamedTuple):
         """What is scored of each query."""
         given = collection_of(queries, "query")
         if self.query_code is None:
-            given.check_letters(self.aligner._scheme, "query")
+            given.check_letters(solver_of(self.aligner).scheme, "query")
             return [
                 View(index, strand, 0, query.on_strand(strand).encode())
                 for index, query in enumerate(queries)
@@ -73,7 +73,7 @@ class Plan(NamedTuple):
         frames = six_frames(sequences, genetic_code)
         if sequences.ids is not None:
             frames.ids = [name for name in sequences.ids for _ in FRAMES]
-        frames.check_letters(self.aligner._scheme, role)
+        frames.check_letters(solver_of(self.aligner).scheme, role)
         return frames
 
 
@@ -82,4 +82,4 @@ def _nucleotides() -> Scheme:
     from pairalign.model.matrix import Matrix
 
     known = nucleotide_matrix(1, -1)
-    return Aligner(matrix=Matrix(known.alphabet, known.array, name="translation"))._scheme
+    return solver_of(Aligner(matrix=Matrix(known.alphabet, known.array, name="translation"))).scheme

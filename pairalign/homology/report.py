@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment
+from pairalign.aligner import Aligner, solver_of
+from pairalign.alignment import Alignment, shifted
+from pairalign.batch.job import Job
+from pairalign.batch.named import Named, batched
 from pairalign.batch.pairs import align_pairs
 from pairalign.batch.workers import Workers
-from pairalign.hit import Hit
+from pairalign.engine import make_solver
+from pairalign.hit import Hit, Target, make_hit
 from pairalign.homology.passes import Shortlists
 from pairalign.homology.plan import Plan
 from pairalign.homology.shortlist import Candidate
 from pairalign.io import Record
 from pairalign.model.collection import Collection
-from pairalign.named import Named, batched
 
 _MOST_TRACED = 4096
 
@@ -33,25 +35,16 @@ def report(
             if not chosen:
                 yield Record(query.id, "", query.letters, query.quality)
             for each, alignment in zip(chosen, alignments, strict=False):
-                has_overhangs = plan.aligner.mode == "semiglobal" and not (
-                    each.query_frame or each.target_frame
-                )
-                yield Hit(
-                    query_id=query.id,
-                    query_index=query.position,
-                    target_id=str(each.target_index) if each.target_id is None else each.target_id,
-                    target_index=each.target_index,
-                    target_length=each.target_length,
-                    strand=each.strand,
-                    query_frame=each.query_frame,
-                    target_frame=each.target_frame,
-                    bit_score=float(statistics.bit_scores(each.score)) if statistics else None,
-                    evalue=each.rate * size if statistics else None,
-                    alignment=alignment._shifted(each.query_offset, each.target_offset),
-                    aligner=plan.aligner,
-                    query_sequence=query.letters,
-                    query_quality=query.quality,
-                    _target_letters=each.target_letters if has_overhangs else None,
+                name = str(each.target_index) if each.target_id is None else each.target_id
+                yield make_hit(
+                    plan.aligner,
+                    query,
+                    Target(each.target_index, name, each.target_length, each.target_letters),
+                    shifted(alignment, each.query_offset, each.target_offset),
+                    each.strand,
+                    (each.query_frame, each.target_frame),
+                    float(statistics.bit_scores(each.score)) if statistics else None,
+                    each.rate * size if statistics else None,
                 )
 
 
@@ -59,10 +52,10 @@ def _trace(aligner: Aligner, candidates: list[Candidate], workers: Workers) -> I
     traced = {}
     for is_global in {each.is_global for each in candidates}:
         some = [each for each in candidates if each.is_global == is_global]
-        tracer = (
-            Aligner(**{**aligner._settings._asdict(), "mode": "global"}) if is_global else aligner
-        )
+        solver = solver_of(aligner)
+        if is_global:
+            solver = make_solver(solver.settings._replace(mode="global"))
         queries = Collection.of([each.query_letters for each in some], "query")
         targets = Collection.of([each.target_letters for each in some], "target")
-        traced[is_global] = iter(align_pairs(tracer._job(workers), queries, targets))
+        traced[is_global] = iter(align_pairs(Job(solver, workers), queries, targets))
     return (next(traced[each.is_global]) for each in candidates)

@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, Unpack
 
 from pairalign.aligner import Aligner
+from pairalign.batch.named import SAMPLED_SEQUENCES, Named, batched, read_named, sample_of
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
 from pairalign.homology.chunks import Chunks
@@ -21,10 +22,9 @@ from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.translation import GENETIC_CODES
 from pairalign.io import Record
-from pairalign.model.molecules import Defaults, choose_scoring, detect_molecule, strands_of
+from pairalign.model.molecules import detect_molecule, strands_of
 from pairalign.model.numbers import as_count, as_score
-from pairalign.model.options import Options
-from pairalign.named import SAMPLED_SEQUENCES, Named, batched, read_named, sample_of
+from pairalign.model.options import Options, ScoringRequest, given_options
 
 METHODS = ("exact", "blast", "fasta")
 TRANSLATIONS = {
@@ -98,7 +98,8 @@ def search(
     request = Request(
         limits, method, tuning, strand, translate, genetic_code, database_genetic_code
     )
-    prepared = Search(queries, database, request, mode, options, Defaults(molecule), executor)
+    scoring = ScoringRequest(mode, given_options(**options), molecule)
+    prepared = Search(queries, database, request, scoring, executor)
     results = prepared.results(as_count("threads", threads, least=1), bool(progress))
     return (result for result in results if isinstance(result, Hit))
 
@@ -136,9 +137,7 @@ class Search:
         queries: Any,
         database: Any,
         request: Request,
-        mode: str,
-        options: Options,
-        defaults: Defaults,
+        scoring: ScoringRequest,
         executor: Any = None,
     ) -> None:
         if request.method not in METHODS:
@@ -150,13 +149,11 @@ class Search:
         self.is_database_empty = self._chunks.is_empty
         self._shards = [] if executor is None else self._chunks.shards()
         samples = {"query": sample_of(self._first), "database": self._chunks.sample}
-        query_code, target_code = _check_translation(request, samples, defaults.molecule)
+        query_code, target_code = _check_translation(request, samples, scoring.molecule)
         if request.translate:
-            defaults = defaults._replace(molecule="protein")
-        self.molecule, scoring = choose_scoring(
-            defaults, samples["query"], samples["database"], options
-        )
-        self.aligner = Aligner(mode, **scoring)
+            scoring = scoring._replace(molecule="protein")
+        self.molecule, settings = scoring.settle(samples["query"], samples["database"])
+        self.aligner = Aligner(**settings.keywords())
         strands = strands_of(
             request.strand or "both", "nucleotide" if query_code else self.molecule
         )

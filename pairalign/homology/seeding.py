@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any, NamedTuple, cast
 
-from pairalign.aligner import Aligner
-from pairalign.model.letters import ALPHABETS, UNKNOWN
+from pairalign.aligner import Aligner, solver_of
+from pairalign.model.alphabets import ALPHABETS, UNKNOWN
 from pairalign.model.numbers import as_count, as_score
 
 _SEED_LETTERS = {molecule: letters.encode() for molecule, letters in ALPHABETS.items()}
@@ -106,7 +106,7 @@ def check_seeding(
     if method == "exact":
         return None
     _check_scoring(method, aligner, molecule)
-    scheme, letters = aligner._scheme, _SEED_LETTERS[molecule]
+    scheme, letters = solver_of(aligner).scheme, _SEED_LETTERS[molecule]
     codes = letters.translate(scheme.code_of)
     self_score = sum(scheme.substitution(code, code) for code in codes) / len(codes)
     if self_score <= 0:
@@ -158,7 +158,7 @@ def check_seeding(
 
 
 def _check_scoring(method: str, aligner: Aligner, molecule: str) -> None:
-    scheme = aligner._scheme
+    scheme = solver_of(aligner).scheme
     sizes = [abs(score) for row in scheme.rows for score in row]
     needs = {
         "local mode and no band": aligner.mode == "local" and aligner.band is None,
@@ -177,8 +177,8 @@ def _check_scoring(method: str, aligner: Aligner, molecule: str) -> None:
 
 def _check_neighbourhood(aligner: Aligner, word_size: int, threshold: int) -> None:
     """Counts the pairs of words by their score."""
-    codes = _SEED_LETTERS["protein"].translate(aligner._scheme.code_of)
-    pairs = Counter(aligner._scheme.substitution(a, b) for a in codes for b in codes)
+    codes = _SEED_LETTERS["protein"].translate(solver_of(aligner).scheme.code_of)
+    pairs = Counter(solver_of(aligner).scheme.substitution(a, b) for a in codes for b in codes)
     words: Counter[float] = Counter({0: 1})
     for _ in range(word_size):
         longer: Counter[float] = Counter()

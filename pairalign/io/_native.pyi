@@ -10,18 +10,3 @@ def fields(
     ids: list[str], headers: list[bytes], letters: bytes, offsets: Offsets
 ) -> tuple[list[str], list[str]] | None:
     """The descriptions and the sequences."""
-
-def columns(cigar: str) -> str: ...
-def gapped_row(letters: str, operations: str, gap: int) -> str: ...
-def pair_blocks(
-    query_name: str,
-    target_name: str,
-    query: str,
-    target: str,
-    operations: str,
-    query_done: int,
-    target_done: int,
-    digits: int,
-    similarity: bytes,
-) -> str | None:
-    """The lines of EMBOSS's srspair."""

@@ -1,5 +1,5 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
-"""Short cuts for clean FASTA and gapped rows. None means that Python has more to do."""
+"""Short cuts for clean FASTA. None means that Python has more to do."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from libc.stdint cimport int64_t
@@ -90,6 +90,3 @@ def fields(list ids, list headers, bytes letters, const int64_t[:] offsets):
         text = PyBytes_AS_STRING(letters)
         sequences.append(PyUnicode_DecodeASCII(text + start, end - start, NULL))
     return descriptions, sequences
-
-
-include "rows.pxi"

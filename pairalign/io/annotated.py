@@ -5,10 +5,10 @@ import warnings
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 
+from .cleaning import clean
 from .diagnostics import Reporter, quote
-from .letters import clean
+from .lines import Lines, decode
 from .records import Batch, offsets_of
-from .text import Lines, decode
 
 _BIOPYTHON_NAMES = {"GenBank": "genbank", "EMBL": "embl", "Swiss-Prot": "swiss"}
 

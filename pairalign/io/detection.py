@@ -8,8 +8,8 @@ from .annotated import parse_annotated
 from .diagnostics import Reporter, quote
 from .fasta import parse_bare, parse_fasta
 from .fastq import parse_fastq
+from .lines import Lines, decode
 from .records import Batch
-from .text import Lines, decode
 
 # A file with no header in this many bytes after its opening comments is a bare sequence.
 _TITLE_LIMIT = 1 << 16

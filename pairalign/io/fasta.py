@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from . import shortcuts
+from .cleaning import clean
 from .diagnostics import Reporter
-from .letters import clean
+from .lines import Lines
 from .records import Batch, Offsets, make_batch, offsets_of
-from .text import Lines
 
 _HEADER = re.compile(rb"(?m)^>(.*)\n")
 INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")

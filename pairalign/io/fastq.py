@@ -5,10 +5,10 @@ from itertools import compress
 
 import numpy as np
 
+from .cleaning import GAP_WARNING, GAPS, is_plain, remove_layout
 from .diagnostics import FormatError, Reporter, quote
-from .letters import GAP_WARNING, GAPS, is_plain, remove_layout
+from .lines import Lines, decode
 from .records import Batch, make_batch, offsets_of
-from .text import Lines, decode
 
 _QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
 

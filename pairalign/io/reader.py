@@ -8,12 +8,12 @@ from itertools import chain, repeat
 from .audit import audit
 from .blocks import regroup
 from .chunks import open_chunks
+from .cleaning import remove_final_stars
 from .compression import unpack
 from .detection import parse
 from .diagnostics import Reporter
-from .letters import remove_final_stars
+from .lines import split_lines
 from .records import Batch, Block, Record
-from .text import split_lines
 
 _ARCHIVE_SUFFIXES = (".gz", ".bgz", ".bz2", ".xz", ".zst")
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import shortcuts
-from .text import decode, decode_headers
+from .lines import decode, decode_headers
 
 Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
 

@@ -1,13 +1,11 @@
-"""The compiled short cuts for reading and for gapped rows, if they were built."""
+"""The compiled short cuts for reading FASTA, or None if they were not built."""
 
 from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
+try:
     from pairalign.io import _native as native
-else:
-    try:
-        from pairalign.io import _native as native
-    except ImportError:
+except ImportError:
+    if not TYPE_CHECKING:
         native = None
 
 __all__ = ["native"]

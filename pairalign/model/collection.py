@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.letters import UNKNOWN
+from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain, as_letters, check_length, check_letters, plain
 
@@ -133,7 +133,7 @@ class Collection:
             index = int(self.offsets.searchsorted(position, "right")) - 1
             suspects = [index] if position >= 0 else []
         for index in suspects:
-            check_letters(scheme, self[index], self.name(role, index))
+            check_letters(scheme, self[index], self.name(role, index), role == "query")
 
 
 def is_one_sequence(value: object) -> bool:

@@ -1,12 +1,15 @@
 """Substitution matrices."""
 
-from collections.abc import Iterable
-from typing import Any
+import functools
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pairalign.model.numbers import LARGEST_PARAMETER
+from pairalign.model import matrix_files
+from pairalign.model.numbers import LARGEST_PARAMETER, as_score
 
 
 class Matrix:
@@ -30,18 +33,14 @@ class Matrix:
         self._hash = hash((self._alphabet, self._array.tobytes()))
 
     @staticmethod
-    def load(source: Any) -> "Matrix":
+    def load(source: "MatrixLike") -> "Matrix":
         """Make a matrix from anything that the `matrix` option takes, such as a name or a path."""
-        from pairalign.model.matrix_sources import load_matrix
-
         return load_matrix(source)
 
     @staticmethod
     def names() -> tuple[str, ...]:
         """The names of the built-in matrices."""
-        from pairalign.model.matrix_sources import built_in_names
-
-        return built_in_names()
+        return matrix_files.built_in_names()
 
     @property
     def alphabet(self) -> str:
@@ -91,6 +90,58 @@ class Matrix:
         return "\n".join(" ".join(cell.rjust(width) for cell in row) for row in rows)
 
 
+# The array is a Biopython one, which also has an alphabet.
+MatrixLike: TypeAlias = Matrix | str | os.PathLike[str] | Mapping[Any, float] | NDArray[Any]
+
+
+def load_matrix(source: MatrixLike) -> Matrix:
+    """Make a `Matrix` from anything that the `matrix` option takes."""
+    if isinstance(source, Matrix):
+        return source
+    if isinstance(source, str) and (name := matrix_files.built_in_name(source)):
+        return _built_in(name)
+    if isinstance(source, str | os.PathLike):
+        return _from_file(os.fsdecode(source), os.fsdecode(source))
+    if hasattr(source, "alphabet") and hasattr(source, "__array__"):
+        return Matrix(source.alphabet, source)
+    if isinstance(source, Mapping):
+        return _from_pairs(source)
+    raise TypeError(
+        "matrix must be a name, a path, a Matrix(alphabet, array), a dict keyed by letter pairs "
+        f"or a Biopython array, not {type(source).__name__}"
+    )
+
+
+@functools.cache
+def _built_in(name: str) -> Matrix:
+    return _from_file(matrix_files.built_in_path(name), name)
+
+
+def _from_file(path: str, name: str) -> Matrix:
+    text = matrix_files.read_text(path)
+    try:
+        return Matrix(*matrix_files.parse_matrix(text), name=name)
+    except ValueError as error:
+        raise ValueError(f"matrix file {path!r}: {error}") from None
+
+
+def _from_pairs(scores: Mapping[Any, Any]) -> Matrix:
+    """A pair that is given one way round only serves both ways."""
+    table: dict[tuple[str, str], float] = {}
+    for key, score in scores.items():
+        if not (isinstance(key, str | tuple) and len(key) == 2):
+            raise ValueError(f"a matrix's keys must be letter pairs like ('A', 'C'), not {key!r}")
+        table[key[0], key[1]] = as_score(f"the matrix's score for {key!r}", score)
+    alphabet = list(dict.fromkeys(letter for pair in table for letter in pair))
+    table = {(target, query): score for (query, target), score in table.items()} | table
+    try:
+        rows = [[table[query, target] for target in alphabet] for query in alphabet]
+    except KeyError as error:
+        raise ValueError(f"the matrix has no score for the pair {error.args[0]!r}") from None
+    return Matrix(alphabet, rows)
+
+
+# Stored pickles name this function and its arguments: keep both.
 def _restore(alphabet: str, scores: list[list[float]], name: str | None) -> Matrix:
     return Matrix(alphabet, scores, name=name)
 

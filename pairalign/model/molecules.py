@@ -1,24 +1,11 @@
 """Protein or nucleotide: telling them apart, and what follows from it."""
 
-from typing import Any, NamedTuple, cast
-
-from pairalign.model.letters import molecule_of
+from pairalign.model.alphabets import molecule_of
 from pairalign.model.matrix import Matrix
-from pairalign.model.matrix_sources import load_matrix
-from pairalign.model.numbers import as_score
-from pairalign.model.options import Options
 
 MOLECULES = ("protein", "nucleotide")
 SAMPLE_LETTERS = 100_000
 
-# The options that each one contradicts.
-_RIVALS = {
-    "matrix": {"match", "mismatch"},
-    "match": {"matrix"},
-    "mismatch": {"matrix"},
-    "gap_open": {"gap"},
-    "gap_extend": {"gap"},
-}
 _NOT_LETTERS = bytes(
     byte for byte in range(256) if not bytes([byte]).isalpha() and byte != ord("*")
 )
@@ -40,42 +27,7 @@ def detect_molecule(letters: bytes) -> str | None:
     return "nucleotide" if len(others) <= allowance * len(sample) else "protein"
 
 
-class Defaults(NamedTuple):
-    """Where the scoring that the options leave open comes from."""
-
-    molecule: str | None  # None to detect it
-    preset: dict[str, dict[str, Any]] | None = None  # by molecule; None for BLAST's
-    preset_name: str = ""
-
-
-def choose_scoring(
-    defaults: Defaults, query_letters: bytes, target_letters: bytes, options: Options
-) -> tuple[str, Options]:
-    """The molecule, and the options with the default scoring for it filled in."""
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    if "matrix" in given:
-        given["matrix"] = load_matrix(given["matrix"])
-    molecule = _choose_molecule(
-        defaults.molecule, query_letters, target_letters, given.get("matrix")
-    )
-    if defaults.preset is not None:
-        if molecule not in defaults.preset:
-            raise ValueError(f"the {defaults.preset_name} preset does not take {molecule} input")
-        for name, value in defaults.preset[molecule].items():
-            if not given.keys() & _RIVALS[name]:
-                given.setdefault(name, value)
-    if molecule == "protein" and not given.keys() & {"matrix", "match", "mismatch"}:
-        given["matrix"] = "BLOSUM62"
-    elif molecule == "nucleotide" and "matrix" not in given:
-        match = as_score("match", given.pop("match", 2))
-        mismatch = as_score("mismatch", given.pop("mismatch", -3))
-        given["matrix"] = nucleotide_matrix(match, mismatch, given.get("case_sensitive", False))
-        if "gap" not in given:
-            given = {"gap_open": 7, "gap_extend": 2, **given}
-    return molecule, cast(Options, given)
-
-
-def _choose_molecule(
+def choose_molecule(
     requested: str | None, query_letters: bytes, target_letters: bytes, matrix: Matrix | None
 ) -> str:
     """The requested molecule, else the matrix's, else the one that both sides seem to be."""

@@ -1,25 +1,37 @@
-"""The options that every call takes, checked and with their defaults filled in."""
+"""The one place where options become a scoring.
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple, TypeAlias, TypedDict
+Each value is the first that one of these gives: the user, a preset, the molecule, the defaults.
+"""
 
-from pairalign.model.matrix import Matrix
-from pairalign.model.matrix_sources import load_matrix
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, Never, TypeAlias, TypedDict
+
+from pairalign.model.matrix import Matrix, MatrixLike, load_matrix
 from pairalign.model.modes import FREE_ENDS, ends_of
+from pairalign.model.molecules import choose_molecule, nucleotide_matrix
 from pairalign.model.numbers import as_cost, as_count, as_score
+from pairalign.model.presets import PRESETS, preset_options
 
 DEFAULT_MAX_MEMORY = 64 << 20
-MATRIX_GAPS = {"gap_open": 12, "gap_extend": 1}  # by default, and with a profile too
-_MATCH_GAPS = {"gap_open": 7, "gap_extend": 2}
+_MATRIX_DEFAULTS = {"gap_open": 12, "gap_extend": 1}
+_MATCH_DEFAULTS = {"match": 2, "mismatch": -3, "gap_open": 7, "gap_extend": 2}
+_CONTRADICTIONS = [
+    ("matrix", "match"),
+    ("matrix", "mismatch"),
+    ("gap", "gap_open"),
+    ("gap", "gap_extend"),
+]
 
 GapFunction: TypeAlias = Callable[[int], float]
 
 
 class Options(TypedDict, total=False):
-    """The keywords of `Aligner`, beside `mode`."""
+    """The keywords of `Aligner`, beside `mode`, for type checkers."""
 
     free_ends: Iterable[str] | None
-    matrix: Any
+    matrix: MatrixLike | None
     match: float | None
     mismatch: float | None
     gap_open: float | None
@@ -32,8 +44,32 @@ class Options(TypedDict, total=False):
     backend: str | None
 
 
+def given_options(
+    *,
+    free_ends: Iterable[str] | None = None,
+    matrix: MatrixLike | None = None,
+    match: float | None = None,
+    mismatch: float | None = None,
+    gap_open: float | None = None,
+    gap_extend: float | None = None,
+    gap: float | GapFunction | None = None,
+    band: int | None = None,
+    xdrop: float | None = None,
+    case_sensitive: bool = False,
+    max_memory: int | None = None,
+    backend: str | None = None,
+    **unknown: Never,
+) -> dict[str, Any]:
+    """Those that are not None. They are spelled out for editors that do not read `Options`."""
+    given = {name: value for name, value in locals().items() if value is not None}
+    for name in given.pop("unknown"):
+        known = ", ".join(Options.__annotations__)
+        raise TypeError(f"unknown option {name!r}: the options are mode, {known}")
+    return given
+
+
 class Settings(NamedTuple):
-    """Checked options, in the user's units. They are valid keywords of `Aligner` again."""
+    """Checked options with every default filled in, in the user's units."""
 
     mode: str
     free_ends: tuple[str, ...] | None
@@ -47,33 +83,40 @@ class Settings(NamedTuple):
     case_sensitive: bool
     max_memory: int
     backend: str | None
-    gap: GapFunction | None = None
+    gap: GapFunction | None
+    defaulted: tuple[str, ...]  # the gap costs that nobody chose, which differ for a profile
+
+    def keywords(self) -> dict[str, Any]:
+        """The arguments of an `Aligner` with these settings."""
+        keywords = self._asdict()
+        return keywords | dict.fromkeys(keywords.pop("defaulted"))
+
+    def for_profile(self, alphabet: str) -> Settings:
+        """A profile stands in for a matrix, so it gets a matrix's default gap costs."""
+        if self.gap is not None:
+            raise ValueError("a profile needs linear or affine gap costs, not a gap function")
+        letters = Matrix(alphabet, [[0] * len(alphabet)] * len(alphabet), name="the profile")
+        changes = {"matrix": letters, "match": None, "mismatch": None}
+        return resolve(self.mode, self.keywords() | changes)
 
 
-def check_options(mode: str, options: Options) -> Settings:
+def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
     """Raise a ValueError or TypeError that says what to change, or return the settings."""
-    for name in options:
-        if name not in Options.__annotations__:
-            known = ", ".join(Options.__annotations__)
-            raise TypeError(f"unknown option {name!r}: the options are mode, {known}")
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    for one, others in (("matrix", ("match", "mismatch")), ("gap", ("gap_open", "gap_extend"))):
-        for other in others:
-            if one in given and other in given:
-                raise ValueError(f"{one} and {other} contradict each other: give only one")
-
+    given = {name: value for name, value in options.items() if value is not None}
+    for one, other in _CONTRADICTIONS:
+        if one in given and other in given:
+            raise ValueError(f"{one} and {other} contradict each other: give only one")
     ends = ends_of(mode, given.get("free_ends"))
     free_ends = tuple(name for name, flag in FREE_ENDS.items() if ends & flag)
     matrix = load_matrix(given["matrix"]) if "matrix" in given else None
+    values = _with_defaults(given, _MATCH_DEFAULTS if matrix is None else _MATRIX_DEFAULTS)
     gap_function = given["gap"] if callable(given.get("gap")) else None
     if gap_function is not None:
         gap_open = gap_extend = None
     elif "gap" in given:
         gap_open = gap_extend = as_cost("gap", given["gap"])
     else:
-        costs = (_MATCH_GAPS if matrix is None else MATRIX_GAPS) | given
-        gap_open = as_cost("gap_open", costs["gap_open"])
-        gap_extend = as_cost("gap_extend", costs["gap_extend"])
+        gap_open, gap_extend = (as_cost(name, values[name]) for name in _MATRIX_DEFAULTS)
     if "xdrop" in given and mode != "extend":
         raise ValueError(f"xdrop needs mode='extend', not mode={mode!r}")
     case_sensitive = given.get("case_sensitive", False)
@@ -83,8 +126,8 @@ def check_options(mode: str, options: Options) -> Settings:
         mode=mode,
         free_ends=free_ends if mode == "semiglobal" else None,
         matrix=matrix,
-        match=as_score("match", given.get("match", 2)) if matrix is None else None,
-        mismatch=as_score("mismatch", given.get("mismatch", -3)) if matrix is None else None,
+        match=as_score("match", values["match"]) if matrix is None else None,
+        mismatch=as_score("mismatch", values["mismatch"]) if matrix is None else None,
         gap_open=gap_open,
         gap_extend=gap_extend,
         band=as_count("band", given["band"]) if "band" in given else None,
@@ -93,4 +136,42 @@ def check_options(mode: str, options: Options) -> Settings:
         max_memory=as_count("max_memory", given.get("max_memory", DEFAULT_MAX_MEMORY)),
         backend=given.get("backend"),
         gap=gap_function,
+        defaulted=tuple(name for name in _MATRIX_DEFAULTS if name in values.keys() - given),
     )
+
+
+class ScoringRequest(NamedTuple):
+    """What the user asked for, in a call that looks at the letters to choose the rest."""
+
+    mode: str | None  # None for the preset's, or else local
+    options: Mapping[str, Any]  # as `given_options` returns them
+    molecule: str | None = None  # None to detect it
+    preset: str | None = None
+
+    @property
+    def chosen_mode(self) -> str:
+        """The user's mode, or else the preset's."""
+        usual = PRESETS[self.preset].mode if self.preset else "local"
+        return usual if self.mode is None else self.mode
+
+    def settle(self, query_sample: bytes, target_sample: bytes) -> tuple[str, Settings]:
+        """The molecule, and the settings that suit it."""
+        given = dict(self.options)
+        if "matrix" in given:
+            given["matrix"] = load_matrix(given["matrix"])
+        molecule = choose_molecule(self.molecule, query_sample, target_sample, given.get("matrix"))
+        if self.preset:
+            given = _with_defaults(given, preset_options(self.preset, molecule))
+        if molecule == "protein":
+            given = _with_defaults(given, {"matrix": "BLOSUM62"})
+        elif "matrix" not in given:
+            given = _with_defaults(given, _MATCH_DEFAULTS)
+            match, mismatch = (as_score(name, given.pop(name)) for name in ("match", "mismatch"))
+            given["matrix"] = nucleotide_matrix(match, mismatch, given.get("case_sensitive", False))
+        return molecule, resolve(self.chosen_mode, given)
+
+
+def _with_defaults(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """Add each default that no given option replaces or contradicts."""
+    ruled_out = {name for pair in _CONTRADICTIONS if given.keys() & pair for name in pair}
+    return {name: value for name, value in defaults.items() if name not in ruled_out} | {**given}

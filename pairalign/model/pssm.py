@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pairalign.model.letters import ALPHABETS, molecule_of
+from pairalign.model.alphabets import ALPHABETS, molecule_of
 from pairalign.model.matrix import checked_alphabet, checked_scores
 from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_score
@@ -117,15 +117,6 @@ class PSSM:
         """A letter for each position."""
         return self._consensus
 
-    def _with_ambiguous_letters(self) -> tuple[str, NDArray[Any]]:
-        wanted = _AMBIGUOUS.get(molecule_of(self._alphabet) or "", "")
-        added = "".join(letter for letter in wanted if letter not in self._alphabet.upper())
-        means = self._array.mean(axis=1, keepdims=True)
-        means = (
-            np.round(means).astype(np.int64) if self._array.dtype.kind == "i" else means.round(1)
-        )
-        return self._alphabet + added, np.hstack([self._array, means.repeat(len(added), axis=1)])
-
     def __len__(self) -> int:
         return len(self._array)
 
@@ -143,6 +134,16 @@ class PSSM:
 
     def __repr__(self) -> str:
         return f"<PSSM of {len(self)} positions over {self._alphabet!r}>"
+
+
+def with_ambiguous_letters(profile: PSSM) -> tuple[str, NDArray[Any]]:
+    """Its alphabet and scores, with the mean of each row for the ambiguous letters it lacks."""
+    alphabet, scores = profile.alphabet, profile.array
+    wanted = _AMBIGUOUS.get(molecule_of(alphabet) or "", "")
+    added = "".join(letter for letter in wanted if letter not in alphabet.upper())
+    means = scores.mean(axis=1, keepdims=True)
+    means = np.round(means).astype(np.int64) if scores.dtype.kind == "i" else means.round(1)
+    return alphabet + added, np.hstack([scores, means.repeat(len(added), axis=1)])
 
 
 def _aligned_rows(rows: Iterable[Any]) -> tuple[list[str], list[str]]:

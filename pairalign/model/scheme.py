@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from pairalign.model.letters import identity_codes, matrix_codes
+from pairalign.model.alphabets import identity_codes, matrix_codes
 from pairalign.model.matrix import Matrix
 from pairalign.model.modes import (
     FREE_QUERY_END,

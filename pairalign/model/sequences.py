@@ -2,15 +2,36 @@
 
 import os
 from array import array
-from collections.abc import Hashable, Iterable, Mapping, Set
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
+from typing import TYPE_CHECKING, Any, Protocol, SupportsBytes, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pairalign.model.letters import UNKNOWN
+from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.scheme import MAX_LENGTH, Scheme
 
-SequenceLike: TypeAlias = Any
+
+class HasSeq(Protocol):
+    """A record of another library, such as Biopython's SeqRecord."""
+
+    @property
+    def seq(self) -> Any: ...
+
+
+# Text, bytes, an array, tokens, a Biopython Seq or a record. Our own `Record` is a tuple.
+SequenceLike: TypeAlias = (
+    str
+    | bytes
+    | bytearray
+    | memoryview
+    | NDArray[Any]
+    | Sequence[Hashable]
+    | SupportsBytes
+    | HasSeq
+)
+# Many sequences. The keys of a dict, and the ids of records, are their names.
+Sequences: TypeAlias = Iterable[SequenceLike] | Mapping[Any, SequenceLike]
 Tokens: TypeAlias = tuple[Hashable, ...]
 # Text, bytes or tokens, which nobody can change.
 Plain: TypeAlias = str | bytes | Tokens
@@ -31,13 +52,10 @@ Encoded: TypeAlias = bytes | Symbols
 class LetterError(ValueError):
     """A letter that the matrix cannot score."""
 
-    @property
-    def is_in_query(self) -> bool:
-        """Otherwise it is in a target."""
-        return str(self).partition("(counting from 0) of ")[2].startswith(("query", "the query"))
+    is_in_query = False  # or else in a target; the command line names that side's file
 
 
-def plain(sequence: SequenceLike, role: str) -> Plain:
+def plain(sequence: Any, role: str) -> Plain:
     """Copy a sequence out of its container. `role` names it in errors."""
     if isinstance(sequence, str | bytes):
         check_length(len(sequence), role)
@@ -92,6 +110,11 @@ def _from_object(sequence: Any, role: str) -> Plain:
     return tokens
 
 
+def readable(sequence: Plain) -> str | Tokens:
+    """Text for bytes, with one character for each."""
+    return sequence.decode("latin-1") if isinstance(sequence, bytes) else sequence
+
+
 def check_length(length: int, role: str) -> None:
     """Raise if a sequence is past the limit."""
     if length > MAX_LENGTH:
@@ -105,7 +128,7 @@ def as_letters(sequence: Plain) -> bytes | None:
     return sequence if isinstance(sequence, bytes) else None
 
 
-def check_letters(scheme: Scheme, sequence: Plain, role: str) -> None:
+def check_letters(scheme: Scheme, sequence: Plain, role: str, is_query: bool = False) -> None:
     """Raise if the scheme's matrix cannot score the sequence."""
     if scheme.matrix is None:
         return
@@ -122,11 +145,13 @@ def check_letters(scheme: Scheme, sequence: Plain, role: str) -> None:
         position = len(letters)
     if position < len(sequence):
         letter = sequence[position]
-        raise LetterError(
+        error = LetterError(
             f"unknown letter {letter if isinstance(letter, str) else chr(letter)!r} at position "
             f"{position} (counting from 0) of {role}: "
             f"{scheme.matrix.name or 'the matrix'} scores only {scheme.matrix.alphabet!r}"
         )
+        error.is_in_query = is_query
+        raise error
 
 
 def _ascii_prefix(text: str) -> int:
@@ -153,7 +178,7 @@ def encode_pair(
 ) -> tuple[Encoded, Encoded]:
     """Check a pair, and return it in a form that both engines accept."""
     check_score_range(scheme, len(query) + len(target))
-    check_letters(scheme, query, roles[0])
+    check_letters(scheme, query, roles[0], is_query=True)
     check_letters(scheme, target, roles[1])
     query_letters, target_letters = as_letters(query), as_letters(target)
     if query_letters is not None and target_letters is not None:

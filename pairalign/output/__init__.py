@@ -6,9 +6,9 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Any, TextIO
 
-from pairalign.hit import Hit
+from pairalign.hit import Hit, is_translated, target_with_overhangs
 from pairalign.io import Record
-from pairalign.output import gapped, readable, sam, tables
+from pairalign.output import gapped, readable, sam, tabular
 from pairalign.output.files import open_output
 
 FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
@@ -16,10 +16,10 @@ FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
 _LINE_FORMATS = {
     "pair": gapped.srspair,
     "fasta": gapped.fasta,
-    "paf": tables.paf,
-    "blast6": tables.blast6,
-    "tsv": tables.tsv,
-    "jsonl": tables.jsonl,
+    "paf": tabular.paf,
+    "blast6": tabular.blast6,
+    "tsv": tabular.tsv,
+    "jsonl": tabular.jsonl,
 }
 _NEED_COLUMNS = ("pair", "paf", "blast6")
 
@@ -76,7 +76,7 @@ def _checked(result: object) -> Hit | Record:
 
 
 def _untranslated(result: Hit | Record) -> Hit | Record:
-    if isinstance(result, Hit) and result._is_translated:
+    if isinstance(result, Hit) and is_translated(result):
         raise ValueError("sam and paf cannot hold translated hits: use blast6, tsv or jsonl")
     return result
 
@@ -84,7 +84,9 @@ def _untranslated(result: Hit | Record) -> Hit | Record:
 def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
     empty = 0
     for hit in hits:
-        has_overhangs = hit._target_letters is not None and hit.query_length + hit.target_length
+        has_overhangs = (
+            target_with_overhangs(hit) is not None and hit.query_length + hit.target_length
+        )
         if hit.alignment.cigar or (format == "pair" and has_overhangs):
             yield hit
         else:

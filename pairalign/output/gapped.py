@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairalign.aligner import Aligner
-from pairalign.alignment import cigar_columns
-from pairalign.drawing import first_and_last, printable
-from pairalign.hit import Hit
-from pairalign.io import shortcuts
+from pairalign.aligner import Aligner, solver_of
+from pairalign.hit import Hit, reversed_length, target_with_overhangs
 from pairalign.model.molecules import reverse_complement
 from pairalign.output.names import word
+from pairalign.text import shortcuts
+from pairalign.text.cigar import columns_of
+from pairalign.text.drawing import first_and_last
+from pairalign.text.terminal import printable
 
 _PAIR_WIDTH = 50
 _FASTA_WIDTH = 60
@@ -59,13 +60,13 @@ def fasta(hits: Iterable[Hit]) -> Iterator[str]:
     for hit in hits:
         rows = _rows(hit)
         sides = (
-            (hit.query_id, rows.query, rows.query_start, "D", hit._reversed_length),
+            (hit.query_id, rows.query, rows.query_start, "D", reversed_length(hit)),
             (hit.target_id, rows.target, rows.target_start, "I", None),
         )
-        for name, row, start, gap, reversed_length in sides:
+        for name, row, start, gap, minus_length in sides:
             row = _one_a_column(row)
             end = start + len(row) - rows.operations.count(gap)
-            first, last = first_and_last(start, end, reversed_length)
+            first, last = first_and_last(start, end, minus_length)
             lines = [row[at : at + _FASTA_WIDTH] + "\n" for at in range(0, len(row), _FASTA_WIDTH)]
             yield f">{word(name)} {first}-{last} score={hit.score}\n{''.join(lines)}"
 
@@ -97,12 +98,12 @@ def _rows(hit: Hit) -> _Rows:
     query, target, operations = (
         found.aligned_query,
         found.aligned_target,
-        cigar_columns(found.cigar),
+        columns_of(found.cigar),
     )
     starts = found.query_start, found.target_start
-    if hit._target_letters is not None:
+    if (target_letters := target_with_overhangs(hit)) is not None:
         whole = hit.query_sequence if hit.strand == "+" else reverse_complement(hit.query_sequence)
-        other = hit._target_letters.decode("latin-1")
+        other = target_letters.decode("latin-1")
         before = _overhang(whole[: starts[0]], other[: starts[1]])
         after = _overhang(whole[found.query_end :], other[found.target_end :])
         query, target = before[0] + query + after[0], before[1] + target + after[1]
@@ -131,7 +132,7 @@ def _pair_blocks(hit: Hit, names: tuple[str, str], rows: _Rows, similarity: byte
     # Readers expect the letters to start in column 22.
     width = 19 - digits
     query_name, target_name = names[0][:width].ljust(width), names[1][:width].ljust(width)
-    if shortcuts.native and hit._reversed_length is None:
+    if shortcuts.native and reversed_length(hit) is None:
         blocks: str | None = shortcuts.native.pair_blocks(
             query_name, target_name, *rows, digits, similarity
         )
@@ -139,7 +140,7 @@ def _pair_blocks(hit: Hit, names: tuple[str, str], rows: _Rows, similarity: byte
             return blocks
     marks = _marks(similarity, rows)
     top = _pair_lines(
-        query_name, rows.query, rows.operations, "D", rows.query_start, digits, hit._reversed_length
+        query_name, rows.query, rows.operations, "D", rows.query_start, digits, reversed_length(hit)
     )
     bottom = _pair_lines(
         target_name, rows.target, rows.operations, "I", rows.target_start, digits, None
@@ -155,13 +156,13 @@ def _pair_lines(
     gap: str,
     done: int,
     digits: int,
-    reversed_length: int | None,
+    minus_length: int | None,
 ) -> list[str]:
     row, lines = _one_a_column(row), []
     for at in range(0, len(row), _PAIR_WIDTH):
         letters = row[at : at + _PAIR_WIDTH]
         before, done = done, done + len(letters) - operations.count(gap, at, at + _PAIR_WIDTH)
-        first, last = first_and_last(before, done, reversed_length)
+        first, last = first_and_last(before, done, minus_length)
         lines.append(f"{name} {str(first).rjust(digits)} {letters} {str(last).rjust(digits)}")
     return lines
 
@@ -175,7 +176,7 @@ def _marks(similarity: bytes, rows: _Rows) -> str:
 
 def _similarity(aligner: Aligner) -> bytes:
     """For each query byte and then each target byte, 1 if they score above zero."""
-    scheme = aligner._scheme
+    scheme = solver_of(aligner).scheme
     codes = np.frombuffer(scheme.code_of, np.uint8)
     table = np.where(np.eye(256), scheme.match, scheme.mismatch)
     if scheme.rows:

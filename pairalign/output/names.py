@@ -2,7 +2,7 @@
 
 import re
 
-from pairalign.drawing import printable
+from pairalign.text.terminal import printable
 
 # What the SAM specification forbids in a query's and in a reference's name.
 _NOT_IN_QNAME = re.compile(r"[^!-?A-~]|^\*$")

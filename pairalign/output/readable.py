@@ -3,9 +3,10 @@
 import itertools
 from collections.abc import Iterable, Iterator
 
-from pairalign.drawing import draw_text, printable
-from pairalign.hit import Hit
+from pairalign.hit import Hit, is_translated, reversed_length
 from pairalign.io import Record
+from pairalign.text.drawing import draw_text
+from pairalign.text.terminal import printable
 
 _COLOURS = {"=": "32", "X": "31", "I": "33", "D": "33"}
 _WIDEST_NAME = 40
@@ -64,12 +65,12 @@ def one_alignment(hit: Hit, color: bool) -> str:
     if length := found.length:
         counts = ("identity", found.matches), ("positives", found.positives), ("gaps", found.gaps)
         figures += [f"{label} {count}/{length} ({count / length:.1%})" for label, count in counts]
-    drawing = draw_text(found, _paint if color else None, hit._reversed_length)
+    drawing = draw_text(found, _paint if color else None, reversed_length(hit))
     return f"{_bold(title, color)}\n{', '.join(figures)}\n\n{drawing}\n\n"
 
 
 def _orientation(hit: Hit) -> str:
-    if not hit._is_translated:
+    if not is_translated(hit):
         return ", minus strand" if hit.strand == "-" else ""
     sides = (
         ("query", hit.query_frame, hit.query_start, hit.query_end),

@@ -7,15 +7,16 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pairalign
-from pairalign.alignment import Alignment, cigar_runs
+from pairalign.alignment import Alignment, stretches_of
+from pairalign.batch.named import read_named
 from pairalign.hit import Hit
 from pairalign.io import Record, read
-from pairalign.model.letters import molecule_of
+from pairalign.model.alphabets import molecule_of
 from pairalign.model.molecules import reverse_complement
-from pairalign.named import read_named
 from pairalign.output.names import sam_query, sam_reference
 from pairalign.output.readable import query_key
-from pairalign.output.tables import score_tag
+from pairalign.output.tabular import score_tag
+from pairalign.text.cigar import runs_of
 
 _UNMAPPED, _REVERSE, _SECONDARY = 0x4, 0x10, 0x100
 # What BAM can hold: the IUPAC letters in upper case, and N for anything else.
@@ -112,10 +113,10 @@ def _stored(letters: str | bytes) -> str:
 
 def _differences(found: Alignment, query: str) -> tuple[int, str]:
     """NM and MD. They compare the letters as stored, whatever the scoring: N never matches."""
-    target = _stored(found._target)  # type: ignore[arg-type]
+    target = _stored(stretches_of(found)[1])  # type: ignore[arg-type]
     pieces, edits, run = [], 0, 0
     i, j = found.query_start, 0
-    for length, operation in cigar_runs(found.cigar):
+    for length, operation in runs_of(found.cigar):
         stretch = target[j : j + length]
         if operation == "I":
             edits += length

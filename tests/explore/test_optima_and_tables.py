@@ -17,7 +17,7 @@ from support import (
 )
 
 import pairalign as pa
-from pairalign.engine.recurrence import DEAD, START
+from pairalign.engine.reference.recurrence import DEAD, START
 
 ZEROS = {"mode": "global", "match": 0, "mismatch": 0, "gap": 0}
 SCORINGS = [

@@ -20,10 +20,10 @@ SMOKE = ROOT / "tests" / "release" / "smoke.py"
 # The tests that need no outside programs, and that touch what differs between Pythons and numpys.
 QUICK_TESTS = [
     "test_objects.py",
-    "test_sequences.py",
+    "model/test_sequences.py",
     "test_errors.py",
-    "test_search.py",
-    "test_translated.py",
+    "homology/test_search.py",
+    "homology/test_translated.py",
 ]
 
 

@@ -3,13 +3,14 @@
 import copy
 from typing import Any
 
-from pairalign.compat._blocks import cigar_blocks
-from pairalign.engine import RawAlignment, choose_backend, make_engine
+from pairalign.engine import choose_backend, make_engine
+from pairalign.engine.protocol import RawAlignment
 from pairalign.model import modes
-from pairalign.model.letters import UNKNOWN
+from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.matrix import Matrix
-from pairalign.model.options import Options, check_options
+from pairalign.model.options import Options, resolve
 from pairalign.model.scheme import DELETION, INSERTION, LAST_END, PAIR, Scheme, make_scheme
+from pairalign.text.cigar import blocks_of
 
 Corners = tuple[tuple[int, ...], tuple[int, ...]]  # positions in the target, and in the query
 
@@ -58,7 +59,7 @@ class Plan:
         if self.is_local and score <= 0:
             return None
         points = [(i, j)]
-        for length, operation in cigar_blocks(cigar):
+        for length, operation in blocks_of(cigar):
             i += 0 if operation == "D" else length
             j += 0 if operation == "I" else length
             points.append((i, j))
@@ -128,7 +129,7 @@ def _scheme_of(state: dict[str, Any], is_local: bool) -> Scheme:
         options["matrix"] = Matrix(given.alphabet, given.array.T) if is_local else given
     else:
         raise ValueError("the matrix has no alphabet")
-    scheme = make_scheme(check_options(state["mode"], options))
+    scheme = make_scheme(resolve(state["mode"], options))
     if not scheme.whole or not _SMALLEST_EPSILON <= state["epsilon"] < 0.5 / scheme.scale:
         raise ValueError("epsilon decides which scores are equal")
     if scheme.matrix is None:

@@ -19,9 +19,10 @@ from pairalign.compat.pairwise2.paths import (
 )
 from pairalign.compat.pairwise2.problem import Alignment, Problem
 from pairalign.compat.pairwise2.scoring import identity_match
-from pairalign.engine import Engine, RawAlignment, choose_backend, make_engine
+from pairalign.engine import choose_backend, make_engine
+from pairalign.engine.protocol import Engine, RawAlignment
 from pairalign.model import modes
-from pairalign.model.letters import UNKNOWN, identity_codes
+from pairalign.model.alphabets import UNKNOWN, identity_codes
 from pairalign.model.numbers import LARGEST_PARAMETER, common_scale
 from pairalign.model.options import DEFAULT_MAX_MEMORY
 from pairalign.model.scheme import MAX_LENGTH, Scheme, TieOrder

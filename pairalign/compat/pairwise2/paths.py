@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pairalign.engine import RawAlignment
+from pairalign.engine.protocol import RawAlignment
 from pairalign.model.scheme import DELETION, INSERTION, PAIR, TieOrder
 
 _PAIR_FIRST = PAIR, INSERTION, DELETION

@@ -1,7 +1,5 @@
 """parasail's modes, tie rule and gaps, as schemes for our engines."""
 
-import itertools
-from collections.abc import Iterable
 from types import SimpleNamespace
 from typing import Any, Protocol, cast
 
@@ -21,6 +19,7 @@ from pairalign.model.modes import (
 )
 from pairalign.model.options import DEFAULT_MAX_MEMORY
 from pairalign.model.scheme import DELETION, INSERTION, MAX_LENGTH, NO_EMPTY_END, PAIR, Scheme
+from pairalign.text.cigar import cigar_of
 
 Path = tuple[int, int, int, int, int, str, int]  # a RawAlignment with a whole score
 
@@ -164,7 +163,7 @@ class _TableEngine:
             down = not j or (i > 0 and at(i, j) == at(i - 1, j) - scheme.gap_open)
             i, j = i - down, j - (not down)
             columns.append("I" if down else "D")
-        return score, i, found[1], j, found[2], cigar_of(reversed(columns)), positives
+        return score, i, found[1], j, found[2], cigar_of("".join(reversed(columns))), positives
 
     def _may_start(self, i: int, j: int) -> bool:
         ends = self._scheme.ends
@@ -177,8 +176,3 @@ class _TableEngine:
     def _edge(self, i: int, j: int) -> int:
         cost = self._scheme.gap_open + (i + j - 1) * self._scheme.gap_extend
         return 0 if self._may_start(i, j) else -int(cost)
-
-
-def cigar_of(columns: Iterable[str]) -> str:
-    """The runs in an iterable of operations."""
-    return "".join(f"{len(list(run))}{operation}" for operation, run in itertools.groupby(columns))

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_int
-from pairalign.model.letters import UNKNOWN
-from pairalign.model.matrix_sources import built_in_names, load_matrix
+from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.matrix import load_matrix
+from pairalign.model.matrix_files import built_in_names
 
 NAMES = (
     *(name.lower() for name in built_in_names() if name.isalnum()),

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import cigar_runs
-from pairalign.compat._blocks import cigar_blocks
 from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_text
-from pairalign.compat.parasail._engines import Path, cigar_of
+from pairalign.compat.parasail._engines import Path
 from pairalign.compat.parasail._matrices import Matrix, Scores, read_only
+from pairalign.text.cigar import blocks_of, cigar_of, runs_of
 
 _OPERATIONS = "MIDNSHP=X"  # in BAM's order
 _FIRST_GAP = re.compile(r"(\d+)([ID])")
@@ -37,7 +36,7 @@ class Cigar:
     @property
     def seq(self) -> NDArray[Any]:
         """The runs as BAM packs them."""
-        runs = cigar_runs(self.decode.decode())
+        runs = runs_of(self.decode.decode())
         packed = [length << 4 | _OPERATIONS.index(operation) for length, operation in runs]
         return read_only(np.array(packed, np.uint32))
 
@@ -115,7 +114,7 @@ class Walked(NamedTuple):
     def _rows(self, cigar: str, i: int, j: int) -> tuple[bytes, bytes, list[tuple[int, int, str]]]:
         """The two gapped rows, and the column, length and operation of each gap."""
         upper, lower, gaps, column = [], [], [], 0
-        for length, operation in cigar_blocks(cigar):
+        for length, operation in blocks_of(cigar):
             upper.append(b"-" * length if operation == "D" else self.query[i : (i := i + length)])
             lower.append(b"-" * length if operation == "I" else self.ref[j : (j := j + length)])
             if operation != "M":

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from pairalign.drawing import printable
+from pairalign.text.terminal import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

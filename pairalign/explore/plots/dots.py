@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment, _readable
+from pairalign.aligner import Aligner, solver_of
+from pairalign.alignment import Alignment
 from pairalign.explore.codes import Codes, code_array
 from pairalign.explore.plots.canvas import (
     HIGHLIGHT,
@@ -21,7 +21,7 @@ from pairalign.explore.tables import format_score
 from pairalign.hit import Hit
 from pairalign.model.molecules import detect_molecule, reverse_complement, strands_of
 from pairalign.model.numbers import as_count
-from pairalign.model.sequences import Plain, SequenceLike, encode_pair, plain
+from pairalign.model.sequences import Plain, SequenceLike, encode_pair, plain, readable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -80,7 +80,7 @@ def dot_plot(
     lay_out_pair(ax, *names)
     if is_short:
         ax.set_aspect("equal")
-        write_letters(ax, _readable(query), _readable(target), offset=0.5)
+        write_letters(ax, readable(query), readable(target), offset=0.5)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9)
     return figure
 
@@ -98,7 +98,7 @@ def _encode(
     query: Plain, target: Plain, strand: str | None, case_sensitive: bool
 ) -> tuple[dict[str, Codes], Codes]:
     """The codes of each strand of the query, and those of the target."""
-    scheme = Aligner(case_sensitive=case_sensitive)._scheme
+    scheme = solver_of(Aligner(case_sensitive=case_sensitive)).scheme
     query_letters, target_letters = pair = encode_pair(scheme, query, target)
     looks_like_bases = all(
         isinstance(each, bytes) and detect_molecule(each) == "nucleotide" for each in pair

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment, cigar_columns
+from pairalign.alignment import Alignment
 from pairalign.explore.plots.canvas import HIGHLIGHT, axes_for, lay_out_pair
 from pairalign.explore.tables import format_score
 from pairalign.hit import Hit
+from pairalign.text.cigar import columns_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +32,7 @@ def plot_path(alignment: Alignment | Hit, *, ax: "Axes | None" = None) -> "Figur
     figure, ax = axes_for(ax, 7, 6)
     from matplotlib.collections import LineCollection
 
-    operations = np.frombuffer(cigar_columns(found.cigar).encode(), np.uint8)
+    operations = np.frombuffer(columns_of(found.cigar).encode(), np.uint8)
     steps = np.array([operations != ord("D"), operations != ord("I")])
     corners = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))) + found.coordinates[:, :1]
     points = points_of(alignment, corners)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairalign.aligner import Aligner
-from pairalign.model.letters import UNKNOWN, matrix_codes, molecule_of
+from pairalign.model.alphabets import UNKNOWN, matrix_codes, molecule_of
 from pairalign.model.matrix import Matrix
 
 AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"

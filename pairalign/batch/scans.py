@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.batch.job import Job, split_evenly
-from pairalign.batch.layout import Layout, layout_for
+from pairalign.batch.windows import Layout, layout_for
 from pairalign.batch.workers import Task, ignoring_progress
-from pairalign.engine import Watcher
+from pairalign.engine.protocol import Watcher
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import encode_pair
 
@@ -40,7 +40,7 @@ def score_windows(
         return _pair_by_pair(job, queries, targets), None
     if longest_pair > job.scheme.longest_pair:  # a window would hide that
         job.explain(queries, targets, longest_pair)
-    layout = layout_for(targets, job.backend, job.scheme.reach(longest_query))
+    layout = layout_for(targets, job.solver.backend, job.scheme.reach(longest_query))
     scores = job.scaled_scores(len(queries), len(layout.targets.spans.starts))
     is_one_pair = scores.size == 1
 
@@ -69,7 +69,7 @@ def score_square(job: Job, sequences: Collection) -> NDArray[Any]:
     core = job.native(sequences)
     if core is None or not len(sequences) or not job.scheme.is_symmetric:
         return score_table(job, sequences, sequences)
-    layout = layout_for(sequences, job.backend, None)
+    layout = layout_for(sequences, job.solver.backend, None)
     scores = job.scaled_scores(len(sequences), len(sequences))
     lengths = sequences.lengths
     order = np.argsort(-lengths, kind="stable")
@@ -106,7 +106,7 @@ def _pair_by_pair(job: Job, queries: Collection, targets: Collection) -> NDArray
     def score(row: int, columns: slice, watcher: Watcher) -> None:
         for column in range(columns.start, columns.stop):
             pair = encode_pair(job.scheme, queries[row], targets[column])
-            scores[row, column] = job.engine.score(*pair, ignoring_progress(watcher))
+            scores[row, column] = job.solver.engine.score(*pair, ignoring_progress(watcher))
             watcher((column - columns.start) / (columns.stop - columns.start))
 
     runs = split_evenly(targets.lengths, job.workers.threads)

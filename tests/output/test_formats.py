@@ -21,8 +21,8 @@ from support import (
 )
 
 import pairalign as pa
-from pairalign.io import shortcuts
 from pairalign.output import FORMATS
+from pairalign.text import shortcuts
 
 QUERY, PROTEINS = EXAMPLES / "query.fasta", EXAMPLES / "proteins.fasta"
 

@@ -4,15 +4,22 @@ import itertools
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.job import Job
+from pairalign.batch.named import (
+    SAMPLED_SEQUENCES,
+    Named,
+    batched,
+    collection_of,
+    read_named,
+    sample_of,
+)
 from pairalign.batch.pairs import align_pairs, pair_cost
 from pairalign.batch.workers import Workers
-from pairalign.hit import Hit
-from pairalign.model.molecules import Defaults, choose_scoring, strands_of
+from pairalign.hit import Hit, Target, make_hit
+from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
-from pairalign.model.options import Options
-from pairalign.named import SAMPLED_SEQUENCES, Named, batched, collection_of, read_named, sample_of
+from pairalign.model.options import Options, ScoringRequest, given_options
 
 if TYPE_CHECKING:
     from pairalign.homology.statistics import Statistics
@@ -48,7 +55,8 @@ def align_records(
         progress: Show a bar on standard error.
         mode, options: As for `Aligner`.
     """
-    prepared = Pairing(queries, targets, paired, strand, evalues, mode, options, Defaults(molecule))
+    scoring = ScoringRequest(mode, given_options(**options), molecule)
+    prepared = Pairing(queries, targets, paired, strand, evalues, scoring)
     return prepared.results(as_count("threads", threads, least=1), bool(progress))
 
 
@@ -62,16 +70,12 @@ class Pairing:
         paired: bool,
         strand: str,
         evalues: bool,
-        mode: str,
-        options: Options,
-        defaults: Defaults,
+        scoring: ScoringRequest,
     ) -> None:
         streams = read_named(queries, "query"), read_named(targets, "target")
         heads = [_head(stream) for stream in streams]
-        self.molecule, scoring = choose_scoring(
-            defaults, sample_of(heads[0]), sample_of(heads[1]), options
-        )
-        self.aligner = Aligner(mode, **scoring)
+        self.molecule, settings = scoring.settle(*map(sample_of, heads))
+        self.aligner = Aligner(**settings.keywords())
         self._strands = strands_of(strand, self.molecule)
         self._statistics: Statistics | None = None
         if evalues:
@@ -89,7 +93,7 @@ class Pairing:
             cells = sum(map(_cells, itertools.chain(*first))) * len(self._strands)
             workers.expect(cells if len(first) < 2 else None)
             for batch in itertools.chain(first, batches):
-                yield from self._align(self.aligner._job(workers), batch)
+                yield from self._align(Job(solver_of(self.aligner), workers), batch)
 
     def _align(self, job: Job, batch: list[_Pair]) -> Iterator[Hit]:
         queries, targets = zip(*batch, strict=True)
@@ -101,7 +105,6 @@ class Pairing:
             for strand in self._strands
         ]
         job.workers.hide_bar()
-        shows_overhangs = self.aligner.mode == "semiglobal"
         for query, target, alignment, *other in zip(queries, targets, *by_strand, strict=True):
             strand = self._strands[0]
             if other and other[0].score > alignment.score:
@@ -112,20 +115,8 @@ class Pairing:
 
                 lengths = len(query.letters), len(target.letters)
                 bit_score, evalue = judge_pair(self._statistics, alignment.score, *lengths)
-            yield Hit(
-                query_id=query.id,
-                query_index=query.position,
-                target_id=target.id,
-                target_index=target.position,
-                target_length=len(target.letters),
-                strand=strand,
-                bit_score=bit_score,
-                evalue=evalue,
-                alignment=alignment,
-                aligner=self.aligner,
-                query_sequence=query.letters,
-                query_quality=query.quality,
-                _target_letters=target.letters.encode() if shows_overhangs else None,
+            yield make_hit(
+                self.aligner, query, Target.of(target), alignment, strand, (0, 0), bit_score, evalue
             )
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from .chunks import CHUNK_BYTES
 from .diagnostics import Reporter, quote
+from .lines import Lines, decode
 from .records import Batch
-from .text import Lines, decode
 
 GAPS = b"-."
 GAP_WARNING = "removed the gap characters '-' and '.' from this and any later sequence"

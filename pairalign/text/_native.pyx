@@ -1,6 +1,7 @@
-# Spelling out an alignment: alignment.py and output/gapped.py have the same in Python.
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""Spelling out an alignment. cigar.py, rows.py and output/gapped.py have the same in Python."""
 
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 cdef extern from "Python.h":
     str PyUnicode_New(Py_ssize_t size, int highest_character)

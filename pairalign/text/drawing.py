@@ -2,11 +2,11 @@
 
 import itertools
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
-from pairalign.alignment import Alignment, cigar_columns
+from pairalign.text.cigar import columns_of
+from pairalign.text.terminal import printable, width_of
 
 WIDTH = 60
 _MARKS = str.maketrans("=XID", "|.  ")
@@ -14,12 +14,14 @@ _SAME_OPERATION = re.compile(r"=+|X+|[ID]+")
 _HTML_COLOURS = {"=": "#2e9e4f33", "X": "#e5484d55", "I": "#f5a62355", "D": "#f5a62355"}
 _MOST_HTML_BLOCKS = 200
 
+# An `Alignment`. That class draws itself through this module, so it cannot be imported here.
+Drawable: TypeAlias = Any
 # Takes a run of drawn columns and their CIGAR operation, and returns them decorated.
 Painter = Callable[[str, str], str]
 
 
 def draw_text(
-    alignment: Alignment, paint: Painter | None = None, reversed_length: int | None = None
+    alignment: Drawable, paint: Painter | None = None, reversed_length: int | None = None
 ) -> str:
     """Three lines a block, with the positions of its first and last letters counted from 1.
 
@@ -28,7 +30,7 @@ def draw_text(
     return "\n\n".join(_blocks(alignment, paint, reversed_length)) or "(empty alignment)"
 
 
-def draw_html(alignment: Alignment) -> str:
+def draw_html(alignment: Drawable) -> str:
     """The same, coloured, for a notebook."""
     import html
 
@@ -54,9 +56,9 @@ def first_and_last(before: int, after: int, reversed_length: int | None = None) 
 
 
 def _blocks(
-    alignment: Alignment, paint: Painter | None, reversed_length: int | None
+    alignment: Drawable, paint: Painter | None, reversed_length: int | None
 ) -> Iterator[str]:
-    operations = cigar_columns(alignment.cigar)
+    operations = columns_of(alignment.cigar)
     top, marks, bottom = _cells(alignment, operations)
     digits = len(str(max(alignment.query_end, alignment.target_end, reversed_length or 0)))
 
@@ -79,7 +81,7 @@ def _blocks(
         i, j = next_i, next_j
 
 
-def _cells(alignment: Alignment, operations: str) -> tuple[Sequence[str], ...]:
+def _cells(alignment: Drawable, operations: str) -> tuple[Sequence[str], ...]:
     """Each row's text for each column, padded to the same width in all three."""
     top, bottom = alignment.aligned_query, alignment.aligned_target
     marks = operations.translate(_MARKS)
@@ -93,9 +95,9 @@ def _cells(alignment: Alignment, operations: str) -> tuple[Sequence[str], ...]:
             mark,
             "-" if operation == "I" else printable(target),
         )
-        width = max(map(_width, texts)) + (not is_text)
+        width = max(map(width_of, texts)) + (not is_text)
         for row, text in zip(rows, texts, strict=True):
-            row.append(text + " " * (width - _width(text)))
+            row.append(text + " " * (width - width_of(text)))
     return rows
 
 
@@ -111,16 +113,3 @@ def _wrap(marks: Sequence[str]) -> Iterator[slice]:
         used += len(mark)
     if used:
         yield slice(start, len(marks))
-
-
-def printable(token: Any) -> str:
-    """Its text, with control codes written as escapes."""
-    text = str(token)
-    if text.isprintable():
-        return text
-    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-
-
-def _width(text: str) -> int:
-    letters = (letter for letter in text if not unicodedata.combining(letter))
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)

@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from pairalign.engine import Watcher
-from pairalign.engine.paths import Path
-from pairalign.engine.python import _all_fronts, best_end
-from pairalign.engine.recurrence import DEAD, NO_PATH, Cell, Front, Recurrence
+from pairalign.engine.protocol import Watcher
+from pairalign.engine.reference.recurrence import DEAD, NO_PATH, Cell, Front, Recurrence
+from pairalign.engine.reference.traceback import Path, all_fronts, best_end
 from pairalign.model.gap_table import GapTable
 from pairalign.model.modes import ANY_START
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
@@ -47,7 +46,7 @@ class AnyGapTable(Recurrence):
     def solve(self, traces: bool, watcher: Watcher | None) -> Path:
         """The best path; only its score and end unless `traces`. Call it once."""
         self._costs = self.gaps.costs.astype("i8" if self.scheme.whole else "f8").tolist()
-        fronts = _all_fronts(self, watcher)
+        fronts = all_fronts(self, watcher)
         kept = list(fronts) if traces else []
         score, query_end, target_end = best_end(self, kept or fronts)
         i, j, moves = self._walk_back(kept, query_end, target_end) if traces else (0, 0, [])

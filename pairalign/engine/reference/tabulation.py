@@ -5,7 +5,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from pairalign.engine.recurrence import NO_PATH, Recurrence
+from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
 from pairalign.model.modes import ANY_START
 from pairalign.model.scheme import Scheme
 

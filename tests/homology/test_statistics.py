@@ -178,7 +178,7 @@ def test_python_engine_alone_does_not_simulate(monkeypatch):
     "scheme", [protein("BLOSUM62"), protein("PAM120", 14, 2), dna(), dna(1.5, -2, 5, 1.5)]
 )
 def test_one_chance_hit_a_query_at_evalue_one(scheme):
-    aligner = pa.Aligner(**{**scheme[0]._settings._asdict(), "backend": SIMD_BACKENDS[0]})
+    aligner = pa.Aligner(**{**scheme[0]._settings.keywords(), "backend": SIMD_BACKENDS[0]})
     statistics, background = statistics_for(*scheme), background_for(*scheme)
     rng = random.Random(5)
 

@@ -1,36 +1,13 @@
-"""Matrices from names, files, dicts and Biopython arrays."""
+"""Matrix files in NCBI's format, and the built-in ones among them."""
 
 import codecs
 import functools
 import os
 import re
-from collections.abc import Mapping
-from typing import Any
-
-from pairalign.model.matrix import Matrix
-from pairalign.model.numbers import as_score
 
 _DATA = os.path.join(os.path.dirname(__file__), "matrices")
 _ALIASES = {"DNAFULL": "NUC.4.4", "EDNAFULL": "NUC.4.4", "NUC44": "NUC.4.4"}
 _LARGEST_FILE = 1 << 20
-
-
-def load_matrix(source: Any) -> Matrix:
-    """Make a `Matrix` from anything that the `matrix` option takes."""
-    if isinstance(source, Matrix):
-        return source
-    if isinstance(source, str) and (name := built_in_name(source)):
-        return _built_in(name)
-    if isinstance(source, str | os.PathLike):
-        return _from_file(os.fsdecode(source))
-    if hasattr(source, "alphabet") and hasattr(source, "__array__"):
-        return Matrix(source.alphabet, source)
-    if isinstance(source, Mapping):
-        return _from_pairs(source)
-    raise TypeError(
-        "matrix must be a name, a path, a Matrix(alphabet, array), a dict keyed by letter pairs "
-        f"or a Biopython array, not {type(source).__name__}"
-    )
 
 
 @functools.cache
@@ -46,13 +23,13 @@ def built_in_name(name: str) -> str | None:
     return spelled if spelled in built_in_names() else None
 
 
-@functools.cache
-def _built_in(name: str) -> Matrix:
-    with open(os.path.join(_DATA, name + ".txt"), encoding="ascii") as file:
-        return _parse(file.read(), name)
+def built_in_path(name: str) -> str:
+    """The file of a matrix, spelled as `built_in_name` does."""
+    return os.path.join(_DATA, name + ".txt")
 
 
-def _from_file(path: str) -> Matrix:
+def read_text(path: str) -> str:
+    """The text of a matrix file."""
     try:
         with open(path, "rb") as file:
             data = file.read(_LARGEST_FILE + 1)
@@ -66,13 +43,10 @@ def _from_file(path: str) -> Matrix:
     if len(data) > _LARGEST_FILE:
         raise ValueError(f"{path!r} is over 1 MB, so it is not a matrix file")
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return _parse(data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace"), path)
-    except ValueError as error:
-        raise ValueError(f"matrix file {path!r}: {error}") from None
+    return data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace")
 
 
-def _parse(text: str, name: str) -> Matrix:
+def parse_matrix(text: str) -> tuple[list[str], list[list[float]]]:
     """Read NCBI's format: a line of letters, then a labelled row of scores for each."""
     alphabet: list[str] = []
     rows: dict[str, list[float]] = {}
@@ -95,7 +69,7 @@ def _parse(text: str, name: str) -> Matrix:
     for letter in alphabet:
         if letter not in rows:
             raise ValueError(f"no row for the letter {letter!r}")
-    return Matrix(alphabet, [rows[letter] for letter in alphabet], name=name)
+    return alphabet, [rows[letter] for letter in alphabet]
 
 
 def _parse_score(field: str, line_number: int) -> float:
@@ -103,19 +77,3 @@ def _parse_score(field: str, line_number: int) -> float:
         return float(field.replace("\N{MINUS SIGN}", "-"))
     except ValueError:
         raise ValueError(f"line {line_number}: {field[:20]!r} is not a number") from None
-
-
-def _from_pairs(scores: Mapping[Any, Any]) -> Matrix:
-    """A pair that is given one way round only serves both ways."""
-    table: dict[tuple[str, str], float] = {}
-    for key, score in scores.items():
-        if not (isinstance(key, str | tuple) and len(key) == 2):
-            raise ValueError(f"a matrix's keys must be letter pairs like ('A', 'C'), not {key!r}")
-        table[key[0], key[1]] = as_score(f"the matrix's score for {key!r}", score)
-    alphabet = list(dict.fromkeys(letter for pair in table for letter in pair))
-    table = {(target, query): score for (query, target), score in table.items()} | table
-    try:
-        rows = [[table[query, target] for target in alphabet] for query in alphabet]
-    except KeyError as error:
-        raise ValueError(f"the matrix has no score for the pair {error.args[0]!r}") from None
-    return Matrix(alphabet, rows)

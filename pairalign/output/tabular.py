@@ -4,7 +4,7 @@ import math
 import operator
 from collections.abc import Iterable, Iterator
 
-from pairalign.hit import Hit
+from pairalign.hit import Hit, is_translated
 from pairalign.output.names import cell
 
 _HIT_FIELDS = ("score", "query_start", "query_end", "target_start", "target_end")
@@ -59,7 +59,7 @@ def blast6(hits: Iterable[Hit]) -> Iterator[str]:
     """BLAST's 12 columns. Positions fall in a negative frame, or else the target's on "-"."""
     for hit in hits:
         found = hit.alignment
-        falls = hit.target_frame < 0 if hit._is_translated else hit.strand == "-"
+        falls = hit.target_frame < 0 if is_translated(hit) else hit.strand == "-"
         first, last = (hit.target_start + 1, hit.target_end)[:: -1 if falls else 1]
         start, end = (hit.query_start + 1, hit.query_end)[:: -1 if hit.query_frame < 0 else 1]
         evalue = math.nan if hit.evalue is None else hit.evalue

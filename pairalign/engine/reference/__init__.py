@@ -1,0 +1,1 @@
+"""The pure-Python engine: the executable specification that every kernel is held to."""

@@ -1,0 +1,76 @@
+"""The pure-Python engine: finds the best end, and walks back from it by the tie rule."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from numpy.typing import NDArray
+
+from pairalign.engine.protocol import RawAlignment, Watcher
+from pairalign.engine.reference.recurrence import START, Front, Recurrence
+from pairalign.engine.reference.tabulation import fill_grid
+from pairalign.engine.reference.traceback import Walk, all_fronts, best_end, describe, fits_budget
+from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.scheme import MAX_LENGTH, Scheme
+from pairalign.model.sequences import Symbols
+
+
+class PythonEngine:
+    """The twin of the C core; see `Engine`."""
+
+    def __init__(self, scheme: Scheme) -> None:
+        self._scheme = scheme
+
+    def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
+        """The best score."""
+        table = self._table(query, target)
+        if table is None:
+            return None
+        score, _, _ = best_end(table, all_fronts(table, watcher))
+        return self._scheme.unscaled(score)
+
+    def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
+        """The best alignment."""
+        table = self._table(query, target)
+        if table is None:
+            return None
+        fronts: Iterable[Front] = all_fronts(table, watcher)
+        kept = list(fronts) if fits_budget(table, table.m + table.n) else None
+        score, query_end, target_end = best_end(table, kept or fronts)
+        walk = Walk(table, query_end, target_end)
+        if kept:
+            walk.through(kept)
+        else:
+            walk.back_to(START)
+        cigar, positives = describe(table, walk.i, walk.j, reversed(walk.moves))
+        score = self._scheme.unscaled(score)
+        return score, walk.i, query_end, walk.j, target_end, cigar, positives
+
+    def locate(self, query: Any, target: Any) -> tuple[int | float, int, int] | None:
+        """The score, query end and target end of the best alignment."""
+        table = self._table(query, target)
+        if table is None:
+            return None
+        score, query_end, target_end = best_end(table, all_fronts(table, None))
+        return self._scheme.unscaled(score), query_end, target_end
+
+    def tabulate(self, query: Any, target: Any, cells: NDArray[Any]) -> bool:
+        """Fill `cells` as `fill_grid` does. Returns False for bad input."""
+        table = self._table(query, target)
+        if table is not None:
+            fill_grid(table, cells)
+        return table is not None
+
+    def _table(self, query: Any, target: Any) -> Recurrence | None:
+        scheme = self._scheme
+        if type(query) is bytes and type(target) is bytes:
+            query, target = query.translate(scheme.code_of), target.translate(scheme.code_of)
+            if scheme.rows and (UNKNOWN in query or UNKNOWN in target):
+                return None
+        elif not (type(query) is Symbols and type(target) is Symbols):
+            return None
+        if scheme.consensus:
+            query = range(len(query))
+        lengths = len(query), len(target)
+        if max(lengths) > MAX_LENGTH or sum(lengths) > scheme.longest_pair:
+            return None
+        return Recurrence(scheme, query, target)

@@ -1,0 +1,1 @@
+"""Alignments as text: CIGARs, gapped rows and drawings."""

@@ -1,0 +1,11 @@
+"""The compiled short cuts for CIGARs and gapped rows, or None if they were not built."""
+
+from typing import TYPE_CHECKING
+
+try:
+    from pairalign.text import _native as native
+except ImportError:
+    if not TYPE_CHECKING:
+        native = None
+
+__all__ = ["native"]
