@@ -1,0 +1,16 @@
+import pickle
+
+import pytest
+from released.pins import assert_kept, recorded
+from released.uses import use
+
+# Only the values are pinned, so a later version may add a warning.
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+@pytest.mark.parametrize(("release", "name", "values"), recorded("pickles.json"))
+def test_a_released_pickle_opens_works_and_pickles_again(release, name, values):
+    loaded = pickle.loads((release / "pickles" / f"{name}.pickle").read_bytes())
+    copy = pickle.loads(pickle.dumps(loaded))
+    assert_kept(values, use(loaded), name)
+    assert_kept(values, use(copy), f"a copy of {name}")
