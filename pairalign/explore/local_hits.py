@@ -1,5 +1,7 @@
 """Several local alignments of one pair (Waterman and Eggert)."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import sys
@@ -23,6 +25,7 @@ from pairalign.engine.reference.traceback import (
 )
 from pairalign.functions import aligner_for
 from pairalign.model.gap_table import GapTable
+from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
 from pairalign.model.sequences import SequenceLike, encode_pair, plain
@@ -32,6 +35,7 @@ _SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors
 _EDGE_BYTES = 16  # for a tile, per cell of its side
 
 
+@shows_options
 def local_alignments(
     query: SequenceLike,
     target: SequenceLike,
@@ -43,13 +47,21 @@ def local_alignments(
 ) -> Iterator[Alignment]:
     """Yield local alignments that share no pair of letters, best first, each only when asked for.
 
-    The first is what `align` returns. Each later one is the best that avoids the pairs of those
-    before it. All score above 0.
-
     Args:
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
         min_score: Stop below this score.
         top: Stop after this many.
-        mode, options: As for `Aligner`, in local mode only.
+        mode: Only "local".
+        **options: As for `Aligner`.
+
+    Returns:
+        An iterator. The first is what `align` returns, and each later one is the best that avoids
+        the pairs of those before it. All score above 0.
+
+    Raises:
+        ValueError: An option is wrong, the matrix does not know a letter, or the table would have
+            too many cells.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> [hit.target_start for hit in local_alignments("GATTACA", "GATTACAnnGATTACA", top=2)]
     [0, 9]
