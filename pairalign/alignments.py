@@ -113,7 +113,15 @@ class Alignments(Sequence[Alignment]):
         return np.divide(self.matches, np.maximum(self.lengths, 1))
 
     def to_dict(self) -> dict[str, Any]:
-        """The columns under the names of `Alignment`'s fields, for pandas or polars."""
+        """The columns under the names of `Alignment`'s fields, for pandas or polars.
+
+        Returns:
+            An array, or for "cigar" a list, under each name.
+
+        >>> import pairalign as pa
+        >>> pa.Aligner().align_pairs(["GATT"], ["GATTACA"]).to_dict()["cigar"]
+        ['4=']
+        """
         return {
             "score": self.scores,
             "query_start": self.query_starts,

@@ -1,5 +1,7 @@
 """Targets that are prepared once and scanned many times."""
 
+from __future__ import annotations
+
 import io
 import operator
 import os
@@ -11,7 +13,7 @@ from numpy.typing import NDArray
 
 from pairalign.io import Block, read_blocks
 from pairalign.model.collection import Collection, offsets_of
-from pairalign.model.sequences import SequenceLike
+from pairalign.model.sequences import Sequences
 
 
 class Database:
@@ -23,11 +25,18 @@ class Database:
     Args:
         sequences: Any collection. Records, and the keys of a dict, bring their ids.
         ids: A name for each sequence; its position by default.
+
+    Raises:
+        TypeError: `sequences` is one sequence, or holds something else.
+        ValueError: There is not one id for each sequence.
+
+    >>> Database({"a": "GATTACA", "b": "TTAC"}).ids
+    ('a', 'b')
     """
 
     __slots__ = ("_collection",)
 
-    def __init__(self, sequences: Iterable[SequenceLike], ids: Iterable[str] | None = None) -> None:
+    def __init__(self, sequences: Sequences, ids: Iterable[str] | None = None) -> None:
         given = collect(sequences, "sequence")
         if isinstance(ids, str):
             raise TypeError("ids must be a list of names, not one str")
@@ -38,7 +47,22 @@ class Database:
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
-        """Load any file that `read` accepts."""
+        """Load any file that `read` accepts.
+
+        Args:
+            path: A sequence file, compressed or not.
+
+        Returns:
+            Its records, under their ids.
+
+        Raises:
+            OSError: The file cannot be opened.
+            FormatError: It is malformed.
+
+        >>> from importlib.resources import files
+        >>> len(Database.from_file(files("pairalign") / "examples" / "query.fasta"))
+        1
+        """
         database = cls.__new__(cls)
         database._collection = join_blocks(read_blocks(path))
         return database

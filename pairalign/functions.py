@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 from numpy.typing import NDArray
@@ -44,9 +45,8 @@ def score(
     >>> score("GATTACA", "GATCA", mode="global", match=1, mismatch=-1, gap=1)
     3
     """
-    if type(query) is PSSM:
-        _check_profile_options(options)
-    return aligner_for(mode, **options).score(query, target)
+    aligner = _reused(mode, options, query) or Aligner(mode, **options)
+    return aligner.score(query, target)
 
 
 @shows_options
@@ -76,9 +76,8 @@ def align(
     >>> align("HEAGAWGHEE", "PAWHEAE", matrix="BLOSUM50", gap=8).cigar
     '2=1I2='
     """
-    if type(query) is PSSM:
-        _check_profile_options(options)
-    return aligner_for(mode, **options).align(query, target)
+    aligner = _reused(mode, options, query) or Aligner(mode, **options)
+    return aligner.align(query, target)
 
 
 @shows_options
@@ -112,28 +111,29 @@ def scan(
     >>> scan("KTAYIA", ["MKTAYIAK", "GGGG"], matrix="BLOSUM62").tolist()
     [29, 0]
     """
-    if type(query) is PSSM:
-        _check_profile_options(options)
-    return aligner_for(mode, **options).scan(query, targets, threads=threads, progress=progress)
-
-
-def _check_profile_options(options: Options) -> None:
-    for name in ("matrix", "match", "mismatch"):
-        if options.get(name) is not None:
-            raise ValueError(f"a profile as the query and {name} contradict each other")
+    aligner = _reused(mode, options, query) or Aligner(mode, **options)
+    return aligner.scan(query, targets, threads=threads, progress=progress)
 
 
 def aligner_for(mode: str, **options: Unpack[Options]) -> Aligner:
     """An aligner for these options, reused when that cannot change its meaning."""
+    return _reused(mode, options) or Aligner(mode, **options)
+
+
+def _reused(mode: str, options: Mapping[str, Any], query: object = None) -> Aligner | None:
+    """The three calls above skip `aligner_for`, which would add a third to a short call."""
+    for name in ("matrix", "match", "mismatch") if type(query) is PSSM else ():
+        if options.get(name) is not None:
+            raise ValueError(f"a profile as the query and {name} contradict each other")
     try:
-        return _reusable_aligner(mode, **options) or Aligner(mode, **options)  # type: ignore[arg-type]
+        return _reusable_aligner(mode, **options)
     except TypeError:  # an option cannot be hashed, or is wrong and will raise again
         if isinstance(free_ends := options.get("free_ends"), list | set):
-            return aligner_for(mode, **options | {"free_ends": tuple(free_ends)})
-    return Aligner(mode, **options)
+            return _reused(mode, {**options, "free_ends": tuple(free_ends)})
+        return None
 
 
-# Making an aligner takes 50 to 500 times as long as scoring two short sequences with it.
+# Making an aligner takes about 100 times as long as scoring two short sequences with it.
 @functools.lru_cache(maxsize=64, typed=True)
 def _reusable_aligner(mode: str, **options: Any) -> Aligner | None:
     matrix = options.get("matrix")

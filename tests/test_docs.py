@@ -6,12 +6,15 @@ import random
 import re
 import shlex
 from pathlib import Path
+from typing import Any
 
+import jedi
 import pytest
 from support import EXAMPLES, mutate, random_sequence, write_fasta
 
 import pairalign as pa
 from pairalign.cli import main
+from pairalign.model.options import Options
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -78,3 +81,38 @@ def test_public_names_have_docstrings_and_types(name):
             value, property | classmethod | staticmethod
         )
         assert member.startswith("_") or not is_code or value.__doc__, member
+
+
+def public_functions():
+    for name in pa.__all__:
+        thing = getattr(pa, name)
+        if inspect.isfunction(thing):
+            yield thing
+        for member in vars(thing) if inspect.isclass(thing) else ():
+            if not member.startswith("_") and inspect.isroutine(getattr(thing, member)):
+                yield getattr(thing, member)
+
+
+@pytest.mark.parametrize("function", [*public_functions()], ids=lambda each: each.__qualname__)
+def test_help_has_types_arguments_and_an_example(function):
+    text, signature = function.__doc__, inspect.signature(function)
+    parameters = [each for each in signature.parameters.values() if each.name != "self"]
+    described = ", ".join(re.findall(r"^ +([\w, ]+): ", text.partition("Args:")[2], re.MULTILINE))
+    for parameter in parameters:
+        assert parameter.kind != parameter.VAR_KEYWORD
+        assert parameter.annotation not in (Any, "Any", parameter.empty), parameter.name
+        assert parameter.name in described.split(", ")
+    assert signature.return_annotation not in (Any, "Any", signature.empty)
+    assert "Returns:" in text or signature.return_annotation in (None, "None")
+    assert "Raises:" in text or not parameters
+    assert ">>> " in text
+
+
+def test_the_options_are_the_same_for_type_checkers_and_editors():
+    assert list(inspect.signature(pa.Aligner).parameters) == ["mode", *Options.__annotations__]
+
+
+@pytest.mark.parametrize("name", ["Aligner", "align", "search", "align_records", "table"])
+def test_an_editor_completes_the_options(name):
+    script = jedi.Script(f"import pairalign as pa\npa.{name}(gap_", project=jedi.Project(ROOT))
+    assert {each.name for each in script.complete()} == {"gap_open=", "gap_extend="}

@@ -29,7 +29,7 @@ class Job(NamedTuple):
         return self.solver.scheme
 
     def native(self, *collections: Collection) -> "NativeEngine | None":
-        """The C core, if it can take these whole. Otherwise they go pair by pair."""
+        """The C core, if it can take these collections in one call; None to go pair by pair."""
         is_core = self.solver.backend != "python" and self.solver.settings.gap is None
         if not is_core or any(each.spans is None for each in collections):
             return None
@@ -40,7 +40,10 @@ class Job(NamedTuple):
         return np.empty(shape, np.int64 if self.scheme.whole else np.float64)
 
     def score_type(self, m: NDArray[Any], n: NDArray[Any], traces: bool = False) -> type:
-        """The type of the unscaled scores of pairs of these lengths. Raises if one is too large."""
+        """The type of the unscaled scores of pairs of these lengths. Raises if one is too large.
+
+        A gap function is judged on the pairs that come nearest to each of its three limits.
+        """
         schemes = [self.scheme]
         if self.solver.settings.gap is not None and len(m):
             engine = cast("AnyGapEngine", self.solver.engine)
@@ -51,7 +54,7 @@ class Job(NamedTuple):
         return np.int64 if is_whole else np.float64
 
     def unscaled(self, scores: NDArray[Any]) -> NDArray[Any]:
-        """Those scores in the user's units."""
+        """The scores that the C core filled in, in the user's units."""
         return scores if self.scheme.scale == 1 else scores / self.scheme.scale
 
     def check(self, queries: Collection, targets: Collection, longest_pair: int) -> None:

@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from pairalign.database import Database
 from pairalign.io import Record, read
 from pairalign.model.collection import Collection, is_one_sequence
 from pairalign.model.molecules import reverse_complement
-from pairalign.model.sequences import as_letters, plain
+from pairalign.model.sequences import SequenceLike, Sequences, as_letters, plain
 
 SAMPLED_SEQUENCES = 1000  # to detect the molecule
+
+# One sequence, a collection of them, or the path of a file. A str is always a sequence.
+Source: TypeAlias = SequenceLike | Sequences | os.PathLike[str]
 
 _Item = TypeVar("_Item")
 
@@ -54,12 +57,12 @@ def read_named(sequences: Any, role: str) -> Iterator[Named]:
 
 
 def sample_of(sequences: Sequence[Named]) -> bytes:
-    """Some letters of each."""
+    """The first letters of each, which are enough to tell the molecule."""
     return "".join(sequence.letters[: 100_000 // len(sequences)] for sequence in sequences).encode()
 
 
 def collection_of(sequences: Sequence[Named], role: str, strand: str = "+") -> Collection:
-    """Joined for the engine, with the ids for errors."""
+    """One strand of the sequences, joined for the engine. Their ids name them in errors."""
     collection = Collection.of([sequence.on_strand(strand) for sequence in sequences], role)
     collection.ids = [sequence.id for sequence in sequences]
     return collection

@@ -27,10 +27,10 @@ def score_table(job: Job, queries: Collection, targets: Collection) -> NDArray[A
 def score_windows(
     job: Job, queries: Collection, targets: Collection, cutoffs: NDArray[np.int64] | None = None
 ) -> tuple[NDArray[Any], Layout | None]:
-    """The same with a column for each window of the layout, if there is one.
+    """`score_table` with a column for each window of the layout, if there is one.
 
-    `cutoffs` has a row for each query: the scaled local scores below which 0 will do, for any
-    target and for one of at least LONG_TARGET letters.
+    A local score below its query's cutoff may be given as 0, which is quicker. `cutoffs` has two
+    scaled scores for each query: for any target, and for one of at least LONG_TARGET letters.
     """
     core, spans = job.native(queries, targets), queries.spans
     longest_query = int(queries.lengths.max(initial=0))
@@ -38,7 +38,7 @@ def score_windows(
     if core is None or spans is None or not len(queries) or not len(targets):
         job.check(queries, targets, longest_pair)
         return _pair_by_pair(job, queries, targets), None
-    if longest_pair > job.scheme.longest_pair:  # a window would hide that
+    if longest_pair > job.scheme.longest_pair:  # the core sees only windows, so it would not notice
         job.explain(queries, targets, longest_pair)
     layout = layout_for(targets, job.solver.backend, job.scheme.reach(longest_query))
     scores = job.scaled_scores(len(queries), len(layout.targets.spans.starts))
@@ -88,7 +88,7 @@ def score_square(job: Job, sequences: Collection) -> NDArray[Any]:
 
 
 def _mirror(scores: NDArray[Any], rank: NDArray[Any]) -> None:
-    """Each row holds the scores against its own rank and the later ones. Copy them across."""
+    """Fill the half that the core left: each sequence was scored only against shorter ones."""
     tiles = [slice(at, at + _MIRROR_TILE) for at in range(0, len(rank), _MIRROR_TILE)]
     for number, rows in enumerate(tiles):
         for columns in tiles[number:]:

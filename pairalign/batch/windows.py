@@ -10,9 +10,11 @@ from pairalign.model.collection import Collection, Spans, offsets_of
 if TYPE_CHECKING:
     from pairalign.engine._native import Targets
 
-_WANTED_WINDOWS = 512  # several groups of lanes for each of a few threads
+_WANTED_WINDOWS = 512  # enough to fill the lanes several times on each of a few threads
 _SMALLEST_OVERLAP = 256
-_OVERLAPS_A_STEP = 4, 64  # at least and at most: a window repeats a quarter of its work at worst
+# The distance between two windows, in overlaps: at least and at most. The overlap is scanned twice,
+# so with 4 the repeated work is at most a quarter.
+_OVERLAPS_A_STEP = 4, 64
 
 
 class Layout(NamedTuple):
@@ -24,7 +26,7 @@ class Layout(NamedTuple):
     first_window: NDArray[np.int64] | None  # for each target and one more; None if none is cut
 
     def best_of_windows(self, scores: NDArray[Any]) -> NDArray[Any]:
-        """From a column for each window to a column for each target."""
+        """Turn the scores of the windows into those of the targets."""
         if self.first_window is None:
             return scores
         return np.maximum.reduceat(scores, self.first_window[:-1], axis=-1)
@@ -47,6 +49,7 @@ def layout_for(targets: Collection, backend: str, reach: int | None) -> Layout:
 
     spans = targets.spans
     assert spans is not None
+    # Rounding up to a power of two lets queries of similar lengths share one layout.
     overlap = 0 if reach is None else max(_SMALLEST_OVERLAP, 1 << reach.bit_length())
     fewest, most = (overlap * count for count in _OVERLAPS_A_STEP)
     step = min(max(targets.residues // _WANTED_WINDOWS, fewest), most)
@@ -56,7 +59,7 @@ def layout_for(targets: Collection, backend: str, reach: int | None) -> Layout:
         is_cut = held.first_window is not None
         if (0 < overlap <= held.overlap) if is_cut else not cuts:
             return held
-    targets.layout = held = None  # never hold two at once
+    targets.layout = held = None  # frees the old layout before the new one takes its memory
     first_window = None
     if cuts:
         spans, first_window = _cut(spans, step, overlap)

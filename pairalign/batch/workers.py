@@ -123,7 +123,7 @@ class Workers:
 
 
 def ignoring_progress(watcher: Watcher) -> Watcher:
-    """For a task of many pairs, where one pair's progress says little."""
+    """A watcher that can stop a task of many pairs, but keeps one pair's share off the bar."""
     return lambda _: watcher(0.0)
 
 
@@ -135,7 +135,7 @@ def _take(waiting: collections.deque[Task]) -> Task | None:
 
 
 def _finishes_soon(future: Any) -> bool:
-    """Waits only briefly, as a signal does not end a wait on every platform."""
+    """Wait only briefly, because on some platforms Ctrl-C does not end a wait."""
     try:
         future.exception(timeout=0.2)
     except TimeoutError:

@@ -26,7 +26,14 @@ else:
 
 
 def backends() -> list[str]:
-    """The back ends that this machine can run, best first."""
+    """The back ends that this machine can run, best first.
+
+    Returns:
+        Names for the `backend` option. The last is always the pure-Python engine.
+
+    >>> backends()[-1]
+    'python'
+    """
     return list(_USABLE)
 
 

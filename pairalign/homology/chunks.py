@@ -2,13 +2,14 @@
 
 import itertools
 import os
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.database import collect
 from pairalign.io import read_blocks
 from pairalign.io.splitting import split_file
 from pairalign.model.collection import Collection
+from pairalign.model.sequences import Sequences
 
 CHUNK_RESIDUES = 1 << 24
 SHARD_BYTES = 1 << 20, 1 << 28  # at least and at most
@@ -23,10 +24,12 @@ class FilePart(NamedTuple):
 
 
 Shard = FilePart | Collection
+# A collection of sequences, such as a `Database`; the path of a file; or the paths of several.
+DatabaseLike: TypeAlias = Sequences | str | os.PathLike[str] | Iterable[os.PathLike[str]]
 
 
 def read_shard(shard: Shard) -> Iterator[Collection]:
-    """Its chunks."""
+    """A collection as it is, or a file in chunks that fit the memory."""
     if isinstance(shard, Collection):
         yield shard
         return
@@ -37,7 +40,7 @@ def read_shard(shard: Shard) -> Iterator[Collection]:
 class Chunks:
     """A database in memory, or files that are read again for each pass."""
 
-    def __init__(self, database: Any) -> None:
+    def __init__(self, database: DatabaseLike) -> None:
         self._sources = _sources(database)
         self._unread: Iterator[Collection] | None = self._read()
         self._first = list(itertools.islice(self._unread, 2))
@@ -50,7 +53,7 @@ class Chunks:
 
     @property
     def can_repeat(self) -> bool:
-        """False for a pipe that did not fit in one chunk."""
+        """Whether it can be read again: a pipe cannot, unless it fits in one chunk."""
         return self.whole is not None or not any(map(_is_pipe, self._sources))
 
     def __iter__(self) -> Iterator[Collection]:
@@ -65,7 +68,7 @@ class Chunks:
             yield from unread
 
     def shards(self) -> list[Shard]:
-        """Parts for workers, who read the files themselves."""
+        """Cut the database into parts for workers, who read the files themselves."""
         if any(map(_is_pipe, self._sources)):
             raise ValueError("workers read the database themselves, so it cannot be a pipe")
         self._unread, self._first = None, []

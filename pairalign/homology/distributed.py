@@ -2,8 +2,8 @@
 
 import collections
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Protocol, cast
 
 from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers
@@ -14,16 +14,24 @@ from pairalign.homology.plan import Plan
 _TASKS_AHEAD = 512
 
 
-def check_executor(executor: Any) -> Any:
+class Executor(Protocol):
+    """A `concurrent.futures` executor, or a Dask client."""
+
+    @property
+    def submit(self) -> Callable[..., Any]: ...
+
+
+def check_executor(executor: Any) -> Executor:
     """An object with the `submit` of `concurrent.futures`."""
-    if hasattr(executor, "get_executor"):  # a Dask client; its files may change between searches
-        return executor.get_executor(pure=False)
-    if not callable(getattr(executor, "submit", None)):
+    if hasattr(executor, "get_executor"):
+        # Dask would reuse the results of equal tasks, although the files may have changed since.
+        executor = executor.get_executor(pure=False)
+    elif not callable(getattr(executor, "submit", None)):
         raise TypeError(
             "executor must be a concurrent.futures executor or a Dask client, "
             f"not {type(executor).__name__}"
         )
-    return executor
+    return cast(Executor, executor)
 
 
 def search_shard(plan: Plan, queries: Sequence[Named], shard: Shard, threads: int) -> Shortlists:
@@ -34,7 +42,11 @@ def search_shard(plan: Plan, queries: Sequence[Named], shard: Shard, threads: in
 
 
 def run_passes(
-    plan: Plan, batches: Iterable[list[Named]], shards: list[Shard], executor: Any, workers: Workers
+    plan: Plan,
+    batches: Iterable[list[Named]],
+    shards: list[Shard],
+    executor: Executor,
+    workers: Workers,
 ) -> Iterator[tuple[list[Named], Shortlists]]:
     """Each batch with its shortlists. Shards are merged in order, so their timing never shows."""
     ahead, behind = itertools.tee(batches)

@@ -52,8 +52,10 @@ class Found(NamedTuple):
 
 
 def _lowest_scores(plan: Plan, views: Sequence[View], database_size: float) -> list[list[float]]:
-    """For each view, with any target and with a long one: nothing lower can be a hit, in a
-    database of at least this size."""
+    """For each view, the scores below which no target, and no long target, can be a hit.
+
+    They hold in a database of this size, and so in any larger one.
+    """
     statistics, max_rate = plan.statistics, plan.limits.max_rate(database_size)
 
     @functools.cache
@@ -65,11 +67,9 @@ def _lowest_scores(plan: Plan, views: Sequence[View], database_size: float) -> l
 
 
 def _scaled_down(job: Job, scores: Any) -> NDArray[np.int64]:
-    """In the core's whole numbers, and safely below any rounding."""
-    scaled: NDArray[np.int64] = np.clip(np.multiply(scores, job.scheme.scale) - 1, 0, 2**61).astype(
-        np.int64
-    )
-    return scaled
+    """Scores in the core's whole numbers, less 1 so that rounding cannot raise a cutoff."""
+    scaled: NDArray[Any] = np.clip(np.multiply(scores, job.scheme.scale) - 1, 0, 2**61)
+    return scaled.astype(np.int64)
 
 
 def find_exactly(

@@ -9,8 +9,9 @@ from pairalign.model.collection import Collection
 
 MOST_REPEATS = 32  # of one word in one query; this bounds the hits of a tandem repeat
 
-_PROTEIN_WINDOW, _LEAST_ENTROPY = 12, 1.4  # SEG's test, in bits; its 2.2 would lose more hits
-_BASE_WINDOW, _MOST_TRIPLET_PAIRS = 24, 59  # DUST's: random DNA has about 4, and (ACGT)n has 60
+_PROTEIN_WINDOW, _LEAST_ENTROPY = 12, 1.4  # SEG's test; its own 2.2 bits would lose more hits
+# DUST's test counts pairs of equal triplets in a window. Random DNA has about 4, and (ACGT)n 60.
+_BASE_WINDOW, _MOST_TRIPLET_PAIRS = 24, 59
 
 
 def seeding_words(queries: Collection, word_size: int, molecule: str, mask: bool) -> bytes:
@@ -49,12 +50,13 @@ def _within_one(owners: NDArray[Any], width: int) -> NDArray[Any]:
 
 
 def _is_early_repeat(letters: NDArray[Any], owners: NDArray[Any], word_size: int) -> NDArray[Any]:
+    """Whether each word is among the first MOST_REPEATS of its kind in its query."""
     count = max(len(letters) - word_size + 1, 0)
     words = np.zeros(count, np.uint64)
-    for offset in range(word_size):  # a hash, once a word passes 64 bits
+    for offset in range(word_size):  # a long word overflows, which makes it a hash
         words = words * np.uint64(131) + letters[offset : offset + count]
     is_early = np.ones(count, bool)
-    ranked = np.sort(words)  # far quicker than finding their order, which is seldom needed
+    ranked = np.sort(words)  # much quicker than argsort, which most queries never need
     if not (ranked[MOST_REPEATS:] == ranked[:-MOST_REPEATS]).any():
         return is_early
     order = np.argsort(words, kind="stable")

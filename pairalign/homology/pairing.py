@@ -1,14 +1,17 @@
 """Aligning two streams of named sequences."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Generator, Iterator
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.job import Job
 from pairalign.batch.named import (
     SAMPLED_SEQUENCES,
     Named,
+    Source,
     batched,
     collection_of,
     read_named,
@@ -17,6 +20,7 @@ from pairalign.batch.named import (
 from pairalign.batch.pairs import align_pairs, pair_cost
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit, Target, make_hit
+from pairalign.model.help import shows_options
 from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
 from pairalign.model.options import Options, ScoringRequest, given_options
@@ -30,9 +34,10 @@ _CELLS_A_BATCH = 4e9  # for each thread: results appear several times a second
 _Pair = tuple[Named, Named]
 
 
+@shows_options
 def align_records(
-    queries: Any,
-    targets: Any,
+    queries: Source,
+    targets: Source,
     *,
     paired: bool = False,
     strand: str = "plus",
@@ -43,17 +48,30 @@ def align_records(
     mode: str = "local",
     **options: Unpack[Options],
 ) -> Iterator[Hit]:
-    """Yield a `Hit` for every query against every target, in input order, ready for `write`.
+    """Align every query with every target, keeping their names for `write`.
 
     Args:
         queries, targets: One sequence, a collection, or a `pathlib.Path`. Queries are streamed.
         paired: Align each query with the target at the same position, and stream both.
         strand: For nucleotides, "plus", "minus", or "both" for the better of the two.
-        molecule: As for `search`, which also gives the default scoring.
+        molecule: "protein" or "nucleotide"; detected by default. It sets the default scoring:
+            BLOSUM62 with 12/1, or +2/-3 with 7/2.
         evalues: Fill in bit scores and E-values, with each target as a database of its own.
         threads: How many to use.
         progress: Show a bar on standard error.
-        mode, options: As for `Aligner`.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        A `Hit` for each pair, in input order, each computed only when it is asked for.
+
+    Raises:
+        ValueError, TypeError: An argument is wrong, or the two sides are different molecules.
+        OSError, FormatError: A file cannot be read.
+
+    >>> hit = next(align_records({"read": "TGTAATC"}, {"gene": "CCGATTACA"}, strand="both"))
+    >>> hit.query_id, hit.strand, hit.target_start
+    ('read', '-', 2)
     """
     scoring = ScoringRequest(mode, given_options(**options), molecule)
     prepared = Pairing(queries, targets, paired, strand, evalues, scoring)
@@ -65,8 +83,8 @@ class Pairing:
 
     def __init__(
         self,
-        queries: Any,
-        targets: Any,
+        queries: Source,
+        targets: Source,
         paired: bool,
         strand: str,
         evalues: bool,
@@ -86,7 +104,7 @@ class Pairing:
         self._pairs = pair_up(*map(itertools.chain, heads, streams))
 
     def results(self, threads: int, progress: bool | float) -> Generator[Hit, None, None]:
-        """Run it."""
+        """The hit of each pair. `progress` is as for `Workers`."""
         with Workers(threads, progress) as workers:
             batches = batched(self._pairs, _cells, _CELLS_A_BATCH * threads, _PAIRS_A_BATCH)
             first = list(itertools.islice(batches, 2))

@@ -16,7 +16,7 @@ from pairalign.homology.plan import Plan
 from pairalign.homology.shortlist import Candidate, merge, survivors
 from pairalign.model.collection import Collection
 
-_MOST_RATES = 1 << 15  # at a time, so that the steps between stay small
+_MOST_RATES = 1 << 15  # in one call, which keeps its temporary arrays in the cache
 
 
 class Shortlists(NamedTuple):
@@ -42,7 +42,7 @@ def run_pass(
     chunks: Iterable[tuple[Collection, Collection]],
     workers: Workers,
 ) -> Shortlists:
-    """Each chunk comes with its scored form."""
+    """Shortlist the targets of each query. A chunk comes with its `Plan.scored_form`."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
     shortest = plan.seeding.shortest_query if plan.seeding else np.inf
     long_views = [view for view in views if len(view.letters) >= shortest]
@@ -67,7 +67,7 @@ def run_pass(
 
 
 def _rates(plan: Plan, some: list[Found], scored: Collection) -> list[NDArray[Any]]:
-    """The rate of each entry. One call serves many views, as each call has a fixed cost."""
+    """The E-value for each residue of database, of each entry. The views share calls for speed."""
     counts = [len(found.scores) for found in some]
     if not (plan.statistics and some):
         return [np.zeros(count) for count in counts]

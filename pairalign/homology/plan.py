@@ -11,6 +11,7 @@ from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics import Statistics
 from pairalign.homology.translation import FRAMES, six_frames
 from pairalign.model.collection import Collection
+from pairalign.model.matrix import Matrix
 from pairalign.model.molecules import nucleotide_matrix
 from pairalign.model.scheme import Scheme
 
@@ -38,7 +39,7 @@ class Plan(NamedTuple):
 
     @property
     def target_frames(self) -> tuple[int, ...]:
-        """The frame of each of the members that `scored_form` makes of a target."""
+        """The frames that `scored_form` makes of each target; just 0 if it does not translate."""
         return (0,) if self.target_code is None else FRAMES
 
     def database_size(self, residues: int) -> float:
@@ -46,7 +47,7 @@ class Plan(NamedTuple):
         return residues if self.target_code is None else residues / 3
 
     def views(self, queries: Sequence[Named]) -> list[View]:
-        """What is scored of each query."""
+        """The strands or frames of each query that are scored."""
         given = collection_of(queries, "query")
         if self.query_code is None:
             given.check_letters(solver_of(self.aligner).scheme, "query")
@@ -63,7 +64,7 @@ class Plan(NamedTuple):
         return [view for view in views if view.strand in self.strands]
 
     def scored_form(self, targets: Collection) -> Collection:
-        """The targets, or their frames."""
+        """The targets as they are scored: as given, or each as its six frames."""
         if self.target_code is None:
             return targets
         return self._translate(targets, self.target_code, "target")
@@ -79,7 +80,6 @@ class Plan(NamedTuple):
 
 @functools.cache
 def _nucleotides() -> Scheme:
-    from pairalign.model.matrix import Matrix
-
+    """A scheme that knows just the letters which can be translated."""
     known = nucleotide_matrix(1, -1)
     return solver_of(Aligner(matrix=Matrix(known.alphabet, known.array, name="translation"))).scheme

@@ -1,5 +1,7 @@
 """The search call: checks its arguments, makes the plan, and feeds it batches of queries."""
 
+from __future__ import annotations
+
 import itertools
 import math
 import numbers
@@ -9,11 +11,11 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, Unpack
 
 from pairalign.aligner import Aligner
-from pairalign.batch.named import SAMPLED_SEQUENCES, Named, batched, read_named, sample_of
+from pairalign.batch.named import SAMPLED_SEQUENCES, Named, Source, batched, read_named, sample_of
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
-from pairalign.homology.chunks import Chunks
-from pairalign.homology.distributed import check_executor, run_passes
+from pairalign.homology.chunks import Chunks, DatabaseLike
+from pairalign.homology.distributed import Executor, check_executor, run_passes
 from pairalign.homology.evalues import statistics_or_warning
 from pairalign.homology.passes import Shortlists, run_pass
 from pairalign.homology.plan import Plan
@@ -22,6 +24,7 @@ from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.translation import GENETIC_CODES
 from pairalign.io import Record
+from pairalign.model.help import shows_options
 from pairalign.model.molecules import detect_molecule, strands_of
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options, ScoringRequest, given_options
@@ -39,9 +42,10 @@ _CELLS_A_BATCH = 2e10  # in memory, for each thread: hits appear about every sec
 _SEEDED_LETTERS_A_PASS = {"protein": 60_000, "nucleotide": 400_000}
 
 
+@shows_options
 def search(
-    queries: Any,
-    database: Any,
+    queries: Source,
+    database: DatabaseLike,
     *,
     method: str = "exact",
     top: int | None = 500,
@@ -59,7 +63,7 @@ def search(
     gapped_drop: float | None = None,
     mask: bool | None = None,
     threads: int = 1,
-    executor: Any = None,
+    executor: Executor | None = None,
     progress: bool = False,
     mode: str = "local",
     **options: Unpack[Options],
@@ -84,7 +88,19 @@ def search(
         threads: How many to use, here and in each task of an executor.
         executor: A `concurrent.futures` executor or a Dask client, to share out the database.
         progress: Show a bar on standard error.
-        mode, options: As for `Aligner`.
+        mode: "local", "global", "semiglobal", "infix" or "extend". Only the first has E-values.
+        **options: As for `Aligner`.
+
+    Returns:
+        The hits, each query's as soon as they are known.
+
+    Raises:
+        ValueError, TypeError: An argument is wrong, or the two sides are different molecules.
+        OSError, FormatError: A file cannot be read.
+
+    >>> proteins = {"kinase": "MSDLGKYEIVRKLGEGAFGVVYKA", "other": "MWPHCNQ"}
+    >>> [hit.target_id for hit in search("YEIVRKLGEGAFGVV", proteins, max_evalue=1e-3)]
+    ['kinase']
     """
     tuning = {
         "word_size": word_size,
@@ -134,11 +150,11 @@ class Search:
 
     def __init__(
         self,
-        queries: Any,
-        database: Any,
+        queries: Source,
+        database: DatabaseLike,
         request: Request,
         scoring: ScoringRequest,
-        executor: Any = None,
+        executor: Executor | None = None,
     ) -> None:
         if request.method not in METHODS:
             raise ValueError(f"unknown method {request.method!r}: use one of {', '.join(METHODS)}")
@@ -195,7 +211,7 @@ class Search:
             yield batch, run_pass(plan, batch, chunks, workers)
 
     def _cells(self) -> float | None:
-        """All the work, if that is known."""
+        """The cells that the whole search fills, for the progress bar; None if that is unknown."""
         plan, whole = self._plan, self._chunks.whole
         if whole is None or len(self._first) == SAMPLED_SEQUENCES:
             return None

@@ -13,43 +13,21 @@ _SEED_LETTERS = {molecule: letters.encode() for molecule, letters in ALPHABETS.i
 _LARGEST_MATRIX = 31
 _LARGEST_SCORE = 1 << 16
 _LARGEST_WINDOW = 10_000
-_MOST_NEIGHBOURS = 2000  # of an average word
+_MOST_NEIGHBOURS = 2000  # that an average word may have
 
 # Scores here suit BLOSUM62 and +2/-3. Other scoring scales them by its mean score for a match.
 _USUAL_SELF_SCORE = {"protein": 5.8, "nucleotide": 2}
 _SCORES = {
-    "protein": {
-        "ungapped_drop": 12,
-        "gapped_drop": 64,
-        "trigger": 37,
-        "promising": 55,
-    },
-    "nucleotide": {
-        "ungapped_drop": 22,
-        "gapped_drop": 110,
-        "trigger": 28,
-        "promising": 44,
-    },
+    "protein": {"ungapped_drop": 12, "gapped_drop": 64, "trigger": 37, "promising": 55},
+    "nucleotide": {"ungapped_drop": 22, "gapped_drop": 110, "trigger": 28, "promising": 44},
 }
 _NEIGHBOUR_THRESHOLDS = {2: 8, 3: 12, 4: 16}
 _FASTA = {
-    "protein": {
-        "word_gain": 24,
-        "diagonal_level": 40,
-        "least_region": 36,
-        "join_cost": 20,
-        "trigger": 56,
-    },
-    "nucleotide": {
-        "word_gain": 24,
-        "diagonal_level": 48,
-        "least_region": 22,
-        "join_cost": 20,
-        "trigger": 30,
-    },
+    "protein": {"diagonal_level": 40, "least_region": 36, "trigger": 56},
+    "nucleotide": {"diagonal_level": 48, "least_region": 22, "trigger": 30},
 }
-_FASTA_BAND = 16
-# The default and the range.
+_FASTA_WORD_GAIN, _FASTA_JOIN_COST, _FASTA_BAND = 24, 20, 16
+# For each method and molecule: the default, the smallest and the largest.
 _WORD_SIZES = {
     ("blast", "protein"): (3, 2, 4),
     ("blast", "nucleotide"): (11, 4, 32),
@@ -81,11 +59,11 @@ class Seeding(NamedTuple):
 
     @property
     def shortest_query(self) -> int:
-        """A shorter one could not seed even against itself."""
+        """The length below which a query could not seed even against itself."""
         return self.word_size * (2 if self.window else 1) + (6 if self.fasta else 0)
 
     def trigger_for(self, query_length: int) -> int:
-        """A short query cannot reach the usual score."""
+        """The score that earns a gapped alignment. A short query gets a lower one."""
         return min(self.trigger, math.ceil(self.self_score * query_length / 2))
 
 
@@ -136,11 +114,11 @@ def check_seeding(
             trigger=round(steps["trigger"] * unit),
             self_score=self_score,
             ungapped_drop=scores["ungapped_drop"],
-            word_gain=steps["word_gain"],
+            word_gain=_FASTA_WORD_GAIN,
             # A longer word than the default is rare enough to count by itself.
             diagonal_level=steps["diagonal_level"] if size <= default_size else 0,
             least_region=round(steps["least_region"] * unit),
-            join_cost=round(steps["join_cost"] * unit),
+            join_cost=round(_FASTA_JOIN_COST * unit),
             band=_FASTA_BAND,
         )
     window = as_count("window", given.get("window", 60 if molecule == "protein" else 0))
@@ -176,7 +154,7 @@ def _check_scoring(method: str, aligner: Aligner, molecule: str) -> None:
 
 
 def _check_neighbourhood(aligner: Aligner, word_size: int, threshold: int) -> None:
-    """Counts the pairs of words by their score."""
+    """Refuse a threshold that gives so many neighbours that the index would fill the memory."""
     codes = _SEED_LETTERS["protein"].translate(solver_of(aligner).scheme.code_of)
     pairs = Counter(solver_of(aligner).scheme.substitution(a, b) for a in codes for b in codes)
     words: Counter[float] = Counter({0: 1})

@@ -36,7 +36,7 @@ class Collection:
     ) -> None:
         self.members, self.offsets, self.ids = members, offsets, ids
         self.is_single = False
-        self.layout: Any = None  # the latest one made for scans
+        self.layout: Any = None  # batch/windows.py keeps its latest layout here
 
     @classmethod
     def of(cls, sequences: Any, role: str) -> Self:
@@ -93,7 +93,7 @@ class Collection:
         return self.taken(range(len(self)))
 
     def taken(self, indices: range) -> Iterator[Plain]:
-        """Some members, at less cost than one by one."""
+        """The members at these indices. This is quicker than indexing for each."""
         if isinstance(self.members, tuple) or indices.step != 1:
             return map(self.__getitem__, indices)
         edges = self.offsets[indices.start : indices.stop + 1].data
@@ -141,7 +141,7 @@ def is_one_sequence(value: object) -> bool:
     if isinstance(value, np.ndarray):
         return value.ndim == 0 or (value.ndim == 1 and value.dtype.kind in "iu")
     is_text = isinstance(value, str | bytes | bytearray | memoryview)
-    # Asking the type, as a data frame or a series turns its labels into attributes.
+    # The type is asked, because a data frame has an attribute for each column, such as `seq`.
     return is_text or any(hasattr(type(value), name) for name in ("seq", "sequence", "__bytes__"))
 
 
@@ -153,7 +153,7 @@ def offsets_of(lengths: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def _join(items: list[Any]) -> bytes | None:
-    """The quick way, for all bytes or all ASCII text."""
+    """The joined letters if the items are all bytes or all ASCII text, which is the quick case."""
     types = set(map(type, items))
     if types <= {bytes}:
         return b"".join(items)

@@ -11,6 +11,9 @@ from pairalign.model.options import GapFunction
 class LogGap:
     """A gap of k letters costs `open + scale * ln(k)`. Pass it as `gap=`.
 
+    Raises:
+        ValueError, TypeError: A cost is not a number of zero or more.
+
     >>> round(LogGap(10, 2)(20), 2)
     15.99
     """
@@ -29,6 +32,9 @@ class LogGap:
 @dataclasses.dataclass(frozen=True)
 class TwoPieceGap:
     """The cheaper of two affine costs, each `open + (k - 1) * extend`. Pass it as `gap=`.
+
+    Raises:
+        ValueError, TypeError: A cost is not a number of zero or more.
 
     >>> [TwoPieceGap(6, 2, 25, 1)(k) for k in (1, 10, 100)]
     [6, 24, 124]

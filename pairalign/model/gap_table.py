@@ -13,7 +13,7 @@ from pairalign.model.scheme import Scheme, make_scheme
 
 _MILLIONTHS = 10**6
 _ROUNDING = 1e-14  # relative: the error that a function's own arithmetic may have made
-_UNSCALABLE = 1 / 3
+_UNSCALABLE = 1 / 3  # as a unit: no power of ten makes it whole, so scores become float64
 
 
 class GapTable(NamedTuple):
@@ -41,7 +41,7 @@ class GapTables:
         return table
 
     def _make(self, longest: int) -> GapTable:
-        values = self._values  # replaced and never changed, which suits threads
+        values = self._values  # never changed in place, so threads may share it
         if len(values) <= longest:
             lengths = range(len(values), longest + 1)
             more = [as_cost(f"gap({length})", self._function(length)) for length in lengths]

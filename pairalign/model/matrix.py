@@ -18,6 +18,14 @@ class Matrix:
     `array[r][c]` scores query letter `alphabet[r]` against target letter `alphabet[c]`. The table
     may be asymmetric, and may hold decimals.
 
+    Args:
+        alphabet: Distinct ASCII characters.
+        array: A row and a column for each.
+        name: What messages and reports call it.
+
+    Raises:
+        ValueError, TypeError: A letter is repeated, or the array is not a square of numbers.
+
     >>> Matrix("AB", [[2, -1], [0, 3]])["A", "B"]
     -1
     """
@@ -34,12 +42,33 @@ class Matrix:
 
     @staticmethod
     def load(source: "MatrixLike") -> "Matrix":
-        """Make a matrix from anything that the `matrix` option takes, such as a name or a path."""
+        """Make a matrix from anything that the `matrix` option takes.
+
+        Args:
+            source: A built-in name, the path of a file in NCBI's format, a dict keyed by letter
+                pairs, or a Biopython array.
+
+        Returns:
+            The matrix.
+
+        Raises:
+            ValueError, TypeError: The name is unknown, or the source is malformed.
+
+        >>> Matrix.load("blosum62")["W", "W"]
+        11
+        """
         return load_matrix(source)
 
     @staticmethod
     def names() -> tuple[str, ...]:
-        """The names of the built-in matrices."""
+        """The names of the built-in matrices.
+
+        Returns:
+            Each series in the order of its numbers.
+
+        >>> Matrix.names()[:2]
+        ('BLOSUM30', 'BLOSUM35')
+        """
         return matrix_files.built_in_names()
 
     @property

@@ -15,7 +15,7 @@ _COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrm
 
 
 def detect_molecule(letters: bytes) -> str | None:
-    """Judge by the first letters; None if there are none.
+    """Whether the first letters are "protein" or "nucleotide"; None if there are none.
 
     In real proteins about 30% of the letters are also bases, and a third cannot be nucleotides.
     """

@@ -1,5 +1,7 @@
 """Position-specific scoring matrices."""
 
+from __future__ import annotations
+
 import math
 import os
 import warnings
@@ -15,7 +17,7 @@ from pairalign.model.matrix import checked_alphabet, checked_scores
 from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_score
 from pairalign.model.pssm_files import parse_psiblast
-from pairalign.model.sequences import as_letters, plain
+from pairalign.model.sequences import Sequences, as_letters, plain
 
 _AMBIGUOUS = {"protein": "BZX*", "nucleotide": "RYSWKMBDHVN"}
 
@@ -26,6 +28,14 @@ class PSSM:
     Pass one as the query of `score`, `align` or `scan`. It stands in for the matrix. Ambiguous
     letters that a protein or nucleotide alphabet lacks score the mean of their row. `consensus` is
     what alignments show as the query; by default, each position's best letter.
+
+    Args:
+        alphabet: Distinct ASCII characters.
+        array: A row for each position, and a column for each letter.
+        consensus: A letter for each position.
+
+    Raises:
+        ValueError, TypeError: The three do not fit together.
 
     >>> PSSM("AC", [[2, -1], [-1, 3]]).consensus
     'AC'
@@ -50,7 +60,7 @@ class PSSM:
     @classmethod
     def from_alignment(
         cls,
-        rows: Iterable[Any],
+        rows: Sequences,
         *,
         pseudocount: float | None = None,
         alphabet: str | None = None,
@@ -58,11 +68,25 @@ class PSSM:
     ) -> Self:
         """Count the columns of aligned sequences, and score them in whole half-bits.
 
-        A letter scores `2 * log2(p / b)`, where `b` is its `background` share (equal by default)
-        and `p = (count + pseudocount * letters * b) / (total + pseudocount * letters)`. Gaps ("-"
+        A letter scores `2 * log2(p / b)`, where `b` is its `background` share and
+        `p = (count + pseudocount * letters * b) / (total + pseudocount * letters)`. Gaps ("-"
         or ".") and ambiguous letters are not counted, and a column of mostly gaps is left out.
-        By default `pseudocount * letters` is the square root of the number of rows, and `alphabet`
-        is the 20 amino acids or ACGT, as the rows suggest.
+
+        Args:
+            rows: Sequences of equal length, with their gaps.
+            pseudocount: By default, `pseudocount * letters` is the square root of the number
+                of rows.
+            alphabet: By default the 20 amino acids or ACGT, as the rows suggest.
+            background: The share of each letter; equal by default.
+
+        Returns:
+            The profile.
+
+        Raises:
+            ValueError: The rows differ in length, or hold a letter outside the alphabet.
+
+        >>> PSSM.from_alignment(["GATT", "GA-T", "GCTT"]).consensus
+        'GATT'
         """
         names, texts = _aligned_rows(rows)
         molecule = detect_molecule("".join(texts).encode()) or "protein"
@@ -98,7 +122,20 @@ class PSSM:
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
-        """Read what `psiblast -out_ascii_pssm` writes."""
+        """Read what `psiblast -out_ascii_pssm` writes.
+
+        Args:
+            path: The file.
+
+        Returns:
+            The profile, with PSI-BLAST's query as its consensus.
+
+        Raises:
+            OSError: The file cannot be opened.
+            ValueError: It is malformed or cut short.
+
+        >>> profile = PSSM.from_file("family.pssm")  # doctest: +SKIP
+        """
         with open(path, encoding="utf-8-sig", errors="replace") as file:
             return cls(*parse_psiblast(file, os.fsdecode(path)))
 
@@ -146,7 +183,7 @@ def with_ambiguous_letters(profile: PSSM) -> tuple[str, NDArray[Any]]:
     return alphabet + added, np.hstack([scores, means.repeat(len(added), axis=1)])
 
 
-def _aligned_rows(rows: Iterable[Any]) -> tuple[list[str], list[str]]:
+def _aligned_rows(rows: Sequences) -> tuple[list[str], list[str]]:
     """What errors call each row, and its letters."""
     if isinstance(rows, str | bytes):
         raise TypeError("expected a list of aligned sequences, not one")

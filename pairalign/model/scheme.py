@@ -46,7 +46,7 @@ class Scheme(NamedTuple):
     xdrop: float | None
     case_sensitive: bool
     max_memory: int
-    longest_pair: int  # in letters; up to here no score can pass 64 bits
+    longest_pair: int  # the most letters in a pair whose score is sure to fit 64 bits
     tie_order: TieOrder = CANONICAL_TIES
     # For a profile, the query's codes. `rows` then has one row for each, and is read by position.
     consensus: bytes = b""
@@ -67,8 +67,11 @@ class Scheme(NamedTuple):
         return row[query_code] >= 0 or len(set(row)) > 1
 
     def reach(self, query_length: int) -> int | None:
-        """The most target letters that an optimal alignment can span, where windows of the target
-        can stand in for all of it."""
+        """The most target letters that an optimal alignment can span, or None if there is no bound.
+
+        Each letter beyond the query's length lies in a gap. All that gaps may cost is what the
+        pairs can earn above the worst result, which in local mode is 0.
+        """
         cheapest_letter = min(self.gap_open, self.gap_extend)
         if self.ends not in (MODES["local"], MODES["infix"]) or self.band is not None:
             return None

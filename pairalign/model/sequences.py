@@ -185,7 +185,8 @@ def encode_pair(
         return query_letters, target_letters
     query_keys = _keys(query, target, scheme.case_sensitive)
     target_keys = _keys(target, query, scheme.case_sensitive)
-    # What only one side has can share a symbol, so most pairs still fit in bytes.
+    # Tokens that only one side has match nothing, so they share a symbol. Most pairs then need
+    # few enough symbols for the byte kernels.
     shared = {key: symbol for symbol, key in enumerate(set(query_keys) & set(target_keys), 2)}
     return (
         Symbols("I", [shared.get(key, 0) for key in query_keys]),

@@ -5,18 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from pairalign.aligner import Aligner
-from pairalign.model.alphabets import UNKNOWN, matrix_codes, molecule_of
+from pairalign.model.alphabets import ALPHABETS, UNKNOWN, matrix_codes, molecule_of
 from pairalign.model.matrix import Matrix
 
-AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
-BASES = "ACGT"
+AMINO_ACIDS, BASES = ALPHABETS["protein"], ALPHABETS["nucleotide"]
 
 # Robinson and Robinson (1991), per thousand residues.
 _AMINO_ACID_COUNTS = (
     *(78.05, 51.29, 44.87, 53.64, 19.25, 42.64, 62.95, 73.77, 21.99, 51.42),
     *(90.19, 57.44, 22.43, 38.56, 52.03, 71.20, 58.41, 13.30, 32.16, 64.41),
 )
-_LETTERS = {"protein": AMINO_ACIDS, "nucleotide": BASES}
 
 
 class Background(NamedTuple):
@@ -30,7 +28,7 @@ def background_for(aligner: Aligner, molecule: str) -> Background:
     """The molecule's standard letters, or the matrix's own if it does not score those."""
     if aligner.matrix is None:
         assert aligner.match is not None and aligner.mismatch is not None
-        letters = _LETTERS[molecule]
+        letters = ALPHABETS[molecule]
         same = np.eye(len(letters), dtype=bool)
         matrix = Matrix(letters, np.where(same, aligner.match, aligner.mismatch))
     else:
@@ -44,7 +42,7 @@ def standard_part(matrix: Matrix, molecule: str, case_sensitive: bool = False) -
     """The matrix without its ambiguity codes; all of it if its alphabet is not a molecule's."""
     codes = matrix_codes(matrix.alphabet, case_sensitive)
     for candidate in (molecule, molecule_of(matrix.alphabet) or molecule):
-        rows = list(_LETTERS[candidate].encode().translate(codes))
+        rows = list(ALPHABETS[candidate].encode().translate(codes))
         if UNKNOWN not in rows:
-            return Matrix(_LETTERS[candidate], matrix.array[np.ix_(rows, rows)])
+            return Matrix(ALPHABETS[candidate], matrix.array[np.ix_(rows, rows)])
     return matrix

@@ -11,10 +11,20 @@ from pairalign.model.molecules import MOLECULES
 
 
 def statistics_for(aligner: Aligner, molecule: str) -> Statistics:
-    """The statistics of an aligner's scores on random "protein" or "nucleotide" sequences.
+    """The statistics of an aligner's scores on random sequences.
+
+    Args:
+        aligner: A local one, with linear or affine gap costs.
+        molecule: "protein" or "nucleotide".
+
+    Returns:
+        BLAST's published parameters where there are any, and else simulated ones.
 
     Raises:
         NotApplicable: The theory does not cover this aligner. The message says why.
+
+    >>> statistics_for(Aligner(matrix="BLOSUM62"), "protein").lambda_
+    0.267
     """
     if molecule not in MOLECULES:
         raise ValueError(f"unknown molecule {molecule!r}: use protein or nucleotide")
