@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import TextIO
 
-from pairalign.io import Record, read
+from pairalign.io import Record, aligned_fasta, read
+from pairalign.io.diagnostics import file_name as file_name
 from pairalign.output.files import open_output
 
 _SECONDS_BEFORE_A_BAR = 1.0
@@ -36,11 +37,6 @@ def wants_color(stream: TextIO) -> bool:
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
-def file_name(path: str) -> str:
-    """What messages call an input."""
-    return "stdin" if path == "-" else path
-
-
 def no_sequences(path: str) -> ValueError:
     """An empty input is nearly always the trace of an earlier failure."""
     return ValueError(f"{file_name(path)}: there are no sequences in it")
@@ -53,6 +49,22 @@ def read_some(path: str) -> Iterator[Record]:
     if first is None:
         raise no_sequences(path)
     return chain([first], records)
+
+
+def read_text(path: str) -> bytes:
+    """All of a file that must not be empty."""
+    text = aligned_fasta.read_text(path)
+    if not text.strip():
+        raise no_sequences(path)
+    return text
+
+
+def read_rows(path: str) -> list[Record]:
+    """The records of an aligned FASTA file."""
+    rows = aligned_fasta.parse_rows(read_text(path), path)
+    if not rows:
+        raise ValueError(f"{file_name(path)}: expected aligned FASTA, with '>' headers")
+    return rows
 
 
 def read_again(path: str) -> Iterator[Record]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import TextIO
 
 from pairalign.cli import console
-from pairalign.cli.aligned_fasta import read_rows
+from pairalign.cli.console import read_rows
 from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted, output_for, read_pair
 from pairalign.explore import classics, rescoring, shuffling, tables
 from pairalign.explore.optima import count_optimal, optimal_alignments

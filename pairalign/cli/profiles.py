@@ -7,10 +7,10 @@ import numpy as np
 from pairalign.aligner import Aligner
 from pairalign.batch.named import Named
 from pairalign.cli import console
-from pairalign.cli.aligned_fasta import parse_rows, read_text
 from pairalign.cli.scoring import scoring_of
 from pairalign.database import Database
 from pairalign.hit import Target, make_hit
+from pairalign.io.aligned_fasta import parse_rows
 from pairalign.model.alphabets import ALPHABETS
 from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
@@ -41,7 +41,7 @@ def profile(arguments: argparse.Namespace) -> None:
 
 
 def _read_profile(arguments: argparse.Namespace) -> PSSM:
-    text, name = read_text(arguments.query), console.file_name(arguments.query)
+    text, name = console.read_text(arguments.query), console.file_name(arguments.query)
     rows = parse_rows(text, arguments.query)
     if not rows:
         return PSSM(*parse_psiblast(text.decode(errors="replace").splitlines(), name))

@@ -1,7 +1,7 @@
 """Sequence files."""
 
-from .diagnostics import FormatError, InputWarning
-from .reader import read, read_blocks
-from .records import Block, Record
+from pairalign.io.diagnostics import FormatError, InputWarning
+from pairalign.io.reader import read, read_blocks
+from pairalign.io.records import Block, Record
 
 __all__ = ["Block", "FormatError", "InputWarning", "Record", "read", "read_blocks"]

@@ -5,15 +5,15 @@ import warnings
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 
-from .cleaning import clean
-from .diagnostics import Reporter, quote
-from .lines import Lines, decode
-from .records import Batch, offsets_of
+from pairalign.io.cleaning import clean
+from pairalign.io.diagnostics import Reporter, quote
+from pairalign.io.lines import Lines, decode
+from pairalign.io.records import RecordGroup, offsets_of
 
 _BIOPYTHON_NAMES = {"GenBank": "genbank", "EMBL": "embl", "Swiss-Prot": "swiss"}
 
 
-def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Iterator[Batch]:
+def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Iterator[RecordGroup]:
     """Yield the entries of a "GenBank", "EMBL" or "Swiss-Prot" file."""
     # Entries are divided here because Biopython passes over stray text and a missing end.
     keyword = b"LOCUS " if kind == "GenBank" else b"ID   "
@@ -38,7 +38,7 @@ def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Ite
         raise reporter.error(f"line {start}", f"the {kind} entry is cut short: it has no '//'")
 
 
-def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Batch:
+def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> RecordGroup:
     place = f"line {start}"
     try:
         seqio = import_module("Bio.SeqIO")
@@ -58,4 +58,4 @@ def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Batch
         reporter.warn("entry", place, f"Biopython reports {quote(str(complaint.message))}")
     letters = clean(Lines(sequence, start), reporter)
     header = f"{record.id} {record.description}".encode()
-    return Batch([record.id], [header], letters, offsets_of([letters]))
+    return RecordGroup([record.id], [header], letters, offsets_of([letters]))

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 
-from .diagnostics import Reporter, quote
-from .records import Batch
+from pairalign.io.diagnostics import Reporter, quote
+from pairalign.io.records import RecordGroup
 
 # Remembering every id would make memory grow with the file.
 REMEMBERED_IDS = 100_000
 
 
-def audit(batches: Iterable[Batch], reporter: Reporter) -> Iterator[Batch]:
-    """Pass the batches on, warning of empty records and of missing or repeated ids."""
+def audit(groups: Iterable[RecordGroup], reporter: Reporter) -> Iterator[RecordGroup]:
+    """Pass the groups on, warning of empty records and of missing or repeated ids."""
     seen: _IdMemory | None = _IdMemory()  # None once a repeat has been reported.
     count = 0
-    for batch in batches:
-        ids = batch.ids
-        empty = batch.offsets[1:] == batch.offsets[:-1]
+    for group in groups:
+        ids = group.ids
+        empty = group.offsets[1:] == group.offsets[:-1]
         if empty.any():
             index = int(empty.argmax())
             cause = f"{quote(ids[index])} is empty; empty records are kept"
@@ -28,7 +28,7 @@ def audit(batches: Iterable[Batch], reporter: Reporter) -> Iterator[Batch]:
             reporter.warn("repeat", f"record {count + repeat + 1}", cause)
             seen = None
         count += len(ids)
-        yield batch
+        yield group
 
 
 class _IdMemory:
@@ -46,7 +46,7 @@ class _IdMemory:
         self._distinct.update(ids[:room])
         if len(self._distinct) == len(self._in_order) and self._distinct.isdisjoint(ids[room:]):
             return None
-        first: dict[str, int] = {}
+        first: dict[str, int] = {}  # Ids of earlier calls get negative positions.
         for position, name in enumerate(self._in_order, -earlier):
             first.setdefault(name, position)
         return next(index for index, name in enumerate(ids) if first.get(name, index) < index)

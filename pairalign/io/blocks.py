@@ -1,36 +1,36 @@
-"""Regroup the parsers' batches into blocks of a chosen size."""
+"""Gather the parsers' groups of records into blocks of a chosen size."""
 
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import numpy as np
 
-from .records import Batch, Block
+from pairalign.io.records import Block, RecordGroup
 
 MAX_BLOCK_RECORDS = 65_536
 
 
-def regroup(batches: Iterable[Batch], residues: int) -> Iterator[Block]:
+def regroup(groups: Iterable[RecordGroup], residues: int) -> Iterator[Block]:
     """Gather whole records into blocks of up to `residues`; a longer record stands alone."""
     parts: list[Block] = []
     free_residues, free_records = residues, MAX_BLOCK_RECORDS
-    for batch in batches:
-        if free_residues < min(len(batch.letters), residues // 2):
-            # Ending a half-full block here saves cutting the batch, and often any copy at all.
+    for group in groups:
+        if free_residues < min(len(group.letters), residues // 2):
+            # The block is over half full and this group will not fit. Ending it now saves a cut.
             yield _join(parts)
             parts, free_residues, free_records = [], residues, MAX_BLOCK_RECORDS
         start = 0
-        while start < len(batch.ids):
-            limit = min(int(batch.offsets[start]) + free_residues, len(batch.letters))
-            end = min(int(batch.offsets.searchsorted(limit, "right")) - 1, start + free_records)
+        while start < len(group.ids):
+            limit = min(int(group.offsets[start]) + free_residues, len(group.letters))
+            end = min(int(group.offsets.searchsorted(limit, "right")) - 1, start + free_records)
             if not parts:
                 end = max(end, start + 1)
             if end > start:
-                parts.append(_cut(batch, start, end))
+                parts.append(_cut(group, start, end))
                 free_residues -= len(parts[-1].letters)
                 free_records -= end - start
                 start = end
-            if start < len(batch.ids) or free_residues < 0:
+            if start < len(group.ids) or free_residues < 0:
                 block, parts = _join(parts), []
                 free_residues, free_records = residues, MAX_BLOCK_RECORDS
                 yield block
@@ -38,13 +38,13 @@ def regroup(batches: Iterable[Batch], residues: int) -> Iterator[Block]:
         yield _join(parts)
 
 
-def _cut(batch: Batch, start: int, end: int) -> Block:
-    offsets = batch.offsets[start : end + 1]
+def _cut(group: RecordGroup, start: int, end: int) -> Block:
+    offsets = group.offsets[start : end + 1]
     return Block(
-        batch.ids[start:end],
-        batch.letters[offsets[0] : offsets[-1]],
+        group.ids[start:end],
+        group.letters[offsets[0] : offsets[-1]],
         offsets - offsets[0],
-        batch.qualities and batch.qualities[start:end],
+        group.qualities and group.qualities[start:end],
     )
 
 

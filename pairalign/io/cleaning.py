@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .chunks import CHUNK_BYTES
-from .diagnostics import Reporter, quote
-from .lines import Lines, decode
-from .records import Batch
+from pairalign.io.byte_stream import CHUNK_BYTES
+from pairalign.io.diagnostics import Reporter, quote
+from pairalign.io.lines import Lines, decode
+from pairalign.io.records import RecordGroup
 
 GAPS = b"-."
 GAP_WARNING = "removed the gap characters '-' and '.' from this and any later sequence"
@@ -27,8 +27,8 @@ def is_plain(letters: bytes) -> bool:
     codes = np.frombuffer(letters, np.uint8)
     for start in range(0, len(codes), CHUNK_BYTES):
         window = codes[start : start + CHUNK_BYTES]
-        ranks = window | 0x20  # Folds the case; codes below "a" then wrap around to large ranks.
-        ranks -= ord("a")
+        ranks = window | 0x20  # This bit makes a letter lower case.
+        ranks -= ord("a")  # Bytes below "a" wrap around, so only letters rank below 26.
         if ranks.max() >= 26 and (window[ranks >= 26] != ord("*")).any():
             return False
     return True
@@ -65,23 +65,23 @@ def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> by
     return text.translate(None, _LAYOUT)
 
 
-def remove_final_stars(batch: Batch) -> Batch:
+def remove_final_stars(group: RecordGroup) -> RecordGroup:
     """Remove the stop sign that may end a protein, and its quality."""
-    if b"*" not in batch.letters:
-        return batch
-    codes = np.frombuffer(batch.letters, np.uint8)
-    ends = batch.offsets[1:]
-    starred = (ends > batch.offsets[:-1]) & (codes[ends - 1] == ord("*"))
-    view = memoryview(batch.letters)
+    if b"*" not in group.letters:
+        return group
+    codes = np.frombuffer(group.letters, np.uint8)
+    ends = group.offsets[1:]
+    starred = (ends > group.offsets[:-1]) & (codes[ends - 1] == ord("*"))
+    view = memoryview(group.letters)
     stars = [-1, *(ends[starred] - 1).tolist(), len(view)]
     letters = b"".join([view[star + 1 : following] for star, following in pairwise(stars)])
-    offsets = batch.offsets.copy()
+    offsets = group.offsets.copy()
     offsets[1:] -= np.cumsum(starred)
-    qualities = batch.qualities and [
+    qualities = group.qualities and [
         quality[:-1] if star else quality
-        for quality, star in zip(batch.qualities, starred, strict=True)
+        for quality, star in zip(group.qualities, starred, strict=True)
     ]
-    return batch._replace(letters=letters, offsets=offsets, qualities=qualities)
+    return group._replace(letters=letters, offsets=offsets, qualities=qualities)
 
 
 def _explain(text: bytes, fault: re.Match[bytes]) -> str:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .chunks import CHUNK_BYTES, count_lines, peek
-from .diagnostics import Reporter
+from pairalign.io.byte_stream import CHUNK_BYTES, count_lines, peek
+from pairalign.io.diagnostics import Reporter
 
 if TYPE_CHECKING:
     from bz2 import BZ2Decompressor
@@ -19,7 +19,7 @@ _MAGIC = re.compile(
     rb"(?P<gzip>\x1f\x8b)"
     rb"|(?P<bzip2>BZh[1-9]|BZh\Z)"
     rb"|(?P<xz>\xfd7z)"
-    rb"|(?P<zstd>\x28\xb5|[\x50-\x5f]\x2a\x4d\x18)"  # The second is a skippable frame.
+    rb"|(?P<zstd>\x28\xb5|[\x50-\x5f]\x2a\x4d\x18)"  # zstd may open with a skippable frame.
 )
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
 _BGZF_BLOCK_LIMIT = 1 << 16
@@ -72,7 +72,7 @@ def _unpack_every_stream(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
     for data in chunks:
         while data or (stream is not None and not stream.needs_input):
             if stream is None:
-                data = data.lstrip(b"\0")  # Padding between streams.
+                data = data.lstrip(b"\0")  # Zero bytes may pad the space between streams.
                 if not data:
                     break
                 stream = (
@@ -88,6 +88,7 @@ def _unpack_every_stream(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
 
 def _ends_in_bgzf_data(tail: bytes) -> bool:
     # A bgzip file cut between two blocks is valid gzip, but a whole one ends in an empty block.
+    # A block's last four bytes are its unpacked size, and its header holds its own size less 1.
     return not tail.endswith(bytes(4)) and any(
         header.start() + int.from_bytes(header[1], "little") + 1 == len(tail)
         for header in _BGZF_HEADER.finditer(tail)

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from .annotated import parse_annotated
-from .diagnostics import Reporter, quote
-from .fasta import parse_bare, parse_fasta
-from .fastq import parse_fastq
-from .lines import Lines, decode
-from .records import Batch
+from pairalign.io.annotated import parse_annotated
+from pairalign.io.diagnostics import Reporter, quote
+from pairalign.io.fasta import parse_bare, parse_fasta
+from pairalign.io.fastq import parse_fastq
+from pairalign.io.lines import Lines, decode
+from pairalign.io.records import RecordGroup
 
 # A file with no header in this many bytes after its opening comments is a bare sequence.
 _TITLE_LIMIT = 1 << 16
@@ -23,7 +23,7 @@ _ANNOTATED = {"genbank": "GenBank", "embl": "EMBL", "swiss": "Swiss-Prot"}
 _SEQUENCE_LINE = re.compile(rb"(?m)^(?:[A-Za-z]{30,}|[ACGTUNacgtun]{8,})\*?[ \t]*$")
 
 
-def parse(runs: Iterator[Lines], reporter: Reporter, bare_name: str) -> Iterator[Batch]:
+def parse(runs: Iterator[Lines], reporter: Reporter, bare_name: str) -> Iterator[RecordGroup]:
     """Yield the records of a file in any of the formats."""
     head = _read_head(runs)
     if head is None:

@@ -13,13 +13,18 @@ class InputWarning(UserWarning):
     """A file was read, but something in it was skipped, removed or looks unintended."""
 
 
+def file_name(path: str) -> str:
+    """What messages call an input."""
+    return "stdin" if path == "-" else path
+
+
 def quote(text: str) -> str:
     """Quote text from a file, shortened if it is long."""
     return f"'{text[:_QUOTE_LIMIT]}...'" if len(text) > _QUOTE_LIMIT else f"'{text}'"
 
 
 class Reporter:
-    """Words the messages about one file, and issues each kind of warning once."""
+    """Builds the errors and warnings about one file, and issues each kind of warning once."""
 
     def __init__(self, name: str) -> None:
         self._name = name

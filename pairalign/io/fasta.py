@@ -7,15 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import shortcuts
-from .cleaning import clean
-from .diagnostics import Reporter
-from .lines import Lines
-from .records import Batch, Offsets, make_batch, offsets_of
+from pairalign.io import shortcuts
+from pairalign.io.cleaning import clean
+from pairalign.io.diagnostics import Reporter
+from pairalign.io.lines import Lines
+from pairalign.io.records import Offsets, RecordGroup, make_group, offsets_of
 
 _HEADER = re.compile(rb"(?m)^>(.*)\n")
 INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")
-_GENBANK_FRAME = re.compile(rb"(?m)^(?:ORIGIN|//)[ \t]*$")  # Pasted along with the letters.
+# People who copy a sequence out of a GenBank entry often take these two lines with it.
+_GENBANK_FRAME = re.compile(rb"(?m)^(?:ORIGIN|//)[ \t]*$")
 
 
 class _Sections(NamedTuple):
@@ -26,10 +27,10 @@ class _Sections(NamedTuple):
     offsets: Offsets
 
 
-def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
+def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGroup]:
     """Yield the records of text that starts with a header."""
     open_header: list[bytes] = []
-    open_letters = io.BytesIO()  # Grows in place, so a chromosome is held only once.
+    open_letters = io.BytesIO()  # This grows in place, so a chromosome is held only once.
     for lines in runs:
         headers, letters, offsets = _divide(lines, reporter)
         if not headers:
@@ -43,15 +44,15 @@ def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
         if open_header:
             ends = np.concatenate(([0], ends))
         if complete := open_header + headers[:-1]:
-            yield make_batch(complete, open_letters.getvalue(), ends)
+            yield make_group(complete, open_letters.getvalue(), ends)
         open_header = headers[-1:]
         open_letters = io.BytesIO()
         open_letters.write(view[offsets[-2] :])
     letters = open_letters.getvalue()
-    yield make_batch(open_header, letters, offsets_of([letters]))
+    yield make_group(open_header, letters, offsets_of([letters]))
 
 
-def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator[Batch]:
+def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator[RecordGroup]:
     """Yield all of the text as one record called `name`."""
     collected = io.BytesIO()
     for lines in runs:
@@ -59,12 +60,13 @@ def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator
             lines = Lines(_GENBANK_FRAME.sub(b"", lines.text), lines.first)
         collected.write(clean(lines, reporter, bare=True))
     letters = collected.getvalue()
-    yield Batch([name], [b""], letters, offsets_of([letters]))
+    yield RecordGroup([name], [b""], letters, offsets_of([letters]))
 
 
 def _divide(lines: Lines, reporter: Reporter) -> _Sections:
     if shortcuts.native and (divided := shortcuts.native.divide(lines.text)):
-        return _Sections(divided[0], divided[1], np.frombuffer(divided[2], np.int64))
+        headers, letters, offsets = divided
+        return _Sections(headers, letters, np.frombuffer(offsets, np.int64))
     text = lines.text
     if b" >" in text or b"\t>" in text or b"\xa0>" in text:
         text = INDENTED_HEADER.sub(b">", text)

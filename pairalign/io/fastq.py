@@ -5,15 +5,15 @@ from itertools import compress
 
 import numpy as np
 
-from .cleaning import GAP_WARNING, GAPS, is_plain, remove_layout
-from .diagnostics import FormatError, Reporter, quote
-from .lines import Lines, decode
-from .records import Batch, make_batch, offsets_of
+from pairalign.io.cleaning import GAP_WARNING, GAPS, is_plain, remove_layout
+from pairalign.io.diagnostics import FormatError, Reporter, quote
+from pairalign.io.lines import Lines, decode
+from pairalign.io.records import RecordGroup, make_group, offsets_of
 
 _QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
 
 
-def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
+def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGroup]:
     """Yield the records of text that starts with a header."""
     parser = _LineParser(reporter)
     for run in runs:
@@ -23,9 +23,9 @@ def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
             parser.feed(lines[start], first + start)
             start += 1
         end = len(lines) - (len(lines) - start) % 4
-        if batch := _parse_regular(lines[start:end]):
+        if group := _parse_regular(lines[start:end]):
             yield from parser.take()
-            yield batch
+            yield group
             start = end
         for index in range(start, len(lines)):
             parser.feed(lines[index], first + index)
@@ -33,7 +33,7 @@ def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[Batch]:
     parser.finish()
 
 
-def _parse_regular(lines: list[bytes]) -> Batch | None:
+def _parse_regular(lines: list[bytes]) -> RecordGroup | None:
     """Return the records if each is four clean lines."""
     headers, sequences, separators, qualities = (lines[row::4] for row in range(4))
     if not (headers and _all_start_with(headers, b"@") and _all_start_with(separators, b"+")):
@@ -45,7 +45,7 @@ def _parse_regular(lines: list[bytes]) -> Batch | None:
     if codes.min() < _QUALITY_CODES[0] or codes.max() > _QUALITY_CODES[-1]:
         return None
     names = [header[1:] for header in headers]
-    return make_batch(names, letters, offsets, list(map(bytes.decode, qualities)))
+    return make_group(names, letters, offsets, list(map(bytes.decode, qualities)))
 
 
 def _all_start_with(lines: list[bytes], mark: bytes) -> bool:
@@ -63,7 +63,7 @@ class _LineParser:
         self._header_line = 0
         self._letters = bytearray()
         self._quality: bytearray | None = None  # None until the '+' line.
-        self._count_before_at: int | None = None
+        self._count_before_at: int | None = None  # Qualities before a line that starts with '@'.
 
     @property
     def in_record(self) -> bool:
@@ -88,13 +88,13 @@ class _LineParser:
         if self._quality is not None and len(self._quality) == len(self._letters):
             self._end(self._quality)
 
-    def take(self) -> Iterator[Batch]:
+    def take(self) -> Iterator[RecordGroup]:
         """Hand over the records finished so far."""
         if self._finished:
             headers, sequences, qualities = zip(*self._finished, strict=True)
             self._finished = []
             letters = b"".join(sequences)
-            yield make_batch(list(headers), letters, offsets_of(sequences), list(qualities))
+            yield make_group(list(headers), letters, offsets_of(sequences), list(qualities))
 
     def finish(self) -> None:
         """Check that the file did not end inside a record."""

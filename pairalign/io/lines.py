@@ -4,12 +4,10 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-
-from .chunks import count_lines, peek
-from .diagnostics import Reporter
+from pairalign.io.byte_stream import count_lines, peek
+from pairalign.io.diagnostics import Reporter
 
 _SNIFF_BYTES = 512
 _WIDE_ENCODINGS = {
@@ -34,20 +32,11 @@ _FOREIGN_FORMATS = {
 }
 
 
-class Lines:
+class Lines(NamedTuple):
     """Whole lines, in UTF-8 or Windows-1252, and the number of the first."""
 
-    def __init__(self, text: bytes, first: int) -> None:
-        self.text = text
-        self.first = first
-
-    @cached_property
-    def starts(self) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
-        """Where each line starts, and where the last one ends."""
-        is_start = np.empty(len(self.text) + 1, np.bool_)
-        is_start[0] = True
-        np.equal(np.frombuffer(self.text, np.uint8), ord("\n"), out=is_start[1:])
-        return is_start.nonzero()[0]
+    text: bytes
+    first: int
 
     def number_at(self, position: int) -> int:
         """Return the number of the line that holds this byte."""
@@ -65,7 +54,7 @@ def split_lines(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[Lines]:
 
     number = 1
     for text in _whole_lines(_to_line_feeds(chunks)):
-        if b"\xef" in text:  # Files joined with cat have a mark at the start of each part.
+        if b"\xef" in text:  # Each part of files joined with cat may start with a byte order mark.
             text = re.sub(rb"(?m)^(?:\xef\xbb\xbf)+", b"", text)
         lines = Lines(text, number)
         if b"\0" in text:
@@ -92,7 +81,8 @@ def decode_headers(headers: list[bytes]) -> list[str]:
 
 
 def _refuse_foreign(head: bytes, reporter: Reporter) -> None:
-    if head.startswith(b">") and head[3:4] != b";":  # Spares FASTA the compiling of the patterns.
+    # Compiling the patterns is slow, and only PIR's (">P1;") could match what starts like FASTA.
+    if head.startswith(b">") and head[3:4] != b";":
         return
     for name, signature in _FOREIGN_FORMATS.items():
         if re.match(signature, head):

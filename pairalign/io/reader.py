@@ -5,27 +5,40 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from itertools import chain, repeat
 
-from .audit import audit
-from .blocks import regroup
-from .chunks import open_chunks
-from .cleaning import remove_final_stars
-from .compression import unpack
-from .detection import parse
-from .diagnostics import Reporter
-from .lines import split_lines
-from .records import Batch, Block, Record
+from pairalign.io.audit import audit
+from pairalign.io.blocks import regroup
+from pairalign.io.byte_stream import open_chunks
+from pairalign.io.cleaning import remove_final_stars
+from pairalign.io.compression import unpack
+from pairalign.io.detection import parse
+from pairalign.io.diagnostics import Reporter, file_name
+from pairalign.io.lines import split_lines
+from pairalign.io.records import Block, Record, RecordGroup
 
 _ARCHIVE_SUFFIXES = (".gz", ".bgz", ".bz2", ".xz", ".zst")
 
 
 def read(path: str | os.PathLike[str]) -> Iterator[Record]:
-    """Stream the records of a sequence file, or of standard input if `path` is "-".
+    """Stream the records of a sequence file.
 
     The format (FASTA, FASTQ, a bare sequence, GenBank, EMBL or Swiss-Prot), the compression and
-    the encoding are found from the content. A file that cannot be opened raises `OSError` at
-    once; a malformed one raises `FormatError` during iteration.
+    the encoding are found from the content. What is skipped or removed gets an `InputWarning`.
+
+    Args:
+        path: The file, or "-" for standard input.
+
+    Returns:
+        An iterator that reads the file as it goes, so the file may be larger than memory.
+
+    Raises:
+        OSError: At the call, if the file cannot be opened.
+        FormatError: During iteration, if the file is malformed.
+
+    >>> from importlib.resources import files
+    >>> [record.id for record in read(files("pairalign") / "examples" / "query.fasta")]
+    ['sp|C0QW93|EFP_BRAHW']
     """
-    return chain.from_iterable(map(_records, _open_batches(path)))
+    return chain.from_iterable(map(_records, _open_groups(path)))
 
 
 def read_blocks(
@@ -33,21 +46,35 @@ def read_blocks(
 ) -> Iterator[Block]:
     """Stream the same records as `read`, in blocks and without their descriptions.
 
-    A block holds whole records: up to `residues` letters and up to 65,536 records. A longer
-    record is a block of its own. `part` is one of the ranges that `split_file` returns.
+    Args:
+        path: As for `read`.
+        residues: The most letters in a block, which holds up to 65,536 whole records. A longer
+            record is a block of its own.
+        part: Read only these bytes, which must hold whole records of plain FASTA.
+
+    Returns:
+        An iterator that reads the file as it goes.
+
+    Raises:
+        ValueError: `residues` is below 1.
+        OSError, FormatError: As for `read`.
+
+    >>> from importlib.resources import files
+    >>> [len(block.ids) for block in read_blocks(files("pairalign") / "examples" / "query.fasta")]
+    [1]
     """
     if residues < 1:
         raise ValueError(f"residues must be at least 1, not {residues}")
-    return regroup(_open_batches(path, part), residues)
+    return regroup(_open_groups(path, part), residues)
 
 
-def _open_batches(path: str | os.PathLike[str], part: range | None = None) -> Iterator[Batch]:
+def _open_groups(path: str | os.PathLike[str], part: range | None = None) -> Iterator[RecordGroup]:
     name = os.fsdecode(path)
-    shown = f"{name} from byte {part.start}" if part and part.start else name
-    return _batches(open_chunks(name, part), "stdin" if name == "-" else shown)
+    shown = f"{name} from byte {part.start}" if part and part.start else file_name(name)
+    return _groups(open_chunks(name, part), shown)
 
 
-def _batches(chunks: Generator[bytes, None, None], name: str) -> Iterator[Batch]:
+def _groups(chunks: Generator[bytes, None, None], name: str) -> Iterator[RecordGroup]:
     reporter = Reporter(name)
     with closing(chunks):
         runs = split_lines(unpack(chunks, reporter), reporter)
@@ -59,7 +86,8 @@ def _stem(path: str) -> str:
     return os.path.splitext(stem)[0] if suffix.lower() in _ARCHIVE_SUFFIXES else stem
 
 
-def _records(batch: Batch) -> Iterator[Record]:
-    qualities = batch.qualities or repeat(None)
-    fields = zip(batch.ids, *batch.fields(), qualities, strict=False)
-    return map(tuple.__new__, repeat(Record), fields)  # Record() would be a Python call each.
+def _records(group: RecordGroup) -> Iterator[Record]:
+    qualities = group.qualities or repeat(None)
+    fields = zip(group.ids, *group.fields(), qualities, strict=False)
+    # Record() would run Python code for each record, while tuple.__new__ stays in C.
+    return map(tuple.__new__, repeat(Record), fields)

@@ -1,4 +1,4 @@
-"""The shapes in which records are handed on."""
+"""One record, and two ways to hold many as columns."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import shortcuts
-from .lines import decode, decode_headers
+from pairalign.io import shortcuts
+from pairalign.io.lines import decode, decode_headers
 
 Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
 
@@ -33,7 +33,7 @@ class Block(NamedTuple):
     qualities: list[str] | None
 
 
-class Batch(NamedTuple):
+class RecordGroup(NamedTuple):
     """What every parser yields: the columns of a `Block`, and the undecoded headers."""
 
     ids: list[str]
@@ -44,22 +44,23 @@ class Batch(NamedTuple):
 
     def fields(self) -> tuple[Iterable[str], Iterable[str]]:
         """Return what follows each record's id, and each record's letters."""
-        if shortcuts.native and (found := shortcuts.native.fields(*self[:4])):
+        native = shortcuts.native
+        if native and (found := native.fields(self.ids, self.headers, self.letters, self.offsets)):
             return found
         rests = map(str.removeprefix, decode_headers(self.headers), self.ids)
         text = self.letters.decode("ascii")
         return map(str.strip, rests), (text[a:b] for a, b in pairwise(self.offsets.tolist()))
 
 
-def make_batch(
+def make_group(
     headers: list[bytes], letters: bytes, offsets: Offsets, qualities: list[str] | None = None
-) -> Batch:
-    """Build a batch, taking each header's first word as its id."""
+) -> RecordGroup:
+    """Build a group, taking each header's first word as its id."""
     if shortcuts.native and (words := shortcuts.native.first_words(headers)):
-        return Batch(words, headers, letters, offsets, qualities)
+        return RecordGroup(words, headers, letters, offsets, qualities)
     texts = [decode(header).strip() for header in headers]
     ids = [text and text.split(None, 1)[0] for text in texts]
-    return Batch(ids, list(map(str.encode, texts)), letters, offsets, qualities)
+    return RecordGroup(ids, list(map(str.encode, texts)), letters, offsets, qualities)
 
 
 def offsets_of(sequences: Sequence[bytes]) -> Offsets:

@@ -1,9 +1,9 @@
-"""Cutting a file into parts that can be read apart."""
+"""Cutting a file into parts that separate processes can read."""
 
 import itertools
 import os
 
-from .chunks import CHUNK_BYTES
+from pairalign.io.byte_stream import CHUNK_BYTES
 
 
 def split_file(path: str, part_bytes: int) -> list[range | None]:

@@ -1,13 +1,16 @@
 """Writing hits in standard formats."""
 
+from __future__ import annotations
+
 import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from typing import Any, TextIO
+from typing import TextIO
 
 from pairalign.hit import Hit, is_translated, target_with_overhangs
 from pairalign.io import Record
+from pairalign.model.sequences import Sequences
 from pairalign.output import gapped, readable, sam, tabular
 from pairalign.output.files import open_output
 
@@ -29,7 +32,7 @@ def write(
     file: str | os.PathLike[str] | TextIO | None = None,
     format: str = "text",
     *,
-    targets: Any = None,
+    targets: Sequences | str | os.PathLike[str] | None = None,
     color: bool = False,
 ) -> None:
     """Write the hits of `search` or `align_records` as they come.
@@ -42,6 +45,18 @@ def write(
         targets: For "sam", the database or collection that the header lists. Without it, the hits
             are held in memory and the header lists their targets.
         color: For "text", use terminal colours.
+
+    Raises:
+        ValueError: The format is unknown or cannot hold these hits, as with proteins in "sam".
+        TypeError: An item is neither a `Hit` nor a `Record`.
+        OSError: The file cannot be written.
+
+    >>> from pairalign import align_records
+    >>> write(align_records({"read": "GATTACA"}, {"gene": "CCGATTACACC"}), format="fasta")
+    >read 1-7 score=14
+    GATTACA
+    >gene 3-9 score=14
+    GATTACA
     """
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
@@ -54,7 +69,10 @@ def write(
 
 
 def render(
-    results: Iterable[Hit | Record], format: str, targets: Any, color: bool
+    results: Iterable[Hit | Record],
+    format: str,
+    targets: Sequences | str | os.PathLike[str] | None,
+    color: bool,
 ) -> Iterator[str]:
     """The output, piece by piece."""
     if format == "text":
@@ -84,10 +102,8 @@ def _untranslated(result: Hit | Record) -> Hit | Record:
 def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
     empty = 0
     for hit in hits:
-        has_overhangs = (
-            target_with_overhangs(hit) is not None and hit.query_length + hit.target_length
-        )
-        if hit.alignment.cigar or (format == "pair" and has_overhangs):
+        shows_overhangs = format == "pair" and target_with_overhangs(hit) is not None
+        if hit.alignment.cigar or (shows_overhangs and hit.query_length + hit.target_length):
             yield hit
         else:
             empty += 1

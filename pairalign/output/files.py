@@ -19,7 +19,7 @@ def open_output(path: str) -> Iterator[TextIO]:
         return
     final = os.path.realpath(path)
     if exists:
-        os.close(os.open(final, os.O_WRONLY))  # a read-only file is not to be replaced either
+        os.close(os.open(final, os.O_WRONLY))  # raises for a read-only file, which must stay
     draft = os.path.join(os.path.dirname(final), f".pairalign-{os.urandom(6).hex()}.part")
     try:
         with open(draft, "xb") as file, _text_in(file, path) as stream:
@@ -36,7 +36,7 @@ def open_output(path: str) -> Iterator[TextIO]:
 
 
 def _text_in(file: BinaryIO, path: str) -> TextIO:
-    """Compressed, if the name says so."""
+    """A text stream into the file, which compresses if the suffix of `path` asks for it."""
     suffix: Any = os.path.splitext(path)[1][1:]
     if suffix in ("gz", "bz2", "xz", "zst"):
         from xopen import xopen

@@ -18,7 +18,7 @@ from pairalign.text.terminal import printable
 
 _PAIR_WIDTH = 50
 _FASTA_WIDTH = 60
-# Each operation, and the byte after it, which stands for that operation with similar letters.
+# `_marks` adds 1 to the byte of an operation whose letters are similar, so Y is a similar X.
 _MARKS = bytes.maketrans(b"=>XYIJDE", b"||.:    ")
 _RULE = "#" + "=" * 39 + "\n"
 _BANNER = "#" * 40 + "\n"
@@ -38,7 +38,7 @@ def srspair(hits: Iterable[Hit]) -> Iterator[str]:
     for aligner, alike in itertools.groupby(hits, operator.attrgetter("aligner")):
         scoring, similarity = _scoring_lines(aligner), _similarity(aligner)
         for hit in alike:
-            # Readers split the line with a name at every colon.
+            # Readers split a name's line at every colon, so a name must have none.
             names = word(hit.query_id).replace(":", "_"), word(hit.target_id).replace(":", "_")
             rows = _rows(hit)
             length, matches = len(rows.operations), rows.operations.count("=")
@@ -87,7 +87,7 @@ def _scoring_lines(aligner: Aligner) -> str:
     if aligner.gap_function is not None:
         from pairalign.model.gap_costs import gap_name
 
-        # Readers reject a new key, and a penalty that is no number.
+        # The cost shares this line, as readers reject a new key or a penalty that is no number.
         return f"{matrix}; gap cost {gap_name(aligner.gap_function)}\n"
     return f"{matrix}\n# Gap_penalty: {aligner.gap_open}\n# Extend_penalty: {aligner.gap_extend}\n"
 
@@ -95,29 +95,22 @@ def _scoring_lines(aligner: Aligner) -> str:
 def _rows(hit: Hit) -> _Rows:
     """In semiglobal mode the rows include the free overhangs, as needle's do."""
     found = hit.alignment
-    query, target, operations = (
-        found.aligned_query,
-        found.aligned_target,
-        columns_of(found.cigar),
-    )
-    starts = found.query_start, found.target_start
-    if (target_letters := target_with_overhangs(hit)) is not None:
-        whole = hit.query_sequence if hit.strand == "+" else reverse_complement(hit.query_sequence)
-        other = target_letters.decode("latin-1")
-        before = _overhang(whole[: starts[0]], other[: starts[1]])
-        after = _overhang(whole[found.query_end :], other[found.target_end :])
-        query, target = before[0] + query + after[0], before[1] + target + after[1]
-        operations = before[2] + operations + after[2]
-        starts = 0, 0
-    return _Rows(query, target, operations, *starts)
+    query, target, operations = found.aligned_query, found.aligned_target, columns_of(found.cigar)
+    if (target_letters := target_with_overhangs(hit)) is None:
+        return _Rows(query, target, operations, found.query_start, found.target_start)
+    whole = hit.query_sequence if hit.strand == "+" else reverse_complement(hit.query_sequence)
+    other = target_letters.decode("latin-1")
+    before = _overhang(whole[: found.query_start], other[: found.target_start])
+    after = _overhang(whole[found.query_end :], other[found.target_end :])
+    pieces = zip(before, (query, target, operations), after, strict=True)
+    query, target, operations = map("".join, pieces)
+    return _Rows(query, target, operations, 0, 0)
 
 
 def _overhang(query: str, target: str) -> tuple[str, str, str]:
-    return (
-        query + "-" * len(target),
-        "-" * len(query) + target,
-        "I" * len(query) + "D" * len(target),
-    )
+    """The two rows and the operations for letters that face only gaps."""
+    m, n = len(query), len(target)
+    return query + "-" * n, "-" * m + target, "I" * m + "D" * n
 
 
 def _one_a_column(row: str) -> str:
@@ -129,7 +122,7 @@ def _one_a_column(row: str) -> str:
 
 def _pair_blocks(hit: Hit, names: tuple[str, str], rows: _Rows, similarity: bytes) -> str:
     digits = max(6, len(str(max(hit.query_length, hit.target_length))))
-    # Readers expect the letters to start in column 22.
+    # Readers expect the letters in column 22, after the name, the position and two spaces.
     width = 19 - digits
     query_name, target_name = names[0][:width].ljust(width), names[1][:width].ljust(width)
     if shortcuts.native and reversed_length(hit) is None:
@@ -169,7 +162,8 @@ def _pair_lines(
 
 def _marks(similarity: bytes, rows: _Rows) -> str:
     """A bar for a match, a colon for another pair that scores above zero, else a dot."""
-    query, target, kinds = (np.frombuffer(text.encode("latin-1"), np.uint8) for text in rows[:3])
+    texts = rows.query, rows.target, rows.operations
+    query, target, kinds = (np.frombuffer(text.encode("latin-1"), np.uint8) for text in texts)
     is_similar = np.frombuffer(similarity, np.uint8).reshape(256, 256)[query, target]
     return (kinds + is_similar).tobytes().translate(_MARKS).decode()
 

@@ -30,7 +30,7 @@ def text(results: Iterable[Hit | Record], color: bool) -> Iterator[str]:
 
 
 def query_key(result: Hit | Record) -> object:
-    """Equal for the consecutive hits of one query."""
+    """A key that groups one query's hits, and leaves each query without a hit on its own."""
     return (result.query_index, result.query_id) if isinstance(result, Hit) else object()
 
 

@@ -28,19 +28,17 @@ _AS_STORED = bytes(
 
 def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
     """A query's best hit is its primary record. A query with none gets an unmapped record."""
-    references: Iterable[tuple[int, str, int, int]]
+    references: Iterable[tuple[int, str, int, int]]  # the index, id, length and checksum of each
     if targets is None:
         results = list(results)
         hits = [result for result in results if isinstance(result, Hit)]
         listed = {(hit.target_index, hit.target_id, hit.target_length) for hit in hits}
         references = [(index, name, length, index) for index, name, length in sorted(listed)]
     else:
-        named = read_named(
-            read(targets) if isinstance(targets, str | os.PathLike) else targets, "target"
-        )
+        records = read(targets) if isinstance(targets, str | os.PathLike) else targets
         references = (
             (each.position, each.id, len(each.letters), zlib.crc32(each.letters.upper().encode()))
-            for each in named
+            for each in read_named(records, "target")
         )
     renamed: dict[int, str] = {}
     yield "@HD\tVN:1.6\tSO:unsorted\tGO:query\n"
@@ -51,7 +49,7 @@ def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
 
 
 def check_molecule(molecule: str | None) -> None:
-    """SAM's readers would turn most amino acids into N."""
+    """Refuse proteins, because SAM's readers would turn most amino acids into N."""
     if molecule == "protein":
         raise ValueError("SAM holds only nucleotides: for proteins use paf, blast6, tsv or jsonl")
 
@@ -59,7 +57,10 @@ def check_molecule(molecule: str | None) -> None:
 def _reference_lines(
     references: Iterable[tuple[int, str, int, int]], renamed: dict[int, str]
 ) -> Iterator[str]:
-    """Names must be unique: a repeat is listed once, and a namesake is renamed."""
+    """SAM needs unique names, so a target that comes again is listed once.
+
+    Another sequence of the same name gets a new one, which `renamed` receives under its index.
+    """
     seen: dict[str, int] = {}
     for index, given, length, checksum in references:
         if not length:  # SAM has no empty references, and nothing maps to one

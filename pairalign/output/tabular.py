@@ -37,10 +37,11 @@ def tsv(hits: Iterable[Hit]) -> Iterator[str]:
     """A header, then the fields of `Hit` and `Alignment`."""
     yield "\t".join(_COLUMNS) + "\n"
     for hit in hits:
-        query, target, *values, bit_score, evalue = _values(hit)
-        values[_COLUMNS.index("identity") - 2] = f"{hit.alignment.identity:.4f}"
+        *values, bit_score, evalue = _values(hit)
+        values[_COLUMNS.index("identity")] = f"{hit.alignment.identity:.4f}"
+        query, target, *figures = values
         statistics = "\t" if evalue is None else f"{bit_score:.1f}\t{evalue:.3g}"
-        fields = cell(query), cell(target), *values
+        fields = cell(query), cell(target), *figures
         yield "\t".join(map(str, fields)) + f"\t{statistics}\n"
 
 
@@ -56,7 +57,10 @@ def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
 
 
 def blast6(hits: Iterable[Hit]) -> Iterator[str]:
-    """BLAST's 12 columns. Positions fall in a negative frame, or else the target's on "-"."""
+    """BLAST's 12 columns, where a start above the end marks the other strand.
+
+    That is the side with a negative frame. Without translation, it is the target on strand "-".
+    """
     for hit in hits:
         found = hit.alignment
         falls = hit.target_frame < 0 if is_translated(hit) else hit.strand == "-"

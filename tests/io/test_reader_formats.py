@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pairalign.io import FormatError, InputWarning, Record, chunks, read
+from pairalign.io import FormatError, InputWarning, Record, byte_stream, read
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,9 +44,9 @@ SQ   SEQUENCE   12 AA;  1400 MW;  0000000000000000 CRC64;
 """
 
 
-@pytest.fixture(params=[3, chunks.CHUNK_BYTES], ids=["tiny chunks", "one chunk"])
+@pytest.fixture(params=[3, byte_stream.CHUNK_BYTES], ids=["tiny chunks", "one chunk"])
 def load(request, tmp_path, monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK_BYTES", request.param)
+    monkeypatch.setattr(byte_stream, "CHUNK_BYTES", request.param)
 
     def load(content):
         path = tmp_path / "sample.txt"

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from pairalign.io import FormatError, Record, chunks, read, read_blocks
+from pairalign.io import FormatError, Record, byte_stream, read, read_blocks
 
 pytestmark = pytest.mark.filterwarnings("ignore::pairalign.io.InputWarning")
 
@@ -47,7 +47,7 @@ def test_valid_files_read_back(tmp_path, monkeypatch):
     for _ in range(ROUNDS):
         records, text = random_file(rng)
         path.write_bytes(text.encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"])))
-        monkeypatch.setattr(chunks, "CHUNK_BYTES", rng.choice([7, 50, 4096]))
+        monkeypatch.setattr(byte_stream, "CHUNK_BYTES", rng.choice([7, 50, 4096]))
         assert list(read(path)) == records
         assert [
             (
@@ -69,9 +69,9 @@ def test_damaged_files_read_alike_however_they_arrive(tmp_path, monkeypatch):
             position = rng.randint(0, len(data))
             data[position : position + rng.choice([0, 1, 5])] = rng.choice(DAMAGE)
         path.write_bytes(data)
-        monkeypatch.setattr(chunks, "CHUNK_BYTES", 4096)
+        monkeypatch.setattr(byte_stream, "CHUNK_BYTES", 4096)
         records = outcome(path)
-        monkeypatch.setattr(chunks, "CHUNK_BYTES", rng.randint(1, 60))
+        monkeypatch.setattr(byte_stream, "CHUNK_BYTES", rng.randint(1, 60))
         assert outcome(path) == records, data
         for record in records or []:
             assert all("!" <= letter <= "~" and letter not in "-.>" for letter in record.sequence)

@@ -14,7 +14,7 @@ import zlib
 import numpy as np
 import pytest
 
-from pairalign.io import FormatError, InputWarning, Record, audit, chunks, read, read_blocks
+from pairalign.io import FormatError, InputWarning, Record, audit, byte_stream, read, read_blocks
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -50,9 +50,9 @@ def bgzf_block(data):
 
 
 @each_packer
-@pytest.mark.parametrize("chunk_bytes", [1, chunks.CHUNK_BYTES])
+@pytest.mark.parametrize("chunk_bytes", [1, byte_stream.CHUNK_BYTES])
 def test_joined_archives_are_found_by_content(write, monkeypatch, pack, chunk_bytes):
-    monkeypatch.setattr(chunks, "CHUNK_BYTES", chunk_bytes)
+    monkeypatch.setattr(byte_stream, "CHUNK_BYTES", chunk_bytes)
     assert list(read(write(pack(FIRST) + pack(b"") + pack(SECOND), "wrong.xz"))) == RECORDS
 
 

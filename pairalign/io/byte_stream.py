@@ -14,9 +14,9 @@ CHUNK_BYTES = 1 << 19
 
 
 def open_chunks(path: str, part: range | None = None) -> Generator[bytes, None, None]:
-    """Open a file, or standard input for "-", and return its chunks, or those of some bytes."""
+    """Open a file, or standard input for "-", and return the chunks of it or of `part`."""
     chunks = _read_chunks(path, part)
-    next(chunks)  # Opens the file now, so that a missing one fails at the call.
+    next(chunks)  # This opens the file now, so that a missing one fails at the call.
     return chunks
 
 
