@@ -4,11 +4,11 @@ from typing import Any
 
 from pairalign.engine.protocol import RawAlignment, Watcher
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
-from pairalign.engine.reference.traceback import Path, codes_of, raw_alignment
+from pairalign.engine.reference.path import Path, raw_alignment
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.gap_table import GapTable, GapTables
 from pairalign.model.options import GapFunction, Settings
-from pairalign.model.sequences import Symbols, check_score_range
+from pairalign.model.sequences import Symbols, check_score_range, codes_of
 
 _LONGEST = 10**6
 _MOST_SCORED_CELLS = 10**10

@@ -1,7 +1,7 @@
 from pairalign.engine.protocol import Watcher
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
+from pairalign.engine.reference.path import Path
 from pairalign.engine.reference.recurrence import Recurrence
-from pairalign.engine.reference.traceback import Path
 
 def solve(table: AnyGapTable, traces: bool, watcher: Watcher | None) -> Path:
     """As `table.solve`."""

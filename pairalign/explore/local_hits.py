@@ -14,21 +14,15 @@ from pairalign.aligner import solver_of
 from pairalign.alignment import Alignment, make_alignment
 from pairalign.engine.any_gap import AnyGapEngine
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
-from pairalign.engine.reference.recurrence import DEAD, START, Cell, Recurrence
-from pairalign.engine.reference.traceback import (
-    Path,
-    Walk,
-    best_end,
-    codes_of,
-    paired_cells,
-    raw_alignment,
-)
+from pairalign.engine.reference.path import Path, paired_cells, raw_alignment
+from pairalign.engine.reference.recurrence import DEAD, Cell, Recurrence
+from pairalign.engine.reference.traceback import best_path
 from pairalign.functions import aligner_for
 from pairalign.model.gap_table import GapTable
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
-from pairalign.model.sequences import SequenceLike, encode_pair, plain
+from pairalign.model.sequences import SequenceLike, codes_of, encode_pair, plain
 
 _MOST_CELLS = 250 * 10**9
 _SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors
@@ -108,10 +102,7 @@ def _by_refilling(whole: Recurrence) -> Iterator[Path]:
     """The definition: align, bar the pairs that were used, and align again."""
     table = _Barring(whole)
     while True:
-        score, query_end, target_end = best_end(table, table.fronts(START, table.m + table.n))
-        walk = Walk(table, query_end, target_end)
-        walk.back_to(START)
-        path = score, walk.i, query_end, walk.j, target_end, walk.moves
+        path = best_path(table)
         yield path
         table.barred.update(paired_cells(path))
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment, make_alignment
-from pairalign.engine.reference.traceback import describe
+from pairalign.engine.reference.path import describe
 from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid
 from pairalign.functions import aligner_for
 from pairalign.model.options import Options

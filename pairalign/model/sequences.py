@@ -161,6 +161,11 @@ def _ascii_prefix(text: str) -> int:
         return error.start
 
 
+def codes_of(scheme: Scheme, sequence: Encoded) -> Encoded:
+    """What a table compares, for a sequence that `encode_pair` returned."""
+    return sequence.translate(scheme.code_of) if isinstance(sequence, bytes) else sequence
+
+
 def check_score_range(scheme: Scheme, letters: int) -> None:
     """Raise if a pair of this total length could score beyond 64 bits."""
     if letters > scheme.longest_pair:

@@ -26,7 +26,7 @@ from support import (
 
 import pairalign as pa
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
-from pairalign.engine.reference.traceback import raw_alignment
+from pairalign.engine.reference.path import raw_alignment
 from pairalign.explore.local_hits import local_alignments
 from pairalign.homology.statistics import NotApplicable, statistics_for
 from pairalign.model.gap_costs import LogGap, TwoPieceGap, gap_name, parse_gap

@@ -6,13 +6,15 @@ deletions in its row. csrc/explore/gaps.c takes the same steps, so that floats r
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
 from pairalign.engine.protocol import Watcher
+from pairalign.engine.reference.path import Path
 from pairalign.engine.reference.recurrence import DEAD, NO_PATH, Cell, Front, Recurrence
-from pairalign.engine.reference.traceback import Path, all_fronts, best_end
+from pairalign.engine.reference.traceback import Walk, best_end
 from pairalign.model.gap_table import GapTable
 from pairalign.model.modes import ANY_START
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
@@ -41,16 +43,18 @@ class AnyGapTable(Recurrence):
         self._costs: list[float] = []
         self._rows: dict[int, list[Start]] = defaultdict(list)
         self._columns: dict[int, list[Start]] = defaultdict(list)
-        self._floor = 0 if gaps.scheme.ends & ANY_START else NO_PATH  # no use starting from there
+        self._kept: list[Front] = []
+        self._best_beyond: list[float] = []
+        # A gap from a score this low leads nowhere: a local alignment would rather start afresh.
+        self._floor = 0 if gaps.scheme.ends & ANY_START else NO_PATH
 
     def solve(self, traces: bool, watcher: Watcher | None) -> Path:
         """The best path; only its score and end unless `traces`. Call it once."""
         self._costs = self.gaps.costs.astype("i8" if self.scheme.whole else "f8").tolist()
-        fronts = all_fronts(self, watcher)
-        kept = list(fronts) if traces else []
-        score, query_end, target_end = best_end(self, kept or fronts)
-        i, j, moves = self._walk_back(kept, query_end, target_end) if traces else (0, 0, [])
-        return score, i, query_end, j, target_end, moves
+        if not traces:
+            return Walk(self, *best_end(self, self.all_fronts(watcher))).path()
+        self._kept = list(self.all_fronts(watcher))
+        return Walk(self, *best_end(self, self._kept)).through(self._kept)
 
     def cell(self, i: int, j: int, diagonal: Cell, above: Cell, left: Cell) -> Cell:
         """A gap opens only from another kind of move, and never passes a dead cell."""
@@ -67,6 +71,25 @@ class AnyGapTable(Recurrence):
         deletion = step(row, Start(max(left[PAIR], left[INSERTION]), j - 1, self.n))
         return pair, insertion, deletion
 
+    def before_gap(self, cell: Cell, i: int, j: int, gap: int, length: int) -> list[float]:
+        """Going on with the gap is worth as much as the best start further along its line."""
+        worth = [score - self._costs[length] for score in cell]
+        if length == 1:  # the walk has just entered this gap, so rate all its starts once
+            self._best_beyond = self._longer_gaps(i, j, gap)
+        worth[gap] = self._best_beyond.pop()
+        return worth
+
+    def _longer_gaps(self, i: int, j: int, gap: int) -> list[float]:
+        """For each cell on the line that ends at (i, j), the best start before that cell."""
+        inserts, starts = gap == INSERTION, []
+        for more in range(1, (i if inserts else j) + 1):
+            cell = self._kept[i + j - more].cells.get(i - more if inserts else i, DEAD)
+            if cell == DEAD:
+                break
+            score = max(cell[PAIR], cell[DELETION if inserts else INSERTION])
+            starts.append(score - self._costs[1 + more])
+        return list(accumulate(reversed(starts), max, initial=NO_PATH))
+
     def _worth(self, start: Start, position: int) -> float:
         return start.score - self._costs[position - start.position]
 
@@ -77,7 +100,7 @@ class AnyGapTable(Recurrence):
         return max((self._worth(start, fresh.position + 1) for start in line), default=NO_PATH)
 
     def _step_concave(self, line: list[Start], fresh: Start) -> float:
-        """The same with a candidate list (Miller and Myers).
+        """`_step` in logarithmic time, with a list of candidates (Miller and Myers).
 
         Where increments never grow, an older start that has caught up with a newer one stays
         ahead. So the useful starts form a stack, whose top is the best for the nearest positions.
@@ -102,36 +125,3 @@ class AnyGapTable(Recurrence):
             span -= half
         line.append(fresh._replace(last=ahead) if line else fresh)
         return self._worth(fresh, here)
-
-    def _walk_back(self, fronts: list[Front], i: int, j: int) -> tuple[int, int, list[int]]:
-        moves: list[int] = []
-        move = None  # unless a gap has settled it, the move is chosen at the cell
-        while True:
-            cell = fronts[i + j].cells[i]
-            move = cell.index(max(cell)) if move is None else move
-            if move == PAIR and cell[PAIR] == 0 and self.may_start(i, j):
-                return i, j, moves
-            length, before = (1, None) if move == PAIR else self._gap(fronts, i, j, move)
-            moves += [move] * length
-            i -= length * (move != DELETION)
-            j -= length * (move != INSERTION)
-            move = before
-
-    def _gap(self, fronts: list[Front], i: int, j: int, move: int) -> tuple[int, int]:
-        """The length of the gap that ends at a cell, and the move before it.
-
-        Column by column the tie rule prefers a pair, then an insertion, then a deletion. So the
-        shortest optimal gap wins, except that an insertion would rather go on than follow a
-        deletion.
-        """
-        inserts = move == INSERTION
-        best, length, before = NO_PATH, 0, PAIR
-        for k in range(1, (i if inserts else j) + 1):
-            cell = fronts[i + j - k].cells.get(i - k if inserts else i, DEAD)
-            if cell == DEAD:
-                break
-            for other in (PAIR, DELETION if inserts else INSERTION):
-                worth = cell[other] - self._costs[k]
-                if worth > best or (worth == best and before == DELETION):
-                    best, length, before = worth, k, other
-        return length, before

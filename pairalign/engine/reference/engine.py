@@ -1,21 +1,21 @@
 """The pure-Python engine: finds the best end, and walks back from it by the tie rule."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from numpy.typing import NDArray
 
 from pairalign.engine.protocol import RawAlignment, Watcher
-from pairalign.engine.reference.recurrence import START, Front, Recurrence
+from pairalign.engine.reference.path import raw_alignment
+from pairalign.engine.reference.recurrence import Recurrence
 from pairalign.engine.reference.tabulation import fill_grid
-from pairalign.engine.reference.traceback import Walk, all_fronts, best_end, describe, fits_budget
+from pairalign.engine.reference.traceback import best_end, best_path
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.scheme import MAX_LENGTH, Scheme
 from pairalign.model.sequences import Symbols
 
 
 class PythonEngine:
-    """The twin of the C core; see `Engine`."""
+    """The twin of the C core; see `AffineEngine`."""
 
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
@@ -25,32 +25,20 @@ class PythonEngine:
         table = self._table(query, target)
         if table is None:
             return None
-        score, _, _ = best_end(table, all_fronts(table, watcher))
+        score, _, _ = best_end(table, table.all_fronts(watcher))
         return self._scheme.unscaled(score)
 
     def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
         """The best alignment."""
         table = self._table(query, target)
-        if table is None:
-            return None
-        fronts: Iterable[Front] = all_fronts(table, watcher)
-        kept = list(fronts) if fits_budget(table, table.m + table.n) else None
-        score, query_end, target_end = best_end(table, kept or fronts)
-        walk = Walk(table, query_end, target_end)
-        if kept:
-            walk.through(kept)
-        else:
-            walk.back_to(START)
-        cigar, positives = describe(table, walk.i, walk.j, reversed(walk.moves))
-        score = self._scheme.unscaled(score)
-        return score, walk.i, query_end, walk.j, target_end, cigar, positives
+        return None if table is None else raw_alignment(table, best_path(table, watcher))
 
     def locate(self, query: Any, target: Any) -> tuple[int | float, int, int] | None:
         """The score, query end and target end of the best alignment."""
         table = self._table(query, target)
         if table is None:
             return None
-        score, query_end, target_end = best_end(table, all_fronts(table, None))
+        score, query_end, target_end = best_end(table, table.all_fronts())
         return self._scheme.unscaled(score), query_end, target_end
 
     def tabulate(self, query: Any, target: Any, cells: NDArray[Any]) -> bool:
@@ -68,7 +56,7 @@ class PythonEngine:
                 return None
         elif not (type(query) is Symbols and type(target) is Symbols):
             return None
-        if scheme.consensus:
+        if scheme.consensus:  # a profile has a row of scores for each position, not each letter
             query = range(len(query))
         lengths = len(query), len(target)
         if max(lengths) > MAX_LENGTH or sum(lengths) > scheme.longest_pair:

@@ -11,10 +11,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pairalign.engine.protocol import Watcher
 from pairalign.model import modes
 from pairalign.model.scheme import NO_EMPTY_END, Scheme
 
-Cell = tuple[float, float, float]  # by move
+Cell = tuple[float, float, float]  # indexed by PAIR, INSERTION and DELETION
 NO_PATH = -math.inf
 DEAD: Cell = (NO_PATH, NO_PATH, NO_PATH)
 
@@ -51,6 +52,15 @@ class Recurrence:
         paired, inserted, deleted = left
         deletion = max(deleted - scheme.gap_extend, max(paired, inserted) - scheme.gap_open)
         return pair, insertion, deletion
+
+    def before_gap(self, cell: Cell, i: int, j: int, gap: int, length: int) -> list[float]:
+        """What each move into cell (i, j) is worth, if `length` moves of the kind `gap` follow it.
+
+        Only the differences matter, so a cost that all three share is left out.
+        """
+        worth = [score - self.scheme.gap_open for score in cell]
+        worth[gap] = cell[gap] - self.scheme.gap_extend
+        return worth
 
     def may_start(self, i: int, j: int) -> bool:
         """Whether the letters before a cell may stay unaligned."""
@@ -107,4 +117,11 @@ class Recurrence:
         yield front
         while front.diagonal < until and (front.cells or front.previous):
             front = self.advance(front)
+            yield front
+
+    def all_fronts(self, watcher: Watcher | None = None) -> Iterator[Front]:
+        """Yield every anti-diagonal, and tell the watcher now and then how far the fill is."""
+        for front in self.fronts(START, self.m + self.n):
+            if watcher and front.diagonal % 16 == 15:
+                watcher(front.diagonal / (self.m + self.n))
             yield front

@@ -16,12 +16,15 @@ _SCORE = itemgetter(0)
 
 
 def fill_grid(table: Recurrence, cells: NDArray[Any]) -> None:
-    """Fill 1 or 4 layers. Each is m x n, or flat: the last row, then the last column."""
+    """Fill one layer of `cells` with scores, or four with the fields of a `_Tally`.
+
+    A layer is either m x n, or flat and then holds only the last row and the last column.
+    """
     scheme, layers, rim_only = table.scheme, len(cells), cells.ndim == 2
-    above = [_edge(table, 0, j) for j in range(table.n + 1)]
+    above = [(edge_score(table, 0, j), 0, 0, 0) for j in range(table.n + 1)]
     insertions = [_DEAD] * table.n
     for i, letter in enumerate(table.query):
-        row, deletion = [_edge(table, i + 1, 0)], _DEAD
+        row, deletion = [(edge_score(table, i + 1, 0), 0, 0, 0)], _DEAD
         for j, other in enumerate(table.target):
             gain = scheme.substitution(letter, other)
             score, matches, positives, length = above[j]
@@ -29,7 +32,7 @@ def fill_grid(table: Recurrence, cells: NDArray[Any]) -> None:
             insertions[j] = _one_more_gap(scheme, insertions[j], above[j + 1])
             deletion = _one_more_gap(scheme, deletion, row[j])
             best = max(pair, insertions[j], deletion, key=_SCORE)
-            row.append((0, 0, 0, 0) if scheme.ends & ANY_START and best[0] <= 0 else best)
+            row.append((0, 0, 0, 0) if scheme.ends & ANY_START and _SCORE(best) <= 0 else best)
         above = row
         if rim_only:
             cells[:, table.n + i] = row[-1][:layers]
@@ -43,12 +46,13 @@ def _layers_of(row: list[_Tally], layers: int) -> list[list[float]]:
     return [[cell[layer] for cell in row[1:]] for layer in range(layers)]
 
 
-def _edge(table: Recurrence, i: int, j: int) -> _Tally:
+def edge_score(table: Recurrence, i: int, j: int) -> float:
+    """The score of a cell in row 0 or column 0, which one gap or a free start reaches."""
     cost = table.scheme.gap_open + (i + j - 1) * table.scheme.gap_extend
-    return 0 if table.may_start(i, j) else -cost, 0, 0, 0
+    return 0 if table.may_start(i, j) else -cost
 
 
 def _one_more_gap(scheme: Scheme, gap: _Tally, best: _Tally) -> _Tally:
-    extended, opened = gap[0] - scheme.gap_extend, best[0] - scheme.gap_open
+    extended, opened = _SCORE(gap) - scheme.gap_extend, _SCORE(best) - scheme.gap_open
     _, matches, positives, length = best if opened > extended else gap
     return max(extended, opened), matches, positives, length + 1

@@ -1,33 +1,14 @@
-"""Finding the best end of a table, and walking back from it by the tie rule."""
+"""The best end of a table, and the walk back from it: the definition of the tie rule."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from collections.abc import Iterable
 
-from pairalign.engine.protocol import RawAlignment, Watcher
-from pairalign.engine.reference.recurrence import START, Front, Recurrence
-from pairalign.model.scheme import DELETION, INSERTION, LAST_END, PAIR, Scheme
-from pairalign.model.sequences import Encoded
-from pairalign.text.cigar import cigar_of
+from pairalign.engine.protocol import Watcher
+from pairalign.engine.reference.path import Path
+from pairalign.engine.reference.recurrence import START, Cell, Front, Recurrence
+from pairalign.model.scheme import DELETION, INSERTION, LAST_END, PAIR
 
-# The scaled score, query_start, query_end, target_start, target_end, and the moves, last first.
-Path: TypeAlias = tuple[float, int, int, int, int, Sequence[int]]
-
-
-_BYTES_A_CELL = 200
-
-
-def all_fronts(table: Recurrence, watcher: Watcher | None) -> Iterator[Front]:
-    last = table.m + table.n
-    for front in table.fronts(START, last):
-        if watcher and front.diagonal % 16 == 15:
-            watcher(front.diagonal / last)
-        yield front
-
-
-def fits_budget(table: Recurrence, diagonals: int) -> bool:
-    widest = len(table.rows((table.m + table.n) // 2)) + 1
-    return diagonals * widest * _BYTES_A_CELL <= table.scheme.max_memory
+_BYTES_A_CELL = 200  # a dict entry, its key, and a tuple of three numbers
 
 
 def best_end(table: Recurrence, fronts: Iterable[Front]) -> tuple[float, int, int]:
@@ -42,80 +23,61 @@ def best_end(table: Recurrence, fronts: Iterable[Front]) -> tuple[float, int, in
     return score, sign * signed_i, sign * signed_j
 
 
+def best_path(table: Recurrence, watcher: Watcher | None = None) -> Path:
+    """Fill the table, and walk back from its best end within the scheme's memory budget."""
+    fronts = table.all_fronts(watcher)
+    kept = list(fronts) if _fits_budget(table, table.m + table.n) else []
+    walk = Walk(table, *best_end(table, kept or fronts))
+    return walk.through(kept) if kept else walk.back_to(START)
+
+
 class Walk:
-    """The path back from an end cell."""
+    """The path back from an end cell. It serves every gap cost, tie order and way to keep cells."""
 
-    def __init__(self, table: Recurrence, i: int, j: int) -> None:
-        self.table, self.i, self.j = table, i, j
+    def __init__(self, table: Recurrence, score: float, i: int, j: int) -> None:
+        self.table, self.score, self.end = table, score, (i, j)
+        self.i, self.j, self.at_start = i, j, False
         self.moves: list[int] = []  # last move first
-        self.at_start = False
+        self.latest, self.run = PAIR, 0  # the move just taken, and how many times in a row
 
-    def step(self, front: Front) -> None:
+    def step(self, cell: Cell) -> None:
         """Stop if an optimal alignment can start here. Else take the first move that is optimal."""
-        scheme = self.table.scheme
-        cell = front.cells[self.i]
-        latest = self.moves[-1] if self.moves else PAIR
-        worth = list(cell)
-        if latest != PAIR:
-            for move in range(3):
-                worth[move] -= scheme.gap_extend if move == latest else scheme.gap_open
-        if cell[PAIR] == 0 and worth[PAIR] == max(worth) and self.table.may_start(self.i, self.j):
+        table, i, j, latest = self.table, self.i, self.j, self.latest
+        worth = cell if latest == PAIR else table.before_gap(cell, i, j, latest, self.run)
+        best = max(worth)
+        if cell[PAIR] == 0 and worth[PAIR] == best and table.may_start(i, j):
             self.at_start = True
             return
-        move = max(scheme.tie_order[latest], key=worth.__getitem__)
+        for move in table.scheme.tie_order[latest]:
+            if worth[move] == best:
+                break
         self.moves.append(move)
-        self.i -= move != DELETION
-        self.j -= move != INSERTION
+        self.latest, self.run = move, self.run + 1 if move == latest else 1
+        self.i, self.j = i - (move != DELETION), j - (move != INSERTION)
 
-    def through(self, fronts: list[Front]) -> None:
+    def path(self) -> Path:
+        """The path that has been walked so far."""
+        query_end, target_end = self.end
+        return Path(self.score, self.i, query_end, self.j, target_end, self.moves)
+
+    def through(self, fronts: list[Front]) -> Path:
         """Walk back through consecutive fronts, until the path starts or leaves them."""
         first = fronts[0].diagonal
         while not self.at_start and self.i + self.j >= first:
-            self.step(fronts[self.i + self.j - first])
+            self.step(fronts[self.i + self.j - first].cells[self.i])
+        return self.path()
 
-    def back_to(self, base: Front) -> None:
-        """The same in little memory: keep only the middle front, and walk each half in turn."""
+    def back_to(self, base: Front) -> Path:
+        """Walk back to `base` in little memory: refill to the middle front, and take each half."""
         here = self.i + self.j
         if self.at_start or here < base.diagonal:
-            return
-        if here - base.diagonal < 2 or fits_budget(self.table, here - base.diagonal):
-            self.through(list(self.table.fronts(base, here)))
-            return
+            return self.path()
+        if here - base.diagonal < 2 or _fits_budget(self.table, here - base.diagonal):
+            return self.through(list(self.table.fronts(base, here)))
         self.back_to(deque(self.table.fronts(base, (base.diagonal + here) // 2), maxlen=1).pop())
-        self.back_to(base)
+        return self.back_to(base)
 
 
-def describe(table: Recurrence, i: int, j: int, moves: Iterable[int]) -> tuple[str, int]:
-    """The CIGAR of the moves that leave cell (i, j), and how many of their pairs score above 0."""
-    columns, positives = [], 0
-    for move in moves:
-        if move == PAIR:
-            columns.append("=" if table.scheme.is_match(table.query[i], table.target[j]) else "X")
-            positives += table.scheme.substitution(table.query[i], table.target[j]) > 0
-        else:
-            columns.append("I" if move == INSERTION else "D")
-        i += move != DELETION
-        j += move != INSERTION
-    return cigar_of("".join(columns)), positives
-
-
-def codes_of(scheme: Scheme, sequence: Encoded) -> Encoded:
-    """What a table compares, for a sequence that `encode_pair` returned."""
-    return sequence.translate(scheme.code_of) if isinstance(sequence, bytes) else sequence
-
-
-def raw_alignment(table: Recurrence, path: Path) -> RawAlignment:
-    """The path as an engine reports it."""
-    score, i, query_end, j, target_end, moves = path
-    cigar, positives = describe(table, i, j, reversed(moves))
-    return table.scheme.unscaled(score), i, query_end, j, target_end, cigar, positives
-
-
-def paired_cells(path: Path) -> Iterator[tuple[int, int]]:
-    """The cells that the path enters with a pair of letters."""
-    _, _, i, _, j, moves = path
-    for move in moves:
-        if move == PAIR:
-            yield i, j
-        i -= move != DELETION
-        j -= move != INSERTION
+def _fits_budget(table: Recurrence, diagonals: int) -> bool:
+    widest = len(table.rows((table.m + table.n) // 2)) + 1
+    return diagonals * widest * _BYTES_A_CELL <= table.scheme.max_memory
