@@ -1,13 +1,12 @@
-#include "../backend.h"
+#include "kernels/inputs.h"
 
 #ifdef PA_X86
 #include <immintrin.h>
-#include <string.h>
 
 #define KERNELS pa_avx2_kernels
 #define NARROWER &pa_sse41_kernels
-#define PRIMITIVES "../simd/avx2.h"
+#define PRIMITIVES "simd/avx2.h"
 PA_TARGET_BEGIN("avx2")
-#include "../kernels/all.h"
+#include "kernels/all.h"
 PA_TARGET_END
 #endif

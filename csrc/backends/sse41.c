@@ -1,13 +1,12 @@
-#include "../backend.h"
+#include "kernels/inputs.h"
 
 #ifdef PA_X86
 #include <immintrin.h>
-#include <string.h>
 
 #define KERNELS pa_sse41_kernels
 #define NARROWER NULL
-#define PRIMITIVES "../simd/sse41.h"
+#define PRIMITIVES "simd/sse41.h"
 PA_TARGET_BEGIN("sse4.1")
-#include "../kernels/all.h"
+#include "kernels/all.h"
 PA_TARGET_END
 #endif

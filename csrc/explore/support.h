@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "compiler.h"
-#include "explore.h"
+#include "core/compiler.h"
+#include "explore/explore.h"
 
 #define PX_WORK_BETWEEN_WATCHES (1 << 26) /* in steps of about a nanosecond */
 

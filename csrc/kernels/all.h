@@ -8,17 +8,17 @@
 #define SPREADS_MAX 0
 #endif
 
-#include "common.h"
-#include "difference.h"
-#include "general.h"
-#include "lanes.h"
-#include "pair_lanes.h"
-#include "striped.h"
-#include "target_lanes.h"
-#include "tiny.h"
+#include "kernels/vector_ops.h"
+#include "kernels/difference_step.h"
+#include "kernels/general_step.h"
+#include "kernels/lane_block.h"
+#include "kernels/pair_lanes.h"
+#include "kernels/striped_columns.h"
+#include "kernels/target_lanes.h"
+#include "kernels/tiny.h"
 /* These two build on the target lanes. */
-#include "bound_lanes.h"
-#include "difference_lanes.h"
+#include "kernels/bound_lanes.h"
+#include "kernels/difference_lanes.h"
 
 const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,

@@ -1,7 +1,6 @@
 /* BLAST's last stage: X-drop extension with gaps, both ways from the middle of each region. */
-#include "../align.h"
-#include "../general.h"
-#include "seeds.h"
+#include "pair/general.h"
+#include "seeded/segments.h"
 
 #define MOST_BOXES 512
 #define MANY_COPIES 64
@@ -14,8 +13,8 @@ typedef struct {
 } box;
 
 /* `*moved` gets the letters taken, away from `at`. */
-static pa_status extend(const pa_meeting *meeting, const box *bounds, pa_cell at, bool leftwards,
-                        pa_cell *moved, int64_t *score) {
+static pa_status extend_with_gaps(const pa_meeting *meeting, const box *bounds, pa_cell at,
+                                  bool leftwards, pa_cell *moved, int64_t *score) {
     const pa_pair *pair = &meeting->pair;
     const pa_cell room = leftwards ? (pa_cell){at.i - bounds->from.i, at.j - bounds->from.j}
                                    : (pa_cell){bounds->to.i - at.i, bounds->to.j - at.j};
@@ -27,14 +26,13 @@ static pa_status extend(const pa_meeting *meeting, const box *bounds, pa_cell at
         part.scheme = &meeting->seeds->extending;
         if (leftwards)
             PA_TRY(pa_reverse(&part, meeting->workspace, PA_BATCH_CODES));
-        pa_sweep sweep;
-        PA_TRY(pa_sweep_init(&sweep, pa_general_kernel(&part), &part, meeting->workspace));
-        PA_TRY(pa_sweep_run(&sweep, NULL));
-        *moved = sweep.best.cells[0];
+        pa_best best;
+        PA_TRY(pa_general_solve(&part, meeting->workspace, &best, NULL));
+        *moved = best.cells[0];
         const int64_t near_end = stretch / 2;
         if (!(moved->i > near_end && room.i > stretch) &&
             !(moved->j > near_end && room.j > stretch)) {
-            *score += sweep.best.score.whole;
+            *score += best.score.whole;
             return PA_OK;
         }
     }
@@ -87,8 +85,8 @@ static pa_status extend_region(const pa_meeting *meeting, const pa_region *regio
         return PA_OK;
     const box *bounds = near.score < promising ? &near : &whole;
     pa_cell left, right;
-    PA_TRY(extend(meeting, bounds, middle, true, &left, &found->score));
-    PA_TRY(extend(meeting, bounds, middle, false, &right, &found->score));
+    PA_TRY(extend_with_gaps(meeting, bounds, middle, true, &left, &found->score));
+    PA_TRY(extend_with_gaps(meeting, bounds, middle, false, &right, &found->score));
     found->from = (pa_cell){middle.i - left.i, middle.j - left.j};
     found->to = (pa_cell){middle.i + right.i, middle.j + right.j};
     return PA_OK;

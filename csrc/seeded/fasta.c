@@ -1,6 +1,5 @@
 /* FASTA's last stages: join the best regions, then align in a band around the best one. */
-#include "../align.h"
-#include "seeds.h"
+#include "seeded/segments.h"
 
 #define JOINED_REGIONS 10
 #define CELLS_A_BAND_LETTER 1000 /* the striped kernel fills this many while a band takes a step */

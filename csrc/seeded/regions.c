@@ -2,8 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../lanes.h"
-#include "seeds.h"
+#include "seeded/segments.h"
 
 /* Letters each way. A repeat has a long region on every diagonal, so this keeps time linear. */
 #define LONGEST_EXTENSION 256
@@ -260,9 +259,8 @@ static pa_status search_target(pass *walk, pa_sequence target, int64_t index, pa
         return PA_NO_MEMORY;
     memset(codes, PA_WALL, PA_STRIDE);
     codes += PA_STRIDE;
-    for (int32_t j = 0; j < n; j++)
-        if ((codes[j] = scheme->code_of[((const uint8_t *)target.data)[j]]) == PA_UNKNOWN_LETTER)
-            return PA_BAD_LETTER;
+    if (pa_encode_bytes(scheme, target, codes) == PA_UNKNOWN_LETTER)
+        return PA_BAD_LETTER;
     memset(codes + n, PA_WALL, PA_STRIDE);
 
     if (!walk->clock || walk->clock > PA_MAX_LENGTH) {

@@ -6,7 +6,7 @@
 #ifndef PA_SEEDED_H
 #define PA_SEEDED_H
 
-#include "../pairalign.h"
+#include "pairalign.h"
 
 #define PA_SEEDED_LETTERS 31 /* the largest matrix */
 

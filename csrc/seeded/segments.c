@@ -1,18 +1,4 @@
-#include <stdlib.h>
-#include <string.h>
-
-#include "../align.h"
-#include "seeds.h"
-
-void *pa_enlarge(void *items, size_t used, size_t bytes) {
-    void *larger = pa_allocate(bytes);
-    if (!larger)
-        return NULL;
-    if (used)
-        memcpy(larger, items, used);
-    free(items);
-    return larger;
-}
+#include "seeded/segments.h"
 
 static bool make_room(pa_segments *segments) {
     if (segments->count < segments->capacity)

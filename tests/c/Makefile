@@ -3,7 +3,7 @@ ROUNDS ?= 1000
 SEED ?= 1
 LONGEST ?=
 OUT := build/c
-SOURCES := $(wildcard csrc/*.c csrc/backends/*.c csrc/seeded/*.c) tests/c/driver.c
+SOURCES := $(wildcard $(addprefix csrc/,$(addsuffix /*.c,backends core pair batch seeded))) tests/c/driver.c
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -Itests/c -DPA_CUSTOM_ALLOCATOR
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all

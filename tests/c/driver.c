@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "cases.h"
-#include "scheme.h"
+#include "core/scheme.h"
 #include "seeded/seeded.h"
 
 static long seed, comparisons, pairs;

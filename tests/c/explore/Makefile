@@ -4,7 +4,7 @@ ROUNDS ?= 1500
 SEED ?= 1
 OUT := build/c/explore
 SOURCES := $(wildcard csrc/explore/*.c) tests/c/explore/driver.c
-INPUTS := $(SOURCES) $(wildcard csrc/explore/*.h) csrc/compiler.h
+INPUTS := $(SOURCES) $(wildcard csrc/explore/*.h) csrc/core/compiler.h
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -DPX_CUSTOM_ALLOCATOR
 
 .PHONY: all

@@ -1,0 +1,64 @@
+/* Kernels that give each lane an alignment of its own (Rognes): no lane ever waits for another. */
+#ifndef PA_LANES_H
+#define PA_LANES_H
+
+#include "core/scorer.h"
+
+#define PA_MOST_LANES PA_WIDEST_VECTOR
+
+/* How lanes hold scores. Wrapping arithmetic runs on more of a core's ports than saturating. */
+typedef enum {
+    /* The lowest possible score sits at the lane's floor, so saturation gives local mode its max
+     * with 0, and shows an overflow. */
+    PA_FULL_RANGE,
+    /* The lowest score sits at 0, with the negative half as room to wrap in. One saturating
+     * subtraction keeps the floor. Scores within one pair of the top count as an overflow. */
+    PA_HALF_RANGE,
+    /* Every value has extend * (i + j) added, so extending a gap is free. Cells can no longer be
+     * compared, which suits only modes that end on an edge. The lanes must be wide enough. */
+    PA_DRIFTING
+} pa_lane_form;
+
+/* One query against a target in each lane. */
+struct pa_target_lanes {
+    const pa_pair *shape; /* the scheme, ends and m; its n is the longest target's */
+    int bits;
+    pa_lane_form form;
+    int32_t zero;         /* the lane value of score 0 */
+    const uint32_t *rows; /* for each query letter: its entry in `scores`, times a block's bytes */
+    const int8_t (*scores)[PA_SHUFFLE_LETTERS];
+    int score_rows;
+    const uint8_t *columns; /* a byte a lane, and `column_bytes` from one column to the next */
+    size_t column_bytes;
+    const int32_t *lengths; /* falling */
+    int count;
+    char *state; /* two vectors a row, then the profile of a block */
+    int64_t results[PA_MOST_LANES];
+};
+
+#define PA_LANE_OVERFLOWED INT64_MIN
+
+/* The rows in a strip of the bound kernel. More are faster, but loosen the bound. */
+PA_INLINE size_t pa_bound_strip(const pa_scheme *scheme) {
+    return scheme->gap_extend.whole > 1 ? 4 : 8;
+}
+
+/* A pair in each lane. The lanes must be wide enough. */
+struct pa_pair_lanes {
+    const pa_pair *shape; /* the scheme and ends, the largest m, and n in whole blocks */
+    int bits;
+    int32_t zero;
+    const pa_scorer *scorer;
+    const uint8_t *query_keys, *target_keys; /* for each letter, a byte a lane */
+    char *state;                          /* two vectors a row */
+    char *table;                          /* m vectors a column from column 0, or NULL */
+    char *peaks;                          /* after each block, the best score so far */
+};
+
+/* Sorts `order`, which comes uninitialised, by falling key. `spare` has `count` entries too. */
+void pa_sort_falling(const int32_t *keys, size_t count, size_t *order, size_t *spare);
+
+/* Both sizes must be multiples of 8. */
+void pa_transpose(const uint8_t *from, size_t rows, size_t columns, uint8_t *to);
+
+#endif

@@ -1,0 +1,392 @@
+/* Chooses the kernels for a query against many targets. */
+#include <string.h>
+
+#include "batch/targets.h"
+#include "pair/align.h"
+#include "pair/difference.h"
+
+/* Past this, a block's walk down the query leaves the cache, and the striped kernel is as fast. */
+#define LONGEST_LANE_QUERY (1 << 16)
+
+#define LONGEST_PAUSE 15 /* groups; they get shorter, so the bound may yet help */
+
+/* What a query's groups try first: each holds more than the one before, and is slower. */
+enum { HALF_BYTES, FULL_BYTES, WORDS };
+
+typedef struct {
+    const pa_scheme *scheme;
+    pa_workspace *workspace;
+    const pa_targets *targets;
+    bool in_lanes;                            /* the scheme can use the targets' groups */
+    uint8_t code_of_key[PA_SHUFFLE_LETTERS];
+
+    pa_sequence query;
+    pa_value *scores;
+    pa_pair shape;
+    int64_t best_pairs; /* the most that the query's letters can score, with drift */
+    pa_target_lanes job;
+    int tier;
+    int64_t overflow_debt;
+    const pa_cutoff *cutoff;   /* or NULL */
+    int unbounded, next_pause; /* groups to go without the bound: now, and when it next fails */
+
+    /* Targets that overflowed their byte lanes or passed their bound, by falling length. */
+    size_t redo[PA_MOST_LANES];
+    int32_t redo_lengths[PA_MOST_LANES];
+    int redo_count;
+} scanner;
+
+static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace *workspace,
+                            const pa_targets *targets) {
+    *scan = (scanner){.scheme = scheme, .workspace = workspace, .targets = targets};
+    if (targets->too_long)
+        return PA_TOO_LONG;
+    scan->in_lanes = scheme->plain && targets->lanes == scheme->kernels->vector_bytes &&
+                     scheme->highest <= INT8_MAX && scheme->lowest >= INT8_MIN;
+    bool seen[PA_SHUFFLE_LETTERS] = {false};
+    for (int byte = 0; byte < 256; byte++) {
+        if (!targets->present[byte])
+            continue;
+        const uint8_t code = scheme->code_of[byte], key = targets->key_of[byte];
+        if (scheme->letters && code == PA_UNKNOWN_LETTER)
+            return PA_BAD_LETTER;
+        if (!scan->in_lanes)
+            continue;
+        /* A case-sensitive scheme cannot use keys that merge the cases. */
+        scan->in_lanes = !seen[key] || scan->code_of_key[key] == code;
+        scan->code_of_key[key] = code;
+        seen[key] = true;
+    }
+    return PA_OK;
+}
+
+/* Returns the best of them, with drift. */
+static int64_t score_keys(const scanner *scan, uint32_t matrix_row, int8_t *scores) {
+    const pa_scheme *scheme = scan->scheme;
+    int64_t best = 0;
+    for (int key = 0; key < PA_SHUFFLE_LETTERS; key++) {
+        const int64_t score = pa_substitution(scheme, matrix_row, scan->code_of_key[key]).whole;
+        scores[key] = (int8_t)score;
+        best = PA_MAX(best, score + 2 * scheme->gap_extend.whole);
+    }
+    return best;
+}
+
+/* Gives each distinct letter of the query, or each position of a profile, its scores by key. */
+static pa_status prepare_query(scanner *scan) {
+    const pa_scheme *scheme = scan->scheme;
+    const size_t m = scan->query.length, table_bytes = m * PA_SHUFFLE_LETTERS;
+    if (scheme->positions && m != (size_t)scheme->positions)
+        return PA_BAD_LETTER;
+    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + (m + 1) * sizeof(uint32_t));
+    if (!memory)
+        return PA_NO_MEMORY;
+    int8_t(*scores)[PA_SHUFFLE_LETTERS] = (void *)memory;
+    uint32_t *rows = (void *)(memory + table_bytes);
+    const int block_bytes = scheme->kernels->block_columns * scheme->kernels->vector_bytes;
+    int32_t row_of[256];
+    int64_t best_of[256];
+    memset(row_of, -1, sizeof row_of);
+    int count = 0;
+    scan->best_pairs = 0;
+    for (size_t i = 0; i < m; i++) {
+        const uint8_t code = scheme->code_of[((const uint8_t *)scan->query.data)[i]];
+        if (scheme->letters && code == PA_UNKNOWN_LETTER)
+            return PA_BAD_LETTER;
+        if (row_of[code] < 0 || scheme->positions) {
+            best_of[code] = score_keys(scan, scheme->positions ? (uint32_t)i : code, scores[count]);
+            row_of[code] = count++;
+        }
+        rows[i] = (uint32_t)(row_of[code] * block_bytes);
+        scan->best_pairs += best_of[code];
+    }
+    rows[m] = rows[m - 1]; /* the bound kernel takes rows in pairs */
+    scan->shape = (pa_pair){.scheme = scheme, .ends = scheme->ends, .m = (int32_t)m};
+    scan->job.shape = &scan->shape;
+    scan->job.rows = rows;
+    scan->job.scores = (const int8_t(*)[PA_SHUFFLE_LETTERS])scores;
+    scan->job.score_rows = count;
+    return PA_OK;
+}
+
+/* How far below zero the lanes must reach for targets up to `shape.n`, or -1 if they are too
+ * narrow. Modes that end anywhere may still overflow, and the kernel sees that. */
+static int64_t depth_in_lanes(const scanner *scan, int bits) {
+    const pa_scheme *scheme = scan->scheme;
+    const pa_pair *shape = &scan->shape;
+    const int64_t extend = scheme->gap_extend.whole, best_pair = scheme->highest + 2 * extend;
+    if (PA_MAX(scheme->magnitude, best_pair) > pa_lane_max(bits))
+        return -1;
+    if (shape->ends & PA_NO_EMPTY_END) /* the lanes take every cell of the last row and column */
+        return -1;
+    if (shape->ends & PA_ANY_END)
+        return -pa_lowest_score(shape) < pa_lane_range(bits) / 2 ? -pa_lowest_score(shape) : -1;
+    const int64_t opening = scheme->gap_open.whole - extend;
+    const int64_t depth = 2 * opening + PA_MAX(opening, -scheme->lowest);
+    int64_t height = PA_MIN(scan->best_pairs, best_pair * shape->n);
+    if (shape->ends & (PA_FREE_QUERY_START | PA_FREE_QUERY_END))
+        height += extend * shape->m;
+    if (shape->ends & (PA_FREE_TARGET_START | PA_FREE_TARGET_END))
+        height += extend * shape->n;
+    return depth + height < pa_lane_range(bits) ? depth : -1;
+}
+
+static pa_lane_form form_of(const scanner *scan, int bits) {
+    const pa_scheme *scheme = scan->scheme;
+    if (!(scheme->ends & PA_ANY_END))
+        return PA_DRIFTING;
+    const bool has_room = scheme->lowest - pa_gap_cost(scheme, 2) >= INT8_MIN;
+    const bool is_local = scheme->ends & PA_ANY_START;
+    return bits == 8 && is_local && has_room && scan->tier == HALF_BYTES ? PA_HALF_RANGE
+                                                                         : PA_FULL_RANGE;
+}
+
+/* Moves on from a tier once redoing its overflows costs more than the next tier would. */
+static void count_overflows(scanner *scan, int overflowed, int tried) {
+    scan->overflow_debt += overflowed * (scan->tier == HALF_BYTES ? 16 : 2) - tried;
+    if (scan->overflow_debt > 2 * scan->targets->lanes) {
+        scan->tier++;
+        scan->overflow_debt = 0;
+    }
+}
+
+static pa_status scan_alone(scanner *scan, const size_t *indices, int count, pa_knowledge known) {
+    for (int k = 0; k < count; k++) {
+        const pa_sequence target = pa_member(scan->targets->collection, indices[k]);
+        pa_pair pair;
+        pa_value score;
+        PA_TRY(pa_encode(scan->scheme, scan->workspace, scan->query, target, &pair));
+        pa_enter_stage(scan->workspace, 0, 1);
+        PA_TRY(pa_solve(&pair, scan->workspace, known, &score, NULL));
+        PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
+        scan->scores[indices[k]] = pa_result(scan->scheme, score);
+    }
+    return PA_OK;
+}
+
+static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
+                            const uint8_t *columns, int column_bytes) {
+    pa_target_lanes *job = &scan->job;
+    const pa_kernels *kernels = scan->scheme->kernels;
+    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + job->score_rows * kernels->block_columns;
+    job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
+    job->columns = columns;
+    job->column_bytes = (size_t)column_bytes;
+    job->lengths = lengths;
+    job->count = count;
+    scan->shape.n = lengths[0];
+    return job->state ? PA_OK : PA_NO_MEMORY;
+}
+
+/* Leaves the scores in `scan->job.results` too. */
+static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, const int32_t *lengths,
+                            int count, const uint8_t *columns, int column_bytes) {
+    pa_target_lanes *job = &scan->job;
+    const pa_kernels *kernels = scan->scheme->kernels;
+    PA_TRY(load_lanes(scan, lengths, count, columns, column_bytes));
+    job->bits = bits;
+    job->form = form_of(scan, bits);
+    job->zero = job->form == PA_HALF_RANGE ? 0 : pa_lane_floor(bits);
+    job->zero += (int32_t)depth_in_lanes(scan, bits);
+    pa_note_kernel(scan->workspace, job->form == PA_HALF_RANGE ? PA_TARGET_LANES_7
+                                    : bits == 8                ? PA_TARGET_LANES_8
+                                                               : PA_TARGET_LANES_16);
+    PA_TRY(kernels->target_lanes(job, scan->workspace));
+    for (int lane = 0; lane < count; lane++) {
+        if (job->results[lane] != PA_LANE_OVERFLOWED)
+            scan->scores[indices[lane]].whole = job->results[lane] * scan->scheme->unit;
+        else if (bits == 16)
+            PA_TRY(scan_alone(scan, indices + lane, 1,
+                              (pa_knowledge){PA_AT_LEAST, INT16_MAX - job->zero}));
+    }
+    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
+static pa_status redo_wider(scanner *scan) {
+    const int count = scan->redo_count, lanes = scan->targets->lanes / 2;
+    scan->redo_count = 0;
+    if (!pa_fills_lanes(scan->redo_lengths, count, lanes))
+        return scan_alone(scan, scan->redo, count, PA_NO_KNOWLEDGE);
+    uint8_t *columns =
+        pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)scan->redo_lengths[0] * lanes);
+    if (!columns)
+        return PA_NO_MEMORY;
+    pa_targets_transpose(scan->targets, scan->redo, count, lanes, columns);
+    return scan_lanes(scan, 16, scan->redo, scan->redo_lengths, count, columns, lanes);
+}
+
+/* `chosen` has a bit for each lane. */
+static pa_status redo_lanes(scanner *scan, const pa_group *group, uint64_t chosen) {
+    for (; chosen; chosen &= chosen - 1) {
+        const size_t rank = group->first + (size_t)pa_trailing_zeros(chosen);
+        scan->redo[scan->redo_count] = scan->targets->order[rank];
+        scan->redo_lengths[scan->redo_count++] = scan->targets->lengths[rank];
+        if (scan->redo_count == scan->targets->lanes / 2)
+            PA_TRY(redo_wider(scan));
+    }
+    return PA_OK;
+}
+
+/* The bound from which a target needs its exact score, or 0 if the bound kernel would not help.
+ * Sets the kernel's zero, with room below it for all that a step can subtract. */
+static int64_t bound_threshold(scanner *scan, const pa_group *group) {
+    const pa_scheme *scheme = scan->scheme;
+    if (!scan->cutoff || !(scheme->ends & PA_ANY_START) || scheme->magnitude > INT8_MAX)
+        return 0;
+    const int64_t extend = scheme->gap_extend.whole, opening = scheme->gap_open.whole - extend;
+    const int64_t block_drift = scheme->kernels->block_columns * extend;
+    const int64_t zero = INT8_MIN + block_drift + extend + PA_MAX(-scheme->lowest, opening);
+    const int64_t may_have_wrapped = INT8_MAX + 1 - scheme->highest - block_drift - zero;
+    const bool is_long = scan->targets->lengths[group->first + group->count - 1] >= PA_LONG_TARGET;
+    const int64_t cutoff = is_long ? scan->cutoff->long_target : scan->cutoff->any_target;
+    const int64_t threshold = PA_MIN(cutoff / scheme->unit, may_have_wrapped);
+    scan->job.zero = (int32_t)zero;
+    return threshold > opening + 2 * (int64_t)pa_bound_strip(scheme) * extend ? threshold : 0;
+}
+
+/* Sets `*settled` unless so many targets pass their bound that the whole group had better be
+ * scored. Then it leaves the bound aside, for longer each time. */
+static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settled) {
+    const int64_t threshold = bound_threshold(scan, group);
+    if (!threshold)
+        return PA_OK;
+    if (scan->unbounded) {
+        scan->unbounded--;
+        return PA_OK;
+    }
+    PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
+                      scan->targets->lanes));
+    pa_note_kernel(scan->workspace, PA_BOUND_LANES);
+    PA_TRY(scan->scheme->kernels->bound_lanes(&scan->job, scan->workspace));
+    uint64_t passed = 0;
+    int count = 0;
+    for (int lane = 0; lane < group->count; lane++) {
+        const bool passes = scan->job.results[lane] >= threshold;
+        scan->scores[scan->targets->order[group->first + lane]].whole = 0;
+        passed |= (uint64_t)passes << lane;
+        count += passes;
+    }
+    *settled = 4 * count <= group->count;
+    if (6 * count > group->count) {
+        scan->unbounded = scan->next_pause;
+        scan->next_pause = PA_MIN(2 * scan->next_pause + 1, LONGEST_PAUSE);
+    } else {
+        scan->next_pause = 0;
+    }
+    return *settled ? redo_lanes(scan, group, passed) : PA_OK;
+}
+
+static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
+    const size_t *indices = scan->targets->order + group->first;
+    const int32_t *lengths = scan->targets->lengths + group->first;
+    const int lanes = scan->targets->lanes;
+    PA_TRY(scan_lanes(scan, 8, indices, lengths, group->count, group->columns, lanes));
+    uint64_t overflowed = 0; /* a copy, as a redo overwrites the results */
+    int count = 0;
+    for (int lane = 0; lane < group->count; lane++) {
+        const bool is_over = scan->job.results[lane] == PA_LANE_OVERFLOWED;
+        overflowed |= (uint64_t)is_over << lane;
+        count += is_over;
+    }
+    count_overflows(scan, count, group->count);
+    return redo_lanes(scan, group, overflowed);
+}
+
+static pa_status scan_in_differences(scanner *scan, const pa_group *group) {
+    PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
+                      scan->targets->lanes));
+    pa_note_kernel(scan->workspace, PA_DIFFERENCE_LANES);
+    PA_TRY(scan->scheme->kernels->difference_lanes(&scan->job, scan->workspace));
+    for (int lane = 0; lane < group->count; lane++)
+        scan->scores[scan->targets->order[group->first + lane]].whole =
+            scan->job.results[lane] * scan->scheme->unit;
+    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
+static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes) {
+    const size_t *indices = scan->targets->order + group->first;
+    const int32_t *lengths = scan->targets->lengths + group->first;
+    const int lanes = scan->targets->lanes;
+    bool settled = false;
+    if (in_lanes && group->columns)
+        PA_TRY(scan_by_bound(scan, group, &settled));
+    if (settled)
+        return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+    scan->shape.n = lengths[0];
+    if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
+        return scan_in_bytes(scan, group);
+    /* Pairs too long for 16 bits go alone even where differences would hold them, to get a band. */
+    if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
+        return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
+    if (pa_difference_serves(&scan->shape))
+        return scan_in_differences(scan, group);
+    for (int first = 0; first < group->count; first += lanes / 2)
+        PA_TRY(scan_lanes(scan, 16, indices + first, lengths + first,
+                          PA_MIN(lanes / 2, group->count - first), group->columns + first, lanes));
+    return PA_OK;
+}
+
+static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group, size_t end_group,
+                            pa_value *scores) {
+    if (first_group == end_group)
+        return PA_OK;
+    if ((int64_t)query.length + scan->targets->lengths[0] > scan->scheme->longest_pair)
+        return PA_TOO_LONG;
+    scan->query = query;
+    scan->scores = scores;
+    scan->tier = HALF_BYTES;
+    scan->overflow_debt = scan->unbounded = scan->next_pause = 0;
+    const bool in_lanes = scan->in_lanes && query.length && query.length <= LONGEST_LANE_QUERY;
+    if (in_lanes)
+        PA_TRY(prepare_query(scan));
+    for (size_t k = first_group; k < end_group; k++)
+        PA_TRY(scan_group(scan, &scan->targets->groups[k], in_lanes));
+    return redo_wider(scan);
+}
+
+/* The first group that starts at or after this share of the work. */
+static size_t group_at(const pa_targets *targets, double share) {
+    size_t low = 0, high = targets->group_count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if ((double)targets->groups[middle].work_before < share * (double)targets->work)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                        const pa_cutoff *cutoffs, const pa_targets *targets, double from, double to,
+                        pa_value *scores) {
+    scanner scan;
+    PA_TRY(begin_scan(&scan, scheme, workspace, targets));
+    const size_t first = group_at(targets, from), end = group_at(targets, to);
+    for (size_t query = 0; query < queries.count; query++) {
+        scan.cutoff = cutoffs ? &cutoffs[query] : NULL;
+        PA_TRY(scan_query(&scan, pa_member(queries, query), first, PA_MAX(first, end),
+                          scores + query * targets->collection.count));
+    }
+    return PA_OK;
+}
+
+pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
+                  const pa_targets *targets, double from, double to, pa_value *scores) {
+    return pa_scan_above(scheme, workspace, queries, NULL, targets, from, to, scores);
+}
+
+pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,
+                       size_t first, size_t end, pa_value *scores) {
+    scanner scan;
+    PA_TRY(begin_scan(&scan, scheme, workspace, targets));
+    size_t own_group = 0;
+    for (size_t rank = first; rank < end; rank++) {
+        while (targets->groups[own_group].first + targets->groups[own_group].count <= rank)
+            own_group++;
+        const size_t index = targets->order[rank];
+        PA_TRY(scan_query(&scan, pa_member(targets->collection, index), own_group,
+                          targets->group_count, scores + index * targets->collection.count));
+    }
+    return PA_OK;
+}

@@ -1,0 +1,41 @@
+/* The kernels of one instruction set. */
+#ifndef PA_BACKEND_H
+#define PA_BACKEND_H
+
+#include "core/workspace.h"
+
+#define PA_LONGEST_TINY_TARGET 64
+
+/* The folder that prepares a kernel's input defines it. */
+typedef struct pa_pair pa_pair;
+typedef struct pa_striped pa_striped;
+typedef struct pa_sweep pa_sweep;
+typedef struct pa_front pa_front;
+typedef struct pa_general_step pa_general_step;
+typedef struct pa_target_lanes pa_target_lanes;
+typedef struct pa_pair_lanes pa_pair_lanes;
+
+typedef struct pa_kernels pa_kernels;
+struct pa_kernels {
+    int vector_bytes;
+    int block_columns; /* that the lane kernels fill together, in registers */
+    const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
+    pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
+    void (*general_step)(pa_general_step *step);
+    void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to);
+    pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    pa_status (*bound_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    pa_status (*difference_lanes)(pa_target_lanes *job, pa_workspace *workspace);
+    int32_t (*tiny_local)(const pa_pair *pair);
+    void (*pair_lanes)(pa_pair_lanes *job);
+};
+
+extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;
+
+/* Only schemes ask, and Python makes those under the GIL. */
+bool pa_is_intel(void);
+
+/* NULL for the scalar back end. */
+const pa_kernels *pa_kernels_of(pa_backend backend);
+
+#endif

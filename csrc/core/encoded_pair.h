@@ -1,0 +1,173 @@
+/* Two encoded sequences, and the cells of their table.
+ *
+ * Cell (i, j) stands after i query letters and j target letters: the query runs down the rows.
+ */
+#ifndef PA_ENCODED_PAIR_H
+#define PA_ENCODED_PAIR_H
+
+#include "core/scheme.h"
+
+#define PA_PADDING 255 /* fills lanes past the end of a sequence */
+#define PA_MOST_TIES 8
+
+typedef struct {
+    int32_t i, j;
+} pa_cell;
+
+typedef struct {
+    int32_t first, end;
+} pa_rows;
+
+struct pa_pair {
+    const pa_scheme *scheme;
+    unsigned ends;
+    int32_t m, n;
+    const uint8_t *query, *target;             /* codes under PA_PADDING, or NULL */
+    const uint32_t *wide_query, *wide_target;  /* used when bytes are too few */
+    int target_codes;                          /* every target code is below this */
+    int32_t first_position, position_step;     /* in a profile; otherwise the step is 0 */
+};
+
+/* The best score, and the cells that reach it: by target position, then query position. */
+typedef struct {
+    pa_value score;
+    int64_t count; /* of which `cells` holds the first few */
+    pa_cell cells[PA_MOST_TIES];
+} pa_best;
+
+/* What is known of a pair's score before a kernel runs. */
+typedef struct {
+    enum { PA_NOTHING, PA_AT_LEAST, PA_EXACTLY } kind;
+    int64_t score;
+} pa_knowledge;
+
+/* Copies the letters into the workspace as codes. Kernels read only that copy, so a caller that
+ * changes its buffer meanwhile cannot send them out of bounds. */
+pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                    pa_sequence target, pa_pair *pair);
+
+/* The letters between two cells, as a pair of their own. */
+pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
+
+/* Turns both sequences round, into `buffer`. The codes must be bytes. */
+pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer);
+
+PA_INLINE pa_sequence pa_member(pa_collection collection, size_t index) {
+    return (pa_sequence){collection.letters + collection.starts[index],
+                         (size_t)(collection.ends[index] - collection.starts[index]), false};
+}
+
+/* Returns the highest code, which is PA_UNKNOWN_LETTER if the matrix lacks a letter. */
+uint32_t pa_encode_bytes(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes);
+
+/* Lists the codes under `end` that are marked present, and returns how many there are. */
+PA_INLINE int pa_list_codes(const bool present[256], int end, uint8_t *codes) {
+    int count = 0;
+    for (int code = 0; code < end; code++)
+        if (present[code])
+            codes[count++] = (uint8_t)code;
+    return count;
+}
+
+PA_INLINE void pa_mark_codes(const uint8_t *codes, int32_t length, bool present[256]) {
+    for (int32_t k = 0; k < length; k++)
+        present[codes[k]] = true;
+}
+
+PA_INLINE uint32_t pa_query_code(const pa_pair *pair, int32_t i) {
+    return pair->query ? pair->query[i - 1] : pair->wide_query[i - 1];
+}
+
+PA_INLINE uint32_t pa_target_code(const pa_pair *pair, int32_t j) {
+    return pair->query ? pair->target[j - 1] : pair->wide_target[j - 1];
+}
+
+/* What picks the row of the matrix. */
+PA_INLINE uint32_t pa_matrix_row(const pa_pair *pair, int32_t i) {
+    if (pair->position_step)
+        return (uint32_t)(pair->first_position + pair->position_step * (i - 1));
+    return pa_query_code(pair, i);
+}
+
+PA_INLINE pa_value pa_pair_score(const pa_pair *pair, int32_t i, int32_t j) {
+    return pa_substitution(pair->scheme, pa_matrix_row(pair, i), pa_target_code(pair, j));
+}
+
+PA_INLINE bool pa_query_start_is_free(unsigned ends) {
+    return ends & (PA_FREE_QUERY_START | PA_ANY_START);
+}
+
+PA_INLINE bool pa_target_start_is_free(unsigned ends) {
+    return ends & (PA_FREE_TARGET_START | PA_ANY_START);
+}
+
+PA_INLINE bool pa_may_start(unsigned ends, int32_t i, int32_t j) {
+    return (ends & PA_ANY_START) || (j == 0 && (i == 0 || (ends & PA_FREE_QUERY_START))) ||
+           (i == 0 && (ends & PA_FREE_TARGET_START));
+}
+
+/* Of two ends with equal scores, the earlier in the target wins, and then in the query. */
+PA_INLINE bool pa_is_earlier(pa_cell one, pa_cell other) {
+    return one.j < other.j || (one.j == other.j && one.i < other.i);
+}
+
+/* Keeps the rows whose cell on the anti-diagonal i + j lies in the band. There j - i, which is
+ * `diagonal` - 2 * i, strays at most `band` from the range between 0 and n - m. */
+PA_INLINE pa_rows pa_clip_to_band(const pa_pair *pair, int32_t diagonal, pa_rows rows) {
+    if (!pair->scheme->has_band)
+        return rows;
+    const int64_t corner = pair->n - pair->m, band = pair->scheme->band;
+    const int64_t first = (diagonal - PA_MAX(corner, 0) - band + 1) / 2;
+    const int64_t end = (diagonal - PA_MIN(corner, 0) + band) / 2 + 1;
+    rows.first = (int32_t)PA_MIN(PA_MAX(first, rows.first), rows.end);
+    rows.end = (int32_t)PA_MAX(PA_MIN(end, rows.end), rows.first);
+    return rows;
+}
+
+/* The scores of column 0 and of row 0. */
+PA_INLINE int64_t pa_left_score(const pa_pair *pair, int64_t i) {
+    return pa_query_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, i);
+}
+
+PA_INLINE int64_t pa_top_score(const pa_pair *pair, int64_t j) {
+    return pa_target_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, j);
+}
+
+/* No cell scores less than this, which gaps alone can reach. */
+PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
+    if (pair->ends & PA_ANY_START)
+        return 0;
+    const int64_t down = pa_top_score(pair, pair->n) - pa_gap_cost(pair->scheme, pair->m);
+    const int64_t across = pa_left_score(pair, pair->m) - pa_gap_cost(pair->scheme, pair->n);
+    return PA_MAX(down, across);
+}
+
+/* Cells must be offered in the order of `pa_best`, after setting `count` to 0. */
+PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
+    if (!best->count || score > best->score.whole) {
+        best->score.whole = score;
+        best->count = 0;
+    } else if (score < best->score.whole) {
+        return;
+    }
+    if (best->count < PA_MOST_TIES)
+        best->cells[best->count] = (pa_cell){i, j};
+    best->count++;
+}
+
+/* For a cell of the last row or column. */
+PA_INLINE bool pa_end_is_barred(const pa_pair *pair, int32_t i, int32_t j) {
+    return (pair->ends & PA_NO_EMPTY_END) && (!i || !j) && pair->m && pair->n;
+}
+
+/* `pa_offer` for a cell of the last row or column. */
+PA_INLINE void pa_offer_edge(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
+                             int64_t score) {
+    if ((best->count && score < best->score.whole) || pa_end_is_barred(pair, i, j))
+        return;
+    if (pair->ends & PA_LAST_END)
+        best->count = 0;
+    pa_offer(best, i, j, score);
+}
+
+#endif

@@ -1,0 +1,109 @@
+#include "core/scheme.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+int64_t pa_common_factor(int64_t a, int64_t b) {
+    while (b) {
+        const int64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return llabs(a);
+}
+
+static size_t count_entries(const pa_options *options) {
+    return (size_t)(options->positions ? options->positions : options->letters) * options->letters;
+}
+
+/* Smaller scores fit narrower lanes. */
+static int64_t unit_of(const pa_options *options) {
+    int64_t unit = pa_common_factor((int64_t)options->gap_open, (int64_t)options->gap_extend);
+    for (size_t entry = 0; entry < count_entries(options) && unit != 1; entry++)
+        unit = pa_common_factor(unit, (int64_t)options->matrix[entry]);
+    if (!options->letters)
+        unit = pa_common_factor(pa_common_factor(unit, (int64_t)options->match),
+                                (int64_t)options->mismatch);
+    return PA_MAX(unit, 1);
+}
+
+static bool has_one_negative_score(const double *row, int letters) {
+    for (int column = 1; column < letters; column++)
+        if (row[column] != row[0])
+            return false;
+    return row[0] < 0;
+}
+
+static pa_value to_value(const pa_scheme *scheme, double number) {
+    pa_value value;
+    if (scheme->whole)
+        value.whole = (int64_t)number / scheme->unit;
+    else
+        value.real = number;
+    return value;
+}
+
+static pa_value take_substitution(pa_scheme *scheme, double number) {
+    const pa_value value = to_value(scheme, number);
+    if (scheme->whole) {
+        scheme->highest = PA_MAX(scheme->highest, value.whole);
+        scheme->lowest = PA_MIN(scheme->lowest, value.whole);
+    }
+    return value;
+}
+
+static void prepare_shuffles(pa_scheme *scheme) {
+    scheme->shuffles = !scheme->positions && scheme->letters &&
+                       scheme->letters <= PA_SHUFFLE_LETTERS &&
+                       scheme->highest <= INT8_MAX && scheme->lowest >= INT8_MIN;
+    for (int query = 0; scheme->shuffles && query < scheme->letters; query++)
+        for (int target = 0; target < scheme->letters; target++)
+            scheme->by_target[target][query] = (int8_t)pa_substitution(scheme, query, target).whole;
+}
+
+pa_scheme *pa_scheme_new(const pa_options *options) {
+    const size_t entries = count_entries(options);
+    pa_scheme *scheme = pa_allocate(sizeof *scheme + entries * sizeof(pa_value));
+    if (!scheme)
+        return NULL;
+    memset(scheme, 0, sizeof *scheme);
+    scheme->ends = options->ends;
+    scheme->whole = options->whole;
+    scheme->letters = options->letters;
+    scheme->positions = options->positions;
+    scheme->unit = options->whole ? unit_of(options) : 1;
+    for (int code = 0; !options->positions && code < options->letters; code++)
+        scheme->matches_nothing[code] =
+            has_one_negative_score(options->matrix + code * options->letters, options->letters);
+    scheme->matrix = (pa_value *)(scheme + 1);
+    for (size_t entry = 0; entry < entries; entry++)
+        scheme->matrix[entry] = take_substitution(scheme, options->matrix[entry]);
+    if (!entries) {
+        scheme->match = take_substitution(scheme, options->match);
+        scheme->mismatch = take_substitution(scheme, options->mismatch);
+    }
+    scheme->gap_open = to_value(scheme, options->gap_open);
+    scheme->gap_extend = to_value(scheme, options->gap_extend);
+    scheme->has_band = options->band >= 0;
+    scheme->band = PA_MIN(options->band, PA_MAX_LENGTH);
+    scheme->has_xdrop = options->xdrop >= 0;
+    scheme->xdrop = to_value(scheme, options->xdrop);
+    scheme->max_memory = options->max_memory;
+    memcpy(scheme->tie_order, options->tie_order, sizeof scheme->tie_order);
+    memcpy(scheme->code_of, options->code_of, sizeof scheme->code_of);
+    scheme->longest_pair = INT64_MAX;
+    if (scheme->whole) {
+        const int64_t gap = PA_MAX(scheme->gap_open.whole, scheme->gap_extend.whole);
+        const int64_t substitution = PA_MAX(scheme->highest, -scheme->lowest);
+        scheme->magnitude = PA_MAX(PA_MAX(gap, substitution), 1);
+        scheme->longest_pair = ((int64_t)1 << 60) / (scheme->magnitude * scheme->unit);
+        scheme->kernels = pa_kernels_of(options->backend);
+        scheme->has_one_max_port = options->backend == PA_AVX512 && pa_is_intel();
+        scheme->plain = scheme->kernels && !scheme->has_band && !scheme->has_xdrop &&
+                        scheme->gap_open.whole >= scheme->gap_extend.whole;
+        prepare_shuffles(scheme);
+    }
+    return scheme;
+}
+
+void pa_scheme_free(pa_scheme *scheme) { free(scheme); }

@@ -1,0 +1,87 @@
+/* The options, in the forms that the kernels read. */
+#ifndef PA_SCHEME_H
+#define PA_SCHEME_H
+
+#include "core/backend.h"
+
+#define PA_SHUFFLE_LETTERS 32 /* the entries that one byte shuffle can look up */
+
+#define PA_FREE_STARTS (PA_FREE_QUERY_START | PA_FREE_TARGET_START | PA_ANY_START)
+#define PA_FREE_ENDS (PA_FREE_QUERY_END | PA_FREE_TARGET_END | PA_ANY_END)
+
+struct pa_scheme {
+    const pa_kernels *kernels; /* NULL on the scalar back end and for real scores */
+    bool has_one_max_port;     /* see kernels/common.h */
+    unsigned ends;
+    bool whole;
+    /* The fast kernels keep one score a cell. That is exact only while a gap never gains by being
+     * split, and they know neither band nor X-drop. */
+    bool plain;
+    bool has_band, has_xdrop;
+    int letters;
+    int32_t positions;
+    int64_t unit; /* whole scores are kept divided by this, their common factor */
+    pa_value *matrix;
+    pa_value match, mismatch, gap_open, gap_extend, xdrop;
+    int64_t band;
+    int64_t highest, lowest; /* substitution scores, widened to include 0; for whole scores */
+    int64_t magnitude;       /* the most that one column can add or take; at least 1 */
+    int64_t longest_pair;    /* the most letters whose scores are sure to fit 64 bits */
+    size_t max_memory;
+    uint8_t tie_order[3][3];
+    uint8_t code_of[256];
+    bool matches_nothing[256]; /* by code: not even itself, in a CIGAR */
+    bool shuffles; /* the matrix fits `by_target` */
+    int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
+};
+
+int64_t pa_common_factor(int64_t a, int64_t b);
+
+/* In a profile, `query_code` is the position. */
+PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
+                                   uint32_t target_code) {
+    if (scheme->letters)
+        return scheme->matrix[query_code * (size_t)scheme->letters + target_code];
+    return query_code == target_code ? scheme->match : scheme->mismatch;
+}
+
+/* A score in the caller's units. */
+PA_INLINE pa_value pa_result(const pa_scheme *scheme, pa_value score) {
+    if (scheme->whole)
+        score.whole *= scheme->unit;
+    return score;
+}
+
+PA_INLINE int64_t pa_gap_cost(const pa_scheme *scheme, int64_t length) {
+    return length ? scheme->gap_open.whole + (length - 1) * scheme->gap_extend.whole : 0;
+}
+
+PA_INLINE int32_t pa_lane_max(int bits) {
+    return bits == 8 ? INT8_MAX : bits == 16 ? INT16_MAX : 1 << 30;
+}
+
+/* Narrow lanes saturate here. 32-bit lanes do not, so they keep room below. */
+PA_INLINE int32_t pa_lane_floor(int bits) {
+    return bits == 8 ? INT8_MIN : bits == 16 ? INT16_MIN : 0;
+}
+
+PA_INLINE int64_t pa_lane_range(int bits) {
+    return (int64_t)pa_lane_max(bits) - pa_lane_floor(bits);
+}
+
+PA_INLINE int32_t pa_lane(int bits, const void *lanes, size_t index) {
+    return bits == 8    ? ((const int8_t *)lanes)[index]
+           : bits == 16 ? ((const int16_t *)lanes)[index]
+                        : ((const int32_t *)lanes)[index];
+}
+
+PA_INLINE void pa_set_lane(int bits, void *lanes, size_t index, int64_t value) {
+    if (bits == 8)
+        ((int8_t *)lanes)[index] = (int8_t)value;
+    else if (bits == 16)
+        ((int16_t *)lanes)[index] = (int16_t)value;
+    else
+        ((int32_t *)lanes)[index] = (int32_t)value;
+}
+
+#endif

@@ -1,0 +1,11 @@
+/* Traceback for a long pair with free ends: find them first, then align what lies between. */
+#ifndef PA_FREE_ENDS_H
+#define PA_FREE_ENDS_H
+
+#include "core/path.h"
+
+/* The pair must suit the striped kernel. */
+pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace, pa_value *score,
+                             pa_path *path);
+
+#endif

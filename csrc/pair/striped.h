@@ -1,0 +1,39 @@
+/* One pair on Farrar's striped layout.
+ *
+ * A column is `segments` vectors, and query letter r sits in lane r / segments of vector
+ * r % segments. One more vector follows: the insertions carried into each lane from those above.
+ */
+#ifndef PA_STRIPED_H
+#define PA_STRIPED_H
+
+#include "pair/traceback.h"
+
+typedef enum {
+    PA_FIND_SCORE,
+    PA_FIND_END,
+    PA_FIND_TIES, /* every end that reaches `known_score` */
+    PA_FIND_PATH  /* the end, with the whole table kept */
+} pa_goal;
+
+struct pa_striped {
+    int64_t known_score; /* the best score is at least this; 0 if nothing is known */
+    pa_goal goal;
+    const uint8_t *letters; /* the target codes that need a profile */
+    int letter_count;
+    char *state;   /* two columns of scratch, then the profile */
+    char *columns; /* two, or all for PA_FIND_PATH */
+    pa_table table;
+    pa_best best;
+    bool overflowed;
+};
+
+bool pa_striped_serves(const pa_pair *pair);
+
+/* The most that PA_FIND_PATH can need. */
+size_t pa_striped_table_bytes(const pa_pair *pair);
+
+/* Runs in the narrowest lanes that may hold the scores, and widens until they do. */
+pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal goal,
+                         int64_t known_score, pa_striped *job);
+
+#endif

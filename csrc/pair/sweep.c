@@ -1,0 +1,223 @@
+#include "pair/sweep.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define CHECKPOINT_SPACING 128  /* anti-diagonals, until memory runs short */
+#define MOST_RECORDED (4 << 20) /* bytes of fronts to walk through; more would leave the cache */
+#define STEP_OVERHEAD 64        /* what an anti-diagonal costs beside its cells, in cells */
+
+typedef struct checkpoint {
+    struct checkpoint *earlier;
+    pa_front front;
+} checkpoint;
+
+typedef struct {
+    checkpoint *latest;
+    size_t bytes, budget;
+    int32_t base, spacing; /* checkpoints lie at multiples of `spacing` after `base` */
+} trail;
+
+/* With the spare rows, and room for a vector that starts on the last row. */
+static size_t layer_bytes(const pa_sweep *sweep, int64_t rows) {
+    return pa_round_up(((size_t)PA_MAX(rows, 0) + 2) * sweep->kernel->cell_bytes) +
+           PA_WIDEST_VECTOR;
+}
+
+static int32_t window_rows(const pa_front *front) { return front->last - front->first + 1; }
+
+/* The first row of the window is aligned, and its spare row lies just before. */
+static size_t front_bytes(const pa_sweep *sweep, int64_t rows) {
+    return PA_WIDEST_VECTOR + PA_LAYERS * layer_bytes(sweep, rows);
+}
+
+static void place_front(const pa_sweep *sweep, pa_front *front, char *memory) {
+    front->origin = front->first;
+    front->cells = memory + PA_WIDEST_VECTOR;
+    front->layer_bytes = layer_bytes(sweep, window_rows(front));
+}
+
+/* Returns the bytes of `memory` that `to` takes. */
+static size_t advance(pa_sweep *sweep, pa_front *from, pa_front *to, char *memory) {
+    to->diagonal = from->diagonal + 1;
+    to->first = PA_MAX(from->first, to->diagonal - sweep->limit.j);
+    to->last = PA_MIN(from->last + 1, sweep->limit.i);
+    place_front(sweep, to, memory);
+    sweep->kernel->advance(sweep, from, to);
+    return PA_WIDEST_VECTOR + PA_LAYERS * to->layer_bytes;
+}
+
+static void drop(const pa_sweep *sweep, trail *saved, checkpoint **link) {
+    checkpoint *dropped = *link;
+    *link = dropped->earlier;
+    saved->bytes -= front_bytes(sweep, window_rows(&dropped->front));
+    free(dropped);
+}
+
+static pa_status save(const pa_sweep *sweep, trail *saved, const pa_front *front) {
+    const int cell_bytes = sweep->kernel->cell_bytes;
+    const size_t bytes = front_bytes(sweep, window_rows(front));
+    checkpoint *added = pa_allocate(sizeof *added + bytes);
+    if (!added)
+        return PA_NO_MEMORY;
+    *added = (checkpoint){saved->latest, *front};
+    place_front(sweep, &added->front, (char *)(added + 1));
+    for (int layer = 0; layer < PA_LAYERS && window_rows(front) > 0; layer++)
+        memcpy(pa_front_cell(&added->front, cell_bytes, layer, front->first),
+               pa_front_cell(front, cell_bytes, layer, front->first),
+               (size_t)window_rows(front) * cell_bytes);
+    saved->latest = added;
+    saved->bytes += bytes;
+    /* Over budget, every other one goes. One always stays, so that each level halves the span. */
+    if (saved->bytes > saved->budget && added->earlier) {
+        saved->spacing *= 2;
+        for (checkpoint **link = &saved->latest; *link;) {
+            if (((*link)->front.diagonal - saved->base) % saved->spacing)
+                drop(sweep, saved, link);
+            else
+                link = &(*link)->earlier;
+        }
+    }
+    return PA_OK;
+}
+
+static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, trail *saved) {
+    pa_front fronts[2];
+    const int64_t total = (int64_t)sweep->pair->m + sweep->pair->n;
+    int32_t next_save = saved ? from->diagonal + saved->spacing : -1;
+    for (int side = 0; from->diagonal < until; side ^= 1) {
+        advance(sweep, from, &fronts[side], sweep->working[side]);
+        from = &fronts[side];
+        if (window_rows(from) <= 0) /* X-drop left nothing */
+            break;
+        if (from->diagonal == next_save) {
+            PA_TRY(save(sweep, saved, from));
+            next_save += saved->spacing - (next_save - saved->base) % saved->spacing;
+        }
+        PA_TRY(pa_tick(sweep->workspace, window_rows(from) + STEP_OVERHEAD,
+                       sweep->retracing ? total : from->diagonal, total));
+    }
+    return PA_OK;
+}
+
+static int32_t diagonal_of(const pa_path *path) { return path->at.i + path->at.j; }
+
+static bool is_after(const pa_sweep *sweep, const pa_path *path, const pa_front *front) {
+    return !sweep->at_start && diagonal_of(path) > front->diagonal;
+}
+
+/* Keeps every front from `base` to the path's cell, and walks back through them. The sweeps need
+ * this traceback of their own because they never hold the whole table. */
+static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path, size_t bytes) {
+    const int32_t span = diagonal_of(path) - base->diagonal;
+    const size_t index_bytes = pa_round_up((size_t)span * sizeof(pa_front));
+    pa_front *fronts = pa_reserve(sweep->workspace, PA_TABLE, index_bytes + bytes);
+    if (!fronts)
+        return PA_NO_MEMORY;
+    char *memory = (char *)fronts + index_bytes;
+    fronts[0] = *base;
+    for (int32_t k = 1; k < span; k++)
+        memory += advance(sweep, &fronts[k - 1], &fronts[k], memory);
+    while (is_after(sweep, path, base)) {
+        const pa_front *before = &fronts[diagonal_of(path) - 1 - base->diagonal];
+        const unsigned moves = sweep->kernel->moves_back(sweep, before, path);
+        if (moves)
+            pa_path_step(path, pa_preferred_move(sweep->pair->scheme, path->latest, moves));
+        sweep->at_start = !moves || !path->at.i || !path->at.j;
+    }
+    return pa_tick(sweep->workspace, (int64_t)bytes, 1, 1);
+}
+
+static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t budget);
+
+/* Walks back through the checkpoints to `base`, and frees them whatever `status` is. */
+static pa_status follow(pa_sweep *sweep, trail *saved, pa_front *base, pa_path *path,
+                        pa_status status) {
+    for (; saved->latest; drop(sweep, saved, &saved->latest))
+        if (status == PA_OK)
+            status = walk_to(sweep, &saved->latest->front, path, saved->budget);
+    return status == PA_OK ? walk_to(sweep, base, path, saved->budget) : status;
+}
+
+static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t budget) {
+    if (!is_after(sweep, path, base))
+        return PA_OK;
+    const int32_t span = diagonal_of(path) - base->diagonal;
+    int64_t rows = (int64_t)window_rows(base) + span;
+    /* What X-drop keeps depends on every earlier cell, not just those above and to the left. */
+    if (!sweep->pair->scheme->has_xdrop) {
+        sweep->limit = path->at;
+        rows = span;
+    }
+    const size_t bytes = (size_t)(span - 1) * front_bytes(sweep, PA_MIN(rows, sweep->most_rows));
+    if (span <= 2 || bytes <= PA_MIN(budget, MOST_RECORDED))
+        return record_and_walk(sweep, base, path, bytes);
+    trail saved = {.budget = budget / 2,
+                   .base = base->diagonal,
+                   .spacing = PA_MIN(CHECKPOINT_SPACING, span / 2)};
+    return follow(sweep, &saved, base, path, fill(sweep, base, diagonal_of(path) - 1, &saved));
+}
+
+pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
+    const pa_pair *pair = sweep->pair;
+    pa_front start = {0};
+    sweep->limit = (pa_cell){pair->m, pair->n};
+    sweep->retracing = sweep->at_start = false;
+    sweep->best.count = 0;
+    place_front(sweep, &start, sweep->working[2]);
+    sweep->kernel->start(sweep, &start);
+    if (!path)
+        return fill(sweep, &start, pair->m + pair->n, NULL);
+    trail saved = {.budget = pair->scheme->max_memory / 2,
+                   .base = start.diagonal,
+                   .spacing = CHECKPOINT_SPACING};
+    pa_status status = fill(sweep, &start, pair->m + pair->n, &saved);
+    if (status == PA_OK)
+        status = pa_path_begin(path, sweep->workspace, sweep->best.cells[0]);
+    sweep->retracing = true;
+    PA_TRY(follow(sweep, &saved, &start, path, status));
+    pa_path_leave_edge(path, pair->ends);
+    return PA_OK;
+}
+
+static pa_status prepare_keys(pa_sweep *sweep) {
+    const pa_pair pair = *sweep->pair;
+    pa_scorer_for_pair(&sweep->scorer, &pair);
+    const size_t query_bytes = (size_t)pair.m + 1;
+    const size_t bytes = query_bytes + pair.n + PA_WIDEST_VECTOR;
+    uint8_t *keys = pa_reserve(sweep->workspace, PA_KEYS, bytes);
+    if (!keys)
+        return PA_NO_MEMORY;
+    sweep->query_keys = keys;
+    sweep->target_keys = keys + query_bytes;
+    if (sweep->scorer.kind == PA_ONE_BY_ONE)
+        return PA_OK;
+    for (int32_t i = 1; i <= pair.m; i++)
+        keys[i] = sweep->scorer.query_key[pair.query[i - 1]];
+    for (int32_t j = 1; j <= pair.n; j++)
+        keys[query_bytes + pair.n - j] = sweep->scorer.target_key[pair.target[j - 1]];
+    memset(keys + query_bytes + pair.n, 0, PA_WIDEST_VECTOR);
+    return PA_OK;
+}
+
+pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa_pair *pair,
+                        pa_workspace *workspace) {
+    sweep->kernel = kernel;
+    sweep->pair = pair;
+    sweep->workspace = workspace;
+    sweep->most_rows = (int64_t)PA_MIN(pair->m, pair->n) + 1;
+    if (pair->scheme->has_band) /* a window also holds a few rows beside the band */
+        sweep->most_rows =
+            PA_MIN(sweep->most_rows, abs(pair->n - pair->m) / 2 + pair->scheme->band + 4);
+    const size_t bytes = front_bytes(sweep, sweep->most_rows), start_bytes = front_bytes(sweep, 1);
+    char *memory = pa_reserve(workspace, PA_KERNEL_STATE,
+                              2 * bytes + start_bytes + layer_bytes(sweep, sweep->most_rows));
+    if (!memory)
+        return PA_NO_MEMORY;
+    sweep->working[0] = memory;
+    sweep->working[1] = memory + bytes;
+    sweep->working[2] = memory + 2 * bytes;
+    sweep->scores = memory + 2 * bytes + start_bytes;
+    pa_note_kernel(workspace, kernel->name);
+    return kernel->on_simd ? prepare_keys(sweep) : PA_OK;
+}

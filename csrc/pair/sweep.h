@@ -1,0 +1,100 @@
+/* Kernels that advance one anti-diagonal at a time, and their traceback from checkpoints.
+ *
+ * Cells with equal i + j do not depend on each other, and a window of rows on them makes a band.
+ * To walk back from a cell, only the triangle between it and the last checkpoint is filled again.
+ * So a traceback costs little more than the score, and takes the same moves as a full table would.
+ */
+#ifndef PA_SWEEP_H
+#define PA_SWEEP_H
+
+#include "core/path.h"
+#include "core/scorer.h"
+
+#define PA_LAYERS 4
+
+/* All that the next anti-diagonal needs from this one and those before. */
+struct pa_front {
+    int32_t diagonal;    /* i + j */
+    int32_t first, last; /* the window of rows */
+    int32_t origin;      /* the row at index 0; one spare row lies on each side of the window */
+    char *cells;
+    size_t layer_bytes;
+    pa_value peak; /* the general kernel: the best score so far */
+    /* The difference kernel: the scores of the first and last cell, and whether the neighbour
+     * above the first, or left of the last, was outside the window. */
+    int64_t top, bottom;
+    bool gap_above, gap_left;
+};
+
+typedef struct {
+    pa_kernel name;
+    bool on_simd;
+    int cell_bytes;
+    void (*start)(pa_sweep *sweep, pa_front *front);
+    /* `to` comes with its diagonal, and with the rows that the window can grow to. */
+    void (*advance)(pa_sweep *sweep, pa_front *from, pa_front *to);
+    /* The set of optimal moves back from the path's cell, which lies just after `before`. It is
+     * empty where the alignment starts. */
+    unsigned (*moves_back)(const pa_sweep *sweep, const pa_front *before, const pa_path *path);
+} pa_sweep_kernel;
+
+struct pa_sweep {
+    const pa_sweep_kernel *kernel;
+    const pa_pair *pair;
+    pa_workspace *workspace;
+    pa_cell limit;  /* no cell below or right of this is filled */
+    bool retracing; /* the end is known */
+    bool at_start;  /* the walk is over */
+    pa_best best;
+    /* The difference kernel: a score that some path reaches, and unless 0, the height of a window
+     * that only guesses at the best path. */
+    int64_t known, guess_rows;
+    pa_scorer scorer;
+    const uint8_t *query_keys;  /* [i] */
+    const uint8_t *target_keys; /* [n - j], so that both rise along an anti-diagonal */
+    void *scores;               /* room for one anti-diagonal's substitution scores */
+    int64_t most_rows;
+    char *working[3]; /* two fronts that take turns, and the first */
+};
+
+PA_INLINE void *pa_front_cell(const pa_front *front, int cell_bytes, int layer, ptrdiff_t row) {
+    return front->cells + layer * front->layer_bytes + (row - front->origin) * cell_bytes;
+}
+
+PA_INLINE void pa_put_score(int bits, void *scores, ptrdiff_t index, pa_value score) {
+    if (bits == 64)
+        ((pa_value *)scores)[index] = score;
+    else
+        pa_set_lane(bits, scores, (size_t)index, score.whole);
+}
+
+/* Writes the substitution scores of rows `first` to `last` to `sweep->scores`. */
+PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal, int32_t first,
+                               int32_t last) {
+    /* Local copies, which the stores cannot alias. */
+    const pa_pair pair = *sweep->pair;
+    const pa_value *const matrix = pair.scheme->matrix;
+    const pa_value unequal_or_equal[2] = {pair.scheme->mismatch, pair.scheme->match};
+    const size_t letters = (size_t)pair.scheme->letters;
+    const ptrdiff_t i = first - 1, j = diagonal - first - 1, rows = last - first + 1;
+    void *const scores = sweep->scores;
+    for (ptrdiff_t k = 0; pair.position_step && k < rows; k++)
+        pa_put_score(
+            bits, scores, k,
+            matrix[pa_matrix_row(&pair, (int32_t)(first + k)) * letters + pair.target[j - k]]);
+    for (ptrdiff_t k = 0; letters && !pair.position_step && k < rows; k++)
+        pa_put_score(bits, scores, k, matrix[pair.query[i + k] * letters + pair.target[j - k]]);
+    for (ptrdiff_t k = 0; !letters && k < rows; k++) {
+        const bool equal = pair.query ? pair.query[i + k] == pair.target[j - k]
+                                      : pair.wide_query[i + k] == pair.wide_target[j - k];
+        pa_put_score(bits, scores, k, unequal_or_equal[equal]);
+    }
+}
+
+pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa_pair *pair,
+                        pa_workspace *workspace);
+
+/* Finds `sweep->best`, and the path unless that is NULL. */
+pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path);
+
+#endif

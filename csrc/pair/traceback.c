@@ -1,0 +1,137 @@
+#include "pair/traceback.h"
+
+typedef enum { ONE_LANE, STRIPED, WAVEFRONT } layout;
+
+static layout layout_of(const pa_table *table) {
+    return table->wavefront ? WAVEFRONT : table->segments ? STRIPED : ONE_LANE;
+}
+
+/* `bits` and `kind` repeat what the table says, as constants. */
+PA_INLINE int64_t score_at(int bits, layout kind, const pa_table *table, int32_t i, int32_t j) {
+    if (i == 0)
+        return pa_top_score(table->pair, j);
+    if (kind == WAVEFRONT)
+        return pa_wavefront_score(table->wavefront, i, j);
+    const char *column = table->cells + (size_t)j * table->column_bytes;
+    const uint32_t row = (uint32_t)i - 1;
+    if (kind == STRIPED)
+        return pa_striped_score(bits, table, column, row % table->segments, row / table->segments);
+    return pa_lane(bits, column, (size_t)row * table->lanes) - table->zero;
+}
+
+void pa_table_find_edge(const pa_table *table, pa_best *best) {
+    const pa_pair *pair = table->pair;
+    best->count = 0;
+    for (int32_t j = 0; j < pair->n && (pair->ends & PA_FREE_TARGET_END); j++)
+        pa_offer_edge(pair, best, pair->m, j, score_at(table->bits, ONE_LANE, table, pair->m, j));
+    for (int32_t i = pair->ends & PA_FREE_QUERY_END ? 0 : pair->m; i <= pair->m; i++)
+        pa_offer_edge(pair, best, i, pair->n, score_at(table->bits, ONE_LANE, table, i, pair->n));
+}
+
+pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {
+    if (score == 0)
+        return (pa_cell){0, 0};
+    const int32_t fewest_rows = (int32_t)((score - 1) / table->pair->scheme->highest) + 1;
+    for (;; j++)
+        for (int32_t i = fewest_rows; i <= table->pair->m; i++)
+            if (score_at(table->bits, ONE_LANE, table, i, j) == score)
+                return (pa_cell){i, j};
+}
+
+/* The length of the shortest gap of this kind that ends at `cell` with `score`, or 0. */
+static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, int64_t score) {
+    const pa_scheme *scheme = table->pair->scheme;
+    const bool down = gap == PA_INSERTION;
+    for (int32_t length = 1; length <= (down ? cell.i : cell.j); length++) {
+        const int64_t before = score_at(table->bits, layout_of(table), table,
+                                        cell.i - (down ? length : 0), cell.j - (down ? 0 : length));
+        if (before == score + pa_gap_cost(scheme, length))
+            return length;
+        /* A longer gap would pass through this cell with more than the cell's best score. */
+        if (before < score + length * scheme->gap_extend.whole)
+            break;
+    }
+    return 0;
+}
+
+/* Takes pairs for as long as they are optimal, short of row 0 and of a local start. */
+PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa_path *path,
+                                int64_t score) {
+    const pa_pair *pair = table->pair;
+    const int64_t start = pair->ends & PA_ANY_START ? 0 : INT64_MIN;
+    const int32_t i = path->at.i, j = path->at.j, most = PA_MIN(i - 1, j);
+    /* No cell beats its diagonal neighbour by more than this, so such a pair is always optimal,
+     * and the table need not be read. */
+    const int64_t best_pair = kind == WAVEFRONT ? table->wavefront->match : pair->scheme->highest;
+    const bool by_equality =
+        pair->query && !pair->scheme->letters && pair->scheme->match.whole == best_pair;
+    int32_t taken = 0;
+    for (; taken < most && score != start; taken++) {
+        while (by_equality && most - taken > 8 && score - 8 * best_pair > start &&
+               !memcmp(pair->query + i - taken - 8, pair->target + j - taken - 8, 8)) {
+            taken += 8;
+            score -= 8 * best_pair;
+        }
+        const int32_t row = i - 1 - taken, column = j - 1 - taken;
+        const int64_t gain = pa_pair_score(pair, row + 1, column + 1).whole;
+        if (gain != best_pair && score_at(bits, kind, table, row, column) + gain != score)
+            break;
+        score -= gain;
+    }
+    pa_path_take_pairs(path, taken);
+    return score;
+}
+
+/* This traceback differs from the sweeps' because a cell has one score and not three. Testing a gap
+ * then takes a search along its row or column, so moves are tested one by one, in tie order. */
+PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path) {
+    const pa_pair *pair = table->pair;
+    const pa_scheme *scheme = pair->scheme;
+    const int64_t open = scheme->gap_open.whole, extend = scheme->gap_extend.whole;
+    /* The score of the path up to and including the move just taken if that is a gap, else up to
+     * the current cell. */
+    int64_t score = score_at(bits, kind, table, path->at.i, path->at.j);
+    int32_t gap_left = 0; /* moves by which the current gap is known to go on */
+    for (;;) {
+        if (path->latest == PA_PAIR && scheme->tie_order[PA_PAIR][0] == PA_PAIR)
+            score = walk_diagonal(bits, kind, table, path, score);
+        const pa_cell at = path->at;
+        if (!at.i || !at.j || (score == 0 && (pair->ends & PA_ANY_START)))
+            break;
+        for (int choice = 0; choice < 3; choice++) {
+            const pa_move move = (pa_move)scheme->tie_order[path->latest][choice];
+            const bool extends = move == path->latest;
+            const int64_t needed = score + (path->latest == PA_PAIR ? 0 : extends ? extend : open);
+            if (move == PA_PAIR) {
+                const int64_t before = score_at(bits, kind, table, at.i - 1, at.j - 1);
+                if (before + pa_pair_score(pair, at.i, at.j).whole != needed)
+                    continue;
+                score = before;
+            } else {
+                const int32_t length =
+                    extends && gap_left ? gap_left : shortest_gap(table, at, move, needed);
+                if (!length)
+                    continue;
+                gap_left = length - 1;
+                score = needed;
+            }
+            pa_path_step(path, move);
+            break;
+        }
+    }
+    pa_path_leave_edge(path, pair->ends);
+}
+
+pa_status pa_table_trace(const pa_table *table, pa_workspace *workspace, pa_cell end,
+                         pa_path *path) {
+    PA_TRY(pa_path_begin(path, workspace, end));
+    if (layout_of(table) == WAVEFRONT)
+        walk(0, WAVEFRONT, table, path);
+    else if (layout_of(table) == STRIPED)
+        walk(table->bits, STRIPED, table, path);
+    else if (table->bits == 8)
+        walk(8, ONE_LANE, table, path);
+    else
+        walk(16, ONE_LANE, table, path);
+    return PA_OK;
+}

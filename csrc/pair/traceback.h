@@ -1,0 +1,43 @@
+/* A full table of best scores, as a kernel left it, and the walk back through it.
+ *
+ * Only the best score of each cell is kept. That keeps the fill cheap, and the moves are worked
+ * out along the one path, in any tie order.
+ */
+#ifndef PA_TRACEBACK_H
+#define PA_TRACEBACK_H
+
+#include "pair/wavefront.h"
+
+typedef struct {
+    const pa_pair *pair;
+    const pa_wavefront *wavefront; /* unless NULL, this stands in for all below */
+    const char *cells; /* column 0, from row 1 */
+    size_t column_bytes;
+    int bits;
+    int32_t lanes;
+    int32_t zero;      /* the lane value of score 0 */
+    uint32_t segments; /* see striped.h; 0 if the pair has one lane, and a row is one vector */
+} pa_table;
+
+/* The score of row `lane * segments + segment + 1` in a striped column. */
+PA_INLINE int64_t pa_striped_score(int bits, const pa_table *table, const char *column,
+                                   uint32_t segment, uint32_t lane) {
+    const size_t lanes = (size_t)table->lanes;
+    const int64_t within = pa_lane(bits, column, segment * lanes + lane);
+    const int64_t carried = pa_lane(bits, column, table->segments * lanes + lane) -
+                            (segment + 1) * table->pair->scheme->gap_extend.whole;
+    return PA_MAX(within, carried) - table->zero;
+}
+
+/* In a table of one lane: the best score on the edges where the pair may end. */
+void pa_table_find_edge(const pa_table *table, pa_best *best);
+
+/* In a table of one lane: the first cell with `score`, which is known to be in column `j` or a
+ * little after. */
+pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j);
+
+/* Walks back from `end` to the alignment's start. */
+pa_status pa_table_trace(const pa_table *table, pa_workspace *workspace, pa_cell end,
+                         pa_path *path);
+
+#endif

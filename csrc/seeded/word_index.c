@@ -1,0 +1,210 @@
+/* Builds the index: one pass counts the entries of each slot, and a second places them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "seeded/word_index.h"
+
+#define MOST_SLOT_BITS 22
+
+typedef struct {
+    pa_seeds *seeds;
+    bool hashed, placing;
+    uint8_t code_of_digit[PA_WALL];
+    int32_t best_against[PA_WALL]; /* by code */
+    int32_t position;
+    uint64_t entries;
+} indexer;
+
+static void add_word(indexer *index, uint64_t word) {
+    pa_seeds *seeds = index->seeds;
+    uint32_t *slot = &seeds->slots[pa_slot_of(seeds, index->hashed, word)];
+    index->entries++;
+    if (!index->placing) {
+        ++*slot;
+        return;
+    }
+    seeds->places[--*slot] = (uint32_t)(seeds->code_count - index->position);
+    if (index->hashed) {
+        const size_t hash = pa_hash_of(seeds, word);
+        seeds->sieve[hash / 64] |= (uint64_t)1 << hash % 64;
+        seeds->words[*slot] = word;
+    }
+}
+
+/* `spare` is what the rest of the word may lose against its best, and still reach the threshold.
+ * The query's own word is a neighbour whatever it scores. */
+static void add_neighbours(indexer *index, const uint8_t *codes, int left, uint64_t word,
+                           int64_t spare, bool is_own) {
+    const pa_seeds *seeds = index->seeds;
+    if (!left) {
+        add_word(index, word);
+        return;
+    }
+    for (int digit = 0; digit < seeds->seeding.seed_letter_count; digit++) {
+        const uint8_t code = index->code_of_digit[digit];
+        const int64_t after = spare - (index->best_against[*codes] - seeds->scores[*codes][code]);
+        if (after >= 0 || (is_own && code == *codes))
+            add_neighbours(index, codes + 1, left - 1, word << seeds->digit_bits | (uint64_t)digit,
+                           after, is_own && code == *codes);
+    }
+}
+
+static void add_words(indexer *index, pa_collection queries, const uint8_t *may_seed) {
+    const pa_seeds *seeds = index->seeds;
+    const int size = seeds->seeding.word_size;
+    for (size_t query = 0; query < seeds->query_count; query++) {
+        const pa_seeded_query *place = &seeds->queries[query];
+        for (int32_t start = 0; start + size <= place->length; start++) {
+            const uint8_t *codes = seeds->codes + place->start + start;
+            uint64_t word = 0;
+            int64_t best = 0;
+            bool usable = may_seed[queries.starts[query] + start];
+            for (int k = 0; usable && k < size; k++) {
+                usable = seeds->digit_of[codes[k]] != PA_NO_SEED;
+                word = word << seeds->digit_bits | seeds->digit_of[codes[k]];
+                best += index->best_against[codes[k]];
+            }
+            index->position = place->start + start + size - 1;
+            if (usable && seeds->seeding.neighbours)
+                add_neighbours(index, codes, size, 0, best - seeds->seeding.threshold, true);
+            else if (usable)
+                add_word(index, word);
+        }
+    }
+}
+
+static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection queries,
+                        const uint8_t *may_seed) {
+    indexer index = {.seeds = seeds};
+    memset(seeds->digit_of, PA_NO_SEED, sizeof seeds->digit_of);
+    for (int digit = 0; digit < seeds->seeding.seed_letter_count; digit++) {
+        const uint8_t code = index.code_of_digit[digit] = seeds->scheme.code_of[letters[digit]];
+        seeds->digit_of[code] = (uint8_t)digit;
+        for (int other = 0; other < PA_WALL; other++)
+            index.best_against[other] =
+                PA_MAX(index.best_against[other], seeds->scores[other][code]);
+    }
+    while (1 << seeds->digit_bits < seeds->seeding.seed_letter_count)
+        seeds->digit_bits++;
+    const int word_bits = seeds->digit_bits * seeds->seeding.word_size;
+    seeds->slot_bits = PA_MIN(word_bits, 16);
+    while (seeds->slot_bits < PA_MIN(word_bits, MOST_SLOT_BITS) &&
+           (seeds->seeding.neighbours || 1 << seeds->slot_bits < seeds->code_count))
+        seeds->slot_bits++;
+    index.hashed = seeds->slot_bits < word_bits;
+
+    const size_t slots = (size_t)1 << seeds->slot_bits;
+    seeds->slots = pa_zeroed(slots + 1, sizeof *seeds->slots);
+    if (!seeds->slots)
+        return false;
+    add_words(&index, queries, may_seed);
+    if (index.entries > UINT32_MAX)
+        return false;
+    uint32_t end = 0;
+    for (size_t slot = 0; slot <= slots; slot++) {
+        seeds->longest_slot = PA_MAX(seeds->longest_slot, seeds->slots[slot]);
+        seeds->slots[slot] = end += seeds->slots[slot];
+    }
+    seeds->places = pa_allocate((size_t)end * sizeof *seeds->places + 1);
+    seeds->words = index.hashed ? pa_allocate((size_t)end * sizeof *seeds->words + 1) : NULL;
+    seeds->sieve = index.hashed ? pa_zeroed((slots << PA_SIEVE_BITS) / 8, 1) : NULL;
+    if (!seeds->places || (index.hashed && !(seeds->words && seeds->sieve)))
+        return false;
+    index.placing = true;
+    add_words(&index, queries, may_seed);
+    return true;
+}
+
+static int64_t rounded_up(const pa_scheme *scheme, int64_t score) {
+    return score / scheme->unit + (score % scheme->unit > 0);
+}
+
+static bool join_queries(pa_seeds *seeds, pa_collection queries, const pa_seed_limits *limits) {
+    /* Thick enough that no diagonal's score lasts from one query into the next. */
+    const int32_t wall = PA_STRIDE + PA_MOST_WORD_GAINS * seeds->seeding.word_gain;
+    size_t total = PA_STRIDE;
+    for (size_t query = 0; query < queries.count; query++)
+        total += pa_member(queries, query).length + (size_t)wall;
+    if (total > PA_MAX_LENGTH)
+        return false;
+    seeds->query_count = queries.count;
+    seeds->code_count = (int32_t)total;
+    seeds->queries = pa_allocate(queries.count * sizeof *seeds->queries + 1);
+    seeds->codes = pa_allocate(total);
+    seeds->query_of = pa_allocate(total * sizeof *seeds->query_of);
+    seeds->step_rows = pa_allocate(total * sizeof *seeds->step_rows);
+    if (!seeds->queries || !seeds->codes || !seeds->query_of || !seeds->step_rows)
+        return false;
+    memset(seeds->codes, PA_WALL, total);
+    int32_t position = PA_STRIDE;
+    for (size_t query = 0; query < queries.count; query++, position += wall) {
+        const pa_sequence letters = pa_member(queries, query);
+        const pa_scheme *scheme = &seeds->scheme;
+        const pa_cutoff least = limits[query].least;
+        const pa_seed_limits own = {
+            rounded_up(scheme, limits[query].trigger),
+            {rounded_up(scheme, least.any_target), rounded_up(scheme, least.long_target)}};
+        seeds->queries[query] = (pa_seeded_query){position, (int32_t)letters.length, own};
+        if (!seeds->seeding.fasta)
+            seeds->least_region = PA_MIN(seeds->least_region, own.trigger);
+        pa_encode_bytes(scheme, letters, seeds->codes + position);
+        for (size_t k = 0; k < letters.length; k++)
+            seeds->query_of[position++] = (int32_t)query;
+    }
+    for (size_t k = 0; k < total; k++)
+        seeds->step_rows[k] = (uint16_t)(seeds->codes[k] * (PA_WALL + 1));
+    return true;
+}
+
+pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_collection queries,
+                       const uint8_t *may_seed, const pa_seed_limits *limits) {
+    pa_seeds *seeds = pa_allocate(sizeof *seeds);
+    if (!seeds)
+        return NULL;
+    *seeds = (pa_seeds){.scheme = *scheme, .seeding = *seeding};
+    if (scheme->has_one_max_port) { /* those cores may slow their clock for the widest vectors */
+        seeds->scheme.kernels = scheme->kernels->narrower;
+        seeds->scheme.has_one_max_port = false;
+    }
+    pa_seeding *own = &seeds->seeding;
+    int64_t *const drops[] = {&own->ungapped_drop, &own->gapped_drop};
+    int64_t *const levels[] = {&own->threshold, &own->promising, &own->least_region,
+                               &own->join_cost};
+    for (size_t k = 0; k < sizeof drops / sizeof *drops; k++)
+        *drops[k] /= scheme->unit;
+    for (size_t k = 0; k < sizeof levels / sizeof *levels; k++)
+        *levels[k] = rounded_up(scheme, *levels[k]);
+    own->seed_letters = NULL;
+    seeds->least_region = own->fasta ? own->least_region : INT64_MAX;
+    seeds->extending = seeds->scheme;
+    seeds->extending.has_xdrop = true;
+    seeds->extending.xdrop.whole = own->gapped_drop;
+    for (int query = 0; query <= PA_WALL; query++) {
+        for (int target = 0; target <= PA_WALL; target++) {
+            const bool is_pair = query < scheme->letters && target < scheme->letters;
+            const int64_t score =
+                is_pair ? pa_substitution(scheme, query, target).whole : INT32_MIN / 2;
+            seeds->scores[query][target] = (int32_t)score;
+            seeds->steps[query * (PA_WALL + 1) + target] = score * PA_STEP_SCALE - 1;
+        }
+    }
+    if (join_queries(seeds, queries, limits) &&
+        build_index(seeds, seeding->seed_letters, queries, may_seed))
+        return seeds;
+    pa_seeds_free(seeds);
+    return NULL;
+}
+
+void pa_seeds_free(pa_seeds *seeds) {
+    if (!seeds)
+        return;
+    free(seeds->queries);
+    free(seeds->codes);
+    free(seeds->query_of);
+    free(seeds->slots);
+    free(seeds->places);
+    free(seeds->sieve);
+    free(seeds->step_rows);
+    free(seeds->words);
+    free(seeds);
+}

@@ -1,0 +1,56 @@
+/* The index of the queries' words, and what a pass over a target makes of it. */
+#ifndef PA_WORD_INDEX_H
+#define PA_WORD_INDEX_H
+
+#include "core/encoded_pair.h"
+#include "seeded/seeded.h"
+
+#define PA_WALL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
+#define PA_STRIDE 4 /* letters that an extension takes at a time, so the least width of a wall */
+#define PA_STEP_SCALE 512
+#define PA_NO_SEED 0xff
+#define PA_MOST_WORD_GAINS 4 /* that a diagonal can hold */
+
+typedef struct {
+    int32_t start, length; /* in `codes` */
+    pa_seed_limits limits;
+} pa_seeded_query;
+
+struct pa_seeds {
+    pa_scheme scheme, extending; /* the second has the gapped drop */
+    pa_seeding seeding;          /* in the scheme's own unit */
+    int32_t scores[PA_WALL + 1][PA_WALL + 1];
+    /* A score times PA_STEP_SCALE, less 1: the best sum also tells its fewest letters. */
+    int64_t steps[(PA_WALL + 1) * (PA_WALL + 1)];
+    uint8_t digit_of[PA_WALL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
+    int digit_bits;
+    int64_t least_region; /* no query needs a region that scores less */
+
+    pa_seeded_query *queries;
+    size_t query_count;
+    uint8_t *codes; /* all the queries, with a wall on each side of each */
+    uint16_t *step_rows; /* for each code, where its row of `steps` starts */
+    int32_t *query_of;
+    int32_t code_count;
+
+    /* The entries of a slot run from `slots[slot]` to `slots[slot + 1]`. */
+    int slot_bits;
+    uint32_t *slots;
+    uint32_t *places;   /* of each word's last letter, counted back from the end of `codes` */
+    /* These two are NULL if each word has a slot to itself. */
+    uint64_t *words;
+    uint64_t *sieve; /* a bit for each hash that occurs; unlike the slots, it stays in the cache */
+    uint32_t longest_slot;
+};
+
+#define PA_SIEVE_BITS 4 /* that a hash has beyond its slot */
+
+PA_INLINE size_t pa_hash_of(const pa_seeds *seeds, uint64_t word) {
+    return (size_t)(word * 0x9e3779b97f4a7c15u >> (64 - seeds->slot_bits - PA_SIEVE_BITS));
+}
+
+PA_INLINE size_t pa_slot_of(const pa_seeds *seeds, bool hashed, uint64_t word) {
+    return hashed ? pa_hash_of(seeds, word) >> PA_SIEVE_BITS : (size_t)word;
+}
+
+#endif
