@@ -6,6 +6,7 @@ import random
 import re
 import shlex
 from pathlib import Path
+from types import FunctionType, MethodType
 from typing import Any
 
 import jedi
@@ -89,8 +90,9 @@ def public_functions():
         if inspect.isfunction(thing):
             yield thing
         for member in vars(thing) if inspect.isclass(thing) else ():
-            if not member.startswith("_") and inspect.isroutine(getattr(thing, member)):
-                yield getattr(thing, member)
+            value = getattr(thing, member, None)
+            if not member.startswith("_") and isinstance(value, FunctionType | MethodType):
+                yield value
 
 
 @pytest.mark.parametrize("function", [*public_functions()], ids=lambda each: each.__qualname__)
