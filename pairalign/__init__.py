@@ -16,8 +16,8 @@ _NAMES_IN = {
     "explore.local_hits": ["local_alignments"],
     "explore.optima": ["count_optimal", "optimal_alignments"],
     "explore.plots.dots": ["dot_plot"],
-    "explore.plots.hits": ["plot_hits"],
-    "explore.plots.paths": ["plot_path"],
+    "explore.plots.hit_bars": ["plot_hits"],
+    "explore.plots.alignment_path": ["plot_path"],
     "explore.rescoring": ["rescore", "sum_of_pairs"],
     "explore.shuffling": ["Significance", "significance"],
     "explore.tables": ["Table", "table"],
@@ -45,8 +45,8 @@ if TYPE_CHECKING:
     from pairalign.explore.optima import count_optimal as count_optimal
     from pairalign.explore.optima import optimal_alignments as optimal_alignments
     from pairalign.explore.plots.dots import dot_plot as dot_plot
-    from pairalign.explore.plots.hits import plot_hits as plot_hits
-    from pairalign.explore.plots.paths import plot_path as plot_path
+    from pairalign.explore.plots.hit_bars import plot_hits as plot_hits
+    from pairalign.explore.plots.alignment_path import plot_path as plot_path
     from pairalign.explore.rescoring import rescore as rescore
     from pairalign.explore.rescoring import sum_of_pairs as sum_of_pairs
     from pairalign.explore.shuffling import Significance as Significance

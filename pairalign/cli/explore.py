@@ -11,8 +11,10 @@ from typing import TextIO
 from pairalign.cli import console
 from pairalign.cli.console import read_rows
 from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted, output_for, read_pair
-from pairalign.explore import classics, rescoring, shuffling, tables
+from pairalign.explore import classics, rescoring, shuffling
+from pairalign.explore.grid import Grid
 from pairalign.explore.optima import count_optimal, optimal_alignments
+from pairalign.explore.table_view import TableView
 from pairalign.hit import Hit
 from pairalign.io import Record
 from pairalign.model.sequences import LetterError
@@ -106,13 +108,12 @@ def table(arguments: argparse.Namespace) -> None:
     """The table with its arrows, or its bare scores."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)
-        found = tables.table(pair.query, pair.target, **pair.options)
+        view = TableView(Grid(pair.aligner, pair.query, pair.target), arguments.layer)
         if arguments.format == "text":
-            stream.writelines(f"{line}\n" for line in found._lines(arguments.layer))
+            stream.writelines(f"{line}\n" for line in view.lines())
             return
-        rows, columns = found._labels()
-        print("", *map(cell, columns), sep="\t", file=stream)
-        for letter, scores in zip(rows, found._view(arguments.layer)[0], strict=True):
+        print("", *map(cell, view.column_labels), sep="\t", file=stream)
+        for letter, scores in zip(view.row_labels, view.scores, strict=True):
             print(cell(letter), *scores.tolist(), sep="\t", file=stream)
 
 

@@ -10,7 +10,7 @@ from pairalign.cli import console
 from pairalign.cli.one_pair import Pair, output_for, read_one
 from pairalign.cli.scoring import describe, scoring_of
 from pairalign.explore import tables
-from pairalign.explore.plots import canvas, dots, hits, paths
+from pairalign.explore.plots import alignment_path, canvas, dots, hit_bars
 from pairalign.hit import Hit
 from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
@@ -53,7 +53,7 @@ def plot_table(arguments: argparse.Namespace) -> "Figure":
 def plot_path(arguments: argparse.Namespace) -> "Figure":
     """The path of the best alignment."""
     pair = Pair(arguments)
-    return paths.plot_path(pair.hit(pair.aligner.align(pair.query, pair.target)))
+    return alignment_path.plot_path(pair.hit(pair.aligner.align(pair.query, pair.target)))
 
 
 @_picture_command
@@ -81,7 +81,10 @@ def plot_hits(arguments: argparse.Namespace) -> "Figure":
     """A search's hits along its query."""
     from pairalign.homology.search import Request, Search, check_limits
 
-    top, threads = hits.check_top(arguments.top), as_count("threads", arguments.threads, least=1)
+    top, threads = (
+        hit_bars.check_top(arguments.top),
+        as_count("threads", arguments.threads, least=1),
+    )
     limits = check_limits(top, arguments.evalue, None)
     query = read_one(arguments.query)
     search = Search([query], arguments.target, Request(limits), scoring_of(arguments))
@@ -90,4 +93,4 @@ def plot_hits(arguments: argparse.Namespace) -> "Figure":
     if not arguments.quiet:
         console.say(describe(search.aligner, search.molecule, arguments))
     results = search.results(threads, console.progress_delay(arguments))
-    return hits.plot_hits([result for result in results if isinstance(result, Hit)], top=top)
+    return hit_bars.plot_hits([result for result in results if isinstance(result, Hit)], top=top)

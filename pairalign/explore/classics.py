@@ -1,6 +1,9 @@
 """The edit distance and the longest common subsequence, as global alignments."""
 
+from __future__ import annotations
+
 import itertools
+from collections.abc import Hashable
 from typing import Any
 
 from pairalign.functions import align, score
@@ -17,6 +20,18 @@ def edit_distance(
 ) -> int:
     """The fewest substitutions, insertions and deletions that turn one sequence into the other.
 
+    Args:
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        case_sensitive: Whether upper and lower case are different letters.
+        backend: One of `backends()`; the best by default.
+
+    Returns:
+        The number of edits, each of one letter.
+
+    Raises:
+        ValueError: The back end is unknown, or a sequence is too long.
+        TypeError: An argument is of the wrong kind.
+
     >>> edit_distance("kitten", "sitting")
     3
     """
@@ -30,8 +45,20 @@ def lcs(
     *,
     case_sensitive: bool = False,
     backend: str | None = None,
-) -> Any:
-    """A longest common subsequence, as the query spells it: a str, or for tokens a tuple.
+) -> str | tuple[Hashable, ...]:
+    """A longest common subsequence: letters that both have in order, if not side by side.
+
+    Args:
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        case_sensitive: Whether upper and lower case are different letters.
+        backend: One of `backends()`; the best by default.
+
+    Returns:
+        Its letters as the query spells them: a str, or for tokens a tuple.
+
+    Raises:
+        ValueError: The back end is unknown, or a sequence is too long.
+        TypeError: An argument is of the wrong kind.
 
     >>> lcs("AGGTAB", "GXTXAYB")
     'GTAB'

@@ -13,7 +13,7 @@ from pairalign.model.scheme import DELETION, INSERTION, PAIR
 from pairalign.model.sequences import SequenceLike, encode_pair, plain
 
 MAX_CELLS = 10_000_000
-MAX_LETTERS = 200_000  # in both sequences: each costs an anti-diagonal, however short
+MAX_LETTERS = 200_000  # in the two sequences, as each letter adds an anti-diagonal to loop over
 
 MOVES = (PAIR, INSERTION, DELETION)
 STEPS = ((1, 1), (1, 0), (0, 1))  # the query and target letters of each move
@@ -36,7 +36,7 @@ class Grid:
     """
 
     def __init__(self, aligner: Aligner, query: SequenceLike, target: SequenceLike) -> None:
-        if getattr(aligner, "gap_function", None) is not None:
+        if aligner.gap_function is not None:
             raise ValueError(
                 "tables and lists of all optima need linear or affine gaps, not a gap function: "
                 "give gap_open and gap_extend, or use align() for one best alignment"
@@ -69,16 +69,29 @@ class Grid:
         for first in range(0, self.m + 1, height):
             self._find_ties(substitution, scores, first, min(first + height, self.m + 1))
 
+    def layer_scores(self) -> NDArray[np.float64]:
+        """The layers in the user's units."""
+        return np.asarray(self.layers, np.float64) / self.scheme.scale
+
+    def cell_scores(self) -> NDArray[Any]:
+        """The best of each cell's layers in the user's units, as integers if all must be whole."""
+        scheme, best = self.scheme, self.layers.max(axis=0)
+        reaches_every_cell = scheme.band is None and scheme.xdrop is None
+        if isinstance(scheme.unscaled(self.best), int) and reaches_every_cell:
+            return np.asarray(best, np.int64)
+        return np.asarray(best, np.float64) / scheme.scale
+
     def _exact_type(self) -> type:
-        """Floats have an infinity for "no path". Python's integers take over where they round."""
+        """Floats, whose -inf means "no path", or Python's integers where floats would round."""
         scheme = self.scheme
         numbers = [scheme.match, scheme.mismatch, scheme.gap_open, scheme.gap_extend]
         largest = max(map(abs, set(numbers).union(*scheme.rows)))
+        # A path has at most m + n moves, and weighing a tie subtracts one more gap cost.
         rounds = scheme.whole and largest * (self.m + self.n + 1) >= _EXACT_IN_FLOATS
         return object if rounds else np.float64
 
     def _free_cells(self, anywhere: int, in_query: int, in_target: int) -> NDArray[np.bool_]:
-        """The cells that these flags set free, as seen from their own corner."""
+        """Where these flags let an alignment start. For its end, flip both axes of the result."""
         ends = self.scheme.ends
         free = np.full((self.m + 1, self.n + 1), bool(ends & anywhere))
         free[:, 0] |= bool(ends & in_query)
@@ -87,7 +100,7 @@ class Grid:
         return free
 
     def _fill(self, substitution: Substitution) -> NDArray[Any]:
-        """The same operations as `Recurrence.cell`, so that even rounding agrees."""
+        """The layers, by the same operations as `Recurrence.cell` so that even rounding agrees."""
         scheme, m, n = self.scheme, self.m, self.n
         # A dead row above and a dead column to the left spare the edges a case of their own.
         width = n + 2
@@ -101,6 +114,7 @@ class Grid:
             rows = self.recurrence.rows(diagonal)
             if not rows:
                 continue
+            # In the flattened table, the cells of an anti-diagonal lie width - 1 apart.
             first = (rows.start + 1) * width + diagonal - rows.start + 1
             stop = first + (len(rows) - 1) * (width - 1) + 1
             here = slice(first, stop, width - 1)

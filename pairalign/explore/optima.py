@@ -1,5 +1,7 @@
 """Every alignment with the best score: listed, counted, or merged into one set of moves."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any, Unpack
 
@@ -10,20 +12,35 @@ from pairalign.alignment import Alignment, make_alignment
 from pairalign.engine.reference.path import describe
 from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid
 from pairalign.functions import aligner_for
+from pairalign.model.help import shows_options
 from pairalign.model.options import Options
 from pairalign.model.scheme import PAIR
 from pairalign.model.sequences import SequenceLike
 
-_ENDS = len(MOVES)  # in place of the move that leaves a cell: the alignment ends there
+_ENDS = len(MOVES)  # This stands for the leaving move of a cell where the alignment ends.
 
 
+@shows_options
 def optimal_alignments(
     query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
 ) -> Iterator[Alignment]:
     """Yield each alignment with the best score once, starting with the one that `align` returns.
 
     Where the mode leaves an end free, an optimum that only adds a stretch worth 0 to another is
-    left out. Takes the options of `Aligner`, and pairs up to the size limit of `table`.
+    left out.
+
+    Args:
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        An iterator in the order of the tie rule. Each alignment is traced only when asked for.
+
+    Raises:
+        ValueError: An option is wrong, `gap` is a function, the matrix does not know a letter, or
+            the pair has over 10 million cells or 200,000 letters.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> [each.cigar for each in optimal_alignments("AAC", "AC", mode="global")]
     ['1I2=', '1=1I1=']
@@ -31,10 +48,24 @@ def optimal_alignments(
     return OptimalPaths(Grid(aligner_for(mode, **options), query, target)).alignments()
 
 
+@shows_options
 def count_optimal(
     query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
 ) -> int:
     """The exact number of alignments that `optimal_alignments` yields, without listing them.
+
+    Args:
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        An int of any size.
+
+    Raises:
+        ValueError: An option is wrong, `gap` is a function, the matrix does not know a letter, or
+            the pair has over 10 million cells or 200,000 letters.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> count_optimal("AC", "ACG", mode="global", match=0, mismatch=0, gap=0)
     25
@@ -50,8 +81,10 @@ class OptimalPaths:
         self._score = grid.scheme.unscaled(grid.best)
         at_ends = grid.choices[PAIR] * grid.is_end
         self._edges = edges = np.concatenate([grid.choices, at_ends[None]])
-        edges[edges >= STARTS] = STARTS  # a path starts as late as it can,
-        edges[:_ENDS] &= ~at_ends  # and never goes on from an optimal end
+        # A stretch worth 0 makes no new optimum, so a path starts as late as it can and never goes
+        # on from an optimal end.
+        edges[edges >= STARTS] = STARTS
+        edges[:_ENDS] &= ~at_ends
         is_empty = edges[_ENDS].T == STARTS
         is_empty.flat[is_empty.argmax()] = False  # the empty alignment counts once
         edges[_ENDS].T[is_empty] = 0
@@ -73,7 +106,7 @@ class OptimalPaths:
         return used
 
     def alignments(self) -> Iterator[Alignment]:
-        """In the order of the tie rule."""
+        """The alignment of each path, in the order of the tie rule."""
         self._drop_dead_ends()
         for target_end, query_end in np.argwhere(self._edges[_ENDS].T).tolist():
             for i, j, moves in self._paths_to(query_end, target_end):
@@ -102,7 +135,8 @@ class OptimalPaths:
         Yields a leaving move, rows, columns and ways. With bool, the ways add up to True.
         """
         m, n = self._recurrence.m, self._recurrence.n
-        pending: NDArray[Any] = np.zeros((3, _ENDS + 1, m + 1), dtype)  # by anti-diagonal modulo 3
+        # A move goes back two anti-diagonals at most, so three of them are kept, in rotation.
+        pending: NDArray[Any] = np.zeros((3, _ENDS + 1, m + 1), dtype)
         ends = self._edges[_ENDS, :, ::-1]
         for diagonal in range(m + n, -1, -1):
             first = max(0, diagonal - n)
@@ -126,9 +160,10 @@ class OptimalPaths:
         if not self._has_dead_ends:
             return
         edges = self._edges
-        for leaving, i, j in reversed([node[:3] for node in self._reached(bool)]):
+        for leaving, i, j in reversed([(move, i, j) for move, i, j, _ in self._reached(bool)]):
             alive = np.uint8(STARTS)
-            for move, (down, right) in enumerate(STEPS):  # no edge leads where an index wraps
+            # An index of -1 wraps around, which is harmless: no edge leads out of the table.
+            for move, (down, right) in enumerate(STEPS):
                 alive = alive | (edges[move, i - down, j - right] != 0) * np.uint8(1 << move)
             edges[leaving, i, j] &= alive
         self._has_dead_ends = False

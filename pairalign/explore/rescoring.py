@@ -1,5 +1,7 @@
 """The score of an alignment that is given, of two rows or of many."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Iterable
 from typing import Any, NamedTuple, Unpack
@@ -11,6 +13,7 @@ from pairalign.aligner import Aligner, solver_of
 from pairalign.database import collect
 from pairalign.explore.codes import code_array, substitution_of
 from pairalign.functions import aligner_for
+from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_cost
 from pairalign.model.options import Options
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
@@ -23,6 +26,7 @@ class _Row(NamedTuple):
     is_letter: NDArray[np.bool_]  # for each column
 
 
+@shows_options
 def rescore(
     aligned_query: SequenceLike,
     aligned_target: SequenceLike,
@@ -30,9 +34,20 @@ def rescore(
     mode: str = "local",
     **options: Unpack[Options],
 ) -> int | float:
-    """The score of two rows with `-` for gaps, or None among tokens.
+    """The score of an alignment that is given as two rows.
 
-    Takes the options of `Aligner`. Every column counts, whatever the mode.
+    Args:
+        aligned_query, aligned_target: Sequences with `-` for each gap, or None among tokens.
+        mode: Any mode. It does not change the score, as every column counts.
+        **options: As for `Aligner`.
+
+    Returns:
+        An int when all the scoring parameters are whole numbers, else a float.
+
+    Raises:
+        ValueError: An option is wrong, the matrix does not know a letter, the rows differ in
+            length, or a gap faces a gap.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> rescore("CAATA", "CA-TC", match=2, mismatch=-1, gap=2)
     3
@@ -50,12 +65,26 @@ def rescore(
     return _total(aligner, [query, target])
 
 
+@shows_options
 def sum_of_pairs(
     rows: Iterable[SequenceLike], *, mode: str = "local", **options: Unpack[Options]
 ) -> int | float:
     """The sum of `rescore` over all pairs of rows, with the earlier row as the query.
 
     A column where both rows of a pair have a gap scores 0, and does not interrupt a gap.
+
+    Args:
+        rows: Those of a multiple alignment, with `-` for each gap, or None among tokens.
+        mode: Any mode. It does not change the score, as every column counts.
+        **options: As for `Aligner`.
+
+    Returns:
+        An int when all the scoring parameters are whole numbers, else a float.
+
+    Raises:
+        ValueError: An option is wrong, the matrix does not know a letter, the rows differ in
+            length, or there are fewer than two.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> sum_of_pairs(["CAATA", "CA-TC", "TAATA"], match=2, mismatch=-1, gap=2)
     10
@@ -90,7 +119,7 @@ def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
     scheme = solver_of(aligner).scheme
     dtype = np.int64 if scheme.whole else np.float64
     substitution = substitution_of(scheme, dtype)
-    gap_function = getattr(aligner, "gap_function", None)
+    gap_function = aligner.gap_function
     scaled_total: float = 0
     function_costs: float = 0
     for query, target in itertools.combinations(rows, 2):
@@ -110,6 +139,6 @@ def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
             query_codes[target.is_letter[query.is_letter]],
             target_codes[query.is_letter[target.is_letter]],
         )
-        if len(columns):  # from left to right, so that floats round as in the aligner
+        if len(columns):  # cumsum adds from left to right, so floats round as in the aligner
             scaled_total += columns.cumsum()[-1].item()
     return scheme.unscaled(scaled_total) - function_costs

@@ -1,5 +1,7 @@
 """How surprising one pair's score is, judged against shuffles of the target."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from typing import Any, Unpack
@@ -9,13 +11,15 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.functions import aligner_for
+from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count
 from pairalign.model.options import Options
 from pairalign.model.sequences import Encoded, SequenceLike, encode_pair, plain
 
 _FEWEST_SHUFFLES, _MOST_SHUFFLES = 20, 10_000_000
 _LETTERS_A_BATCH = 1 << 24
-_BISECTIONS = 50
+_BISECTIONS = 50  # Each gains one bit of the scale, and a float holds 53.
+_LARGEST_EXPONENT = 700  # math.exp overflows just above 709.
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,6 +45,7 @@ class Significance:
     shuffled_scores: NDArray[Any] = field(repr=False, compare=False)
 
 
+@shows_options
 def significance(
     query: SequenceLike,
     target: SequenceLike,
@@ -54,11 +59,24 @@ def significance(
     """Compare a pair's score with those of the query against shuffled targets.
 
     Args:
-        shuffles: From 20 to 10 million.
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        shuffles: How many, from 20 to 10 million.
         seed: The same seed gives the same result on every back end; None takes a fresh one.
         threads: How many to use.
-        mode, options: As for `Aligner`. The Gumbel law is that of local scores: in other modes,
-            rely on `empirical_p_value`.
+        mode: Any mode, but the Gumbel law is that of local scores. In the others, rely on
+            `empirical_p_value`.
+        **options: As for `Aligner`.
+
+    Returns:
+        The score, its z-score and p-values, and the scores of the shuffles.
+
+    Raises:
+        ValueError: An argument is out of range, an option is wrong, or the matrix does not know a
+            letter.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
+
+    >>> significance("MKTAYIAKQRQISFVK", "MKTAYIAKQRNISFVK", matrix="BLOSUM62").p_value < 0.001
+    True
     """
     aligner = aligner_for(mode, **options)
     shuffles = as_count("shuffles", shuffles, least=_FEWEST_SHUFFLES)
@@ -81,7 +99,7 @@ def significance(
         location, scale = fit_gumbel(scores)
         # Scores come in steps, and each stands for those of the curve within half a step of it.
         threshold = score - float(np.diff(distinct).min()) / 2
-        p_value = -math.expm1(-math.exp(min((location - threshold) / scale, 700)))
+        p_value = -math.expm1(-math.exp(min((location - threshold) / scale, _LARGEST_EXPONENT)))
     return Significance(
         score=score,
         z_score=z_score,
@@ -115,7 +133,8 @@ def fit_gumbel(scores: NDArray[Any]) -> tuple[float, float]:
     values, counts = np.unique(scores, return_counts=True)
     excess = (values - values[0]).astype(np.float64)
     mean = float(np.average(excess, weights=counts))
-    # The scale is the mean less the mean weighted by exp(-x / scale), which grows with the scale.
+    # The likeliest scale equals the mean less the mean weighted by exp(-x / scale). That difference
+    # falls from the mean to 0 as the scale grows, so bisection finds the one solution.
     low, high = 0.0, mean
     for _ in range(_BISECTIONS):
         scale = (low + high) / 2

@@ -1,7 +1,8 @@
 """The dynamic-programming table of one pair, to inspect, print or draw."""
 
+from __future__ import annotations
+
 import functools
-from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, Final, Unpack
 
 import numpy as np
@@ -9,32 +10,41 @@ from numpy.typing import NDArray
 
 from pairalign.explore.grid import STARTS, STEPS, Grid
 from pairalign.explore.optima import OptimalPaths
+from pairalign.explore.table_view import TableView
 from pairalign.functions import aligner_for
+from pairalign.model.help import shows_options
 from pairalign.model.options import Options
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.model.sequences import SequenceLike, readable
-from pairalign.text.terminal import printable, width_of
+from pairalign.model.sequences import SequenceLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-LAYERS = ("pair", "insertion", "deletion")
 
-_ARROWS = ["".join(a for move, a in enumerate("↖↑←") if moves >> move & 1) for moves in range(16)]
-
-
+@shows_options
 def table(
     query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
-) -> "Table":
-    """The whole table of a pair. Takes the options of `Aligner`.
+) -> Table:
+    """The whole table of a pair.
 
-    The limits are 10 million cells, and 200,000 letters in the two sequences together.
+    Args:
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        mode: "local", "global", "semiglobal", "infix" or "extend".
+        **options: As for `Aligner`.
+
+    Returns:
+        The scores and pointers of every cell, to inspect, print or draw.
+
+    Raises:
+        ValueError: An option is wrong, `gap` is a function, the matrix does not know a letter, or
+            the pair has over 10 million cells or 200,000 letters.
+        TypeError: An option is unknown, or an argument is of the wrong kind.
 
     >>> table("AC", "AGC", mode="global", match=1, mismatch=-1, gap=1).scores.tolist()
     [[0, -1, -2, -3], [-1, 1, 0, -1], [-2, 0, 0, 1]]
     """
-    return Table._of(Grid(aligner_for(mode, **options), query, target))
+    return Table(Grid(aligner_for(mode, **options), query, target))
 
 
 class Table:
@@ -49,16 +59,10 @@ class Table:
     DELETION: Final = 1 << DELETION
     START: Final = STARTS
 
-    _grid: Grid
-
-    def __init__(self) -> None:
-        raise TypeError("a Table comes from table()")
-
-    @classmethod
-    def _of(cls, grid: Grid) -> "Table":
-        self = cls.__new__(cls)
-        self._grid = grid
-        return self
+    def __init__(self, _grid: Grid | None = None) -> None:
+        if not isinstance(_grid, Grid):
+            raise TypeError("a Table comes from table()")
+        self._grid = _grid
 
     @property
     def score(self) -> int | float:
@@ -71,10 +75,7 @@ class Table:
 
         They are int64 when `score` is an int, unless `band` or `xdrop` can leave cells at -inf.
         """
-        scheme, best = self._grid.scheme, self._grid.layers.max(axis=0)
-        if isinstance(self.score, int) and scheme.band is None and scheme.xdrop is None:
-            return _frozen(best.astype(np.int64))
-        return self._unscaled(best)
+        return _frozen(self._grid.cell_scores())
 
     @functools.cached_property
     def layers(self) -> NDArray[np.float64]:
@@ -82,7 +83,7 @@ class Table:
 
         Impossible cells are -inf. The 0 of a fresh start is in the first.
         """
-        return self._unscaled(self._grid.layers)
+        return _frozen(self._grid.layer_scores())
 
     @functools.cached_property
     def pointers(self) -> NDArray[np.uint8]:
@@ -113,71 +114,48 @@ class Table:
 
         Args:
             layer: "pair", "insertion" or "deletion" shows that layer instead.
-        """
-        return "\n".join(self._lines(layer))
 
-    def plot(self, layer: str | None = None, *, ax: "Axes | None" = None) -> "Figure":
+        Returns:
+            A line of the target's letters, and then a line for each row.
+
+        Raises:
+            ValueError: The layer is unknown.
+
+        >>> print(table("AC", "AC", mode="global", match=1, mismatch=-1, gap=1).text())
+                 A    C
+            0* ←-1  ←-2
+        A ↑-1   ↖1*  ←0
+        C ↑-2   ↑0   ↖2*
+        """
+        return "\n".join(TableView(self._grid, layer).lines())
+
+    def plot(self, layer: str | None = None, *, ax: Axes | None = None) -> Figure:
         """Draw a heat map with the optimal paths. Up to 40 letters a side, also the arrows.
 
         Args:
             layer: As for `text`.
             ax: The matplotlib axes to draw on; by default those of a new figure.
+
+        Returns:
+            The matplotlib figure. A notebook shows it, and its `savefig` writes a file.
+
+        Raises:
+            ImportError: matplotlib is not installed.
+            ValueError: The layer is unknown.
+            TypeError: `ax` is not matplotlib axes.
+
+        >>> table("GATTACA", "GATCA").plot().axes[0].get_title()
+        'best score 6'
         """
         from pairalign.explore.plots.heat_map import plot_table
 
-        return plot_table(self, layer, ax)
+        return plot_table(TableView(self._grid, layer), ax)
 
     def __str__(self) -> str:
         return self.text()
 
     def __repr__(self) -> str:
         return f"<Table of {self._grid.m + 1} x {self._grid.n + 1} cells, score={self.score}>"
-
-    def _unscaled(self, scores: NDArray[Any]) -> NDArray[np.float64]:
-        return _frozen(np.asarray(scores, np.float64) / self._grid.scheme.scale)
-
-    def _view(self, layer: str | None) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
-        """The scores, the arrows and the optimal moves of one layer, or of the best of them."""
-        if layer is None:
-            return self.scores, self.pointers, self.optimal_moves
-        if layer not in LAYERS:
-            raise ValueError(f"unknown layer {layer!r}: use one of {', '.join(LAYERS)}")
-        move = LAYERS.index(layer)
-        flag = np.uint8(1 << move)
-        optimal = self.optimal_moves & (flag | STARTS if move == PAIR else flag)
-        return self.layers[move], self._grid.is_reached[move] * flag, optimal
-
-    def _labels(self) -> tuple[list[str], list[str]]:
-        """The letter of each row, and of each column."""
-        query, target = readable(self._grid.query), readable(self._grid.target)
-        return ["", *map(printable, query)], ["", *map(printable, target)]
-
-    def _lines(self, layer: str | None) -> Iterator[str]:
-        scores, arrows, optimal = self._view(layer)
-        row_labels, column_labels = self._labels()
-        numbers = {score: format_score(score) for score in np.unique(scores).tolist()}
-        widest_cell = max(map(len, numbers.values())) + max(
-            len(_ARROWS[moves]) for moves in np.unique(arrows)
-        )
-        width, margin = (
-            max(widest_cell, *map(width_of, column_labels)),
-            max(map(width_of, row_labels)),
-        )
-        heads = (" " * (width + 1 - width_of(label)) + label + " " for label in column_labels)
-        yield (" " * margin + "".join(heads)).rstrip()
-        for label, *row in zip(row_labels, scores, arrows, optimal, strict=True):
-            cells = (
-                f" {_ARROWS[moves] + numbers[score]:>{width}}{'*' if is_optimal else ' '}"
-                for score, moves, is_optimal in zip(*(each.tolist() for each in row), strict=True)
-            )
-            yield (label + " " * (margin - width_of(label)) + "".join(cells)).rstrip()
-
-
-def format_score(score: float) -> str:
-    """A cell's number, or a dot where no path leads."""
-    if score == -np.inf:
-        return "."
-    return str(int(score)) if score == int(score) else f"{score:.10g}"
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:

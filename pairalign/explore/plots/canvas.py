@@ -37,7 +37,7 @@ def axes_for(ax: "Axes | None", width: float, height: float) -> tuple["Figure", 
 
     if ax is None:
         figure = Figure((width, height), _DOTS_AN_INCH, layout="compressed")
-        # Notebooks know how to show a figure only once pyplot has been used.
+        # Without this hook, a notebook could show the figure only after pyplot had been used.
         vars(figure)["_repr_png_"] = functools.partial(render, figure, "png")
         return figure, figure.add_subplot()
     if not isinstance(ax, Axes):

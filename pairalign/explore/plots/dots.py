@@ -1,5 +1,7 @@
 """The dot plot of a pair, with alignments drawn over it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -8,16 +10,10 @@ import numpy as np
 from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment
 from pairalign.explore.codes import Codes, code_array
-from pairalign.explore.plots.canvas import (
-    HIGHLIGHT,
-    MOST_LETTERS,
-    axes_for,
-    lay_out_pair,
-    write_letters,
-)
-from pairalign.explore.plots.paths import alignment_of, points_of
+from pairalign.explore.plots import canvas
+from pairalign.explore.plots.alignment_path import alignment_of, points_of
 from pairalign.explore.plots.words import choose_word, shared_words
-from pairalign.explore.tables import format_score
+from pairalign.explore.table_view import format_score
 from pairalign.hit import Hit
 from pairalign.model.molecules import detect_molecule, reverse_complement, strands_of
 from pairalign.model.numbers import as_count
@@ -42,18 +38,31 @@ def dot_plot(
     word: int | None = None,
     strand: str | None = None,
     case_sensitive: bool = False,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw a dot wherever two sequences, of up to 2 million letters each, share a word.
 
     Args:
-        query, target: Records also bring their names.
+        query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+            A record's id labels its axis.
         alignments: To draw over the dots, such as those of `local_alignments`. The ten best show
             their scores.
-        word: Its length; by default the shortest that leaves few chance matches.
+        word: The length of a word; by default the shortest that leaves few chance matches.
         strand: "both", "plus" or "minus"; by default both for what looks like nucleotides.
-        case_sensitive: False by default.
+        case_sensitive: Whether upper and lower case are different letters.
         ax: The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The matplotlib figure. A notebook shows it, and its `savefig` writes a file.
+
+    Raises:
+        ImportError: matplotlib is not installed.
+        ValueError: A sequence is empty or too long, `word` or `strand` is wrong, or an alignment
+            reaches past the sequences.
+        TypeError: An argument is of the wrong kind.
+
+    >>> dot_plot("GATTACAGATTACA", "GATTACA", word=4).axes[0].get_xlabel()
+    'target'
     """
     names = getattr(query, "id", "query"), getattr(target, "id", "target")
     query, target = plain(query, "the query"), plain(target, "the target")
@@ -62,9 +71,9 @@ def dot_plot(
     if word is None:
         word = choose_word(next(iter(strands.values())), target_codes)
     word = as_count("word", word, least=1)
-    is_short = max(len(query), len(target)) <= MOST_LETTERS
+    is_short = max(len(query), len(target)) <= canvas.MOST_LETTERS
     colors = _PALE_COLORS if is_short else _DARK_COLORS
-    figure, ax = axes_for(ax, 7, 7.3)
+    figure, ax = canvas.axes_for(ax, 7, 7.3)
     from matplotlib.colors import to_rgb
 
     layers = {sign: shared_words(codes, target_codes, word) for sign, codes in strands.items()}
@@ -77,10 +86,10 @@ def dot_plot(
         ax.plot([], [], "s", markersize=4, color=colors[sign], label=name)
     drawn = [alignments] if isinstance(alignments, Alignment | Hit) else alignments
     _draw_alignments(ax, drawn, len(query), len(target))
-    lay_out_pair(ax, *names)
+    canvas.lay_out_pair(ax, *names)
     if is_short:
         ax.set_aspect("equal")
-        write_letters(ax, readable(query), readable(target), offset=0.5)
+        canvas.write_letters(ax, readable(query), readable(target), offset=0.5)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9)
     return figure
 
@@ -108,10 +117,8 @@ def _encode(
             raise ValueError("only nucleotides have a minus strand")
         as_dna = bytes.maketrans(b"Uu", b"Tt")
         forward = query_letters.translate(as_dna)
-        letters = {
-            "+": forward,
-            "-": reverse_complement(forward.decode("latin-1")).encode("latin-1"),
-        }
+        backward = reverse_complement(forward.decode("latin-1")).encode("latin-1")
+        letters = {"+": forward, "-": backward}
         signs = strands_of(strand or "both", "nucleotide")
         strands = {sign: code_array(scheme, letters[sign]) for sign in signs}
         return strands, code_array(scheme, target_letters.translate(as_dna))
@@ -119,7 +126,7 @@ def _encode(
 
 
 def _draw_alignments(
-    ax: "Axes", results: Iterable[Alignment | Hit], query_length: int, target_length: int
+    ax: Axes, results: Iterable[Alignment | Hit], query_length: int, target_length: int
 ) -> None:
     from matplotlib.collections import LineCollection
 
@@ -134,9 +141,10 @@ def _draw_alignments(
         return
     paths.sort(key=lambda path: -path[0])
     lines = LineCollection([points for _, points in paths], label="alignment, with its score")
-    lines.set(color=HIGHLIGHT, linewidth=4, alpha=0.4, capstyle="round")
+    lines.set(color=canvas.HIGHLIGHT, linewidth=4, alpha=0.4, capstyle="round")
     ax.add_collection(lines, autolim=False)
-    # The best is drawn last, and none in its middle, where an inversion would cross it.
+    # The best score is written last, so that it lies on top. Each stands a quarter of the way
+    # along its path, because an inversion would cross the middle.
     for score, points in reversed(paths[:_MOST_LABELS]):
         travelled = np.abs(points - points[0]).sum(axis=1)
         x, y = (float(np.interp(travelled[-1] / 4, travelled, axis)) for axis in points.T)
@@ -149,7 +157,7 @@ def _draw_alignments(
             textcoords="offset points",
             ha="left" if side > 0 else "right",
             va="center",
-            color=HIGHLIGHT,
+            color=canvas.HIGHLIGHT,
             size=9,
             bbox={"color": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0},
         )

@@ -6,14 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.explore.grid import STEPS
-from pairalign.explore.plots.canvas import (
-    HIGHLIGHT,
-    MOST_LETTERS,
-    axes_for,
-    lay_out_pair,
-    write_letters,
-)
-from pairalign.explore.tables import Table, format_score
+from pairalign.explore.plots import canvas
+from pairalign.explore.table_view import TableView, format_score
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,13 +17,13 @@ _INCHES_A_CELL = 0.5
 _CLEARANCE = 0.29  # between an arrow and a cell's centre, in cells
 
 
-def plot_table(table: Table, layer: str | None, ax: "Axes | None") -> "Figure":
+def plot_table(view: TableView, ax: "Axes | None") -> "Figure":
     """See `Table.plot`."""
-    scores, arrows, optimal = table._view(layer)
+    scores, arrows, optimal = view.scores, view.arrows, view.optimal
     height, width = scores.shape
-    is_detailed = max(height, width) <= MOST_LETTERS + 1
+    is_detailed = max(height, width) <= canvas.MOST_LETTERS + 1
     size = (width * _INCHES_A_CELL + 1, height * _INCHES_A_CELL + 1) if is_detailed else (7.5, 6.5)
-    figure, ax = axes_for(ax, *size)
+    figure, ax = canvas.axes_for(ax, *size)
     from matplotlib.colors import LinearSegmentedColormap
 
     shades = LinearSegmentedColormap.from_list("scores", ["#ffffff", "#cfe3f3", "#6aaed6"])
@@ -38,13 +32,14 @@ def plot_table(table: Table, layer: str | None, ax: "Axes | None") -> "Figure":
         cmap=shades.with_extremes(bad="#e4e4e4"),
         aspect="equal" if is_detailed else "auto",
     )
-    lay_out_pair(ax, "query", "target")
-    ax.set_title(f"{f'{layer} layer; ' if layer else ''}best score {format_score(table.score)}")
+    canvas.lay_out_pair(ax, "query", "target")
+    layer = f"{view.layer} layer; " if view.layer else ""
+    ax.set_title(f"{layer}best score {format_score(view.best_score)}")
     if is_detailed:
-        write_letters(ax, *table._labels(), offset=0)
+        canvas.write_letters(ax, view.row_labels, view.column_labels, offset=0)
         _write_scores(ax, scores, optimal)
         _draw_arrows(ax, arrows & ~optimal, "#555555", 0.018)
-        _draw_arrows(ax, optimal, HIGHLIGHT, 0.042)
+        _draw_arrows(ax, optimal, canvas.HIGHLIGHT, 0.042)
     else:
         figure.colorbar(image, ax=ax, label="score")
         _draw_paths(ax, optimal)
@@ -60,32 +55,30 @@ def _write_scores(ax: "Axes", scores: NDArray[Any], optimal: NDArray[Any]) -> No
 
 
 def _draw_arrows(ax: "Axes", moves: NDArray[Any], color: str, width: float) -> None:
-    """Each points back to the cell that the score came from."""
+    """Draw each move as an arrow back to the cell that the score came from."""
     for move, (down, right) in enumerate(STEPS):
         i, j = np.nonzero(moves >> move & 1)
         if len(i):
             tails = j - right * _CLEARANCE, i - down * _CLEARANCE
             spans = (np.full(len(i), step * (2 * _CLEARANCE - 1)) for step in (right, down))
             head = 0.08 / width + 2.2  # in shaft widths
-            shape: dict[str, Any] = {
-                "headwidth": head,
-                "headlength": head,
-                "headaxislength": 0.9 * head,
-            }
+            shape: dict[str, Any] = dict(headwidth=head, headlength=head, headaxislength=0.9 * head)
             units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "units": "x", "scale": 1}
             ax.quiver(*tails, *spans, color=color, width=width, **shape, **units)
 
 
 def _draw_paths(ax: "Axes", moves: NDArray[Any]) -> None:
-    """One line for each straight run, as ties can fill the whole table."""
+    """Draw a line for each straight run, because ties can fill the table with single moves."""
     from matplotlib.collections import LineCollection
 
     for move, (down, right) in enumerate(STEPS):
         i, j = np.nonzero(moves >> move & 1)
-        line = i * right - j * down
+        line = i * right - j * down  # This is equal for the cells of one straight line.
         order = np.argsort(line, kind="stable")
         cells = np.column_stack([j, i])[order]
         is_first = (np.diff(cells, axis=0, prepend=-2) != (right, down)).any(axis=1)
         runs = np.stack([cells[is_first] - (right, down), cells[np.roll(is_first, -1)]], axis=1)
-        lines = LineCollection(list(runs), colors=HIGHLIGHT, linewidths=1.2, capstyle="round")
+        lines = LineCollection(
+            list(runs), colors=canvas.HIGHLIGHT, linewidths=1.2, capstyle="round"
+        )
         ax.add_collection(lines, autolim=False)

@@ -19,6 +19,7 @@ def choose_word(query: Codes, target: Codes) -> int:
     equal = int(np.bincount(query, minlength=symbols) @ np.bincount(target, minlength=symbols))
     allowed = min(max(4 * math.sqrt(cells), 100), _MOST_CHANCE_DOTS)
     longest = min(_LONGEST_CHOSEN_WORD, len(query), len(target))
+    # Two letters are equal by chance with probability equal / cells, and k pairs with its power.
     return next((k for k in range(1, longest) if cells * (equal / cells) ** k <= allowed), longest)
 
 
@@ -49,7 +50,10 @@ def _pixels(length: int, word: int, pixels: int) -> NDArray[np.int64]:
 
 
 def _number_words(letters: Codes, word: int) -> NDArray[np.int64]:
-    """A number for the word at each position, equal where the words are. Lengths double."""
+    """A number for the word at each position, equal where the words are.
+
+    Each round joins the numbers of two shorter words, which up to doubles the length they cover.
+    """
     numbers, length = letters.astype(np.int64), 1
     while length < word:
         shift = min(length, word - length)

@@ -1,5 +1,7 @@
 """The path of one alignment through the table."""
 
+from __future__ import annotations
+
 import math
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +10,7 @@ from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment
 from pairalign.explore.plots.canvas import HIGHLIGHT, axes_for, lay_out_pair
-from pairalign.explore.tables import format_score
+from pairalign.explore.table_view import format_score
 from pairalign.hit import Hit
 from pairalign.text.cigar import columns_of
 
@@ -21,12 +23,23 @@ _FEWEST_COLUMNS_A_WINDOW, _MOST_WINDOWS = 20, 150
 _KINDS = {"match": (b"=", "#1f77b4"), "mismatch": (b"X", HIGHLIGHT), "gap": (b"ID", "#f5a623")}
 
 
-def plot_path(alignment: Alignment | Hit, *, ax: "Axes | None" = None) -> "Figure":
+def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
     """Draw an alignment's path. Past 200 columns, its colour is the identity along the way.
 
     Args:
         alignment: A `Hit` also brings its names, its strand and its sequences' whole lengths.
         ax: The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The matplotlib figure. A notebook shows it, and its `savefig` writes a file.
+
+    Raises:
+        ImportError: matplotlib is not installed.
+        TypeError: An argument is of the wrong kind.
+
+    >>> from pairalign import align
+    >>> plot_path(align("GATTACA", "CCGATTACA")).axes[0].get_title()
+    'score 14, identity 100.0% in 7 columns'
     """
     found = alignment_of(alignment)
     figure, ax = axes_for(ax, 7, 6)
@@ -43,7 +56,7 @@ def plot_path(alignment: Alignment | Hit, *, ax: "Axes | None" = None) -> "Figur
         identity = 100 * np.add.reduceat(operations == ord("="), bounds[:-1]) / np.diff(bounds)
         pieces = [points[bounds[k] : bounds[k + 1] + 1] for k in range(len(identity))]
         lines = LineCollection(pieces, array=identity, cmap="viridis_r", **style)
-        # A few long gaps would otherwise press all the rest into one shade.
+        # The scale ends near the median, or a few long gaps would give all the rest one shade.
         lowest = min(max(identity.min(), np.median(identity) - 30), 90)
         lines.set_clim(lowest, 100)
         ax.add_collection(lines)

@@ -1,10 +1,12 @@
 """One query's search hits, as bars along it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from pairalign.explore.plots.canvas import VERBATIM, axes_for, label, mark_positions
-from pairalign.explore.tables import format_score
+from pairalign.explore.table_view import format_score
 from pairalign.hit import Hit
 from pairalign.model.numbers import as_count
 
@@ -17,13 +19,26 @@ MAX_BARS = 500
 _INCHES_A_BAR = 0.22
 
 
-def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: "Axes | None" = None) -> "Figure":
+def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> Figure:
     """Draw the part of the query that each hit covers, best first, coloured by identity.
 
     Args:
         hits: Those of one query, from `search` or `align_records`.
         top: The most to draw, up to 500.
         ax: The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns:
+        The matplotlib figure. A notebook shows it, and its `savefig` writes a file.
+
+    Raises:
+        ImportError: matplotlib is not installed.
+        ValueError: The hits are of several queries, or `top` is out of range.
+        TypeError: An item is not a `Hit`, or `ax` is not matplotlib axes.
+
+    >>> from pairalign import align_records
+    >>> hits = align_records({"read": "GATTACA"}, ["CCGATTACA", "GATTTCA"])
+    >>> plot_hits(hits).axes[0].get_title()
+    'best 2 hits along read'
     """
     top = check_top(top)
     shown = sorted(_of_one_query(hits), key=lambda hit: -hit.score)[:top]
@@ -59,7 +74,7 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: "Axes | None" = None) -
 
 
 def check_top(top: int) -> int:
-    """The number of bars, if it can be drawn."""
+    """Return `top` as an int, or raise if a picture cannot have that many bars."""
     if as_count("top", top, least=1) > MAX_BARS:
         raise ValueError(f"top must be at most {MAX_BARS} in a picture, not {top}")
     return int(top)

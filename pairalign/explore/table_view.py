@@ -1,0 +1,64 @@
+"""What is shown of a table, whether as text or as a picture."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pairalign.explore.grid import STARTS, Grid
+from pairalign.explore.optima import OptimalPaths
+from pairalign.model.scheme import PAIR
+from pairalign.model.sequences import readable
+from pairalign.text.terminal import printable, width_of
+
+_LAYERS = ("pair", "insertion", "deletion")
+# The arrows for each set of moves. A set has four bits, and the last, STARTS, has no arrow.
+_ARROWS = ["".join(a for move, a in enumerate("↖↑←") if moves >> move & 1) for moves in range(16)]
+
+
+class TableView:
+    """One layer of a table, or for None the best of the three.
+
+    Attributes:
+        scores: Each cell's score.
+        arrows: The set of moves that earn it.
+        optimal: The set of moves by which optimal alignments reach the cell.
+    """
+
+    def __init__(self, grid: Grid, layer: str | None) -> None:
+        if layer is not None and layer not in _LAYERS:
+            raise ValueError(f"unknown layer {layer!r}: use one of {', '.join(_LAYERS)}")
+        self.layer, self.best_score = layer, grid.scheme.unscaled(grid.best)
+        self.row_labels = ["", *map(printable, readable(grid.query))]
+        self.column_labels = ["", *map(printable, readable(grid.target))]
+        self.optimal = OptimalPaths(grid).moves()
+        if layer is None:
+            self.scores, self.arrows = grid.cell_scores(), grid.choices[PAIR]
+        else:
+            move = _LAYERS.index(layer)
+            flag = np.uint8(1 << move)
+            self.scores, self.arrows = grid.layer_scores()[move], grid.is_reached[move] * flag
+            self.optimal &= flag | STARTS if move == PAIR else flag
+
+    def lines(self) -> Iterator[str]:
+        """The target's letters, and then each row's arrows and scores."""
+        numbers = {score: format_score(score) for score in np.unique(self.scores).tolist()}
+        most_arrows = max(len(_ARROWS[moves]) for moves in np.unique(self.arrows))
+        widest_cell = most_arrows + max(map(len, numbers.values()))
+        width = max(widest_cell, *map(width_of, self.column_labels))
+        margin = max(map(width_of, self.row_labels))
+        heads = (" " * (width + 1 - width_of(label)) + label + " " for label in self.column_labels)
+        yield (" " * margin + "".join(heads)).rstrip()
+        for i, label in enumerate(self.row_labels):
+            row = self.scores[i].tolist(), self.arrows[i].tolist(), self.optimal[i].tolist()
+            cells = (
+                f" {_ARROWS[moves] + numbers[score]:>{width}}{'*' if is_optimal else ' '}"
+                for score, moves, is_optimal in zip(*row, strict=True)
+            )
+            yield (label + " " * (margin - width_of(label)) + "".join(cells)).rstrip()
+
+
+def format_score(score: float) -> str:
+    """A cell's number, or a dot where no path leads."""
+    if score == -np.inf:
+        return "."
+    return str(int(score)) if score == int(score) else f"{score:.10g}"
