@@ -1,5 +1,6 @@
 """The `pairalign` command: runs a subcommand, and turns any failure into one line."""
 
+import importlib
 import io
 import os
 import signal
@@ -9,8 +10,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from pairalign.cli.arguments import build_parser
-from pairalign.cli.console import file_name, say
+from pairalign.cli.commands import COMMANDS, parse
+from pairalign.cli.console import say
+from pairalign.io.diagnostics import file_name
 from pairalign.model.sequences import LetterError
 from pairalign.text.terminal import printable
 
@@ -20,19 +22,19 @@ _SIGPIPE = 13
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    words = sys.argv[1:] if argv is None else argv
-    arguments = build_parser(words[0] if words else None).parse_args(words)
+    arguments = parse(sys.argv[1:] if argv is None else argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         encoding = None if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
     if argv is None and threading.current_thread() is threading.main_thread():
-        # Leaving by an exception removes a partial output file.
+        # SIGTERM becomes an exception, so that a partial output file is removed on the way out.
         signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _show_warning
-            arguments.run(arguments)
+            module = importlib.import_module(f"pairalign.cli.{COMMANDS[arguments.command].module}")
+            getattr(module, arguments.command.replace("-", "_"))(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         _discard_output()
@@ -41,11 +43,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         say("interrupted")
         return _KILLED_BY + signal.SIGINT
     except LetterError as error:
-        path = (
-            arguments.query if error.is_in_query else getattr(arguments, "target", arguments.query)
+        path = arguments.query if error.is_in_query else arguments.target or arguments.query
+        return _fail(
+            f"{file_name(path)}: {error}" if path and not arguments.literal else str(error)
         )
-        place = "" if getattr(arguments, "literal", False) else f"{file_name(path)}: "
-        return _fail(f"{place}{error}")
     except OSError as error:
         if error.filename is None:
             _discard_output()
@@ -67,6 +68,6 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def _discard_output() -> None:
-    """Otherwise Python would try to flush it again on exit, and complain."""
+    """Drop what is buffered, or Python would try to flush it again on exit and complain."""
     if sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

@@ -1,133 +1,170 @@
-"""align, search and all-vs-all."""
+"""The table of commands, and the parser that is built from it."""
 
 import argparse
-import contextlib
-import importlib
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, TextIO
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, NoReturn
 
-from pairalign.aligner import Aligner, solver_of
-from pairalign.batch.job import Job
-from pairalign.cli import console
-from pairalign.cli.scoring import describe, scoring_of
-from pairalign.homology.pairing import Pairing
-from pairalign.io import Record
-from pairalign.model.numbers import as_count
-from pairalign.output import render
-from pairalign.output.sam import check_molecule
-
-if TYPE_CHECKING:
-    from pairalign.homology.search import Search
-
-_TUNING = ("word_size", "threshold", "window", "ungapped_drop", "gapped_drop", "mask")
-_SECONDS_TO_CONNECT = 10
+import pairalign
+from pairalign.cli import flags
+from pairalign.text.terminal import printable
 
 
-def align(arguments: argparse.Namespace) -> None:
-    """Every query with every target, or in pairs."""
-    scoring = scoring_of(arguments)
-    with _files(arguments) as (stream, target):
-        queries: Any
-        targets: Any
-        if arguments.literal:
-            queries = [Record("query", "", arguments.query, None)]
-            targets = listed = [Record("target", "", arguments.target, None)]
-        else:
-            queries, targets = console.read_some(arguments.query), console.read_some(target)
-        evalues = arguments.format == "blast6"
-        pairing = Pairing(queries, targets, arguments.paired, arguments.strand, evalues, scoring)
-        _report(pairing, arguments, stream, listed if arguments.literal else target)
+class Command(NamedTuple):
+    """A command runs the function of its name, with _ for -, in this module of the package."""
+
+    module: str
+    add_flags: Callable[[argparse.ArgumentParser], None] | None
+    summary: str
+    examples: Sequence[str] = ()
 
 
-def search(arguments: argparse.Namespace) -> None:
-    """The best targets of each query."""
-    from pairalign.homology.search import Request, Search, check_limits
+_TWO_WORDS = ["--literal kitten sitting", "a.fasta b.fasta"]
+_TEXTBOOK = "--literal HEAGAWGHEE PAWHEAE --matrix BLOSUM50 --gap 8"
 
-    scoring = scoring_of(arguments)
-    limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
-    tuning = {name: getattr(arguments, name) for name in _TUNING}
-    codes = arguments.genetic_code, arguments.database_genetic_code
-    request = Request(
-        limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes
-    )
-    with _files(arguments) as (stream, target), _scheduler(arguments.scheduler) as client:
-        queries = console.read_some(arguments.query)
-        prepared = Search(queries, target, request, scoring, client)
-        if prepared.is_database_empty:
-            raise console.no_sequences(arguments.target)
-        _report(prepared, arguments, stream, target)
+COMMANDS = {
+    "align": Command(
+        "align_and_search",
+        flags.align,
+        "align every query with every target",
+        [
+            "a.fasta b.fasta",
+            "a.fasta b.fasta --preset needle --format pair",
+            _TEXTBOOK,
+            "reads.fastq.gz windows.fasta --paired --strand both --format sam -o out.sam",
+        ],
+    ),
+    "search": Command(
+        "align_and_search",
+        flags.search,
+        "find each query's relatives in a database",
+        [
+            "queries.fasta proteins.fasta.gz",
+            "queries.fasta proteins.fasta.gz --evalue 1e-3 --format blast6 -o hits.tsv",
+            "reads.fastq genome.fasta --method blast --top 1 --format sam",
+            "transcripts.fasta proteins.fasta --translate query",
+        ],
+    ),
+    "all-vs-all": Command(
+        "all_vs_all",
+        flags.all_vs_all,
+        "make a table of every sequence against every other",
+        ["family.fasta", "family.fasta --mode global --value identity -o identities.tsv"],
+    ),
+    "optima": Command(
+        "pair_reports",
+        flags.optima,
+        "list or count all the alignments with the best score",
+        [
+            "--literal GATTACA GCATGCT --mode global --match 1 --mismatch -1 --gap 1",
+            "a.fasta b.fasta --count",
+        ],
+    ),
+    "local-hits": Command(
+        "pair_reports",
+        flags.local_hits,
+        "list local alignments that share no pair of letters",
+        [
+            "a.fasta b.fasta --top 5",
+            "a.fasta b.fasta --top 0 --min-score 60 --strand both --format paf",
+        ],
+    ),
+    "significance": Command(
+        "pair_reports",
+        flags.significance,
+        "test a pair's score against shuffles",
+        ["a.fasta b.fasta"],
+    ),
+    "edit-distance": Command(
+        "pair_reports", flags.unscored_pair, "count the edits between two sequences", _TWO_WORDS
+    ),
+    "lcs": Command(
+        "pair_reports", flags.unscored_pair, "find a longest common subsequence", _TWO_WORDS
+    ),
+    "rescore": Command(
+        "pair_reports",
+        flags.rescore,
+        "score a given alignment; with more than two rows, the sum of pairs",
+        [
+            "aligned.fasta",
+            "--literal CAATA CA-TC TAATA --match 2 --mismatch -1 --gap 2",
+            "--literal -- -CAT GCAT",
+        ],
+    ),
+    "table": Command(
+        "pair_reports", flags.table, "print the table of a pair", [f"{_TEXTBOOK} --mode global"]
+    ),
+    "plot-table": Command(
+        "pictures", flags.plot_table, "draw that table", [f"{_TEXTBOOK} -o table.svg"]
+    ),
+    "plot-path": Command(
+        "pictures",
+        flags.plot_path,
+        "draw the path of the best alignment",
+        ["a.fasta b.fasta --mode global -o path.png"],
+    ),
+    "dot-plot": Command(
+        "pictures",
+        flags.dot_plot,
+        "draw the words that two sequences share, and their local hits",
+        ["a.fasta b.fasta -o dots.png", "a.fasta b.fasta --no-hits --word 16 -o dots.svg"],
+    ),
+    "plot-hits": Command(
+        "pictures",
+        flags.plot_hits,
+        "search a database, and draw the hits along the query",
+        ["query.fasta proteins.fasta.gz -o hits.png"],
+    ),
+    "profile": Command(
+        "profile",
+        flags.profile,
+        "align a position-specific scoring matrix with every target",
+        ["aligned.fasta b.fasta", "family.pssm proteins.fasta.gz --top 20 --format tsv"],
+    ),
+    "info": Command("about", None, "show the version, the back ends and the matrices"),
+    "demo": Command("about", None, "search the bundled proteins, and time the scan"),
+}
 
 
-def all_vs_all(arguments: argparse.Namespace) -> None:
-    """A labelled table of scores or identities."""
-    from pairalign.batch.named import collection_of, read_named, sample_of
-    from pairalign.batch.scans import score_square
-    from pairalign.batch.workers import Workers
-    from pairalign.cli.square import identities, render_square
-
-    scoring = scoring_of(arguments)
-    with console.output_stream(
-        arguments.output, [arguments.query, arguments.matrix or ""]
-    ) as stream:
-        named = list(read_named(console.read_some(arguments.query), "sequence"))
-        sample = sample_of(named[:1000])
-        molecule, settings = scoring.settle(sample, sample)
-        aligner = Aligner(**settings.keywords())
-        _announce(aligner, molecule, arguments, stream)
-        measure = identities if arguments.value == "identity" else score_square
-        with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
-            table = measure(Job(solver_of(aligner), workers), collection_of(named, "sequence"))
-        stream.writelines(render_square([each.id for each in named], table, arguments))
-
-
-def _scheduler(address: str | None) -> contextlib.AbstractContextManager[Any]:
-    """A Dask client, if there is an address."""
-    if address is None:
-        return contextlib.nullcontext()
-    try:
-        client = importlib.import_module("distributed").Client
-    except ImportError:
-        raise ImportError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    connected: contextlib.AbstractContextManager[Any] = client(address, timeout=_SECONDS_TO_CONNECT)
-    return connected
-
-
-@contextlib.contextmanager
-def _files(arguments: argparse.Namespace) -> Iterator[tuple[TextIO, str]]:
-    """The output, and the path of the targets."""
-    is_literal = getattr(arguments, "literal", False)
-    inputs = [] if is_literal else [arguments.query, arguments.target]
-    if inputs == ["-", "-"]:
-        raise ValueError("only one of the two inputs can be standard input")
-    with contextlib.ExitStack() as stack:
-        stream = stack.enter_context(
-            console.output_stream(arguments.output, [*inputs, arguments.matrix or ""])
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """The arguments, with the command's name as `command`. A wrong word or --help exits."""
+    summary = "Exact pairwise sequence alignment on SIMD."
+    parser = _Parser(prog="pairalign", description=summary, formatter_class=_formatter)
+    parser.add_argument("--version", action="version", version=f"pairalign {pairalign.__version__}")
+    # Shared code reads these, also for the commands that do not have them.
+    parser.set_defaults(query=None, target=None, rows=(), literal=False)
+    parser.set_defaults(preset=None, matrix=None, match=None, mismatch=None)
+    subparsers = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    # Building every command's parser would slow each start.
+    for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
+        _, add_flags, summary, examples = COMMANDS[name]
+        lines = "".join(f"  pairalign {name} {example}\n" for example in examples)
+        subparser = subparsers.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=f"examples:\n{lines}" if examples else None,
+            formatter_class=_formatter,
+            allow_abbrev=False,  # so that a new flag never breaks a script
         )
-        target = arguments.target
-        if arguments.format == "sam" and not is_literal:  # its header needs a pass of its own
-            target = stack.enter_context(console.rereadable(target))
-        yield stream, target
+        subparser.set_defaults(command=name)
+        if add_flags:
+            add_flags(subparser)
+    return parser.parse_args(words)
 
 
-def _report(
-    prepared: "Pairing | Search", arguments: argparse.Namespace, stream: TextIO, targets: Any
-) -> None:
-    if arguments.format == "sam":
-        check_molecule(prepared.molecule)
-        targets = console.read_again(targets) if isinstance(targets, str) else targets
-    threads = as_count("threads", arguments.threads, least=1)
-    _announce(prepared.aligner, prepared.molecule, arguments, stream)
-    results = prepared.results(threads, console.progress_delay(arguments))
-    with contextlib.closing(results):  # stops the threads and clears the bar before any error shows
-        stream.writelines(render(results, arguments.format, targets, console.wants_color(stream)))
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if re.match(r"unrecognized arguments: -+[A-Z]", message):
+            message += "; put -- before rows that start with a gap"
+        self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
 
 
-def _announce(
-    aligner: Aligner, molecule: str, arguments: argparse.Namespace, stream: TextIO
-) -> None:
-    if arguments.quiet:
-        return
-    if arguments.format == "text":
-        stream.write(f"# {describe(aligner, molecule, arguments)}\n\n")
-    else:
-        console.say(describe(aligner, molecule, arguments))
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """Give argparse the terminal's width, which it would otherwise find through a slow import."""
+    try:
+        width = os.get_terminal_size().columns or 80
+    except OSError:
+        width = 80
+    return argparse.RawDescriptionHelpFormatter(prog, width=width - 2)

@@ -1,17 +1,16 @@
-"""The terminal and the files of one run."""
+"""Where a command writes: its output, and its notes on the terminal."""
 
 import argparse
 import contextlib
 import os
 import stat
 import sys
-import warnings
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterable
 from typing import TextIO
 
-from pairalign.io import Record, aligned_fasta, read
-from pairalign.io.diagnostics import file_name as file_name
+from pairalign.hit import Hit
+from pairalign.io import Record
+from pairalign.output import render
 from pairalign.output.files import open_output
 
 _SECONDS_BEFORE_A_BAR = 1.0
@@ -28,85 +27,47 @@ def usable_cores() -> int:
 
 
 def progress_delay(arguments: argparse.Namespace) -> bool | float:
-    """A bar appears only on a terminal, and only for long work."""
+    """The seconds before a progress bar appears, or False for none: only a terminal gets one."""
     return _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() and not arguments.quiet else False
 
 
 def wants_color(stream: TextIO) -> bool:
-    """Follows the NO_COLOR convention."""
+    """Whether the stream is a terminal that shows colour, and NO_COLOR is not set."""
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
-def no_sequences(path: str) -> ValueError:
-    """An empty input is nearly always the trace of an earlier failure."""
-    return ValueError(f"{file_name(path)}: there are no sequences in it")
+def output_for(
+    arguments: argparse.Namespace, inputs: str = "inputs"
+) -> contextlib.AbstractContextManager[TextIO]:
+    """The output, once it is sure that stdin is read only once. `inputs` words that error."""
+    if _input_paths(arguments).count("-") > 1:
+        raise ValueError(f"only one of the {inputs} can be standard input")
+    return output_stream(arguments)
 
 
-def read_some(path: str) -> Iterator[Record]:
-    """The records of a file that must have at least one."""
-    records = read(path)
-    first = next(records, None)
-    if first is None:
-        raise no_sequences(path)
-    return chain([first], records)
-
-
-def read_text(path: str) -> bytes:
-    """All of a file that must not be empty."""
-    text = aligned_fasta.read_text(path)
-    if not text.strip():
-        raise no_sequences(path)
-    return text
-
-
-def read_rows(path: str) -> list[Record]:
-    """The records of an aligned FASTA file."""
-    rows = aligned_fasta.parse_rows(read_text(path), path)
-    if not rows:
-        raise ValueError(f"{file_name(path)}: expected aligned FASTA, with '>' headers")
-    return rows
-
-
-def read_again(path: str) -> Iterator[Record]:
-    """The records of a file whose warnings another pass gives."""
-    records = read(path)
-    while True:
-        with warnings.catch_warnings(action="ignore"):
-            some = [record for _, record in zip(range(64), records, strict=False)]
-        if not some:
-            return
-        yield from some
-
-
-@contextlib.contextmanager
-def rereadable(path: str) -> Iterator[str]:
-    """The path of a file, or of a temporary copy of a pipe."""
-    if path != "-" and os.path.isfile(path):
-        yield path
-        return
-    import shutil
-    import tempfile
-
-    with tempfile.TemporaryDirectory(prefix="pairalign-") as folder:
-        copy = os.path.join(folder, os.path.basename(file_name(path)))
-        with (
-            open(0 if path == "-" else path, "rb", closefd=path != "-") as source,
-            open(copy, "wb") as sink,
-        ):
-            shutil.copyfileobj(source, sink)
-        yield copy
-
-
-@contextlib.contextmanager
-def output_stream(path: str | None, inputs: list[str]) -> Iterator[TextIO]:
-    """Standard output, or a file that is none of the inputs."""
+def output_stream(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[TextIO]:
+    """Standard output, or a file that is neither an input nor the matrix."""
+    path = arguments.output
     if path is None or path == "-":
-        yield sys.stdout
-        return
-    for name in inputs if os.path.isfile(path) else ():
+        return contextlib.nullcontext(sys.stdout)
+    for name in [*_input_paths(arguments), arguments.matrix or ""] if os.path.isfile(path) else ():
         with contextlib.suppress(OSError):
             given = os.stat(0 if name == "-" else name)
             if stat.S_ISREG(given.st_mode) and os.path.samestat(given, os.stat(path)):
                 raise ValueError(f"{path}: the output would overwrite an input")
-    with open_output(path) as stream:
-        yield stream
+    return open_output(path)
+
+
+def write_hits(
+    hits: Iterable[Hit | Record],
+    format: str,
+    stream: TextIO,
+    targets: Iterable[Record] | None = None,
+) -> None:
+    """Write them as they come, in colour if the stream wants it. Only SAM needs `targets`."""
+    stream.writelines(render(hits, format, targets, wants_color(stream)))
+
+
+def _input_paths(arguments: argparse.Namespace) -> list[str]:
+    paths = [] if arguments.literal else [arguments.query, arguments.target, *arguments.rows]
+    return [path for path in paths if path is not None]

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from pairalign.cli import console
-from pairalign.cli.one_pair import Pair, output_for, read_one
-from pairalign.cli.scoring import describe, scoring_of
+from pairalign.cli.inputs import read_one
+from pairalign.cli.one_pair import Pair
+from pairalign.cli.scoring import scoring_of
 from pairalign.explore import tables
 from pairalign.explore.plots import alignment_path, canvas, dots, hit_bars
 from pairalign.hit import Hit
 from pairalign.model.molecules import strands_of
-from pairalign.model.numbers import as_count
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +34,7 @@ def _picture_command(
         if format not in ("png", "svg"):
             raise ValueError("give -o a name that ends in .png or .svg, or choose with --format")
         canvas.require_matplotlib()
-        with output_for(arguments) as stream:
+        with console.output_for(arguments) as stream:
             if stream.isatty():
                 raise ValueError("a terminal cannot show the picture: name a file with -o")
             stream.buffer.write(canvas.render(draw(arguments), format))
@@ -64,14 +64,14 @@ def dot_plot(arguments: argparse.Namespace) -> "Figure":
     dots.check_lengths(m, n)
     if m * n > _CELLS_WORTH_A_NOTE and not (arguments.no_hits or arguments.quiet):
         console.say("finding the local hits of so long a pair takes a while; --no-hits skips them")
+    hits = () if arguments.no_hits else pair.local_hits()
+    is_plus_only = strands_of(arguments.strand, pair.molecule) == ("+",)  # as for any protein
     return dots.dot_plot(
         pair.query,
         pair.target,
-        () if arguments.no_hits else pair.local_hits(),
+        hits,
         word=arguments.word,
-        strand="plus"
-        if strands_of(arguments.strand, pair.molecule) == ("+",)
-        else arguments.strand,
+        strand="plus" if is_plus_only else arguments.strand,
         case_sensitive=pair.aligner.case_sensitive,
     )
 
@@ -79,18 +79,11 @@ def dot_plot(arguments: argparse.Namespace) -> "Figure":
 @_picture_command
 def plot_hits(arguments: argparse.Namespace) -> "Figure":
     """A search's hits along its query."""
+    from pairalign.cli.align_and_search import start
     from pairalign.homology.search import Request, Search, check_limits
 
-    top, threads = (
-        hit_bars.check_top(arguments.top),
-        as_count("threads", arguments.threads, least=1),
-    )
-    limits = check_limits(top, arguments.evalue, None)
-    query = read_one(arguments.query)
-    search = Search([query], arguments.target, Request(limits), scoring_of(arguments))
-    if search.is_database_empty:
-        raise console.no_sequences(arguments.target)
-    if not arguments.quiet:
-        console.say(describe(search.aligner, search.molecule, arguments))
-    results = search.results(threads, console.progress_delay(arguments))
-    return hit_bars.plot_hits([result for result in results if isinstance(result, Hit)], top=top)
+    top = hit_bars.check_top(arguments.top)
+    request = Request(check_limits(top, arguments.evalue, None))
+    search = Search([read_one(arguments.query)], arguments.target, request, scoring_of(arguments))
+    hits = [result for result in start(search, arguments) if isinstance(result, Hit)]
+    return hit_bars.plot_hits(hits, top=top)

@@ -1,9 +1,10 @@
 """From flags to the library's options, and back to one line that shows the choice."""
 
 import argparse
-from typing import Any
+from typing import Any, TextIO
 
 from pairalign.aligner import Aligner
+from pairalign.cli.console import say
 from pairalign.model.options import Options, ScoringRequest, given_options
 from pairalign.output.gapped import scoring_name
 
@@ -19,14 +20,20 @@ def scoring_of(arguments: argparse.Namespace) -> ScoringRequest:
     return ScoringRequest(arguments.mode, given, arguments.molecule, arguments.preset)
 
 
-def describe(aligner: Aligner, molecule: str, arguments: argparse.Namespace) -> str:
-    """What will be optimised."""
+def announce(
+    aligner: Aligner, molecule: str, arguments: argparse.Namespace, stream: TextIO | None = None
+) -> None:
+    """Say what will be optimised: on standard error, or atop `stream` if its format is text."""
+    if arguments.quiet:
+        return
     gaps = f"gap open {aligner.gap_open}, extend {aligner.gap_extend}"
     if aligner.gap_function is not None:
         from pairalign.model.gap_costs import gap_name
 
         gaps = f"gap cost {gap_name(aligner.gap_function)}"
-    return (
-        f"{molecule}{'' if arguments.molecule else ' (detected)'}; {aligner.mode} mode; "
-        f"{scoring_name(aligner)}; {gaps}"
-    )
+    detected = "" if arguments.molecule else " (detected)"
+    line = f"{molecule}{detected}; {aligner.mode} mode; {scoring_name(aligner)}; {gaps}"
+    if stream is not None and arguments.format == "text":
+        stream.write(f"# {line}\n\n")
+    else:
+        say(line)

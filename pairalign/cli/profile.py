@@ -6,26 +6,26 @@ import numpy as np
 
 from pairalign.aligner import Aligner
 from pairalign.batch.named import Named
-from pairalign.cli import console
+from pairalign.cli import console, inputs
 from pairalign.cli.scoring import scoring_of
 from pairalign.database import Database
 from pairalign.hit import Target, make_hit
 from pairalign.io.aligned_fasta import parse_rows
+from pairalign.io.diagnostics import file_name
 from pairalign.model.alphabets import ALPHABETS
 from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
-from pairalign.output import render
 
 
 def profile(arguments: argparse.Namespace) -> None:
     """The best targets, by falling score."""
     scoring = scoring_of(arguments)
     aligner = Aligner(scoring.chosen_mode, **scoring.options)
-    with console.output_stream(arguments.output, [arguments.query, arguments.target]) as stream:
+    with console.output_stream(arguments) as stream:
         pssm = _read_profile(arguments)
         targets = Database.from_file(arguments.target)
         if not len(targets):
-            raise console.no_sequences(arguments.target)
+            raise inputs.no_sequences(arguments.target)
         scores = aligner.scan(pssm, targets, threads=arguments.threads)
         ids = targets.ids
         hits = (
@@ -37,11 +37,11 @@ def profile(arguments: argparse.Namespace) -> None:
             )
             for index in np.argsort(-scores, kind="stable")[: arguments.top or None].tolist()
         )
-        stream.writelines(render(hits, arguments.format, None, console.wants_color(stream)))
+        console.write_hits(hits, arguments.format, stream)
 
 
 def _read_profile(arguments: argparse.Namespace) -> PSSM:
-    text, name = console.read_text(arguments.query), console.file_name(arguments.query)
+    text, name = inputs.read_text(arguments.query), file_name(arguments.query)
     rows = parse_rows(text, arguments.query)
     if not rows:
         return PSSM(*parse_psiblast(text.decode(errors="replace").splitlines(), name))

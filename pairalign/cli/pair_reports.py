@@ -5,20 +5,14 @@ import decimal
 import itertools
 import json
 import math
-from collections.abc import Iterable
-from typing import TextIO
 
-from pairalign.cli import console
-from pairalign.cli.console import read_rows
-from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted, output_for, read_pair
+from pairalign.cli.console import output_for, say, write_hits
+from pairalign.cli.inputs import read_pair, read_rows
+from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted
 from pairalign.explore import classics, rescoring, shuffling
 from pairalign.explore.grid import Grid
 from pairalign.explore.optima import count_optimal, optimal_alignments
 from pairalign.explore.table_view import TableView
-from pairalign.hit import Hit
-from pairalign.io import Record
-from pairalign.model.sequences import LetterError
-from pairalign.output import render
 from pairalign.output.names import cell
 from pairalign.text.terminal import printable
 
@@ -35,9 +29,9 @@ def optima(arguments: argparse.Namespace) -> None:
             print(decimal.Decimal(count), file=stream)  # an int refuses to print many digits
             return
         found = optimal_alignments(pair.query, pair.target, **pair.options)
-        _write_hits(map(pair.hit, itertools.islice(found, top)), arguments, stream)
+        write_hits(map(pair.hit, itertools.islice(found, top)), arguments.format, stream)
         if next(found, None) is not None:
-            console.say(f"there are more than these {top}: see --top and --count")
+            say(f"there are more than these {top}: see --top and --count")
 
 
 def local_hits(arguments: argparse.Namespace) -> None:
@@ -45,8 +39,8 @@ def local_hits(arguments: argparse.Namespace) -> None:
     with output_for(arguments) as stream:
         pair = Pair(arguments)
         hits = pair.local_hits()
-        first = list(itertools.islice(hits, 1))
-        _write_hits(itertools.chain(first or [pair.query], hits), arguments, stream)
+        first = next(hits, pair.query)  # A bare record is written as a query without a hit.
+        write_hits(itertools.chain([first], hits), arguments.format, stream)
 
 
 def significance(arguments: argparse.Namespace) -> None:
@@ -68,16 +62,14 @@ def significance(arguments: argparse.Namespace) -> None:
 
 
 def edit_distance(arguments: argparse.Namespace) -> None:
-    """One number."""
+    """The number of edits."""
     with output_for(arguments) as stream:
-        edits = classics.edit_distance(
-            *read_pair(arguments), case_sensitive=arguments.case_sensitive
-        )
-        print(edits, file=stream)
+        pair = read_pair(arguments)
+        print(classics.edit_distance(*pair, case_sensitive=arguments.case_sensitive), file=stream)
 
 
 def lcs(arguments: argparse.Namespace) -> None:
-    """One line of letters."""
+    """A longest common subsequence, on one line."""
     with output_for(arguments) as stream:
         common = classics.lcs(*read_pair(arguments), case_sensitive=arguments.case_sensitive)
         print(printable(common), file=stream)
@@ -85,7 +77,7 @@ def lcs(arguments: argparse.Namespace) -> None:
 
 def rescore(arguments: argparse.Namespace) -> None:
     """The score of two rows, or the sum of pairs of more."""
-    with output_for(arguments, arguments.rows) as stream:
+    with output_for(arguments) as stream:
         rows = arguments.rows
         if not arguments.literal:
             rows = [record for path in rows for record in read_rows(path)]
@@ -94,14 +86,10 @@ def rescore(arguments: argparse.Namespace) -> None:
         texts = (row if arguments.literal else row.sequence for row in rows)
         sample = "".join(texts).replace("-", "").encode("ascii", "replace")
         _, options = announce_scoring(arguments, sample, sample)
-        try:
-            if len(rows) == 2 and not arguments.sum_of_pairs:
-                score = rescoring.rescore(rows[0], rows[1], **options)
-            else:
-                score = rescoring.sum_of_pairs(rows, **options)
-        except LetterError as error:  # there is no query or target file to blame
-            raise ValueError(str(error)) from None
-        print(score, file=stream)
+        if len(rows) == 2 and not arguments.sum_of_pairs:
+            print(rescoring.rescore(rows[0], rows[1], **options), file=stream)
+        else:
+            print(rescoring.sum_of_pairs(rows, **options), file=stream)
 
 
 def table(arguments: argparse.Namespace) -> None:
@@ -115,9 +103,3 @@ def table(arguments: argparse.Namespace) -> None:
         print("", *map(cell, view.column_labels), sep="\t", file=stream)
         for letter, scores in zip(view.row_labels, view.scores, strict=True):
             print(cell(letter), *scores.tolist(), sep="\t", file=stream)
-
-
-def _write_hits(
-    hits: Iterable[Hit | Record], arguments: argparse.Namespace, stream: TextIO
-) -> None:
-    stream.writelines(render(hits, arguments.format, None, console.wants_color(stream)))

@@ -1,0 +1,94 @@
+"""align and search, which write their hits as they are found."""
+
+import argparse
+import contextlib
+import importlib
+from collections.abc import Generator, Iterator
+from typing import TYPE_CHECKING, Any, TextIO
+
+from pairalign.cli import console, inputs
+from pairalign.cli.scoring import announce, scoring_of
+from pairalign.hit import Hit
+from pairalign.homology.pairing import Pairing
+from pairalign.io import Record
+from pairalign.model.numbers import as_count
+from pairalign.output.sam import check_molecule
+
+if TYPE_CHECKING:
+    from pairalign.homology.search import Search
+
+_TUNING = ("word_size", "threshold", "window", "ungapped_drop", "gapped_drop", "mask")
+_SECONDS_TO_CONNECT = 10
+
+
+def align(arguments: argparse.Namespace) -> None:
+    """Every query with every target, or in pairs."""
+    scoring = scoring_of(arguments)
+    with _files(arguments) as (stream, path):
+        queries, targets = (
+            inputs.read_pair(arguments)
+            if arguments.literal
+            else map(inputs.read_some, (arguments.query, path))
+        )
+        evalues = arguments.format == "blast6"
+        pairing = Pairing(queries, targets, arguments.paired, arguments.strand, evalues, scoring)
+        _report(pairing, arguments, stream, path)
+
+
+def search(arguments: argparse.Namespace) -> None:
+    """The best targets of each query."""
+    from pairalign.homology.search import Request, Search, check_limits
+
+    scoring = scoring_of(arguments)
+    limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
+    tuning = {name: getattr(arguments, name) for name in _TUNING}
+    codes = arguments.genetic_code, arguments.database_genetic_code
+    request = Request(
+        limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes
+    )
+    with _files(arguments) as (stream, path), _scheduler(arguments.scheduler) as client:
+        prepared = Search(inputs.read_some(arguments.query), path, request, scoring, client)
+        _report(prepared, arguments, stream, path)
+
+
+def start(
+    prepared: "Pairing | Search", arguments: argparse.Namespace, stream: TextIO | None = None
+) -> Generator[Hit | Record, None, None]:
+    """Check the prepared work, announce its scoring, and return its results as they come."""
+    if not isinstance(prepared, Pairing) and prepared.is_database_empty:
+        raise inputs.no_sequences(arguments.target)
+    if arguments.format == "sam":
+        check_molecule(prepared.molecule)
+    threads = as_count("threads", arguments.threads, least=1)
+    announce(prepared.aligner, prepared.molecule, arguments, stream)
+    return prepared.results(threads, console.progress_delay(arguments))
+
+
+def _scheduler(address: str | None) -> contextlib.AbstractContextManager[Any]:
+    """A Dask client, if there is an address."""
+    if address is None:
+        return contextlib.nullcontext()
+    try:
+        client = importlib.import_module("distributed").Client
+    except ImportError:
+        raise ImportError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
+    connected: contextlib.AbstractContextManager[Any] = client(address, timeout=_SECONDS_TO_CONNECT)
+    return connected
+
+
+@contextlib.contextmanager
+def _files(arguments: argparse.Namespace) -> Iterator[tuple[TextIO, str]]:
+    """The output, and the path of the targets, which SAM reads once more for its header."""
+    reads_twice = arguments.format == "sam" and not arguments.literal
+    keep = inputs.rereadable if reads_twice else contextlib.nullcontext
+    with console.output_for(arguments, "two inputs") as stream, keep(arguments.target) as path:
+        yield stream, path
+
+
+def _report(
+    prepared: "Pairing | Search", arguments: argparse.Namespace, stream: TextIO, path: str
+) -> None:
+    targets = inputs.read_pair(arguments)[1:] if arguments.literal else inputs.read_again(path)
+    # Closing the results stops the threads and clears the bar before any error shows.
+    with contextlib.closing(start(prepared, arguments, stream)) as results:
+        console.write_hits(results, arguments.format, stream, targets)
