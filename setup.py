@@ -1,7 +1,9 @@
 """Builds the C extensions. Everything else is in pyproject.toml."""
 
 import functools
+import multiprocessing
 import os
+import re
 import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -18,9 +20,10 @@ REQUIRED = any(os.environ.get(name) == "1" for name in ("PAIRALIGN_REQUIRE_C", "
 
 
 def compile_in_parallel(compile_all: Any, sources: list[str], **options: Any) -> list[str]:
-    """The back ends take most of the time, and setuptools compiles one file at a time."""
+    """Setuptools compiles one file at a time. The slowest start first, so that none ends alone."""
+    slowest_first = sorted(sources, key=lambda name: not re.search("_native|backends", name))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(lambda source: compile_all([source], **options)[0], sources))
+        return list(pool.map(lambda source: compile_all([source], **options)[0], slowest_first))
 
 
 class BuildCore(build_ext):
@@ -36,6 +39,7 @@ class BuildCore(build_ext):
     def build_extensions(self) -> None:
         if self.compiler.compiler_type == "unix":
             self.compiler.compile = functools.partial(compile_in_parallel, self.compiler.compile)
+            self.parallel = len(self.extensions)
         super().build_extensions()
 
     def run(self) -> None:
@@ -52,10 +56,8 @@ class BuildCore(build_ext):
 shutil.copyfile("csrc/pairalign.h", "pairalign/include/pairalign.h")
 
 HEADERS = sorted(glob("csrc/**/*.h", recursive=True))
-EXPLORE = sorted(glob(os.path.join("csrc", "explore", "*.c")))
-CORE = sorted(set(glob(os.path.join("csrc", "**", "*.c"), recursive=True)) - set(EXPLORE))
+CORE = sorted(glob(os.path.join("csrc", "*", "*.c")))
 
-# The core comes last: if it is there, so are the others.
 extensions = [
     Extension(
         f"pairalign.{package}._native",
@@ -63,9 +65,12 @@ extensions = [
         depends=HEADERS,
         include_dirs=["csrc", "pairalign/include"],
     )
-    for package, sources in (("io", []), ("text", []), ("explore", EXPLORE), ("engine", CORE))
+    for package, sources in (("engine", CORE), ("io", []), ("text", []))
 ]
 
+# Cython's workers would run this script again, unless they are forked.
+workers = os.cpu_count() if multiprocessing.get_all_start_methods()[0] == "fork" else 0
 setup(
-    ext_modules=cythonize(extensions, build_dir="build/cython"), cmdclass={"build_ext": BuildCore}
+    ext_modules=cythonize(extensions, build_dir="build/cython", nthreads=workers),
+    cmdclass={"build_ext": BuildCore},
 )

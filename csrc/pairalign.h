@@ -144,8 +144,9 @@ typedef struct {
     void *cells;
 } pa_grid;
 
-/* For whole scores. It knows no band, X-drop or tie order: ties go to a pair, then an insertion,
- * and to the longer gap. Off row 0 and column 0, a gap is split wherever that is cheaper. */
+/* Fills a grid, for a scheme with whole scores. It ignores the band, X-drop and tie order: ties go
+ * to a pair, then an insertion, and to the longer gap. Off row 0 and column 0, a gap is split
+ * wherever that is cheaper. */
 pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                       pa_sequence target, pa_grid grid);
 
@@ -170,10 +171,10 @@ pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collectio
 /* The lowest scores that matter for one query. */
 #define PA_LONG_TARGET 128
 typedef struct {
-    int64_t any_target, long_target; /* the second from PA_LONG_TARGET letters on */
+    int64_t any_target, long_target; /* `long_target` serves from PA_LONG_TARGET letters on */
 } pa_cutoff;
 
-/* The same, but a local score below its query's cutoff may be set to 0 instead, which is faster. */
+/* As `pa_scan`, but a local score below its query's cutoff may be set to 0, which is faster. */
 pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
                         const pa_cutoff *cutoffs, const pa_targets *targets, double from, double to,
                         pa_value *scores);
@@ -183,7 +184,7 @@ pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_col
 pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,
                        size_t first, size_t end, pa_value *scores);
 
-/* Query k against target k. */
+/* These two take query k against target k, for every k. */
 pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
                          pa_collection targets, pa_value *scores);
 pa_status pa_align_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,

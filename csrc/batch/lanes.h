@@ -25,14 +25,14 @@ struct pa_target_lanes {
     int bits;
     pa_lane_form form;
     int32_t zero;         /* the lane value of score 0 */
-    const uint32_t *rows; /* for each query letter: its entry in `scores`, times a block's bytes */
+    const uint32_t *rows; /* for each query letter: the byte offset of its scores in a profile */
     const int8_t (*scores)[PA_SHUFFLE_LETTERS];
     int score_rows;
     const uint8_t *columns; /* a byte a lane, and `column_bytes` from one column to the next */
     size_t column_bytes;
-    const int32_t *lengths; /* falling */
+    const int32_t *lengths; /* of the targets, longest first */
     int count;
-    char *state; /* two vectors a row, then the profile of a block */
+    char *state; /* two vectors for each row, then the profile of one block of columns */
     int64_t results[PA_MOST_LANES];
 };
 
@@ -43,7 +43,7 @@ PA_INLINE size_t pa_bound_strip(const pa_scheme *scheme) {
     return scheme->gap_extend.whole > 1 ? 4 : 8;
 }
 
-/* A pair in each lane. The lanes must be wide enough. */
+/* A pair in each lane. The caller makes sure that no score overflows. */
 struct pa_pair_lanes {
     const pa_pair *shape; /* the scheme and ends, the largest m, and n in whole blocks */
     int bits;
@@ -55,10 +55,11 @@ struct pa_pair_lanes {
     char *peaks;                          /* after each block, the best score so far */
 };
 
-/* Sorts `order`, which comes uninitialised, by falling key. `spare` has `count` entries too. */
+/* Sets `order` to the indices of the keys, largest key first. `spare` is scratch of the same
+ * size. */
 void pa_sort_falling(const int32_t *keys, size_t count, size_t *order, size_t *spare);
 
-/* Both sizes must be multiples of 8. */
+/* Transposes a matrix of bytes. Both of its sizes must be multiples of 8. */
 void pa_transpose(const uint8_t *from, size_t rows, size_t columns, uint8_t *to);
 
 #endif

@@ -9,7 +9,7 @@
 #define LARGEST_TABLE (8 << 20)  /* bytes for a group; more would leave the cache */
 #define QUERY_PADDING PA_PADDING
 #define TARGET_PADDING (PA_PADDING - 1)
-#define SHUFFLE_PADDING 0xc0     /* its sum with any key is negative, which scores 0 */
+#define SHUFFLE_PADDING 0xc0     /* added to any key it gives a negative index, so score 0 */
 
 typedef struct {
     const pa_scheme *scheme;
@@ -17,7 +17,7 @@ typedef struct {
     pa_collection queries, targets;
     pa_value *scores;         /* one of these two is NULL */
     pa_alignment *alignments;
-    char *cigars;             /* where the next one goes */
+    char *cigars;             /* where the next CIGAR goes */
 } batch;
 
 /* Consecutive pairs in order of size, and the table that would hold them all. */
@@ -45,14 +45,14 @@ static pa_status solve_alone(batch *work, size_t index) {
     pa_value score;
     PA_TRY(pa_encode(work->scheme, work->workspace, pa_member(work->queries, index),
                      pa_member(work->targets, index), &pair));
-    pa_enter_stage(work->workspace, 0, 1);
     PA_TRY(
         pa_solve(&pair, work->workspace, PA_NO_KNOWLEDGE, &score, work->alignments ? &path : NULL));
     finish(work, index, &pair, score, &path);
     return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
 }
 
-/* Takes as many of the next pairs as there are lanes. Returns whether that pays. */
+/* Plans a group of the next pairs, one a lane. Returns whether their scores fit the lanes, and at
+ * least half of the table is real cells and not padding. */
 static bool plan_group(const batch *work, const size_t *indices, size_t left, int bits,
                        group *planned) {
     const pa_scheme *scheme = work->scheme;
@@ -188,7 +188,8 @@ static pa_status solve_in_lanes(batch *work, group *members, const pa_scorer *sc
     return PA_OK;
 }
 
-/* By falling query length in steps of 8, then by falling target length. */
+/* Orders the pairs so that neighbours have similar shapes: by falling query length in steps of 8,
+ * then by falling target length. */
 static size_t *sort_pairs(const batch *work) {
     const size_t count = work->queries.count;
     size_t *order =

@@ -5,12 +5,12 @@
 #include "pair/align.h"
 #include "pair/difference.h"
 
-/* Past this, a block's walk down the query leaves the cache, and the striped kernel is as fast. */
+/* With a longer query the lanes' state leaves the cache, and the striped kernel is as fast. */
 #define LONGEST_LANE_QUERY (1 << 16)
 
-#define LONGEST_PAUSE 15 /* groups; they get shorter, so the bound may yet help */
+#define LONGEST_PAUSE 15 /* the most groups to go without the bound; it may suit later ones */
 
-/* What a query's groups try first: each holds more than the one before, and is slower. */
+/* The lanes that a query's groups try first. Each tier holds higher scores, and is slower. */
 enum { HALF_BYTES, FULL_BYTES, WORDS };
 
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
     int tier;
     int64_t overflow_debt;
     const pa_cutoff *cutoff;   /* or NULL */
-    int unbounded, next_pause; /* groups to go without the bound: now, and when it next fails */
+    int unbounded, next_pause; /* groups to skip the bound for: now, and after its next failure */
 
     /* Targets that overflowed their byte lanes or passed their bound, by falling length. */
     size_t redo[PA_MOST_LANES];
@@ -60,7 +60,7 @@ static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace
     return PA_OK;
 }
 
-/* Returns the best of them, with drift. */
+/* Scores one query letter against each key. Returns the most that such a pair gains with drift. */
 static int64_t score_keys(const scanner *scan, uint32_t matrix_row, int8_t *scores) {
     const pa_scheme *scheme = scan->scheme;
     int64_t best = 0;
@@ -117,10 +117,12 @@ static int64_t depth_in_lanes(const scanner *scan, int bits) {
     const int64_t extend = scheme->gap_extend.whole, best_pair = scheme->highest + 2 * extend;
     if (PA_MAX(scheme->magnitude, best_pair) > pa_lane_max(bits))
         return -1;
-    if (shape->ends & PA_NO_EMPTY_END) /* the lanes take every cell of the last row and column */
+    if (shape->ends & PA_NO_EMPTY_END) /* the lanes cannot leave out the ends that this bars */
         return -1;
     if (shape->ends & PA_ANY_END)
         return -pa_lowest_score(shape) < pa_lane_range(bits) / 2 ? -pa_lowest_score(shape) : -1;
+    /* With drift, two openings reach any cell, and a step from there loses an opening or a pair.
+     * Only pairs gain, and the letters that a free end skips, which gain an extension each. */
     const int64_t opening = scheme->gap_open.whole - extend;
     const int64_t depth = 2 * opening + PA_MAX(opening, -scheme->lowest);
     int64_t height = PA_MIN(scan->best_pairs, best_pair * shape->n);
@@ -141,7 +143,8 @@ static pa_lane_form form_of(const scanner *scan, int bits) {
                                                                          : PA_FULL_RANGE;
 }
 
-/* Moves on from a tier once redoing its overflows costs more than the next tier would. */
+/* Moves to the next tier once redoing overflows has cost more than that tier would have. An
+ * overflow weighs as much as 16 targets save in half bytes, or 2 in full bytes. */
 static void count_overflows(scanner *scan, int overflowed, int tried) {
     scan->overflow_debt += overflowed * (scan->tier == HALF_BYTES ? 16 : 2) - tried;
     if (scan->overflow_debt > 2 * scan->targets->lanes) {
@@ -156,7 +159,6 @@ static pa_status scan_alone(scanner *scan, const size_t *indices, int count, pa_
         pa_pair pair;
         pa_value score;
         PA_TRY(pa_encode(scan->scheme, scan->workspace, scan->query, target, &pair));
-        pa_enter_stage(scan->workspace, 0, 1);
         PA_TRY(pa_solve(&pair, scan->workspace, known, &score, NULL));
         PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
         scan->scores[indices[k]] = pa_result(scan->scheme, score);
@@ -178,7 +180,7 @@ static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
     return job->state ? PA_OK : PA_NO_MEMORY;
 }
 
-/* Leaves the scores in `scan->job.results` too. */
+/* Scores a group in lanes of this width. Bytes that overflowed are marked in `job.results`. */
 static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, const int32_t *lengths,
                             int count, const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
@@ -215,7 +217,7 @@ static pa_status redo_wider(scanner *scan) {
     return scan_lanes(scan, 16, scan->redo, scan->redo_lengths, count, columns, lanes);
 }
 
-/* `chosen` has a bit for each lane. */
+/* Queues the targets of the lanes whose bits are set in `chosen`, for 16-bit lanes. */
 static pa_status redo_lanes(scanner *scan, const pa_group *group, uint64_t chosen) {
     for (; chosen; chosen &= chosen - 1) {
         const size_t rank = group->first + (size_t)pa_trailing_zeros(chosen);
@@ -227,25 +229,30 @@ static pa_status redo_lanes(scanner *scan, const pa_group *group, uint64_t chose
     return PA_OK;
 }
 
-/* The bound from which a target needs its exact score, or 0 if the bound kernel would not help.
- * Sets the kernel's zero, with room below it for all that a step can subtract. */
+/* Returns the bound from which a target needs its exact score, or 0 if the bound kernel would not
+ * help. It also sets the lane value of score 0 for that kernel. */
 static int64_t bound_threshold(scanner *scan, const pa_group *group) {
     const pa_scheme *scheme = scan->scheme;
     if (!scan->cutoff || !(scheme->ends & PA_ANY_START) || scheme->magnitude > INT8_MAX)
         return 0;
     const int64_t extend = scheme->gap_extend.whole, opening = scheme->gap_open.whole - extend;
     const int64_t block_drift = scheme->kernels->block_columns * extend;
+    /* Below score 0, a lane needs room for the drift that a new block takes off, for one extension,
+     * and then for the worst pair or an opening. */
     const int64_t zero = INT8_MIN + block_drift + extend + PA_MAX(-scheme->lowest, opening);
+    /* While a lane's bound is B, its cells hold at most zero + B + block_drift - 2 * extend. A pair
+     * adds at most highest + 2 * extend, so no sum passes INT8_MAX until B reaches this. */
     const int64_t may_have_wrapped = INT8_MAX + 1 - scheme->highest - block_drift - zero;
     const bool is_long = scan->targets->lengths[group->first + group->count - 1] >= PA_LONG_TARGET;
     const int64_t cutoff = is_long ? scan->cutoff->long_target : scan->cutoff->any_target;
     const int64_t threshold = PA_MIN(cutoff / scheme->unit, may_have_wrapped);
     scan->job.zero = (int32_t)zero;
+    /* Even a score of 0 has a bound of opening + strip * extend, so a threshold must clear that. */
     return threshold > opening + 2 * (int64_t)pa_bound_strip(scheme) * extend ? threshold : 0;
 }
 
-/* Sets `*settled` unless so many targets pass their bound that the whole group had better be
- * scored. Then it leaves the bound aside, for longer each time. */
+/* Scores a group exactly only where the bound is high enough, and sets `*settled`. If too many
+ * targets pass, the caller scores them all, and the bound rests for more groups each time. */
 static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settled) {
     const int64_t threshold = bound_threshold(scan, group);
     if (!threshold)
@@ -315,7 +322,8 @@ static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes)
     scan->shape.n = lengths[0];
     if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
-    /* Pairs too long for 16 bits go alone even where differences would hold them, to get a band. */
+    /* A pair too long for 16 bits goes alone even if differences would hold it, because alone it
+     * gets a band. */
     if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
         return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
     if (pa_difference_serves(&scan->shape))

@@ -9,7 +9,8 @@ bool pa_fills_lanes(const int32_t *lengths, int count, int lanes) {
     int64_t letters = 0;
     for (int lane = 0; lane < count; lane++)
         letters += lengths[lane];
-    /* At about this share the striped kernel is as fast. It also bounds the padding. */
+    /* With under 8/15 of the lanes' cells in use, the striped kernel is as fast. This limit also
+     * keeps the padding smaller than the letters. */
     return count > 1 && 15 * letters >= 8 * (int64_t)lanes * lengths[0];
 }
 

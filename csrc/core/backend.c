@@ -56,7 +56,7 @@ static bool simd_usable(pa_backend backend) {
 bool pa_is_intel(void) {
 #ifdef PA_X86
     enum { GENU = 0x756e6547 }; /* leaf 0, EBX: how the vendor's name starts */
-    static unsigned vendor[4];  /* kept, as asking takes microseconds in a virtual machine */
+    static unsigned vendor[4];  /* kept, because CPUID is slow in a virtual machine */
     if (!vendor[1])
         cpuid(0, vendor);
     return vendor[1] == GENU;

@@ -18,7 +18,7 @@ typedef struct pa_pair_lanes pa_pair_lanes;
 typedef struct pa_kernels pa_kernels;
 struct pa_kernels {
     int vector_bytes;
-    int block_columns; /* that the lane kernels fill together, in registers */
+    int block_columns; /* how many columns the lane kernels fill together, in registers */
     const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
@@ -32,10 +32,10 @@ struct pa_kernels {
 
 extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;
 
-/* Only schemes ask, and Python makes those under the GIL. */
+/* This keeps its answer without a lock, which is safe because schemes are made under the GIL. */
 bool pa_is_intel(void);
 
-/* NULL for the scalar back end. */
+/* Returns NULL for the scalar back end. */
 const pa_kernels *pa_kernels_of(pa_backend backend);
 
 #endif

@@ -28,6 +28,7 @@ static void encode_wide(const pa_scheme *scheme, pa_sequence sequence, uint32_t 
 
 pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                     pa_sequence target, pa_pair *pair) {
+    pa_enter_stage(workspace, 0, 1);
     const size_t letters = query.length + target.length;
     if (query.length > PA_MAX_LENGTH || target.length > PA_MAX_LENGTH ||
         (int64_t)letters > scheme->longest_pair)

@@ -23,15 +23,15 @@ struct pa_pair {
     unsigned ends;
     int32_t m, n;
     const uint8_t *query, *target;             /* codes under PA_PADDING, or NULL */
-    const uint32_t *wide_query, *wide_target;  /* used when bytes are too few */
+    const uint32_t *wide_query, *wide_target;  /* used instead if some code does not fit a byte */
     int target_codes;                          /* every target code is below this */
-    int32_t first_position, position_step;     /* in a profile; otherwise the step is 0 */
+    int32_t first_position, position_step;     /* a profile's rows; without one the step is 0 */
 };
 
 /* The best score, and the cells that reach it: by target position, then query position. */
 typedef struct {
     pa_value score;
-    int64_t count; /* of which `cells` holds the first few */
+    int64_t count; /* how many cells reach it; `cells` holds only the first few */
     pa_cell cells[PA_MOST_TIES];
 } pa_best;
 
@@ -41,8 +41,8 @@ typedef struct {
     int64_t score;
 } pa_knowledge;
 
-/* Copies the letters into the workspace as codes. Kernels read only that copy, so a caller that
- * changes its buffer meanwhile cannot send them out of bounds. */
+/* Begins a pair: resets the progress, and copies the letters into the workspace as codes. Kernels
+ * read only that copy, so a caller that changes its buffer cannot send them out of bounds. */
 pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                     pa_sequence target, pa_pair *pair);
 
@@ -82,7 +82,7 @@ PA_INLINE uint32_t pa_target_code(const pa_pair *pair, int32_t j) {
     return pair->query ? pair->target[j - 1] : pair->wide_target[j - 1];
 }
 
-/* What picks the row of the matrix. */
+/* The row of the matrix that scores query letter i: its code, or its position in a profile. */
 PA_INLINE uint32_t pa_matrix_row(const pa_pair *pair, int32_t i) {
     if (pair->position_step)
         return (uint32_t)(pair->first_position + pair->position_step * (i - 1));
@@ -104,6 +104,12 @@ PA_INLINE bool pa_target_start_is_free(unsigned ends) {
 PA_INLINE bool pa_may_start(unsigned ends, int32_t i, int32_t j) {
     return (ends & PA_ANY_START) || (j == 0 && (i == 0 || (ends & PA_FREE_QUERY_START))) ||
            (i == 0 && (ends & PA_FREE_TARGET_START));
+}
+
+PA_INLINE bool pa_may_end(const pa_pair *pair, int32_t i, int32_t j) {
+    const unsigned ends = pair->ends;
+    return (ends & PA_ANY_END) || (j == pair->n && (i == pair->m || (ends & PA_FREE_QUERY_END))) ||
+           (i == pair->m && (ends & PA_FREE_TARGET_END));
 }
 
 /* Of two ends with equal scores, the earlier in the target wins, and then in the query. */
@@ -133,7 +139,7 @@ PA_INLINE int64_t pa_top_score(const pa_pair *pair, int64_t j) {
     return pa_target_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, j);
 }
 
-/* No cell scores less than this, which gaps alone can reach. */
+/* No cell scores less than this, because gaps alone reach the last cell with this score. */
 PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
     if (pair->ends & PA_ANY_START)
         return 0;
@@ -142,7 +148,7 @@ PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
     return PA_MAX(down, across);
 }
 
-/* Cells must be offered in the order of `pa_best`, after setting `count` to 0. */
+/* Notes a cell where the alignment may end. Set `count` to 0 first, and offer cells in order. */
 PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
     if (!best->count || score > best->score.whole) {
         best->score.whole = score;
@@ -155,7 +161,7 @@ PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
     best->count++;
 }
 
-/* For a cell of the last row or column. */
+/* Whether PA_NO_EMPTY_END forbids ending in this cell of the last row or column. */
 PA_INLINE bool pa_end_is_barred(const pa_pair *pair, int32_t i, int32_t j) {
     return (pair->ends & PA_NO_EMPTY_END) && (!i || !j) && pair->m && pair->n;
 }

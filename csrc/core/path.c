@@ -39,7 +39,7 @@ PA_INLINE void add_columns(cigar_writer *writer, char operation, uint32_t count)
     writer->length += count;
 }
 
-/* How many pairs of the same byte follow. */
+/* Counts the coming moves that pair two equal letters, eight at a time where it can. */
 PA_INLINE int32_t count_identical(const uint8_t *query, const uint8_t *target, const uint8_t *moves,
                                   int64_t moves_left) {
     static const uint8_t eight_pairs[8] = {PA_PAIR};
@@ -55,10 +55,10 @@ PA_INLINE int32_t count_identical(const uint8_t *query, const uint8_t *target, c
 
 void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score, char *cigar,
                       pa_alignment *alignment) {
-    const pa_pair pair = *shared; /* a copy that writing text cannot alias */
+    const pa_pair pair = *shared; /* a local copy stays in registers while text is written */
     const pa_scheme *scheme = pair.scheme;
     const uint8_t *moves = path->moves;
-    /* A float64 above zero is above zero as an int64 too. */
+    /* Reading `whole` serves real scores too, since a float64 above 0 is above 0 as an int64. */
     const bool skips_ahead = pair.query && !scheme->letters && scheme->match.whole > 0;
     cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;

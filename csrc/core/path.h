@@ -26,7 +26,7 @@ PA_INLINE void pa_path_step(pa_path *path, pa_move move) {
 /* The tie rule: the move to take after `latest`, out of a set of 1 << move that is not empty. */
 PA_INLINE pa_move pa_preferred_move(const pa_scheme *scheme, pa_move latest, unsigned moves) {
     const uint8_t *order = scheme->tie_order[latest];
-    return (pa_move)(moves >> order[0] & 1 ? order[0] : moves >> order[1] & 1 ? order[1] : order[2]);
+    return (pa_move)order[moves >> order[0] & 1 ? 0 : moves >> order[1] & 1 ? 1 : 2];
 }
 
 /* The set of the moves with the highest of three scores, which may be of any type. */

@@ -16,7 +16,7 @@ static size_t count_entries(const pa_options *options) {
     return (size_t)(options->positions ? options->positions : options->letters) * options->letters;
 }
 
-/* Smaller scores fit narrower lanes. */
+/* The common factor of all scores and costs. Dividing by it lets them fit narrower lanes. */
 static int64_t unit_of(const pa_options *options) {
     int64_t unit = pa_common_factor((int64_t)options->gap_open, (int64_t)options->gap_extend);
     for (size_t entry = 0; entry < count_entries(options) && unit != 1; entry++)
@@ -63,10 +63,9 @@ static void prepare_shuffles(pa_scheme *scheme) {
 
 pa_scheme *pa_scheme_new(const pa_options *options) {
     const size_t entries = count_entries(options);
-    pa_scheme *scheme = pa_allocate(sizeof *scheme + entries * sizeof(pa_value));
+    pa_scheme *scheme = pa_zeroed(1, sizeof *scheme + entries * sizeof(pa_value));
     if (!scheme)
         return NULL;
-    memset(scheme, 0, sizeof *scheme);
     scheme->ends = options->ends;
     scheme->whole = options->whole;
     scheme->letters = options->letters;

@@ -11,11 +11,11 @@
 
 struct pa_scheme {
     const pa_kernels *kernels; /* NULL on the scalar back end and for real scores */
-    bool has_one_max_port;     /* see kernels/common.h */
+    bool has_one_max_port;     /* see kernels/vector_ops.h */
     unsigned ends;
     bool whole;
-    /* The fast kernels keep one score a cell. That is exact only while a gap never gains by being
-     * split, and they know neither band nor X-drop. */
+    /* Whether the fast kernels apply. They know neither band nor X-drop, and keep one score a cell,
+     * which is exact only if splitting a gap never pays: open must be at least extend. */
     bool plain;
     bool has_band, has_xdrop;
     int letters;
@@ -24,13 +24,13 @@ struct pa_scheme {
     pa_value *matrix;
     pa_value match, mismatch, gap_open, gap_extend, xdrop;
     int64_t band;
-    int64_t highest, lowest; /* substitution scores, widened to include 0; for whole scores */
+    int64_t highest, lowest; /* the range of the whole substitution scores and 0 */
     int64_t magnitude;       /* the most that one column can add or take; at least 1 */
     int64_t longest_pair;    /* the most letters whose scores are sure to fit 64 bits */
     size_t max_memory;
     uint8_t tie_order[3][3];
     uint8_t code_of[256];
-    bool matches_nothing[256]; /* by code: not even itself, in a CIGAR */
+    bool matches_nothing[256]; /* by code: a CIGAR says X even against the same letter */
     bool shuffles; /* the matrix fits `by_target` */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };
@@ -45,7 +45,7 @@ PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
     return query_code == target_code ? scheme->match : scheme->mismatch;
 }
 
-/* A score in the caller's units. */
+/* Converts a score from the scheme's unit to the caller's. */
 PA_INLINE pa_value pa_result(const pa_scheme *scheme, pa_value score) {
     if (scheme->whole)
         score.whole *= scheme->unit;
@@ -60,7 +60,8 @@ PA_INLINE int32_t pa_lane_max(int bits) {
     return bits == 8 ? INT8_MAX : bits == 16 ? INT16_MAX : 1 << 30;
 }
 
-/* Narrow lanes saturate here. 32-bit lanes do not, so they keep room below. */
+/* The lowest value in a lane. Lanes of 8 and 16 bits saturate there. Lanes of 32 bits cannot, so
+ * their negative half is room to fall into. */
 PA_INLINE int32_t pa_lane_floor(int bits) {
     return bits == 8 ? INT8_MIN : bits == 16 ? INT16_MIN : 0;
 }
@@ -82,6 +83,13 @@ PA_INLINE void pa_set_lane(int bits, void *lanes, size_t index, int64_t value) {
         ((int16_t *)lanes)[index] = (int16_t)value;
     else
         ((int32_t *)lanes)[index] = (int32_t)value;
+}
+
+PA_INLINE void pa_put_score(int bits, void *scores, ptrdiff_t index, pa_value score) {
+    if (bits == 64)
+        ((pa_value *)scores)[index] = score;
+    else
+        pa_set_lane(bits, scores, (size_t)index, score.whole);
 }
 
 #endif

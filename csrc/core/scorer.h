@@ -16,7 +16,7 @@ typedef struct {
     int8_t table[PA_SHUFFLE_LETTERS]; /* by the sum of two keys */
 } pa_scorer;
 
-/* Serves the codes that are marked present. */
+/* Prepares keys for the codes that are marked present. */
 void pa_scorer_init(pa_scorer *scorer, const pa_scheme *scheme, const bool in_query[256],
                     const bool in_target[256]);
 void pa_scorer_for_pair(pa_scorer *scorer, const pa_pair *pair);

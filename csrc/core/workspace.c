@@ -15,13 +15,14 @@ void *pa_zeroed(size_t count, size_t size) {
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-void *pa_enlarge(void *items, size_t used, size_t bytes) {
-    void *larger = pa_allocate(bytes);
+void *pa_enlarge(void *items, size_t size, size_t count, size_t wanted, size_t *room) {
+    void *larger = pa_allocate(wanted * size);
     if (!larger)
         return NULL;
-    if (used)
-        memcpy(larger, items, used);
+    if (count)
+        memcpy(larger, items, count * size);
     free(items);
+    *room = wanted;
     return larger;
 }
 

@@ -34,7 +34,7 @@ struct pa_workspace {
     void *context;
     int64_t unwatched_cells;
     double watched_at;
-    double stage_start, stage_share; /* the running kernel's part of the whole pair's work */
+    double stage_start, stage_share; /* the running kernel's part of the pair's progress */
     unsigned kernels;
 };
 
@@ -44,8 +44,14 @@ void *pa_allocate(size_t bytes);
 /* An array of zeros that the caller frees, or NULL. It may be empty. */
 void *pa_zeroed(size_t count, size_t size);
 
-/* Moves `used` bytes to a new block and frees the old one, or keeps that and returns NULL. */
-void *pa_enlarge(void *items, size_t used, size_t bytes);
+/* Moves the `count` items of an array to a block with room for `wanted`, and sets `*room` to that.
+ * Without memory it returns NULL, and changes nothing. */
+void *pa_enlarge(void *items, size_t size, size_t count, size_t wanted, size_t *room);
+
+/* Returns the array, enlarged if it has no room for one more item; or NULL. */
+PA_INLINE void *pa_room_for_one(void *items, size_t size, size_t count, size_t *room) {
+    return count < *room ? items : pa_enlarge(items, size, count, 2 * count + 4, room);
+}
 
 void *pa_grow(pa_workspace *workspace, pa_buffer buffer, size_t bytes);
 pa_status pa_watch(pa_workspace *workspace, double stage_done);
@@ -62,7 +68,7 @@ PA_INLINE void pa_enter_stage(pa_workspace *workspace, double start, double end)
     workspace->stage_share = end - start;
 }
 
-/* Counts `cells` of work, at step `done` of `total`. */
+/* Counts `cells` of work, and calls the watcher if it is due. The stage is at `done` of `total`. */
 PA_INLINE pa_status pa_tick(pa_workspace *workspace, int64_t cells, int64_t done, int64_t total) {
     workspace->unwatched_cells += cells;
     if (workspace->unwatched_cells < PA_CELLS_BETWEEN_CLOCKS)

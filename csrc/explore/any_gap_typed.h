@@ -1,4 +1,4 @@
-/* The table under any gap cost, by anti-diagonals. gaps.c includes this for each VALUE type. */
+/* The table under any gap cost, by anti-diagonals. any_gap.c includes this for each VALUE. */
 #include "explore/gap_starts_typed.h"
 
 #define CELL NAMED(cell)
@@ -10,15 +10,17 @@ typedef struct {
 } CELL;
 
 typedef struct {
-    const px_pair *pair;
-    const px_gaps *gaps;
+    pa_pair pair;
+    pa_gap_costs gaps;
     VALUE *costs;
     LINE *lines; /* m + 1 rows, then n + 1 columns */
     CELL *cells; /* every anti-diagonal if the path is wanted, else the latest three */
     struct {
-        px_range rows;
+        pa_rows rows;
         CELL *cells;
     } *fronts;
+    pa_value score;
+    pa_cell end;
 } TABLE;
 
 PA_INLINE VALUE NAMED(highest)(CELL cell) {
@@ -26,27 +28,27 @@ PA_INLINE VALUE NAMED(highest)(CELL cell) {
     return PA_MAX(cell.paired, gapped);
 }
 
-PA_INLINE CELL NAMED(at)(const TABLE *table, int64_t i, int64_t j) {
-    const px_range rows = table->fronts[i + j].rows;
+PA_INLINE CELL NAMED(at)(const TABLE *table, int32_t i, int32_t j) {
+    const pa_rows rows = table->fronts[i + j].rows;
     return i >= rows.first && i < rows.end ? table->fronts[i + j].cells[i - rows.first] : DEAD;
 }
 
 /* A gap opens only from another kind of move, and never passes a dead cell. */
-PA_INLINE bool NAMED(fill_cell)(TABLE *table, int64_t i, int64_t j, bool concave, CELL *cell) {
-    const px_pair *pair = table->pair;
-    const px_gaps *gaps = table->gaps;
-    const VALUE floor = gaps->any_start ? 0 : NO_PATH;
+PA_INLINE bool NAMED(fill_cell)(TABLE *table, int32_t i, int32_t j, bool concave, CELL *cell) {
+    const pa_pair *pair = &table->pair;
+    const uint8_t *barred = table->gaps.barred;
+    const VALUE floor = pair->ends & PA_ANY_START ? 0 : NO_PATH;
     *cell = DEAD;
-    if (i && j && !(gaps->barred && gaps->barred[i * (pair->n + 1) + j])) {
+    if (i && j && !(barred && barred[i * ((size_t)pair->n + 1) + j])) {
         const VALUE before = NAMED(highest)(NAMED(at)(table, i - 1, j - 1));
         if (before != NO_PATH)
-            cell->paired = before + (VALUE)substitution(pair, i, j);
+            cell->paired = before + pa_pair_score(pair, i, j).MEMBER;
     }
-    if (may_start(gaps, i, j))
+    if (pa_may_start(pair->ends, i, j))
         cell->paired = PA_MAX(cell->paired, 0);
     if (i) {
         const CELL above = NAMED(at)(table, i - 1, j);
-        const START start = {PA_MAX(above.paired, above.deleted), (int32_t)i - 1, (int32_t)pair->m};
+        const START start = {PA_MAX(above.paired, above.deleted), i - 1, pair->m};
         LINE *column = &table->lines[pair->m + 1 + j];
         if (NAMED(highest)(above) == NO_PATH)
             column->count = 0;
@@ -55,7 +57,7 @@ PA_INLINE bool NAMED(fill_cell)(TABLE *table, int64_t i, int64_t j, bool concave
     }
     if (j) {
         const CELL left = NAMED(at)(table, i, j - 1);
-        const START start = {PA_MAX(left.paired, left.inserted), (int32_t)j - 1, (int32_t)pair->n};
+        const START start = {PA_MAX(left.paired, left.inserted), j - 1, pair->n};
         LINE *row = &table->lines[i];
         if (NAMED(highest)(left) == NO_PATH)
             row->count = 0;
@@ -64,62 +66,63 @@ PA_INLINE bool NAMED(fill_cell)(TABLE *table, int64_t i, int64_t j, bool concave
     return true;
 }
 
-PA_INLINE px_status NAMED(fill)(TABLE *table, bool concave, bool traces, px_path *path) {
-    const px_pair *pair = table->pair;
-    const px_gaps *gaps = table->gaps;
-    const int64_t last = pair->m + pair->n, widest = PA_MIN(pair->m, pair->n) + 1;
-    int64_t used = 0, unwatched = 0, last_alive = 0;
-    VALUE peak = 0;
-    path->SCORE = NO_PATH;
-    for (int64_t d = 0; d <= last && d <= last_alive + 2; d++) {
-        const px_range rows = rows_of(pair, d);
-        const VALUE lowest = gaps->xdrop < 0 ? NO_PATH : peak - (VALUE)gaps->xdrop;
-        CELL *cells = table->cells + (traces ? used : d % 3 * widest);
+PA_INLINE pa_status NAMED(fill)(TABLE *table, pa_workspace *workspace, bool concave, bool traces) {
+    const pa_pair *pair = &table->pair;
+    const pa_scheme *scheme = pair->scheme;
+    const int32_t last = pair->m + pair->n, widest = PA_MIN(pair->m, pair->n) + 1;
+    size_t used = 0;
+    VALUE peak = 0, best = NO_PATH;
+    pa_cell end = {0, 0};
+    /* A pair skips one anti-diagonal, so X-drop has ended every path once two in a row are dead. */
+    for (int32_t d = 0, last_alive = 0; d <= last && d <= last_alive + 2; d++) {
+        const pa_rows rows = rows_of(pair, d);
+        const VALUE lowest = scheme->has_xdrop ? peak - scheme->xdrop.MEMBER : NO_PATH;
+        CELL *cells = table->cells + (traces ? used : (size_t)(d % 3 * widest));
         table->fronts[d].rows = rows;
         table->fronts[d].cells = cells;
         used += rows.end - rows.first;
-        for (int64_t i = rows.first; i < rows.end; i++) {
+        for (int32_t i = rows.first; i < rows.end; i++) {
             CELL cell;
             if (!NAMED(fill_cell)(table, i, d - i, concave, &cell))
-                return PX_NO_MEMORY;
+                return PA_NO_MEMORY;
             const VALUE score = NAMED(highest)(cell);
             cells[i - rows.first] = score < lowest ? DEAD : cell;
             if (score < lowest)
                 continue;
             last_alive = d;
             peak = PA_MAX(peak, score);
-            if (score >= path->SCORE && may_end(pair, gaps, i, d - i) &&
-                (score > path->SCORE || px_ends_earlier(i, d - i, path))) {
-                path->SCORE = score;
-                path->query_end = i;
-                path->target_end = d - i;
+            if (score >= best && pa_may_end(pair, i, d - i) &&
+                (score > best || pa_is_earlier((pa_cell){i, d - i}, end))) {
+                best = score;
+                end = (pa_cell){i, d - i};
             }
         }
-        const int64_t work = (rows.end - rows.first) * (16 + (concave ? 0 : d));
-        if (!px_tick(pair, &unwatched, work, (double)d / (double)(last + 1)))
-            return PX_INTERRUPTED;
+        const int64_t work_a_cell = 16 + (concave ? 0 : d);
+        PA_TRY(pa_tick(workspace, (rows.end - rows.first) * work_a_cell, d, last + 1));
     }
-    return PX_OK;
+    table->score.MEMBER = best;
+    table->end = end;
+    return PA_OK;
 }
 
 /* Walks back over one whole gap, and returns the move before it. Column by column the tie rule
  * prefers a pair, then an insertion, then a deletion. So the shortest optimal gap wins, except
  * that an insertion would rather go on than follow a deletion. */
-static int NAMED(cross_gap)(const TABLE *table, int move, px_path *path) {
-    const bool inserts = move == PX_INSERTION;
-    const int64_t i = path->query_start, j = path->target_start;
+static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path) {
+    const bool inserts = move == PA_INSERTION;
+    const int32_t i = path->at.i, j = path->at.j;
     VALUE best = NO_PATH;
-    int64_t length = 0;
-    int before = PX_PAIR;
-    for (int64_t k = 1; k <= (inserts ? i : j); k++) {
+    int32_t length = 0;
+    pa_move before = PA_PAIR;
+    for (int32_t k = 1; k <= (inserts ? i : j); k++) {
         const CELL cell = NAMED(at)(table, inserts ? i - k : i, inserts ? j : j - k);
         if (NAMED(highest)(cell) == NO_PATH)
             break;
         const VALUE scores[] = {cell.paired, inserts ? cell.deleted : cell.inserted};
-        const int moves[] = {PX_PAIR, inserts ? PX_DELETION : PX_INSERTION};
+        const pa_move moves[] = {PA_PAIR, inserts ? PA_DELETION : PA_INSERTION};
         for (int choice = 0; choice < 2; choice++) {
             const VALUE worth = scores[choice] - table->costs[k];
-            if (worth > best || (worth == best && before == PX_DELETION)) {
+            if (worth > best || (worth == best && before == PA_DELETION)) {
                 best = worth;
                 length = k;
                 before = moves[choice];
@@ -127,59 +130,53 @@ static int NAMED(cross_gap)(const TABLE *table, int move, px_path *path) {
         }
     }
     while (length--)
-        px_take(path, move);
+        pa_path_step(path, move);
     return before;
 }
 
-static void NAMED(walk_back)(const TABLE *table, px_path *path) {
-    int move = PX_STOP; /* unless a gap has settled it, the move is chosen at the cell */
-    path->query_start = path->query_end;
-    path->target_start = path->target_end;
+/* This traceback cannot be the core's, because a gap's cost is known only for the whole gap. */
+static void NAMED(walk_back)(const TABLE *table, pa_path *path) {
     for (;;) {
-        const int64_t i = path->query_start, j = path->target_start;
-        const CELL cell = NAMED(at)(table, i, j);
-        const VALUE best = NAMED(highest)(cell);
-        const int gap = cell.inserted == best ? PX_INSERTION : PX_DELETION;
-        if (move == PX_STOP)
-            move = cell.paired == best ? PX_PAIR : gap;
-        if (move != PX_PAIR) {
+        const CELL cell = NAMED(at)(table, path->at.i, path->at.j);
+        const VALUE scores[] = {cell.paired, cell.inserted, cell.deleted};
+        pa_move move = (pa_move)pa_trailing_zeros(PA_BEST_MOVES(scores));
+        while (move != PA_PAIR)
             move = NAMED(cross_gap)(table, move, path);
-        } else if (cell.paired == 0 && may_start(table->gaps, i, j)) {
+        const int32_t i = path->at.i, j = path->at.j;
+        if (NAMED(at)(table, i, j).paired == 0 && pa_may_start(table->pair.ends, i, j))
             return;
-        } else {
-            px_take(path, PX_PAIR);
-            move = PX_STOP;
-        }
+        if (table->gaps.barred)
+            table->gaps.barred[i * ((size_t)table->pair.n + 1) + j] = true;
+        pa_path_step(path, PA_PAIR);
     }
 }
 
-static px_status NAMED(align)(const px_pair *pair, const px_gaps *gaps, bool traces,
-                              px_path *path) {
-    const int64_t m = pair->m, n = pair->n;
-    int64_t cells = traces ? 0 : 3 * (PA_MIN(m, n) + 1);
-    for (int64_t d = 0; traces && d <= m + n; d++)
-        cells += rows_of(pair, d).end - rows_of(pair, d).first;
-    TABLE table = {.pair = pair, .gaps = gaps};
-    table.costs = px_resize(NULL, PA_MAX(m, n) + 1, sizeof *table.costs);
-    table.lines = px_zeroed(m + n + 2, sizeof *table.lines);
-    table.cells = px_resize(NULL, cells, sizeof *table.cells);
-    table.fronts = px_resize(NULL, m + n + 1, sizeof *table.fronts);
-    px_status status = PX_NO_MEMORY;
-    if (table.costs && table.lines && table.cells && table.fronts) {
-        for (int64_t k = 0; k <= PA_MAX(m, n); k++)
-            table.costs[k] = (VALUE)gaps->costs[k];
-        status = gaps->concave ? NAMED(fill)(&table, true, traces, path)
-                               : NAMED(fill)(&table, false, traces, path);
-    }
-    if (status == PX_OK && traces)
-        NAMED(walk_back)(&table, path);
-    for (int64_t k = 0; table.lines && k < m + n + 2; k++)
+static pa_status NAMED(align)(const pa_pair *pair, pa_workspace *workspace, pa_gap_costs gaps,
+                              bool traces, pa_alignment *alignment) {
+    const size_t m = (size_t)pair->m, n = (size_t)pair->n, lengths = PA_MAX(m, n) + 1;
+    size_t cells = traces ? 0 : 3 * (PA_MIN(m, n) + 1);
+    for (int32_t d = 0; traces && d <= pair->m + pair->n; d++)
+        cells += (size_t)(rows_of(pair, d).end - rows_of(pair, d).first);
+    TABLE table = {.pair = *pair, .gaps = gaps};
+    table.costs = pa_reserve(workspace, PA_KEYS, lengths * sizeof(VALUE));
+    table.cells = pa_reserve(workspace, PA_TABLE, cells * sizeof(CELL));
+    table.fronts = pa_reserve(workspace, PA_KERNEL_STATE, (m + n + 1) * sizeof *table.fronts);
+    if (!(table.costs && table.cells && table.fronts) ||
+        !(table.lines = pa_zeroed(m + n + 2, sizeof(LINE))))
+        return PA_NO_MEMORY;
+    for (size_t k = 0; k < lengths; k++)
+        table.costs[k] = (VALUE)gaps.costs[k];
+    const pa_status status = gaps.concave ? NAMED(fill)(&table, workspace, true, traces)
+                                          : NAMED(fill)(&table, workspace, false, traces);
+    for (size_t k = 0; k < m + n + 2; k++)
         free(table.lines[k].starts);
-    free(table.costs);
     free(table.lines);
-    free(table.cells);
-    free(table.fronts);
-    return status;
+    PA_TRY(status);
+    pa_path path;
+    PA_TRY(pa_path_begin(&path, workspace, table.end));
+    if (traces)
+        NAMED(walk_back)(&table, &path);
+    return pa_path_finish(&path, pair, table.score, workspace, alignment);
 }
 
 #undef START
@@ -188,6 +185,6 @@ static px_status NAMED(align)(const px_pair *pair, const px_gaps *gaps, bool tra
 #undef TABLE
 #undef DEAD
 #undef VALUE
-#undef SCORE
+#undef MEMBER
 #undef NO_PATH
 #undef NAMED

@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     START *starts;
-    int32_t count, room;
+    size_t count, room;
 } LINE;
 
 PA_INLINE VALUE NAMED(worth)(START start, const VALUE *costs, int32_t position) {
@@ -20,14 +20,6 @@ PA_INLINE VALUE NAMED(worth)(START start, const VALUE *costs, int32_t position) 
 
 PA_INLINE bool NAMED(beats)(START one, START other, const VALUE *costs, int32_t position) {
     return NAMED(worth)(one, costs, position) > NAMED(worth)(other, costs, position);
-}
-
-static bool NAMED(grow)(LINE *line) {
-    const int32_t room = 2 * line->room + 4;
-    START *larger = px_resize(line->starts, room, sizeof *larger);
-    if (larger)
-        *line = (LINE){larger, line->count, room};
-    return larger != NULL;
 }
 
 /* Where increments never grow, an older start that has caught up with a newer one stays ahead. So
@@ -51,8 +43,9 @@ PA_INLINE void NAMED(make_way)(LINE *line, START *fresh, const VALUE *costs) {
     }
 }
 
-/* Offers a start, and sets `best` to the best gap that ends one position after it.
- * Starts at or below `floor` are useless. Returns false without memory. */
+/* Adds a start to the line, and sets `best` to the best gap that ends one position after it. A
+ * start at or below `floor` can lead to no optimum, so it is left out. Returns false without
+ * memory. */
 PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *costs, bool concave,
                            VALUE *best) {
     const int32_t next = fresh.position + 1;
@@ -63,7 +56,7 @@ PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *co
         if (line->count)
             highest = NAMED(worth)(line->starts[line->count - 1], costs, next);
     } else {
-        for (int32_t k = 0; k < line->count; k++)
+        for (size_t k = 0; k < line->count; k++)
             highest = PA_MAX(highest, NAMED(worth)(line->starts[k], costs, next));
     }
     *best = highest;
@@ -75,8 +68,10 @@ PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *co
             return true;
         NAMED(make_way)(line, &fresh, costs);
     }
-    if (line->count == line->room && !NAMED(grow)(line))
+    START *starts = pa_room_for_one(line->starts, sizeof fresh, line->count, &line->room);
+    if (!starts)
         return false;
+    line->starts = starts;
     line->starts[line->count++] = fresh;
     return true;
 }

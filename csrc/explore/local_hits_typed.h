@@ -1,4 +1,4 @@
-/* Fills one tile. hits.c includes this for each VALUE type and instruction set.
+/* Fills one tile. local_hits.c includes this for each VALUE type and instruction set.
  *
  * The cells of an anti-diagonal are independent, so compilers turn these loops into SIMD. All the
  * state is updated in place: `down` for each column (last first), `right` for each row, and `best`
@@ -6,11 +6,12 @@
  *
  * No state of a local path is worth 0 or less, so 0 also stands for "no path". */
 
-PA_INLINE void NAMED(substitute)(const px_hits *hits, int64_t count, VALUE *restrict scores,
+PA_INLINE void NAMED(substitute)(const pa_hits *hits, int64_t count, VALUE *restrict scores,
                                  const uint32_t *restrict query, const uint32_t *restrict target) {
     const VALUE *restrict matrix = hits->matrix;
-    const VALUE match = (VALUE)hits->pair.match, mismatch = (VALUE)hits->pair.mismatch;
-    const int letters = hits->pair.letters;
+    const pa_scheme *scheme = hits->pair.scheme;
+    const VALUE match = (VALUE)scheme->match.MEMBER, mismatch = (VALUE)scheme->mismatch.MEMBER;
+    const int letters = scheme->letters;
     if (letters)
         for (int64_t k = 0; k < count; k++)
             scores[k] = matrix[(int)query[k] * letters + (int)target[k]];
@@ -19,11 +20,12 @@ PA_INLINE void NAMED(substitute)(const px_hits *hits, int64_t count, VALUE *rest
             scores[k] = query[k] == target[k] ? match : mismatch;
 }
 
-/* Returns the highest score. */
-PA_INLINE VALUE NAMED(advance)(const px_hits *hits, int64_t count, const VALUE *restrict scores,
+/* Fills `count` cells of an anti-diagonal, and returns their highest score. */
+PA_INLINE VALUE NAMED(advance)(const pa_hits *hits, int64_t count, const VALUE *restrict scores,
                                VALUE *restrict best, VALUE *restrict down, VALUE *restrict right,
                                uint8_t *restrict choices, bool traces) {
-    const VALUE open = (VALUE)hits->gap_open, extend = (VALUE)hits->gap_extend;
+    const pa_scheme *scheme = hits->pair.scheme;
+    const VALUE open = (VALUE)scheme->gap_open.MEMBER, extend = (VALUE)scheme->gap_extend.MEMBER;
     VALUE peak = 0;
     for (int64_t k = 0; k < count; k++) {
         const VALUE sum = best[k] + scores[k], inserted = down[k], deleted = right[k];
@@ -36,8 +38,9 @@ PA_INLINE VALUE NAMED(advance)(const px_hits *hits, int64_t count, const VALUE *
         down[k] = below;
         right[k] = beside;
         peak = PA_MAX(peak, here);
-        if (traces) { /* each counts the moves that are not optimal, up to the first that is */
-            const int before_pair = (paired != here) * (1 + (inserted != here)) + 3 * (here == 0);
+        /* A move's number is how many moves before it are not optimal, which takes no branch. */
+        if (traces) {
+            const int before_pair = (paired != here) * (1 + (inserted != here)) + STOP * !here;
             const int before_down = (paired - open != below) * (1 + (inserted - extend != below));
             const int before_right = (paired - open != beside) * (1 + (inserted - open != beside));
             choices[k] = (uint8_t)(before_pair | before_down << 2 | before_right << 4);
@@ -46,7 +49,7 @@ PA_INLINE VALUE NAMED(advance)(const px_hits *hits, int64_t count, const VALUE *
     return peak;
 }
 
-/* Returns whether that changed the edge. */
+/* Writes one cell of an edge, and returns whether that changed it. */
 PA_INLINE bool NAMED(store)(VALUE *edge, VALUE best, VALUE gap) {
     gap = PA_MAX(gap, 0);
     const bool changes = edge[0] != best || edge[1] != gap;
@@ -55,14 +58,16 @@ PA_INLINE bool NAMED(store)(VALUE *edge, VALUE best, VALUE gap) {
     return changes;
 }
 
-static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t until) {
-    const px_pair *pair = &hits->pair;
+static pa_status NAMED(fill)(pa_hits *hits, pa_workspace *workspace, int64_t row, int64_t column,
+                             int64_t until) {
+    const pa_pair *pair = &hits->pair;
     const int64_t top = row * hits->side, left = column * hits->side;
     const int64_t height = PA_MIN(hits->side, pair->m - top);
     const int64_t width = PA_MIN(hits->side, pair->n - left), longer = PA_MAX(height, width);
     VALUE *const scores = hits->scratch, *const down = scores + longer;
     VALUE *const right = down + longer, *const by_parity = right + longer;
     VALUE *const row_edges = hits->row_edges, *const column_edges = hits->column_edges;
+    uint32_t *const reversed_target = hits->codes + pair->m + pair->n;
 #define BEST(a, b) by_parity[((a) - (b) + width - 1) % 2 * longer + ((a) - (b) + width - 1) / 2]
 #define UNDER(r, b) (row_edges + 2 * ((r) * pair->n + left + (b)))
 #define AFTER(c, a) (column_edges + 2 * ((c) * pair->m + top + (a)))
@@ -74,15 +79,18 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
     for (int64_t b = 0; b < width; b++) {
         BEST(0, b) = row && left + b ? UNDER(row - 1, b - 1)[0] : 0;
         down[width - 1 - b] = row ? UNDER(row - 1, b)[1] : 0;
-        hits->reversed_target[width - 1 - b] = pair->target[left + b];
+        reversed_target[width - 1 - b] = pair->wide_target[left + b];
     }
 
     tile *here = &hits->tiles[row * hits->columns + column];
-    px_path found = {0};
-    int64_t next_barred = 0, recorded = 0;
+    VALUE highest = 0;
+    pa_cell end = {0, 0};
+    size_t next_barred = 0;
+    int64_t recorded = 0;
     for (int64_t d = 0; d <= (until < 0 ? height + width - 2 : until); d++) {
-        const px_range all = {top + PA_MAX(0, d - width + 1), top + PA_MIN(height, d + 1)};
-        const px_range live = px_in_band(pair, top + left + d, all);
+        const pa_rows all = {(int32_t)(top + PA_MAX(0, d - width + 1)),
+                             (int32_t)(top + PA_MIN(height, d + 1))};
+        const pa_rows live = pa_clip_to_band(pair, (int32_t)(top + left + d), all);
         const int64_t first = all.first - top, size = all.end - all.first;
         const int64_t skipped = live.first - all.first, count = live.end - live.first;
         const int64_t a = first + skipped, reversed = width - 1 - d + a;
@@ -92,12 +100,11 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
             memset(states[k] - skipped, 0, (size_t)skipped * sizeof(VALUE));
             memset(states[k] + count, 0, (size_t)(size - skipped - count) * sizeof(VALUE));
         }
-        NAMED(substitute)(hits, count, scores, pair->query + top + a,
-                          hits->reversed_target + reversed);
+        NAMED(substitute)(hits, count, scores, pair->wide_query + top + a,
+                          reversed_target + reversed);
         while (next_barred < here->barred_count && here->barred[next_barred] >> 16 == d)
             scores[(here->barred[next_barred++] & 0xffff) - a] = BARRED;
-        if (!px_tick(pair, &hits->unwatched, size + 32, 0))
-            return PX_INTERRUPTED;
+        PA_TRY(pa_tick(workspace, size + 32, 0, 1));
 
         if (until >= 0) {
             uint8_t *choices = hits->choices + recorded;
@@ -108,19 +115,21 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
         }
         const VALUE peak =
             NAMED(advance)(hits, count, scores, best, states[1], states[2], NULL, false);
-        if (peak > 0 && peak >= found.SCORE) {
+        if (peak > 0 && peak >= highest) {
             int64_t k = count - 1;
             while (best[k] != peak)
                 k--;
-            const int64_t i = top + a + k + 1, j = left + d - a - k + 1;
-            if (peak > found.SCORE || px_ends_earlier(i, j, &found))
-                found = (px_path){.SCORE = peak, .query_end = i, .target_end = j};
+            const pa_cell cell = {(int32_t)(top + a + k + 1), (int32_t)(left + d - a - k + 1)};
+            if (peak > highest || pa_is_earlier(cell, end))
+                end = cell;
+            highest = peak;
         }
     }
     if (until >= 0)
-        return PX_OK;
+        return PA_OK;
 
-    here->best = found;
+    here->score.MEMBER = highest;
+    here->end = end;
     for (int64_t b = 0; b < width && row + 1 < hits->rows; b++) {
         if (NAMED(store)(UNDER(row, b), BEST(height - 1, b), down[width - 1 - b])) {
             make_stale(hits, row + 1, column);
@@ -131,7 +140,7 @@ static px_status NAMED(fill)(px_hits *hits, int64_t row, int64_t column, int64_t
     for (int64_t a = 0; a < height && column + 1 < hits->columns; a++)
         if (NAMED(store)(AFTER(column, a), BEST(a, width - 1), right[a]))
             make_stale(hits, row, column + 1);
-    return PX_OK;
+    return PA_OK;
 }
 
 #undef BEST

@@ -16,7 +16,7 @@
 #include "kernels/striped_columns.h"
 #include "kernels/target_lanes.h"
 #include "kernels/tiny.h"
-/* These two build on the target lanes. */
+/* These two use `block_profile` from the target lanes. */
 #include "kernels/bound_lanes.h"
 #include "kernels/difference_lanes.h"
 

@@ -18,7 +18,7 @@
 
 #define BLOCK_SQUARES (BLOCK_COLUMNS / 2)
 
-/* Two rows of a block. `state` holds their H left of it, and then their E. */
+/* Fills two rows of a block. `state` holds the H of each just left of the block, then their E. */
 PA_INLINE void bound_rows(vec o, vec block_drift, vec *corner, vec *H, vec *F, vec *state,
                           const vec *upper, const vec *lower) {
     vec diagonal = *corner, left = state[0], E = v_sub(8, state[2], block_drift);
@@ -54,7 +54,8 @@ static pa_status bound_lanes(pa_target_lanes *job, pa_workspace *workspace) {
     const vec o = v_splat(8, opening), block_drift = v_splat(8, BLOCK_COLUMNS * extend);
     const vec strip_drift = v_splat(8, (int32_t)strip * extend);
 
-    /* The cells left of a block, and those above it, score 0 or more. */
+    /* Column 0 scores 0. Like all that a block leaves in `state`, it has its last column's
+     * drift. */
     for (size_t k = 0; k < 3 * row_pairs; k++) {
         const int32_t row = (int32_t)(k / 3 * 2 % strip + (k % 3 > 0));
         state[k] = v_splat(8, job->zero + (row + BLOCK_COLUMNS - 1) * extend);

@@ -1,5 +1,5 @@
 /* Global scores with a target in each lane, in byte differences: twice the lanes of 16-bit scores.
- * ../difference.h explains them. Adding up the last row's gives the score. */
+ * pair/difference.h explains them. The last row's differences add up to the score. */
 
 static pa_status difference_lanes(pa_target_lanes *job, pa_workspace *workspace) {
     const pa_pair *shape = job->shape;

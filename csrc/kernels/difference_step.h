@@ -1,4 +1,4 @@
-/* One anti-diagonal in byte differences; ../difference.h explains them.
+/* One anti-diagonal in byte differences; pair/difference.h explains them.
  *
  * A cell's four inputs, and `best`, all count from the score of the cell above and to its left.
  */

@@ -1,4 +1,4 @@
-/* The inner loop of general_sweep.h in 32-bit lanes. */
+/* The inner loop of pair/general_typed.h in 32-bit lanes. */
 
 PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step *step) {
     const pa_sweep *sweep = step->sweep;
@@ -50,7 +50,7 @@ PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step 
     if (!(pair->ends & PA_ANY_END))
         return;
 
-    /* The last vector counts only as far as the rows go. */
+    /* Lanes of the last vector that lie past the rows must not count towards the peak. */
     static const int32_t lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     k -= LANES(32);
     best = v_select_greater(32, v_splat(32, rows - k), v_load(lane_numbers), best, dead);

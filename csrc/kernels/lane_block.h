@@ -31,7 +31,7 @@ PA_INLINE vec lane_sub(int bits, pa_lane_form form, vec a, vec b) {
     return form == PA_FULL_RANGE ? v_subs(bits, a, b) : v_sub(bits, a, b);
 }
 
-/* What the first and each further letter of an edge adds to its score. */
+/* Sets what the first letter of row 0 or column 0, and each further one, adds to the score. */
 PA_INLINE void edge_steps(int bits, bool drift, const pa_scheme *scheme, bool is_free, vec *first,
                           vec *further) {
     const int64_t added = drift ? scheme->gap_extend.whole : 0;

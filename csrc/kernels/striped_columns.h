@@ -1,4 +1,4 @@
-/* The striped kernel, for every mode; ../striped.h has the layout.
+/* The striped kernel, for every mode; pair/striped.h has the layout.
  *
  * H is a cell's best score, E its best ending in a deletion, F in an insertion. With
  * o = open - extend and e = extend:
@@ -85,7 +85,7 @@ PA_INLINE void first_column(int bits, const pa_table *table, vec *H, vec *E) {
 typedef struct {
     int steps;
     int32_t good_until; /* the highest score for which those steps are enough */
-    vec fade[MOST_CARRY_STEPS][2]; /* in halves, as a narrow lane cannot hold the whole */
+    vec fade[MOST_CARRY_STEPS][2]; /* each in two halves, as the whole may not fit a lane */
 } carry_plan;
 
 PA_INLINE void plan_carry(int bits, const pa_table *table, int32_t highest, carry_plan *plan) {
@@ -123,7 +123,8 @@ PA_INLINE vec carry_across_lanes(int bits, vec carry, const carry_plan *plan) {
     return carry_step(bits, carry, plan, 5);
 }
 
-/* The first row from `from` on that holds the column's top lane value; past m if none does. */
+/* The first row from `from` on that holds `value`, the highest of its column; past m if none
+ * does. */
 PA_INLINE int64_t find_row(int bits, const pa_table *table, const vec *H, int32_t value,
                            int64_t from) {
     int64_t first = INT32_MAX;
@@ -181,9 +182,10 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     const vec *profile_of[256];
     stripe_query(bits, &pair, table.segments, striped);
     for (int k = 0; k < job->letter_count; k++) {
+        const uint8_t letter = job->letters ? job->letters[k] : (uint8_t)k;
         vec *profile = E + 2 * stride + k * segments;
-        profile_letter(bits, &pair, striped, table.segments, job->letters[k], profile);
-        profile_of[job->letters[k]] = profile;
+        profile_letter(bits, &pair, striped, table.segments, letter, profile);
+        profile_of[letter] = profile;
     }
     vec *const columns = (vec *)job->columns;
     vec *H = columns;
@@ -221,10 +223,11 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
         const vec *const before = H, *const profile = profile_of[pair.target[j - 1]];
         if (goal == PA_FIND_PATH)
             H += stride;
-        else if (H == peak_column) /* otherwise columns are overwritten in place */
+        else if (H == peak_column) /* the best column so far is kept; any other is overwritten */
             H = H == columns ? columns + stride : columns;
 
-        /* The carry into a lane also stands for the last row of the lane above. */
+        /* A lane's first diagonal is the last row of the lane above, which the carry may have
+         * raised. */
         vec diagonal = v_max(bits, v_shift_up(latest, bits / 8, top_before), carry);
         vec F = floor, F_unfaded = floor;
         for (size_t segment = 0; segment < segments; segment++) {

@@ -21,7 +21,8 @@ PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, 
     }
 }
 
-/* With drift, `bottom` is the best of the last row so far, as if it lay in the latest column. */
+/* Fills a block of columns. With drift it also keeps `bottom`, the best score of the last row so
+ * far, with the drift of the latest column so that it can be compared. */
 PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int columns,
                             const pa_target_lanes *job, int32_t j, lane_walk *shared_walk,
                             vec *bottom) {
@@ -45,7 +46,8 @@ PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int column
     *shared_walk = walk;
 }
 
-/* The best end of targets that stop at the latest column, as if it lay in their last cell. */
+/* For targets that end at the latest column: the best score on the edges where they may end, with
+ * the drift of their last cell. */
 PA_INLINE vec best_on_edges(int bits, const pa_target_lanes *job, const lane_walk *walk,
                             vec bottom) {
     const pa_pair *shape = job->shape;

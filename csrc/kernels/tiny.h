@@ -8,7 +8,7 @@
 static int32_t tiny_local(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     uint8_t query[VECTOR_BYTES], backwards[PA_LONGEST_TINY_TARGET + 2 * VECTOR_BYTES];
-    v_store(query, v_splat(8, -2)); /* no target code is this, and no code at all is -1 */;
+    v_store(query, v_splat(8, -2)); /* the paddings, -2 and -1, match no code of the other side */
     memcpy(query, pair->query, (size_t)pair->m);
     v_store(backwards, v_splat(8, -1));
     v_store(backwards + VECTOR_BYTES + pair->n, v_splat(8, -1));

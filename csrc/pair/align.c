@@ -15,7 +15,6 @@ pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge kn
 pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                    pa_sequence target, pa_value *score) {
     pa_pair pair;
-    pa_enter_stage(workspace, 0, 1);
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
     PA_TRY(pa_solve(&pair, workspace, PA_NO_KNOWLEDGE, score, NULL));
     *score = pa_result(scheme, *score);
@@ -26,7 +25,6 @@ pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
                    pa_sequence target, pa_alignment *alignment) {
     pa_pair pair;
     pa_path path;
-    pa_enter_stage(workspace, 0, 1);
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
     PA_TRY(pa_solve(&pair, workspace, PA_NO_KNOWLEDGE, &alignment->score, &path));
     return pa_path_finish(&path, &pair, alignment->score, workspace, alignment);
@@ -49,7 +47,6 @@ pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
                     pa_sequence target, pa_alignment *alignment) {
     pa_pair pair;
     pa_best best;
-    pa_enter_stage(workspace, 0, 1);
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
     PA_TRY(find_end(&pair, workspace, &best));
     alignment->score = pa_result(scheme, best.score);

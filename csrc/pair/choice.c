@@ -4,9 +4,9 @@
 #include "pair/general.h"
 #include "pair/striped.h"
 
-#define CACHED_TABLE (4 << 20) /* bytes; a larger table costs more to write than to do without */
-#define SHORTEST_BANDED 1200   /* letters; below this a band saves less than it costs */
-#define SHORTEST_WAVEFRONT 200 /* likewise */
+#define CACHED_TABLE (4 << 20) /* bytes; with a larger table, finding the ends first is faster */
+#define SHORTEST_BANDED 1200   /* letters; in a shorter pair a band saves less than it costs */
+#define SHORTEST_WAVEFRONT 200 /* letters; a shorter pair is faster on the striped kernel */
 
 static bool scores_by_vector(const pa_pair *pair) {
     pa_scorer scorer;
@@ -56,7 +56,8 @@ pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace, pa_kn
     const bool band_pays = in_bytes && shorter >= SHORTEST_BANDED && scores_by_vector(pair);
     /* The striped kernel finds a free start only together with a free end. */
     const bool can_end = !(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END);
-    if (!band_pays && can_end && pa_striped_serves(pair) && !(path && pa_table_is_too_large(pair))) {
+    const bool stripes = !band_pays && can_end && pa_striped_serves(pair);
+    if (stripes && !(path && pa_table_is_too_large(pair))) {
         pa_striped job;
         const pa_goal goal = path ? PA_FIND_PATH : PA_FIND_SCORE;
         PA_TRY(pa_striped_run(pair, workspace, goal, PA_MAX(known.score, 0), &job));

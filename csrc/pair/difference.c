@@ -20,12 +20,14 @@ static int64_t drift(const pa_pair *pair) {
 
 bool pa_difference_serves(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    /* Differences lie between -3 * o and the best gain + 2 * o. */
+    /* A cell is at most o below its neighbour, since a gap can open there, and at most the best
+     * gain + o above it. The gap layers and the steps to them reach 2 * o lower, and o higher. */
     return scheme->plain && !pair->ends && pair->m && pair->n && scheme->lowest >= INT8_MIN &&
            -3 * opening(scheme) >= INT8_MIN && best_gain(scheme) + 2 * opening(scheme) <= INT8_MAX;
 }
 
-/* The neighbours above the first row and left of the last. Row 0 and column 0 are such too. */
+/* Writes the neighbours just outside the window, above its first row and left of its last, as cells
+ * that a gap reached. Row 0 and column 0 get their scores this way too. */
 PA_INLINE void write_outside(const pa_scheme *scheme, const pa_front *front) {
     const int o = (int)opening(scheme);
     const int above = front->gap_above ? 0 : -o, left = front->gap_left ? 0 : -o;
@@ -49,13 +51,13 @@ PA_INLINE void drop_last(pa_front *front) {
     front->gap_left = false;
 }
 
-/* The most that a path through a cell can score. */
+/* The most that a path through a cell can score: from there on, it takes only the best pairs. */
 PA_INLINE int64_t promise(const pa_pair *pair, int32_t diagonal, int32_t i, int64_t score) {
     return score + best_gain(pair->scheme) * PA_MIN(pair->m - i, pair->n - (diagonal - i));
 }
 
-/* A path that passes a cell's corner promises at most a pair and an opening more than the cell. So
- * the cells dropped here lie on no path, and beside no path, that reaches the known score. */
+/* Drops the cells at both ends of the window that cannot reach the known score. The margin of one
+ * pair and one opening also keeps the neighbours of every good path, which its differences need. */
 static void prune(const pa_sweep *sweep, pa_front *front) {
     const pa_pair *pair = sweep->pair;
     const int64_t needed = sweep->known - best_gain(pair->scheme) - opening(pair->scheme);
@@ -112,7 +114,7 @@ static unsigned moves_back(const pa_sweep *sweep, const pa_front *before, const 
 
 static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, start, advance, moves_back};
 
-/* About the mean height of the window that the known score leaves. */
+/* Estimates the mean height of the window that pruning by the known score would leave. */
 static int64_t rows_left(const pa_sweep *sweep) {
     const pa_pair *pair = sweep->pair;
     const int64_t shorter = PA_MIN(pair->m, pair->n), gain = best_gain(pair->scheme);
@@ -120,15 +122,16 @@ static int64_t rows_left(const pa_sweep *sweep) {
     return PA_MIN(shorter, (margin + PA_MAX(pair->m, pair->n) - shorter) / 2);
 }
 
-/* A guess may cost a third of the exact pass if the best so far looks lost, and else little. */
+/* A window that stays wide suggests that the guesses so far lost the best path. Then another guess
+ * may cost a third of the exact pass, and otherwise a twelfth. */
 static bool is_worth_guessing(const pa_sweep *sweep, int64_t rows) {
     const int64_t left = rows_left(sweep);
     const bool looks_lost = 8 * left > PA_MIN(sweep->pair->m, sweep->pair->n);
     return rows * (looks_lost ? 3 : 12) < left;
 }
 
-/* Any path's score proves a band. A narrow window that follows the better of its two edges finds a
- * good one, and a wider one gets past longer gaps; each is tried only while it is cheap. */
+/* The higher a known score, the more the exact pass can prune. A narrow window that follows the
+ * better of its two edges finds a good path cheaply, and wider ones get past longer gaps. */
 static pa_status guess_score(pa_sweep *sweep, int64_t rows) {
     for (; is_worth_guessing(sweep, rows); rows *= GUESS_GROWTH) {
         sweep->guess_rows = rows;
@@ -142,7 +145,7 @@ pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace, pa_k
                               pa_value *score, pa_path *path) {
     pa_sweep sweep;
     PA_TRY(pa_sweep_init(&sweep, &kernel, pair, workspace));
-    /* Two gaps and no pair are always possible. */
+    /* With nothing known, the path of two gaps and no pair gives the first bound. */
     sweep.known = known.kind == PA_NOTHING ? -2 * opening(pair->scheme) : known.score + drift(pair);
     if (known.kind != PA_EXACTLY) {
         pa_enter_stage(workspace, 0, 0.1);

@@ -3,8 +3,9 @@
 #include "pair/choice.h"
 #include "pair/striped.h"
 
-/* A cell before `end` that no alignment with this score can reach back to, or else row or column 0.
- * Every letter that is not paired costs at least an extension. */
+/* No alignment with this score and this end starts before the cell returned. It has at most `pairs`
+ * pairs, so its gaps cost at most highest * pairs - score, and each gap letter costs an extension
+ * or more. So it spans fewer than `reach` letters of either sequence. */
 static pa_cell earliest_start(const pa_pair *pair, pa_cell end, int64_t score) {
     const pa_scheme *scheme = pair->scheme;
     if (!scheme->gap_extend.whole)
@@ -51,7 +52,7 @@ static void move_by(pa_path *path, pa_cell offset) {
     path->end = (pa_cell){path->end.i + offset.i, path->end.j + offset.j};
 }
 
-/* Each start has its own best path. The full table's is the one that the tie rule prefers. */
+/* Traces the best path from each start, and keeps the one that a full table would give. */
 static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspace,
                                    pa_knowledge known, const pa_best *starts, pa_path *chosen) {
     const pa_cell end = {region->m, region->n};

@@ -30,6 +30,7 @@ static const pa_sweep_kernel *kernel_for(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     if (!scheme->whole)
         return &kernel_real;
+    /* A path has at most m + n columns, and a step looks a few further. */
     const bool fits = scheme->magnitude * ((int64_t)pair->m + pair->n + 4) < -(PA_DEAD_32 / 2);
     return scheme->kernels && fits ? &kernel_simd : &kernel_whole;
 }

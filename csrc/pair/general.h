@@ -16,14 +16,14 @@ enum {
     PA_DELETED    /* the best score of a deletion into the cell right of it */
 };
 
-#define PA_DEAD_32 (-(1 << 30)) /* no path; all real scores stay within half of this */
+#define PA_DEAD_32 (-(1 << 30)) /* stands for no path; true scores stay within half of this */
 
 /* The rows of one anti-diagonal that the SIMD kernel fills. */
 struct pa_general_step {
     const pa_sweep *sweep;
     const pa_front *from, *to;
     int32_t first, last;
-    int32_t cutoff; /* cells below this die */
+    int32_t cutoff; /* X-drop ends the paths of cells below this */
     int32_t peak;   /* in: the score to look for; out: the highest, if it reaches that */
     int32_t peak_row; /* the last row with that score, or -1 */
 };

@@ -54,13 +54,11 @@ static void NAMED(offer)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
 static void NAMED(offer_edges)(pa_sweep *sweep, const pa_front *front) {
     const pa_pair *pair = sweep->pair;
     const int32_t rows[2] = {pair->m, front->diagonal - pair->n};
-    const unsigned flags[2] = {PA_FREE_TARGET_END, PA_FREE_QUERY_END};
     for (int edge = 0; edge < 2; edge++) {
-        const int32_t i = rows[edge];
+        const int32_t i = rows[edge], j = front->diagonal - i;
         if (i >= front->first && i <= front->last && AT(front, PA_BEST, i) > DEAD / 2 &&
-            ((pair->ends & flags[edge]) || rows[0] == rows[1]) &&
-            !pa_end_is_barred(pair, i, front->diagonal - i))
-            NAMED(offer)(sweep, i, front->diagonal - i, AT(front, PA_BEST, i));
+            pa_may_end(pair, i, j) && !pa_end_is_barred(pair, i, j))
+            NAMED(offer)(sweep, i, j, AT(front, PA_BEST, i));
     }
 }
 
@@ -70,7 +68,7 @@ static void NAMED(note_peak)(pa_sweep *sweep, pa_front *to, int32_t row, SCORE p
         NAMED(offer)(sweep, row, to->diagonal - row, peak);
 }
 
-/* A cell of row 0 or column 0. None scores above the first, so none is a new peak. */
+/* Fills a cell of row 0 or column 0. These never beat cell (0,0), so the peak needs no update. */
 static void NAMED(fill_edge)(pa_sweep *sweep, const pa_front *from, pa_front *to, int32_t i,
                              SCORE cutoff) {
     const pa_scheme *scheme = sweep->pair->scheme;
@@ -88,13 +86,14 @@ static void NAMED(fill_rows)(pa_sweep *sweep, const pa_front *shared_from, pa_fr
     SCORE peak = (SCORE)shared_to->peak.MEMBER;
 #if ON_SIMD
     pa_general_step step = {sweep, shared_from, shared_to, first, last, cutoff, peak, -1};
-    if (sweep->scorer.kind == PA_ONE_BY_ONE) /* here, or compilers make it a slower vector loop */
+    /* In a back end, compilers would make the gather a slower vector loop. */
+    if (sweep->scorer.kind == PA_ONE_BY_ONE)
         pa_sweep_gather(sweep, 32, shared_to->diagonal, first, last);
     scheme->kernels->general_step(&step);
     const int32_t peak_row = step.peak_row;
     peak = step.peak;
 #else
-    /* Local copies, which the stores of scores cannot alias. */
+    /* Local copies stay in registers, because storing a score cannot change them. */
     const pa_front from = *shared_from, to = *shared_to;
     const SCORE open = scheme->gap_open.MEMBER, extend = scheme->gap_extend.MEMBER;
     const pa_value *const scores = sweep->scores;
@@ -134,7 +133,7 @@ static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
 
     const pa_rows rows = pa_clip_to_band(pair, to->diagonal, (pa_rows){to->first, to->last + 1});
     const int32_t first = rows.first, last = rows.end - 1;
-    /* Row 0 and column 0 go apart, and last: a vector writes past its rows. */
+    /* The cells of row 0 and column 0 come last, because a vector store runs past its rows. */
     const int32_t inner_first = PA_MAX(first, 1), inner_last = PA_MIN(last, to->diagonal - 1);
     if (inner_first <= inner_last)
         NAMED(fill_rows)(sweep, from, to, inner_first, inner_last, cutoff);
@@ -142,7 +141,7 @@ static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
         NAMED(fill_edge)(sweep, from, to, 0, cutoff);
     if (last == to->diagonal && first <= last)
         NAMED(fill_edge)(sweep, from, to, last, cutoff);
-    /* A cell outside the band still hands on the score above it. */
+    /* A cell outside the band is dead, but the next pair still needs the score above it. */
     for (int32_t i = to->first; i <= to->last; i++) {
         if (i >= first && i <= last) {
             i = last;
@@ -177,7 +176,7 @@ static unsigned NAMED(moves_back)(const pa_sweep *sweep, const pa_front *before,
                                   const pa_path *path) {
     const pa_pair *pair = sweep->pair;
     const int32_t i = path->at.i;
-    /* The spare rows, which the last recorded front has not had written. */
+    /* Only `advance` writes the spare rows of a front, and it has not run from the last one. */
     NAMED(kill)(before, before->first - 1);
     AT(before, PA_ABOVE, before->last + 1) = AT(before, PA_DELETED, before->last + 1) = DEAD;
     NAMED(states) cell = NAMED(states_at)(pair, before, i);

@@ -1,16 +1,9 @@
 /* Lane widths and memory for the striped kernel. */
 #include "pair/striped.h"
 
-/* From here on, a profile for letters that the target lacks costs more than looking. */
+/* For a query this long, finding which letters the target has is cheaper than a profile for all. */
 #define LONG_QUERY 1024
 #define LONGEST_NARROW_QUERY 4096
-
-#define FOUR(from) (from), (from) + 1, (from) + 2, (from) + 3
-#define SIXTEEN(from) FOUR(from), FOUR((from) + 4), FOUR((from) + 8), FOUR((from) + 12)
-#define SIXTY_FOUR(from) \
-    SIXTEEN(from), SIXTEEN((from) + 16), SIXTEEN((from) + 32), SIXTEEN((from) + 48)
-static const uint8_t every_code[256] = {SIXTY_FOUR(0), SIXTY_FOUR(64), SIXTY_FOUR(128),
-                                        SIXTY_FOUR(192)};
 
 static int64_t score_range(const pa_pair *pair) {
     return pair->scheme->highest * PA_MIN(pair->m, pair->n) - pa_lowest_score(pair);
@@ -20,7 +13,8 @@ static bool surely_fits(const pa_pair *pair, int bits) {
     return pair->scheme->magnitude <= pa_lane_max(bits) && score_range(pair) < pa_lane_range(bits);
 }
 
-/* Scores seldom come near their upper bound, and the kernel sees an overflow. */
+/* Lanes that might be too narrow are tried too: scores seldom come near their upper bound, and the
+ * kernel reports an overflow. */
 static bool worth_trying(const pa_pair *pair, int bits, int64_t known_score) {
     const int64_t depth = -pa_lowest_score(pair);
     return surely_fits(pair, bits) ||
@@ -37,8 +31,8 @@ bool pa_striped_serves(const pa_pair *pair) {
     return surely_fits(pair, 32) && below < pa_lane_max(32);
 }
 
-/* A short column waits on its shifts, which are quicker in narrow vectors. With one port for the
- * widest, those do no more in a cycle, and gain only on the longest columns. */
+/* Picks the vector width. A short column mostly waits for shifts, which narrow vectors do faster.
+ * On a core with one port for the widest vectors, those pay only for very long columns. */
 static const pa_kernels *kernels_for(const pa_pair *pair) {
     const pa_kernels *kernels = pair->scheme->kernels;
     if (pair->scheme->has_one_max_port && pair->m < LONGEST_NARROW_QUERY)
@@ -86,7 +80,7 @@ pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal g
     uint8_t codes[256];
     job->known_score = known_score;
     job->goal = goal;
-    job->letters = every_code;
+    job->letters = NULL;
     job->letter_count = pair->target_codes;
     if (pair->m >= LONG_QUERY) {
         bool present[256] = {false};

@@ -18,10 +18,10 @@ typedef enum {
 struct pa_striped {
     int64_t known_score; /* the best score is at least this; 0 if nothing is known */
     pa_goal goal;
-    const uint8_t *letters; /* the target codes that need a profile */
+    const uint8_t *letters; /* the target codes that need a profile, or NULL for 0, 1, 2... */
     int letter_count;
     char *state;   /* two columns of scratch, then the profile */
-    char *columns; /* two, or all for PA_FIND_PATH */
+    char *columns; /* room for two columns, or for all of them with PA_FIND_PATH */
     pa_table table;
     pa_best best;
     bool overflowed;
@@ -29,7 +29,7 @@ struct pa_striped {
 
 bool pa_striped_serves(const pa_pair *pair);
 
-/* The most that PA_FIND_PATH can need. */
+/* The most memory that PA_FIND_PATH can need. */
 size_t pa_striped_table_bytes(const pa_pair *pair);
 
 /* Runs in the narrowest lanes that may hold the scores, and widens until they do. */

@@ -18,7 +18,7 @@ typedef struct {
     int32_t base, spacing; /* checkpoints lie at multiples of `spacing` after `base` */
 } trail;
 
-/* With the spare rows, and room for a vector that starts on the last row. */
+/* A layer has a spare row on each side, and room for a vector that starts on its last row. */
 static size_t layer_bytes(const pa_sweep *sweep, int64_t rows) {
     return pa_round_up(((size_t)PA_MAX(rows, 0) + 2) * sweep->kernel->cell_bytes) +
            PA_WIDEST_VECTOR;
@@ -37,7 +37,7 @@ static void place_front(const pa_sweep *sweep, pa_front *front, char *memory) {
     front->layer_bytes = layer_bytes(sweep, window_rows(front));
 }
 
-/* Returns the bytes of `memory` that `to` takes. */
+/* Fills the next front in `memory`, and returns how many bytes it takes. */
 static size_t advance(pa_sweep *sweep, pa_front *from, pa_front *to, char *memory) {
     to->diagonal = from->diagonal + 1;
     to->first = PA_MAX(from->first, to->diagonal - sweep->limit.j);
@@ -68,7 +68,8 @@ static pa_status save(const pa_sweep *sweep, trail *saved, const pa_front *front
                (size_t)window_rows(front) * cell_bytes);
     saved->latest = added;
     saved->bytes += bytes;
-    /* Over budget, every other one goes. One always stays, so that each level halves the span. */
+    /* Over the budget, every second checkpoint goes. One always stays, so that walking back through
+     * them works on ever shorter spans. */
     if (saved->bytes > saved->budget && added->earlier) {
         saved->spacing *= 2;
         for (checkpoint **link = &saved->latest; *link;) {
@@ -144,7 +145,7 @@ static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t 
         return PA_OK;
     const int32_t span = diagonal_of(path) - base->diagonal;
     int64_t rows = (int64_t)window_rows(base) + span;
-    /* What X-drop keeps depends on every earlier cell, not just those above and to the left. */
+    /* Only cells above and left of the path matter, unless X-drop compares them with all others. */
     if (!sweep->pair->scheme->has_xdrop) {
         sweep->limit = path->at;
         rows = span;
@@ -206,7 +207,8 @@ pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa
     sweep->pair = pair;
     sweep->workspace = workspace;
     sweep->most_rows = (int64_t)PA_MIN(pair->m, pair->n) + 1;
-    if (pair->scheme->has_band) /* a window also holds a few rows beside the band */
+    /* Half the band's diagonals cross a front, which has a few spare rows. */
+    if (pair->scheme->has_band)
         sweep->most_rows =
             PA_MIN(sweep->most_rows, abs(pair->n - pair->m) / 2 + pair->scheme->band + 4);
     const size_t bytes = front_bytes(sweep, sweep->most_rows), start_bytes = front_bytes(sweep, 1);

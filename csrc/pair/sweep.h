@@ -31,7 +31,8 @@ typedef struct {
     bool on_simd;
     int cell_bytes;
     void (*start)(pa_sweep *sweep, pa_front *front);
-    /* `to` comes with its diagonal, and with the rows that the window can grow to. */
+    /* Fills `to`, whose diagonal and largest window the caller has set. It may narrow the
+     * window. */
     void (*advance)(pa_sweep *sweep, pa_front *from, pa_front *to);
     /* The set of optimal moves back from the path's cell, which lies just after `before`. It is
      * empty where the alignment starts. */
@@ -43,15 +44,15 @@ struct pa_sweep {
     const pa_pair *pair;
     pa_workspace *workspace;
     pa_cell limit;  /* no cell below or right of this is filled */
-    bool retracing; /* the end is known */
+    bool retracing; /* the end is known, and fronts are being filled again */
     bool at_start;  /* the walk is over */
     pa_best best;
     /* The difference kernel: a score that some path reaches, and unless 0, the height of a window
      * that only guesses at the best path. */
     int64_t known, guess_rows;
     pa_scorer scorer;
-    const uint8_t *query_keys;  /* [i] */
-    const uint8_t *target_keys; /* [n - j], so that both rise along an anti-diagonal */
+    const uint8_t *query_keys;  /* indexed by i */
+    const uint8_t *target_keys; /* indexed by n - j, which rises with i on an anti-diagonal */
     void *scores;               /* room for one anti-diagonal's substitution scores */
     int64_t most_rows;
     char *working[3]; /* two fronts that take turns, and the first */
@@ -61,17 +62,10 @@ PA_INLINE void *pa_front_cell(const pa_front *front, int cell_bytes, int layer, 
     return front->cells + layer * front->layer_bytes + (row - front->origin) * cell_bytes;
 }
 
-PA_INLINE void pa_put_score(int bits, void *scores, ptrdiff_t index, pa_value score) {
-    if (bits == 64)
-        ((pa_value *)scores)[index] = score;
-    else
-        pa_set_lane(bits, scores, (size_t)index, score.whole);
-}
-
 /* Writes the substitution scores of rows `first` to `last` to `sweep->scores`. */
 PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal, int32_t first,
                                int32_t last) {
-    /* Local copies, which the stores cannot alias. */
+    /* Local copies stay in registers, because storing a score cannot change them. */
     const pa_pair pair = *sweep->pair;
     const pa_value *const matrix = pair.scheme->matrix;
     const pa_value unequal_or_equal[2] = {pair.scheme->mismatch, pair.scheme->match};

@@ -12,7 +12,7 @@ typedef struct {
     tally best, insertion;
 } column_state;
 
-/* Ties go to `one`. Without counts there is no branch to mispredict. */
+/* Ties go to `one`. With scores alone this is a plain maximum, which needs no branch. */
 PA_INLINE tally better(int layers, tally one, tally other) {
     if (layers == 1)
         return (tally){.score = PA_MAX(one.score, other.score)};
@@ -88,7 +88,6 @@ PA_INLINE pa_status fill(int layers, const pa_pair pair, pa_workspace *workspace
 pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                       pa_sequence target, pa_grid grid) {
     pa_pair pair;
-    pa_enter_stage(workspace, 0, 1);
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
     column_state *columns = pa_reserve(workspace, PA_KERNEL_STATE, pair.n * sizeof *columns);
     if (!columns)

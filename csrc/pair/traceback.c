@@ -6,7 +6,8 @@ static layout layout_of(const pa_table *table) {
     return table->wavefront ? WAVEFRONT : table->segments ? STRIPED : ONE_LANE;
 }
 
-/* `bits` and `kind` repeat what the table says, as constants. */
+/* The best score of a cell. `bits` and `kind` are the table's own, passed as constants for
+ * speed. */
 PA_INLINE int64_t score_at(int bits, layout kind, const pa_table *table, int32_t i, int32_t j) {
     if (i == 0)
         return pa_top_score(table->pair, j);
@@ -47,7 +48,7 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
                                         cell.i - (down ? length : 0), cell.j - (down ? 0 : length));
         if (before == score + pa_gap_cost(scheme, length))
             return length;
-        /* A longer gap would pass through this cell with more than the cell's best score. */
+        /* A longer gap would need more than this cell's best score as it passes, so none exists. */
         if (before < score + length * scheme->gap_extend.whole)
             break;
     }
@@ -88,10 +89,10 @@ PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path)
     const pa_pair *pair = table->pair;
     const pa_scheme *scheme = pair->scheme;
     const int64_t open = scheme->gap_open.whole, extend = scheme->gap_extend.whole;
-    /* The score of the path up to and including the move just taken if that is a gap, else up to
-     * the current cell. */
+    /* After a pair, `score` is that of the path up to the current cell. After a gap letter, it
+     * includes that letter, because its cost depends on the move before it. */
     int64_t score = score_at(bits, kind, table, path->at.i, path->at.j);
-    int32_t gap_left = 0; /* moves by which the current gap is known to go on */
+    int32_t gap_left = 0; /* how many more letters the current gap is known to have */
     for (;;) {
         if (path->latest == PA_PAIR && scheme->tie_order[PA_PAIR][0] == PA_PAIR)
             score = walk_diagonal(bits, kind, table, path, score);

@@ -10,7 +10,7 @@
 
 typedef struct {
     const pa_pair *pair;
-    const pa_wavefront *wavefront; /* unless NULL, this stands in for all below */
+    const pa_wavefront *wavefront; /* if set, the scores come from here and not from `cells` */
     const char *cells; /* column 0, from row 1 */
     size_t column_bytes;
     int bits;

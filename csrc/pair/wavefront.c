@@ -1,9 +1,9 @@
 #include "pair/wavefront.h"
 
-#define POINTS_A_LETTER 24 /* past this the difference kernel is faster */
-#define CELLS_A_POINT 24   /* and past this the striped kernel */
+#define POINTS_A_LETTER 24 /* with more points a letter, the difference kernel is faster */
+#define CELLS_A_POINT 24   /* with fewer cells a point, the striped kernel is faster */
 #define LEG_MISMATCHES 12
-#define MOST_COST_STEP 64  /* larger costs would leave most rows the same as the last */
+#define MOST_COST_STEP 64  /* with larger steps, most rows would only repeat the one before */
 #define NOWHERE (-(1 << 30))
 
 /* Finds the one match and the one mismatch score of the letters that occur. */
@@ -55,7 +55,7 @@ static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
     return true;
 }
 
-/* The diagonals within this of the main one can be reached at this cost. */
+/* How far from the main diagonal a path of this cost can get: one gap takes it furthest. */
 static int32_t spread(const pa_wavefront *wavefront, int32_t cost) {
     return PA_MAX(cost - wavefront->opening, 0) / wavefront->gap_letter;
 }
@@ -64,7 +64,7 @@ static int32_t largest_step(const pa_wavefront *wavefront) {
     return PA_MAX(wavefront->mismatch, wavefront->opening + wavefront->gap_letter);
 }
 
-/* A row has a margin for the wider rows that read it later. */
+/* Half the width of a stored row. It is as wide as the costliest later row that reads it. */
 static int32_t half_row(const pa_wavefront *wavefront, int32_t cost) {
     return spread(wavefront, cost + largest_step(wavefront)) + 1;
 }
@@ -97,7 +97,8 @@ PA_INLINE int32_t slide(const pa_pair *pair, int32_t diagonal, int32_t j, int32_
     return j;
 }
 
-/* Gaps need only the last `gap_letter` rows, so those take turns. */
+/* A gap extends from the row `gap_letter` before, so a ring of that many rows and one holds
+ * them. */
 typedef struct {
     int32_t *nowhere, *insertions, *deletions;
     ptrdiff_t stride;
@@ -127,7 +128,8 @@ static void fill_row(const pa_wavefront *wavefront, const gap_rows *gaps, int32_
     if (!cost)
         row[0] = 0;
     for (int32_t k = first; k <= last; k++) {
-        /* A step past the table's edge could have been taken one cell earlier. */
+        /* A point past the table's edge is moved onto it, which the same edits reach one cell
+         * earlier. */
         const int32_t end = PA_MIN(pair.n, pair.m + k);
         row[k] = slide(&pair, k, PA_MIN(row[k], end), end);
     }
@@ -138,7 +140,8 @@ static void fill_with_nowhere(int32_t *points, ptrdiff_t count) {
         points[k] = NOWHERE;
 }
 
-/* About the points in the rows up to this cost, and never fewer. */
+/* Bounds the points in the rows up to this cost. Row c has at most 2 * (c + largest step) /
+ * gap_letter + 3 of them, and c averages cost / 2. */
 static int64_t count_points(const pa_wavefront *wavefront, int64_t cost) {
     return (cost + 1) * ((cost + 2 * largest_step(wavefront)) / wavefront->gap_letter + 4);
 }
@@ -220,7 +223,8 @@ pa_status pa_wavefront_solve(const pa_pair *pair, pa_workspace *workspace, pa_kn
         PA_TRY(guess_cost(wavefront, workspace, points / 2, &cost));
         if (cost < 0)
             return PA_OK;
-        /* The true score is whole, so it reaches this whichever way it is rounded. */
+        /* The true score is whole and at least this quotient, so either rounding keeps it a
+         * bound. */
         *known =
             (pa_knowledge){PA_AT_LEAST, (wavefront->match * letters - cost * wavefront->unit) / 2};
     }

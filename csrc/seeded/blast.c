@@ -4,15 +4,16 @@
 
 #define MOST_BOXES 512
 #define MANY_COPIES 64
-#define NEAR 96           /* letters each way */
-#define FIRST_STRETCH 1024 /* letters; preparing a stretch takes time, and few go further */
+#define NEAR 96           /* a region's surroundings reach this many letters each way */
+#define FIRST_STRETCH 1024 /* letters taken first, as few extensions go further */
 
 typedef struct {
     pa_cell from, to;
     int64_t score;
 } box;
 
-/* `*moved` gets the letters taken, away from `at`. */
+/* Extends from `at`, adds to `*score`, and sets `*moved` to the letters taken. Preparing letters
+ * takes time, so it starts with a short stretch, and takes more if the best end is far into it. */
 static pa_status extend_with_gaps(const pa_meeting *meeting, const box *bounds, pa_cell at,
                                   bool leftwards, pa_cell *moved, int64_t *score) {
     const pa_pair *pair = &meeting->pair;
@@ -64,8 +65,9 @@ static bool is_redundant(const box *boxes, int count, int which) {
     return false;
 }
 
-/* Most regions are chance. The best score near one costs far less than extending it, and shows
- * that. A weak region is extended only there, so it cannot do better than that score. */
+/* Most regions arise by chance, and the best local score of their surroundings shows that far more
+ * cheaply than an extension. Such a weak region is extended only within its surroundings, so if
+ * that score is too low to report, it is not extended at all. */
 static pa_status extend_region(const pa_meeting *meeting, const pa_region *region, box *found) {
     const int64_t promising = meeting->seeds->seeding.promising;
     const pa_pair *pair = &meeting->pair;
@@ -97,7 +99,8 @@ pa_status pa_extend_regions(const pa_meeting *meeting) {
     box boxes[MOST_BOXES];
     int count = 0, copies = 0;
     for (size_t k = 0; k < meeting->region_count && count < MOST_BOXES; k++) {
-        /* Whether a weak box is there depends on `least`, and nothing else may. */
+        /* A region inside an earlier box is skipped, but only if that box is strong. Weak boxes
+         * come and go with `least`, which must not change what else is found. */
         bool is_known = false;
         for (int earlier = 0; earlier < count; earlier++)
             is_known |= boxes[earlier].score >= seeding->promising &&
@@ -106,7 +109,8 @@ pa_status pa_extend_regions(const pa_meeting *meeting) {
             PA_TRY(extend_region(meeting, &meeting->regions[k], &boxes[count++]));
     }
     for (int k = 0; k < count; k++) {
-        /* Aligning a box afresh can only raise its score. For a weak one, that is not tried. */
+        /* Reporting aligns a box afresh, which may raise its score. Only strong boxes get that
+         * chance. */
         const bool may_rise = boxes[k].score >= seeding->promising;
         copies += may_rise;
         if ((may_rise || boxes[k].score >= meeting->least) && !is_redundant(boxes, count, k))

@@ -2,7 +2,7 @@
 #include "seeded/segments.h"
 
 #define JOINED_REGIONS 10
-#define CELLS_A_BAND_LETTER 1000 /* the striped kernel fills this many while a band takes a step */
+#define CELLS_A_BAND_LETTER 1000 /* cells that the striped kernel fills in one step of a band */
 
 /* The best sum of regions that follow each other in both sequences, less a cost for each joint. */
 static int64_t join(const pa_region *given, size_t given_count, int64_t join_cost) {
@@ -34,7 +34,8 @@ pa_status pa_join_regions(const pa_meeting *meeting) {
     if (join(best, meeting->region_count, seeding->join_cost) < limits.trigger)
         return PA_OK;
 
-    /* Where the whole table costs less than the band, it is taken: it holds the band. */
+    /* If the whole table is cheaper than the band, it is filled instead, since it holds the
+     * band. */
     const int64_t m = meeting->pair.m, n = meeting->pair.n;
     const int32_t diagonal = best->target_start - best->query_start;
     pa_scheme banded = *meeting->pair.scheme;
@@ -53,7 +54,8 @@ pa_status pa_join_regions(const pa_meeting *meeting) {
     pa_value score;
     pa_path path;
     PA_TRY(pa_solve(&part, meeting->workspace, PA_NO_KNOWLEDGE, &score, NULL));
-    /* Aligning a band's result afresh can raise its score. */
+    /* A band's result goes on even below `least`, because aligning it afresh may raise its
+     * score. */
     if (score.whole < (banded.has_band ? 1 : meeting->least))
         return PA_OK;
     PA_TRY(pa_solve(&part, meeting->workspace, (pa_knowledge){PA_AT_LEAST, score.whole}, &score,

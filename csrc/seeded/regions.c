@@ -4,11 +4,12 @@
 
 #include "seeded/segments.h"
 
-/* Letters each way. A repeat has a long region on every diagonal, so this keeps time linear. */
+/* An extension takes at most this many letters each way. A repeat has a long region on every
+ * diagonal, so without a limit the time would be quadratic. */
 #define LONGEST_EXTENSION 256
-#define BLOCK 1024 /* target letters */
+#define BLOCK 1024 /* target letters that are looked up together */
 #define LOOK_AHEAD 4
-#define BATCH 512          /* triggers, gathered so that the loop over hits need not branch */
+#define BATCH 512          /* triggers gathered at a time, so that finding hits needs no branch */
 #define CELLS_A_HIT 32     /* what a hit costs, in cells */
 
 typedef enum { ONE_HIT, TWO_HITS, DENSE_HITS } trigger_rule;
@@ -20,8 +21,8 @@ typedef struct {
     int32_t j; /* its last letter */
 } lookup;
 
-/* From the top: 16 bits of position in the block, 16 of letters back to the first of two hits, and
- * 32 of place in the index. */
+/* A hit that is to be extended. From the top, it packs 16 bits of position in the block, 16 bits of
+ * distance back to the first of two hits, and 32 bits of place in the index. */
 typedef uint64_t trigger;
 
 typedef struct {
@@ -32,7 +33,7 @@ typedef struct {
     /* `clock` counts target letters, and jumps between targets, so that nothing has to be cleared.
      * A hit's diagonal is the clock plus its place. */
     int32_t clock;
-    uint16_t *marks; /* by diagonal; these and their values count from `epoch`, to stay small */
+    uint16_t *marks; /* one for each diagonal; index and value count from `epoch`, to fit 16 bits */
     int32_t epoch;
     int32_t *covered; /* by diagonal, in a ring: how far its last extension went */
     uint32_t diagonal_mask;
@@ -41,7 +42,7 @@ typedef struct {
     size_t region_count, region_capacity;
 } pass;
 
-/* A long target may hold many copies, and each breaks into several regions. */
+/* How many regions a query keeps. A long target may hold many copies, each in several regions. */
 static size_t regions_kept(const pass *walk, int32_t query) {
     return 64 + (size_t)walk->seeds->queries[query].length / 4 + PA_MIN(walk->length / 16, 4096);
 }
@@ -79,16 +80,15 @@ static pa_status make_room(pass *walk, size_t more_regions) {
     const size_t wanted = 2 * (walk->region_count + more_regions);
     if (wanted <= walk->region_capacity)
         return PA_OK;
-    pa_region *regions = pa_enlarge(walk->regions, walk->region_count * sizeof *regions,
-                                    2 * wanted * sizeof *regions);
+    pa_region *regions = pa_enlarge(walk->regions, sizeof *regions, walk->region_count, 2 * wanted,
+                                    &walk->region_capacity);
     if (!regions)
         return PA_NO_MEMORY;
     walk->regions = regions;
-    walk->region_capacity = 2 * wanted;
     return PA_OK;
 }
 
-/* Returns the best score, and sets the letters that give it. */
+/* Extends one way without gaps. Returns the best score, and sets how many letters give it. */
 PA_INLINE int32_t extend(const pa_seeds *seeds, const uint16_t *query, const uint8_t *target,
                          ptrdiff_t direction, int32_t *length) {
     const int64_t drop = seeds->seeding.ungapped_drop * PA_STEP_SCALE + LONGEST_EXTENSION;
@@ -115,7 +115,7 @@ PA_INLINE void extend_trigger(pass *walk, int32_t block, trigger hit) {
         return;
     const uint16_t *query = seeds->step_rows + position;
     int32_t left, right, score = extend(seeds, query, walk->target + j, -1, &left);
-    if (left < (int32_t)back) /* the two hits are not one alignment */
+    if (left < (int32_t)back) /* the extension does not reach the first of the two hits */
         return;
     score += extend(seeds, query + 1, walk->target + j + 1, 1, &right);
     *covered = now + right;
@@ -163,7 +163,7 @@ PA_INLINE lookup *look_up(bool hashed, const pass *walk, int32_t from, int32_t t
     return end;
 }
 
-/* Appends to the `count` triggers, and returns how many there are then. */
+/* Applies the rule to one word's hits, appends those that trigger, and returns the new count. */
 PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const pass *walk, lookup hits,
                            size_t count) {
     const pa_seeds *seeds = walk->seeds;
@@ -197,7 +197,7 @@ PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const pass *walk, loo
     return count;
 }
 
-/* What a diagonal remembers ends within this many letters. */
+/* After this many letters, nothing that a diagonal has noted matters any more. */
 static int32_t memory_span(const pa_seeding *seeding) {
     return seeding->window + LONGEST_EXTENSION + PA_MOST_WORD_GAINS * seeding->word_gain + 1;
 }

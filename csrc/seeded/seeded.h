@@ -18,11 +18,11 @@ typedef struct {
     int word_size;
     int64_t ungapped_drop;
     /* BLAST */
-    bool neighbours;   /* words that score `threshold` against the query's seed too */
+    bool neighbours;   /* whether words that score `threshold` against a query word seed too */
     int64_t threshold;
-    int32_t window;    /* for two hits on a diagonal; 0 if one will do */
+    int32_t window;    /* two hits on a diagonal must lie this close; 0 if one hit is enough */
     int64_t gapped_drop;
-    int64_t promising; /* a region with less than this near it is extended only there */
+    int64_t promising; /* a region whose surroundings score less is extended only within them */
     /* FASTA: each word adds `word_gain` to its diagonal, and each letter takes 1. */
     int32_t word_gain, diagonal_level;
     int64_t least_region, join_cost;
@@ -34,7 +34,7 @@ typedef struct {
     pa_cutoff least; /* the lowest score to report */
 } pa_seed_limits;
 
-/* The best global alignment of these two ranges has this score. */
+/* What a search finds. `score` is that of the best global alignment of the two ranges. */
 typedef struct {
     int64_t query, target, score, query_start, query_end, target_start, target_end;
 } pa_segment;
@@ -54,7 +54,7 @@ pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_co
                        const uint8_t *may_seed, const pa_seed_limits *limits);
 void pa_seeds_free(pa_seeds *seeds);
 
-/* Appends to `found`. */
+/* Appends the segments of these targets to `found`. */
 pa_status pa_seeded_search(const pa_seeds *seeds, pa_workspace *workspace, pa_collection targets,
                            pa_segments *found);
 

@@ -10,7 +10,7 @@ typedef struct {
     int32_t query, score, query_start, target_start, length;
 } pa_region;
 
-/* A query against a target, with their best regions first. */
+/* One query meets one target. `regions` has what they share, best first. */
 typedef struct {
     const pa_seeds *seeds;
     pa_workspace *workspace;
@@ -18,7 +18,7 @@ typedef struct {
     const pa_region *regions;
     size_t region_count;
     bool has_more_regions;
-    int64_t target, least; /* its index, and the lowest score to report: 1 or more */
+    int64_t target, least; /* the target's index, and the lowest score to report (1 or more) */
     pa_segments *found;
 } pa_meeting;
 

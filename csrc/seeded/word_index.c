@@ -31,8 +31,8 @@ static void add_word(indexer *index, uint64_t word) {
     }
 }
 
-/* `spare` is what the rest of the word may lose against its best, and still reach the threshold.
- * The query's own word is a neighbour whatever it scores. */
+/* Adds every word that scores the threshold against the query's, and that word itself in any case.
+ * `spare` is how much the `left` remaining letters may still lose against their best scores. */
 static void add_neighbours(indexer *index, const uint8_t *codes, int left, uint64_t word,
                            int64_t spare, bool is_own) {
     const pa_seeds *seeds = index->seeds;
@@ -120,7 +120,8 @@ static int64_t rounded_up(const pa_scheme *scheme, int64_t score) {
 }
 
 static bool join_queries(pa_seeds *seeds, pa_collection queries, const pa_seed_limits *limits) {
-    /* Thick enough that no diagonal's score lasts from one query into the next. */
+    /* The wall between queries is so wide that a diagonal's score runs out before the next
+     * query. */
     const int32_t wall = PA_STRIDE + PA_MOST_WORD_GAINS * seeds->seeding.word_gain;
     size_t total = PA_STRIDE;
     for (size_t query = 0; query < queries.count; query++)

@@ -6,10 +6,10 @@
 #include "seeded/seeded.h"
 
 #define PA_WALL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
-#define PA_STRIDE 4 /* letters that an extension takes at a time, so the least width of a wall */
+#define PA_STRIDE 4 /* an extension takes this many letters at a time, so walls are as wide */
 #define PA_STEP_SCALE 512
 #define PA_NO_SEED 0xff
-#define PA_MOST_WORD_GAINS 4 /* that a diagonal can hold */
+#define PA_MOST_WORD_GAINS 4 /* a FASTA diagonal's score is capped at this many words */
 
 typedef struct {
     int32_t start, length; /* in `codes` */
@@ -17,10 +17,11 @@ typedef struct {
 } pa_seeded_query;
 
 struct pa_seeds {
-    pa_scheme scheme, extending; /* the second has the gapped drop */
+    pa_scheme scheme, extending; /* `extending` adds the gapped drop as its X-drop */
     pa_seeding seeding;          /* in the scheme's own unit */
     int32_t scores[PA_WALL + 1][PA_WALL + 1];
-    /* A score times PA_STEP_SCALE, less 1: the best sum also tells its fewest letters. */
+    /* Each is a score times PA_STEP_SCALE, less 1. So one sum holds both the score and the number
+     * of letters, and of equal scores the shortest is the largest. */
     int64_t steps[(PA_WALL + 1) * (PA_WALL + 1)];
     uint8_t digit_of[PA_WALL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
     int digit_bits;
@@ -36,14 +37,14 @@ struct pa_seeds {
     /* The entries of a slot run from `slots[slot]` to `slots[slot + 1]`. */
     int slot_bits;
     uint32_t *slots;
-    uint32_t *places;   /* of each word's last letter, counted back from the end of `codes` */
+    uint32_t *places;   /* where each word ends, counted back from the end of `codes` */
     /* These two are NULL if each word has a slot to itself. */
     uint64_t *words;
-    uint64_t *sieve; /* a bit for each hash that occurs; unlike the slots, it stays in the cache */
+    uint64_t *sieve; /* a bit for each hash that occurs; it is small enough to stay in the cache */
     uint32_t longest_slot;
 };
 
-#define PA_SIEVE_BITS 4 /* that a hash has beyond its slot */
+#define PA_SIEVE_BITS 4 /* how many more bits a hash has than a slot number */
 
 PA_INLINE size_t pa_hash_of(const pa_seeds *seeds, uint64_t word) {
     return (size_t)(word * 0x9e3779b97f4a7c15u >> (64 - seeds->slot_bits - PA_SIEVE_BITS));

@@ -4,10 +4,30 @@ from numpy.typing import NDArray
 
 from pairalign.engine.protocol import RawAlignment, Watcher
 from pairalign.model.collection import Spans
+from pairalign.model.gap_table import GapTable
 from pairalign.model.scheme import Scheme
+from pairalign.model.sequences import Encoded
 
 def backends() -> list[str]: ...
 def take_kernels() -> set[str]: ...
+def align_any_gap(
+    gaps: GapTable,
+    query: Encoded,
+    target: Encoded,
+    traces: bool,
+    barred: NDArray[Any] | None,
+    watcher: Watcher | None,
+) -> RawAlignment:
+    """See `AnyGapEngine.solve`."""
+
+class Hits:
+    """The local hits of a pair. It serves one thread, and is spent once a call has raised."""
+
+    def __init__(
+        self, engine: NativeEngine, query: Encoded, target: Encoded, tile_side: int
+    ) -> None: ...
+    def take(self) -> RawAlignment:
+        """The best hit that is left, or one that scores 0."""
 
 class Seeds:
     """An index of the queries' words; see csrc/seeded/seeded.h."""
@@ -20,8 +40,9 @@ class Seeds:
         may_seed: bytes,
         limits: NDArray[Any],
     ) -> None: ...
-    def search(self, targets: Spans, watcher: Watcher | None) -> tuple[bytes, bool] | None:
-        """The segments as seven int64 each, and whether copies were left out; None if bad."""
+    def search(self, targets: Spans, watcher: Watcher | None) -> tuple[NDArray[Any], bool] | None:
+        """The segments, with the fields of `pa_segment`, and whether copies of a query were left
+        out. Returns None for bad input."""
 
 class Targets:
     """Sequences laid out for a back end's lanes."""

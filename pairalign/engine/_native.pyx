@@ -2,6 +2,7 @@
 """The binding of the C core. _native.pyi and the `Engine` protocol document it."""
 
 cimport cython
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
@@ -20,10 +21,10 @@ cdef extern from "Python.h":
     str PyUnicode_DecodeASCII(const char *text, Py_ssize_t size, const char *errors)
 
 cdef enum:
-    TINY_CELLS = 8192  # releasing the GIL would cost more than a tenth of such a call
+    TINY_CELLS = 8192  # smaller pairs keep the GIL: releasing it would add over a tenth to the call
     KEPT_BYTES = 32 << 20  # the most that an idle workspace holds on to
 
-cdef Call idle_calls = None  # a linked list, guarded by the GIL
+cdef Call idle_calls = None  # calls that wait to be reused, linked by `next_idle` under the GIL
 cdef unsigned kernels_run = 0
 cdef dict backend_numbers = {
     pa_backend_name(<pa_backend>number).decode(): number
@@ -129,17 +130,31 @@ cdef inline bint is_tiny(pa_sequence query, pa_sequence target) noexcept:
     return <double>(query.length + 8) * (target.length + 8) <= TINY_CELLS
 
 
+cdef void *items_of(owner, size_t count, int item_bytes, bint writable=False) except? NULL:
+    """The memory of a contiguous array of exactly `count` items, valid while the array lives.
+
+    Cython's typed memoryviews would do, but they double the time that this file takes to compile.
+    """
+    cdef Py_buffer buffer
+    PyObject_GetBuffer(owner, &buffer, PyBUF_C_CONTIGUOUS | (PyBUF_WRITABLE if writable else 0))
+    cdef void *items = buffer.buf
+    cdef bint suits = buffer.itemsize == item_bytes and <size_t>buffer.len == count * item_bytes
+    PyBuffer_Release(&buffer)
+    if not suits:
+        raise ValueError(f"the core needs an array of {count} items of {item_bytes} bytes")
+    return items
+
+
 cdef pa_collection view_spans(spans) except *:
-    """Valid while `spans` lives."""
-    cdef const int64_t[::1] starts = spans.starts, ends = spans.ends
+    """The result is valid while `spans` lives."""
     cdef bytes letters = spans.letters
-    return pa_collection(letters, &starts[0], &ends[0], starts.shape[0])
+    cdef size_t count = len(spans.starts)
+    return pa_collection(letters, <int64_t *>items_of(spans.starts, count, 8),
+                         <int64_t *>items_of(spans.ends, count, 8), count)
 
 
 cdef pa_value *view_scores(scores, size_t count) except? NULL:
-    cdef int64_t[::1] flat = scores.reshape(-1).view("i8")
-    assert <size_t>flat.shape[0] == count and scores.flags.c_contiguous
-    return <pa_value *>&flat[0]
+    return <pa_value *>items_of(scores, count, sizeof(pa_value), True)
 
 
 @cython.final
@@ -170,7 +185,7 @@ cdef class NativeEngine:
 
     def __cinit__(self, scheme, backend):
         cdef pa_options options
-        cdef const double[::1] matrix = array("d", [s for row in scheme.rows for s in row] or [0])
+        matrix = array("d", [score for row in scheme.rows for score in row])
         cdef bytes code_of = scheme.code_of
         cdef int latest, choice
         options.backend = <pa_backend><int>backend_numbers[backend]
@@ -179,7 +194,7 @@ cdef class NativeEngine:
         options.code_of = code_of
         options.letters = len(scheme.rows[0]) if scheme.rows else 0
         options.positions = len(scheme.consensus)
-        options.matrix = &matrix[0]
+        options.matrix = <double *>items_of(matrix, len(matrix), 8)
         options.match = scheme.match
         options.mismatch = scheme.mismatch
         options.gap_open = scheme.gap_open
@@ -204,6 +219,15 @@ cdef class NativeEngine:
         if self.scale == 1:
             return score.whole
         return <double>score.whole / self.scale
+
+    cdef inline finish_alignment(self, Call call, pa_status status, const pa_alignment *found):
+        """The CIGAR lies in the workspace, so it is read before that is given back."""
+        if status == PA_OK:
+            cigar = PyUnicode_DecodeASCII(found.cigar, found.cigar_length, NULL)
+        if not call.finish(status):
+            return None
+        return (self.unscaled(found.score), found.query_start, found.query_end,
+                found.target_start, found.target_end, cigar, found.positives)
 
     def score(self, query, target, watcher=None):
         cdef pa_sequence q, t
@@ -231,12 +255,7 @@ cdef class NativeEngine:
         else:
             with nogil:
                 status = pa_align(self.scheme, call.workspace, q, t, &found)
-        if status == PA_OK:
-            cigar = PyUnicode_DecodeASCII(found.cigar, found.cigar_length, NULL)
-        if not call.finish(status):
-            return None
-        return (self.unscaled(found.score), found.query_start, found.query_end,
-                found.target_start, found.target_end, cigar, found.positives)
+        return self.finish_alignment(call, status, &found)
 
     def locate(self, query, target):
         cdef pa_sequence q, t
@@ -263,22 +282,21 @@ cdef class NativeEngine:
         if not (self.whole and cells.shape in ((1, *shape), (4, *shape))
                 and cells.dtype in ("i4", "i8") and cells.flags.carray):
             raise ValueError("the array does not suit this table")
-        cdef uint8_t[::1] memory = cells.reshape(-1).view("u1")
-        cdef pa_grid grid = pa_grid(len(cells), cells.ndim == 2, cells.itemsize == 8, &memory[0])
+        cdef void *memory = items_of(cells, cells.size, cells.itemsize, True)
+        cdef pa_grid grid = pa_grid(len(cells), cells.ndim == 2, cells.itemsize == 8, memory)
         cdef Call call = begin(None)
         with nogil:
             status = pa_tabulate(self.scheme, call.workspace, q, t, grid)
         return call.finish(status)
 
-    def scan(self, queries, const int64_t[:, ::1] cutoffs, Targets targets not None, double start,
-             double stop, scores, watcher):
+    def scan(self, queries, cutoffs, Targets targets not None, double start, double stop, scores,
+             watcher):
         cdef pa_collection q = view_spans(queries)
         cdef pa_value *out = view_scores(scores, q.count * targets.count)
         cdef pa_status status
         cdef const pa_cutoff *least = NULL
         if cutoffs is not None:
-            assert <size_t>cutoffs.shape[0] == q.count and cutoffs.shape[1] == 2
-            least = <const pa_cutoff *>&cutoffs[0, 0]
+            least = <pa_cutoff *>items_of(cutoffs, 2 * q.count, 8)
         cdef Call call = begin(watcher)
         with nogil:
             status = pa_scan_above(self.scheme, call.workspace, q, least, targets.targets, start,
@@ -304,12 +322,15 @@ cdef class NativeEngine:
             status = pa_score_pairs(self.scheme, call.workspace, q, t, out)
         return call.finish(status)
 
-    def align_pairs(self, queries, targets, scores, int64_t[:, :] numbers, watcher):
+    def align_pairs(self, queries, targets, scores, numbers, watcher):
         cdef pa_collection q = view_spans(queries), t = view_spans(targets)
         cdef pa_value *out = view_scores(scores, q.count)
         cdef pa_status status
         cdef size_t k
-        assert q.count == t.count == <size_t>numbers.shape[1] and numbers.shape[0] == 5
+        cdef int64_t *rows[5]
+        assert q.count == t.count
+        for k in range(5):
+            rows[k] = <int64_t *>items_of(numbers[k], q.count, 8, True)
         cdef Call call = begin(watcher)
         cdef pa_alignment *found = <pa_alignment *>PyMem_Malloc(q.count * sizeof(pa_alignment))
         if found == NULL:
@@ -320,9 +341,9 @@ cdef class NativeEngine:
                 status = pa_align_pairs(self.scheme, call.workspace, q, t, found)
             for k in range(q.count if status == PA_OK else 0):
                 out[k] = found[k].score
-                numbers[0, k], numbers[1, k] = found[k].query_start, found[k].query_end
-                numbers[2, k], numbers[3, k] = found[k].target_start, found[k].target_end
-                numbers[4, k] = found[k].positives
+                rows[0][k], rows[1][k] = found[k].query_start, found[k].query_end
+                rows[2][k], rows[3][k] = found[k].target_start, found[k].target_end
+                rows[4][k] = found[k].positives
                 cigars.append(PyUnicode_DecodeASCII(found[k].cigar, found[k].cigar_length, NULL))
         finally:
             PyMem_Free(found)
@@ -330,4 +351,5 @@ cdef class NativeEngine:
 
 
 include "capi.pxi"
+include "explore.pxi"
 include "seeded.pxi"

@@ -2,13 +2,15 @@
 
 from typing import Any
 
+from numpy.typing import NDArray
+
 from pairalign.engine.protocol import RawAlignment, Watcher
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
-from pairalign.engine.reference.path import Path, raw_alignment
+from pairalign.engine.reference.path import paired_cells, raw_alignment
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.gap_table import GapTable, GapTables
 from pairalign.model.options import GapFunction, Settings
-from pairalign.model.sequences import Symbols, check_score_range, codes_of
+from pairalign.model.sequences import Encoded, Symbols, check_score_range, codes_of
 
 _LONGEST = 10**6
 _MOST_SCORED_CELLS = 10**10
@@ -25,13 +27,12 @@ class AnyGapEngine:
 
     def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
         """The best score."""
-        table = self._table(query, target, traces=False)
-        return table.scheme.unscaled(self.solve(table, False, watcher)[0]) if table else None
+        found = self._checked(query, target, False, watcher)
+        return None if found is None else found[0]
 
     def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
         """The best alignment."""
-        table = self._table(query, target, traces=True)
-        return raw_alignment(table, self.solve(table, True, watcher)) if table else None
+        return self._checked(query, target, True, watcher)
 
     def gaps_for(self, m: int, n: int, traces: bool) -> GapTable:
         """The costs for a pair of these lengths. Raises if it is past a limit."""
@@ -49,22 +50,40 @@ class AnyGapEngine:
         check_score_range(gaps.scheme, m + n)
         return gaps
 
-    def solve(self, table: AnyGapTable, traces: bool, watcher: Watcher | None = None) -> Path:
-        """`table.solve` on this engine's back end."""
-        if self._backend == "python":
-            return table.solve(traces, watcher)
-        from pairalign.explore._native import solve
+    def solve(
+        self,
+        gaps: GapTable,
+        query: Encoded,
+        target: Encoded,
+        traces: bool,
+        barred: NDArray[Any] | None = None,
+        watcher: Watcher | None = None,
+    ) -> RawAlignment:
+        """The best alignment of a checked pair; only its score and ends unless `traces`.
 
-        return solve(table, traces, watcher)
+        It pairs no letters where `barred[i, j]` is set, and then sets that for its own pairs.
+        """
+        if self._backend != "python":
+            from pairalign.engine._native import align_any_gap
 
-    def _table(self, query: Any, target: Any, traces: bool) -> AnyGapTable | None:
+            return align_any_gap(gaps, query, target, traces, barred, watcher)
+        codes = codes_of(self.scheme, query), codes_of(self.scheme, target)
+        table = AnyGapTable(gaps, *codes, barred)
+        path = table.solve(traces, watcher)
+        if barred is not None:
+            for cell in paired_cells(path):
+                barred[cell] = True
+        return raw_alignment(table, path)
+
+    def _checked(
+        self, query: Any, target: Any, traces: bool, watcher: Watcher | None
+    ) -> RawAlignment | None:
         if type(query) is not type(target) or type(query) not in (bytes, Symbols):
             return None
         gaps = self.gaps_for(len(query), len(target), traces)
-        query, target = codes_of(self.scheme, query), codes_of(self.scheme, target)
-        if self.scheme.rows and (UNKNOWN in query or UNKNOWN in target):
+        if self.scheme.rows and any(UNKNOWN in codes_of(self.scheme, s) for s in (query, target)):
             return None
-        return AnyGapTable(gaps, query, target)
+        return self.solve(gaps, query, target, traces, watcher=watcher)
 
 
 def _too_large(m: int, n: int, limit: str) -> ValueError:

@@ -5,18 +5,9 @@ cdef extern from "<stdbool.h>":
     ctypedef bint pa_bool "bool"
 
 cdef extern from "pairalign.h" nogil:
-    ctypedef enum pa_status:
-        PA_OK
-        PA_NO_MEMORY
-        PA_INTERRUPTED
-        PA_BAD_LETTER
-        PA_TOO_LONG
-
-    ctypedef enum pa_backend:
-        PA_BACKEND_COUNT
-
-    ctypedef enum pa_kernel:
-        PA_KERNEL_COUNT
+    ctypedef enum pa_status: PA_OK, PA_NO_MEMORY, PA_INTERRUPTED, PA_BAD_LETTER, PA_TOO_LONG
+    ctypedef enum pa_backend: PA_BACKEND_COUNT
+    ctypedef enum pa_kernel: PA_KERNEL_COUNT
 
     ctypedef union pa_value:
         int64_t whole
@@ -74,25 +65,19 @@ cdef extern from "pairalign.h" nogil:
     void pa_workspace_trim(pa_workspace *workspace, size_t keep)
     unsigned pa_workspace_take_kernels(pa_workspace *workspace)
     const char *pa_kernel_name(pa_kernel kernel)
-    pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
-                       pa_sequence target, pa_value *score)
-    pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
-                       pa_sequence target, pa_alignment *alignment)
-    pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
-                        pa_sequence target, pa_alignment *alignment)
-    pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
-                          pa_sequence target, pa_grid grid)
-    pa_targets *pa_targets_new(pa_backend backend, pa_collection collection)
-    void pa_targets_free(pa_targets *targets)
-    pa_status pa_scan(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
-                      const pa_targets *targets, double start, double stop, pa_value *scores)
-    pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
-                            const pa_cutoff *cutoffs, const pa_targets *targets, double start,
-                            double stop, pa_value *scores)
-    pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace,
-                           const pa_targets *targets, size_t first, size_t end, pa_value *scores)
-    pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace,
-                             pa_collection queries, pa_collection targets, pa_value *scores)
-    pa_status pa_align_pairs(const pa_scheme *scheme, pa_workspace *workspace,
-                             pa_collection queries, pa_collection targets,
-                             pa_alignment *alignments)
+    pa_status pa_score(const pa_scheme *, pa_workspace *, pa_sequence, pa_sequence, pa_value *)
+    pa_status pa_align(const pa_scheme *, pa_workspace *, pa_sequence, pa_sequence, pa_alignment *)
+    pa_status pa_locate(const pa_scheme *, pa_workspace *, pa_sequence, pa_sequence, pa_alignment *)
+    pa_status pa_tabulate(const pa_scheme *, pa_workspace *, pa_sequence, pa_sequence, pa_grid)
+    pa_targets *pa_targets_new(pa_backend, pa_collection)
+    void pa_targets_free(pa_targets *)
+    pa_status pa_scan(const pa_scheme *, pa_workspace *, pa_collection, const pa_targets *, double,
+                      double, pa_value *)
+    pa_status pa_scan_above(const pa_scheme *, pa_workspace *, pa_collection, const pa_cutoff *,
+                            const pa_targets *, double, double, pa_value *)
+    pa_status pa_scan_half(const pa_scheme *, pa_workspace *, const pa_targets *, size_t, size_t,
+                           pa_value *)
+    pa_status pa_score_pairs(const pa_scheme *, pa_workspace *, pa_collection, pa_collection,
+                             pa_value *)
+    pa_status pa_align_pairs(const pa_scheme *, pa_workspace *, pa_collection, pa_collection,
+                             pa_alignment *)

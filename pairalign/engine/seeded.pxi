@@ -34,6 +34,11 @@ cdef extern from "seeded/seeded.h" nogil:
     pa_status pa_seeded_search(const pa_seeds *seeds, pa_workspace *workspace,
                                pa_collection targets, pa_segments *found)
 
+cdef list SEGMENT_FIELDS = [
+    (name, "i8")
+    for name in "query target score query_start query_end target_start target_end".split()
+]
+
 
 @cython.final
 @cython.no_gc_clear
@@ -41,8 +46,7 @@ cdef class Seeds:
     cdef pa_seeds *seeds
     cdef NativeEngine engine  # owns the scheme
 
-    def __cinit__(self, NativeEngine engine not None, seeding, queries, bytes may_seed,
-                  const int64_t[:, ::1] limits):
+    def __cinit__(self, NativeEngine engine not None, seeding, queries, bytes may_seed, limits):
         cdef pa_collection q = view_spans(queries)
         cdef const uint8_t *flags = may_seed
         cdef bytes letters = seeding.seed_letters
@@ -53,11 +57,10 @@ cdef class Seeds:
             seeding.least_region, seeding.join_cost, seeding.band,
         )
         assert len(may_seed) == len(queries.letters)
-        assert <size_t>limits.shape[0] == q.count and limits.shape[1] == 3
+        cdef pa_seed_limits *per_query = <pa_seed_limits *>items_of(limits, 3 * q.count, 8)
         self.engine = engine
         with nogil:
-            self.seeds = pa_seeds_new(engine.scheme, &settings, q, flags,
-                                      <const pa_seed_limits *>&limits[0, 0])
+            self.seeds = pa_seeds_new(engine.scheme, &settings, q, flags, per_query)
         if self.seeds == NULL:
             raise MemoryError("not enough memory to index the queries")
 
@@ -65,6 +68,8 @@ cdef class Seeds:
         pa_seeds_free(self.seeds)
 
     def search(self, targets, watcher):
+        import numpy as np  # here, so that aligning one pair does not wait for it
+
         cdef pa_collection t = view_spans(targets)
         cdef pa_segments found = pa_segments(NULL, 0, 0, False)
         cdef pa_status status
@@ -73,6 +78,7 @@ cdef class Seeds:
             status = pa_seeded_search(self.seeds, call.workspace, t, &found)
         try:
             if call.finish(status):
-                return (<char *>found.items)[:found.count * sizeof(pa_segment)], found.cut_short
+                memory = bytearray((<char *>found.items)[:found.count * sizeof(pa_segment)])
+                return np.frombuffer(memory, SEGMENT_FIELDS), found.cut_short
         finally:
             free(found.items)

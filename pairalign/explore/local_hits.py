@@ -13,7 +13,7 @@ import numpy as np
 from pairalign.aligner import solver_of
 from pairalign.alignment import Alignment, make_alignment
 from pairalign.engine.any_gap import AnyGapEngine
-from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
+from pairalign.engine.protocol import RawAlignment
 from pairalign.engine.reference.path import Path, paired_cells, raw_alignment
 from pairalign.engine.reference.recurrence import DEAD, Cell, Recurrence
 from pairalign.engine.reference.traceback import best_path
@@ -22,7 +22,8 @@ from pairalign.model.gap_table import GapTable
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
-from pairalign.model.sequences import SequenceLike, codes_of, encode_pair, plain
+from pairalign.model.scheme import Scheme
+from pairalign.model.sequences import Encoded, SequenceLike, codes_of, encode_pair, plain
 
 _MOST_CELLS = 250 * 10**9
 _SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors
@@ -72,17 +73,16 @@ def local_alignments(
             f"{len(target):,}: cut the sequences into overlapping pieces"
         )
     scheme = solver_of(aligner).scheme
-    codes = [codes_of(scheme, each) for each in encode_pair(scheme, query, target)]
-    table = Recurrence(scheme, *codes)
+    pair = encode_pair(scheme, query, target)
     if isinstance(engine := solver_of(aligner).engine, AnyGapEngine):
-        gaps = engine.gaps_for(table.m, table.n, traces=True)
-        table = Recurrence(gaps.scheme, *codes)
-        paths = _under_any_gap_cost(table, engine, gaps)
+        gaps = engine.gaps_for(len(query), len(target), traces=True)
+        found = _under_any_gap_cost(engine, gaps, *pair)
     elif aligner.backend == "python":
-        paths = _by_refilling(table)
+        table = Recurrence(scheme, *(codes_of(scheme, each) for each in pair))
+        found = (raw_alignment(table, path) for path in _by_refilling(table))
     else:
-        paths = _by_tiles(table, aligner.backend)
-    hits = (make_alignment(raw_alignment(table, path), query, target) for path in paths)
+        found = _by_tiles(scheme, aligner.backend, *pair)
+    hits = (make_alignment(raw, query, target) for raw in found)
     good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
     return (hit for hit in itertools.islice(good, most))
 
@@ -107,19 +107,21 @@ def _by_refilling(whole: Recurrence) -> Iterator[Path]:
         table.barred.update(paired_cells(path))
 
 
-def _under_any_gap_cost(table: Recurrence, engine: AnyGapEngine, gaps: GapTable) -> Iterator[Path]:
-    barred = np.zeros((table.m + 1, table.n + 1), np.uint8)
+def _under_any_gap_cost(
+    engine: AnyGapEngine, gaps: GapTable, query: Encoded, target: Encoded
+) -> Iterator[RawAlignment]:
+    barred = np.zeros((len(query) + 1, len(target) + 1), np.uint8)
     while True:
-        path = engine.solve(AnyGapTable(gaps, table.query, table.target, barred), traces=True)
-        yield path
-        for cell in paired_cells(path):
-            barred[cell] = True
+        yield engine.solve(gaps, query, target, traces=True, barred=barred)
 
 
-def _by_tiles(table: Recurrence, backend: str) -> Iterator[Path]:
-    from pairalign.explore._native import Hits
+def _by_tiles(
+    scheme: Scheme, backend: str, query: Encoded, target: Encoded
+) -> Iterator[RawAlignment]:
+    from pairalign.engine._native import Hits, NativeEngine
 
-    hits = Hits(table, _tile_side(table.m * table.n, table.scheme.max_memory), backend)
+    side = _tile_side(len(query) * len(target), scheme.max_memory)
+    hits = Hits(NativeEngine(scheme, backend), query, target, side)
     while True:
         yield hits.take()
 

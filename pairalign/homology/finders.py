@@ -134,10 +134,10 @@ class SeededFinder:
             found = self._indexes[group].search(spans.part(part), ignoring_progress(watcher))
             if found is None:
                 self._job.explain(Collection.of([], "query"), chunk, 0)
-            if found[1]:
+            segments, cut_short = found
+            if cut_short:
                 warnings.warn(_CUT_SHORT, stacklevel=1)
-            segments = np.frombuffer(found[0], np.int64).reshape(-1, 7).copy()
-            segments[:, 1] += part.start
+            segments["target"] += part.start
             results[group].append(segments)
 
         tasks: list[Task] = []
@@ -148,19 +148,25 @@ class SeededFinder:
                 tasks.append((letters * residues, functools.partial(search, group, part)))
         self._job.workers.run(tasks)
         for views, pieces in zip(self._groups, results, strict=True):
-            segments = np.concatenate([np.empty((0, 7), np.int64), *pieces])
-            segments = segments[np.lexsort(segments.T[[6, 4, 3, 5, 1, 0]])]
-            cuts = segments[:, 0].searchsorted(np.arange(len(views) + 1)).tolist()
+            if not pieces:  # an empty chunk makes no task
+                yield []
+                continue
+            segments = np.concatenate(pieces)
+            order = "query", "target", "target_start", "query_start", "query_end", "target_end"
+            segments = segments[np.lexsort([segments[field] for field in reversed(order)])]
+            cuts = segments["query"].searchsorted(np.arange(len(views) + 1)).tolist()
             found = []
             for view, (first, end) in zip(views, itertools.pairwise(cuts), strict=True):
                 if first < end:
                     own = segments[first:end]
                     box = functools.partial(_segment_box, chunk, own)
-                    found.append(Found(view, own[:, 1], self._job.unscaled(own[:, 2]), box))
+                    found.append(Found(view, own["target"], self._job.unscaled(own["score"]), box))
             yield found
 
 
 def _segment_box(chunk: Collection, segments: NDArray[Any], entry: int) -> Box:
-    _, member, _, query_start, query_end, start, end = segments[entry].tolist()
-    offset = int(chunk.offsets[member])
-    return Box(slice(query_start, query_end), offset + start, offset + end, is_global=True)
+    segment = segments[entry]
+    in_query = slice(int(segment["query_start"]), int(segment["query_end"]))
+    offset = int(chunk.offsets[segment["target"]])
+    start, end = offset + int(segment["target_start"]), offset + int(segment["target_end"])
+    return Box(in_query, start, end, is_global=True)

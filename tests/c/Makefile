@@ -1,20 +1,22 @@
-# The C driver, built three ways. Run from the repository's root: make -f tests/c/Makefile
+# The C drivers, built four ways. Run from the repository's root: make -f tests/c/Makefile
 ROUNDS ?= 1000
 SEED ?= 1
 LONGEST ?=
+EXPLORE_ROUNDS ?= 1500
 OUT := build/c
-SOURCES := $(wildcard $(addprefix csrc/,$(addsuffix /*.c,backends core pair batch seeded))) tests/c/driver.c
+SOURCES := $(wildcard csrc/*/*.c)
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -Itests/c -DPA_CUSTOM_ALLOCATOR
 SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 ARM_CC ?= aarch64-linux-gnu-gcc
 
-.PHONY: all sanitized emulated neon warnings
-all: sanitized $(if $(shell grep -ls avx512bw /proc/cpuinfo),,emulated) neon warnings
+.PHONY: all sanitized emulated neon release
+all: sanitized $(if $(shell grep -ls avx512bw /proc/cpuinfo),,emulated) neon release
 
 # The back ends of this processor.
-sanitized: $(OUT)/sanitized/driver
+sanitized: $(OUT)/sanitized/driver $(OUT)/sanitized/explore_driver
 	$< $(ROUNDS) $(SEED) $(LONGEST)
+	$(OUT)/sanitized/explore_driver $(EXPLORE_ROUNDS) $(SEED)
 
 # AVX-512 through SIMDe, for a processor that lacks it.
 emulated: $(OUT)/emulated/driver
@@ -24,14 +26,16 @@ emulated: $(OUT)/emulated/driver
 neon: $(OUT)/neon/driver
 	qemu-aarch64 $< $(ROUNDS) $(SEED)
 
-# Some warnings appear only at the optimisation level of a release.
-warnings: $(SOURCES:%.c=$(OUT)/release/%.o)
+# Some warnings, and the vector loops of the local hits, appear only at this optimisation level.
+release: $(OUT)/release/explore_driver $(OUT)/release/tests/c/driver.o
+	$< $(EXPLORE_ROUNDS) $(SEED)
 
 define variant
 $(OUT)/$(1)/%.o: %.c $(HEADERS)
 	@mkdir -p $$(@D)
 	@$(2) $(FLAGS) $(3) -c $$< -o $$@
-$(OUT)/$(1)/driver: $(SOURCES:%.c=$(OUT)/$(1)/%.o)
+$(OUT)/$(1)/driver $(OUT)/$(1)/explore_driver: $(OUT)/$(1)/%: $(OUT)/$(1)/tests/c/%.o \
+		$(SOURCES:%.c=$(OUT)/$(1)/%.o)
 	@$(2) $(3) $$^ -o $$@
 endef
 $(eval $(call variant,sanitized,$(CC),$(SANITIZE)))

@@ -25,8 +25,6 @@ from support import (
 )
 
 import pairalign as pa
-from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
-from pairalign.engine.reference.path import raw_alignment
 from pairalign.explore.local_hits import local_alignments
 from pairalign.homology.statistics import NotApplicable, statistics_for
 from pairalign.model.gap_costs import LogGap, TwoPieceGap, gap_name, parse_gap
@@ -121,8 +119,7 @@ def test_candidate_lists_lose_nothing(gap):
         aligner = pa.Aligner(mode, gap=gap)
         gaps = aligner._engine.gaps_for(len(query), len(target), traces=True)
         assert gaps.concave
-        table = AnyGapTable(gaps._replace(concave=False), query, target)
-        expected = raw_alignment(table, aligner._engine.solve(table, True))
+        expected = aligner._engine.solve(gaps._replace(concave=False), query, target, True)
         found = aligner.align(query, target)._raw
         assert found[0] == pytest.approx(expected[0], abs=1e-9)
         assert found == expected or not gaps.scheme.whole

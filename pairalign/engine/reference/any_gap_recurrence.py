@@ -1,7 +1,7 @@
 """The table under any gap cost (Waterman, Smith and Beyer), in plain Python.
 
 A cell's best insertion is the best of all gaps that start higher in its column, and likewise for
-deletions in its row. csrc/explore/gaps.c takes the same steps, so that floats round alike.
+deletions in its row. csrc/explore/any_gap.c takes the same steps, so that floats round alike.
 """
 
 from collections import defaultdict
