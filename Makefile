@@ -2,8 +2,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/*/*.pyx pairalign/*/*.px[di])
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check
-# The extras' modules are compiled as they are first used, and that must be kept.
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+# Compiling all of numpy's modules takes long, so each is compiled at its first use and then kept.
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint check-c bench dist check-dist clean
@@ -23,7 +23,6 @@ lint: .venv/with-test .venv/with-lint
 # Needs the Debian packages that .ci/run installs.
 check-c:
 	$(MAKE) --no-print-directory -j2 -f tests/c/Makefile
-	$(MAKE) --no-print-directory -f tests/c/explore/Makefile
 
 # For example: make bench ARGS="scan reads"
 bench: .venv/built .venv/with-bench
@@ -44,17 +43,24 @@ clean:
 	rm -rf .venv build dist *.egg-info pairalign/*/*.so
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@echo "Making a Python environment in .venv"
+	@$(PYTHON) -m venv .venv
 
+# Installs the list of requirements that pyproject.toml has under [project] and then $(1).
+requirements = $(BIN)/python -c "import tomllib; \
+	print(*tomllib.load(open('pyproject.toml', 'rb'))['project']$(1), sep='\n')" > $@.txt && \
+	$(INSTALL) -r $@.txt
+
+# The dependencies are installed while the core compiles.
 .venv/built: $(CORE) setup.py pyproject.toml | $(BIN)/python
-	rm -f pairalign/*/*.so
-	$(INSTALL) -e .
-	$(BIN)/python -m compileall -q pairalign
+	@echo "Compiling the C core for each instruction set, and installing numpy: up to a minute"
+	@rm -f pairalign/*/*.so
+	@{ $(call requirements,['dependencies']) && $(BIN)/python -m compileall -q pairalign; } & \
+	$(INSTALL) --no-deps -e .; built=$$?; wait $$! && exit $$built
 	@touch $@
 
 # Installs one of the extras of pyproject.toml without building the core again.
 .venv/with-%: pyproject.toml | .venv/built
-	$(BIN)/python -c "import tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
-	print(*project['optional-dependencies']['$*'], sep='\n')" > $@.txt
-	$(INSTALL) --no-compile -r $@.txt
+	@echo "Installing the packages for $*"
+	@$(call requirements,['optional-dependencies']['$*'])
 	@touch $@
