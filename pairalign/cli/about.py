@@ -1,10 +1,10 @@
 """info and demo."""
 
-import argparse
 import platform
 import sys
 import textwrap
 import time
+from argparse import Namespace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,7 @@ _EXAMPLES = Path(pa.__file__).parent / "examples"
 _TIMED_SECONDS = 0.3
 
 
-def info(_: argparse.Namespace) -> None:
+def info(_: Namespace) -> None:
     """What this installation can do."""
     print(f"pairalign {pa.__version__}, Python {platform.python_version()}, numpy {np.__version__}")
     print(f"machine:   {platform.machine()}, {usable_cores()} usable cores")
@@ -29,7 +29,7 @@ def info(_: argparse.Namespace) -> None:
     print(textwrap.fill(matrices, 100, subsequent_indent=" " * 11, break_on_hyphens=False))
 
 
-def demo(_: argparse.Namespace) -> None:
+def demo(_: Namespace) -> None:
     """An exact search of the bundled proteins."""
     query = next(pa.read(_EXAMPLES / "query.fasta"))
     database = pa.Database.from_file(_EXAMPLES / "proteins.fasta")

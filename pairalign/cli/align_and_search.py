@@ -1,8 +1,8 @@
 """align and search, which write their hits as they are found."""
 
-import argparse
 import contextlib
 import importlib
+from argparse import Namespace
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -21,21 +21,18 @@ _TUNING = ("word_size", "threshold", "window", "ungapped_drop", "gapped_drop", "
 _SECONDS_TO_CONNECT = 10
 
 
-def align(arguments: argparse.Namespace) -> None:
+def align(arguments: Namespace) -> None:
     """Every query with every target, or in pairs."""
     scoring = scoring_of(arguments)
     with _files(arguments) as (stream, path):
-        queries, targets = (
-            inputs.read_pair(arguments)
-            if arguments.literal
-            else map(inputs.read_some, (arguments.query, path))
-        )
+        files = map(inputs.read_some, (arguments.query, path))
+        queries, targets = inputs.read_pair(arguments) if arguments.literal else files
         evalues = arguments.format == "blast6"
         pairing = Pairing(queries, targets, arguments.paired, arguments.strand, evalues, scoring)
         _report(pairing, arguments, stream, path)
 
 
-def search(arguments: argparse.Namespace) -> None:
+def search(arguments: Namespace) -> None:
     """The best targets of each query."""
     from pairalign.homology.search import Request, Search, check_limits
 
@@ -52,7 +49,7 @@ def search(arguments: argparse.Namespace) -> None:
 
 
 def start(
-    prepared: "Pairing | Search", arguments: argparse.Namespace, stream: TextIO | None = None
+    prepared: "Pairing | Search", arguments: Namespace, stream: TextIO | None = None
 ) -> Generator[Hit | Record, None, None]:
     """Check the prepared work, announce its scoring, and return its results as they come."""
     if not isinstance(prepared, Pairing) and prepared.is_database_empty:
@@ -64,20 +61,19 @@ def start(
     return prepared.results(threads, console.progress_delay(arguments))
 
 
-def _scheduler(address: str | None) -> contextlib.AbstractContextManager[Any]:
-    """A Dask client, if there is an address."""
+def _scheduler(address: str | None) -> Any:
+    """A context that gives a Dask client, or None without an address."""
     if address is None:
         return contextlib.nullcontext()
     try:
         client = importlib.import_module("distributed").Client
     except ImportError:
         raise ImportError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    connected: contextlib.AbstractContextManager[Any] = client(address, timeout=_SECONDS_TO_CONNECT)
-    return connected
+    return client(address, timeout=_SECONDS_TO_CONNECT)
 
 
 @contextlib.contextmanager
-def _files(arguments: argparse.Namespace) -> Iterator[tuple[TextIO, str]]:
+def _files(arguments: Namespace) -> Iterator[tuple[TextIO, str]]:
     """The output, and the path of the targets, which SAM reads once more for its header."""
     reads_twice = arguments.format == "sam" and not arguments.literal
     keep = inputs.rereadable if reads_twice else contextlib.nullcontext
@@ -85,9 +81,7 @@ def _files(arguments: argparse.Namespace) -> Iterator[tuple[TextIO, str]]:
         yield stream, path
 
 
-def _report(
-    prepared: "Pairing | Search", arguments: argparse.Namespace, stream: TextIO, path: str
-) -> None:
+def _report(prepared: "Pairing | Search", arguments: Namespace, stream: TextIO, path: str) -> None:
     targets = inputs.read_pair(arguments)[1:] if arguments.literal else inputs.read_again(path)
     # Closing the results stops the threads and clears the bar before any error shows.
     with contextlib.closing(start(prepared, arguments, stream)) as results:

@@ -1,7 +1,7 @@
 """all-vs-all: a table of every sequence against every other."""
 
-import argparse
 import json
+from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
@@ -18,7 +18,7 @@ from pairalign.cli.scoring import announce, scoring_of
 from pairalign.output.names import cell
 
 
-def all_vs_all(arguments: argparse.Namespace) -> None:
+def all_vs_all(arguments: Namespace) -> None:
     """A labelled table of scores or identities."""
     scoring = scoring_of(arguments)
     with console.output_for(arguments) as stream:
@@ -33,7 +33,7 @@ def all_vs_all(arguments: argparse.Namespace) -> None:
         stream.writelines(_lines([each.id for each in named], table, arguments))
 
 
-def _lines(ids: list[str], table: NDArray[Any], arguments: argparse.Namespace) -> Iterator[str]:
+def _lines(ids: list[str], table: NDArray[Any], arguments: Namespace) -> Iterator[str]:
     """A row for each query, or in jsonl a line for each pair."""
     if arguments.format == "jsonl":
         for name, row in zip(ids, table, strict=True):

@@ -1,11 +1,11 @@
 """Where a command writes: its output, and its notes on the terminal."""
 
-import argparse
-import contextlib
 import os
 import stat
 import sys
+from argparse import Namespace
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from typing import TextIO
 
 from pairalign.hit import Hit
@@ -26,7 +26,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def progress_delay(arguments: argparse.Namespace) -> bool | float:
+def progress_delay(arguments: Namespace) -> bool | float:
     """The seconds before a progress bar appears, or False for none: only a terminal gets one."""
     return _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() and not arguments.quiet else False
 
@@ -36,22 +36,20 @@ def wants_color(stream: TextIO) -> bool:
     return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
 
 
-def output_for(
-    arguments: argparse.Namespace, inputs: str = "inputs"
-) -> contextlib.AbstractContextManager[TextIO]:
+def output_for(arguments: Namespace, inputs: str = "inputs") -> AbstractContextManager[TextIO]:
     """The output, once it is sure that stdin is read only once. `inputs` words that error."""
     if _input_paths(arguments).count("-") > 1:
         raise ValueError(f"only one of the {inputs} can be standard input")
     return output_stream(arguments)
 
 
-def output_stream(arguments: argparse.Namespace) -> contextlib.AbstractContextManager[TextIO]:
+def output_stream(arguments: Namespace) -> AbstractContextManager[TextIO]:
     """Standard output, or a file that is neither an input nor the matrix."""
     path = arguments.output
     if path is None or path == "-":
-        return contextlib.nullcontext(sys.stdout)
+        return nullcontext(sys.stdout)
     for name in [*_input_paths(arguments), arguments.matrix or ""] if os.path.isfile(path) else ():
-        with contextlib.suppress(OSError):
+        with suppress(OSError):
             given = os.stat(0 if name == "-" else name)
             if stat.S_ISREG(given.st_mode) and os.path.samestat(given, os.stat(path)):
                 raise ValueError(f"{path}: the output would overwrite an input")
@@ -59,15 +57,12 @@ def output_stream(arguments: argparse.Namespace) -> contextlib.AbstractContextMa
 
 
 def write_hits(
-    hits: Iterable[Hit | Record],
-    format: str,
-    stream: TextIO,
-    targets: Iterable[Record] | None = None,
+    hits: Iterable[Hit | Record], format: str, stream: TextIO, targets: object = None
 ) -> None:
     """Write them as they come, in colour if the stream wants it. Only SAM needs `targets`."""
     stream.writelines(render(hits, format, targets, wants_color(stream)))
 
 
-def _input_paths(arguments: argparse.Namespace) -> list[str]:
+def _input_paths(arguments: Namespace) -> list[str]:
     paths = [] if arguments.literal else [arguments.query, arguments.target, *arguments.rows]
     return [path for path in paths if path is not None]

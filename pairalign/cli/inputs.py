@@ -1,9 +1,9 @@
 """Reading the files that the arguments name."""
 
-import argparse
 import contextlib
 import os
 import warnings
+from argparse import Namespace
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -34,7 +34,7 @@ def read_one(path: str) -> Record:
     return first
 
 
-def read_pair(arguments: argparse.Namespace) -> tuple[Record, Record]:
+def read_pair(arguments: Namespace) -> tuple[Record, Record]:
     """The query and the target, from a file each or with --literal from the arguments."""
     query, target = arguments.query, arguments.target
     if arguments.literal:

@@ -1,7 +1,7 @@
 """The input of the subcommands that study one pair."""
 
-import argparse
 import sys
+from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,16 +15,14 @@ from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
 
 
-def announce_scoring(
-    arguments: argparse.Namespace, query_sample: bytes, target_sample: bytes
-) -> tuple[str, dict[str, Any]]:
+def announce_scoring(arguments: Namespace, *samples: bytes) -> tuple[str, dict[str, Any]]:
     """Say which scoring the flags and the letters call for. Returns the molecule and keywords."""
-    molecule, settings = scoring_of(arguments).settle(query_sample, target_sample)
+    molecule, settings = scoring_of(arguments).settle(*samples)
     announce(Aligner(**settings.keywords()), molecule, arguments)
     return molecule, settings.keywords()
 
 
-def most_wanted(arguments: argparse.Namespace) -> int | None:
+def most_wanted(arguments: Namespace) -> int | None:
     """The limit that --top sets, if any. islice takes none above sys.maxsize."""
     return min(as_count("--top", arguments.top), sys.maxsize) or None
 
@@ -32,7 +30,7 @@ def most_wanted(arguments: argparse.Namespace) -> int | None:
 class Pair:
     """Two sequences, and the scoring for them as keywords of the library's calls."""
 
-    def __init__(self, arguments: argparse.Namespace) -> None:
+    def __init__(self, arguments: Namespace) -> None:
         self._arguments = arguments
         self.query, self.target = read_pair(arguments)
         (self._query,) = read_named(self.query, "query")

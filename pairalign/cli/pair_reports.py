@@ -1,10 +1,10 @@
 """optima, local-hits, significance, edit-distance, lcs, rescore and table."""
 
-import argparse
 import decimal
 import itertools
 import json
 import math
+from argparse import Namespace
 
 from pairalign.cli.console import output_for, say, write_hits
 from pairalign.cli.inputs import read_pair, read_rows
@@ -19,14 +19,14 @@ from pairalign.text.terminal import printable
 _FIGURES = ("score", "z_score", "p_value", "empirical_p_value", "location", "scale")
 
 
-def optima(arguments: argparse.Namespace) -> None:
+def optima(arguments: Namespace) -> None:
     """The alignments with the best score, or their number."""
     top = most_wanted(arguments)
     with output_for(arguments) as stream:
         pair = Pair(arguments)
         if arguments.count:
             count = count_optimal(pair.query, pair.target, **pair.options)
-            print(decimal.Decimal(count), file=stream)  # an int refuses to print many digits
+            print(decimal.Decimal(count), file=stream)  # str() refuses an int of many digits
             return
         found = optimal_alignments(pair.query, pair.target, **pair.options)
         write_hits(map(pair.hit, itertools.islice(found, top)), arguments.format, stream)
@@ -34,7 +34,7 @@ def optima(arguments: argparse.Namespace) -> None:
             say(f"there are more than these {top}: see --top and --count")
 
 
-def local_hits(arguments: argparse.Namespace) -> None:
+def local_hits(arguments: Namespace) -> None:
     """Local alignments that share no pair of letters, best first."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)
@@ -43,7 +43,7 @@ def local_hits(arguments: argparse.Namespace) -> None:
         write_hits(itertools.chain([first], hits), arguments.format, stream)
 
 
-def significance(arguments: argparse.Namespace) -> None:
+def significance(arguments: Namespace) -> None:
     """The figures of a shuffle test."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)
@@ -61,21 +61,21 @@ def significance(arguments: argparse.Namespace) -> None:
                 print(f"{name:<19}{value if name == 'score' else f'{value:.4g}'}", file=stream)
 
 
-def edit_distance(arguments: argparse.Namespace) -> None:
+def edit_distance(arguments: Namespace) -> None:
     """The number of edits."""
     with output_for(arguments) as stream:
         pair = read_pair(arguments)
         print(classics.edit_distance(*pair, case_sensitive=arguments.case_sensitive), file=stream)
 
 
-def lcs(arguments: argparse.Namespace) -> None:
+def lcs(arguments: Namespace) -> None:
     """A longest common subsequence, on one line."""
     with output_for(arguments) as stream:
         common = classics.lcs(*read_pair(arguments), case_sensitive=arguments.case_sensitive)
         print(printable(common), file=stream)
 
 
-def rescore(arguments: argparse.Namespace) -> None:
+def rescore(arguments: Namespace) -> None:
     """The score of two rows, or the sum of pairs of more."""
     with output_for(arguments) as stream:
         rows = arguments.rows
@@ -92,7 +92,7 @@ def rescore(arguments: argparse.Namespace) -> None:
             print(rescoring.sum_of_pairs(rows, **options), file=stream)
 
 
-def table(arguments: argparse.Namespace) -> None:
+def table(arguments: Namespace) -> None:
     """The table with its arrows, or its bare scores."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)

@@ -1,8 +1,8 @@
 """plot-table, plot-path, dot-plot and plot-hits."""
 
-import argparse
 import functools
 import os
+from argparse import Namespace
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -21,13 +21,11 @@ if TYPE_CHECKING:
 _CELLS_WORTH_A_NOTE = 2e9
 
 
-def _picture_command(
-    draw: Callable[[argparse.Namespace], "Figure"],
-) -> Callable[[argparse.Namespace], None]:
+def _picture_command(draw: Callable[[Namespace], "Figure"]) -> Callable[[Namespace], None]:
     """Check that the picture can be written before any work is done, then write it."""
 
     @functools.wraps(draw)
-    def run(arguments: argparse.Namespace) -> None:
+    def run(arguments: Namespace) -> None:
         format = arguments.format
         if format == "auto":
             format = os.path.splitext(arguments.output or "")[1][1:].lower()
@@ -43,21 +41,21 @@ def _picture_command(
 
 
 @_picture_command
-def plot_table(arguments: argparse.Namespace) -> "Figure":
+def plot_table(arguments: Namespace) -> "Figure":
     """The table as a heat map."""
     pair = Pair(arguments)
     return tables.table(pair.query, pair.target, **pair.options).plot(arguments.layer)
 
 
 @_picture_command
-def plot_path(arguments: argparse.Namespace) -> "Figure":
+def plot_path(arguments: Namespace) -> "Figure":
     """The path of the best alignment."""
     pair = Pair(arguments)
     return alignment_path.plot_path(pair.hit(pair.aligner.align(pair.query, pair.target)))
 
 
 @_picture_command
-def dot_plot(arguments: argparse.Namespace) -> "Figure":
+def dot_plot(arguments: Namespace) -> "Figure":
     """Shared words, under the local hits."""
     pair = Pair(arguments)
     m, n = len(pair.query.sequence), len(pair.target.sequence)
@@ -77,7 +75,7 @@ def dot_plot(arguments: argparse.Namespace) -> "Figure":
 
 
 @_picture_command
-def plot_hits(arguments: argparse.Namespace) -> "Figure":
+def plot_hits(arguments: Namespace) -> "Figure":
     """A search's hits along its query."""
     from pairalign.cli.align_and_search import start
     from pairalign.homology.search import Request, Search, check_limits

@@ -1,6 +1,6 @@
 """profile: a position-specific scoring matrix against every target."""
 
-import argparse
+from argparse import Namespace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
 
 
-def profile(arguments: argparse.Namespace) -> None:
+def profile(arguments: Namespace) -> None:
     """The best targets, by falling score."""
     scoring = scoring_of(arguments)
     aligner = Aligner(scoring.chosen_mode, **scoring.options)
@@ -40,7 +40,7 @@ def profile(arguments: argparse.Namespace) -> None:
         console.write_hits(hits, arguments.format, stream)
 
 
-def _read_profile(arguments: argparse.Namespace) -> PSSM:
+def _read_profile(arguments: Namespace) -> PSSM:
     text, name = inputs.read_text(arguments.query), file_name(arguments.query)
     rows = parse_rows(text, arguments.query)
     if not rows:

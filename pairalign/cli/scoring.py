@@ -1,6 +1,6 @@
 """From flags to the library's options, and back to one line that shows the choice."""
 
-import argparse
+from argparse import Namespace
 from typing import Any, TextIO
 
 from pairalign.aligner import Aligner
@@ -9,7 +9,7 @@ from pairalign.model.options import Options, ScoringRequest, given_options
 from pairalign.output.gapped import scoring_name
 
 
-def scoring_of(arguments: argparse.Namespace) -> ScoringRequest:
+def scoring_of(arguments: Namespace) -> ScoringRequest:
     """The scoring that the flags ask for."""
     options: dict[str, Any] = {name: getattr(arguments, name) for name in Options.__annotations__}
     if arguments.gap is not None:
@@ -21,7 +21,7 @@ def scoring_of(arguments: argparse.Namespace) -> ScoringRequest:
 
 
 def announce(
-    aligner: Aligner, molecule: str, arguments: argparse.Namespace, stream: TextIO | None = None
+    aligner: Aligner, molecule: str, arguments: Namespace, stream: TextIO | None = None
 ) -> None:
     """Say what will be optimised: on standard error, or atop `stream` if its format is text."""
     if arguments.quiet:

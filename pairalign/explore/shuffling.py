@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.aligner import Aligner, solver_of
+from pairalign.aligner import solver_of
 from pairalign.functions import aligner_for
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count
@@ -84,8 +85,9 @@ def significance(
         raise ValueError(f"shuffles must be at most {_MOST_SHUFFLES:,}, not {shuffles:,}")
     rng = np.random.default_rng(None if seed is None else as_count("seed", seed))
     query, target = plain(query, "the query"), plain(target, "the target")
-    encoded = encode_pair(solver_of(aligner).scheme, query, target)
-    scores = _score_shuffles(aligner, *encoded, shuffles, rng, threads)
+    query_codes, target_codes = encode_pair(solver_of(aligner).scheme, query, target)
+    batches = _shuffled(target_codes, shuffles, rng)
+    scores = np.concatenate([aligner.scan(query_codes, each, threads=threads) for each in batches])
     scores.flags.writeable = False
     score = aligner.score(query, target)
 
@@ -111,21 +113,13 @@ def significance(
     )
 
 
-def _score_shuffles(
-    aligner: Aligner,
-    query: Encoded,
-    target: Encoded,
-    shuffles: int,
-    rng: np.random.Generator,
-    threads: int,
-) -> NDArray[Any]:
+def _shuffled(target: Encoded, shuffles: int, rng: np.random.Generator) -> Iterator[NDArray[Any]]:
+    """Arrays with a shuffle in each row, small enough to bound the memory."""
     letters = np.asarray(memoryview(target))
     most = max(1, _LETTERS_A_BATCH // (len(letters) + 1))
-    scores = []
     for done in range(0, shuffles, most):
         batch = np.repeat(letters[None], min(most, shuffles - done), axis=0)
-        scores.append(aligner.scan(query, rng.permuted(batch, axis=1, out=batch), threads=threads))
-    return np.concatenate(scores)
+        yield rng.permuted(batch, axis=1, out=batch)
 
 
 def fit_gumbel(scores: NDArray[Any]) -> tuple[float, float]:

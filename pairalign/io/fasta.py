@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,14 +16,6 @@ _HEADER = re.compile(rb"(?m)^>(.*)\n")
 INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")
 # People who copy a sequence out of a GenBank entry often take these two lines with it.
 _GENBANK_FRAME = re.compile(rb"(?m)^(?:ORIGIN|//)[ \t]*$")
-
-
-class _Sections(NamedTuple):
-    """Lines divided at their headers. Section 0 precedes the first header, and may be empty."""
-
-    headers: list[bytes]
-    letters: bytes | memoryview
-    offsets: Offsets
 
 
 def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGroup]:
@@ -63,10 +54,11 @@ def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator
     yield RecordGroup([name], [b""], letters, offsets_of([letters]))
 
 
-def _divide(lines: Lines, reporter: Reporter) -> _Sections:
+def _divide(lines: Lines, reporter: Reporter) -> tuple[list[bytes], bytes | memoryview, Offsets]:
+    """The headers, the letters, and where those before, between and after the headers start."""
     if shortcuts.native and (divided := shortcuts.native.divide(lines.text)):
         headers, letters, offsets = divided
-        return _Sections(headers, letters, np.frombuffer(offsets, np.int64))
+        return headers, letters, np.frombuffer(offsets, np.int64)
     text = lines.text
     if b" >" in text or b"\t>" in text or b"\xa0>" in text:
         text = INDENTED_HEADER.sub(b">", text)
@@ -75,4 +67,4 @@ def _divide(lines: Lines, reporter: Reporter) -> _Sections:
     for body in pieces[::2]:
         bodies.append(clean(Lines(body, number), reporter))
         number += body.count(b"\n") + 1
-    return _Sections(headers, b"".join(bodies), offsets_of(bodies))
+    return headers, b"".join(bodies), offsets_of(bodies)

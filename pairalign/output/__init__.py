@@ -69,10 +69,7 @@ def write(
 
 
 def render(
-    results: Iterable[Hit | Record],
-    format: str,
-    targets: Sequences | str | os.PathLike[str] | None,
-    color: bool,
+    results: Iterable[Hit | Record], format: str, targets: object, color: bool
 ) -> Iterator[str]:
     """The output, piece by piece."""
     if format == "text":

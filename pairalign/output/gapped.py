@@ -23,6 +23,9 @@ _MARKS = bytes.maketrans(b"=>XYIJDE", b"||.:    ")
 _RULE = "#" + "=" * 39 + "\n"
 _BANNER = "#" * 40 + "\n"
 
+# A row, its start, the operation of its gaps, and on the minus strand its sequence's length.
+_Side = tuple[str, int, str, int | None]
+
 
 class _Rows(NamedTuple):
     query: str
@@ -59,12 +62,8 @@ def fasta(hits: Iterable[Hit]) -> Iterator[str]:
     """Two records for each hit. Their descriptions give the positions shown, counted from 1."""
     for hit in hits:
         rows = _rows(hit)
-        sides = (
-            (hit.query_id, rows.query, rows.query_start, "D", reversed_length(hit)),
-            (hit.target_id, rows.target, rows.target_start, "I", None),
-        )
-        for name, row, start, gap, minus_length in sides:
-            row = _one_a_column(row)
+        names = hit.query_id, hit.target_id
+        for name, (row, start, gap, minus_length) in zip(names, _sides(hit, rows), strict=True):
             end = start + len(row) - rows.operations.count(gap)
             first, last = first_and_last(start, end, minus_length)
             lines = [row[at : at + _FASTA_WIDTH] + "\n" for at in range(0, len(row), _FASTA_WIDTH)]
@@ -107,6 +106,11 @@ def _rows(hit: Hit) -> _Rows:
     return _Rows(query, target, operations, 0, 0)
 
 
+def _sides(hit: Hit, rows: _Rows) -> tuple[_Side, _Side]:
+    query = _one_a_column(rows.query), rows.query_start, "D", reversed_length(hit)
+    return query, (_one_a_column(rows.target), rows.target_start, "I", None)
+
+
 def _overhang(query: str, target: str) -> tuple[str, str, str]:
     """The two rows and the operations for letters that face only gaps."""
     m, n = len(query), len(target)
@@ -114,7 +118,7 @@ def _overhang(query: str, target: str) -> tuple[str, str, str]:
 
 
 def _one_a_column(row: str) -> str:
-    """Free text may hold characters that would break these formats' lines."""
+    """The row with "?" for each character of free text that would break these formats' lines."""
     if row.isprintable() and " " not in row and ">" not in row:
         return row
     return "".join(letter if letter.isprintable() and letter not in " >" else "?" for letter in row)
@@ -132,26 +136,16 @@ def _pair_blocks(hit: Hit, names: tuple[str, str], rows: _Rows, similarity: byte
         if blocks:
             return blocks
     marks = _marks(similarity, rows)
-    top = _pair_lines(
-        query_name, rows.query, rows.operations, "D", rows.query_start, digits, reversed_length(hit)
-    )
-    bottom = _pair_lines(
-        target_name, rows.target, rows.operations, "I", rows.target_start, digits, None
-    )
+    query, target = _sides(hit, rows)
+    top = _pair_lines(query_name, query, rows.operations, digits)
+    bottom = _pair_lines(target_name, target, rows.operations, digits)
     middle = [marks[at : at + _PAIR_WIDTH] for at in range(0, len(marks), _PAIR_WIDTH)]
     return "".join(map(f"{{}}\n{'':21}{{}}\n{{}}\n\n".format, top, middle, bottom))
 
 
-def _pair_lines(
-    name: str,
-    row: str,
-    operations: str,
-    gap: str,
-    done: int,
-    digits: int,
-    minus_length: int | None,
-) -> list[str]:
-    row, lines = _one_a_column(row), []
+def _pair_lines(name: str, side: _Side, operations: str, digits: int) -> list[str]:
+    row, done, gap, minus_length = side
+    lines = []
     for at in range(0, len(row), _PAIR_WIDTH):
         letters = row[at : at + _PAIR_WIDTH]
         before, done = done, done + len(letters) - operations.count(gap, at, at + _PAIR_WIDTH)

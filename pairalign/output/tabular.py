@@ -7,27 +7,12 @@ from collections.abc import Iterable, Iterator
 from pairalign.hit import Hit, is_translated
 from pairalign.output.names import cell
 
-_HIT_FIELDS = ("score", "query_start", "query_end", "target_start", "target_end")
-_ALIGNMENT_FIELDS = (
-    "length",
-    "matches",
-    "mismatches",
-    "gaps",
-    "gap_opens",
-    "positives",
-    "identity",
-    "cigar",
-)
-_EXTRA_FIELDS = (
-    "strand",
-    "query_length",
-    "target_length",
-    "query_frame",
-    "target_frame",
-    "bit_score",
-    "evalue",
-)
-_COLUMNS = ("query_id", "target_id", *_HIT_FIELDS, *_ALIGNMENT_FIELDS, *_EXTRA_FIELDS)
+_POSITIONS = ("query_start", "query_end", "target_start", "target_end")
+_COUNTS = ("length", "matches", "mismatches", "gaps", "gap_opens", "positives")
+_ALIGNMENT_FIELDS = (*_COUNTS, "identity", "cigar")
+_SEQUENCE_FIELDS = ("strand", "query_length", "target_length", "query_frame", "target_frame")
+_HIT_FIELDS = ("query_id", "target_id", "score", *_POSITIONS)
+_COLUMNS = (*_HIT_FIELDS, *_ALIGNMENT_FIELDS, *_SEQUENCE_FIELDS, "bit_score", "evalue")
 _values = operator.attrgetter(
     *(f"alignment.{name}" if name in _ALIGNMENT_FIELDS else name for name in _COLUMNS)
 )

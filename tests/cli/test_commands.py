@@ -1,6 +1,7 @@
 """The subcommands, their flags and their failures."""
 
 import gzip
+import importlib
 import json
 import os
 import random
@@ -13,6 +14,7 @@ import pytest
 from support import EXAMPLES, mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
+from pairalign.cli.commands import COMMANDS, parse
 
 COMMAND = [sys.executable, "-m", "pairalign"]
 QUERY, PROTEINS = EXAMPLES / "query.fasta", EXAMPLES / "proteins.fasta"
@@ -45,6 +47,14 @@ def test_demo_and_info(run):
     assert "EFP_THEMA     450" in demo
     assert f"Back end {pa.backends()[0]}:" in demo
     assert ", ".join(pa.backends()) in run("info").out
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_each_command_has_its_function_and_examples_that_parse(name):
+    module = importlib.import_module(f"pairalign.cli.{COMMANDS[name].module}")
+    assert callable(getattr(module, name.replace("-", "_")))
+    for example in COMMANDS[name].examples:
+        assert parse([name, *example.split()]).command == name
 
 
 @pytest.mark.parametrize("command", ["align", "search", "all-vs-all"])

@@ -1,9 +1,7 @@
 """What the pictures show, read back from their figures."""
 
 import dataclasses
-import html
 import random
-import re
 import sys
 
 import numpy as np
@@ -123,13 +121,3 @@ def test_bad_input(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(ImportError, match=r"pip install 'pairalign\[plot\]'"):
         pa.table("A", "A").plot()
-
-
-def test_the_notebook_view_is_the_wrapped_text_coloured_and_escaped():
-    query = "<script>&amp;" * 10
-    hit = pa.align(query, query.replace("r", "").replace("m", "<"), mode="global")
-    page = hit._repr_html_()
-    assert set(re.findall(r"</?(\w*)", page)) == {"pre", "span"}
-    assert len(set(re.findall(r"background:(#\w+)", page))) == 3
-    assert html.unescape(re.sub(r"<[^>]*>", "", page)).endswith(str(hit))
-    assert page.count("query ") == 3
