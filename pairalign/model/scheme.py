@@ -14,7 +14,7 @@ from pairalign.model.modes import (
     ends_of,
 )
 from pairalign.model.numbers import common_scale
-from pairalign.model.options import Settings
+from pairalign.model.options import DEFAULT_MAX_MEMORY, Settings
 
 MAX_LENGTH = 500_000_000
 
@@ -30,23 +30,27 @@ CANONICAL_TIES: TieOrder = ((PAIR, INSERTION, DELETION),) * 3
 
 
 class Scheme(NamedTuple):
-    """The input of both engines. Scores and costs are the user's times `scale`."""
+    """The input of both engines. Scores and costs are the user's times `scale`.
 
-    ends: int
-    whole: bool  # if not, scores are computed in float64
-    scale: int
-    code_of: bytes
-    matrix: Matrix | None  # as the user gave it
-    rows: list[list[float]]  # the scaled matrix, or empty
-    match: float
-    mismatch: float
-    gap_open: float
-    gap_extend: float
-    band: int | None
-    xdrop: float | None
-    case_sensitive: bool
-    max_memory: int
-    longest_pair: int  # the most letters in a pair whose score is sure to fit 64 bits
+    `make_scheme` builds one from an aligner's settings. The drop-ins, which have other rules for
+    letters and scores, name only what differs from a plain global alignment in whole numbers.
+    """
+
+    ends: int = MODES["global"]
+    whole: bool = True  # if not, scores are computed in float64
+    scale: int = 1
+    code_of: bytes = identity_codes(True)
+    matrix: Matrix | None = None  # as the user gave it
+    rows: list[list[float]] = []  # noqa: RUF012 (the scaled matrix, or empty; never edited)
+    match: float = 0
+    mismatch: float = 0
+    gap_open: float = 0
+    gap_extend: float = 0
+    band: int | None = None
+    xdrop: float | None = None
+    case_sensitive: bool = True
+    max_memory: int = DEFAULT_MAX_MEMORY
+    longest_pair: int = MAX_LENGTH  # in letters; up to here no score can pass 64 bits
     tie_order: TieOrder = CANONICAL_TIES
     # For a profile, the query's codes. `rows` then has one row for each, and is read by position.
     consensus: bytes = b""

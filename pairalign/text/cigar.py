@@ -35,3 +35,23 @@ def blocks_of(cigar: str) -> list[tuple[int, str]]:
     """The gaps, and as `M` the stretches between them, which are far fewer than the runs."""
     blocks = _BLOCK.findall(columns_of(cigar))
     return [(len(block), block[0] if block[0] in "ID" else "M") for block in blocks]
+
+
+def run_count(cigar: str) -> int:
+    """How many runs there are, without the cost of spelling them out."""
+    return len(cigar.encode().translate(None, b"0123456789"))
+
+
+def with_end_gaps(cigar: str, before: tuple[int, int], after: tuple[int, int]) -> str:
+    """The CIGAR with so many insertions and deletions before it, and so many after it."""
+    return _joined(_joined(_gaps(*before), cigar), _gaps(*after))
+
+
+def _gaps(insertions: int, deletions: int) -> str:
+    return (f"{insertions}I" if insertions else "") + (f"{deletions}D" if deletions else "")
+
+
+def _joined(left: str, right: str) -> str:
+    if left and right and left[-1] == right.lstrip("0123456789")[0]:  # two runs become one
+        return cigar_of(columns_of(left + right))
+    return left + right

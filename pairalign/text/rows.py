@@ -1,6 +1,6 @@
 """A sequence with the gaps of an alignment written into it."""
 
-import re
+from itertools import accumulate
 from typing import Any
 
 from pairalign.text import shortcuts
@@ -11,15 +11,17 @@ def gapped_row(letters: Any, columns: str, gap: str, blank: Any = "-") -> Any:
 
     `letters` and `blank` are of one type, such as str, tuple or list, and so is the result.
     """
-    if shortcuts.native and type(letters) is str and blank == "-" and letters.isascii():
-        return shortcuts.native.gapped_row(letters, columns, ord(gap))
-    pieces: list[Any] = []
-    used = blanks = 0
-    for run in re.finditer(gap + "+", columns):
-        start, end = run.span()
-        pieces += letters[used : start - blanks], blank * (end - start)
-        used, blanks = start - blanks, blanks + end - start
-    pieces.append(letters[used:])
+    if shortcuts.native and type(letters) is str and letters.isascii():
+        if blank == "-":
+            return shortcuts.native.gapped_row(letters, columns, ord(gap))
+        if "-" not in letters:
+            return gapped_row(letters, columns, gap).replace("-", blank)
+    cuts = [0, *accumulate(map(len, columns.split(gap)))]  # the letters before each blank
+    pieces = map(letters.__getitem__, map(slice, cuts, cuts[1:]))
     if isinstance(letters, str | bytes):
-        return letters[:0].join(pieces)
-    return type(letters)(token for piece in pieces for token in piece)
+        return blank.join(pieces)
+    row = list(next(pieces))
+    for piece in pieces:
+        row += blank
+        row += piece
+    return type(letters)(row)

@@ -1,17 +1,23 @@
 """The subclass of Biopython's aligner."""
 
 # Biopython has no annotations.
-# mypy: allow-untyped-calls
+# mypy: allow-untyped-calls, no-warn-return-any
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from typing import Any
 
 from Bio import Align
 from Bio.Seq import MutableSeq, Seq, reverse_complement
 from Bio.SeqRecord import SeqRecord
+from numpy.typing import NDArray
 
 from pairalign.compat.biopython._alignments import PairwiseAlignments, Paths
 from pairalign.compat.biopython._plan import Plan, plan_for
 
+# Biopython also takes arrays and lists of any tokens.
+Letters = str | bytes | Seq | MutableSeq | SeqRecord | Sequence[Any] | NDArray[Any]
 _BYTES_LIKE = bytes, Seq, MutableSeq, SeqRecord
 
 
@@ -19,6 +25,12 @@ class PairwiseAligner(Align.PairwiseAligner):
     """`Bio.Align.PairwiseAligner`, with the score and the first alignment from pairalign.
 
     Whatever our kernels cannot do goes to Biopython, which also raises every error.
+
+    >>> aligner = PairwiseAligner(mode="local", mismatch_score=-1, gap_score=-1)
+    >>> aligner.score("TTGATTACA", "GATT")
+    4.0
+    >>> aligner.align("TTGATTACA", "GATT")[0].coordinates.tolist()
+    [[2, 6], [0, 4]]
     """
 
     def __setattr__(self, key: str, value: Any) -> None:
@@ -27,8 +39,17 @@ class PairwiseAligner(Align.PairwiseAligner):
         finally:
             self.__dict__.pop("_planned", None)
 
-    def score(self, seqA: Any, seqB: Any, strand: str = "+") -> Any:
-        """The best score of the target `seqA` and the query `seqB`."""
+    def score(self, seqA: Letters, seqB: Letters, strand: str = "+") -> float:
+        """The best score of a pair.
+
+        Args:
+            seqA: The target.
+            seqB: The query.
+            strand: "-" aligns the query's reverse complement.
+
+        Raises:
+            ValueError: A sequence is empty, the matrix lacks a letter, or the strand is unknown.
+        """
         if call := self._fast_call(seqA, seqB, strand):
             plan, first, second = call
             score = plan.engines[strand].score(first, second)
@@ -38,22 +59,27 @@ class PairwiseAligner(Align.PairwiseAligner):
             return super().align(seqA, seqB, strand).score
         return super().score(seqA, seqB, strand)
 
-    def align(self, seqA: Any, seqB: Any, strand: str = "+") -> Any:
-        """The optimal alignments of the target `seqA` and the query `seqB`."""
+    def align(self, seqA: Letters, seqB: Letters, strand: str = "+") -> Align.PairwiseAlignments:
+        """The optimal alignments of a pair. Arguments and errors are those of `score`.
+
+        Returns:
+            Biopython's lazy list. Its score and first item are quick, and the rest is Biopython's.
+        """
         if call := self._fast_call(seqA, seqB, strand):
             plan, first, second = call
             raw = plan.engines[strand].align(first, second)
             if raw is not None:
+                score, *_ = raw
                 target, query = (second, first) if plan.is_local else (first, second)
                 corners = plan.corners(raw, len(target), len(query), strand)
-                # Copies, as the caller may change a MutableSeq before asking for more.
+                # `Paths` gets copies, as the caller may edit a MutableSeq before asking for more.
                 given = target, query if strand == "+" else Seq(_letters(seqB)), strand
                 paths = Paths(corners, plan.state, given)
-                return PairwiseAlignments(seqA, seqB, float(raw[0]), paths)
+                return PairwiseAlignments(seqA, seqB, float(score), paths)
         return super().align(seqA, seqB, strand)
 
     def _fast_call(self, seqA: Any, seqB: Any, strand: Any) -> tuple[Plan, bytes, bytes] | None:
-        """The plan and the two sequences in its engines' order, or None if it cannot serve."""
+        """The plan and the two sequences in its engines' order, or None to ask Biopython."""
         plan = self._plan()
         if plan is None or strand not in ("+", "-"):
             return None
@@ -70,10 +96,11 @@ class PairwiseAligner(Align.PairwiseAligner):
         # Biopython reads the caller's own matrix, and so sees later edits of it.
         matrix = self.substitution_matrix
         contents = None if matrix is None else memoryview(matrix).tobytes()
-        planned: tuple[bytes | None, Plan | None] | None = self.__dict__.get("_planned")
-        if planned is None or planned[0] != contents:
-            planned = self.__dict__["_planned"] = contents, self._new_plan(contents)
-        return planned[1]
+        planned_for, plan = self.__dict__.get("_planned", (False, None))
+        if planned_for != contents:
+            plan = self._new_plan(contents)
+            self.__dict__["_planned"] = contents, plan
+        return plan
 
     def _new_plan(self, contents: bytes | None) -> Plan | None:
         algorithm = self.algorithm
@@ -83,7 +110,7 @@ class PairwiseAligner(Align.PairwiseAligner):
         return plan_for(Align.PairwiseAligner.__getstate__(self), contents, is_linear)
 
     def _score_may_be_wrong(self) -> bool:
-        """Whether Biopython's `score` can miss what its `align` finds."""
+        """With linear gaps and other end gaps, Biopython's `score` can be below its `align`'s."""
         if self.algorithm != "Needleman-Wunsch":
             return False
         state = Align.PairwiseAligner.__getstate__(self)

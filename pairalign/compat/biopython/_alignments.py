@@ -8,20 +8,21 @@ from pairalign.compat.biopython._plan import Corners
 
 
 class Paths:
-    """Stands in for Biopython's generator of paths, and starts that only when it must."""
+    """Stands in for Biopython's generator of paths, which it starts only for a second path."""
 
     def __init__(self, first: Corners | None, state: dict[str, Any], call: tuple[Any, ...]) -> None:
         self.first, self._state, self._call = first, state, call
         self._taken = 0
         self._original: Any = None
-        self._original_taken = 1  # as `_taken` counts
+        self._original_taken = 1  # our first path counts as taken, and Biopython's copy is skipped
 
     def _all(self) -> Any:
         if self._original is None:
             aligner: Any = Align.PairwiseAligner.__new__(Align.PairwiseAligner)
             aligner.__init__()
             aligner.__setstate__(self._state)
-            self._original = aligner.align(*self._call)._paths
+            # Biopython offers its generator of paths only under this private name.
+            self._original = aligner.align(*self._call)._paths  # noqa: SLF001
         return self._original
 
     def __len__(self) -> int:
@@ -31,7 +32,7 @@ class Paths:
         if self.first is None:
             raise StopIteration
         path = self.first
-        # More than one step is needed only after unpickling.
+        # After unpickling Biopython's generator starts afresh, and must catch up.
         while self._original_taken <= self._taken:
             path = next(self._all())
             self._original_taken += path != self.first

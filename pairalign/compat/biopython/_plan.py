@@ -21,8 +21,8 @@ _END_GAPS = {
     "left_insertion": modes.FREE_TARGET_START,
     "right_insertion": modes.FREE_TARGET_END,
 }
-# By (local, linear). Local mode swaps the sequences, as Biopython's first end is the earliest
-# in its target.
+# Biopython's order of moves, keyed by whether the mode is local and whether gaps are linear.
+# Local mode swaps the sequences, as Biopython's first end is the earliest in its target.
 _TIES = {
     (False, True): (DELETION, INSERTION, PAIR),
     (False, False): (PAIR, INSERTION, DELETION),

@@ -29,4 +29,4 @@ __all__ = [
 
 MAX_ALIGNMENTS = 1000  # read at each call, so users may assign to it
 
-Alignment.__module__ = __name__  # pickles hold only the public name
+Alignment.__module__ = __name__  # so that pickles name this package, and not a module in it

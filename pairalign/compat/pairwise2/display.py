@@ -1,16 +1,27 @@
 """Alignments and tables as text."""
 
 from collections.abc import Sequence
-from typing import Any
+
+Row = str | list[str]
 
 
 def format_alignment(
-    align1: Any, align2: Any, score: float, begin: int, end: int, full_sequences: bool = False
+    align1: Row, align2: Row, score: float, begin: int, end: int, full_sequences: bool = False
 ) -> str:
     """Draw an alignment: `format_alignment(*alignment)`. Gaps must be written as `-`.
 
-    The middle line has `|` for equal letters and `.` for others. Of a local alignment only the
-    aligned part is shown, after its positions counted from 1, unless `full_sequences`.
+    Args:
+        align1, align2: The two whole rows, as strings or as lists of strings.
+        score: The score for the last line.
+        begin, end: The columns that are aligned.
+        full_sequences: Also show the columns outside them. Otherwise each row of a local
+            alignment starts with its position, counted from 1.
+
+    Returns:
+        The rows around a line with `|` for equal letters and `.` for others, and the score.
+
+    >>> format_alignment("GAAT", "G-AC", 2, 0, 4).splitlines()
+    ['GAAT', '| |.', 'G-AC', '  Score=2']
     """
     shown = slice(None) if full_sequences else slice(begin, end)
     lines = ["", "", ""]
@@ -32,8 +43,19 @@ def format_alignment(
     return "\n".join([*lines, f"  Score={score:g}", ""])
 
 
-def print_matrix(matrix: Sequence[Sequence[Any]]) -> None:
-    """Print rows of values in aligned columns."""
+def print_matrix(matrix: Sequence[Sequence[object]]) -> None:
+    """Print a table in aligned columns.
+
+    Args:
+        matrix: Rows of any values.
+
+    Raises:
+        ValueError: The rows differ in length.
+
+    >>> print_matrix([[10, 2], [3, 40]])  # doctest: +NORMALIZE_WHITESPACE
+    10   2
+     3  40
+    """
     widths = [max(len(str(value)) for value in column) for column in zip(*matrix, strict=True)]
     for row in matrix:
         print(" ".join(f"{value!s:>{width}} " for value, width in zip(row, widths, strict=True)))

@@ -1,16 +1,16 @@
-"""The grid of alignment functions: their names, their arguments, and who answers them."""
+"""The grid of alignment functions: their names, their arguments, and which code computes them."""
 
 import itertools
+import sys
 import warnings
 from collections.abc import Callable, Collection
 from typing import Any
 
-from pairalign.compat import pairwise2
-from pairalign.compat.pairwise2.kernels import job_for
+from pairalign.compat.pairwise2.all_optima import optimal_alignments
+from pairalign.compat.pairwise2.by_engine import job_for
+from pairalign.compat.pairwise2.numpy_fill import Table
 from pairalign.compat.pairwise2.problem import GapFunction, Gaps, Problem
 from pairalign.compat.pairwise2.scoring import affine_penalty, dictionary_match, identity_match
-from pairalign.compat.pairwise2.table import Table
-from pairalign.compat.pairwise2.walk import optimal_alignments
 
 _MATCH_CODES = {"x": (), "m": ("match", "mismatch"), "d": ("match_dict",), "c": ("match_fn",)}
 _GAP_CODES = {
@@ -36,10 +36,8 @@ class _Function:
         self._names = ("sequenceA", "sequenceB", *_MATCH_CODES[match_code], *_GAP_CODES[gap_code])
         self._defaults = _OPTIONS | {"penalize_end_gaps": not self._local}
         options = ", ".join(f"{name}={value!r}" for name, value in self._defaults.items())
-        self.__doc__ = (
-            f"{self.__name__}({', '.join(self._names)}, *, {options})\n\n"
-            f"A list of the best {mode} alignments, or with score_only their score."
-        )
+        signature = f"{self.__name__}({', '.join(self._names)}, *, {options})"
+        self.__doc__ = f"{signature}\n\n    The best {mode} alignments.\n\n    {_Align.__doc__}"
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         given = self._bind(arguments, keywords)
@@ -59,8 +57,11 @@ class _Function:
             return job.score() if score_only else job.first()
         if score_only:
             table = Table(problem)
-            return table.fill(keep=False)[0] / table.scale
-        return optimal_alignments(problem, 1 if only_one else pairwise2.MAX_ALIGNMENTS)
+            best, _ = table.fill(keep=False)
+            return best / table.scale
+        # Users assign their limit to the package, as they do to Biopython's module.
+        limit = 1 if only_one else sys.modules["pairalign.compat.pairwise2"].MAX_ALIGNMENTS
+        return optimal_alignments(problem, limit)
 
     def _bind(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> dict[str, Any]:
         """Positional arguments fill the places that the keywords leave."""
@@ -115,7 +116,7 @@ def _end_gaps(setting: Any) -> tuple[bool, bool]:
     if not isinstance(setting, Collection):
         raise TypeError(f"{problem}, not {type(setting).__name__}")
     if len(setting) != 2:
-        raise AssertionError(f"{problem}, not {len(setting)}")  # the original's type
+        raise AssertionError(f"{problem}, not {len(setting)}")  # the type that Biopython raises
     first, second = setting
     return bool(first), bool(second)
 
@@ -137,9 +138,32 @@ def _sequence(sequence: Any, gap_char: Any) -> str | list[Any]:
 class _Align:
     """The functions `global??` and `local??`, such as `globalxx` and `localds`.
 
-    The first code says how pairs score: x for 1 and 0, m for a match and a mismatch score, d for
-    a dictionary, c for a callback. The second says how gaps score: x for 0, s for the same open
-    and extend scores in both sequences, d for different ones, c for two callbacks.
+    The first code says how pairs score: x for 1 and 0, m for `match` and `mismatch`, d for a
+    `match_dict` keyed by pairs of letters, c for a `match_fn(x, y)`. The second says how gaps
+    score: x for 0, s for `open` and `extend` in both sequences, d for those of each sequence, c for
+    two functions of a gap's position and length. Gap scores are zero or negative.
+
+    Args:
+        sequenceA, sequenceB: Two strings or Seq objects, or two lists.
+        penalize_extend_when_opening: A gap's first letter scores `open` plus `extend`.
+        penalize_end_gaps: Whether end gaps count: one boolean, or one for each sequence.
+        gap_char: What stands for a gap; with lists, a list such as ["-"].
+        force_generic: Fill the whole table, even for a score or one alignment.
+        score_only: Return only the score, which is quickest.
+        one_alignment_only: Return only the first alignment, which is much quicker than all.
+
+    Returns:
+        A list of at most `MAX_ALIGNMENTS` of `Alignment`, or with `score_only` a float. If a
+        sequence is empty, an empty list.
+
+    Raises:
+        TypeError: An argument is missing, unknown or of the wrong kind.
+        ValueError: A gap scores above 0, opening one costs less than extending it, or a score is
+            NaN.
+        KeyError: `match_dict` lacks a pair of letters.
+
+    >>> align.globalms("GAAT", "GAT", 2, -1, -2, -1, one_alignment_only=True)
+    [Alignment(seqA='GAAT', seqB='G-AT', score=4.0, start=0, end=4)]
     """
 
     def __init__(self) -> None:

@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pairalign.compat.pairwise2.scoring import affine_penalty
+from pairalign.text.rows import gapped_row
 
 GapFunction = Callable[[int, int], float]
+Cell = tuple[int, int]
 
 
 class Alignment(NamedTuple):
@@ -26,7 +28,7 @@ class Gaps(NamedTuple):
 
     @property
     def affine(self) -> tuple[float, float] | None:
-        """The scores of a gap's first letter and of each other one, if those say it all."""
+        """The scores of a gap's first letter and of each later one, or None for a callback."""
         if type(self.function) is not affine_penalty:
             return None
         return float(self.function(0, 1)), float(self.function.extend)
@@ -47,17 +49,18 @@ class Problem(NamedTuple):
     gaps_a: Gaps
     gaps_b: Gaps
 
-    def result(
-        self, score: float, start: tuple[int, int], end: tuple[int, int], row_a: Any, row_b: Any
-    ) -> Alignment:
-        """Put the letters outside the cells `start` and `end` around the rows between them."""
-        if start == (0, 0) and end == (len(self.a), len(self.b)):
-            return Alignment(row_a, row_b, score, 0, len(row_a))
-        before = max(start)
-        after = max(len(self.a) - end[0], len(self.b) - end[1])
-        gap = self.gap_char
-        whole_a, whole_b = [
-            gap * (before - i) + letters[:i] + row + letters[k:] + gap * (after + k - len(letters))
-            for letters, row, i, k in zip((self.a, self.b), (row_a, row_b), start, end, strict=True)
-        ]
-        return Alignment(whole_a, whole_b, score, before if self.local else 0, len(whole_a) - after)
+    def result(self, score: float, start: Cell, end: Cell, moves: str) -> Alignment:
+        """The alignment whose moves, M, I or D for each column, lead from `start` to `end`.
+
+        pairwise2 also shows the letters outside those cells, and pads the shorter side with gaps.
+        """
+        (i, j), rest_a, rest_b = start, len(self.a) - end[0], len(self.b) - end[1]
+        if i or j or rest_a or rest_b:
+            head = "I" * (i - j) + "D" * (j - i) + "M" * min(i, j)
+            tail = "M" * min(rest_a, rest_b) + "I" * (rest_a - rest_b) + "D" * (rest_b - rest_a)
+            moves, before, after = head + moves + tail, len(head) * self.local, len(tail)
+        else:
+            before = after = 0
+        row_a = gapped_row(self.a, moves, "D", self.gap_char)
+        row_b = gapped_row(self.b, moves, "I", self.gap_char)
+        return Alignment(row_a, row_b, score, before, len(row_a) - after)

@@ -4,7 +4,11 @@ from typing import Any
 
 
 class identity_match:
-    """A match function: `match` for equal letters, else `mismatch`."""
+    """A match function: `match` for equal letters, else `mismatch`.
+
+    >>> identity_match(2, -1)("A", "C")
+    -1
+    """
 
     def __init__(self, match: float = 1, mismatch: float = 0) -> None:
         self.match, self.mismatch = match, mismatch
@@ -15,7 +19,15 @@ class identity_match:
 
 
 class dictionary_match:
-    """A match function that looks pairs up; if `symmetric`, a missing pair is read backwards."""
+    """A match function that looks pairs of letters up. It raises KeyError for a missing pair.
+
+    Args:
+        score_dict: A dict keyed by pairs, or a Biopython substitution matrix.
+        symmetric: Read a missing pair backwards.
+
+    >>> dictionary_match({("A", "C"): -2})("C", "A")
+    -2
+    """
 
     def __init__(self, score_dict: Any, symmetric: int = 1) -> None:
         self.score_dict, self.symmetric = score_dict, symmetric
@@ -29,7 +41,15 @@ class dictionary_match:
 class affine_penalty:
     """A gap function: `open` for a gap's first letter and `extend` for each other one.
 
-    With `penalize_extend_when_opening` the first letter scores both.
+    Args:
+        open, extend: Scores of zero or less.
+        penalize_extend_when_opening: The first letter scores both.
+
+    Raises:
+        ValueError: A score is above 0, or the first letter costs less than a later one.
+
+    >>> affine_penalty(-3, -1)(0, 4)
+    -6
     """
 
     def __init__(self, open: float, extend: float, penalize_extend_when_opening: int = 0) -> None:
@@ -49,7 +69,11 @@ class affine_penalty:
 def calc_affine_penalty(
     length: int, open: float, extend: float, penalize_extend_when_opening: int
 ) -> float:
-    """The score of a gap of `length` letters; see `affine_penalty`."""
+    """The score of a gap of `length` letters; the other arguments are `affine_penalty`'s.
+
+    >>> calc_affine_penalty(4, -3, -1, True)
+    -7
+    """
     if length <= 0:
         return 0.0
     extensions = length if penalize_extend_when_opening else length - 1

@@ -27,7 +27,11 @@ def set_alphabet_aliases(alias: str | None) -> None:
 
 
 def set_encoding(encoding: str) -> None:
-    """Choose how a `str` beyond ASCII becomes bytes; Latin-1 by default."""
+    """Choose how a `str` beyond ASCII becomes bytes; Latin-1 by default.
+
+    Raises:
+        LookupError: Python knows no such encoding.
+    """
     Defaults.encoding = codecs.lookup(encoding).name
 
 

@@ -1,7 +1,7 @@
 """parasail's modes, tie rule and gaps, as schemes for our engines."""
 
 from types import SimpleNamespace
-from typing import Any, Protocol, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,32 +9,28 @@ from numpy.typing import NDArray
 from pairalign.compat.parasail._arguments import as_int
 from pairalign.compat.parasail._matrices import Scores
 from pairalign.engine import choose_backend, make_engine
-from pairalign.model.modes import (
-    ANY_START,
-    FREE_QUERY_END,
-    FREE_QUERY_START,
-    FREE_TARGET_END,
-    FREE_TARGET_START,
-    MODES,
-)
-from pairalign.model.options import DEFAULT_MAX_MEMORY
+from pairalign.engine.protocol import AffineEngine, RawAlignment
+from pairalign.engine.reference.path import raw_alignment
+from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
+from pairalign.engine.reference.tabulation import edge_score
+from pairalign.engine.reference.traceback import Walk
+from pairalign.model import modes
 from pairalign.model.scheme import DELETION, INSERTION, MAX_LENGTH, NO_EMPTY_END, PAIR, Scheme
-from pairalign.text.cigar import cigar_of
 
-Path = tuple[int, int, int, int, int, str, int]  # a RawAlignment with a whole score
-
-_FREE_STARTS = FREE_QUERY_START | FREE_TARGET_START
-_QUERY = {"qb": FREE_QUERY_START, "qe": FREE_QUERY_END}
-_REFERENCE = {"db": FREE_TARGET_START, "de": FREE_TARGET_END}
+_FREE_STARTS = modes.FREE_QUERY_START | modes.FREE_TARGET_START
+_FREE_ENDS = modes.FREE_QUERY_END | modes.FREE_TARGET_END
+_QUERY = {"qb": modes.FREE_QUERY_START, "qe": modes.FREE_QUERY_END}
+_REFERENCE = {"db": modes.FREE_TARGET_START, "de": modes.FREE_TARGET_END}
 ENDS_OF = {
-    "nw": MODES["global"],
-    "sw": MODES["local"],
-    "sg": MODES["semiglobal"],
-    "sg_qx": FREE_QUERY_START | FREE_QUERY_END,
-    "sg_dx": MODES["infix"],
+    "nw": modes.MODES["global"],
+    "sw": modes.MODES["local"],
+    "sg": modes.MODES["semiglobal"],
+    "sg_qx": modes.FREE_QUERY_START | modes.FREE_QUERY_END,
+    "sg_dx": modes.MODES["infix"],
     **{f"sg_{name}": flag for name, flag in (_QUERY | _REFERENCE).items()},
     **{f"sg_{q}_{d}": _QUERY[q] | _REFERENCE[d] for q in _QUERY for d in _REFERENCE},
 }
+# Walking back, parasail stays in a gap for as long as that is optimal.
 _LONGEST_GAPS = (
     (PAIR, INSERTION, DELETION),
     (INSERTION, PAIR, DELETION),
@@ -43,23 +39,10 @@ _LONGEST_GAPS = (
 _MOST_ENGINES = 256  # for one matrix
 
 
-class Engine(Protocol):
-    """The calls that both of our engines have. They refuse what is too long, or is not bytes."""
-
-    def locate(self, query: Any, target: Any) -> tuple[int, int, int] | None:
-        """The score, and the exclusive ends."""
-
-    def align(self, query: Any, target: Any) -> Path | None:
-        """The best alignment."""
-
-    def tabulate(self, query: Any, target: Any, cells: NDArray[Any]) -> bool:
-        """Fill the layers of a table, or of its last row and column."""
-
-
-def engine_for(scores: Scores, ends: int, open: Any, extend: Any, band: int | None) -> Engine:
-    """An engine, which `scores.engines` keeps under the other arguments."""
+def engine_for(scores: Scores, ends: int, open: Any, extend: Any, band: int | None) -> AffineEngine:
+    """The engine for a call, from the matrix's cache if it has been made before."""
     key = ends, as_int("open", open, 0), as_int("extend", extend, 0), band
-    engine: Engine | None = scores.engines.get(key)
+    engine: AffineEngine | None = scores.engines.get(key)
     if engine is None:
         if len(scores.engines) >= _MOST_ENGINES:
             scores.engines.clear()
@@ -68,9 +51,9 @@ def engine_for(scores: Scores, ends: int, open: Any, extend: Any, band: int | No
 
 
 def tabulate(
-    engine: Engine, query: bytes, ref: bytes, layers: int, rim_only: bool, step: int
+    engine: AffineEngine, query: bytes, ref: bytes, layers: int, rim_only: bool, step: int
 ) -> NDArray[Any]:
-    """The cells, in 32 bits if columns that each score at most `step` surely fit them."""
+    """A table, or its last row and column. `step` is `largest_step`, and decides 32 or 64 bits."""
     m, n = len(query), len(ref)
     shape = (layers, m + n) if rim_only else (layers, m, n)
     cells = np.empty(shape, np.intc if step * (m + n) < 2**31 else np.int64)
@@ -80,7 +63,7 @@ def tabulate(
 
 
 def largest_step(rows: list[list[Any]], open: float, extend: float) -> int:
-    """The most that one column can add or take."""
+    """The most by which one column can change a score."""
     return int(max(1, open, extend, max(map(max, rows)), -min(map(min, rows))))
 
 
@@ -89,90 +72,71 @@ def too_long() -> ValueError:
     return ValueError(f"a sequence is over {MAX_LENGTH:,} letters, or the score could pass 64 bits")
 
 
-def _new_engine(scores: Scores, ends: int, open: int, extend: int, band: int | None) -> Engine:
+def _new_engine(
+    scores: Scores, ends: int, open: int, extend: int, band: int | None
+) -> AffineEngine:
     scheme = Scheme(
-        ends=ends | NO_EMPTY_END if ends & (FREE_QUERY_END | FREE_TARGET_END) else ends,
-        whole=True,
-        scale=1,
+        ends=ends | NO_EMPTY_END if ends & _FREE_ENDS else ends,
         code_of=scores.mapper,
-        matrix=None,
         rows=cast(list[list[float]], scores.rows),
-        match=0,
-        mismatch=0,
         gap_open=open,
         gap_extend=extend,
         band=band,
-        xdrop=None,
-        case_sensitive=True,
-        max_memory=DEFAULT_MAX_MEMORY,
         longest_pair=2**60 // largest_step(scores.rows, open, extend),
     )
+    backend = choose_backend(None)
     if open >= extend:
-        return _make(scheme._replace(tie_order=_LONGEST_GAPS))
-    # Inside parasail's table such a gap opens anew at each letter, but along its edges it does not.
-    by_table = _TableEngine(scheme, _make(scheme))
-    if band is None and not ends & ANY_START and ends & _FREE_STARTS != _FREE_STARTS:
-        return by_table
-    linear = _make(scheme._replace(gap_extend=open))
-    calls = SimpleNamespace(locate=linear.locate, align=linear.align, tabulate=by_table.tabulate)
-    return cast(Engine, calls)
+        return make_engine(scheme._replace(tie_order=_LONGEST_GAPS), backend)
+    # Where opening is the cheaper, parasail opens a gap anew at each letter. So its gaps are
+    # linear, except along the table's edges, which matter only if a start is not free.
+    affine, linear = make_engine(scheme, backend), scheme._replace(gap_extend=open)
+    calls: Any = make_engine(linear, backend)
+    if band is None and not ends & modes.ANY_START and ends & _FREE_STARTS != _FREE_STARTS:
+        calls = _FromTable(scheme, linear, affine)
+    engine = SimpleNamespace(locate=calls.locate, align=calls.align, tabulate=affine.tabulate)
+    return cast(AffineEngine, engine)
 
 
-def _make(scheme: Scheme) -> Engine:
-    return cast(Engine, make_engine(scheme, choose_backend(None)))
+class _FromTable:
+    """Reads answers from parasail's table, as no scheme has linear gaps within affine edges."""
 
+    def __init__(self, edges: Scheme, inside: Scheme, engine: AffineEngine) -> None:
+        self._edges, self._inside, self._engine = Recurrence(edges, b"", b""), inside, engine
+        self._step = largest_step(edges.rows, edges.gap_open, edges.gap_extend)
 
-class _TableEngine:
-    """Reads its answers from parasail's own recurrence, which no scheme of ours states."""
+    def locate(self, query: bytes, target: bytes) -> tuple[float, int, int]:
+        rim = tabulate(self._engine, query, target, 1, True, self._step)[0].tolist()
+        return self._best_end(rim, len(query), len(target))
 
-    def __init__(self, scheme: Scheme, engine: Engine) -> None:
-        self._scheme, self.tabulate = scheme, engine.tabulate
-        self._step = largest_step(scheme.rows, scheme.gap_open, scheme.gap_extend)
-
-    def locate(self, query: Any, target: Any) -> tuple[int, int, int] | None:
-        if type(query) is not bytes or type(target) is not bytes:
-            return None
-        m, n, ends = len(query), len(target), self._scheme.ends
-        rim = tabulate(self, query, target, 1, True, self._step)[0].tolist()
-        candidates = [(rim[j - 1], m, j) for j in range(1, n) if ends & FREE_TARGET_END]
-        candidates += [(rim[n + i - 1], i, n) for i in range(1, m) if ends & FREE_QUERY_END]
-        if not m or not n:
-            free_end = ends & (FREE_QUERY_END if m else FREE_TARGET_END)
-            return (0, 0, 0) if free_end else (self._edge(m, n), m, n)
-        return max([*candidates, (rim[-1], m, n)], key=lambda end: end[0])
-
-    def align(self, query: Any, target: Any) -> Path | None:
-        found = self.locate(query, target)
-        if found is None:
-            return None
-        scheme, (score, i, j) = self._scheme, found
-        cells = tabulate(self, query[:i], target[:j], 1, False, self._step)[0]
+    def align(self, query: bytes, target: bytes) -> RawAlignment:
+        m, n, scheme = len(query), len(target), self._inside
+        cells = tabulate(self._engine, query, target, 1, False, self._step)[0]
+        rim = [*cells[-1].tolist(), *cells[:, -1].tolist()] if m and n else []
         query, target = query.translate(scheme.code_of), target.translate(scheme.code_of)
+        table, edges, gap = Recurrence(scheme, query, target), self._edges, scheme.gap_open
+        best = cells.data  # a memoryview reads one cell faster than numpy does
 
-        def at(i: int, j: int) -> float:
-            return int(cells[i - 1, j - 1]) if i and j else self._edge(i, j)
+        def at(i: int, j: int) -> Any:
+            return best[i - 1, j - 1] if i and j else edge_score(edges, i, j)
 
-        columns, positives = [], 0
-        while not self._may_start(i, j):
-            if i and j:
-                gain = scheme.substitution(query[i - 1], target[j - 1])
-                if at(i, j) == at(i - 1, j - 1) + gain:
-                    i, j, positives = i - 1, j - 1, positives + (gain > 0)
-                    columns.append("=" if scheme.is_match(query[i], target[j]) else "X")
-                    continue
-            down = not j or (i > 0 and at(i, j) == at(i - 1, j) - scheme.gap_open)
-            i, j = i - down, j - (not down)
-            columns.append("I" if down else "D")
-        return score, i, found[1], j, found[2], cigar_of("".join(reversed(columns))), positives
+        walk = Walk(table, *self._best_end(rim, m, n))
+        while (i := walk.i) and (j := walk.j):
+            pair = at(i - 1, j - 1) + scheme.rows[query[i - 1]][target[j - 1]]
+            if pair == best[i - 1, j - 1]:  # a pair wins every tie, so gaps need not be read
+                walk.step((pair, NO_PATH, NO_PATH))
+            else:
+                walk.step((pair, at(i - 1, j) - gap, at(i, j - 1) - gap))
+        while not table.may_start(walk.i, walk.j):  # what is left is one gap along an edge
+            walk.step((NO_PATH, 0, NO_PATH) if walk.i else (NO_PATH, NO_PATH, 0))
+        return raw_alignment(table, walk.path())
 
-    def _may_start(self, i: int, j: int) -> bool:
-        ends = self._scheme.ends
-        return bool(
-            not (i and j)
-            and (not i or ends & FREE_QUERY_START)
-            and (not j or ends & FREE_TARGET_START)
-        )
-
-    def _edge(self, i: int, j: int) -> int:
-        cost = self._scheme.gap_open + (i + j - 1) * self._scheme.gap_extend
-        return 0 if self._may_start(i, j) else -int(cost)
+    def _best_end(self, rim: list[int], m: int, n: int) -> tuple[float, int, int]:
+        """The first best cell, where `rim` is the table's last row and then its last column."""
+        ends = self._inside.ends
+        free_query, free_target = ends & modes.FREE_QUERY_END, ends & modes.FREE_TARGET_END
+        if not m or not n:
+            is_free = free_query if m else free_target
+            return (0, 0, 0) if is_free else (edge_score(self._edges, m, n), m, n)
+        candidates = [(rim[j - 1], m, j) for j in range(1, n)] if free_target else []
+        candidates += [(rim[n + i - 1], i, n) for i in range(1, m)] if free_query else []
+        return max([*candidates, (rim[-1], m, n)], key=lambda end: end[0])

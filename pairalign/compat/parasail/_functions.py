@@ -6,15 +6,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pairalign.compat.parasail._arguments import as_bytes, as_int, as_text
-from pairalign.compat.parasail._engines import (
-    ENDS_OF,
-    engine_for,
-    largest_step,
-    tabulate,
-    too_long,
-)
+from pairalign.compat.parasail._engines import ENDS_OF, engine_for, largest_step, tabulate, too_long
 from pairalign.compat.parasail._matrices import Matrix, scores_of
-from pairalign.compat.parasail._results import Result, SSWResult, Walked
+from pairalign.compat.parasail._results import Result, SSWResult, Walked, add_cells
 from pairalign.model.scheme import MAX_LENGTH
 
 Text = str | bytes
@@ -48,18 +42,38 @@ class Profile:
 
 
 def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Result]:
-    """The function of one name."""
+    """The function that a name such as `sw_trace_striped_16` stands for."""
     ends, is_local = ENDS_OF[recipe.mode], recipe.mode == "sw"
     trace, stats = "trace" in recipe.output, "stats" in recipe.output
+    walks = trace or stats
     table, rowcol = "table" in recipe.output, "rowcol" in recipe.output
     # With an asymmetric matrix, these kernels take the row from the reference's letter.
     transposed = "striped" in recipe.kernel or "scan_" in recipe.kernel
 
     def align(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> Result:
-        """Align the query `s1` with the reference `s2`. A gap costs open + (k - 1) * extend."""
+        """Align the query `s1` with the reference `s2`. A gap costs open + (k - 1) * extend.
+
+        Args:
+            s1, s2: The sequences, as str or bytes.
+            open, extend: The costs of a gap's first letter and of each later one, at least 0.
+            matrix: Such as `blosum62`, or what `matrix_create` returns.
+
+        Returns:
+            The score and the ends, and what the function's name adds; see `Result`.
+
+        Raises:
+            ValueError: A cost is negative, `matrix` is None, or the pair is too long.
+            ctypes.ArgumentError: An argument is of the wrong kind. A sequence without a length
+                raises TypeError, as in parasail.
+
+        >>> from pairalign.compat import parasail
+        >>> parasail.sw("HEAGAWGHEE", "PAWHEAE", 8, 8, parasail.blosum50).score
+        28
+        """
+        # The usual arguments skip the checking functions, whose calls a short pair would notice.
         query = s1.encode() if type(s1) is str and s1.isascii() else as_bytes("s1", s1)
         ref = s2.encode() if type(s2) is str and s2.isascii() else as_bytes("s2", s2)
-        given = matrix._scores if type(matrix) is Matrix else scores_of(matrix)
+        given = matrix.scores if type(matrix) is Matrix else scores_of(matrix)
         scores = given.transposed if transposed else given
         engine = None
         if type(open) is int and type(extend) is int:
@@ -67,29 +81,38 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
         if engine is None:
             engine = engine_for(scores, ends, open, extend, band)
 
-        found: Any = engine.align(query, ref) if trace or stats else engine.locate(query, ref)
+        found: Any = engine.align(query, ref) if walks else engine.locate(query, ref)
         if found is None:
             raise too_long()
         m, n = len(query), len(ref)
-        if is_local and not found[0]:  # parasail puts no hit just after the first letters
-            i, j = min(m, 1), min(n, 1)
-            found = (0, i, i, j, j, "", 0) if trace or stats else (0, i, j)
-        if trace or stats:
-            result = Result(found[0], found[2] - 1, found[4] - 1, m, n)
-            walked = Walked(found, query, ref, given, is_local)
-            if trace:
-                result.query, result.ref, result.matrix, result._walked = s1, s2, matrix, walked
-            else:
-                result.matches, result.similar, result.length = walked.stats()
+        if walks:
+            score, _, i, _, j, _, _ = found
         else:
-            result = Result(found[0], found[1] - 1, found[2] - 1, m, n)
+            score, i, j = found
+        if is_local and not score:  # parasail puts an empty hit just after the first letters
+            i, j = min(m, 1), min(n, 1)
+            found = 0, i, i, j, j, "", 0
+        walked = Walked(found, query, ref, given, is_local) if walks else None
+        result = Result(score, i - 1, j - 1, m, n, walked if trace else None)
+        if trace:
+            result.query, result.ref, result.matrix = s1, s2, matrix
+        elif walked:
+            result.matches, result.similar, result.length = walked.stats()
         if table or rowcol:
             step = largest_step(scores.rows, open, extend)
-            result._add_cells(tabulate(engine, query, ref, 4 if stats else 1, rowcol, step))
+            add_cells(result, tabulate(engine, query, ref, 4 if stats else 1, rowcol, step))
         return result
 
     def align_profile(profile: Profile, s2: Text, open: int, extend: int) -> Result:
-        """Align a profile's query with the reference `s2`."""
+        """Align a profile's query with the reference `s2`, under the profile's matrix.
+
+        The other arguments, the result and the errors are those of `sw`.
+
+        >>> from pairalign.compat import parasail
+        >>> profile = parasail.profile_create_16("HEAGAWGHEE", parasail.blosum50)
+        >>> parasail.sw_striped_profile_16(profile, "PAWHEAE", 8, 8).score
+        28
+        """
         _check_profile(profile)
         s1 = profile.s1 if profile.s1b.isascii() else profile.s1b
         return align(s1, s2, open, extend, profile.matrix)
@@ -118,17 +141,31 @@ _trace = make_function(Recipe("sw", "_trace", "_striped_sat"))
 
 
 def nw_banded(s1: Text, s2: Text, open: int, extend: int, k: int, matrix: Matrix) -> Result:
-    """The global score within `k` diagonals of those that join the two corners."""
+    """The global score within `k` diagonals of those that join the two corners.
+
+    The other arguments, the result and the errors are those of `nw`. `k` is at least 1.
+
+    >>> nw_banded("GATTACA", "GATACA", 3, 1, 1, Matrix("nuc44")).score
+    27
+    """
     band = min(as_int("k", k, 1), MAX_LENGTH)
     return make_function(Recipe("nw", "", ""), band)(s1, s2, open, extend, matrix)
 
 
 def ssw(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> SSWResult:
-    """A local alignment, in the form of the SSW library."""
+    """A local alignment, in the form of the SSW library. Arguments and errors are those of `sw`.
+
+    Returns:
+        The score, both begins, both inclusive ends, and the CIGAR as BAM packs it.
+
+    >>> found = ssw("GATTACA", "CCTTACC", 3, 1, Matrix("nuc44"))
+    >>> found.score1, found.ref_begin1, found.ref_end1
+    (20, 2, 5)
+    """
     query, ref = as_bytes("s1", s1), as_bytes("s2", s2)
     end = _find_end(query, ref, open, extend, matrix)
     query, ref = query[: end.end_query + 1], ref[: end.end_ref + 1]
-    # The begin is the first end of the reversed pair.
+    # SSW finds where the hit begins by aligning the reversed pair from where it ends.
     back = _find_end(query[::-1], ref[::-1], open, extend, matrix)
     i, j = end.end_query - back.end_query, end.end_ref - back.end_ref
     return SSWResult(end, i, j, _trace(query[i:], ref[j:], open, extend, matrix).get_cigar())

@@ -13,11 +13,7 @@ from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.matrix import load_matrix
 from pairalign.model.matrix_files import built_in_names
 
-NAMES = (
-    *(name.lower() for name in built_in_names() if name.isalnum()),
-    "dnafull",
-    "nuc44",
-)
+NAMES = (*(name.lower() for name in built_in_names() if name.isalnum()), "dnafull", "nuc44")
 
 
 class Scores:
@@ -29,12 +25,12 @@ class Scores:
 
     @functools.cached_property
     def transposed(self) -> "Scores":
-        """The same with a row for each letter of the reference."""
+        """The scores with rows and columns exchanged, as parasail's vector kernels read them."""
         return Scores([list(column) for column in zip(*self.rows, strict=True)], self.mapper)
 
     @functools.cached_property
     def plain_letters(self) -> bytes:
-        """The bytes that an engine's CIGAR matches with their two cases, and with nothing else."""
+        """The bytes for which an engine's `=` means what parasail's does: equal but for case."""
         return bytes(byte for byte in range(256) if self._is_plain(bytes([byte])))
 
     def _is_plain(self, letter: bytes) -> bool:
@@ -50,23 +46,33 @@ class Scores:
 
 
 class Matrix:
-    """A substitution matrix, from a built-in name or from a file in NCBI's format."""
+    """A substitution matrix, from a built-in name or from a file in NCBI's format.
 
-    __slots__ = ("_is_built_in", "_name", "_scores")
+    Args:
+        pointer_or_string: A name such as "blosum62", or a path.
+        case_sensitive: Whether a file's letters differ by case; see `set_case_sensitive`.
 
-    def __init__(self, pointer_or_string: str, case_sensitive: bool | None = None) -> None:
+    Raises:
+        ValueError: There is no such name or file, or the file is not a matrix of whole numbers.
+
+    >>> Matrix("blosum62").max
+    11
+    """
+
+    __slots__ = ("_is_built_in", "_name", "scores")
+    # Pickles of earlier versions store `scores` under this name.
+    _scores = property(fset=lambda self, scores: setattr(self, "scores", scores))
+
+    def __init__(
+        self, pointer_or_string: str | os.PathLike[str] | Scores, case_sensitive: bool | None = None
+    ) -> None:
+        if isinstance(pointer_or_string, Scores):  # ours for parasail's pointer to a C matrix
+            self._name, self._is_built_in, self.scores = b"", False, pointer_or_string
+            return
         source = os.fspath(pointer_or_string)
         self._name, self._is_built_in = os.fsencode(source), source in NAMES
-        if self._is_built_in:
-            self._scores = _built_in(source)
-        else:
-            self._scores = _from_file(source, bool(case_sensitive or Defaults.case_sensitive))
-
-    @classmethod
-    def _of(cls, name: bytes, scores: Scores) -> "Matrix":
-        self = cls.__new__(cls)
-        self._name, self._scores, self._is_built_in = name, scores, False
-        return self
+        exact_case = bool(case_sensitive or Defaults.case_sensitive)
+        self.scores = _built_in(source) if self._is_built_in else _from_file(source, exact_case)
 
     @property
     def name(self) -> bytes:
@@ -76,44 +82,50 @@ class Matrix:
     @property
     def matrix(self) -> NDArray[Any]:
         """The scores, read-only."""
-        rows = self._scores.rows
         fits = max(self.max, -self.min) < 2**31
-        return read_only(np.array(rows, np.intc if fits else np.int64))
+        return read_only(np.array(self.scores.rows, np.intc if fits else np.int64))
 
     @property
     def mapper(self) -> NDArray[Any]:
         """The row of each of the 256 bytes."""
-        return read_only(np.array(list(self._scores.mapper), np.intc))
+        return read_only(np.array(list(self.scores.mapper), np.intc))
 
     @property
     def size(self) -> int:
         """The number of rows."""
-        return len(self._scores.rows)
+        return len(self.scores.rows)
 
     @property
     def max(self) -> int:
         """The highest score."""
-        return max(map(max, self._scores.rows))
+        return max(map(max, self.scores.rows))
 
     @property
     def min(self) -> int:
         """The lowest score."""
-        return min(map(min, self._scores.rows))
+        return min(map(min, self.scores.rows))
 
     def copy(self) -> "Matrix":
         """A copy that may be edited."""
-        return Matrix._of(self._name, self._scores)
+        twin = Matrix(self.scores)
+        twin._name = self._name
+        return twin
 
     def set_value(self, row: int, col: int, value: int) -> None:
-        """Change one score."""
+        """Change the score in one row and column, both counted from 0.
+
+        Raises:
+            ValueError: The matrix is built in; edit its `copy()`.
+            IndexError: The row or the column is outside the matrix.
+        """
         row, col, value = as_int("row", row), as_int("col", col), as_int("value", value)
         if self._is_built_in:
             raise ValueError(f"{self._name.decode()} is built in: edit its copy()")
         if not (0 <= row < self.size and 0 <= col < self.size):
             raise IndexError(f"[{row}, {col}] is outside a matrix of size {self.size}")
-        rows = list(self._scores.rows)
+        rows = list(self.scores.rows)
         rows[row] = [*rows[row][:col], value, *rows[row][col + 1 :]]
-        self._scores = Scores(rows, self._scores.mapper)
+        self.scores = Scores(rows, self.scores.mapper)
 
     def __setitem__(self, key: Any, value: int) -> None:
         keys = key if isinstance(key, tuple | list) else (key, slice(None))
@@ -128,22 +140,38 @@ class Matrix:
 def matrix_create(
     alphabet: str | bytes, match: int, mismatch: int, case_sensitive: bool | None = None
 ) -> Matrix:
-    """A matrix of two scores. A letter outside the alphabet scores 0 against everything."""
+    """A matrix of two scores. A letter outside the alphabet scores 0 against everything.
+
+    Args:
+        alphabet: The letters, in the order of the rows.
+        match, mismatch: The scores of equal and of different letters.
+        case_sensitive: Whether letters differ by case; see `set_case_sensitive`.
+
+    Returns:
+        A matrix that may be edited, with one more row for all other letters.
+
+    Raises:
+        ValueError: The alphabet is too long, or a score is beyond 1e15.
+        ctypes.ArgumentError: A score is not an int.
+
+    >>> matrix_create("AC", 2, -1).matrix.tolist()
+    [[2, -1, 0], [-1, 2, 0], [0, 0, 0]]
+    """
     numbers = as_int("match", match), as_int("mismatch", mismatch)
     exact_case = bool(case_sensitive or Defaults.case_sensitive)
-    return Matrix._of(b"", _two_scores(as_bytes("alphabet", alphabet), *numbers, exact_case))
+    return Matrix(_two_scores(as_bytes("alphabet", alphabet), *numbers, exact_case))
 
 
 def scores_of(matrix: object) -> Scores:
     """The present contents of a user's `matrix` argument."""
     if isinstance(matrix, Matrix):
-        return matrix._scores
+        return matrix.scores
     error = ValueError if matrix is None else ctypes.ArgumentError
     raise error(f"matrix must be a Matrix such as parasail.blosum62, not {type(matrix).__name__}")
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """The array, locked as parasail's are."""
+    """The array, made read-only as parasail's arrays are."""
     array.flags.writeable = False
     return array
 

@@ -1,19 +1,19 @@
 """What parasail's functions return."""
 
 import functools
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_text
-from pairalign.compat.parasail._engines import Path
 from pairalign.compat.parasail._matrices import Matrix, Scores, read_only
-from pairalign.text.cigar import blocks_of, cigar_of, runs_of
+from pairalign.engine.protocol import RawAlignment
+from pairalign.text.cigar import cigar_of, columns_of, run_count, runs_of, with_end_gaps
+from pairalign.text.rows import gapped_row
 
 _OPERATIONS = "MIDNSHP=X"  # in BAM's order
-_FIRST_GAP = re.compile(r"(\d+)([ID])")
+_IS_GAP = bytes(byte in b"ID" for byte in range(256))
 _LAYERS = ("score", "matches", "similar", "length")
 
 
@@ -43,7 +43,7 @@ class Cigar:
     @property
     def len(self) -> int:
         """The number of runs."""
-        return len(self.decode.translate(None, b"0123456789"))
+        return run_count(self.decode.decode())
 
     @staticmethod
     def decode_op(cigar_int: int) -> bytes:
@@ -59,7 +59,7 @@ class Cigar:
 class Walked(NamedTuple):
     """An engine's alignment, with what it takes to describe it in parasail's way."""
 
-    path: Path
+    path: RawAlignment
     query: bytes
     ref: bytes
     scores: Scores
@@ -67,63 +67,55 @@ class Walked(NamedTuple):
 
     def cigar(self, case_sensitive: bool, aliases: bytes) -> Cigar:
         """The CIGAR, which outside local mode covers both sequences."""
-        text = self.path[5]
-        if case_sensitive or aliases or not self._has_plain_letters():
-            upper, lower, gaps = self._rows(text, self.path[1], self.path[3])
+        _, i, query_end, j, ref_end, text, _ = self.path
+        # The engine's `=` differs from parasail's only where two letters that are not plain meet.
+        plain = self.scores.plain_letters
+        both_odd = self.query.translate(None, plain) and self.ref.translate(None, plain)
+        if case_sensitive or aliases or both_odd:
+            columns = columns_of(text)
+            upper, lower, gaps = _rows(self.query[i:query_end], self.ref[j:ref_end], columns)
             equal = _shown_equal(case_sensitive, aliases)[_numbers(upper), _numbers(lower)]
-            columns = bytearray(equal.tobytes().translate(b"X=".ljust(256)))
-            for start, length, operation in gaps:
-                columns[start : start + length] = operation.encode() * length
-            text = cigar_of(columns.decode())
-        text, i, j = self._whole(text)
-        return Cigar(text.encode(), i, j)
+            shown = _numbers(bytearray(equal).translate(b"X=".ljust(256)))
+            np.copyto(shown, _numbers(columns.encode()), where=gaps)
+            text = cigar_of(shown.tobytes().decode())
+        if self.is_local:
+            return Cigar(text.encode(), i, j)
+        after = len(self.query) - query_end, len(self.ref) - ref_end
+        return Cigar(with_end_gaps(text, (i, j), after).encode(), 0, 0)
 
     def traceback(self, marks: bytes, case_sensitive: bool, aliases: bytes) -> Traceback:
-        """The rows, with `marks` for other pairs, pairs above 0 and matches."""
-        upper, lower, gaps = self._rows(*self._whole(self.path[5]))
-        table = _mark_numbers(self.scores, case_sensitive, aliases)
-        line = bytearray(table[_numbers(upper), _numbers(lower)]).translate(marks.ljust(256))
-        for start, length, _ in gaps:
-            line[start : start + length] = b" " * length
-        return Traceback(as_text(upper), as_text(bytes(line)), as_text(lower))
+        """The rows. `marks` has a mark for other pairs, for pairs above 0, and for matches."""
+        (_, i, query_end, j, ref_end, text, _), query, ref, scores, is_local = self
+        if is_local:
+            upper, lower, gaps = _rows(query[i:query_end], ref[j:ref_end], columns_of(text))
+        else:
+            after = "I" * (len(query) - query_end) + "D" * (len(ref) - ref_end)
+            upper, lower, gaps = _rows(query, ref, "I" * i + "D" * j + columns_of(text) + after)
+        line = _mark_numbers(scores, case_sensitive, aliases)[_numbers(upper), _numbers(lower)]
+        line[gaps] = len(marks)  # just past the marks, where `ljust` puts a space
+        comparison = line.tobytes().translate(marks.ljust(256))
+        return Traceback(as_text(upper), as_text(comparison), as_text(lower))
 
     def stats(self) -> tuple[int, int, int]:
         """Matches, similar and length. parasail does not count a gap that starts the alignment."""
-        _, i, _, j, _, text, similar = self.path
-        upper, lower, gaps = self._rows(text, i, j)
-        mapper = self.scores.mapper
+        _, i, query_end, j, ref_end, text, similar = self.path
+        columns, mapper = columns_of(text), self.scores.mapper
+        upper, lower, gaps = _rows(self.query[i:query_end], self.ref[j:ref_end], columns)
         equal = _numbers(upper.translate(mapper)) == _numbers(lower.translate(mapper))
-        for start, length, _ in gaps:
-            equal[start : start + length] = False
-        on_edge = gaps[0][1] if gaps and gaps[0][0] == i == j == 0 else 0
-        return int(np.count_nonzero(equal)), similar, len(upper) - on_edge
-
-    def _has_plain_letters(self) -> bool:
-        """Whether the engine's `=` is parasail's. They differ only where two odd letters meet."""
-        plain = self.scores.plain_letters
-        return not (self.query.translate(None, plain) and self.ref.translate(None, plain))
-
-    def _whole(self, cigar: str) -> tuple[str, int, int]:
-        """A CIGAR of this path with the end gaps that parasail shows, and its two begins."""
-        _, query_start, query_end, ref_start, ref_end, _, _ = self.path
-        if self.is_local:
-            return cigar, query_start, ref_start
-        cigar = _joined(_overhang(query_start, ref_start), cigar)
-        return _joined(cigar, _overhang(len(self.query) - query_end, len(self.ref) - ref_end)), 0, 0
-
-    def _rows(self, cigar: str, i: int, j: int) -> tuple[bytes, bytes, list[tuple[int, int, str]]]:
-        """The two gapped rows, and the column, length and operation of each gap."""
-        upper, lower, gaps, column = [], [], [], 0
-        for length, operation in blocks_of(cigar):
-            upper.append(b"-" * length if operation == "D" else self.query[i : (i := i + length)])
-            lower.append(b"-" * length if operation == "I" else self.ref[j : (j := j + length)])
-            if operation != "M":
-                gaps.append((column, length, operation))
-            column += length
-        return b"".join(upper), b"".join(lower), gaps
+        equal[gaps] = False
+        if i == j == 0 and columns.startswith(("I", "D")):
+            columns = columns.lstrip(columns[0])
+        return int(np.count_nonzero(equal)), similar, len(columns)
 
 
-def _numbers(letters: bytes) -> NDArray[np.uint8]:
+def _rows(query: bytes, ref: bytes, columns: str) -> tuple[bytes, bytes, NDArray[np.bool_]]:
+    """The two gapped rows, and which columns are gaps. Rows are quickest to write as text."""
+    upper = gapped_row(query.decode("latin-1"), columns, "D").encode("latin-1")
+    lower = gapped_row(ref.decode("latin-1"), columns, "I").encode("latin-1")
+    return upper, lower, np.frombuffer(columns.encode().translate(_IS_GAP), bool)
+
+
+def _numbers(letters: bytes | bytearray) -> NDArray[np.uint8]:
     return np.frombuffer(letters, np.uint8)
 
 
@@ -150,23 +142,10 @@ def _mark_numbers(scores: Scores, case_sensitive: bool, aliases: bytes) -> NDArr
 
 
 def _spelling(case_sensitive: bool | None, aliases: str | None) -> tuple[bool, bytes]:
-    """These two arguments, with the defaults filled in."""
+    """How letters compare: a call's arguments, or else what the `set_` functions chose."""
     listed = aliases or Defaults.aliases
     exact_case = bool(case_sensitive or Defaults.case_sensitive)
     return exact_case, as_bytes("alphabet_aliases", listed) if listed else b""
-
-
-def _overhang(in_query: int, in_ref: int) -> str:
-    return (f"{in_query}I" if in_query else "") + (f"{in_ref}D" if in_ref else "")
-
-
-def _joined(left: str, right: str) -> str:
-    """Two CIGARs as one."""
-    first = _FIRST_GAP.match(right)
-    if not (first and left.endswith(first[2])):
-        return left + right
-    before = left[:-1].rstrip("0123456789")
-    return f"{before}{int(left[len(before) : -1]) + int(first[1])}{right[first.end(1) :]}"
 
 
 class Result:
@@ -189,18 +168,16 @@ class Result:
     _traceback: tuple[tuple[Any, ...], Traceback] | None = None
 
     def __init__(
-        self, score: int, end_query: int, end_ref: int, len_query: int, len_ref: int
+        self,
+        score: int,
+        end_query: int,
+        end_ref: int,
+        len_query: int,
+        len_ref: int,
+        _walked: Walked | None = None,
     ) -> None:
         self.score, self.end_query, self.end_ref = score, end_query, end_ref
-        self.len_query, self.len_ref = len_query, len_ref
-
-    def _add_cells(self, cells: NDArray[Any]) -> None:
-        for name, layer in zip(_LAYERS, read_only(cells), strict=False):
-            if layer.ndim == 2:
-                setattr(self, f"{name}_table", layer)
-            else:
-                setattr(self, f"{name}_row", layer[: self.len_ref])
-                setattr(self, f"{name}_col", layer[self.len_ref :])
+        self.len_query, self.len_ref, self._walked = len_query, len_ref, _walked
 
     def _trace(self) -> Walked:
         if self._walked is None:
@@ -210,7 +187,15 @@ class Result:
     def get_cigar(
         self, case_sensitive: bool | None = None, alphabet_aliases: str | None = None
     ) -> Cigar:
-        """The CIGAR. As in parasail, the first call decides which letters show as `=`."""
+        """The CIGAR. As in parasail, the first call decides which letters show as `=`.
+
+        Args:
+            case_sensitive: Tell upper from lower case.
+            alphabet_aliases: Pairs of letters, such as "TU", to show as matches.
+
+        Raises:
+            AttributeError: The function's name had no `_trace`.
+        """
         if self._cigar is None:
             self._cigar = self._trace().cigar(*_spelling(case_sensitive, alphabet_aliases))
         return self._cigar
@@ -223,7 +208,15 @@ class Result:
         case_sensitive: bool | None = None,
         alphabet_aliases: str | None = None,
     ) -> Traceback:
-        """The rows, with these marks for a match, a pair that scores above 0, and other pairs."""
+        """The two gapped rows, and a line of marks between them.
+
+        Args:
+            mch, sim, neg: The marks for a match, a pair that scores above 0, and other pairs.
+            case_sensitive, alphabet_aliases: As for `get_cigar`.
+
+        Raises:
+            AttributeError: The function's name had no `_trace`.
+        """
         walked = self._trace()
         marks = bytes([as_bytes("a mark", mark)[0] for mark in (neg, sim, mch)])
         key = marks, *_spelling(case_sensitive, alphabet_aliases)
@@ -233,6 +226,16 @@ class Result:
 
     cigar = property(get_cigar, doc="`get_cigar()`")
     traceback = property(get_traceback, doc="`get_traceback()`")
+
+
+def add_cells(result: Result, cells: NDArray[Any]) -> None:
+    """Give a result the layers that `tabulate` filled, under parasail's names for them."""
+    for name, layer in zip(_LAYERS, read_only(cells), strict=False):
+        if layer.ndim == 2:
+            setattr(result, f"{name}_table", layer)
+        else:
+            setattr(result, f"{name}_row", layer[: result.len_ref])
+            setattr(result, f"{name}_col", layer[result.len_ref :])
 
 
 class SSWResult:

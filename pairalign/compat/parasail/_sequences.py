@@ -46,7 +46,14 @@ class Sequences:
 
 
 def sequences_from_file(filename: str | bytes | os.PathLike[str]) -> Sequences:
-    """Read a whole file, as `pairalign.read` does."""
+    """Read a whole file, as `pairalign.read` does and with its errors.
+
+    Args:
+        filename: A FASTA or FASTQ file, or any other that `pairalign.read` takes.
+
+    Returns:
+        The records, by index, and statistics of their lengths.
+    """
     return Sequences(read(os.fsdecode(filename)))
 
 

@@ -1,63 +1,55 @@
-"""The engine's paths, and pairwise2's choice among equally good ones.
+"""pairwise2's choice among equally good alignments, made from the engine's.
 
 Walking back, pairwise2 tries a deletion of one letter, a pair, an insertion of one letter, then
-longer insertions and longer deletions, longest first. No tie order of the engine says that, as it
-depends on how a gap goes on. But one order offers the short gaps and another the long ones.
+longer insertions and longer deletions, longest first. A tie order of the engine chooses one column
+at a time, so none can say that. But one order finds the shortest gaps and another the longest,
+and `merge` chooses between the two paths wherever they differ.
 """
 
 import re
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from pairalign.compat.pairwise2.problem import Cell
 from pairalign.engine.protocol import RawAlignment
 from pairalign.model.scheme import DELETION, INSERTION, PAIR, TieOrder
+from pairalign.text.cigar import columns_of
 
 _PAIR_FIRST = PAIR, INSERTION, DELETION
 _DELETION_FIRST = DELETION, PAIR, INSERTION
 SHORT_GAPS: TieOrder = _DELETION_FIRST, _PAIR_FIRST, _PAIR_FIRST
 LONG_GAPS: TieOrder = _PAIR_FIRST, (INSERTION, PAIR, DELETION), _DELETION_FIRST
-LINEAR_GAPS: TieOrder = _DELETION_FIRST, _PAIR_FIRST, _DELETION_FIRST  # every gap is short ones
+# With linear costs a long gap ties with a row of one-letter gaps, so this one order is enough.
+LINEAR_GAPS: TieOrder = _DELETION_FIRST, _PAIR_FIRST, _DELETION_FIRST
 
 _SHORT_STEPS = {"D": 0, "M": 1, "I": 2}
 
-Cell = tuple[int, int]
 Step = tuple[str, Cell]  # a pair or a whole gap, and the cell before it
 
 
 class Path(NamedTuple):
-    """The moves between two cells: M, I or D for each column."""
+    """A score, and the moves between two cells: M, I or D for each column."""
 
+    score: float
     start: Cell
     end: Cell
     moves: str
 
 
-class _Runs(dict[str, str]):
-    """The moves of one run of a CIGAR. Only short runs are kept."""
-
-    def __missing__(self, run: str) -> str:
-        moves = (run[-1] if run[-1] in "ID" else "M") * int(run[:-1])
-        if len(run) <= 3:
-            self[run] = moves
-        return moves
-
-
-_RUNS = _Runs()
-
-
 def path_of(found: RawAlignment) -> Path:
     """The path of an engine's result."""
-    _, start_a, end_a, start_b, end_b, cigar, _ = found
-    moves = "".join(map(_RUNS.__getitem__, re.findall(r"\d+\D", cigar)))
+    score, start_a, end_a, start_b, end_b, cigar, _ = found
+    moves = columns_of(cigar).replace("=", "M").replace("X", "M")
     if "DI" in moves:  # of two gaps that touch, pairwise2 puts the insertion first
         moves = re.sub("[ID]+", lambda gaps: "".join(sorted(gaps[0], reverse=True)), moves)
-    return Path((start_a, start_b), (end_a, end_b), moves)
+    return Path(score, (start_a, start_b), (end_a, end_b), moves)
 
 
 def merge(one: Path, other: Path, between: Callable[[Cell, Cell], str] | None) -> Path:
     """Walk back from the common end of two optimal paths, by the step that pairwise2 tries first.
 
-    From where they part to where they meet again, `between` may know better moves than either.
+    It reads only the two paths, so unlike `all_optima` it needs no table. From where they part to
+    where they meet again, `between` may know moves that pairwise2 prefers to those of either.
     """
     both = _steps(one), _steps(other)
     pieces, cell = [], one.end
@@ -71,22 +63,11 @@ def merge(one: Path, other: Path, between: Callable[[Cell, Cell], str] | None) -
             move, cell = chosen[cell]
             apart.append(move)
         pieces += [step, between(cell, parting)] if apart and between else [step, *apart]
-    return Path(cell, one.end, "".join(reversed(pieces)))
-
-
-def gapped(letters: Any, at: int, moves: str, gap_move: str, gap_char: Any) -> Any:
-    """One row of an alignment, from the letter `at`."""
-    row = letters[:0]
-    for run in re.findall(f"{gap_move}+|[^{gap_move}]+", moves):
-        if run[0] == gap_move:
-            row += gap_char * len(run)
-        else:
-            row += letters[at : at + len(run)]
-            at += len(run)
-    return row
+    return Path(one.score, cell, one.end, "".join(reversed(pieces)))
 
 
 def _steps(path: Path) -> dict[Cell, Step]:
+    """For each cell in which a pair or a gap of the path ends, that step."""
     steps, (i, j) = {}, path.start
     for step in re.findall("M|I+|D+", path.moves):
         before = i, j
@@ -97,5 +78,6 @@ def _steps(path: Path) -> dict[Cell, Step]:
 
 
 def _rank(step: Step) -> tuple[int, bool, int]:
-    moves = step[0]
+    """Sorts steps into the order in which pairwise2 tries them."""
+    moves, _ = step
     return _SHORT_STEPS.get(moves, 3), moves[0] == "D", -len(moves)

@@ -19,7 +19,7 @@ def numbered(sequence: Any) -> tuple[list[Any], Sequence[int]]:
     """The distinct letters, and the index among them of each letter of the sequence."""
     letters: list[Any]
     if isinstance(sequence, str) and sequence.isascii():
-        letters = sorted(set(sequence))  # so that most pairs share an engine
+        letters = sorted(set(sequence))  # sorted, so that pairs of one alphabet share an engine
         codes = bytes.maketrans("".join(letters).encode(), bytes(range(len(letters))))
         return letters, sequence.encode().translate(codes)
     try:
@@ -54,7 +54,10 @@ def substitutions(problem: Problem) -> tuple[Floats, Sequence[int], Sequence[int
 
 
 def _look_up(match: object, rows: list[Any], columns: list[Any]) -> list[Any] | None:
-    """A short cut for the usual matrices. It keeps nothing, as users edit them between calls."""
+    """The scores straight from a dict or a Biopython array, or None if `match` must be called.
+
+    Nothing is cached, as users edit their matrices between calls.
+    """
     if type(match) is not dictionary_match:
         return None
     matrix = match.score_dict

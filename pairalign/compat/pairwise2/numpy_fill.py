@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pairalign.compat.pairwise2.letters import Floats, as_scores, numbered, substitutions
+from pairalign.compat.pairwise2.pair_scores import Floats, as_scores, numbered, substitutions
 from pairalign.compat.pairwise2.problem import Gaps, Problem
 from pairalign.compat.pairwise2.scoring import identity_match
 from pairalign.model.numbers import common_scale
@@ -16,9 +16,9 @@ _EXACT = 2**52  # whole numbers up to here add up without rounding
 class GapScores(NamedTuple):
     """The gaps in one sequence, whose positions run from 0 to its length."""
 
-    by_length: list[Floats]  # for each position, from length 0
+    by_length: list[Floats]  # by_length[position][k] scores a gap of k letters
     free_at: tuple[int, ...]  # the positions of free gaps
-    extend: float | None  # if they are affine
+    extend: float | None  # the score of each letter after the first; None for a callback
 
 
 class Table:
@@ -43,7 +43,7 @@ class Table:
         return float(self._profile[self._codes[i - 1]].item(j - 1))
 
     def fill(self, keep: bool) -> tuple[float, Floats]:
-        """The best score, and the cells. Unless `keep`, only as many rows as the fill needs."""
+        """The best score, and the cells. Unless `keep`, affine gaps reuse two rows of cells."""
         affine = self.gaps_a.extend is not None and self.gaps_b.extend is not None
         cells = np.empty((self.m + 1 if keep or not affine else 2, self.n + 1))
         cells[0] = 0 if self.gaps_a.free_at else self.gaps_a.by_length[0]
@@ -69,8 +69,11 @@ class Table:
         return GapScores([scores] * (length + 1), free_at, extend)
 
     def _fill_affine(self, cells: Floats, edge: list[float]) -> float:
-        """A row at a time. No gap gains by being split, so a row's deletions all start from its
-        pairs and insertions, and a running maximum finds them."""
+        """Fill a row at a time, and return the best local score.
+
+        No gap gains by being split, so a row's deletions all start from its pairs and insertions.
+        Adding `climb` cancels the cost of extending them, and a running maximum then finds them.
+        """
         n, maximum, add = self.n, np.maximum, np.add
         open_a, extend_a = self.gaps_a.by_length[0][1], self.gaps_a.extend or 0.0
         open_b, extend_b = np.full(n, self.gaps_b.by_length[0][1]), np.full(n, self.gaps_b.extend)
@@ -103,7 +106,7 @@ class Table:
         return max(peak, cells.max()) if self.local else peak
 
     def _fill_generic(self, cells: Floats, edge: list[float]) -> float:
-        """Every length of gap is tried for every cell."""
+        """Try every length of gap for every cell, and return the highest score."""
         insertions = np.array(self.gaps_b.by_length).T
         if self.gaps_b.free_at:
             insertions[:, -1] = 0
@@ -125,7 +128,7 @@ class Table:
 
 
 def _extend_by_doubling(gaps: Floats, extend: float) -> None:
-    """Slower than a running maximum, but adds no large numbers that would round small ones."""
+    """Extend gaps along a row without `climb`, whose large numbers would round inexact scores."""
     reach = 1
     while reach < len(gaps):
         np.maximum(gaps[reach:], gaps[:-reach] + reach * extend, out=gaps[reach:])
@@ -133,7 +136,7 @@ def _extend_by_doubling(gaps: Floats, extend: float) -> None:
 
 
 def _profile(problem: Problem) -> tuple[list[float], Floats, list[int]]:
-    """The scores that occur, each distinct letter of `a` against `b`, and the rows of `a`."""
+    """The scores that occur, a row against `b` for each distinct letter, and `a` as row numbers."""
     match = problem.match
     if type(match) is not identity_match:
         table, codes_a, codes_b = substitutions(problem)

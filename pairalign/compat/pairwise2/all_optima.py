@@ -1,20 +1,22 @@
-"""The optimal alignments of a table, in pairwise2's order."""
+"""The optimal alignments of a table, in pairwise2's order.
+
+This traceback is its own because it lists every path, and a gap's score may depend on its place.
+"""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from pairalign.compat.pairwise2.letters import Floats
-from pairalign.compat.pairwise2.problem import Alignment, Problem
-from pairalign.compat.pairwise2.table import GapScores, Table
+from pairalign.compat.pairwise2.numpy_fill import GapScores, Table
+from pairalign.compat.pairwise2.pair_scores import Floats
+from pairalign.compat.pairwise2.problem import Alignment, Cell, Problem
 
-_ROUNDING = 1e-9  # relative; scores that could not be made whole tie within this
+_ROUNDING = 1e-9  # scores that could not be made whole tie within this share of the best
 
 # A cell, and whether the walk came to it by an insertion.
 State = tuple[int, int, bool]
-# Where a step back leads, and its columns in both rows.
-Step = tuple[State, Any, Any]
+# Where a step back leads, and its moves: M, I or D for each column.
+Step = tuple[State, str]
 
 
 def optimal_alignments(problem: Problem, limit: int) -> list[Alignment]:
@@ -22,7 +24,8 @@ def optimal_alignments(problem: Problem, limit: int) -> list[Alignment]:
     table = Table(problem)
     best, cells = table.fill(keep=True)
     found: list[Alignment] = []
-    for swapped in (False, True):  # see `_Walk`: one order of two touching gaps may be all there is
+    # `_Walk` allows one order of two touching gaps. If no path has it, pairwise2 tries the other.
+    for swapped in (False, True):
         for count, alignment in enumerate(_Walk(problem, table, cells, best, swapped), 1):
             found.append(alignment)
             if count >= limit:
@@ -44,33 +47,33 @@ class _Walk:
         self, problem: Problem, table: Table, cells: Floats, best: float, swapped: bool
     ) -> None:
         self.problem, self.table, self.best, self.swapped = problem, table, best, swapped
-        self.a, self.b, self.cells = problem.a, problem.b, cells
+        self.cells, self.deletion, self.insertion = cells, "D", "I"
         self.gaps_a, self.gaps_b = table.gaps_a, table.gaps_b
         if swapped:
-            self.a, self.b, self.cells = problem.b, problem.a, cells.T
+            self.cells, self.deletion, self.insertion = cells.T, "I", "D"
             self.gaps_a, self.gaps_b = table.gaps_b, table.gaps_a
         self.slack = 0 if table.exact else _ROUNDING * max(1, abs(best))
         self.steps: dict[State, list[Step] | None] = {}
 
     def __iter__(self) -> Iterator[Alignment]:
-        a, b = self.a, self.b
         if not self.problem.local:
-            yield from self._paths((len(a), len(b)), ((len(a), len(b), False), a[:0], b[:0]))
+            m, n = (size - 1 for size in self.cells.shape)
+            yield from self._paths((m, n), ((m, n, False), ""))
         elif self.best > self.slack:
             is_best = self.cells >= self.best - self.slack
             for i, j in np.argwhere(is_best[1:, 1:] & ~is_best[:-1, :-1])[::-1].tolist():
                 if self._pairs(i + 1, j + 1, self.best):
-                    last_pair = (i, j, False), a[i : i + 1], b[j : j + 1]
-                    yield from self._paths((i + 1, j + 1), last_pair)
+                    yield from self._paths((i + 1, j + 1), ((i, j, False), "M"))
 
-    def _paths(self, end: tuple[int, int], first: Step) -> Iterator[Alignment]:
-        known, count = self.steps, 0
-        stack: list[tuple[State, Any, Any]] = [first]
+    def _paths(self, end: Cell, first: Step) -> Iterator[Alignment]:
+        known, count, score = self.steps, 0, self.best / self.table.scale
+        # Under the branches of a state lies the count of paths that were found before them.
+        stack: list[tuple[State, str | int]] = [first]
         while stack:
-            state, row_a, row_b = stack.pop()
-            if row_a is None:  # all steps from here are done; row_b is the count before them
-                if row_b == count:
-                    known[state] = []  # there can be exponentially many ways into a dead end
+            state, moves = stack.pop()
+            if isinstance(moves, int):
+                if moves == count:  # a dead end, into which there can be exponentially many ways
+                    known[state] = []
                 continue
             while True:
                 if state not in known:
@@ -79,43 +82,42 @@ class _Walk:
                 if not steps:
                     break
                 if len(steps) > 1:
-                    stack.append((state, None, count))
-                    stack += [(to, x + row_a, y + row_b) for to, x, y in steps[:0:-1]]
-                state, x, y = steps[0]
-                row_a, row_b = x + row_a, y + row_b
+                    stack.append((state, count))
+                    stack += [(to, step + moves) for to, step in steps[:0:-1]]
+                state, step = steps[0]
+                moves = step + moves
             if steps is None:
                 count += 1
-                score, start = self.best / self.table.scale, state[:2]
-                if self.swapped:
-                    yield self.problem.result(score, start[::-1], end[::-1], row_b, row_a)
-                else:
-                    yield self.problem.result(score, start, end, row_a, row_b)
+                i, j, _ = state
+                start, stop = ((j, i), end[::-1]) if self.swapped else ((i, j), end)
+                yield self.problem.result(score, start, stop, moves)
 
     def _steps_from(self, i: int, j: int, inserted: bool) -> list[Step] | None:
         """The optimal steps back, in order. None at the start of an alignment."""
-        here, a, b, gap = self.cells.item(i, j), self.a, self.b, self.problem.gap_char
+        here = self.cells.item(i, j)
         if self.problem.local:
             if here <= self.slack:
                 return None
-            if here >= self.best - self.slack:  # the rest of the path would add nothing
+            if here >= self.best - self.slack:  # a best alignment ends here, and is listed itself
                 return []
         if not i or not j:
             return [] if j and inserted else None
         if k := self._forced_pairs(i, j):
-            return [((i - k, j - k, False), a[i - k : i], b[j - k : j])]
+            return [((i - k, j - k, False), "M" * k)]
         deletions = [] if inserted else self._gap_lengths(self.cells[i], j, self.gaps_a, i)
         insertions = self._gap_lengths(self.cells[:, j], i, self.gaps_b, j)
-        pairs = [((i - 1, j - 1, False), a[i - 1 : i], b[j - 1 : j])] * self._pairs(i, j, here)
+        pairs = [((i - 1, j - 1, False), "M")] * self._pairs(i, j, here)
         if not deletions and not insertions:
             return pairs
-        left = [((i, j - k, False), gap * k, b[j - k : j]) for k in deletions]
-        up = [((i - k, j, True), a[i - k : i], gap * k) for k in insertions]
+        left = [((i, j - k, False), self.deletion * k) for k in deletions]
+        up = [((i - k, j, True), self.insertion * k) for k in insertions]
+        # One-letter steps come first, then a deletion that reaches the edge, then the longest gaps.
         x, y = int(deletions[:1] == [1]), int(insertions[:1] == [1])
         to_edge = [left.pop()] if j > 1 and deletions[-1:] == [j] else []
         return left[:x] + pairs + up[:y] + to_edge + up[y:][::-1] + left[x:][::-1]
 
     def _forced_pairs(self, i: int, j: int) -> int:
-        """For how many cells in a row not even the extension of a gap can be optimal."""
+        """How many pairs lead back from a cell before any gap could tie, so they make one step."""
         extend_a, extend_b, cell = self.gaps_a.extend, self.gaps_b.extend, self.cells.item
         if extend_a is None or extend_b is None:
             return 0
