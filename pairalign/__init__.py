@@ -44,9 +44,9 @@ if TYPE_CHECKING:
     from pairalign.explore.local_hits import local_alignments as local_alignments
     from pairalign.explore.optima import count_optimal as count_optimal
     from pairalign.explore.optima import optimal_alignments as optimal_alignments
+    from pairalign.explore.plots.alignment_path import plot_path as plot_path
     from pairalign.explore.plots.dots import dot_plot as dot_plot
     from pairalign.explore.plots.hit_bars import plot_hits as plot_hits
-    from pairalign.explore.plots.alignment_path import plot_path as plot_path
     from pairalign.explore.rescoring import rescore as rescore
     from pairalign.explore.rescoring import sum_of_pairs as sum_of_pairs
     from pairalign.explore.shuffling import Significance as Significance
