@@ -1,8 +1,8 @@
 #include "core/encoded_pair.h"
 
 uint32_t pa_encode_bytes(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes) {
-    uint32_t highest = 0;
     if (sequence.symbols) {
+        uint32_t highest = 0;
         const uint32_t *symbols = sequence.data;
         for (size_t k = 0; k < sequence.length; k++) {
             const uint32_t symbol = symbols[k];
@@ -12,11 +12,11 @@ uint32_t pa_encode_bytes(const pa_scheme *scheme, pa_sequence sequence, uint8_t 
         return highest;
     }
     const uint8_t *letters = sequence.data, *code_of = scheme->code_of;
-    for (size_t k = 0; k < sequence.length; k++) {
-        const uint8_t code = code_of[letters[k]];
-        codes[k] = code;
-        highest = PA_MAX(highest, code);
-    }
+    for (size_t k = 0; k < sequence.length; k++)
+        codes[k] = code_of[letters[k]];
+    uint8_t highest = 0; /* in a loop of its own, which compilers turn into SIMD */
+    for (size_t k = 0; k < sequence.length; k++)
+        highest = PA_MAX(highest, codes[k]);
     return highest;
 }
 

@@ -151,7 +151,8 @@ static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
         AT(to, PA_ABOVE, i) = AT(from, PA_BEST, i - 1);
     }
 
-    if (!sweep->retracing && !(pair->ends & PA_ANY_END))
+    const bool on_edge = to->last == pair->m || to->diagonal - to->first == pair->n;
+    if (on_edge && !sweep->retracing && !(pair->ends & PA_ANY_END))
         NAMED(offer_edges)(sweep, to);
     while (to->first <= to->last && NAMED(leads_nowhere)(to, to->first))
         to->first++;
