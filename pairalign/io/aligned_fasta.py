@@ -12,7 +12,7 @@ from pairalign.io.fasta import INDENTED_HEADER
 from pairalign.io.lines import Lines, decode, split_lines
 from pairalign.io.records import Record
 
-_RECORD = re.compile(rb"(?m)^>[ \t]*(\S*).*\n((?:[^>\n].*\n|\n)*)")
+_RECORD = rb"(?m)^>[ \t]*(\S*).*\n((?:[^>\n].*\n|\n)*)"
 
 
 def read_text(path: str) -> bytes:
@@ -20,16 +20,16 @@ def read_text(path: str) -> bytes:
     reporter = Reporter(file_name(path))
     with contextlib.closing(open_chunks(path)) as chunks:
         text = b"".join(lines.text for lines in split_lines(unpack(chunks, reporter), reporter))
-    return INDENTED_HEADER.sub(b">", text)
+    return re.sub(INDENTED_HEADER, b">", text)
 
 
 def parse_rows(text: bytes, path: str) -> list[Record]:
     """The records of aligned FASTA, with `-` for each gap. With no header, there are none."""
     reporter, rows = Reporter(file_name(path)), []
-    if first := _RECORD.search(text):
+    if first := re.search(_RECORD, text):
         report_title(Lines(text[: first.start()], 1), reporter)
         line = 1 + text.count(b"\n", 0, first.start())
-    for record in _RECORD.finditer(text):
+    for record in re.finditer(_RECORD, text):
         letters = remove_layout(Lines(record[2], line + 1), reporter)
         rows.append(Record(decode(record[1]), "", letters.decode().replace(".", "-"), None))
         line += record[0].count(b"\n")

@@ -15,11 +15,12 @@ GAP_WARNING = "removed the gap characters '-' and '.' from this and any later se
 
 _PLAIN = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz*"
 _LAYOUT = b" \t\n0123456789"
-_COMMENT = re.compile(rb"(?m)^[ \t]*;.*")
-_WIDE_SPACE = re.compile("[\xa0\u2000-\u200b\u202f\u205f\u2060\u3000]")
-_FAULT = re.compile(rb"(?m)[^\t\n -~]|>|^#|[A-Za-z][0-9]+[A-Za-z]")
-_NUMBER_AFTER_LETTER = re.compile(rb"[A-Za-z][0-9]")
-_NOT_SEQUENCE = re.compile(rb"[^A-Za-z*.\-0-9 \t\n]")
+# Clean files need none of these patterns, so they are compiled at first use and not at start-up.
+_COMMENT = rb"(?m)^[ \t]*;.*"
+_WIDE_SPACE = "[\xa0\u2000-\u200b\u202f\u205f\u2060\u3000]"
+_FAULT = rb"(?m)[^\t\n -~]|>|^#|[A-Za-z][0-9]+[A-Za-z]"
+_NUMBER_AFTER_LETTER = rb"[A-Za-z][0-9]"
+_NOT_SEQUENCE = rb"[^A-Za-z*.\-0-9 \t\n]"
 
 
 def is_plain(letters: bytes) -> bool:
@@ -39,7 +40,7 @@ def clean(lines: Lines, reporter: Reporter, *, bare: bool = False) -> bytes:
     letters = remove_layout(lines, reporter, bare=bare)
     ungapped = letters.replace(b"-", b"").replace(b".", b"")
     if len(ungapped) < len(letters):
-        text = _COMMENT.sub(b"", lines.text) if b";" in lines.text else lines.text
+        text = re.sub(_COMMENT, b"", lines.text) if b";" in lines.text else lines.text
         position = min(found for gap in GAPS if (found := text.find(gap)) >= 0)
         reporter.warn("gaps", f"line {Lines(text, lines.first).number_at(position)}", GAP_WARNING)
     return ungapped
@@ -51,15 +52,15 @@ def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> by
     if not text.translate(None, _PLAIN + GAPS + b" \t\n"):
         return text.translate(None, _LAYOUT)
     if not text.isascii():
-        text = _WIDE_SPACE.sub(" ", "\n".join(map(decode, text.split(b"\n")))).encode()
-    text = _COMMENT.sub(b"", text)
+        text = re.sub(_WIDE_SPACE, " ", "\n".join(map(decode, text.split(b"\n")))).encode()
+    text = re.sub(_COMMENT, b"", text)
     lines = Lines(text, lines.first)
-    if fault := _FAULT.search(text) or (_NOT_SEQUENCE.search(text) if bare else None):
+    if fault := re.search(_FAULT, text) or (re.search(_NOT_SEQUENCE, text) if bare else None):
         cause = _explain(text, fault)
         if bare:
             cause = f"not FASTA, FASTQ or a bare sequence: {cause}"
         raise reporter.error(f"line {lines.number_at(fault.start())}", cause)
-    if number := _NUMBER_AFTER_LETTER.search(text):
+    if number := re.search(_NUMBER_AFTER_LETTER, text):
         cause = "removed digits that follow a letter, taking them for a position number"
         reporter.warn("digits", f"line {lines.number_at(number.start())}", cause)
     return text.translate(None, _LAYOUT)

@@ -21,7 +21,7 @@ _MAGIC = re.compile(
     rb"|(?P<xz>\xfd7z)"
     rb"|(?P<zstd>\x28\xb5|[\x50-\x5f]\x2a\x4d\x18)"  # zstd may open with a skippable frame.
 )
-_BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
+_BGZF_HEADER = rb"(?s)\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)"
 _BGZF_BLOCK_LIMIT = 1 << 16
 
 
@@ -91,7 +91,7 @@ def _ends_in_bgzf_data(tail: bytes) -> bool:
     # A block's last four bytes are its unpacked size, and its header holds its own size less 1.
     return not tail.endswith(bytes(4)) and any(
         header.start() + int.from_bytes(header[1], "little") + 1 == len(tail)
-        for header in _BGZF_HEADER.finditer(tail)
+        for header in re.finditer(_BGZF_HEADER, tail)
     )
 
 

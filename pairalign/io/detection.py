@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from pairalign.io.annotated import parse_annotated
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.fasta import parse_bare, parse_fasta
 from pairalign.io.fastq import parse_fastq
@@ -40,6 +39,8 @@ def parse(runs: Iterator[Lines], reporter: Reporter, bare_name: str) -> Iterator
     elif header.lastgroup == "fastq":
         yield from parse_fastq(runs, reporter)
     else:
+        from pairalign.io.annotated import parse_annotated
+
         yield from parse_annotated(runs, reporter, _ANNOTATED[str(header.lastgroup)])
 
 

@@ -12,10 +12,10 @@ from pairalign.io.diagnostics import Reporter
 from pairalign.io.lines import Lines
 from pairalign.io.records import Offsets, RecordGroup, make_group, offsets_of
 
-_HEADER = re.compile(rb"(?m)^>(.*)\n")
-INDENTED_HEADER = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)+>")
+_HEADER = rb"(?m)^>(.*)\n"
+INDENTED_HEADER = rb"(?m)^(?:[ \t]|\xc2?\xa0)+>"
 # People who copy a sequence out of a GenBank entry often take these two lines with it.
-_GENBANK_FRAME = re.compile(rb"(?m)^(?:ORIGIN|//)[ \t]*$")
+_GENBANK_FRAME = rb"(?m)^(?:ORIGIN|//)[ \t]*$"
 
 
 def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGroup]:
@@ -48,7 +48,7 @@ def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator
     collected = io.BytesIO()
     for lines in runs:
         if b"ORIGIN" in lines.text or b"//" in lines.text:
-            lines = Lines(_GENBANK_FRAME.sub(b"", lines.text), lines.first)
+            lines = Lines(re.sub(_GENBANK_FRAME, b"", lines.text), lines.first)
         collected.write(clean(lines, reporter, bare=True))
     letters = collected.getvalue()
     yield RecordGroup([name], [b""], letters, offsets_of([letters]))
@@ -61,8 +61,8 @@ def _divide(lines: Lines, reporter: Reporter) -> tuple[list[bytes], bytes | memo
         return headers, letters, np.frombuffer(offsets, np.int64)
     text = lines.text
     if b" >" in text or b"\t>" in text or b"\xa0>" in text:
-        text = INDENTED_HEADER.sub(b">", text)
-    pieces = _HEADER.split(text)
+        text = re.sub(INDENTED_HEADER, b">", text)
+    pieces = re.split(_HEADER, text)
     headers, bodies, number = pieces[1::2], [], lines.first
     for body in pieces[::2]:
         bodies.append(clean(Lines(body, number), reporter))
