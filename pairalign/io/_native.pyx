@@ -2,7 +2,6 @@
 """Short cuts for clean FASTA. None means that Python has more to do."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from libc.stdint cimport int64_t
 from libc.string cimport memchr, memcpy
 
 from array import array
@@ -69,12 +68,12 @@ def first_words(list headers):
     return words
 
 
-def fields(list ids, list headers, bytes letters, const int64_t[:] offsets):
+def fields(list ids, list headers, bytes letters, list offsets):
     cdef list descriptions = [], sequences = []
     cdef bytes header
     cdef const char *text
     cdef Py_ssize_t k, start, end
-    assert len(ids) == len(headers) == offsets.shape[0] - 1
+    assert len(ids) == len(headers) == len(offsets) - 1
     for k in range(len(ids)):
         header = headers[k]
         text, start, end = PyBytes_AS_STRING(header), len(ids[k]), len(header)

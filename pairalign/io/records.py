@@ -44,12 +44,12 @@ class RecordGroup(NamedTuple):
 
     def fields(self) -> tuple[Iterable[str], Iterable[str]]:
         """Return what follows each record's id, and each record's letters."""
-        native = shortcuts.native
-        if native and (found := native.fields(self.ids, self.headers, self.letters, self.offsets)):
+        native, offsets = shortcuts.native, self.offsets.tolist()
+        if native and (found := native.fields(self.ids, self.headers, self.letters, offsets)):
             return found
         rests = map(str.removeprefix, decode_headers(self.headers), self.ids)
         text = self.letters.decode("ascii")
-        return map(str.strip, rests), (text[a:b] for a, b in pairwise(self.offsets.tolist()))
+        return map(str.strip, rests), (text[a:b] for a, b in pairwise(offsets))
 
 
 def make_group(

@@ -1,7 +1,6 @@
 """The code that each byte is read as."""
 
 import functools
-import string
 
 UNKNOWN = 255
 ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
@@ -13,7 +12,7 @@ _NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNX")
 @functools.cache
 def identity_codes(case_sensitive: bool) -> bytes:
     """Codes for match and mismatch. Bases come first, as low codes make a small profile."""
-    order = dict.fromkeys([*b"ACGTNU", *string.ascii_uppercase.encode(), *range(256)])
+    order = dict.fromkeys([*b"ACGTNU", *range(ord("A"), ord("Z") + 1), *range(256)])
     read_as = bytes(range(256)) if case_sensitive else bytes(range(256)).upper()
     codes = {byte: code for code, byte in enumerate(b for b in order if b in read_as)}
     return bytes(codes[byte] for byte in read_as)
