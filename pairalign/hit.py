@@ -138,6 +138,12 @@ def reversed_length(hit: Hit) -> int | None:
 
 
 def _as_given(start: int, end: int, frame: int, is_reversed: bool, length: int) -> tuple[int, int]:
-    if frame:  # an empty frame of a very short sequence may lie past its end
-        start, end = (min(abs(frame) - 1 + 3 * position, length) for position in (start, end))
-    return (length - end, length - start) if is_reversed else (start, end)
+    if frame:
+        start, end = (abs(frame) - 1 + 3 * position for position in (start, end))
+    if start == end:  # an empty frame of a very short sequence may lie past its end
+        start = end = min(start, length)
+    if not is_reversed:
+        return start, end
+    # On a circle, a hit across the origin starts in the first lap on either strand.
+    first = (length - end) % length if end > length else length - end
+    return first, first + end - start

@@ -3,7 +3,6 @@
 #include "seeded/segments.h"
 
 #define MOST_BOXES 512
-#define MANY_COPIES 64
 #define NEAR 96           /* a region's surroundings reach this many letters each way */
 #define FIRST_STRETCH 1024 /* letters taken first, as few extensions go further */
 
@@ -117,6 +116,6 @@ pa_status pa_extend_regions(const pa_meeting *meeting) {
             PA_TRY(pa_report_box(meeting, boxes[k].from, boxes[k].to));
     }
     meeting->found->cut_short |=
-        copies > MANY_COPIES && (count == MOST_BOXES || meeting->has_more_regions);
+        copies > PA_MANY_COPIES && (count == MOST_BOXES || meeting->has_more_regions);
     return PA_OK;
 }

@@ -27,6 +27,7 @@ typedef struct {
     int32_t word_gain, diagonal_level;
     int64_t least_region, join_cost;
     int32_t band;
+    bool every_region; /* or else only the best, and one more that shows if there are copies */
 } pa_seeding;
 
 typedef struct {

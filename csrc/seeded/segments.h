@@ -5,6 +5,8 @@
 #include "pair/align.h"
 #include "seeded/word_index.h"
 
+#define PA_MANY_COPIES 64 /* with fewer, the regions that find no room are taken for chance */
+
 /* An alignment without gaps. */
 typedef struct {
     int32_t query, score, query_start, target_start, length;

@@ -31,17 +31,6 @@ class Layout(NamedTuple):
             return scores
         return np.maximum.reduceat(scores, self.first_window[:-1], axis=-1)
 
-    def stretch(self, target: int, window_scores: NDArray[Any]) -> tuple[int, int]:
-        """The part of the joined letters that gives the same alignment as the whole target."""
-        spans = self.targets.spans
-        if self.first_window is None:
-            return int(spans.starts[target]), int(spans.ends[target])
-        first, end = self.first_window[target : target + 2].tolist()
-        # The first best window holds the earliest end, but a tied path may start before it.
-        window = first + int(window_scores[first:end].argmax())
-        start = max(int(spans.starts[first]), int(spans.starts[window]) - self.overlap)
-        return start, int(spans.ends[window])
-
 
 def layout_for(targets: Collection, backend: str, reach: int | None) -> Layout:
     """The collection's layout, made anew only if the last one does not serve."""

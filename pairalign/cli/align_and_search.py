@@ -40,8 +40,9 @@ def search(arguments: Namespace) -> None:
     limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
     tuning = {name: getattr(arguments, name) for name in _TUNING}
     codes = arguments.genetic_code, arguments.database_genetic_code
+    hits = arguments.composition, arguments.per_target, arguments.circular
     request = Request(
-        limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes
+        limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes, *hits
     )
     with _files(arguments) as (stream, path), _scheduler(arguments.scheduler) as client:
         prepared = Search(inputs.read_some(arguments.query), path, request, scoring, client)

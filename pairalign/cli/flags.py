@@ -37,6 +37,9 @@ def search(parser: ArgumentParser) -> None:
     add("--evalue", type=float, default=10, help="the highest to report (10)")
     add("--top", type=_count, default=500, help="hits a query (500); 0 keeps all")
     add("--min-score", type=float, help="the lowest to report")
+    add("--per-target", type=_count, metavar="N", help="alignments with one target; 0 keeps all")
+    add("--circular", action="store_true", help="the targets are circles, such as plasmids")
+    _add_composition(parser)
     _add_strand(parser, "both", "; each gives its own hits")
     add("--scheduler", metavar="ADDRESS", help="share the work out on a Dask cluster")
     add = parser.add_argument_group("translation").add_argument
@@ -131,6 +134,7 @@ def plot_hits(parser: ArgumentParser) -> None:
     parser.add_argument("target", metavar="DATABASE", help="a file of sequences")
     parser.add_argument("--evalue", type=float, default=10, help="the highest to draw (10)")
     parser.add_argument("--top", type=int, default=40, help="the most to draw (40)")
+    _add_composition(parser)
     _add_shared(parser, _PICTURE_FORMATS)
 
 
@@ -144,6 +148,11 @@ def _add_hit_limits(parser: ArgumentParser, top_help: str, strand: str) -> None:
     parser.add_argument("--top", type=int, default=10, help=top_help)
     parser.add_argument("--min-score", type=float, help="the lowest score of a hit")
     _add_strand(parser, strand)
+
+
+def _add_composition(parser: ArgumentParser) -> None:
+    help = "do not allow for biased or repetitive sequence in E-values"
+    parser.add_argument("--no-composition", dest="composition", action="store_false", help=help)
 
 
 def _add_strand(parser: ArgumentParser, default: str, note: str = "") -> None:

@@ -81,7 +81,7 @@ def plot_hits(arguments: Namespace) -> "Figure":
     from pairalign.homology.search import Request, Search, check_limits
 
     top = hit_bars.check_top(arguments.top)
-    request = Request(check_limits(top, arguments.evalue, None))
+    request = Request(check_limits(top, arguments.evalue, None), composition=arguments.composition)
     search = Search([read_one(arguments.query)], arguments.target, request, scoring_of(arguments))
     hits = [result for result in start(search, arguments) if isinstance(result, Hit)]
     return hit_bars.plot_hits(hits, top=top)

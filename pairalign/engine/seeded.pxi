@@ -16,6 +16,7 @@ cdef extern from "seeded/seeded.h" nogil:
         int32_t word_gain, diagonal_level
         int64_t least_region, join_cost
         int32_t band
+        bint every_region
 
     ctypedef struct pa_seed_limits
     ctypedef struct pa_seeds
@@ -54,7 +55,7 @@ cdef class Seeds:
             seeding.fasta, letters, len(letters), seeding.word_size, seeding.ungapped_drop,
             seeding.neighbours, seeding.threshold, seeding.window,
             seeding.gapped_drop, seeding.promising, seeding.word_gain, seeding.diagonal_level,
-            seeding.least_region, seeding.join_cost, seeding.band,
+            seeding.least_region, seeding.join_cost, seeding.band, seeding.every_region,
         )
         assert len(may_seed) == len(queries.letters)
         cdef pa_seed_limits *per_query = <pa_seed_limits *>items_of(limits, 3 * q.count, 8)

@@ -10,6 +10,7 @@ from pairalign.batch.workers import Workers
 from pairalign.homology.chunks import Shard, read_shard
 from pairalign.homology.passes import Shortlists, run_pass
 from pairalign.homology.plan import Plan
+from pairalign.homology.scored import ScoredChunk
 
 _TASKS_AHEAD = 512
 
@@ -37,7 +38,7 @@ def check_executor(executor: Any) -> Executor:
 def search_shard(plan: Plan, queries: Sequence[Named], shard: Shard, threads: int) -> Shortlists:
     """One task. Running it twice does no harm, so an executor may retry it."""
     with Workers(threads) as workers:
-        chunks = ((chunk, plan.scored_form(chunk)) for chunk in read_shard(shard))
+        chunks = (ScoredChunk(plan, chunk) for chunk in read_shard(shard))
         return run_pass(plan, queries, chunks, workers)
 
 
@@ -58,13 +59,13 @@ def run_passes(
     running: collections.deque[Any] = collections.deque()
     try:
         for batch in behind:
-            total = Shortlists([[] for _ in batch], 0, 0)
+            total = Shortlists(plan, len(batch))
             letters = sum(len(query.letters) for query in batch)
             for _ in shards:
                 running += itertools.islice(tasks, _TASKS_AHEAD - len(running))
                 part = running[0].result()
                 running.popleft()
-                total = total.followed_by(part, plan)
+                total.follow_with(part, plan)
                 workers.count(letters * part.residues)
             yield batch, total
     finally:

@@ -35,6 +35,16 @@ def seeding_words(queries: Collection, word_size: int, molecule: str, mask: bool
     return allowed.tobytes()
 
 
+def masked_shares(queries: Collection, word_size: int, molecule: str) -> list[float]:
+    """The share of each query's words that only the mask keeps from seeding."""
+    unmasked, masked = (
+        np.add.reduceat(np.frombuffer(flags, np.uint8), queries.offsets[:-1], dtype=np.int64)
+        for flags in (seeding_words(queries, word_size, molecule, mask) for mask in (False, True))
+    )
+    shares: list[float] = ((unmasked - masked) / np.maximum(unmasked, 1)).tolist()
+    return shares
+
+
 def _sums(values: NDArray[Any], width: int) -> NDArray[Any]:
     """The sum of each window."""
     totals = np.concatenate([[0], np.cumsum(values, dtype=np.int32)])

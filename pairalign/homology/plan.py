@@ -1,6 +1,7 @@
 """All that a search needs beside its sequences. It pickles, for workers elsewhere."""
 
 import functools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,11 +10,16 @@ from pairalign.batch.named import Named, collection_of
 from pairalign.homology.seeding import Seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics import Statistics
+from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.translation import FRAMES, six_frames
 from pairalign.model.collection import Collection
 from pairalign.model.matrix import Matrix
+from pairalign.model.modes import MODES
 from pairalign.model.molecules import nucleotide_matrix
 from pairalign.model.scheme import Scheme
+
+# An alignment this strong is worth a warning if the default of one for each target leaves it out.
+CLEAR_EVALUE = 1e-6
 
 
 class View(NamedTuple):
@@ -36,11 +42,30 @@ class Plan(NamedTuple):
     seeding: Seeding | None
     query_code: int | None
     target_code: int | None
+    correction: Correction | None
+    per_target: int | None  # 0 for all; None for what the method gives by default
+    circular: bool
 
     @property
-    def target_frames(self) -> tuple[int, ...]:
-        """The frames that `scored_form` makes of each target; just 0 if it does not translate."""
-        return (0,) if self.target_code is None else FRAMES
+    def can_have_copies(self) -> bool:
+        """Whether a stretch of a target is aligned as it would be if the rest were not there."""
+        scheme = solver_of(self.aligner).scheme
+        return scheme.ends in (MODES["local"], MODES["infix"]) and scheme.band is None
+
+    def lowest_score(
+        self, database_size: float, query_length: int, target_length: int, evalue: float = math.inf
+    ) -> float:
+        """No lower score passes the limits, and `evalue`, in a target and a database this large.
+
+        The same then holds for all larger ones.
+        """
+        limits = self.limits._replace(max_evalue=min(evalue, self.limits.max_evalue))
+        # A local score of 0 is no alignment.
+        lowest = max(limits.min_score, math.ulp(0) if self.aligner.mode == "local" else -math.inf)
+        if not self.statistics:
+            return lowest
+        max_rate = limits.max_rate(database_size)
+        return max(lowest, self.statistics.lowest_score(query_length, max_rate, target_length))
 
     def database_size(self, residues: int) -> float:
         """What E-values multiply by. As in BLAST, a translated database counts its codons."""
@@ -57,19 +82,14 @@ class Plan(NamedTuple):
                 for strand in self.strands
             ]
         views = []
-        for index, letters in enumerate(self._translate(given, self.query_code, "query")):
+        for index, letters in enumerate(self.translated(given, self.query_code, "query")):
             assert isinstance(letters, bytes)
             frame = FRAMES[index % len(FRAMES)]
             views.append(View(index // len(FRAMES), "+" if frame > 0 else "-", frame, letters))
         return [view for view in views if view.strand in self.strands]
 
-    def scored_form(self, targets: Collection) -> Collection:
-        """The targets as they are scored: as given, or each as its six frames."""
-        if self.target_code is None:
-            return targets
-        return self._translate(targets, self.target_code, "target")
-
-    def _translate(self, sequences: Collection, genetic_code: int, role: str) -> Collection:
+    def translated(self, sequences: Collection, genetic_code: int, role: str) -> Collection:
+        """The six frames of each sequence, with its letters checked before and after."""
         sequences.check_letters(_nucleotides(), role)
         frames = six_frames(sequences, genetic_code)
         if sequences.ids is not None:

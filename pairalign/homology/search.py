@@ -17,16 +17,19 @@ from pairalign.hit import Hit
 from pairalign.homology.chunks import Chunks, DatabaseLike
 from pairalign.homology.distributed import Executor, check_executor, run_passes
 from pairalign.homology.evalues import statistics_or_warning
+from pairalign.homology.notices import Notices
 from pairalign.homology.passes import Shortlists, run_pass
 from pairalign.homology.plan import Plan
 from pairalign.homology.report import report
+from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits
+from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.translation import GENETIC_CODES
 from pairalign.io import Record
 from pairalign.model.help import shows_options
 from pairalign.model.molecules import detect_molecule, strands_of
-from pairalign.model.numbers import as_count, as_score
+from pairalign.model.numbers import as_count, as_flag, as_score
 from pairalign.model.options import Options, ScoringRequest, given_options
 
 METHODS = ("exact", "blast", "fasta")
@@ -37,7 +40,7 @@ TRANSLATIONS = {
     "both": ("query", "database"),
 }
 
-_QUERIES_A_PASS = 512  # over a file; their shortlists are held until the pass ends
+_QUERIES_A_PASS = 256  # over a file; their shortlists are held until the pass ends
 _CELLS_A_BATCH = 2e10  # in memory, for each thread: hits appear about every second
 _SEEDED_LETTERS_A_PASS = {"protein": 60_000, "nucleotide": 400_000}
 
@@ -51,6 +54,9 @@ def search(
     top: int | None = 500,
     max_evalue: float | None = 10,
     min_score: float | None = None,
+    composition: bool = True,
+    per_target: int | None = None,
+    circular: bool = False,
     strand: str | None = None,
     molecule: str | None = None,
     translate: str | None = None,
@@ -75,9 +81,15 @@ def search(
         database: A `Database`, any collection, a path, or a list of `pathlib.Path`. Files are read
             in chunks, so they may be larger than memory.
         method: "exact" scores every target in full. "blast" and "fasta" are heuristics.
-        top: The most hits for each query; None keeps all.
+        top: The most hits for each query, of those that pass the limits; None keeps all.
         max_evalue: The highest E-value to report; None for no limit.
         min_score: The lowest score to report.
+        composition: Whether E-values and bit scores allow for biased and repetitive sequence.
+            Scores, alignments and the order of the hits do not depend on it.
+        per_target: The most alignments with one target, strand and frame, no two of which share
+            a target letter; 0 keeps all. By default "blast" gives all it finds, and the others 1.
+        circular: Whether the targets are circles. A hit across the origin then has a
+            `target_end` beyond `target_length`.
         strand: Of a nucleotide query: "both" (the default), "plus" or "minus".
         molecule: "protein" or "nucleotide"; detected by default. It sets the default scoring:
             BLOSUM62 with 12/1, or +2/-3 with 7/2.
@@ -111,8 +123,9 @@ def search(
         "mask": mask,
     }
     limits = check_limits(top, max_evalue, min_score)
+    codes = genetic_code, database_genetic_code
     request = Request(
-        limits, method, tuning, strand, translate, genetic_code, database_genetic_code
+        limits, method, tuning, strand, translate, *codes, composition, per_target, circular
     )
     scoring = ScoringRequest(mode, given_options(**options), molecule)
     prepared = Search(queries, database, request, scoring, executor)
@@ -143,6 +156,9 @@ class Request(NamedTuple):
     translate: str | None = None
     genetic_code: int = 1
     database_genetic_code: int | None = None
+    composition: bool = True
+    per_target: int | None = None
+    circular: bool = False
 
 
 class Search:
@@ -178,6 +194,12 @@ class Search:
             warnings.warn("the heuristics need the C extension: searching exactly", stacklevel=3)
             seeding = None
         statistics = statistics_or_warning(self.aligner, self.molecule)
+        composition = as_flag("composition", request.composition)
+        circular, per_target = as_flag("circular", request.circular), request.per_target
+        if per_target is not None:
+            per_target = as_count("per_target", per_target)
+        if seeding and (circular or per_target is not None):
+            seeding = seeding._replace(every_region=True)
         self._plan = Plan(
             self.aligner,
             self.molecule,
@@ -187,7 +209,13 @@ class Search:
             seeding,
             query_code,
             target_code,
+            Correction(self.aligner, self.molecule) if statistics and composition else None,
+            per_target,
+            circular,
         )
+        if (circular or per_target not in (None, 1)) and not self._plan.can_have_copies:
+            name = "circular" if circular else "per_target"
+            raise ValueError(f"{name} needs local or infix mode, and no band")
 
     def results(self, threads: int, progress: bool | float) -> Generator[Hit | Record, None, None]:
         """The hits, and in its place each query that has none."""
@@ -198,16 +226,18 @@ class Search:
                 passes = self._passes(batches, workers)
             else:
                 passes = run_passes(self._plan, batches, self._shards, self._executor, workers)
+            notices = Notices(self._plan)
             for batch, shortlists in passes:
-                yield from report(self._plan, batch, shortlists, workers)
+                workers.hide_bar()
+                yield from report(self._plan, batch, shortlists, notices)
 
     def _passes(
         self, batches: Iterator[list[Named]], workers: Workers
     ) -> Iterator[tuple[list[Named], Shortlists]]:
         plan, whole = self._plan, self._chunks.whole
-        held = None if whole is None else [(whole, plan.scored_form(whole))]
+        held = None if whole is None else [ScoredChunk(plan, whole)]
         for batch in batches:
-            chunks = held or ((chunk, plan.scored_form(chunk)) for chunk in self._chunks)
+            chunks = held or (ScoredChunk(plan, chunk) for chunk in self._chunks)
             yield batch, run_pass(plan, batch, chunks, workers)
 
     def _cells(self) -> float | None:
@@ -225,7 +255,7 @@ class Search:
             most_queries = math.inf
         elif self._plan.seeding:
             most_letters = _SEEDED_LETTERS_A_PASS[self.molecule] * threads
-            most_queries *= 8
+            most_queries *= 16
         elif whole is not None and self._executor is None:
             most_letters = _CELLS_A_BATCH * threads / (whole.residues + 1)
         queries = itertools.chain(self._first, self._queries)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, cast
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.model.alphabets import ALPHABETS, UNKNOWN
-from pairalign.model.numbers import as_count, as_score
+from pairalign.model.numbers import as_count, as_flag, as_score
 
 _SEED_LETTERS = {molecule: letters.encode() for molecule, letters in ALPHABETS.items()}
 _LARGEST_MATRIX = 31
@@ -56,6 +56,7 @@ class Seeding(NamedTuple):
     least_region: int = 0
     join_cost: int = 0
     band: int = 0
+    every_region: bool = False
 
     @property
     def shortest_query(self) -> int:
@@ -103,9 +104,7 @@ def check_seeding(
             raise ValueError(
                 f"{name} must be above 0 and at most {1000 * self_score / scheme.scale:g}"
             )
-    if given.get("mask", True) not in (True, False):
-        raise TypeError(f"mask must be True or False, not {given['mask']!r}")
-    common = method == "fasta", letters, size, bool(given.get("mask", method == "blast"))
+    common = method == "fasta", letters, size, as_flag("mask", given.get("mask", method == "blast"))
 
     if method == "fasta":
         steps = _FASTA[molecule]

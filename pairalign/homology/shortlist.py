@@ -1,14 +1,21 @@
-"""The targets that may yet be among a query's hits.
+"""The alignments that may yet be among a query's hits.
 
 An E-value is a rate times the size of the database, which is known only after the last chunk. So
-a target is dropped only once no later chunk could bring it back.
+an alignment is dropped only once no later chunk could bring it back.
 """
 
 import math
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pairalign.alignment import Alignment
+from pairalign.hit import Target
+
+_LARGEST_DATABASE = 1e18  # residues; a hit that would pass in this many is sure to pass
+_CLEAR_BIAS = 10  # a correction that multiplies an E-value by less is not worth a warning
 
 
 class Limits(NamedTuple):
@@ -24,47 +31,81 @@ class Limits(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """A scored target, with the letters needed to trace it."""
+    """An alignment, and its E-value for each residue of database. Without statistics that is 0."""
 
-    score: float
-    rate: float  # 0 without statistics
-    target_index: int
-    target_id: str | None  # None for its index
-    target_length: int
+    alignment: Alignment
+    target: Target
     strand: str
-    query_frame: int
-    target_frame: int
-    query_offset: int  # of the letters, in what was scored
-    target_offset: int
-    query_letters: bytes
-    target_letters: bytes
-    is_global: bool
+    frames: tuple[int, int]  # the query's and the target's
+    bias: float  # the part of the score that composition explains
+    rate: float
+    plain_rate: float  # without that correction
+    left_out_rate: float = math.inf  # of another alignment with this target, which is not listed
 
     def rank(self) -> tuple[Any, ...]:
         """Falling score, then database order. The rest makes the order total."""
-        frames = self.strand, abs(self.query_frame), self.target_frame < 0, abs(self.target_frame)
-        place = self.target_offset, self.query_offset, len(self.query_letters)
-        return -self.score, self.target_index, frames, place, len(self.target_letters)
+        found, (query_frame, target_frame) = self.alignment, self.frames
+        frames = self.strand, abs(query_frame), target_frame < 0, abs(target_frame)
+        place = found.target_start, found.query_start, found.query_end, found.target_end
+        return -found.score, self.target.position, frames, place
 
 
-def survivors(rates: NDArray[Any], limits: Limits, residues: float) -> NDArray[np.intp]:
-    """Of targets in the order of their ranks, those to keep after this many residues."""
-    kept: NDArray[np.intp] = (rates * residues <= limits.max_evalue).nonzero()[0]
-    if limits.top is None or len(kept) <= limits.top:
-        return kept
-    # One beyond the top can only move up if a better one fails on its E-value first.
-    leaders, others = kept[: limits.top], kept[limits.top :]
-    if limits.max_evalue == math.inf:
-        return leaders
-    return np.concatenate([leaders, others[rates[others] < rates[leaders].max()]])
+class Shortlist:
+    """One query's candidates, and for the warnings, the best of what is not among them."""
 
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self.candidates: list[Candidate] = []
+        self.biased_rate = math.inf  # the plain rate of one that only its bias failed
+        self.left_out_rate = math.inf  # as in Candidate, of those that failed
+        # Once the top is full: the last score and position in it, and the rate that may yet fail.
+        self._bar: tuple[float, int, float] | None = None
 
-def merge(
-    held: list[Candidate], found: list[Candidate], limits: Limits, residues: float
-) -> list[Candidate]:
-    """The survivors of both, in the order of their ranks."""
-    if not held and not found:
-        return []
-    ranked = sorted(held + found, key=Candidate.rank)
-    rates = np.array([candidate.rate for candidate in ranked])
-    return [ranked[rank] for rank in survivors(rates, limits, residues).tolist()]
+    def admits(
+        self, scores: Any, positions: Any, plain_rates: Any, residues: float
+    ) -> NDArray[np.bool_]:
+        """Whether each alignment is worth tracing. The correction can only raise its rate."""
+        passes = (scores >= self._limits.min_score) & (
+            plain_rates * residues <= self._limits.max_evalue
+        )
+        if self._bar is not None:
+            score, position, rate = self._bar
+            ranks_ahead = (scores > score) | ((scores == score) & (positions <= position))
+            passes &= ranks_ahead | (plain_rates < rate)
+        return np.asarray(passes)
+
+    def add(self, found: Iterable[Candidate], residues: float) -> None:
+        """Keep those of the old and the new that still matter after this many residues."""
+        top, max_evalue, _ = self._limits
+        kept = []
+        for each in [*self.candidates, *found]:
+            if each.rate * residues <= max_evalue:
+                kept.append(each)
+                continue
+            self.left_out_rate = min(self.left_out_rate, each.left_out_rate)
+            if each.rate >= _CLEAR_BIAS * each.plain_rate:
+                self.biased_rate = min(self.biased_rate, each.plain_rate)
+        self.candidates, self._bar = kept, None
+        if top is None or len(kept) < top:
+            return
+        kept.sort(key=Candidate.rank)
+        # One beyond the top can move up only if a leader fails on its E-value, and it does not.
+        weakest = max(each.rate for each in kept[:top])
+        at_risk = weakest if weakest * _LARGEST_DATABASE > max_evalue else 0
+        kept[top:] = [each for each in kept[top:] if each.rate < at_risk]
+        self._bar = kept[top - 1].alignment.score, kept[top - 1].target.position, at_risk
+
+    def follow_with(self, later: "Shortlist", offset: int, residues: float) -> None:
+        """Add the list for the next part of the database, which starts at target `offset`."""
+        self.biased_rate = min(self.biased_rate, later.biased_rate)
+        self.left_out_rate = min(self.left_out_rate, later.left_out_rate)
+        moved = (
+            each._replace(target=each.target._replace(position=each.target.position + offset))
+            for each in later.candidates
+        )
+        self.add(moved, residues)
+
+    def best(self, residues: float) -> list[Candidate]:
+        """The hits in their order, once the size of the whole database is known."""
+        self.add([], residues)
+        return sorted(self.candidates, key=Candidate.rank)[: self._limits.top]

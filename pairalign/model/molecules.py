@@ -18,8 +18,9 @@ def detect_molecule(letters: bytes) -> str | None:
     """Whether the first letters are "protein" or "nucleotide"; None if there are none.
 
     In real proteins about 30% of the letters are also bases, and a third cannot be nucleotides.
+    X masks letters of either kind, so it says nothing.
     """
-    sample = letters[:SAMPLE_LETTERS].upper().translate(None, _NOT_LETTERS)
+    sample = letters[:SAMPLE_LETTERS].upper().translate(None, _NOT_LETTERS + b"X")
     if not sample:
         return None
     others = sample.translate(None, _BASES)
@@ -50,10 +51,10 @@ def choose_molecule(
 
 
 def nucleotide_matrix(match: float, mismatch: float, both_cases: bool = False) -> Matrix:
-    """Match and mismatch over the IUPAC letters, with U read as T and N matching nothing."""
+    """Match and mismatch over the IUPAC letters, with U read as T and N and X matching nothing."""
     alphabet = "ACGTN" + _AMBIGUOUS_BASES.decode()
     alphabet += alphabet.lower() if both_cases else ""
-    rows = [[match if a == b and a not in "Nn" else mismatch for b in alphabet] for a in alphabet]
+    rows = [[match if a == b and a not in "NXnx" else mismatch for b in alphabet] for a in alphabet]
     return Matrix(alphabet, rows, name=f"match {match}, mismatch {mismatch}")
 
 

@@ -42,6 +42,13 @@ def as_count(name: str, value: object, least: int = 0) -> int:
     return int(value)
 
 
+def as_flag(name: str, value: object) -> bool:
+    """Return True or False."""
+    if value not in (True, False):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def common_scale(values: Iterable[float]) -> int | None:
     """The smallest factor that makes all the decimals whole, or None if none is small enough."""
     distinct = set(values)

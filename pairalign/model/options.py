@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Never, TypeAlias, TypedDict
 from pairalign.model.matrix import Matrix, MatrixLike, load_matrix
 from pairalign.model.modes import FREE_ENDS, ends_of
 from pairalign.model.molecules import choose_molecule, nucleotide_matrix
-from pairalign.model.numbers import as_cost, as_count, as_score
+from pairalign.model.numbers import as_cost, as_count, as_flag, as_score
 from pairalign.model.presets import PRESETS, preset_options
 
 DEFAULT_MAX_MEMORY = 64 << 20
@@ -119,9 +119,7 @@ def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
         gap_open, gap_extend = (as_cost(name, values[name]) for name in _MATRIX_DEFAULTS)
     if "xdrop" in given and mode != "extend":
         raise ValueError(f"xdrop needs mode='extend', not mode={mode!r}")
-    case_sensitive = given.get("case_sensitive", False)
-    if case_sensitive not in (True, False):
-        raise TypeError(f"case_sensitive must be True or False, not {case_sensitive!r}")
+    case_sensitive = as_flag("case_sensitive", given.get("case_sensitive", False))
     return Settings(
         mode=mode,
         free_ends=free_ends if mode == "semiglobal" else None,
@@ -132,7 +130,7 @@ def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
         gap_extend=gap_extend,
         band=as_count("band", given["band"]) if "band" in given else None,
         xdrop=as_cost("xdrop", given["xdrop"]) if "xdrop" in given else None,
-        case_sensitive=bool(case_sensitive),
+        case_sensitive=case_sensitive,
         max_memory=as_count("max_memory", given.get("max_memory", DEFAULT_MAX_MEMORY)),
         backend=given.get("backend"),
         gap=gap_function,

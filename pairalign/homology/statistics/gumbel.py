@@ -61,12 +61,20 @@ class Statistics:
         return nats / math.log(2)
 
     def rates(
-        self, scores: ArrayLike, query_length: ArrayLike, target_lengths: ArrayLike
+        self,
+        scores: ArrayLike,
+        query_length: ArrayLike,
+        target_lengths: ArrayLike,
+        biases: ArrayLike = 0,
     ) -> Floats:
-        """The E-values per residue of database: multiply by its total length."""
-        y = np.clip(np.asarray(scores, dtype=np.float64), 0, _VANISHING_NATS / self.lambda_)
+        """The E-values per residue of database: multiply by its total length.
+
+        `biases` are the parts of the scores that composition explains, which do not count.
+        """
+        y = np.asarray(scores, dtype=np.float64)
         if self.step:
             y = np.floor(y / self.step + 1e-9) * self.step  # decimals may fall just short of a step
+        y = np.clip(np.subtract(y, biases), 0, _VANISHING_NATS / self.lambda_)
         lengths = np.maximum(np.asarray(target_lengths, dtype=np.float64), 1)
         with np.errstate(under="ignore"):
             starts = self.area(y, query_length, lengths) / lengths

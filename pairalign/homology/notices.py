@@ -1,0 +1,128 @@
+"""The warnings of a search: one for each cause that keeps a hit from being reported."""
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from pairalign.aligner import solver_of
+from pairalign.batch.named import Named
+from pairalign.homology.masking import masked_shares
+from pairalign.homology.passes import Shortlists
+from pairalign.homology.plan import CLEAR_EVALUE, Plan, View
+from pairalign.homology.shortlist import Candidate, Shortlist
+from pairalign.model.collection import Collection
+
+_SIGNIFICANT_EVALUE = 1e-3  # a query with only weaker hits has found no relative
+_MUCH_MASKED = 0.25  # of a query's words
+
+_MESSAGES = {
+    "cut short": "a target has more copies of a query than this method aligns, so some are left "
+    "out: method='exact' or --method exact finds them all",
+    "left out": "query {name!r} has another significant alignment with a target, and only the best "
+    "is reported: pass per_target=0 or --per-target 0 for every copy",
+    "biased": "query {name!r} has a biased or repetitive composition, which explains its best "
+    "matches, so they are not reported: pass composition=False or --no-composition to see them",
+    "masked": "low-complexity masking keeps {share:.0%} of query {name!r} from seeding, and it has "
+    "no significant hit: pass mask=False or --no-mask, or use the exact method",
+    "too short": "query {name!r} cannot reach an E-value of {limit:g} in this database, as even a "
+    "perfect match has about {evalue:.2g}: pass max_evalue=None or --evalue inf to rank by score",
+    "too low": "query {name!r} cannot reach a score of {limit:g}, as even a perfect match has "
+    "{score:g}: lower min_score or --min-score",
+}
+
+
+class Notices:
+    """Each cause is told once in a search, for the first query that meets it."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._told: set[str] = set()
+
+    def review(
+        self, queries: Sequence[Named], shortlists: Shortlists, reported: list[list[Candidate]]
+    ) -> None:
+        """Warn of what a batch of queries has lost."""
+        size = self._plan.database_size(shortlists.residues)
+        if shortlists.is_cut_short:
+            self._tell("cut short")
+        without_hit, without_relative = [], []
+        for query, shortlist, hits in zip(queries, shortlists.by_query, reported, strict=True):
+            if not (size and query.letters):
+                continue
+            has_relative = any(each.rate * size <= _SIGNIFICANT_EVALUE for each in hits)
+            self._review_losses(query, shortlist, hits, has_relative, size)
+            without_hit += [] if hits else [query]
+            without_relative += [] if has_relative else [query]
+        if without_relative and "masked" not in self._told:
+            self._review_masking(without_relative)
+        if without_hit and not self._told >= {"too short", "too low"}:
+            self._review_reach(without_hit, size, shortlists.targets)
+
+    def _review_losses(
+        self,
+        query: Named,
+        shortlist: Shortlist,
+        hits: list[Candidate],
+        has_relative: bool,
+        size: float,
+    ) -> None:
+        limit = self._plan.limits.max_evalue
+        left_out = min([shortlist.left_out_rate, *(each.left_out_rate for each in hits)])
+        if left_out * size <= min(limit, CLEAR_EVALUE):
+            self._tell("left out", name=query.id)
+        # Where chance hits remain, only the loss of a match that looked significant is news.
+        looked = min(limit, _SIGNIFICANT_EVALUE) if hits else limit
+        if (
+            not has_relative
+            and shortlist.biased_rate < math.inf
+            and shortlist.biased_rate * size <= looked
+        ):
+            self._tell("biased", name=query.id)
+
+    def _review_masking(self, queries: list[Named]) -> None:
+        plan = self._plan
+        if not (plan.seeding and plan.seeding.mask):
+            return
+        shortest = plan.seeding.shortest_query
+        views = [view for view in plan.views(queries) if len(view.letters) >= shortest]
+        letters = Collection.of([view.letters for view in views], "query")
+        shares = masked_shares(letters, plan.seeding.word_size, plan.molecule) if views else []
+        for view, share in zip(views, shares, strict=True):
+            if share >= _MUCH_MASKED:
+                self._tell("masked", name=queries[view.query].id, share=share)
+
+    def _review_reach(self, queries: list[Named], size: float, targets: int) -> None:
+        """Whether the limits rule out even a perfect match, in a target of the mean length."""
+        plan, perfect = self._plan, [(-math.inf, 0)] * len(queries)
+        views = plan.views(queries)
+        for view, score in zip(views, _perfect_scores(plan, views), strict=True):
+            perfect[view.query] = max(perfect[view.query], (score, len(view.letters)))
+        scores, lengths = np.array(perfect).T
+        evalues = np.zeros(len(queries))
+        if plan.statistics:
+            evalues = size * plan.statistics.rates(
+                scores, lengths, np.maximum(lengths, size / targets)
+            )
+        _, max_evalue, min_score = plan.limits
+        for query, score, evalue in zip(queries, scores.tolist(), evalues.tolist(), strict=True):
+            if score < min_score:
+                self._tell("too low", name=query.id, limit=min_score, score=score)
+            elif evalue > max_evalue and score > 0:
+                self._tell("too short", name=query.id, limit=max_evalue, evalue=evalue)
+
+    def _tell(self, cause: str, **facts: object) -> None:
+        if cause not in self._told:
+            self._told.add(cause)
+            warnings.warn(_MESSAGES[cause].format(**facts), stacklevel=1)
+
+
+def _perfect_scores(plan: Plan, views: list[View]) -> list[float]:
+    """The score of each view if every letter met its best partner."""
+    scheme = solver_of(plan.aligner).scheme
+    by_code = np.full(256, max(scheme.match, scheme.mismatch), np.float64)
+    by_code[: len(scheme.rows)] = [max(row) for row in scheme.rows]
+    by_byte = np.maximum(by_code, 0)[list(scheme.code_of)]
+    totals = (by_byte[np.frombuffer(view.letters, np.uint8)].sum() for view in views)
+    return [float(total) / scheme.scale for total in totals]

@@ -1,0 +1,92 @@
+"""A chunk of targets as it is scored: translated, opened out from circles, or as given."""
+
+import functools
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignment import Alignment, shifted
+from pairalign.homology.plan import Plan
+from pairalign.homology.statistics.composition import FLANK
+from pairalign.homology.translation import FRAMES, six_frames
+from pairalign.model.collection import Collection
+
+
+class ScoredChunk:
+    """Each target becomes one member, or six if it is translated.
+
+    A circle is followed by a second lap, or by as much of one as an alignment can reach.
+    """
+
+    def __init__(self, plan: Plan, targets: Collection) -> None:
+        self._plan, self.targets = plan, targets
+        self.members_a_target = 1 if plan.target_code is None else len(FRAMES)
+        self._laps = targets if plan.target_code is None else self._frames(plan.target_code)
+        self.members = self._laps
+        self._second_lap = 0.0
+
+    @functools.cached_property
+    def lengths(self) -> NDArray[np.int64]:
+        """The length of each member, as the statistics count it."""
+        if self._plan.circular and self.members_a_target > 1:
+            return np.repeat(self.targets.lengths // 3, self.members_a_target)
+        return self._laps.lengths
+
+    @functools.cached_property
+    def periods(self) -> NDArray[np.int64]:
+        """The letters after which each member repeats; 0 if it does not."""
+        return self._laps.lengths * self._plan.circular
+
+    def prepare(self, reach: int | None) -> None:
+        """Make `members` hold every alignment that spans this many letters, or any for None."""
+        wanted = np.inf if reach is None else reach + FLANK
+        if not self._plan.circular or wanted <= self._second_lap:
+            return
+        self._second_lap = wanted
+        more = slice(None if reach is None else reach + FLANK)
+        self.members = Collection.of([lap + lap[more] for lap in _letters(self._laps)], "target")
+        self.members.ids = self._laps.ids
+
+    def letters(self, member: int) -> memoryview:
+        """A member, without a copy."""
+        assert isinstance(self.members.members, bytes)
+        start, end = self.members.offsets[member : member + 2].tolist()
+        return memoryview(self.members.members)[start:end]
+
+    def frame_count(self, member: int) -> int:
+        """How many frames a member runs through: three if each lap shifts the frame."""
+        return 3 if self.periods[member] > self.lengths[member] else 1
+
+    def place(self, member: int, alignment: Alignment) -> tuple[int, Alignment]:
+        """The target's frame, and the alignment with its positions in that frame."""
+        if self.members_a_target == 1:
+            return 0, alignment
+        target, frame = member // len(FRAMES), FRAMES[member % len(FRAMES)]
+        if not self._plan.circular:
+            return frame, alignment
+        bases = int(self.targets.offsets[target + 1] - self.targets.offsets[target])
+        # The minus frames were counted from the end of the two bases that `_frames` adds.
+        base = (abs(frame) - 1 - 2 * (frame < 0) + 3 * alignment.target_start) % bases
+        codon, offset = divmod(base, 3)
+        frame = offset + 1 if frame > 0 else -offset - 1
+        return frame, shifted(alignment, 0, codon - alignment.target_start)
+
+    def _frames(self, genetic_code: int) -> Collection:
+        frames = self._plan.translated(self.targets, genetic_code, "target")
+        if not self._plan.circular:
+            return frames
+        # With its first two bases again, a circle has a codon that starts at each of its bases.
+        closed = [circle + (circle[:2] * 2)[:2] for circle in _letters(self.targets)]
+        pieces = _letters(six_frames(Collection.of(closed, "target"), genetic_code))
+        for strand, bases in enumerate(np.repeat(self.targets.lengths, 2).tolist()):
+            # Unless the length divides by 3, each frame runs on into another at the origin.
+            if shift := -bases % 3:
+                own = pieces[3 * strand : 3 * strand + 3]
+                pieces[3 * strand : 3 * strand + 3] = own[0] + own[shift] + own[-shift], b"", b""
+        circles = Collection.of(pieces, "target")
+        circles.ids = frames.ids
+        return circles
+
+
+def _letters(sequences: Collection) -> list[bytes]:
+    return [member for member in sequences if isinstance(member, bytes)]
