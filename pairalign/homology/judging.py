@@ -31,7 +31,7 @@ class _Entry(NamedTuple):
     """One of the scores that a finder gave."""
 
     found: Found
-    index: int
+    number: int  # in `found`
     member: int
 
 
@@ -82,7 +82,7 @@ class Judge:
 
     def _trace(self, entries: list[_Entry]) -> Iterator[Alignment]:
         """The entries come from one finder, so their boxes are all of one kind."""
-        boxes = [entry.found.best_box(entry.index) for entry in entries]
+        boxes = [entry.found.best_box(entry.number) for entry in entries]
         queries, targets = [], []
         for (found, _, member), box in zip(entries, boxes, strict=True):
             queries.append(found.view.letters[box.query])

@@ -60,7 +60,9 @@ class ScoredChunk:
     def place(self, member: int, alignment: Alignment) -> tuple[int, Alignment]:
         """The target's frame, and the alignment with its positions in that frame."""
         if self.members_a_target == 1:
-            return 0, alignment
+            period = int(self.periods[member])
+            is_in_second_lap = 0 < period <= alignment.target_start
+            return 0, shifted(alignment, 0, -period) if is_in_second_lap else alignment
         target, frame = member // len(FRAMES), FRAMES[member % len(FRAMES)]
         if not self._plan.circular:
             return frame, alignment
