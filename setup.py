@@ -34,6 +34,7 @@ class BuildCore(build_ext):
             extension.extra_compile_args = ["/std:c11", "/O2"]
         else:
             extension.extra_compile_args = ["-std=c11", "-O3", "-g0", "-fvisibility=hidden"]
+            extension.libraries = ["m"]
         super().build_extension(extension)
 
     def build_extensions(self) -> None:

@@ -14,6 +14,7 @@ MAY_USE = {
     "batch": {"core", "pair"},
     "seeded": {"core", "pair", "batch"},
     "explore": {"core", "pair", "batch"},
+    "statistics": {"core"},
     "simd": set(),
     "kernels": {"core", "pair", "batch", "simd"},
     "backends": {"core", "kernels", "simd"},

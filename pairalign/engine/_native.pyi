@@ -88,3 +88,11 @@ class NativeEngine:
         watcher: Watcher | None,
     ) -> list[str] | None:
         """Returns the CIGARs. `numbers` gets five rows: the four positions, and the positives."""
+
+class CompositionMeter:
+    """The twin of `measure` in homology/statistics/measures.py, for one `OddsTables`."""
+
+    def __init__(self, tables: Any) -> None: ...
+    def measure(
+        self, alignment: Any, query: bytes, target: bytes | memoryview
+    ) -> tuple[float, float, float]: ...

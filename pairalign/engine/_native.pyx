@@ -351,5 +351,6 @@ cdef class NativeEngine:
 
 
 include "capi.pxi"
+include "composition.pxi"
 include "explore.pxi"
 include "seeded.pxi"

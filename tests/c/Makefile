@@ -36,7 +36,7 @@ $(OUT)/$(1)/%.o: %.c $(HEADERS)
 	@$(2) $(FLAGS) $(3) -c $$< -o $$@
 $(OUT)/$(1)/driver $(OUT)/$(1)/explore_driver: $(OUT)/$(1)/%: $(OUT)/$(1)/tests/c/%.o \
 		$(SOURCES:%.c=$(OUT)/$(1)/%.o)
-	@$(2) $(3) $$^ -o $$@
+	@$(2) $(3) $$^ -lm -o $$@
 endef
 $(eval $(call variant,sanitized,$(CC),$(SANITIZE)))
 $(eval $(call variant,emulated,$(CC),-O1 -Wno-psabi '-DPA_EMULATE_AVX512="emulate_avx512.h"'))

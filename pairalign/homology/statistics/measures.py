@@ -1,0 +1,98 @@
+"""Three measures of an alignment's composition: the twin of csrc/statistics/composition.c."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pairalign.alignment import Alignment
+from pairalign.homology.statistics.gumbel import Floats
+from pairalign.homology.statistics.odds import OddsTables
+from pairalign.text.cigar import columns_of
+
+FLANK = 40  # no letter further than this from the alignment is read
+
+_PSEUDOCOUNTS = 20
+_HIGHEST_RATIO = 1.5
+_PERIODS = 8
+_ENTER, _LEAVE, _SWITCH = 0.01, 0.02, 0.02  # a repeat's chances at each pair
+
+_Pairs = list[tuple[int, int]]
+
+
+def measure(
+    tables: OddsTables, alignment: Alignment, query: bytes, target: bytes | memoryview
+) -> tuple[float, float, float]:
+    """The lambda ratio, and in nats the neighbourhood's score and the repeats' score."""
+    q = _codes(tables, query, alignment.query_start, alignment.query_end)
+    t = _codes(tables, target, alignment.target_start, alignment.target_end)
+    pairs, odds = list(_pairs(alignment.cigar)), tables.by_query
+    ratio = _lambda_ratio(tables, _shares(tables, q), _shares(tables, t))
+    return ratio, _neighbourhood(odds, q, t, pairs), _repeats(odds, q, t, pairs)
+
+
+def _codes(tables: OddsTables, letters: bytes | memoryview, start: int, end: int) -> list[int]:
+    """A stretch and its flanks."""
+    if end > len(letters):
+        raise ValueError("the alignment does not lie within these sequences")
+    known = bytes(letters[max(start - FLANK, 0) : end + FLANK]).translate(tables.code_of)
+    return list((bytes(max(FLANK - start, 0)) + known).ljust(end - start + 2 * FLANK, b"\0"))
+
+
+def _pairs(cigar: str) -> Iterator[tuple[int, int]]:
+    i = j = FLANK
+    for column in columns_of(cigar):
+        if column in "=X":
+            yield i, j
+        i, j = i + (column != "D"), j + (column != "I")
+
+
+def _shares(tables: OddsTables, codes: list[int]) -> Floats:
+    """The stretch's composition, drawn towards the background as a short one says little."""
+    stretch = np.array(codes[FLANK:-FLANK], dtype=np.intp)
+    counts = np.bincount(stretch, minlength=len(tables.background))
+    return (counts + _PSEUDOCOUNTS * tables.background) / (len(stretch) + _PSEUDOCOUNTS)
+
+
+def _lambda_ratio(tables: OddsTables, query_shares: Floats, target_shares: Floats) -> float:
+    """Lambda for these compositions over the background's; 0 if random pairs gain on average."""
+    chances = np.bincount(tables.level_of.ravel(), np.outer(query_shares, target_shares).ravel())
+    if chances @ tables.levels >= 0:
+        return 0.0
+    # The logarithm of the mean odds is convex, so Newton's steps fall steadily to its root.
+    ratio = _HIGHEST_RATIO
+    for _ in range(60):
+        with np.errstate(under="ignore"):
+            terms = chances * np.exp(ratio * tables.levels)
+            mean, slope = float(terms.sum()), float(terms @ tables.levels)
+        if mean <= 1 + 1e-13:
+            break
+        ratio -= math.log(mean) * mean / slope
+    return ratio
+
+
+def _neighbourhood(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:
+    """What the pairs would score if either letter were swapped for any of its neighbours."""
+    nats = 0.0
+    for i, j in pairs:
+        around = odds[q[i - FLANK : i + FLANK + 1], t[j]] + odds[q[i], t[j - FLANK : j + FLANK + 1]]
+        nats += math.log((around.sum() - around[FLANK]) / (4 * FLANK))
+    return nats
+
+
+def _repeats(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:
+    """What the diagonals beside the alignment score, which is much only in a tandem repeat.
+
+    This is the forward algorithm of a hidden Markov model. Its plain state has odds of 1. Each
+    other state pairs a letter with the one that comes a fixed period before its partner.
+    """
+    nats, plain, states = 0.0, 1.0, np.zeros(2 * _PERIODS)
+    for i, j in pairs:
+        beside = np.append(odds[q[i], t[j - _PERIODS : j]], odds[q[i - _PERIODS : i], t[j]])
+        repeating = states.sum()
+        arriving = (plain * _ENTER + repeating * _SWITCH) / len(states)
+        plain = plain * (1 - _ENTER) + repeating * _LEAVE
+        states = (states * (1 - _LEAVE - _SWITCH) + arriving) * beside
+        total = plain + states.sum()
+        nats, plain, states = nats + math.log(total), plain / total, states / total
+    return nats
