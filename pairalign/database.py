@@ -5,13 +5,16 @@ from __future__ import annotations
 import io
 import operator
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.io import Block, read_blocks
+from pairalign.io.blocks import regroup
+from pairalign.io.descriptions import Descriptions, header_lines
+from pairalign.io.reader import read_groups
+from pairalign.io.records import RecordGroup
 from pairalign.model.collection import Collection, offsets_of
 from pairalign.model.sequences import Sequences
 
@@ -20,10 +23,10 @@ class Database:
     """An immutable collection of sequences, for use with any aligner. Picklable.
 
     The first scan sorts the sequences by length and lays them out for the SIMD lanes. Later scans
-    reuse that. It all takes about 2 bytes a residue.
+    reuse that. It all takes about 2 bytes a residue, and the headers as they are in the file.
 
     Args:
-        sequences: Any collection. Records, and the keys of a dict, bring their ids.
+        sequences: Any collection. Records bring their ids and descriptions, and a dict its keys.
         ids: A name for each sequence; its position by default.
 
     Raises:
@@ -43,7 +46,7 @@ class Database:
         names = given.ids if ids is None else tuple(map(str, ids))
         if names is not None and len(names) != len(given):
             raise ValueError(f"{len(names)} ids for {len(given)} sequences: give one for each")
-        self._collection = Collection(given.members, given.offsets, names)
+        self._collection = Collection(given.members, given.offsets, names, given.descriptions)
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
@@ -53,7 +56,7 @@ class Database:
             path: A sequence file, compressed or not.
 
         Returns:
-            Its records, under their ids.
+            Its records, with their ids and descriptions.
 
         Raises:
             OSError: The file cannot be opened.
@@ -64,7 +67,7 @@ class Database:
         1
         """
         database = cls.__new__(cls)
-        database._collection = join_blocks(read_blocks(path))
+        database._collection = _join(read_groups(path))
         return database
 
     @property
@@ -75,6 +78,13 @@ class Database:
             return tuple(map(str, range(len(collection))))
         collection.ids = ids = tuple(collection.ids)
         return ids
+
+    @property
+    def descriptions(self) -> tuple[str, ...]:
+        """What follows the id in each sequence's header; "" where there is nothing."""
+        collection = self._collection
+        collection.descriptions = texts = tuple(collection.descriptions or [""] * len(self))
+        return texts
 
     @property
     def lengths(self) -> NDArray[np.int64]:
@@ -102,7 +112,8 @@ class Database:
 
     def __reduce__(self) -> tuple[Any, ...]:
         collection = self._collection
-        return _restore, (collection.members, collection.offsets.tolist(), collection.ids)
+        names = collection.ids, collection.descriptions
+        return _restore, (collection.members, collection.offsets.tolist(), *names)
 
     def __repr__(self) -> str:
         return f"<Database of {len(self):,} sequences, {self.residues:,} residues>"
@@ -115,21 +126,37 @@ def collect(sequences: Any, role: str) -> Collection:
     return sequences if isinstance(sequences, Collection) else Collection.of(sequences, role)
 
 
-def join_blocks(blocks: Iterable[Block]) -> Collection:
-    """One collection of the reader's blocks."""
-    letters = io.BytesIO()  # grows in place, so the letters are held only once
+def read_collections(path: str, residues: int, part: range | None) -> Iterator[Collection]:
+    """A file's targets, a block at a time. The arguments are those of `read_blocks`."""
+    return map(_as_targets, regroup(read_groups(path, part), residues))
+
+
+def _as_targets(group: RecordGroup) -> Collection:
+    descriptions = Descriptions(header_lines(group.headers))
+    return Collection(group.letters, group.offsets, group.ids, descriptions).checked("target")
+
+
+def _join(groups: Iterable[RecordGroup]) -> Collection:
+    letters, headers = io.BytesIO(), io.BytesIO()  # these grow in place, so nothing is held twice
     ids: list[str] = []
     lengths = [np.zeros(0, np.int64)]
-    for block in blocks:
-        letters.write(block.letters)
-        ids += block.ids
-        lengths.append(np.diff(block.offsets))
+    for group in groups:
+        letters.write(group.letters)
+        headers.write(header_lines(group.headers))
+        ids += group.ids
+        lengths.append(np.diff(group.offsets))
     offsets = offsets_of(np.concatenate(lengths))
-    return Collection(letters.getvalue(), offsets, ids).checked("record")
+    descriptions = Descriptions(headers.getvalue())
+    return Collection(letters.getvalue(), offsets, ids, descriptions).checked("record")
 
 
 # Stored pickles name this function and its arguments: keep both.
-def _restore(members: Any, offsets: list[int], ids: list[str] | None) -> Database:
+def _restore(
+    members: Any,
+    offsets: list[int],
+    ids: list[str] | None,
+    descriptions: Sequence[str] | None = None,
+) -> Database:
     database = Database.__new__(Database)
-    database._collection = Collection(members, np.array(offsets, np.int64), ids)
+    database._collection = Collection(members, np.array(offsets, np.int64), ids, descriptions)
     return database

@@ -1,7 +1,7 @@
 """An alignment with the names and sequences around it."""
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
@@ -17,6 +17,8 @@ class Hit:
     A translated side has a frame of 1 to 3, or -1 to -3 on its other strand, and otherwise 0. Then
     `alignment` counts that frame's amino acids, and the hit's own positions count nucleotides.
     `bit_score` and `evalue` are None where the statistics do not apply.
+    A description is what follows the id in a header, or "".
+    Across a circle's origin, `target_start < target_length < target_end`.
     """
 
     query_id: str
@@ -35,6 +37,9 @@ class Hit:
     query_quality: str | None = field(default=None, repr=False)
     # Only where the formats that show overhangs need it.
     _target_letters: bytes | None = field(default=None, repr=False, compare=False)
+    # Stored pickles hold the fields by position, so new ones go last and have a default.
+    query_description: str = field(default="", repr=False)
+    target_description: str = ""
 
     @property
     def query_length(self) -> int:
@@ -66,6 +71,16 @@ class Hit:
         """The position after the last aligned one of the target as given."""
         return self._target_range()[1]
 
+    @property
+    def query_coverage(self) -> float:
+        """The share of the query that is aligned, from 0 to 1."""
+        return _coverage(*self._query_range(), self.query_length)
+
+    @property
+    def target_coverage(self) -> float:
+        """The share of the target that is aligned, from 0 to 1."""
+        return _coverage(*self._target_range(), self.target_length)
+
     def _query_range(self) -> tuple[int, int]:
         found, is_reversed = self.alignment, self.strand == "-"
         return _as_given(
@@ -77,6 +92,16 @@ class Hit:
         return _as_given(found.target_start, found.target_end, frame, frame < 0, self.target_length)
 
 
+def _set_state(hit: Hit, state: list[Any]) -> None:
+    """Unpickle. The fields that an earlier release did not have get their defaults."""
+    for index, each in enumerate(fields(hit)):
+        object.__setattr__(hit, each.name, state[index] if index < len(state) else each.default)
+
+
+# Before Python 3.11.4, `dataclass` would replace a method that was defined in the class.
+Hit.__setstate__ = _set_state  # type: ignore[attr-defined]
+
+
 class Target(NamedTuple):
     """What a hit keeps of its target, which may be a whole chromosome."""
 
@@ -84,11 +109,13 @@ class Target(NamedTuple):
     id: str
     length: int
     letters: bytes
+    description: str = ""
 
     @classmethod
     def of(cls, named: Named) -> "Target":
         """For a target that is at hand."""
-        return cls(named.position, named.id, len(named.letters), named.letters.encode())
+        letters = named.letters.encode()
+        return cls(named.position, named.id, len(letters), letters, named.description)
 
 
 def make_hit(
@@ -119,6 +146,8 @@ def make_hit(
         query_sequence=query.letters,
         query_quality=query.quality,
         _target_letters=target.letters if shows_overhangs else None,
+        query_description=query.description,
+        target_description=target.description,
     )
 
 
@@ -135,6 +164,11 @@ def is_translated(hit: Hit) -> bool:
 def reversed_length(hit: Hit) -> int | None:
     """For drawings, which count a minus strand's positions along the query as given."""
     return hit.query_length if hit.strand == "-" and not hit.query_frame else None
+
+
+def _coverage(start: int, end: int, length: int) -> float:
+    # A long query may go round a circle more than once.
+    return min((end - start) / length, 1.0) if length else 0.0
 
 
 def _as_given(start: int, end: int, frame: int, is_reversed: bool, length: int) -> tuple[int, int]:

@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from pairalign.database import Database
+from pairalign.database import Database, collect
 from pairalign.io import Record, read
-from pairalign.model.collection import Collection, is_one_sequence
+from pairalign.model.collection import Collection, description_of, is_one_sequence
 from pairalign.model.molecules import reverse_complement
 from pairalign.model.sequences import SequenceLike, Sequences, as_letters, plain
 
@@ -25,6 +25,7 @@ class Named(NamedTuple):
     id: str
     letters: str
     quality: str | None
+    description: str = ""
 
     def on_strand(self, strand: str) -> str:
         """The letters as given for "+", or their reverse complement for "-"."""
@@ -34,6 +35,7 @@ class Named(NamedTuple):
 def read_named(sequences: Any, role: str) -> Iterator[Named]:
     """From one sequence, a collection, or a path object."""
     named: Iterable[tuple[Any, Any]]
+    held = collect(sequences, role) if isinstance(sequences, Database) else None
     if isinstance(sequences, os.PathLike):
         sequences = read(sequences)
     elif isinstance(sequences, str) and "." in sequences and os.path.isfile(sequences):
@@ -48,12 +50,13 @@ def read_named(sequences: Any, role: str) -> Iterator[Named]:
         named = ((getattr(item, "id", position), item) for position, item in enumerate(sequences))
     for position, (name, item) in enumerate(named):
         if isinstance(item, Record) and item.sequence.isascii():
-            yield Named(position, str(name), item.sequence, item.quality)
+            yield Named(position, str(name), item.sequence, item.quality, item.description or "")
             continue
         letters = as_letters(plain(item, f"{role} {name!r}"))
         if letters is None or not letters.isascii():
             raise ValueError(f"{role} {name!r} must be ASCII letters")
-        yield Named(position, str(name), letters.decode(), None)
+        description = description_of(item) if held is None else held.description(position)
+        yield Named(position, str(name), letters.decode(), None, description)
 
 
 def sample_of(sequences: Sequence[Named]) -> bytes:

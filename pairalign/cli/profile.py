@@ -8,7 +8,7 @@ from pairalign.aligner import Aligner
 from pairalign.batch.named import Named
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import scoring_of
-from pairalign.database import Database
+from pairalign.database import Database, collect
 from pairalign.hit import Target, make_hit
 from pairalign.io.aligned_fasta import parse_rows
 from pairalign.io.diagnostics import file_name
@@ -27,12 +27,12 @@ def profile(arguments: Namespace) -> None:
         if not len(targets):
             raise inputs.no_sequences(arguments.target)
         scores = aligner.scan(pssm, targets, threads=arguments.threads)
-        ids = targets.ids
+        ids, description = targets.ids, collect(targets, "target").description
         hits = (
             make_hit(
                 aligner,
                 Named(0, "profile", pssm.consensus, None),
-                Target.of(Named(index, ids[index], targets[index], None)),
+                Target.of(Named(index, ids[index], targets[index], None, description(index))),
                 aligner.align(pssm, targets[index]),
             )
             for index in np.argsort(-scores, kind="stable")[: arguments.top or None].tolist()

@@ -5,8 +5,7 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
-from pairalign.database import collect
-from pairalign.io import read_blocks
+from pairalign.database import collect, read_collections
 from pairalign.io.splitting import split_file
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import Sequences
@@ -33,8 +32,7 @@ def read_shard(shard: Shard) -> Iterator[Collection]:
     if isinstance(shard, Collection):
         yield shard
         return
-    for block in read_blocks(shard.path, CHUNK_RESIDUES, shard.part):
-        yield Collection(block.letters, block.offsets, block.ids).checked("target")
+    yield from read_collections(shard.path, CHUNK_RESIDUES, shard.part)
 
 
 class Chunks:
@@ -112,4 +110,5 @@ def _split_collection(whole: Collection, residues: int) -> Iterator[Collection]:
     for first, end in itertools.pairwise(sorted({0, *inner, len(whole)})):
         offsets = whole.offsets[first : end + 1]
         ids = list(map(str, range(first, end))) if whole.ids is None else whole.ids[first:end]
-        yield Collection(whole.members[offsets[0] : offsets[-1]], offsets - offsets[0], ids)
+        names = ids, whole.descriptions and whole.descriptions[first:end]
+        yield Collection(whole.members[offsets[0] : offsets[-1]], offsets - offsets[0], *names)

@@ -182,4 +182,4 @@ class Judge:
         name = str(position) if targets.ids is None else targets.ids[index]
         letters = targets[index] if self._plan.aligner.mode == "semiglobal" else b""
         assert isinstance(letters, bytes)
-        return Target(position, name, end - start, letters)
+        return Target(position, name, end - start, letters, targets.description(index))

@@ -19,7 +19,7 @@ def report(
     notices.review(queries, shortlists, reported)
     for query, chosen in zip(queries, reported, strict=True):
         if not chosen:
-            yield Record(query.id, "", query.letters, query.quality)
+            yield Record(query.id, query.description, query.letters, query.quality)
         for each in chosen:
             bit_score = evalue = None
             if statistics:

@@ -57,5 +57,5 @@ def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Recor
     for complaint in complaints:
         reporter.warn("entry", place, f"Biopython reports {quote(str(complaint.message))}")
     letters = clean(Lines(sequence, start), reporter)
-    header = f"{record.id} {record.description}".encode()
+    header = f"{record.id} {record.description}".replace("\n", " ").encode()
     return RecordGroup([record.id], [header], letters, offsets_of([letters]))

@@ -5,14 +5,14 @@ from itertools import chain
 
 import numpy as np
 
-from pairalign.io.records import Block, RecordGroup
+from pairalign.io.records import RecordGroup
 
 MAX_BLOCK_RECORDS = 65_536
 
 
-def regroup(groups: Iterable[RecordGroup], residues: int) -> Iterator[Block]:
+def regroup(groups: Iterable[RecordGroup], residues: int) -> Iterator[RecordGroup]:
     """Gather whole records into blocks of up to `residues`; a longer record stands alone."""
-    parts: list[Block] = []
+    parts: list[RecordGroup] = []
     free_residues, free_records = residues, MAX_BLOCK_RECORDS
     for group in groups:
         if free_residues < min(len(group.letters), residues // 2):
@@ -38,23 +38,25 @@ def regroup(groups: Iterable[RecordGroup], residues: int) -> Iterator[Block]:
         yield _join(parts)
 
 
-def _cut(group: RecordGroup, start: int, end: int) -> Block:
+def _cut(group: RecordGroup, start: int, end: int) -> RecordGroup:
     offsets = group.offsets[start : end + 1]
-    return Block(
+    return RecordGroup(
         group.ids[start:end],
+        group.headers[start:end],
         group.letters[offsets[0] : offsets[-1]],
         offsets - offsets[0],
         group.qualities and group.qualities[start:end],
     )
 
 
-def _join(parts: list[Block]) -> Block:
+def _join(parts: list[RecordGroup]) -> RecordGroup:
     if len(parts) == 1:
         return parts[0]
     lengths = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
     qualities = list(chain.from_iterable(part.qualities or () for part in parts))
-    return Block(
+    return RecordGroup(
         list(chain.from_iterable(part.ids for part in parts)),
+        list(chain.from_iterable(part.headers for part in parts)),
         b"".join([part.letters for part in parts]),
         lengths.cumsum(dtype=np.int64),
         qualities or None,

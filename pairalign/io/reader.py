@@ -38,7 +38,7 @@ def read(path: str | os.PathLike[str]) -> Iterator[Record]:
     >>> [record.id for record in read(files("pairalign") / "examples" / "query.fasta")]
     ['sp|C0QW93|EFP_BRAHW']
     """
-    return chain.from_iterable(map(_records, _open_groups(path)))
+    return chain.from_iterable(map(_records, read_groups(path)))
 
 
 def read_blocks(
@@ -65,10 +65,11 @@ def read_blocks(
     """
     if residues < 1:
         raise ValueError(f"residues must be at least 1, not {residues}")
-    return regroup(_open_groups(path, part), residues)
+    return map(_block, regroup(read_groups(path, part), residues))
 
 
-def _open_groups(path: str | os.PathLike[str], part: range | None = None) -> Iterator[RecordGroup]:
+def read_groups(path: str | os.PathLike[str], part: range | None = None) -> Iterator[RecordGroup]:
+    """The records with their headers, in groups of whatever size the parser gives."""
     name = os.fsdecode(path)
     shown = f"{name} from byte {part.start}" if part and part.start else file_name(name)
     return _groups(open_chunks(name, part), shown)
@@ -84,6 +85,10 @@ def _groups(chunks: Generator[bytes, None, None], name: str) -> Iterator[RecordG
 def _stem(path: str) -> str:
     stem, suffix = os.path.splitext(os.path.basename(path))
     return os.path.splitext(stem)[0] if suffix.lower() in _ARCHIVE_SUFFIXES else stem
+
+
+def _block(group: RecordGroup) -> Block:
+    return Block(group.ids, group.letters, group.offsets, group.qualities)
 
 
 def _records(group: RecordGroup) -> Iterator[Record]:

@@ -24,24 +24,29 @@ class Spans(NamedTuple):
 
 
 class Collection:
-    """Immutable sequences with optional ids. `members` is the joined letters, or else a tuple."""
+    """Immutable sequences, with optional ids and descriptions.
 
-    __slots__ = ("ids", "is_single", "layout", "members", "offsets")
+    `members` is the joined letters, or else a tuple.
+    """
+
+    __slots__ = ("descriptions", "ids", "is_single", "layout", "members", "offsets")
 
     def __init__(
         self,
         members: bytes | tuple[Plain, ...],
         offsets: NDArray[np.int64],
         ids: Sequence[str] | None = None,
+        descriptions: Sequence[str] | None = None,
     ) -> None:
-        self.members, self.offsets, self.ids = members, offsets, ids
+        self.members, self.offsets = members, offsets
+        self.ids, self.descriptions = ids, descriptions
         self.is_single = False
         self.layout: Any = None  # batch/windows.py keeps its latest layout here
 
     @classmethod
     def of(cls, sequences: Any, role: str) -> Self:
         """Copy what a user calls a collection. `role` names a member in errors."""
-        ids = None
+        ids = descriptions = None
         if isinstance(sequences, Mapping):
             ids, sequences = list(map(str, sequences)), sequences.values()
         if is_one_sequence(sequences) or not isinstance(sequences, Iterable):
@@ -61,11 +66,14 @@ class Collection:
         if letters is None:
             if items and all(isinstance(getattr(item, "id", None), str) for item in items):
                 ids = ids or [item.id for item in items]
+            if any(hasattr(item, "description") for item in items):
+                descriptions = list(map(description_of, items))
             items = [plain(item, f"{role} {index}") for index, item in enumerate(items)]
             pieces = [piece for piece in map(as_letters, items) if piece is not None]
             letters = b"".join(pieces) if len(pieces) == len(items) else None
         offsets = offsets_of(np.fromiter(map(len, items), np.int64, len(items)))
-        return cls(tuple(items) if letters is None else letters, offsets, ids).checked(role)
+        members = tuple(items) if letters is None else letters
+        return cls(members, offsets, ids, descriptions).checked(role)
 
     @classmethod
     def of_one(cls, sequence: Plain) -> Self:
@@ -100,7 +108,7 @@ class Collection:
         return map(self.members.__getitem__, map(slice, edges, edges[1:]))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Collection, (self.members, self.offsets, self.ids)
+        return Collection, (self.members, self.offsets, self.ids, self.descriptions)
 
     @property
     def lengths(self) -> NDArray[np.int64]:
@@ -125,6 +133,10 @@ class Collection:
             return f"the {role}"
         return f"{role} {index}" if self.ids is None else f"{role} {self.ids[index]!r}"
 
+    def description(self, index: int) -> str:
+        """What follows a member's id in its header, if it has one."""
+        return "" if self.descriptions is None else self.descriptions[index]
+
     def check_letters(self, scheme: Scheme, role: str) -> None:
         """Raise for the first member that the scheme cannot score."""
         suspects: Iterable[int] = range(len(self) if scheme.matrix is not None else 0)
@@ -143,6 +155,21 @@ def is_one_sequence(value: object) -> bool:
     is_text = isinstance(value, str | bytes | bytearray | memoryview)
     # The type is asked, because a data frame has an attribute for each column, such as `seq`.
     return is_text or any(hasattr(type(value), name) for name in ("seq", "sequence", "__bytes__"))
+
+
+def description_of(item: Any) -> str:
+    """The description of a record of ours or of Biopython's, and "" for anything else."""
+    description = getattr(item, "description", None)
+    if not isinstance(description, str):
+        return ""
+    if not hasattr(item, "seq"):
+        return description
+    # Biopython's has a placeholder for none, and from FASTA it is the whole header.
+    if description == "<unknown description>":
+        return ""
+    words = description.split(None, 1)
+    repeats_id = words[:1] == [getattr(item, "id", None)]
+    return "".join(words[1:]).rstrip() if repeats_id else description
 
 
 def offsets_of(lengths: NDArray[np.int64]) -> NDArray[np.int64]:

@@ -12,7 +12,16 @@ _COUNTS = ("length", "matches", "mismatches", "gaps", "gap_opens", "positives")
 _ALIGNMENT_FIELDS = (*_COUNTS, "identity", "cigar")
 _SEQUENCE_FIELDS = ("strand", "query_length", "target_length", "query_frame", "target_frame")
 _HIT_FIELDS = ("query_id", "target_id", "score", *_POSITIONS)
-_COLUMNS = (*_HIT_FIELDS, *_ALIGNMENT_FIELDS, *_SEQUENCE_FIELDS, "bit_score", "evalue")
+# New columns go last, as scripts count them. `tsv` spells these itself.
+_LAST_FIELDS = (
+    "bit_score",
+    "evalue",
+    "query_coverage",
+    "target_coverage",
+    "query_description",
+    "target_description",
+)
+_COLUMNS = (*_HIT_FIELDS, *_ALIGNMENT_FIELDS, *_SEQUENCE_FIELDS, *_LAST_FIELDS)
 _values = operator.attrgetter(
     *(f"alignment.{name}" if name in _ALIGNMENT_FIELDS else name for name in _COLUMNS)
 )
@@ -22,12 +31,15 @@ def tsv(hits: Iterable[Hit]) -> Iterator[str]:
     """A header, then the fields of `Hit` and `Alignment`."""
     yield "\t".join(_COLUMNS) + "\n"
     for hit in hits:
-        *values, bit_score, evalue = _values(hit)
+        *values, bit_score, evalue, of_query, of_target, about_query, about_target = _values(hit)
         values[_COLUMNS.index("identity")] = f"{hit.alignment.identity:.4f}"
         query, target, *figures = values
         statistics = "\t" if evalue is None else f"{bit_score:.1f}\t{evalue:.3g}"
         fields = cell(query), cell(target), *figures
-        yield "\t".join(map(str, fields)) + f"\t{statistics}\n"
+        yield "\t".join(map(str, fields)) + (
+            f"\t{statistics}\t{of_query:.4f}\t{of_target:.4f}\t"
+            f"{cell(about_query)}\t{cell(about_target)}\n"
+        )
 
 
 def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
