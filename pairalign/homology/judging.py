@@ -10,17 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment, shifted
-from pairalign.batch.job import Job
-from pairalign.batch.pairs import align_pairs
-from pairalign.batch.workers import Workers
+from pairalign.alignment import Alignment
 from pairalign.hit import Target
 from pairalign.homology.copies import BoxAligner, further_alignments
 from pairalign.homology.finders import Found
 from pairalign.homology.plan import CLEAR_EVALUE, Plan
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Candidate, Shortlist
-from pairalign.model.collection import Collection
 
 _MOST_RATES = 1 << 15  # in one call, which keeps its temporary arrays in the cache
 _MOST_TRACED = 4096  # in one call
@@ -42,12 +38,11 @@ class Judge:
         self,
         plan: Plan,
         aligner: BoxAligner,
-        workers: Workers,
         chunk: ScoredChunk,
         first_position: int,
         database_size: float,
     ) -> None:
-        self._plan, self._aligner, self._workers, self._chunk = plan, aligner, workers, chunk
+        self._plan, self._aligner, self._chunk = plan, aligner, chunk
         self._first_position, self._size = first_position, database_size
         self._target = functools.cache(self._describe_target)
         self._lowest_score = functools.cache(functools.partial(plan.lowest_score, database_size))
@@ -83,14 +78,11 @@ class Judge:
     def _trace(self, entries: list[_Entry]) -> Iterator[Alignment]:
         """The entries come from one finder, so their boxes are all of one kind."""
         boxes = [entry.found.best_box(entry.number) for entry in entries]
-        queries, targets = [], []
-        for (found, _, member), box in zip(entries, boxes, strict=True):
-            queries.append(found.view.letters[box.query])
-            targets.append(bytes(self._chunk.letters(member)[box.start : box.end]))
-        job = Job(self._aligner.solver(boxes[0].is_global), self._workers)
-        traced = align_pairs(job, Collection.of(queries, "query"), Collection.of(targets, "target"))
-        for box, alignment in zip(boxes, traced, strict=True):
-            yield shifted(alignment, box.query.start, box.start)
+        pairs = [
+            box.letters(found.view.letters, self._chunk.letters(member))
+            for (found, _, member), box in zip(entries, boxes, strict=True)
+        ]
+        return self._aligner.align_all(boxes, pairs)
 
     def _with_copies(
         self, entry: _Entry, first: Alignment, candidate: Candidate, shortlist: Shortlist
@@ -106,7 +98,9 @@ class Judge:
         if not room and not looks:
             return candidate
         query, period = found.view.letters, int(self._chunk.periods[member])
-        lowest = self._lowest_score(len(query), 0, math.inf if room else CLEAR_EVALUE)
+        # The bound holds for longer targets too, so those of about one length share it.
+        length = 1 << int(self._chunk.lengths[member]).bit_length() >> 1
+        lowest = self._lowest_score(len(query), length, math.inf if room else CLEAR_EVALUE)
         target, boxes = self._chunk.letters(member), found.all_boxes(index)
         copies = further_alignments(self._aligner, query, target, period, first, boxes, lowest)
         taken, left_out, block = collections.Counter([candidate.frames]), [], 8

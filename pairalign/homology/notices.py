@@ -1,10 +1,12 @@
 """The warnings of a search: one for each cause that keeps a hit from being reported."""
 
+import itertools
 import math
 import warnings
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pairalign.aligner import solver_of
 from pairalign.batch.named import Named
@@ -15,6 +17,7 @@ from pairalign.homology.shortlist import Candidate, Shortlist
 from pairalign.model.collection import Collection
 
 _SIGNIFICANT_EVALUE = 1e-3  # a query with only weaker hits has found no relative
+_LONG_TARGET = 10**6  # letters; beyond this a target's length no longer changes an E-value
 _MUCH_MASKED = 0.25  # of a query's words
 
 _MESSAGES = {
@@ -58,7 +61,7 @@ class Notices:
         if without_relative and "masked" not in self._told:
             self._review_masking(without_relative)
         if without_hit and not self._told >= {"too short", "too low"}:
-            self._review_reach(without_hit, size, shortlists.targets)
+            self._review_reach(without_hit, size)
 
     def _review_losses(
         self,
@@ -93,20 +96,30 @@ class Notices:
             if share >= _MUCH_MASKED:
                 self._tell("masked", name=queries[view.query].id, share=share)
 
-    def _review_reach(self, queries: list[Named], size: float, targets: int) -> None:
-        """Whether the limits rule out even a perfect match, in a target of the mean length."""
-        plan, perfect = self._plan, [(-math.inf, 0)] * len(queries)
-        views = plan.views(queries)
-        for view, score in zip(views, _perfect_scores(plan, views), strict=True):
-            perfect[view.query] = max(perfect[view.query], (score, len(view.letters)))
-        scores, lengths = np.array(perfect).T
-        evalues = np.zeros(len(queries))
+    def _review_reach(self, queries: list[Named], size: float) -> None:
+        """Whether the limits rule out even a perfect match in a long target."""
+        plan, (_, max_evalue, min_score) = self._plan, self._plan.limits
+        best_pairs = _best_pairs(plan)
+
+        def perfect_score(view: View) -> float:
+            return float(best_pairs[np.frombuffer(view.letters, np.uint8)].sum())
+
+        by_query = itertools.groupby(plan.views(queries), lambda view: view.query)
+        views = [max(own, key=perfect_score) for _, own in by_query]
+        scores, lengths = list(map(perfect_score, views)), [len(view.letters) for view in views]
+        evalues = np.zeros(len(views))
         if plan.statistics:
-            evalues = size * plan.statistics.rates(
-                scores, lengths, np.maximum(lengths, size / targets)
-            )
-        _, max_evalue, min_score = plan.limits
-        for query, score, evalue in zip(queries, scores.tolist(), evalues.tolist(), strict=True):
+            evalues = size * plan.statistics.rates(scores, lengths, _LONG_TARGET)
+        for query, view, score, evalue in zip(
+            queries, views, scores, evalues.tolist(), strict=True
+        ):
+            # Near the limit, the small correction that any match gets may decide.
+            if plan.correction and plan.statistics and max_evalue / 100 < evalue <= max_evalue:
+                letters = view.letters
+                bias = plan.correction.bias(plan.aligner.align(letters, letters), letters, letters)
+                evalue = size * float(
+                    plan.statistics.rates(score, len(letters), _LONG_TARGET, bias)
+                )
             if score < min_score:
                 self._tell("too low", name=query.id, limit=min_score, score=score)
             elif evalue > max_evalue and score > 0:
@@ -118,11 +131,10 @@ class Notices:
             warnings.warn(_MESSAGES[cause].format(**facts), stacklevel=1)
 
 
-def _perfect_scores(plan: Plan, views: list[View]) -> list[float]:
-    """The score of each view if every letter met its best partner."""
-    scheme = solver_of(plan.aligner).scheme
-    by_code = np.full(256, max(scheme.match, scheme.mismatch), np.float64)
-    by_code[: len(scheme.rows)] = [max(row) for row in scheme.rows]
-    by_byte = np.maximum(by_code, 0)[list(scheme.code_of)]
-    totals = (by_byte[np.frombuffer(view.letters, np.uint8)].sum() for view in views)
-    return [float(total) / scheme.scale for total in totals]
+def _best_pairs(plan: Plan) -> NDArray[np.float64]:
+    """For each byte, the most that it can add to a score."""
+    settings, scheme, *_ = solver_of(plan.aligner)
+    by_code = np.full(256, max(settings.match or 0, settings.mismatch or 0), np.float64)
+    if settings.matrix is not None:
+        by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1)
+    return by_code.clip(0)[list(scheme.code_of)]

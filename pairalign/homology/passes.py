@@ -39,7 +39,7 @@ def run_pass(
 ) -> Shortlists:
     """Shortlist the alignments of each query."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
-    aligner = BoxAligner(job.solver)
+    aligner = BoxAligner(job)
     shortest = plan.seeding.shortest_query if plan.seeding else np.inf
     long_views = [view for view in views if len(view.letters) >= shortest]
     short_views = [view for view in views if len(view.letters) < shortest]
@@ -53,7 +53,7 @@ def run_pass(
         if long_views:
             seeded = seeded or SeededFinder(plan, job, long_views, size)
             finders.append(seeded.find(chunk))
-        judge = Judge(plan, aligner, workers, chunk, total.targets, size)
+        judge = Judge(plan, aligner, chunk, total.targets, size)
         for some in itertools.chain(*finders):
             judge.shortlist(some, total.by_query)
         total.targets += len(chunk.targets)

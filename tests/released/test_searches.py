@@ -13,4 +13,4 @@ SEARCHES = searches()
 def test_a_search_gives_the_released_hits(release, name, hits):
     queries, database, options = SEARCHES[name]
     assert hits
-    assert_kept(hits, rows(pa.search(queries, database, **options)), name)
+    assert_kept(hits, rows(pa.search(queries, database, composition=False, **options)), name)
