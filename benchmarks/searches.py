@@ -1,11 +1,14 @@
 """Whole searches beside blastp, and how they scale."""
 
+import math
 import random
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
+import pairalign as pa
 from benchmarks.data import Data, edit, random_bases
 from benchmarks.processes import PAIRALIGN, Run, best_runs, have, run, write_fasta
 from pairalign.homology.search import METHODS
@@ -54,38 +57,55 @@ def search_reads(_: Data) -> None:
     _print_recall(runs, "blastn")
 
 
+def _protein_commands(data: Data, folder: Path, count: int) -> dict[str, list[object]]:
+    """Everyone has the defaults, and so corrects E-values for composition."""
+    queries = write_fasta(folder / "queries.fa", data.queries[:count], "q")
+    database = write_fasta(folder / "database.fa", data.proteins)
+    index = ["makeblastdb", "-in", database, "-dbtype", "prot"]
+    subprocess.run(index, check=True, capture_output=True)
+    ours = [*PAIRALIGN, "search", queries, database, *_FLAGS]
+    flags = "-q", "-T", 1, "-s", "BP62", "-E", "1e-3", "-m", 8
+    return {
+        "blastp": ["blastp", "-query", queries, "-db", database, "-evalue", "1e-3", "-outfmt", 6],
+        **{f"pairalign {method}": [*ours, "--method", method] for method in METHODS},
+        "fasta36": ["fasta36", *flags, queries, database],
+    }
+
+
 def search(data: Data) -> None:
-    print("\nsearch: 50 queries, E <= 1e-3, with alignments, whole process")
-    if not have("blastp", "ncbi-blast+"):
-        return
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        queries = write_fasta(folder / "queries.fa", data.queries[:50], "q")
-        database = write_fasta(folder / "database.fa", data.proteins)
-        index = ["makeblastdb", "-in", database, "-dbtype", "prot"]
-        subprocess.run(index, check=True, capture_output=True)
-        blastp = ["blastp", "-query", queries, "-db", database, "-comp_based_stats", 0]
-        ours = [*PAIRALIGN, "search", queries, database, *_FLAGS]
-        commands = {
-            "blastp": [*blastp, "-evalue", "1e-3", "-outfmt", 6],
-            **{f"pairalign {method}": [*ours, "--method", method] for method in METHODS},
-        }
-        if have("fasta36", "fasta3"):
-            flags = "-q", "-T", 1, "-s", "BP62", "-E", "1e-3", "-m", 8
-            commands["fasta36"] = ["fasta36", *flags, queries, database]
-        runs = best_runs(commands, folder, 3)
-    exact, theirs = hits_of(runs["pairalign exact"].output), hits_of(runs["blastp"].output)
-    _print_recall(runs, "blastp")
-    equal = [
-        (row, theirs[key]) for key, row in exact.items() if row[2:10] == theirs.get(key, [])[2:10]
-    ]
-    # BLAST prints bit scores over 99.9 without decimals, and E-values under 1e-180 as 0.
-    same_bits = sum(
-        abs(float(a[11]) - float(b[11])) < (1.05 if "." not in b[11] else 0.15) for a, b in equal
-    )
-    evalues = [(max(float(a[10]), 1e-180), max(float(b[10]), 1e-180)) for a, b in equal]
-    near = sum(0.5 <= ours / other <= 2 for ours, other in evalues)
-    print(f"  {len(equal)} equal alignments: {same_bits} same bit score, {near} E-value within 2x")
+    print("\nsearch: 150 queries, E <= 1e-3, with alignments, whole process")
+    if have("blastp", "ncbi-blast+"):
+        with tempfile.TemporaryDirectory() as scratch:
+            commands = _protein_commands(data, Path(scratch), 150)
+            del commands["fasta36"], commands["pairalign fasta"]
+            _print_recall(best_runs(commands, Path(scratch), 2), "blastp")
+
+
+def search_fasta(data: Data) -> None:
+    print("\nsearch-fasta: 50 queries, E <= 1e-3, with alignments, whole process")
+    if have("makeblastdb", "ncbi-blast+") and have("fasta36", "fasta3"):
+        with tempfile.TemporaryDirectory() as scratch:
+            commands = _protein_commands(data, Path(scratch), 50)
+            del commands["blastp"], commands["pairalign blast"]
+            _print_recall(best_runs(commands, Path(scratch), 2), "fasta36")
+
+
+def copies(_: Data) -> None:
+    print("\ncopies: an exact search of 5 Mb for every copy, and for the best; copies at 2% edits")
+    rng = random.Random(1)
+    background = random_bases(rng, 5_000_000)
+    for length, count, spacer in (1500, 7, 9000), (1500, 50, 0), (150, 100, 0), (150, 1000, 0):
+        gene = random_bases(rng, length)
+        array = "".join(edit(rng, gene, 0.02) + random_bases(rng, spacer) for _ in range(count))
+        genome = background[:1_000_000] + array + background[1_000_000 + len(array) :]
+        best = {0: math.inf, 1: math.inf}
+        for per_target in [*best] * 5:
+            start = time.perf_counter()
+            hits = list(pa.search(gene, [genome], per_target=per_target, top=None))
+            best[per_target] = min(best[per_target], time.perf_counter() - start)
+            assert sum(hit.evalue < 1e-20 for hit in hits) == (per_target or count)
+        name = f"{count} copies of {length}, {'apart' if spacer else 'in tandem'}"
+        print(f"  {name:34}{best[0]:8.2f} s{best[1]:8.2f} s{best[0] / best[1]:8.2f} times as long")
 
 
 _DATABASE_BYTES = """
@@ -120,4 +140,10 @@ def scaling(data: Data) -> None:
     print(f"  a Database, once scanned, holds {float(size):.2f} bytes a residue")
 
 
-WORKLOADS = {"search": search, "search-reads": search_reads, "scaling": scaling}
+WORKLOADS = {
+    "search": search,
+    "search-fasta": search_fasta,
+    "copies": copies,
+    "search-reads": search_reads,
+    "scaling": scaling,
+}
