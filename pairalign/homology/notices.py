@@ -17,6 +17,7 @@ from pairalign.homology.shortlist import Candidate, Shortlist
 from pairalign.model.collection import Collection
 
 _SIGNIFICANT_EVALUE = 1e-3  # a query with only weaker hits has found no relative
+_PROMISING_EVALUE = 0.01
 _LONG_TARGET = 10**6  # letters; beyond this a target's length no longer changes an E-value
 _MUCH_MASKED = 0.25  # of a query's words
 
@@ -75,13 +76,8 @@ class Notices:
         left_out = min([shortlist.left_out_rate, *(each.left_out_rate for each in hits)])
         if left_out * size <= min(limit, CLEAR_EVALUE):
             self._tell("left out", name=query.id)
-        # Where chance hits remain, only the loss of a match that looked significant is news.
-        looked = min(limit, _SIGNIFICANT_EVALUE) if hits else limit
-        if (
-            not has_relative
-            and shortlist.biased_rate < math.inf
-            and shortlist.biased_rate * size <= looked
-        ):
+        # A chance match may be biased too, and losing that is no news.
+        if not has_relative and shortlist.biased_rate * size <= min(limit, _PROMISING_EVALUE):
             self._tell("biased", name=query.id)
 
     def _review_masking(self, queries: list[Named]) -> None:
@@ -113,8 +109,12 @@ class Notices:
         for query, view, score, evalue in zip(
             queries, views, scores, evalues.tolist(), strict=True
         ):
-            # Near the limit, the small correction that any match gets may decide.
-            if plan.correction and plan.statistics and max_evalue / 100 < evalue <= max_evalue:
+            # For a weak match, the small correction that any match gets may decide.
+            if (
+                plan.correction
+                and plan.statistics
+                and min(max_evalue / 100, _PROMISING_EVALUE) < evalue <= max_evalue < math.inf
+            ):
                 letters = view.letters
                 bias = plan.correction.bias(plan.aligner.align(letters, letters), letters, letters)
                 evalue = size * float(

@@ -138,11 +138,11 @@ def test_neighbours_and_two_hits():
 def test_low_complexity_does_not_seed_unless_asked():
     for query in ("QQQPQQQQQQQPQQQQQQQQQPQQQQQ", "CA" * 40):
         target = "GT" * 5 + query
-        assert list(pa.search(query, [target], method="blast")) == []
-        assert (
-            next(pa.search(query, [target], method="blast", mask=False)).alignment.cigar
-            == f"{len(query)}="
-        )
+        plain = {"method": "blast", "composition": False}
+        with pytest.warns(UserWarning, match="masking"):
+            assert list(pa.search(query, [target], **plain)) == []
+        hit = next(pa.search(query, [target], mask=False, **plain))
+        assert hit.alignment.cigar == f"{len(query)}="
 
 
 def test_every_copy_is_found_up_to_the_cap(genome):
@@ -153,14 +153,18 @@ def test_every_copy_is_found_up_to_the_cap(genome):
     assert len(list(pa.search(query, ["".join(copies[:250])], **limits))) == 250
     with pytest.warns(UserWarning, match="more copies"):
         assert 500 <= len(list(pa.search(query, ["".join(copies)], **limits))) <= 512
+    limits |= {"method": "fasta", "per_target": 0}
+    assert len(list(pa.search(query, ["".join(copies[:250])], **limits))) == 250
+    with pytest.warns(UserWarning, match="more copies"):
+        assert 1000 <= len(list(pa.search(query, ["".join(copies * 2)], **limits))) <= 1024
 
 
-@pytest.mark.filterwarnings("ignore:a target has more copies")
+@pytest.mark.filterwarnings("ignore:a target has more copies", "ignore:.*--per-target")
 @METHODS
 @pytest.mark.parametrize("unit", ["A", "ACGGT", "GATTACAGGCATTCAGCCATGAC"])
 def test_repeats_stay_bounded(method, unit):
     query, target = (unit * 2000)[:2000], unit * (100_000 // len(unit))
-    hits = list(pa.search(query, [target], method=method, mask=False, top=None))
+    hits = list(pa.search(query, [target], method=method, mask=False, top=None, composition=False))
     assert hits[0].alignment.cigar == "2000="
     assert len(hits) <= 2 * 512
 

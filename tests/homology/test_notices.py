@@ -74,7 +74,7 @@ def test_a_real_alignment_behind_one_that_is_only_bias():
 def test_a_query_that_only_its_bias_matches(limit):
     rng = random.Random(4)
     flanks = [random_sequence(rng, 150, AMINO_ACIDS) for _ in range(40)]
-    targets = [flank + "Q" * 25 + flank[::-1] for flank in flanks]
+    targets = [flank + "Q" * 25 + flank[::-1] for flank in flanks] + ["X" * 1_000_000]
     hits, (message,) = told({"q": "Q" * 30, "again": "Q" * 40}, targets, max_evalue=limit)
     assert not [hit for hit in hits if hit.evalue <= 1e-3]
     assert "'q' has a biased" in message

@@ -38,6 +38,7 @@ def test_hits_are_the_best_scores_in_order(proteins, query):
     [{"top": 3}, {"max_evalue": 1e-3}, {"min_score": 45}, {"top": 25, "max_evalue": 9}, {}],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:query '3' cannot reach")
 def test_limits_and_chunks(proteins, query, limits, monkeypatch):
     queries = [query, proteins[5], "", "W"]
     everything = list(pa.search(queries, proteins, top=None, max_evalue=None))
@@ -88,11 +89,12 @@ def test_a_weaker_hit_replaces_one_that_fails_as_the_database_grows(tmp_path, mo
     query = random_sequence(rng, 300, AMINO_ACIDS)
     short, long = query[:14], "X" * 3000 + query[:15] + "X" * 3000
     (tmp_path / "db").write_text(f">short\n{short}\n>long\n{long}\n>filler\n{'X' * 90_000}\n")
-    better, weaker = pa.search(query, tmp_path / "db", molecule="protein", max_evalue=None)
+    plain = {"molecule": "protein", "composition": False}
+    better, weaker = pa.search(query, tmp_path / "db", max_evalue=None, **plain)
     assert (better.target_id, weaker.evalue < better.evalue) == ("long", True)
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 7000)
     limit = (better.evalue + weaker.evalue) / 2
-    hits = pa.search(query, tmp_path / "db", molecule="protein", top=1, max_evalue=limit)
+    hits = pa.search(query, tmp_path / "db", top=1, max_evalue=limit, **plain)
     assert list(hits) == [weaker]
 
 
@@ -103,6 +105,7 @@ def test_every_back_end_finds_the_same(proteins, backend):
     assert list(pa.search(few[3], few, backend=backend)) == expected
 
 
+@pytest.mark.filterwarnings("ignore:.*--per-target")
 def test_both_strands_of_a_chromosome():
     rng = random.Random(2)
     genome = random_sequence(rng, 300_000)

@@ -102,7 +102,9 @@ def test_rows_equal_blasts(genes, program, translate, tmp_path):
         tuple(row[:2]): row
         for row in map(str.split, subprocess.check_output(command, text=True).splitlines()[::-1])
     }
-    hits = list(pa.search(query, database, translate=translate, max_evalue=1e-30))
+    hits = list(
+        pa.search(query, database, translate=translate, max_evalue=1e-30, composition=False)
+    )
     best = {(hit.query_id, hit.target_id): hit for hit in reversed(hits)}
     assert len(best) == len(theirs) == 6
     for key, hit in best.items():
