@@ -28,7 +28,8 @@ def align(arguments: Namespace) -> None:
         files = map(inputs.read_some, (arguments.query, path))
         queries, targets = inputs.read_pair(arguments) if arguments.literal else files
         evalues = arguments.format == "blast6"
-        pairing = Pairing(queries, targets, arguments.paired, arguments.strand, evalues, scoring)
+        how = arguments.paired, arguments.strand, evalues, arguments.composition
+        pairing = Pairing(queries, targets, *how, scoring)
         _report(pairing, arguments, stream, path)
 
 

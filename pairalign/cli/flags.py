@@ -26,6 +26,7 @@ def align(parser: ArgumentParser) -> None:
     parser.add_argument("--paired", action="store_true", help="query k with target k only")
     parser.add_argument("--literal", action="store_true", help="QUERY and TARGET are the letters")
     _add_strand(parser, "plus", "; both takes the better one")
+    _add_composition(parser)
     _add_shared(parser, FORMATS)
 
 

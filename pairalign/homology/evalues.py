@@ -2,10 +2,10 @@
 
 import warnings
 
-import numpy as np
-
 from pairalign.aligner import Aligner
+from pairalign.alignment import Alignment, shifted
 from pairalign.homology.statistics import NotApplicable, Statistics, statistics_for
+from pairalign.homology.statistics.composition import FLANK, Correction
 
 
 def statistics_or_warning(aligner: Aligner, molecule: str) -> Statistics | None:
@@ -17,10 +17,23 @@ def statistics_or_warning(aligner: Aligner, molecule: str) -> Statistics | None:
         return None
 
 
-def judge_pair(
-    statistics: Statistics, score: float, query_length: int, target_length: int
-) -> tuple[float, float]:
-    """The bit score and the E-value, with the target as the whole database."""
-    scores = np.array([score])
-    rate = statistics.rates(scores, query_length, np.array([max(target_length, 1)]))
-    return float(statistics.bit_scores(scores)[0]), float(rate[0]) * target_length
+class PairJudge:
+    """Judges alignments with each target as the whole database."""
+
+    def __init__(
+        self, statistics: Statistics, aligner: Aligner, molecule: str, composition: bool
+    ) -> None:
+        self._statistics = statistics
+        self._correction = Correction(aligner, molecule) if composition else None
+
+    def bit_score_and_evalue(
+        self, alignment: Alignment, query: str, target: str
+    ) -> tuple[float, float]:
+        """The sequences are whole, and the query is on the strand that was aligned."""
+        bias = 0.0
+        if self._correction:
+            start = max(alignment.target_start - FLANK, 0)  # the target may be a chromosome
+            near = target[start : alignment.target_end + FLANK].encode()
+            bias = self._correction.bias(shifted(alignment, 0, -start), query.encode(), near)
+        rate = self._statistics.rates([alignment.score], len(query), [len(target)], bias)[0]
+        return float(self._statistics.bit_scores(alignment.score - bias)), float(rate) * len(target)

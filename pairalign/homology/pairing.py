@@ -22,11 +22,11 @@ from pairalign.batch.workers import Workers
 from pairalign.hit import Hit, Target, make_hit
 from pairalign.model.help import shows_options
 from pairalign.model.molecules import strands_of
-from pairalign.model.numbers import as_count
+from pairalign.model.numbers import as_count, as_flag
 from pairalign.model.options import Options, ScoringRequest, given_options
 
 if TYPE_CHECKING:
-    from pairalign.homology.statistics import Statistics
+    from pairalign.homology.evalues import PairJudge
 
 _PAIRS_A_BATCH = 8192
 _CELLS_A_BATCH = 4e9  # for each thread: results appear several times a second
@@ -43,6 +43,7 @@ def align_records(
     strand: str = "plus",
     molecule: str | None = None,
     evalues: bool = False,
+    composition: bool = True,
     threads: int = 1,
     progress: bool = False,
     mode: str = "local",
@@ -57,6 +58,7 @@ def align_records(
         molecule: "protein" or "nucleotide"; detected by default. It sets the default scoring:
             BLOSUM62 with 12/1, or +2/-3 with 7/2.
         evalues: Fill in bit scores and E-values, with each target as a database of its own.
+        composition: Let those allow for biased and repetitive sequence, as `search` does.
         threads: How many to use.
         progress: Show a bar on standard error.
         mode: "local", "global", "semiglobal", "infix" or "extend".
@@ -74,7 +76,7 @@ def align_records(
     ('read', '-', 2)
     """
     scoring = ScoringRequest(mode, given_options(**options), molecule)
-    prepared = Pairing(queries, targets, paired, strand, evalues, scoring)
+    prepared = Pairing(queries, targets, paired, strand, evalues, composition, scoring)
     return prepared.results(as_count("threads", threads, least=1), bool(progress))
 
 
@@ -88,6 +90,7 @@ class Pairing:
         paired: bool,
         strand: str,
         evalues: bool,
+        composition: bool,
         scoring: ScoringRequest,
     ) -> None:
         streams = read_named(queries, "query"), read_named(targets, "target")
@@ -95,11 +98,13 @@ class Pairing:
         self.molecule, settings = scoring.settle(*map(sample_of, heads))
         self.aligner = Aligner(**settings.keywords())
         self._strands = strands_of(strand, self.molecule)
-        self._statistics: Statistics | None = None
+        composition = as_flag("composition", composition)
+        self._judge: PairJudge | None = None
         if evalues:
-            from pairalign.homology.evalues import statistics_or_warning
+            from pairalign.homology.evalues import PairJudge, statistics_or_warning
 
-            self._statistics = statistics_or_warning(self.aligner, self.molecule)
+            if statistics := statistics_or_warning(self.aligner, self.molecule):
+                self._judge = PairJudge(statistics, self.aligner, self.molecule, composition)
         pair_up = _in_step if paired else _each_with_each
         self._pairs = pair_up(*map(itertools.chain, heads, streams))
 
@@ -128,11 +133,9 @@ class Pairing:
             if other and other[0].score > alignment.score:
                 strand, alignment = "-", other[0]
             bit_score = evalue = None
-            if self._statistics:
-                from pairalign.homology.evalues import judge_pair
-
-                lengths = len(query.letters), len(target.letters)
-                bit_score, evalue = judge_pair(self._statistics, alignment.score, *lengths)
+            if self._judge:
+                letters = query.on_strand(strand), target.letters
+                bit_score, evalue = self._judge.bit_score_and_evalue(alignment, *letters)
             yield make_hit(
                 self.aligner, query, Target.of(target), alignment, strand, (0, 0), bit_score, evalue
             )
