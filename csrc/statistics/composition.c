@@ -5,164 +5,214 @@
 
 #include "core/workspace.h"
 
-#define PSEUDOCOUNTS 20.0
+#define SURROUNDING_PSEUDOCOUNTS 20.0
 #define HIGHEST_RATIO 1.5
+#define NEIGHBOURS 40 /* on either side; 81 odds of at most 2^24 fit 31 bits */
 #define PERIODS 8
 #define ENTER 0.01
 #define LEAVE 0.02
 #define SWITCH 0.02
-#define HUGE_PRODUCT 1e100
-#define CELLS_A_COLUMN 256 /* what a column costs, for the watcher */
+#define PAIRS_A_STEP 8       /* between checks of range: a pair moves a product by at most 2^48 */
+#define HUGE_PRODUCT 0x1p500 /* so 8 more cannot take it past 2^1023 */
+#define CELLS_A_COLUMN 256   /* what a column costs, for the watcher */
 
 /* One sequence's part in the alignment. */
 typedef struct {
-    const uint8_t *codes; /* of the aligned stretch; PA_FLANK + 1 more lie on either side */
-    int64_t length, at;
-    int width; /* above every code in reach */
-    const double *rows;
-    double shares[PA_MOST_LETTERS];
+    const uint8_t *at, *end; /* the codes still to walk; PA_FLANK more lie on either side */
+    int width;               /* a multiple of 4 above every code of the stretch */
+    const double *odds;
+    const int32_t *whole_odds;
+    double shares[PA_MOST_LETTERS], surrounding_shares[PA_MOST_LETTERS];
     /* For each letter of the other sequence, its odds summed over the letters around `at`. */
-    double window[PA_MOST_LETTERS];
+    int32_t window[PA_MOST_LETTERS];
 } side;
 
-/* The forward algorithm's chances, over exp(`log_scale`). */
+/* A product of many odds. Its logarithm is taken only when it nears the end of a double's range. */
 typedef struct {
-    double plain, repeating, by_period[2][PERIODS], log_scale;
-} repeat_model;
+    double factor, nats;
+} product;
 
-static size_t padded(int64_t length) { return (size_t)length + 2 * (PA_FLANK + 1); }
+/* What the pairs so far add up to. */
+typedef struct {
+    int64_t pairs;
+    product neighbourhood, same_face, other_face;
+    /* The forward algorithm's chances, over exp(`repeat_nats`). */
+    double plain, repeating, by_period[2][PERIODS], repeat_nats;
+} totals;
 
-static void read_side(const pa_odds *odds, pa_sequence sequence, int64_t start, int64_t end,
+static size_t with_flanks(int64_t length) { return (size_t)length + 2 * PA_FLANK; }
+
+static void share_out(const pa_odds *tables, const int64_t *counts, double pseudocounts,
+                      double *shares) {
+    double total = pseudocounts;
+    for (int code = 0; code < tables->letters; code++)
+        total += shares[code] = tables->is_counted[code] ? (double)counts[code] : 0;
+    for (int code = 0; code < tables->letters; code++)
+        shares[code] = (shares[code] + pseudocounts * tables->background[code]) / total;
+}
+
+static void read_side(const pa_odds *tables, pa_sequence sequence, int64_t start, int64_t end,
                       uint8_t *memory, side *own) {
-    const uint8_t *letters = sequence.data;
-    uint8_t *codes = memory + PA_FLANK + 1;
-    const int64_t length = end - start;
-    memset(memory, 0, PA_FLANK + 1);
-    memset(codes + length, 0, PA_FLANK + 1);
-    const int64_t last = PA_MIN(end + PA_FLANK, (int64_t)sequence.length);
-    int highest = 0;
-    for (int64_t k = PA_MAX(start - PA_FLANK, 0); k < last; k++) {
-        const int code = codes[k - start] = odds->code_of[letters[k]];
-        highest = PA_MAX(highest, code);
-    }
+    const uint8_t *letters = sequence.data, *code_of = tables->code_of;
+    uint8_t *codes = memory + PA_FLANK;
     int64_t counts[PA_MOST_LETTERS] = {0};
-    for (int64_t k = 0; k < length; k++)
-        counts[codes[k]]++;
-    for (int code = 0; code < odds->letters; code++)
-        own->shares[code] = ((double)counts[code] + PSEUDOCOUNTS * odds->background[code]) /
-                            ((double)length + PSEUDOCOUNTS);
-    own->codes = codes;
-    own->length = length;
-    own->at = 0;
-    own->width = highest + 1;
+    for (int64_t k = start; k < end; k++)
+        counts[codes[k - start] = code_of[letters[k]]]++;
+    share_out(tables, counts, tables->pseudocounts, own->shares);
+    own->width = 4;
+    for (int code = 0; code < tables->letters; code++)
+        own->width = counts[code] ? code / 4 * 4 + 4 : own->width;
+    for (int64_t k = 0; k < PA_FLANK; k++) {
+        counts[codes[-1 - k] = k < start ? code_of[letters[start - 1 - k]] : 0]++;
+        const bool is_inside = (uint64_t)(end + k) < sequence.length;
+        counts[codes[end - start + k] = is_inside ? code_of[letters[end + k]] : 0]++;
+    }
+    share_out(tables, counts, SURROUNDING_PSEUDOCOUNTS, own->surrounding_shares);
+    own->at = codes;
+    own->end = codes + (end - start);
 }
 
-static void open_window(side *own, const double *rows, int letters, int width) {
-    own->rows = rows;
-    memset(own->window, 0, (size_t)width * sizeof(double));
-    for (int k = -PA_FLANK; k <= PA_FLANK; k++) {
-        const double *row = rows + own->codes[k] * letters;
-        for (int code = 0; code < width; code++)
-            own->window[code] += row[code];
+/* Groups of four become one vector, with no loop for a remainder. */
+PA_INLINE void slide(int32_t *window, const int32_t *entering, const int32_t *leaving,
+                     size_t width) {
+    for (size_t code = 0; code < width; code += 4) {
+        int32_t sums[4];
+        for (size_t k = 0; k < 4; k++)
+            sums[k] = window[code + k] + entering[code + k] - leaving[code + k];
+        memcpy(window + code, sums, sizeof sums);
     }
 }
 
-PA_INLINE void advance(side *own, int letters, int width) {
-    const double *leaving = own->rows + own->codes[own->at - PA_FLANK] * letters;
-    const double *entering = own->rows + own->codes[++own->at + PA_FLANK] * letters;
-    double *restrict window = own->window;
-    for (int code = 0; code < width; code++)
-        window[code] += entering[code] - leaving[code];
+/* The window starts as if beyond the sequence, where all odds are 1, and takes the letters in. */
+static void open_window(side *own, size_t letters, size_t width) {
+    for (size_t code = 0; code < width; code++)
+        own->window[code] = (2 * NEIGHBOURS + 1) * PA_ODDS_UNIT;
+    for (int k = -NEIGHBOURS; k <= NEIGHBOURS; k++)
+        slide(own->window, own->whole_odds + own->at[k] * letters, own->whole_odds, width);
 }
 
-/* Each row holds the odds of one letter of the pair; the other sequence is read backwards. */
-PA_INLINE void extend_repeats(repeat_model *model, const double *query_row, const uint8_t *target,
-                              const double *target_row, const uint8_t *query) {
+PA_INLINE void advance(side *own, size_t letters, size_t width) {
+    const uint8_t *at = own->at++;
+    slide(own->window, own->whole_odds + at[NEIGHBOURS + 1] * letters,
+          own->whole_odds + at[-NEIGHBOURS] * letters, width);
+}
+
+PA_INLINE void add_pair(totals *sums, const side *query, const side *target, size_t letters) {
+    const uint8_t *q = query->at, *t = target->at;
+    const int32_t own = query->whole_odds[*q * letters + *t];
+    const double around = (double)(query->window[*t] - own) + (target->window[*q] - own);
+    sums->neighbourhood.factor *= around * (1.0 / (4 * NEIGHBOURS * PA_ODDS_UNIT));
+
+    const double *of_q = query->odds + *q * letters, *of_t = target->odds + *t * letters;
     const double arriving =
-        model->plain * (ENTER / (2 * PERIODS)) + model->repeating * (SWITCH / (2 * PERIODS));
-    model->plain = model->plain * (1 - ENTER) + model->repeating * LEAVE;
-    double *first = model->by_period[0], *second = model->by_period[1], sums[PERIODS];
+        sums->plain * (ENTER / (2 * PERIODS)) + sums->repeating * (SWITCH / (2 * PERIODS));
+    sums->plain = sums->plain * (1 - ENTER) + sums->repeating * LEAVE;
+    double left[PERIODS], above[PERIODS], chance[PERIODS]; /* index k is the period k + 1 */
     for (int k = 0; k < PERIODS; k++) {
-        first[k] = (first[k] * (1 - LEAVE - SWITCH) + arriving) * query_row[target[-1 - k]];
-        second[k] = (second[k] * (1 - LEAVE - SWITCH) + arriving) * target_row[query[-1 - k]];
-        sums[k] = first[k] + second[k];
+        left[k] = of_q[t[-1 - k]];
+        above[k] = of_t[q[-1 - k]];
     }
-    model->repeating = ((sums[0] + sums[2]) + (sums[4] + sums[6])) +
-                       ((sums[1] + sums[3]) + (sums[5] + sums[7]));
-    const double total = model->plain + model->repeating;
-    if (total < HUGE_PRODUCT && total > 1 / HUGE_PRODUCT)
-        return;
-    model->log_scale += log(total);
-    model->plain /= total;
-    model->repeating /= total;
+    double *first = sums->by_period[0], *second = sums->by_period[1];
     for (int k = 0; k < PERIODS; k++) {
-        first[k] /= total;
-        second[k] /= total;
+        first[k] = (first[k] * (1 - LEAVE - SWITCH) + arriving) * left[k];
+        second[k] = (second[k] * (1 - LEAVE - SWITCH) + arriving) * above[k];
+        chance[k] = first[k] + second[k];
+    }
+    sums->repeating = ((chance[0] + chance[2]) + (chance[4] + chance[6])) +
+                      ((chance[1] + chance[3]) + (chance[5] + chance[7]));
+    sums->same_face.factor *= (left[3] * above[3]) * (left[6] * above[6]);
+    sums->other_face.factor *= (left[0] * above[0]) * (left[1] * above[1]);
+}
+
+PA_INLINE bool is_in_range(double value) {
+    return value < HUGE_PRODUCT && value > 1 / HUGE_PRODUCT;
+}
+
+static double nats_of(product odds) { return odds.nats + log(odds.factor); }
+
+static void keep_in_range(totals *sums) {
+    product *products[] = {&sums->neighbourhood, &sums->same_face, &sums->other_face};
+    for (int k = 0; k < 3; k++)
+        if (!is_in_range(products[k]->factor))
+            *products[k] = (product){1, nats_of(*products[k])};
+    const double total = sums->plain + sums->repeating;
+    if (is_in_range(total))
+        return;
+    sums->repeat_nats += log(total);
+    sums->plain /= total;
+    sums->repeating /= total;
+    for (int k = 0; k < PERIODS; k++) {
+        sums->by_period[0][k] /= total;
+        sums->by_period[1][k] /= total;
     }
 }
 
-static pa_status walk(const pa_odds *odds, pa_workspace *workspace, const pa_alignment *alignment,
-                      side *query, side *target, pa_measures *measures) {
-    const int letters = odds->letters;
-    repeat_model model = {.plain = 1};
-    double product = 1, log_scale = 0; /* one logarithm serves many columns */
-    int64_t run = 0;
-    open_window(query, odds->by_query, letters, target->width);
-    open_window(target, odds->by_target, letters, query->width);
+/* `count` columns of one kind. */
+static pa_status walk_block(pa_workspace *workspace, size_t letters, char kind, int64_t count,
+                            side *query, side *target, totals *sums) {
+    const bool in_query = kind != 'D', in_target = kind != 'I';
+    if ((in_query && count > query->end - query->at) ||
+        (in_target && count > target->end - target->at))
+        return PA_BAD_LETTER;
+    for (; count; count--) {
+        if (in_query && in_target) {
+            add_pair(sums, query, target, letters);
+            if (++sums->pairs % PAIRS_A_STEP == 0) {
+                keep_in_range(sums);
+                PA_TRY(pa_tick(workspace, PAIRS_A_STEP * CELLS_A_COLUMN, 0, 1));
+            }
+        }
+        if (in_query)
+            advance(query, letters, (size_t)target->width);
+        if (in_target)
+            advance(target, letters, (size_t)query->width);
+    }
+    return PA_OK;
+}
+
+static pa_status walk(pa_workspace *workspace, size_t letters, const pa_alignment *alignment,
+                      side *query, side *target, totals *sums) {
+    open_window(query, letters, (size_t)target->width);
+    open_window(target, letters, (size_t)query->width);
+    int64_t run = 0, pairs = 0; /* matches and mismatches wait to be walked as one block */
     for (size_t k = 0; k < alignment->cigar_length; k++) {
         const char symbol = alignment->cigar[k];
         if (symbol >= '0' && symbol <= '9' && run <= PA_MAX_LENGTH) {
             run = 10 * run + (symbol - '0');
             continue;
         }
-        const bool in_query = symbol != 'D', in_target = symbol != 'I';
-        if ((in_query && run > query->length - query->at) ||
-            (in_target && run > target->length - target->at))
-            return PA_BAD_LETTER;
-        for (; run; run--) {
-            if (in_query && in_target) {
-                const uint8_t *q = query->codes + query->at, *t = target->codes + target->at;
-                const double *query_row = odds->by_query + *q * letters;
-                const double around = query->window[*t] + target->window[*q] - 2 * query_row[*t];
-                product *= around * (1.0 / (4 * PA_FLANK));
-                if (product > HUGE_PRODUCT || product < 1 / HUGE_PRODUCT) {
-                    log_scale += log(product);
-                    product = 1;
-                }
-                extend_repeats(&model, query_row, t, odds->by_target + *t * letters, q);
-            }
-            if (in_query)
-                advance(query, letters, target->width);
-            if (in_target)
-                advance(target, letters, query->width);
-            PA_TRY(pa_tick(workspace, CELLS_A_COLUMN, query->at, query->length + 1));
+        if (symbol == 'I' || symbol == 'D') {
+            PA_TRY(walk_block(workspace, letters, 'M', pairs, query, target, sums));
+            PA_TRY(walk_block(workspace, letters, symbol, run, query, target, sums));
+            pairs = run = 0;
         }
+        pairs += run;
+        run = 0;
     }
-    measures->neighbourhood = log_scale + log(product);
-    measures->repeats = model.log_scale + log(model.plain + model.repeating);
-    return query->at == query->length && target->at == target->length ? PA_OK : PA_BAD_LETTER;
+    PA_TRY(walk_block(workspace, letters, 'M', pairs, query, target, sums));
+    return query->at == query->end && target->at == target->end ? PA_OK : PA_BAD_LETTER;
 }
 
 /* `chances` has room for each level. */
-static double lambda_ratio(const pa_odds *odds, const side *query, const side *target,
-                           double *chances) {
-    memset(chances, 0, (size_t)odds->level_count * sizeof(double));
-    for (int a = 0; a < odds->letters; a++)
-        for (int b = 0; query->shares[a] > 0 && b < odds->letters; b++)
-            if (target->shares[b] > 0)
-                chances[odds->level_of[a * odds->letters + b]] +=
-                    query->shares[a] * target->shares[b];
+static double lambda_ratio(const pa_odds *tables, const double *query_shares,
+                           const double *target_shares, double *chances) {
+    const int letters = tables->letters;
+    memset(chances, 0, (size_t)tables->level_count * sizeof(double));
+    for (int a = 0; a < letters; a++)
+        for (int b = 0; query_shares[a] > 0 && b < letters; b++)
+            if (target_shares[b] > 0)
+                chances[tables->level_of[a * letters + b]] += query_shares[a] * target_shares[b];
     double expected = 0, ratio = HIGHEST_RATIO;
-    for (int k = 0; k < odds->level_count; k++)
-        expected += chances[k] * odds->levels[k];
+    for (int k = 0; k < tables->level_count; k++)
+        expected += chances[k] * tables->levels[k];
     if (expected >= 0)
         return 0;
     for (int round = 0; round < 60; round++) {
         double mean = 0, slope = 0;
-        for (int k = 0; k < odds->level_count; k++) {
-            const double term = chances[k] > 0 ? chances[k] * exp(ratio * odds->levels[k]) : 0;
+        for (int k = 0; k < tables->level_count; k++) {
+            const double term = chances[k] > 0 ? chances[k] * exp(ratio * tables->levels[k]) : 0;
             mean += term;
-            slope += term * odds->levels[k];
+            slope += term * tables->levels[k];
         }
         if (mean <= 1 + 1e-13)
             break;
@@ -171,25 +221,51 @@ static double lambda_ratio(const pa_odds *odds, const side *query, const side *t
     return ratio;
 }
 
+static double mean_odds(const pa_odds *tables, const double *query_shares,
+                        const double *target_shares) {
+    double mean = 0;
+    for (int a = 0; a < tables->letters; a++) {
+        double of_letter = 0;
+        for (int b = 0; query_shares[a] > 0 && b < tables->letters; b++)
+            of_letter += tables->odds[a * tables->letters + b] * target_shares[b];
+        mean += query_shares[a] * of_letter;
+    }
+    return mean;
+}
+
 static bool lies_in(pa_sequence sequence, int64_t start, int64_t end) {
     return 0 <= start && start <= end && (uint64_t)end <= sequence.length;
 }
 
-pa_status pa_measure_composition(const pa_odds *odds, pa_workspace *workspace, pa_sequence query,
+pa_status pa_measure_composition(const pa_odds *tables, pa_workspace *workspace, pa_sequence query,
                                  pa_sequence target, const pa_alignment *alignment,
                                  pa_measures *measures) {
     const int64_t top = alignment->query_start, bottom = alignment->query_end;
     const int64_t left = alignment->target_start, right = alignment->target_end;
     if (!lies_in(query, top, bottom) || !lies_in(target, left, right))
         return PA_BAD_LETTER;
-    uint8_t *codes = pa_reserve(workspace, PA_CODES, padded(bottom - top) + padded(right - left));
-    double *chances = pa_reserve(workspace, PA_TABLE, (size_t)odds->level_count * sizeof(double));
+    const size_t letters = (size_t)tables->letters, query_bytes = with_flanks(bottom - top);
+    uint8_t *codes = pa_reserve(workspace, PA_CODES, query_bytes + with_flanks(right - left));
+    double *chances = pa_reserve(workspace, PA_TABLE, (size_t)tables->level_count * sizeof(double));
     if (!codes || !chances)
         return PA_NO_MEMORY;
-    side sides[2];
-    read_side(odds, query, top, bottom, codes, &sides[0]);
-    read_side(odds, target, left, right, codes + padded(bottom - top), &sides[1]);
-    measures->lambda_ratio = lambda_ratio(odds, &sides[0], &sides[1], chances);
+    side q, t;
+    q.odds = tables->odds;
+    q.whole_odds = tables->whole_odds;
+    t.odds = q.odds + letters * letters;
+    t.whole_odds = q.whole_odds + letters * letters;
+    read_side(tables, query, top, bottom, codes, &q);
+    read_side(tables, target, left, right, codes + query_bytes, &t);
+    totals sums = {.neighbourhood = {1, 0}, .same_face = {1, 0}, .other_face = {1, 0}, .plain = 1};
     pa_enter_stage(workspace, 0, 1);
-    return walk(odds, workspace, alignment, &sides[0], &sides[1], measures);
+    PA_TRY(walk(workspace, letters, alignment, &q, &t, &sums));
+    *measures = (pa_measures){
+        .lambda_ratio = lambda_ratio(tables, q.shares, t.shares, chances),
+        .surroundings = (double)sums.pairs *
+                        log(mean_odds(tables, q.surrounding_shares, t.surrounding_shares)),
+        .neighbourhood = nats_of(sums.neighbourhood),
+        .repeats = sums.repeat_nats + log(sums.plain + sums.repeating),
+        .helix = (nats_of(sums.same_face) - nats_of(sums.other_face)) / 2,
+    };
+    return PA_OK;
 }

@@ -1,32 +1,36 @@
-/* Three measures of how much of an alignment's score the letters' composition explains.
+/* Measures of how much of an alignment's score the letters' composition explains.
  * pairalign/homology/statistics/measures.py is the readable twin, and says what each one means. */
 #ifndef PA_COMPOSITION_H
 #define PA_COMPOSITION_H
 
 #include "pairalign.h"
 
-#define PA_FLANK 40        /* no letter further than this from the alignment is read */
-#define PA_MOST_LETTERS 129 /* ASCII, and code 0 */
+#define PA_FLANK 100        /* no letter further than this from the alignment is read */
+#define PA_MOST_LETTERS 132 /* ASCII and code 0, rounded up */
+#define PA_ODDS_UNIT 4096
 
-/* The tables are `letters` square. Code 0 stands for what lies beyond a sequence's ends. */
+/* The tables are `letters` square, and that is a multiple of 4. Code 0 stands for what lies
+ * beyond a sequence's ends. */
 typedef struct {
     int letters, level_count;
-    const uint8_t *code_of;   /* for each byte */
-    const double *background; /* each code's share of a random sequence */
-    const double *levels;     /* the distinct scores, times the background's ungapped lambda */
-    const int32_t *level_of;  /* a row for each query code */
-    /* exp(level), with a row for each query code, and with a row for each target code. They are
-     * multiples of 2^-16 from there to 2^16, so that their sums are exact in any order. */
-    const double *by_query, *by_target;
+    double pseudocounts;
+    const uint8_t *code_of;    /* for each byte */
+    const uint8_t *is_counted; /* whether a code is part of a composition */
+    const double *background;  /* each code's share of a random sequence */
+    const double *levels;      /* the distinct scores, times the background's ungapped lambda */
+    const int32_t *level_of;   /* a row for each query code */
+    /* exp(level), with a row for each query code; then the same with a row for each target code. */
+    const double *odds;
+    const int32_t *whole_odds; /* those times PA_ODDS_UNIT, from 1 to its square */
 } pa_odds;
 
 typedef struct {
-    double lambda_ratio, neighbourhood, repeats;
+    double lambda_ratio, surroundings, neighbourhood, repeats, helix;
 } pa_measures;
 
 /* The sequences are bytes. Of the alignment, the positions and the CIGAR are read; the status is
  * PA_BAD_LETTER if they do not fit each other and the sequences. */
-pa_status pa_measure_composition(const pa_odds *odds, pa_workspace *workspace, pa_sequence query,
+pa_status pa_measure_composition(const pa_odds *tables, pa_workspace *workspace, pa_sequence query,
                                  pa_sequence target, const pa_alignment *alignment,
                                  pa_measures *measures);
 

@@ -6,14 +6,16 @@ cdef extern from "statistics/composition.h" nogil:
     enum: PA_MOST_LETTERS
     ctypedef struct pa_odds:
         int letters, level_count
+        double pseudocounts
         const uint8_t *code_of
+        const uint8_t *is_counted
         const double *background
         const double *levels
         const int32_t *level_of
-        const double *by_query
-        const double *by_target
+        const double *odds
+        const int32_t *whole_odds
     ctypedef struct pa_measures:
-        double lambda_ratio, neighbourhood, repeats
+        double lambda_ratio, surroundings, neighbourhood, repeats, helix
 
     pa_status pa_measure_composition(const pa_odds *, pa_workspace *, pa_sequence, pa_sequence,
                                      const pa_alignment *, pa_measures *)
@@ -29,17 +31,19 @@ cdef class CompositionMeter:
 
     def __cinit__(self, tables):
         cdef size_t letters = len(tables.background), levels = len(tables.levels)
-        assert max(tables.code_of) < letters <= PA_MOST_LETTERS
+        assert max(tables.code_of) < letters <= PA_MOST_LETTERS and letters % 4 == 0
         self.tables = tables
         self.odds = pa_odds(
             letters,
             levels,
+            tables.pseudocounts,
             <uint8_t *>items_of(tables.code_of, 256, 1),
+            <uint8_t *>items_of(tables.is_counted, letters, 1),
             <double *>items_of(tables.background, letters, 8),
             <double *>items_of(tables.levels, levels, 8),
             <int32_t *>items_of(tables.level_of, letters * letters, 4),
-            <double *>items_of(tables.by_query, letters * letters, 8),
-            <double *>items_of(tables.by_target, letters * letters, 8),
+            <double *>items_of(tables.odds, 2 * letters * letters, 8),
+            <int32_t *>items_of(tables.whole_odds, 2 * letters * letters, 4),
         )
 
     def measure(self, alignment, query, target):
@@ -60,4 +64,4 @@ cdef class CompositionMeter:
                 status = pa_measure_composition(&self.odds, call.workspace, q, t, &path, &found)
         if not call.finish(status):
             raise ValueError("the alignment does not lie within these sequences")
-        return found.lambda_ratio, found.neighbourhood, found.repeats
+        return found.lambda_ratio, found.surroundings, found.neighbourhood, found.repeats, found.helix

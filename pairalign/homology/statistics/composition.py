@@ -6,20 +6,32 @@ from typing import Any
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
-from pairalign.homology.statistics.background import Background, background_for
-from pairalign.homology.statistics.measures import FLANK, measure
+from pairalign.homology.statistics.background import AMINO_ACIDS, Background, background_for
+from pairalign.homology.statistics.measures import FLANK, Measures, measure
 from pairalign.homology.statistics.odds import odds_tables
 from pairalign.model.matrix import Matrix
 
 __all__ = ["FLANK", "Correction"]
 
-# docs/statistics.md says how these were chosen. All but the first are in nats.
-_PROTEIN_WEIGHT = 0.65
-_MOST_ADDED_REPEATS = 5.0
-_CHANCE_NEIGHBOURHOOD = 4.0
-_GRAIN = 1 / 64  # far above rounding errors, so that every back end gives the same
+_GRAIN = 1 / 64  # in nats: far above rounding errors, so that every back end gives the same
 
-_Measure = Callable[[Alignment, bytes, bytes | memoryview], tuple[float, float, float]]
+_Measure = Callable[[Alignment, bytes, bytes | memoryview], Measures]
+
+
+def _protein_nats(score: float, measures: Measures) -> float:
+    """The weights were fitted to domains of known structure; see docs/statistics.md."""
+    ratio, surroundings, neighbourhood, repeats, helix = measures
+    # Chance picks out stretches that are more biased than their surroundings. Relatives do not.
+    mild = (0.03 + 3 * (1 - ratio)) * score - 0.6 * surroundings + 0.05 * helix
+    # The caps spare relatives, such as collagens, that are repeats from end to end.
+    return max(min(mild, 8) + min(repeats / 2, 15), neighbourhood - 5)
+
+
+def _other_nats(score: float, measures: Measures) -> float:
+    """For nucleotides, and for any alphabet of the user's."""
+    ratio, _, neighbourhood, repeats, _ = measures
+    skew = (1 - ratio) * score + min(repeats, 5)
+    return max(skew, repeats, neighbourhood - 3)
 
 
 class Correction:
@@ -27,22 +39,17 @@ class Correction:
 
     def __init__(self, aligner: Aligner, molecule: str) -> None:
         self._aligner, self._molecule = aligner, molecule
-        scoring = background_for(aligner, molecule), aligner.matrix, aligner.case_sensitive
+        background = background_for(aligner, molecule)
+        is_protein = background.matrix.alphabet == AMINO_ACIDS
+        self._nats, pseudocounts = (_protein_nats, 100) if is_protein else (_other_nats, 20)
+        scoring = background, aligner.matrix, aligner.case_sensitive, pseudocounts
         self._lambda, self._measure = _prepare(*scoring, aligner.backend != "python")
 
     def bias(self, alignment: Alignment, query: bytes, target: bytes | memoryview) -> float:
         """From 0 to the score, in its units. The alignment's positions count along these two."""
-        ratio, neighbourhood, repeats = self._measure(alignment, query, target)
-        score, is_protein = alignment.score, self._molecule == "protein"
-        skew = (_PROTEIN_WEIGHT if is_protein else 1) * (1 - ratio) * self._lambda * score
-        nats = max(
-            skew + min(repeats, _MOST_ADDED_REPEATS),
-            neighbourhood - _CHANCE_NEIGHBOURHOOD,
-            # Related proteins, such as collagens, may be repeats from end to end.
-            0 if is_protein else repeats,
-            0,
-        )
-        return float(min(round(nats / _GRAIN) * _GRAIN / self._lambda, score))
+        score = alignment.score
+        nats = self._nats(self._lambda * score, self._measure(alignment, query, target))
+        return float(min(max(round(nats / _GRAIN), 0) * _GRAIN / self._lambda, score))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Correction, (self._aligner, self._molecule)
@@ -50,9 +57,13 @@ class Correction:
 
 @functools.lru_cache(maxsize=16)
 def _prepare(
-    background: Background, matrix: Matrix | None, case_sensitive: bool, is_native: bool
+    background: Background,
+    matrix: Matrix | None,
+    case_sensitive: bool,
+    pseudocounts: int,
+    is_native: bool,
 ) -> tuple[float, _Measure]:
-    tables = odds_tables(background, matrix, case_sensitive)
+    tables = odds_tables(background, matrix, case_sensitive, pseudocounts)
     if not is_native:
         return tables.lambda_, functools.partial(measure, tables)
     from pairalign.engine import _native

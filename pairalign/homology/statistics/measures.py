@@ -1,4 +1,4 @@
-"""Three measures of an alignment's composition: the twin of csrc/statistics/composition.c."""
+"""Measures of an alignment's composition: the twin of csrc/statistics/composition.c."""
 
 import math
 from collections.abc import Iterator
@@ -10,25 +10,35 @@ from pairalign.homology.statistics.gumbel import Floats
 from pairalign.homology.statistics.odds import OddsTables
 from pairalign.text.cigar import columns_of
 
-FLANK = 40  # no letter further than this from the alignment is read
+FLANK = 100  # no letter further than this from the alignment is read
 
-_PSEUDOCOUNTS = 20
+_SURROUNDING_PSEUDOCOUNTS = 20
+_NEIGHBOURS = 40  # on either side
 _HIGHEST_RATIO = 1.5
 _PERIODS = 8
 _ENTER, _LEAVE, _SWITCH = 0.01, 0.02, 0.02  # a repeat's chances at each pair
+
+# The lambda ratio; then in nats the surroundings, the neighbourhood, the repeats and the helix.
+Measures = tuple[float, float, float, float, float]
 
 _Pairs = list[tuple[int, int]]
 
 
 def measure(
     tables: OddsTables, alignment: Alignment, query: bytes, target: bytes | memoryview
-) -> tuple[float, float, float]:
-    """The lambda ratio, and in nats the neighbourhood's score and the repeats' score."""
+) -> Measures:
+    """The alignment's positions count along the query and the target."""
     q = _codes(tables, query, alignment.query_start, alignment.query_end)
     t = _codes(tables, target, alignment.target_start, alignment.target_end)
-    pairs, odds = list(_pairs(alignment.cigar)), tables.by_query
-    ratio = _lambda_ratio(tables, _shares(tables, q), _shares(tables, t))
-    return ratio, _neighbourhood(odds, q, t, pairs), _repeats(odds, q, t, pairs)
+    pairs, odds = list(_pairs(alignment.cigar)), tables.odds[0]
+    stretches = (_shares(tables, codes[FLANK:-FLANK], tables.pseudocounts) for codes in (q, t))
+    return (
+        _lambda_ratio(tables, *stretches),
+        _surroundings(tables, q, t, pairs),
+        _neighbourhood(odds, q, t, pairs),
+        _repeats(odds, q, t, pairs),
+        _helix(odds, q, t, pairs),
+    )
 
 
 def _codes(tables: OddsTables, letters: bytes | memoryview, start: int, end: int) -> list[int]:
@@ -47,11 +57,11 @@ def _pairs(cigar: str) -> Iterator[tuple[int, int]]:
         i, j = i + (column != "D"), j + (column != "I")
 
 
-def _shares(tables: OddsTables, codes: list[int]) -> Floats:
-    """The stretch's composition, drawn towards the background as a short one says little."""
-    stretch = np.array(codes[FLANK:-FLANK], dtype=np.intp)
-    counts = np.bincount(stretch, minlength=len(tables.background))
-    return (counts + _PSEUDOCOUNTS * tables.background) / (len(stretch) + _PSEUDOCOUNTS)
+def _shares(tables: OddsTables, codes: list[int], pseudocounts: int) -> Floats:
+    """The composition, drawn towards the background because a few letters say little."""
+    counts = np.bincount(np.array(codes, np.intp), minlength=len(tables.background))
+    weights: Floats = counts * tables.is_counted + pseudocounts * tables.background
+    return weights / float(weights.sum())
 
 
 def _lambda_ratio(tables: OddsTables, query_shares: Floats, target_shares: Floats) -> float:
@@ -71,12 +81,18 @@ def _lambda_ratio(tables: OddsTables, query_shares: Floats, target_shares: Float
     return ratio
 
 
+def _surroundings(tables: OddsTables, q: list[int], t: list[int], pairs: _Pairs) -> float:
+    """What the pairs would score by the composition of the stretches and their flanks."""
+    query_shares, target_shares = (_shares(tables, c, _SURROUNDING_PSEUDOCOUNTS) for c in (q, t))
+    return len(pairs) * math.log(query_shares @ tables.odds[0] @ target_shares)
+
+
 def _neighbourhood(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:
     """What the pairs would score if either letter were swapped for any of its neighbours."""
-    nats = 0.0
+    nats, reach = 0.0, _NEIGHBOURS
     for i, j in pairs:
-        around = odds[q[i - FLANK : i + FLANK + 1], t[j]] + odds[q[i], t[j - FLANK : j + FLANK + 1]]
-        nats += math.log((around.sum() - around[FLANK]) / (4 * FLANK))
+        around = odds[q[i - reach : i + reach + 1], t[j]] + odds[q[i], t[j - reach : j + reach + 1]]
+        nats += math.log((around.sum() - around[reach]) / (4 * reach))
     return nats
 
 
@@ -96,3 +112,15 @@ def _repeats(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:
         total = plain + states.sum()
         nats, plain, states = nats + math.log(total), plain / total, states / total
     return nats
+
+
+def _helix(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:
+    """What the alignment scores when moved by a helix's turns, above what it does in between.
+
+    Letters 4 and 7 apart lie on the same face of a helix, so any two helices look a little alike.
+    """
+
+    def moved(by: int) -> float:
+        return sum(math.log(odds[q[i], t[j - by]] * odds[q[i - by], t[j]]) for i, j in pairs) / 2
+
+    return moved(4) + moved(7) - moved(1) - moved(2)

@@ -11,7 +11,7 @@ from pairalign.homology.statistics.ungapped import solve_ungapped
 from pairalign.model.alphabets import UNKNOWN, identity_codes, matrix_codes
 from pairalign.model.matrix import Matrix
 
-_GRAIN = 2.0**-16  # odds are multiples of this, so that their sums are exact in any order
+_UNIT = 4096  # odds are whole multiples of its inverse, so that their sums are exact
 _HIGHEST_LEVEL = 30.0  # only a letter outside the background can score so much
 
 
@@ -19,15 +19,19 @@ class OddsTables(NamedTuple):
     """Code 0 scores 0 against all. It stands for what lies beyond a sequence's ends."""
 
     lambda_: float  # of the background, without gaps
+    pseudocounts: int  # of background, in the composition of an aligned stretch
     code_of: bytes
+    is_counted: NDArray[np.bool_]  # whether a code is part of a composition
     background: Floats  # each code's share of a random sequence
     levels: Floats  # the distinct scores, times lambda
     level_of: NDArray[np.int32]  # a row for each query code
-    by_query: Floats  # exp(level), likewise
-    by_target: Floats  # its transpose
+    odds: Floats  # exp(level) likewise, and then its transpose
+    whole_odds: NDArray[np.int32]
 
 
-def odds_tables(background: Background, matrix: Matrix | None, case_sensitive: bool) -> OddsTables:
+def odds_tables(
+    background: Background, matrix: Matrix | None, case_sensitive: bool, pseudocounts: int
+) -> OddsTables:
     """The odds of every letter that is scored. Without a matrix, that is all of ASCII."""
     scores: NDArray[Any]
     if matrix is None:
@@ -38,11 +42,22 @@ def odds_tables(background: Background, matrix: Matrix | None, case_sensitive: b
         codes, scores = matrix_codes(matrix.alphabet, case_sensitive), matrix.array
     code_of = bytes(0 if code == UNKNOWN else code + 1 for code in codes)
     lambda_ = solve_ungapped(background).lambda_
-    nats = np.pad(np.minimum(lambda_ * scores, _HIGHEST_LEVEL), (1, 0))
+    padding = 1, -(len(scores) + 1) % 4  # the C core reads codes in fours
+    nats = np.pad(np.minimum(lambda_ * scores, _HIGHEST_LEVEL), padding)
+    common = list(background.matrix.alphabet.encode().translate(code_of))
     levels, level_of = np.unique(nats, return_inverse=True)
     with np.errstate(under="ignore"):
-        odds = np.clip(np.round(np.exp(nats) / _GRAIN) * _GRAIN, _GRAIN, 1 / _GRAIN)
-    common = list(background.matrix.alphabet.encode().translate(code_of))
-    shares = np.bincount(common, background.frequencies, len(nats)).astype(np.float64)
-    indices = level_of.reshape(nats.shape).astype(np.int32)
-    return OddsTables(lambda_, code_of, shares, levels, indices, odds, odds.T.copy())
+        whole_odds = np.clip(np.round(np.exp([nats, nats.T]) * _UNIT), 1, _UNIT**2)
+    # X, N and stops hold no information, so they must not thin out the letters that do.
+    is_counted = nats.diagonal() >= min(nats.diagonal()[common])
+    return OddsTables(
+        lambda_,
+        pseudocounts,
+        code_of,
+        is_counted & nats.any(axis=1),
+        np.bincount(common, background.frequencies, len(nats)).astype(np.float64),
+        levels,
+        level_of.reshape(nats.shape).astype(np.int32),
+        whole_odds / _UNIT,
+        whole_odds.astype(np.int32),
+    )
