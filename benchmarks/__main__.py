@@ -8,12 +8,15 @@ from pathlib import Path
 import pairalign as pa
 from benchmarks.data import Data
 
-_MODULES = "pairs batches searches long_pairs commands dropins pairwise2 beyond exploring"
+_MODULES = (
+    "pairs batches searches long_pairs commands dropins pairwise2 beyond exploring calibration"
+)
 WORKLOADS = {
     name: workload
     for module in _MODULES.split()
     for name, workload in importlib.import_module(f"benchmarks.{module}").WORKLOADS.items()
 }
+GROUPS = {"calibration": [name for name in WORKLOADS if name.startswith("calibration-")]}
 
 
 def processor() -> str:
@@ -27,18 +30,22 @@ def processor() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(WORKLOADS)}")
+    known = ", ".join([*WORKLOADS, *GROUPS])
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {known}")
     parser.add_argument("--database", type=Path, help="your own proteins to search")
     parser.add_argument("--queries", type=Path, help="your own protein queries")
     parser.add_argument("--genomes", type=Path, nargs=2, help="your own pair for mito")
     parser.add_argument("--reference", type=Path, help="your own genome to draw reads from")
+    parser.add_argument("--scop", type=Path, help="SCOP40 as FASTA, for calibration-scop")
     arguments = parser.parse_args()
-    for name in arguments.names:
+    names = [part for name in arguments.names for part in GROUPS.get(name, [name])]
+    for name in names:
         if name not in WORKLOADS:
             parser.error(f"unknown workload {name!r}")
-    data = Data(arguments.database, arguments.queries, arguments.genomes, arguments.reference)
+    files = arguments.database, arguments.queries, arguments.genomes, arguments.reference
+    data = Data(*files, arguments.scop)
     print(f"{processor()}, back end {pa.Aligner().backend}, Python {platform.python_version()}")
-    for name in arguments.names or WORKLOADS:
+    for name in names or WORKLOADS:
         WORKLOADS[name](data)
 
 

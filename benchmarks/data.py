@@ -58,6 +58,7 @@ class Data:
     own_queries: Path | None
     own_genomes: list[Path] | None
     own_reference: Path | None
+    scop: Path | None = None
 
     @property
     def database_file(self) -> Path:
