@@ -18,8 +18,9 @@
 
 /* One sequence's part in the alignment. */
 typedef struct {
-    const uint8_t *at, *end; /* the codes still to walk; PA_FLANK more lie on either side */
-    int width;               /* a multiple of 4 above every code of the stretch */
+    const uint8_t *at, *end;     /* the codes still to walk; PA_FLANK more lie on either side */
+    const uint8_t *first, *last; /* the sequence's ends, or the flanks' if those are nearer */
+    int width;                   /* a multiple of 4 above every code of the stretch */
     const double *odds;
     const int32_t *whole_odds;
     double shares[PA_MOST_LETTERS], surrounding_shares[PA_MOST_LETTERS];
@@ -70,6 +71,8 @@ static void read_side(const pa_odds *tables, pa_sequence sequence, int64_t start
     share_out(tables, counts, SURROUNDING_PSEUDOCOUNTS, own->surrounding_shares);
     own->at = codes;
     own->end = codes + (end - start);
+    own->first = codes - PA_MIN(start, PA_FLANK);
+    own->last = own->end + PA_MIN((int64_t)sequence.length - end, PA_FLANK) - 1;
 }
 
 /* Groups of four become one vector, with no loop for a remainder. */
@@ -97,11 +100,20 @@ PA_INLINE void advance(side *own, size_t letters, size_t width) {
           own->whole_odds + at[-NEIGHBOURS] * letters, width);
 }
 
+/* A letter's mean odds against the neighbours of its partner, which is at `own->at`. */
+PA_INLINE double neighbours_odds(const side *own, size_t letters, uint8_t letter) {
+    const int64_t count =
+        PA_MIN(own->at - own->first, NEIGHBOURS) + PA_MIN(own->last - own->at, NEIGHBOURS);
+    /* Less 1 for each place, so that those beyond the sequence add nothing. */
+    const int32_t excess = own->window[letter] - own->whole_odds[*own->at * letters + letter] -
+                           2 * NEIGHBOURS * PA_ODDS_UNIT;
+    return 1 + excess / (double)(PA_MAX(count, 1) * PA_ODDS_UNIT);
+}
+
 PA_INLINE void add_pair(totals *sums, const side *query, const side *target, size_t letters) {
     const uint8_t *q = query->at, *t = target->at;
-    const int32_t own = query->whole_odds[*q * letters + *t];
-    const double around = (double)(query->window[*t] - own) + (target->window[*q] - own);
-    sums->neighbourhood.factor *= around * (1.0 / (4 * NEIGHBOURS * PA_ODDS_UNIT));
+    sums->neighbourhood.factor *=
+        (neighbours_odds(query, letters, *t) + neighbours_odds(target, letters, *q)) / 2;
 
     const double *of_q = query->odds + *q * letters, *of_t = target->odds + *t * letters;
     const double arriving =

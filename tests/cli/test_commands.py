@@ -126,7 +126,7 @@ def test_search_flags(run):
     assert (
         scores("--top", 3)
         == scores("--min-score", 402)
-        == scores("--evalue", 1e-50)
+        == scores("--evalue", 1e-50, "--no-composition")
         == [450, 430, 402]
     )
     assert len(scores("--evalue", "inf")) == 500

@@ -89,11 +89,12 @@ def _surroundings(tables: OddsTables, q: list[int], t: list[int], pairs: _Pairs)
 
 def _neighbourhood(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:
     """What the pairs would score if either letter were swapped for any of its neighbours."""
-    nats, reach = 0.0, _NEIGHBOURS
-    for i, j in pairs:
-        around = odds[q[i - reach : i + reach + 1], t[j]] + odds[q[i], t[j - reach : j + reach + 1]]
-        nats += math.log((around.sum() - around[reach]) / (4 * reach))
-    return nats
+
+    def mean(partner_odds: Floats, codes: list[int], at: int) -> float:
+        around = codes[at - _NEIGHBOURS : at] + codes[at + 1 : at + _NEIGHBOURS + 1]
+        return float(partner_odds[[code for code in around if code] or [0]].mean())
+
+    return sum(math.log((mean(odds[:, t[j]], q, i) + mean(odds[q[i]], t, j)) / 2) for i, j in pairs)
 
 
 def _repeats(odds: Floats, q: list[int], t: list[int], pairs: _Pairs) -> float:

@@ -40,9 +40,10 @@ def odds_tables(
         scores = np.where(np.eye(max(codes[:128]) + 1, dtype=bool), float(match), float(mismatch))
     else:
         codes, scores = matrix_codes(matrix.alphabet, case_sensitive), matrix.array
-    code_of = bytes(0 if code == UNKNOWN else code + 1 for code in codes)
+    code_of = bytes(min(code, len(scores)) + 1 for code in codes)
     lambda_ = solve_ungapped(background).lambda_
-    padding = 1, -(len(scores) + 1) % 4  # the C core reads codes in fours
+    # One more code scores 0, for letters that have no score. The C core reads codes in fours.
+    padding = 1, 1 + -(len(scores) + 2) % 4
     nats = np.pad(np.minimum(lambda_ * scores, _HIGHEST_LEVEL), padding)
     common = list(background.matrix.alphabet.encode().translate(code_of))
     levels, level_of = np.unique(nats, return_inverse=True)
