@@ -4,6 +4,7 @@ SEED ?= 1
 LONGEST ?=
 EXPLORE_ROUNDS ?= 1500
 OUT := build/c
+DRIVERS := driver explore_driver composition_driver
 SOURCES := $(wildcard csrc/*/*.c)
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -Itests/c -DPA_CUSTOM_ALLOCATOR
@@ -14,9 +15,10 @@ ARM_CC ?= aarch64-linux-gnu-gcc
 all: sanitized $(if $(shell grep -ls avx512bw /proc/cpuinfo),,emulated) neon release
 
 # The back ends of this processor.
-sanitized: $(OUT)/sanitized/driver $(OUT)/sanitized/explore_driver
+sanitized: $(DRIVERS:%=$(OUT)/sanitized/%)
 	$< $(ROUNDS) $(SEED) $(LONGEST)
 	$(OUT)/sanitized/explore_driver $(EXPLORE_ROUNDS) $(SEED)
+	$(OUT)/sanitized/composition_driver $(ROUNDS) $(SEED)
 
 # AVX-512 through SIMDe, for a processor that lacks it.
 emulated: $(OUT)/emulated/driver
@@ -34,7 +36,7 @@ define variant
 $(OUT)/$(1)/%.o: %.c $(HEADERS)
 	@mkdir -p $$(@D)
 	@$(2) $(FLAGS) $(3) -c $$< -o $$@
-$(OUT)/$(1)/driver $(OUT)/$(1)/explore_driver: $(OUT)/$(1)/%: $(OUT)/$(1)/tests/c/%.o \
+$(DRIVERS:%=$(OUT)/$(1)/%): $(OUT)/$(1)/%: $(OUT)/$(1)/tests/c/%.o \
 		$(SOURCES:%.c=$(OUT)/$(1)/%.o)
 	@$(2) $(3) $$^ -lm -o $$@
 endef

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment
+from pairalign.alignment import Alignment, stretches_of
 from pairalign.homology.statistics.background import AMINO_ACIDS, Background, background_for
 from pairalign.homology.statistics.measures import FLANK, Measures, measure
 from pairalign.homology.statistics.odds import odds_tables
@@ -18,16 +18,18 @@ _GRAIN = 1 / 64  # in nats: far above rounding errors, so that every back end gi
 _Measure = Callable[[Alignment, bytes, bytes | memoryview], Measures]
 
 
-def _protein_nats(score: float, measures: Measures) -> float:
+def _protein_nats(score: float, length: int, measures: Measures) -> float:
     """The weights were fitted to domains of known structure; see docs/statistics.md."""
     ratio, surroundings, neighbourhood, repeats, helix = measures
     # Chance picks out stretches that are more biased than their surroundings. Relatives do not.
     mild = (0.03 + 3 * (1 - ratio)) * score - 0.6 * surroundings + 0.05 * helix
-    # The caps spare relatives, such as collagens, that are repeats from end to end.
-    return max(min(mild, 8) + min(repeats / 2, 15), neighbourhood - 5)
+    # Relatives such as collagens are loose repeats from end to end, with under 3/4 nat a letter.
+    # So repeats count in full only from 1 nat a letter, and otherwise up to a cap.
+    strict_repeats = min(repeats, 4 * repeats - 3 * length)
+    return max(min(mild, 8) + min(repeats / 2, 15), strict_repeats, neighbourhood - 5)
 
 
-def _other_nats(score: float, measures: Measures) -> float:
+def _other_nats(score: float, length: int, measures: Measures) -> float:
     """For nucleotides, and for any alphabet of the user's."""
     ratio, _, neighbourhood, repeats, _ = measures
     skew = (1 - ratio) * score + min(repeats, 5)
@@ -47,8 +49,8 @@ class Correction:
 
     def bias(self, alignment: Alignment, query: bytes, target: bytes | memoryview) -> float:
         """From 0 to the score, in its units. The alignment's positions count along these two."""
-        score = alignment.score
-        nats = self._nats(self._lambda * score, self._measure(alignment, query, target))
+        score, length = alignment.score, min(map(len, stretches_of(alignment)))
+        nats = self._nats(self._lambda * score, length, self._measure(alignment, query, target))
         return float(min(max(round(nats / _GRAIN), 0) * _GRAIN / self._lambda, score))
 
     def __reduce__(self) -> tuple[Any, ...]:
