@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
 from pairalign.batch.named import Named
+from pairalign.io import Record
+from pairalign.model.alphabets import molecule_of
+from pairalign.model.molecules import SAMPLE_LETTERS, detect_molecule
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -159,6 +162,38 @@ def target_with_overhangs(hit: Hit) -> bytes | None:
 def is_translated(hit: Hit) -> bool:
     """Whether its alignment counts amino acids, and its own positions nucleotides."""
     return bool(hit.query_frame or hit.target_frame)
+
+
+def has_strands(hit: Hit) -> bool:
+    """Whether either side is nucleotides."""
+    if hit.strand == "-" or is_translated(hit):
+        return True
+    matrix = hit.aligner.matrix
+    scored = molecule_of(matrix.alphabet) if matrix else None
+    return (scored or detect_molecule(hit.query_sequence[:SAMPLE_LETTERS].encode())) == "nucleotide"
+
+
+def crosses_origin(hit: Hit) -> bool:
+    """Whether it runs past the end of a circular target, and on from its start."""
+    end = hit.target_end if hit.target_frame else hit.alignment.target_end  # which is quicker
+    return end > hit.target_length
+
+
+def target_place(hit: Hit, position: int) -> tuple[int, int]:
+    """The frame and the position, in the first lap of a circle, of a target letter in any lap."""
+    frame = hit.target_frame
+    if not frame:
+        return 0, position % hit.target_length
+    codon, offset = divmod((abs(frame) - 1 + 3 * position) % hit.target_length, 3)
+    return (offset + 1 if frame > 0 else -offset - 1), codon
+
+
+def query_key(result: Hit | Record) -> object:
+    """A key that groups one query's hits, and leaves each query without a hit on its own."""
+    if isinstance(result, Record):
+        return object()
+    # Queries of separate searches may share an index and an id.
+    return result.query_index, result.query_id, result.query_sequence
 
 
 def reversed_length(hit: Hit) -> int | None:

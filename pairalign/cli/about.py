@@ -33,7 +33,7 @@ def demo(_: Namespace) -> None:
     """An exact search of the bundled proteins."""
     query = next(pa.read(_EXAMPLES / "query.fasta"))
     database = pa.Database.from_file(_EXAMPLES / "proteins.fasta")
-    print(f"Searching {len(database)} UniProt proteins for {query.description}\n")
+    print(f"Searching {len(database)} UniProt proteins\n")
     hits = list(pa.search(query, database, top=10))
     color = wants_color(sys.stdout)
     print(ranking(hits, color) + one_alignment(hits[0], color), end="")

@@ -12,6 +12,7 @@ from pairalign.hit import Hit
 from pairalign.homology.pairing import Pairing
 from pairalign.io import Record
 from pairalign.model.numbers import as_count
+from pairalign.output import check_columns
 from pairalign.output.sam import check_molecule
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ _SECONDS_TO_CONNECT = 10
 
 def align(arguments: Namespace) -> None:
     """Every query with every target, or in pairs."""
+    arguments.columns = check_columns(arguments.columns, arguments.format)
     scoring = scoring_of(arguments)
     with _files(arguments) as (stream, path):
         files = map(inputs.read_some, (arguments.query, path))
@@ -37,6 +39,7 @@ def search(arguments: Namespace) -> None:
     """The best targets of each query."""
     from pairalign.homology.search import Request, Search, check_limits
 
+    arguments.columns = check_columns(arguments.columns, arguments.format)
     scoring = scoring_of(arguments)
     limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
     tuning = {name: getattr(arguments, name) for name in _TUNING}
@@ -87,4 +90,4 @@ def _report(prepared: "Pairing | Search", arguments: Namespace, stream: TextIO, 
     targets = inputs.read_pair(arguments)[1:] if arguments.literal else inputs.read_again(path)
     # Closing the results stops the threads and clears the bar before any error shows.
     with contextlib.closing(start(prepared, arguments, stream)) as results:
-        console.write_hits(results, arguments.format, stream, targets)
+        console.write_hits(results, arguments.format, stream, targets, arguments.columns)

@@ -42,6 +42,7 @@ COMMANDS = {
         [
             "queries.fasta proteins.fasta.gz",
             "queries.fasta proteins.fasta.gz --evalue 1e-3 --format blast6 -o hits.tsv",
+            "queries.fasta proteins.fasta.gz --format blast6 --columns std,qcovs,stitle",
             "reads.fastq genome.fasta --method blast --top 1 --format sam",
             "transcripts.fasta proteins.fasta --translate query",
         ],

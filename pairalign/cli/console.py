@@ -57,10 +57,14 @@ def output_stream(arguments: Namespace) -> AbstractContextManager[TextIO]:
 
 
 def write_hits(
-    hits: Iterable[Hit | Record], format: str, stream: TextIO, targets: object = None
+    hits: Iterable[Hit | Record],
+    format: str,
+    stream: TextIO,
+    targets: object = None,
+    columns: list[str] | None = None,
 ) -> None:
     """Write them as they come, in colour if the stream wants it. Only SAM needs `targets`."""
-    stream.writelines(render(hits, format, targets, wants_color(stream)))
+    stream.writelines(render(hits, format, targets, wants_color(stream), columns))
 
 
 def _input_paths(arguments: Namespace) -> list[str]:

@@ -192,6 +192,8 @@ def _add_shared(
     add("--case-sensitive", action="store_true", default=None, help="tell a from A")
     add = parser.add_argument_group("output and resources").add_argument
     add("--format", choices=formats, default=formats[0], help=f"default: {formats[0]}")
+    if "blast6" in formats:
+        add("--columns", metavar="NAME,...", help="of blast6, as BLAST names them (default: std)")
     add("-o", "--output", metavar="FILE", help="default: standard output")
     add("-q", "--quiet", action="store_true", help="show neither the scoring nor a progress bar")
     add("--threads", type=_count, default=usable_cores(), help="default: all usable cores")

@@ -98,6 +98,20 @@ def sum_of_pairs(
     return _total(aligner, read)
 
 
+def score_and_positives(
+    aligner: Aligner, query: Plain, target: Plain, columns: str
+) -> tuple[int | float, int]:
+    """Those of an alignment of all of two sequences, with a CIGAR operation for each column."""
+    kinds, scheme = np.frombuffer(columns.encode(), np.uint8), solver_of(aligner).scheme
+    in_query, in_target = kinds != ord("D"), kinds != ord("I")
+    query_codes, target_codes = (
+        code_array(scheme, each) for each in encode_pair(scheme, query, target)
+    )
+    pairs = query_codes[in_target[in_query]], target_codes[in_query[in_target]]
+    rows = [_Row("the query", query, in_query), _Row("the target", target, in_target)]
+    return _total(aligner, rows), int((substitution_of(scheme, np.float64)(*pairs) > 0).sum())
+
+
 def _read_row(row: Plain, name: str) -> _Row:
     gap = "-" if isinstance(row, str) else ord("-") if isinstance(row, bytes) else None
     is_letter = [letter != gap for letter in row]

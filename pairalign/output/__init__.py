@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
+from pairalign.explore.origin import split_at_origin
 from pairalign.hit import Hit, is_translated, target_with_overhangs
 from pairalign.io import Record
 from pairalign.model.sequences import Sequences
-from pairalign.output import gapped, readable, sam, tabular
+from pairalign.output import blast6, gapped, readable, sam, tabular
 from pairalign.output.files import open_output
 
 FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
@@ -20,11 +21,11 @@ _LINE_FORMATS = {
     "pair": gapped.srspair,
     "fasta": gapped.fasta,
     "paf": tabular.paf,
-    "blast6": tabular.blast6,
     "tsv": tabular.tsv,
     "jsonl": tabular.jsonl,
 }
-_NEED_COLUMNS = ("pair", "paf", "blast6")
+# These cannot show an empty alignment, nor one across a circle's origin.
+_PLAIN_STRETCHES = ("pair", "paf", "blast6")
 
 
 def write(
@@ -34,6 +35,7 @@ def write(
     *,
     targets: Sequences | str | os.PathLike[str] | None = None,
     color: bool = False,
+    columns: str | Iterable[str] | None = None,
 ) -> None:
     """Write the hits of `search` or `align_records` as they come.
 
@@ -45,9 +47,12 @@ def write(
         targets: For "sam", the database or collection that the header lists. Without it, the hits
             are held in memory and the header lists their targets.
         color: For "text", use terminal colours.
+        columns: For "blast6", BLAST's names, such as "std qcovs stitle": a list, or a str with
+            commas or spaces.
 
     Raises:
-        ValueError: The format is unknown or cannot hold these hits, as with proteins in "sam".
+        ValueError: The format or a column is unknown, or the format cannot hold these hits, as
+            with proteins in "sam".
         TypeError: An item is neither a `Hit` nor a `Record`.
         OSError: The file cannot be written.
 
@@ -60,7 +65,7 @@ def write(
     """
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
-    pieces = render(map(_checked, hits), format, targets, color)
+    pieces = render(map(_checked, hits), format, targets, color, check_columns(columns, format))
     if isinstance(file, str | os.PathLike):
         with open_output(os.fsdecode(file)) as stream:
             stream.writelines(pieces)
@@ -68,8 +73,21 @@ def write(
         (file or sys.stdout).writelines(pieces)
 
 
+def check_columns(columns: str | Iterable[str] | None, format: str) -> list[str] | None:
+    """The names of the columns that were asked for, if any were."""
+    if columns is None:
+        return None
+    if format != "blast6":
+        raise ValueError(f"columns can be chosen only in the blast6 format, not in {format}")
+    return blast6.parse_columns(columns)
+
+
 def render(
-    results: Iterable[Hit | Record], format: str, targets: object, color: bool
+    results: Iterable[Hit | Record],
+    format: str,
+    targets: object,
+    color: bool,
+    columns: Sequence[str] | None,
 ) -> Iterator[str]:
     """The output, piece by piece."""
     if format == "text":
@@ -79,7 +97,9 @@ def render(
     if format == "sam":
         return sam.sam(results, targets)
     hits: Iterable[Hit] = (result for result in results if isinstance(result, Hit))
-    return _LINE_FORMATS[format](_not_empty(hits, format) if format in _NEED_COLUMNS else hits)
+    if format in _PLAIN_STRETCHES:
+        hits = _plain_stretches(hits, format)
+    return blast6.blast6(hits, columns) if format == "blast6" else _LINE_FORMATS[format](hits)
 
 
 def _checked(result: object) -> Hit | Record:
@@ -96,14 +116,14 @@ def _untranslated(result: Hit | Record) -> Hit | Record:
     return result
 
 
-def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
+def _plain_stretches(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
     empty = 0
     for hit in hits:
         shows_overhangs = format == "pair" and target_with_overhangs(hit) is not None
-        if hit.alignment.cigar or (shows_overhangs and hit.query_length + hit.target_length):
-            yield hit
-        else:
-            empty += 1
+        is_shown = hit.alignment.cigar or (shows_overhangs and hit.query_length + hit.target_length)
+        pieces = split_at_origin(hit) if is_shown else []
+        empty += not pieces
+        yield from pieces
     if empty:
         message = f"{empty} of the pairs have no alignment, and the {format} format leaves them out"
         warnings.warn(message, stacklevel=2)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pairalign.aligner import Aligner, solver_of
-from pairalign.hit import Hit, reversed_length, target_with_overhangs
+from pairalign.hit import Hit, crosses_origin, reversed_length, target_with_overhangs
 from pairalign.model.molecules import reverse_complement
 from pairalign.output.names import word
 from pairalign.text import shortcuts
@@ -59,15 +59,20 @@ def srspair(hits: Iterable[Hit]) -> Iterator[str]:
 
 
 def fasta(hits: Iterable[Hit]) -> Iterator[str]:
-    """Two records for each hit. Their descriptions give the positions shown, counted from 1."""
+    """Two records for each hit. Their descriptions give the positions shown, counted from 1.
+
+    Across a circle's origin the target's positions count on, and its description gives the length.
+    """
     for hit in hits:
         rows = _rows(hit)
         names = hit.query_id, hit.target_id
-        for name, (row, start, gap, minus_length) in zip(names, _sides(hit, rows), strict=True):
+        notes = "", f" circle_length={hit.target_length}" if crosses_origin(hit) else ""
+        for name, note, side in zip(names, notes, _sides(hit, rows), strict=True):
+            row, start, gap, minus_length = side
             end = start + len(row) - rows.operations.count(gap)
             first, last = first_and_last(start, end, minus_length)
             lines = [row[at : at + _FASTA_WIDTH] + "\n" for at in range(0, len(row), _FASTA_WIDTH)]
-            yield f">{word(name)} {first}-{last} score={hit.score}\n{''.join(lines)}"
+            yield f">{word(name)} {first}-{last} score={hit.score}{note}\n{''.join(lines)}"
 
 
 def scoring_name(aligner: Aligner) -> str:

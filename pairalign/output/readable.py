@@ -1,15 +1,25 @@
 """The default view, for people."""
 
+import functools
 import itertools
 from collections.abc import Iterable, Iterator
 
-from pairalign.hit import Hit, is_translated, reversed_length
+from pairalign.hit import (
+    Hit,
+    crosses_origin,
+    has_strands,
+    is_translated,
+    query_key,
+    reversed_length,
+    target_place,
+)
 from pairalign.io import Record
 from pairalign.text.drawing import draw_text
 from pairalign.text.terminal import printable
 
 _COLOURS = {"=": "32", "X": "31", "I": "33", "D": "33"}
 _WIDEST_NAME = 40
+_WIDEST_DESCRIPTION = 44  # in the table; above its alignment it is whole
 
 
 def text(results: Iterable[Hit | Record], color: bool) -> Iterator[str]:
@@ -29,25 +39,27 @@ def text(results: Iterable[Hit | Record], color: bool) -> Iterator[str]:
             yield one_alignment(hit, color)
 
 
-def query_key(result: Hit | Record) -> object:
-    """A key that groups one query's hits, and leaves each query without a hit on its own."""
-    return (result.query_index, result.query_id) if isinstance(result, Hit) else object()
-
-
 def ranking(hits: list[Hit], color: bool) -> str:
     """A line for each of a query's hits, which have E-values."""
-    names = [printable(hit.target_id) for hit in hits]
+    first, names = hits[0], [printable(hit.target_id) for hit in hits]
     width = min(max(6, *map(len, names)), _WIDEST_NAME)
-    query = f"{printable(hits[0].query_id)} ({hits[0].query_length})"
-    lines = [
-        f"{_bold(query, color)}: {len(hits)} {'hit' if len(hits) == 1 else 'hits'}\n",
-        f"{'target':<{width}}   score    bits   E-value  identity  length",
-    ]
+    query = f"{printable(first.query_id)} ({first.query_length})"
+    lines = [f"{_bold(query, color)}: {len(hits)} {'hit' if len(hits) == 1 else 'hits'}"]
+    if first.query_description:
+        lines.append(printable(first.query_description))
+    side = " frame" if is_translated(first) else "strand" if has_strands(first) else ""
+    heading = f"{'target':<{width}}   score    bits   E-value  identity  length  query cover"
+    heading += f"  {side}" * bool(side)
+    lines += ["", heading + "  description" * any(hit.target_description for hit in hits)]
     for name, hit in zip(names, hits, strict=True):
-        lines.append(
+        line = (
             f"{name:<{width}} {hit.score:>7} {hit.bit_score:>7.1f} {hit.evalue:>9.2g} "
-            f"{hit.alignment.identity:>9.1%} {hit.alignment.length:>7}"
+            f"{hit.alignment.identity:>9.1%} {hit.alignment.length:>7} {hit.query_coverage:>12.1%}"
         )
+        if side:
+            frames = [f"{frame:+}" for frame in (hit.query_frame, hit.target_frame) if frame]
+            line += f"{'/'.join(frames) or hit.strand:>8}"
+        lines.append(f"{line}  {_shortened(printable(hit.target_description))}".rstrip())
     return "\n".join(lines) + "\n\n"
 
 
@@ -59,28 +71,58 @@ def one_alignment(hit: Hit, color: bool) -> str:
         f"{printable(hit.target_id)} ({hit.target_length})"
         f"{_orientation(hit)}"
     )
+    lines = [_bold(title, color)]
+    if hit.query_description and hit.evalue is None:  # otherwise the table has given it
+        lines.append(f"query:  {printable(hit.query_description)}")
+    if hit.target_description:
+        lines.append(f"target: {printable(hit.target_description)}")
     figures = [f"score {found.score}"]
     if hit.evalue is not None:
         figures.append(f"{hit.bit_score:.1f} bits, E-value {hit.evalue:.2g}")
     if length := found.length:
         counts = ("identity", found.matches), ("positives", found.positives), ("gaps", found.gaps)
         figures += [f"{label} {count}/{length} ({count / length:.1%})" for label, count in counts]
-    drawing = draw_text(found, _paint if color else None, reversed_length(hit))
-    return f"{_bold(title, color)}\n{', '.join(figures)}\n\n{drawing}\n\n"
+    lines.append(", ".join(figures))
+    if length:
+        of_query, of_target = hit.query_coverage, hit.target_coverage
+        lines.append(f"covers {of_query:.1%} of the query and {of_target:.1%} of the target")
+    renumber = None
+    if crosses_origin(hit):
+        lines.append(f"crosses the origin: target {_target_stretches(hit)}")
+        renumber = functools.partial(_in_first_lap, hit)
+    drawing = draw_text(found, _paint if color else None, reversed_length(hit), renumber)
+    return "\n".join(lines) + f"\n\n{drawing}\n\n"
 
 
 def _orientation(hit: Hit) -> str:
     if not is_translated(hit):
         return ", minus strand" if hit.strand == "-" else ""
     sides = (
-        ("query", hit.query_frame, hit.query_start, hit.query_end),
-        ("target", hit.target_frame, hit.target_start, hit.target_end),
+        ("query", hit.query_frame, f"{hit.query_start + 1}-{hit.query_end}"),
+        ("target", hit.target_frame, _target_stretches(hit)),
     )
     return "".join(
-        f", {side} frame {frame:+} (bases {start + 1}-{end})"
-        for side, frame, start, end in sides
-        if frame
+        f", {side} frame {frame:+} (bases {bases})" for side, frame, bases in sides if frame
     )
+
+
+def _target_stretches(hit: Hit) -> str:
+    """The target's positions from 1, with a stretch for each lap of a circle."""
+    start, end, stretches = hit.target_start, hit.target_end, []
+    while end > hit.target_length:
+        stretches.append(f"{start + 1}-{hit.target_length}")
+        start, end = 0, end - hit.target_length
+    return " and ".join([*stretches, f"{start + 1}-{end}"])
+
+
+def _in_first_lap(hit: Hit, position: int) -> int:
+    """For positions from 1, where 0 stands before the first letter."""
+    return position and target_place(hit, position - 1)[1] + 1
+
+
+def _shortened(description: str) -> str:
+    is_short = len(description) <= _WIDEST_DESCRIPTION
+    return description if is_short else description[: _WIDEST_DESCRIPTION - 3] + "..."
 
 
 def _paint(letters: str, operation: str) -> str:

@@ -4,26 +4,38 @@ import itertools
 import os
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pairalign
 from pairalign.alignment import Alignment, stretches_of
 from pairalign.batch.named import read_named
-from pairalign.hit import Hit
+from pairalign.explore.origin import split_at_origin
+from pairalign.hit import Hit, query_key
 from pairalign.io import Record, read
 from pairalign.model.alphabets import molecule_of
 from pairalign.model.molecules import reverse_complement
 from pairalign.output.names import sam_query, sam_reference
-from pairalign.output.readable import query_key
 from pairalign.output.tabular import score_tag
 from pairalign.text.cigar import runs_of
 
-_UNMAPPED, _REVERSE, _SECONDARY = 0x4, 0x10, 0x100
+_UNMAPPED, _REVERSE, _SECONDARY, _SUPPLEMENTARY = 0x4, 0x10, 0x100, 0x800
+_NO_QUALITY = 255  # of a mapping
 # What BAM can hold: the IUPAC letters in upper case, and N for anything else.
 _AS_STORED = bytes(
     letter if letter in b"ACGTRYSWKMBDHV" else ord("T" if letter == ord("U") else "N")
     for letter in bytes(range(256)).upper()
 )
+
+
+class _Placed(NamedTuple):
+    """Where a record lies, as the SA tag lists it."""
+
+    reference: str
+    position: int
+    strand: str
+    cigar: str
+    mapping_quality: int
+    edits: int
 
 
 def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
@@ -86,17 +98,30 @@ def _records(results: list[Hit | Record], renamed: dict[int, str]) -> Iterator[s
         return
     primary = max(mapped, key=lambda hit: hit.score)
     for hit in mapped:
-        found, letters, quality = hit.alignment, bases, first.quality or "*"
+        letters, quality = bases, first.quality or "*"
         flag = 0 if hit is primary else _SECONDARY
         if hit.strand == "-":
             flag, letters, quality = flag | _REVERSE, reverse_complement(bases), quality[::-1]
         reference = renamed.get(hit.target_index) or sam_reference(hit.target_id)
-        cigar = _clip(found.query_start) + found.cigar + _clip(len(letters) - found.query_end)
-        edits, differences = _differences(found, letters)
-        yield (
-            f"{name}\t{flag}\t{reference}\t{found.target_start + 1}\t255\t{cigar}\t*\t0\t0\t"
-            f"{letters}\t{quality}\tNM:i:{edits}\tMD:Z:{differences}\t{score_tag(found.score)}\n"
-        )
+        # Across a circle's origin, the best piece stands for the hit and the others supplement it.
+        pieces = sorted((piece.alignment for piece in split_at_origin(hit)), reverse=True)
+        described = [_describe(piece, reference, hit.strand, letters) for piece in pieces]
+        for index, (place, tags) in enumerate(described):
+            if others := described[:index] + described[index + 1 :]:
+                tags += "\tSA:Z:" + "".join(",".join(map(str, other)) + ";" for other, _ in others)
+            yield (
+                f"{name}\t{flag | _SUPPLEMENTARY if index else flag}\t{reference}\t"
+                f"{place.position}\t{place.mapping_quality}\t{place.cigar}\t*\t0\t0\t"
+                f"{letters}\t{quality}\t{tags}\n"
+            )
+
+
+def _describe(found: Alignment, reference: str, strand: str, letters: str) -> tuple[_Placed, str]:
+    """A record's place, and its own tags."""
+    cigar = _clip(found.query_start) + found.cigar + _clip(len(letters) - found.query_end)
+    edits, differences = _differences(found, letters)
+    place = _Placed(reference, found.target_start + 1, strand, cigar, _NO_QUALITY, edits)
+    return place, f"NM:i:{edits}\tMD:Z:{differences}\t{score_tag(found.score)}"
 
 
 def _has_pair(cigar: str) -> bool:

@@ -1,10 +1,9 @@
 """The formats with one line for each hit."""
 
-import math
 import operator
 from collections.abc import Iterable, Iterator
 
-from pairalign.hit import Hit, is_translated
+from pairalign.hit import Hit
 from pairalign.output.names import cell
 
 _POSITIONS = ("query_start", "query_end", "target_start", "target_end")
@@ -51,25 +50,6 @@ def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
         fields["aligned_query"] = hit.alignment.aligned_query
         fields["aligned_target"] = hit.alignment.aligned_target
         yield json.dumps(fields).replace("\x7f", "\\u007f") + "\n"
-
-
-def blast6(hits: Iterable[Hit]) -> Iterator[str]:
-    """BLAST's 12 columns, where a start above the end marks the other strand.
-
-    That is the side with a negative frame. Without translation, it is the target on strand "-".
-    """
-    for hit in hits:
-        found = hit.alignment
-        falls = hit.target_frame < 0 if is_translated(hit) else hit.strand == "-"
-        first, last = (hit.target_start + 1, hit.target_end)[:: -1 if falls else 1]
-        start, end = (hit.query_start + 1, hit.query_end)[:: -1 if hit.query_frame < 0 else 1]
-        evalue = math.nan if hit.evalue is None else hit.evalue
-        bit_score = math.nan if hit.bit_score is None else hit.bit_score
-        yield (
-            f"{cell(hit.query_id)}\t{cell(hit.target_id)}\t{100 * found.identity:.3f}\t"
-            f"{found.length}\t{found.mismatches}\t{found.gap_opens}\t{start}\t{end}\t"
-            f"{first}\t{last}\t{evalue:.3g}\t{bit_score:.1f}\n"
-        )
 
 
 def paf(hits: Iterable[Hit]) -> Iterator[str]:

@@ -18,16 +18,21 @@ _MOST_HTML_BLOCKS = 200
 Drawable: TypeAlias = Any
 # Takes a run of drawn columns and their CIGAR operation, and returns them decorated.
 Painter = Callable[[str, str], str]
+# Takes the position of a target letter, counted from 1, and returns the one to print.
+Renumber = Callable[[int], int]
 
 
 def draw_text(
-    alignment: Drawable, paint: Painter | None = None, reversed_length: int | None = None
+    alignment: Drawable,
+    paint: Painter | None = None,
+    reversed_length: int | None = None,
+    renumber: Renumber | None = None,
 ) -> str:
     """Three lines a block, with the positions of its first and last letters counted from 1.
 
     If the query is a reverse complement, its `reversed_length` makes them count along the original.
     """
-    return "\n\n".join(_blocks(alignment, paint, reversed_length)) or "(empty alignment)"
+    return "\n\n".join(_blocks(alignment, paint, reversed_length, renumber)) or "(empty alignment)"
 
 
 def draw_html(alignment: Drawable) -> str:
@@ -56,7 +61,10 @@ def first_and_last(before: int, after: int, reversed_length: int | None = None) 
 
 
 def _blocks(
-    alignment: Drawable, paint: Painter | None, reversed_length: int | None
+    alignment: Drawable,
+    paint: Painter | None,
+    reversed_length: int | None,
+    renumber: Renumber | None = None,
 ) -> Iterator[str]:
     operations = columns_of(alignment.cigar)
     top, marks, bottom = _cells(alignment, operations)
@@ -73,10 +81,13 @@ def _blocks(
     for block in _wrap(marks):
         kinds = operations[block]
         next_i, next_j = i + len(kinds) - kinds.count("D"), j + len(kinds) - kinds.count("I")
+        first, last = first_and_last(j, next_j)
+        if renumber:
+            first, last = renumber(first), renumber(last)
         yield (
             f"{row('query ', top[block], kinds, first_and_last(i, next_i, reversed_length))}\n"
             f"{' ' * (digits + 8)}{''.join(marks[block])}\n"
-            f"{row('target', bottom[block], kinds, first_and_last(j, next_j))}"
+            f"{row('target', bottom[block], kinds, (first, last))}"
         )
         i, j = next_i, next_j
 

@@ -33,6 +33,7 @@ def test_no_flags_give_a_readable_answer(run):
         "",
         "one (10) against two (11)",
         "score 40, identity 8/9 (88.9%), positives 9/9 (100.0%), gaps 0/9 (0.0%)",
+        "covers 90.0% of the query and 81.8% of the target",
         "",
         "query   1 MKTAYIAKQ 9",
         "          ||||.||||",

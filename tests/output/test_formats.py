@@ -84,8 +84,11 @@ def test_blast6(hits, minus_hit):
             assert (read.hit_id, read.aln_span) == (hit.target_id, hit.alignment.length)
             assert read.query_range == (hit.query_start, hit.query_end)
             assert read.hit_range == (hit.target_start, hit.target_end)
-            assert read.evalue == pytest.approx(hit.evalue, rel=0.01, abs=0)
-            assert read.bitscore == pytest.approx(hit.bit_score, abs=0.051)
+            decimals = 3 if hit.evalue < 0.1 else 2 if hit.evalue < 1 else 1
+            rounded = round(hit.evalue, decimals) if hit.evalue >= 0.0009 else hit.evalue
+            assert read.evalue == pytest.approx(rounded, rel=0.01, abs=0)
+            bits = hit.bit_score  # BLAST drops the decimals of a large one
+            assert read.bitscore == (int(bits) if bits > 99.9 else round(bits, 1))
             assert read.hit_strand == (1 if hit.strand == "+" else -1)
 
 
@@ -205,6 +208,59 @@ def test_names_stay_harmless_text(format, name):
     elif format != "text":
         read = Align.read(io.StringIO(odd), {"pair": "emboss"}.get(format, format))
         assert read[0] == read[1] == "ACGTACGT" if format != "sam" else read.score == 16
+
+
+@pytest.mark.parametrize(
+    "words", ["a\tb\nc\r", '"open', "\x1b[2J\x07\x9b", "=1+1", "@SUM(A1)", "é\u202e", 'a "b" c']
+)
+def test_descriptions_stay_harmless_text(words):
+    def output(description, format, evalues=True, **options):
+        record = pa.Record("", description, "ACGTACGT", None)
+        text = written(pa.align_records([record], [record], evalues=evalues), format, **options)
+        assert text.getvalue().replace("\t", "").replace("\n", "").isprintable()
+        return text
+
+    for evalues in False, True:
+        odd, plain = (output(each, "text", evalues).readlines() for each in (words, "plain"))
+        assert len(odd) == len(plain)
+    fields = json.load(output(words, "jsonl"))
+    assert fields["query_description"] == fields["target_description"] == words
+    header, row = csv.reader(output(words, "tsv"), delimiter="\t")
+    ((title, length),) = csv.reader(output(words, "blast6", columns="stitle qlen"), delimiter="\t")
+    assert (len(row), length) == (len(header), "8")
+    for text in *row[-2:], title:
+        assert text[0] not in '"=@'
+        assert text.encode("latin-1").decode("unicode_escape") == words
+
+
+def test_tsvs_newer_columns_are_last(hits):
+    header = written(hits, "tsv").readline().split()
+    newer = "query_coverage target_coverage query_description target_description"
+    assert header[21:] == ["evalue", *newer.split()]
+
+
+def test_the_text_view_says_what_a_hit_is():
+    gene = random_sequence(random.Random(4), 120)
+    query = pa.Record("q", "a read", reverse_complement(gene[:90]) + "N" * 10, None)
+    about = "the gene of a protein with a name that is too long for a table"
+    hits = pa.search(query, [pa.Record("t", about, gene, None)], top=1)
+    lines = written(hits, "text").read().splitlines()
+    assert lines[:2] == ["q (100): 1 hit", "a read"]
+    assert lines[3].endswith("length  query cover  strand  description")
+    assert lines[4].endswith(f"    90        90.0%       -  {about[:41]}...")
+    assert lines[6:8] == ["q (100) against t (120), minus strand", f"target: {about}"]
+    assert lines[9] == "covers 90.0% of the query and 75.0% of the target"
+    assert "\nquery:  a read\n" in written(pa.align_records(query, gene), "text").read()
+    table = written(pa.search(query, [gene], translate="both", top=1), "text").readlines()[3:5]
+    assert table[0].endswith(" frame\n") and re.search(r" [+-]\d/[+-]\d\n", table[1])
+
+
+def test_separate_searches_are_separate_queries_in_sam():
+    genome = random_sequence(random.Random(5), 200)
+    reads = genome[:60], genome[100:160]
+    hits = [next(pa.search(read, [genome])) for read in reads]
+    records = [line.split("\t") for line in written(hits, "sam") if line[0] != "@"]
+    assert [(fields[1], fields[9]) for fields in records] == [("0", read) for read in reads]
 
 
 def test_formats_without_room_for_an_empty_alignment_say_so():

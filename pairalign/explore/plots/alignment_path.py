@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment
+from pairalign.explore.origin import split_at_origin
 from pairalign.explore.plots.canvas import HIGHLIGHT, axes_for, lay_out_pair
 from pairalign.explore.table_view import format_score
-from pairalign.hit import Hit
+from pairalign.hit import Hit, crosses_origin
 from pairalign.text.cigar import columns_of
 
 if TYPE_CHECKING:
@@ -75,6 +77,11 @@ def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
     if isinstance(alignment, Hit):
         lay_out_pair(ax, alignment.query_id, alignment.target_id)
         (left, top), (right, bottom) = (0, 0), (alignment.target_length, alignment.query_length)
+        if crosses_origin(alignment):  # the path stays whole, and runs on into the next lap
+            right = alignment.target_end
+            for origin in range(alignment.target_length, right, alignment.target_length):
+                ax.axvline(origin, color="#555555", linestyle="--", linewidth=1)
+                ax.text(origin, 0.01, " origin", transform=ax.get_xaxis_transform(), size=9)
     else:
         lay_out_pair(ax, "query", "target")
         (left, top), (right, bottom) = points[0], points[-1]
@@ -94,9 +101,18 @@ def alignment_of(result: object) -> Alignment:
     return result.alignment if isinstance(result, Hit) else result
 
 
+def pieces_of(result: Alignment | Hit) -> Sequence[Alignment | Hit]:
+    """The result, or its pieces if it is a hit across a circle's origin."""
+    return split_at_origin(result) if isinstance(result, Hit) else [result]
+
+
 def points_of(result: Alignment | Hit, corners: NDArray[Any]) -> NDArray[Any]:
-    """The x and y of a path's coordinates, with the query as given even on the minus strand."""
+    """The x and y of a path's coordinates, along the sequences as given in any strand or frame."""
     rows, columns = corners
-    if isinstance(result, Hit) and result.strand == "-":
-        rows = result.query_length - rows
+    if isinstance(result, Hit):
+        down = (rows - rows[0]) * (3 if result.query_frame else 1)
+        across = (columns - columns[0]) * (3 if result.target_frame else 1)
+        rows = result.query_end - down if result.strand == "-" else result.query_start + down
+        is_reversed = result.target_frame < 0
+        columns = result.target_end - across if is_reversed else result.target_start + across
     return np.column_stack([columns, rows])

@@ -11,7 +11,7 @@ from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment
 from pairalign.explore.codes import Codes, code_array
 from pairalign.explore.plots import canvas
-from pairalign.explore.plots.alignment_path import alignment_of, points_of
+from pairalign.explore.plots.alignment_path import alignment_of, pieces_of, points_of
 from pairalign.explore.plots.words import choose_word, shared_words
 from pairalign.explore.table_view import format_score
 from pairalign.hit import Hit
@@ -131,7 +131,7 @@ def _draw_alignments(
     from matplotlib.collections import LineCollection
 
     paths = []
-    for result in results:
+    for result in (piece for each in results for piece in pieces_of(each)):
         found = alignment_of(result)
         if found.query_end > query_length or found.target_end > target_length:
             raise ValueError(f"{found!r} reaches past the end of these sequences")
