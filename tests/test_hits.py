@@ -1,8 +1,10 @@
 """What a hit says of its two sequences: their descriptions, and how much of each is aligned."""
 
+import gc
 import json
 import pickle
 import random
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -84,6 +86,26 @@ def test_a_database_has_the_descriptions_that_read_gives(tmp_path, text):
     path = tmp_path / "some"
     path.write_bytes(text)
     assert pa.Database.from_file(path).descriptions == tuple(r.description for r in pa.read(path))
+
+
+def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 100_000)
+    gene = random_sequence(random.Random(3), 2000)
+
+    def peak(records):
+        path = tmp_path / "genes.fasta"
+        path.write_text("".join(f">{k} {'word ' * 400}\n{gene}\n" for k in range(records)))
+        gc.disable()  # a chunk must be freed at once, as large buffers do not start a collection
+        tracemalloc.start()
+        try:
+            assert len(list(pa.search(gene[:50], path, top=1, per_target=1))) == 1
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+            gc.enable()
+
+    small = peak(1500)
+    assert peak(6000) < 1.5 * small
 
 
 def test_what_has_no_description_gets_an_empty_one():

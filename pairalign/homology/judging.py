@@ -17,6 +17,7 @@ from pairalign.homology.finders import Found
 from pairalign.homology.plan import CLEAR_EVALUE, Plan
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Candidate, Shortlist
+from pairalign.model.collection import Collection
 
 _MOST_RATES = 1 << 15  # in one call, which keeps its temporary arrays in the cache
 _MOST_TRACED = 4096  # in one call
@@ -44,7 +45,10 @@ class Judge:
     ) -> None:
         self._plan, self._aligner, self._chunk = plan, aligner, chunk
         self._first_position, self._size = first_position, database_size
-        self._target = functools.cache(self._describe_target)
+        # Caching a bound method would make a cycle, which would keep each chunk in memory.
+        self._target = functools.cache(
+            functools.partial(_describe_target, plan, chunk.targets, first_position)
+        )
         self._lowest_score = functools.cache(functools.partial(plan.lowest_score, database_size))
 
     def shortlist(self, some: list[Found], by_query: list[Shortlist]) -> None:
@@ -170,10 +174,11 @@ class Judge:
     def _position(self, members: Any) -> Any:
         return self._first_position + members // self._chunk.members_a_target
 
-    def _describe_target(self, index: int) -> Target:
-        targets, position = self._chunk.targets, self._first_position + index
-        start, end = targets.offsets[index : index + 2].tolist()
-        name = str(position) if targets.ids is None else targets.ids[index]
-        letters = targets[index] if self._plan.aligner.mode == "semiglobal" else b""
-        assert isinstance(letters, bytes)
-        return Target(position, name, end - start, letters, targets.description(index))
+
+def _describe_target(plan: Plan, targets: Collection, first_position: int, index: int) -> Target:
+    position = first_position + index
+    start, end = targets.offsets[index : index + 2].tolist()
+    name = str(position) if targets.ids is None else targets.ids[index]
+    letters = targets[index] if plan.aligner.mode == "semiglobal" else b""
+    assert isinstance(letters, bytes)
+    return Target(position, name, end - start, letters, targets.description(index))
