@@ -319,7 +319,8 @@ static void check_seeded(test_scheme *scheme) {
         .fasta = fasta, .seed_letters = scheme->code_of, .seed_letter_count = letters - 1,
         .word_size = size, .ungapped_drop = between(1, 20), .neighbours = neighbours,
         .threshold = 3 * size, .window = fasta ? 0 : PICK(0, size, 40),
-        .gapped_drop = 30, .promising = 30, .word_gain = fasta ? 24 : 0,
+        .every_region = one_in(2), .gapped_drop = 30, .promising = 30,
+        .word_gain = fasta ? 24 : 0,
         .diagonal_level = PICK(0, 24), .least_region = 10, .join_cost = 5, .band = 8};
     const pa_sequence model = random_sequence(scheme, between(1, one_in(10) ? 600 : 80));
     test_collection queries, targets;
