@@ -1,10 +1,9 @@
 """align and search, which write their hits as they are found."""
 
 import contextlib
-import importlib
 from argparse import Namespace
 from collections.abc import Generator, Iterator
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
@@ -19,7 +18,6 @@ if TYPE_CHECKING:
     from pairalign.homology.search import Search
 
 _TUNING = ("word_size", "threshold", "window", "ungapped_drop", "gapped_drop", "mask")
-_SECONDS_TO_CONNECT = 10
 
 
 def align(arguments: Namespace) -> None:
@@ -37,6 +35,7 @@ def align(arguments: Namespace) -> None:
 
 def search(arguments: Namespace) -> None:
     """The best targets of each query."""
+    from pairalign.cli.scheduler import connect
     from pairalign.homology.search import Request, Search, check_limits
 
     arguments.columns = check_columns(arguments.columns, arguments.format)
@@ -48,7 +47,7 @@ def search(arguments: Namespace) -> None:
     request = Request(
         limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes, *hits
     )
-    with _files(arguments) as (stream, path), _scheduler(arguments.scheduler) as client:
+    with _files(arguments) as (stream, path), connect(arguments.scheduler) as client:
         prepared = Search(inputs.read_some(arguments.query), path, request, scoring, client)
         _report(prepared, arguments, stream, path)
 
@@ -64,17 +63,6 @@ def start(
     threads = as_count("threads", arguments.threads, least=1)
     announce(prepared.aligner, prepared.molecule, arguments, stream)
     return prepared.results(threads, console.progress_delay(arguments))
-
-
-def _scheduler(address: str | None) -> Any:
-    """A context that gives a Dask client, or None without an address."""
-    if address is None:
-        return contextlib.nullcontext()
-    try:
-        client = importlib.import_module("distributed").Client
-    except ImportError:
-        raise ImportError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    return client(address, timeout=_SECONDS_TO_CONNECT)
 
 
 @contextlib.contextmanager

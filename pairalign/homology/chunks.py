@@ -1,12 +1,16 @@
 """The database of a search, a piece at a time."""
 
+import functools
 import itertools
 import os
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Generator, Iterable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.database import collect, read_collections
-from pairalign.io.splitting import split_file
+from pairalign.io.diagnostics import file_name
+from pairalign.io.splitting import checksum_of, split_file, stamp_of
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import Sequences
 
@@ -16,10 +20,12 @@ _WANTED_SHARDS = 64
 
 
 class FilePart(NamedTuple):
-    """A file, or some of its bytes."""
+    """A file, or some of its bytes. A worker's part also says what it must find there."""
 
     path: str
     part: range | None = None
+    file_size: int | None = None
+    checksum: int | None = None
 
 
 Shard = FilePart | Collection
@@ -35,11 +41,24 @@ def read_shard(shard: Shard) -> Iterator[Collection]:
     yield from read_collections(shard.path, CHUNK_RESIDUES, shard.part)
 
 
+def read_unchanged(file: FilePart, where: str = "") -> Generator[Collection, None, "_Digest"]:
+    """The chunks of a file, and at the end an error if it was changed under the reader."""
+    stamp, digest = stamp_of(file.path), _Digest()
+    for chunk in read_shard(file):
+        digest = digest.after(chunk)
+        yield chunk
+    # A file that was only deleted stays whole for whoever has it open.
+    if stamp_of(file.path) not in (stamp, None) and digest != _digest_of(file):
+        raise _changed(file.path, where)
+    return digest
+
+
 class Chunks:
     """A database in memory, or files that are read again for each pass."""
 
     def __init__(self, database: DatabaseLike) -> None:
         self._sources = _sources(database)
+        self._digests: dict[FilePart, _Digest] = {}
         self._unread: Iterator[Collection] | None = self._read()
         self._first = list(itertools.islice(self._unread, 2))
         self.whole = self._first[0] if len(self._first) == 1 else None
@@ -67,8 +86,12 @@ class Chunks:
 
     def shards(self) -> list[Shard]:
         """Cut the database into parts for workers, who read the files themselves."""
-        if any(map(_is_pipe, self._sources)):
-            raise ValueError("workers read the database themselves, so it cannot be a pipe")
+        for source in self._sources:
+            if isinstance(source, FilePart) and _is_pipe(source):
+                raise ValueError(
+                    f"{file_name(source.path)}: each worker reads the database itself, "
+                    "so it cannot be a pipe or standard input"
+                )
         self._unread, self._first = None, []
         sizes = (
             s.residues if isinstance(s, Collection) else os.path.getsize(s.path)
@@ -80,12 +103,39 @@ class Chunks:
             if isinstance(source, Collection):
                 shards += _split_collection(source, size)
             else:
-                path = os.path.abspath(source.path)
-                shards += [FilePart(path, part) for part in split_file(path, size)]
+                # `os.path.abspath` would name another file if ".." follows a symbolic link.
+                shards += _file_parts(str(Path(source.path).absolute()), size)
         return shards
 
     def _read(self) -> Iterator[Collection]:
-        return itertools.chain.from_iterable(map(read_shard, self._sources))
+        for source in self._sources:
+            if isinstance(source, Collection) or (source not in self._digests and _is_pipe(source)):
+                yield from read_shard(source)
+                continue
+            digest = yield from read_unchanged(source)
+            if self._digests.setdefault(source, digest) != digest:
+                raise _changed(source.path)
+
+
+class _Digest(NamedTuple):
+    """Checksums of records, which do not depend on how those were cut into chunks."""
+
+    letters: int = 0
+    lengths: int = 0
+    ids: int = 0
+
+    def after(self, chunk: Collection) -> "_Digest":
+        assert isinstance(chunk.members, bytes) and chunk.ids is not None
+        ids = "\n".join([*chunk.ids, ""]).encode(errors="replace")
+        return _Digest(*map(zlib.crc32, (chunk.members, chunk.lengths.tobytes(), ids), self))
+
+
+def _digest_of(file: FilePart) -> _Digest:
+    return functools.reduce(_Digest.after, read_shard(file), _Digest())
+
+
+def _changed(path: str, where: str = "") -> ValueError:
+    return ValueError(f"{path}: the file changed{where} during the search")
 
 
 def _sources(database: Any) -> list[Shard]:
@@ -103,6 +153,15 @@ def _sources(database: Any) -> list[Shard]:
 
 def _is_pipe(source: Shard) -> bool:
     return isinstance(source, FilePart) and (source.path == "-" or not os.path.isfile(source.path))
+
+
+def _file_parts(path: str, part_bytes: int) -> list[FilePart]:
+    stamp, parts = stamp_of(path), split_file(path, part_bytes)
+    size = os.path.getsize(path) if parts[-1] is None else parts[-1].stop
+    shards = [FilePart(path, part, size, checksum_of(path, part)) for part in parts]
+    if stamp_of(path) != stamp and split_file(path, part_bytes) != parts:
+        raise _changed(path)
+    return shards
 
 
 def _split_collection(whole: Collection, residues: int) -> Iterator[Collection]:

@@ -15,7 +15,7 @@ from pairalign.batch.named import SAMPLED_SEQUENCES, Named, Source, batched, rea
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
 from pairalign.homology.chunks import Chunks, DatabaseLike
-from pairalign.homology.distributed import Executor, check_executor, run_passes
+from pairalign.homology.distributed import Executor, SharedSearch
 from pairalign.homology.evalues import statistics_or_warning
 from pairalign.homology.notices import Notices
 from pairalign.homology.passes import Shortlists, run_pass
@@ -109,6 +109,7 @@ def search(
     Raises:
         ValueError, TypeError: An argument is wrong, or the two sides are different molecules.
         OSError, FormatError: A file cannot be read.
+        ConnectionError, BrokenExecutor: The executor lost its scheduler, or its workers died.
 
     >>> proteins = {"kinase": "MSDLGKYEIVRKLGEGAFGVVYKA", "other": "MWPHCNQ"}
     >>> [hit.target_id for hit in search("YEIVRKLGEGAFGVV", proteins, max_evalue=1e-3)]
@@ -174,12 +175,11 @@ class Search:
     ) -> None:
         if request.method not in METHODS:
             raise ValueError(f"unknown method {request.method!r}: use one of {', '.join(METHODS)}")
-        self._executor = None if executor is None else check_executor(executor)
+        self._shared = None if executor is None else SharedSearch(executor)
         self._queries = read_named(queries, "query")
         self._first = list(itertools.islice(self._queries, SAMPLED_SEQUENCES))
-        self._chunks = Chunks(database)
+        self._chunks = self._shared.open(database) if self._shared else Chunks(database)
         self.is_database_empty = self._chunks.is_empty
-        self._shards = [] if executor is None else self._chunks.shards()
         samples = {"query": sample_of(self._first), "database": self._chunks.sample}
         query_code, target_code = _check_translation(request, samples, scoring.molecule)
         if request.translate:
@@ -222,10 +222,10 @@ class Search:
         with Workers(threads, progress) as workers:
             workers.expect(self._cells())
             batches = self._batches(threads)
-            if self._executor is None:
+            if self._shared is None:
                 passes = self._passes(batches, workers)
             else:
-                passes = run_passes(self._plan, batches, self._shards, self._executor, workers)
+                passes = self._shared.passes(self._plan, batches, workers)
             notices = Notices(self._plan)
             for batch, shortlists in passes:
                 workers.hide_bar()
@@ -245,7 +245,7 @@ class Search:
         plan, whole = self._plan, self._chunks.whole
         if whole is None or len(self._first) == SAMPLED_SEQUENCES:
             return None
-        views = 1 if self._executor else len(plan.strands) * (2 if plan.target_code else 1)
+        views = 1 if self._shared else len(plan.strands) * (2 if plan.target_code else 1)
         return sum(len(query.letters) for query in self._first) * views * whole.residues
 
     def _batches(self, threads: int) -> Iterator[list[Named]]:
@@ -256,7 +256,7 @@ class Search:
         elif self._plan.seeding:
             most_letters = _SEEDED_LETTERS_A_PASS[self.molecule] * threads
             most_queries *= 16
-        elif whole is not None and self._executor is None:
+        elif whole is not None and self._shared is None:
             most_letters = _CELLS_A_BATCH * threads / (whole.residues + 1)
         queries = itertools.chain(self._first, self._queries)
         return batched(queries, lambda query: len(query.letters), most_letters, most_queries)

@@ -1,9 +1,10 @@
-"""Cutting a file into parts that separate processes can read."""
+"""Cutting a file into parts that separate processes can read, and can tell to be the same."""
 
 import itertools
 import os
+import zlib
 
-from pairalign.io.byte_stream import CHUNK_BYTES
+from pairalign.io.byte_stream import CHUNK_BYTES, open_chunks
 
 
 def split_file(path: str, part_bytes: int) -> list[range | None]:
@@ -21,3 +22,23 @@ def split_file(path: str, part_bytes: int) -> list[range | None]:
                 cuts.append(position + found)
             position += CHUNK_BYTES if found < 0 else found + part_bytes
     return list(itertools.starmap(range, itertools.pairwise([*cuts, size])))
+
+
+def checksum_of(path: str, part: range | None) -> int:
+    """The CRC-32 of the bytes as they are stored, which is far quicker than parsing them."""
+    checksum = 0
+    for chunk in open_chunks(path, part):
+        checksum = zlib.crc32(chunk, checksum)
+    return checksum
+
+
+def stamp_of(path: str) -> tuple[int, ...] | None:
+    """What changes when a file is written, or None if it is gone.
+
+    Equal files may have different stamps, so a new stamp is only a reason to look again.
+    """
+    try:
+        status = os.stat(path)
+    except FileNotFoundError:
+        return None
+    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns

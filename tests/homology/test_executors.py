@@ -67,9 +67,9 @@ def test_processes_and_their_errors(tmp_path):
 
 def die_in_the_fifth_task(marker):
     """Runs on a worker. Kills it in the middle of a shard, once."""
-    from pairalign.homology import distributed
+    from pairalign.homology import tasks
 
-    run_pass, calls = distributed.run_pass, []
+    run_pass, calls = tasks.run_pass, []
 
     def dying(*arguments):
         calls.append(1)
@@ -78,7 +78,7 @@ def die_in_the_fifth_task(marker):
             os.kill(os.getpid(), signal.SIGKILL)
         return run_pass(*arguments)
 
-    distributed.run_pass = dying
+    tasks.run_pass = dying
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGKILL")
