@@ -106,7 +106,6 @@ def test_each_lap_is_a_piece():
 
 
 def test_pair_is_split(hits):
-    hits = [hit for hit in hits if not hit.query_id.startswith("one")]
     pieces = list(Align.parse(io.StringIO(written(hits, "pair")), "emboss"))
     assert len(pieces) == len(written(hits, "paf").splitlines())
     for piece in pieces:
