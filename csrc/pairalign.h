@@ -66,6 +66,9 @@ typedef struct {
     /* Ties are broken walking back from the end: [the move just taken] lists the moves to try.
      * The walk sets out as if it had just taken a pair. */
     uint8_t tie_order[3][3];
+    /* NULL, or for each letter of the matrix a set of bases. A CIGAR then has a match wherever the
+     * target's set is not empty and lies within the query's. */
+    const uint8_t *base_sets;
 } pa_options;
 
 typedef struct {

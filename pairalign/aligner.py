@@ -22,7 +22,6 @@ from pairalign.model.options import (
     DEFAULT_MAX_MEMORY,
     GapFunction,
     Options,
-    Settings,
     given_options,
     resolve,
 )
@@ -41,7 +40,7 @@ class Aligner:
     3
     """
 
-    __slots__ = ("_engine", "_settings", "_solver")
+    __slots__ = ("_quick_align", "_quick_score", "_settings", "_solver")
 
     @shows_options
     def __init__(self, mode: str = "local", **options: Unpack[Options]) -> None:
@@ -55,8 +54,11 @@ class Aligner:
         Raises:
             ValueError, TypeError: An option is unknown or wrong, or two contradict each other.
         """
-        self._solver = make_solver(resolve(mode, given_options(**options)))
-        self._settings, self._engine = self._solver.settings, self._solver.engine
+        self._adopt(make_solver(resolve(mode, given_options(**options))))
+
+    def _adopt(self, solver: Solver) -> None:
+        self._solver, self._settings = solver, solver.settings
+        self._quick_score, self._quick_align = solver.short_cuts()
 
     def score(self, query: SequenceLike | PSSM, target: SequenceLike) -> int | float:
         """The best score of a pair.
@@ -75,12 +77,12 @@ class Aligner:
         >>> Aligner(matrix="BLOSUM62").score("KTAYIA", "MKTAYIAK")
         29
         """
-        score = self._engine.score(query, target)
+        score: int | float | None = self._quick_score(query, target)
         if score is None:
             if isinstance(query, PSSM):
-                return self._for(query).score(query.consensus, target)
-            query, target = plain(query, "the query"), plain(target, "the target")
-            score = self._engine.score(*encode_pair(self._solver.scheme, query, target))
+                return _for_profile(self, query).score(query.consensus, target)
+            query, target = self._solver.read_pair(query, target)
+            score = self._solver.engine.score(*encode_pair(self._solver.scheme, query, target))
             assert score is not None
         return score
 
@@ -101,12 +103,12 @@ class Aligner:
         >>> Aligner("global").align("GATTACA", "GATACA").cigar
         '2=1I4='
         """
-        raw = self._engine.align(query, target)
+        raw = self._quick_align(query, target)
         if raw is None:
             if isinstance(query, PSSM):
-                return self._for(query).align(query.consensus, target)
-            query, target = plain(query, "the query"), plain(target, "the target")
-            raw = self._engine.align(*encode_pair(self._solver.scheme, query, target))
+                return _for_profile(self, query).align(query.consensus, target)
+            query, target = self._solver.read_pair(query, target)
+            raw = self._solver.engine.align(*encode_pair(self._solver.scheme, query, target))
             assert raw is not None
         return make_alignment(raw, query, target)
 
@@ -137,11 +139,12 @@ class Aligner:
         [14, 8, 0]
         """
         if isinstance(query, PSSM):
-            aligner = self._for(query)
+            aligner = _for_profile(self, query)
             return aligner.scan(query.consensus, targets, threads=threads, progress=progress)
         queries = Collection.of_one(plain(query, "the query"))
+        sides = self._solver.read_all(queries, collect(targets, "target"))
         with Workers(threads, progress) as workers:
-            table = score_table(Job(self._solver, workers), queries, collect(targets, "target"))
+            table = score_table(Job(self._solver, workers), *sides)
         return table.reshape(-1)
 
     def all_vs_all(
@@ -171,10 +174,13 @@ class Aligner:
         [[14, 8], [8, 8]]
         """
         rows = collect(queries, "query")
+        rows, columns = self._solver.read_all(
+            rows, rows if targets is None else collect(targets, "target")
+        )
         with Workers(threads, progress) as workers:
             if targets is None:
                 return score_square(Job(self._solver, workers), rows)
-            return score_table(Job(self._solver, workers), rows, collect(targets, "target"))
+            return score_table(Job(self._solver, workers), rows, columns)
 
     def score_pairs(
         self,
@@ -202,7 +208,7 @@ class Aligner:
         >>> Aligner().score_pairs(["GATT", "ACA"], ["GATTACA", "AC"]).tolist()
         [8, 4]
         """
-        pairs = collect(queries, "query"), collect(targets, "target")
+        pairs = self._solver.read_all(collect(queries, "query"), collect(targets, "target"))
         with Workers(threads, progress) as workers:
             return score_pairs(Job(self._solver, workers), *pairs)
 
@@ -232,12 +238,9 @@ class Aligner:
         >>> Aligner().align_pairs(["GATT", "ACA"], ["GATTACA", "AC"]).cigars
         ['4=', '2=']
         """
-        pairs = collect(queries, "query"), collect(targets, "target")
+        pairs = self._solver.read_all(collect(queries, "query"), collect(targets, "target"))
         with Workers(threads, progress) as workers:
             return align_pairs(Job(self._solver, workers), *pairs)
-
-    def _for(self, profile: PSSM) -> Aligner:
-        return _for_profile(self, self._settings.defaulted, profile)
 
     @property
     def mode(self) -> str:
@@ -295,6 +298,16 @@ class Aligner:
         return self._settings.case_sensitive
 
     @property
+    def molecule(self) -> str | None:
+        """Whether letters are read as "nucleotide" or "protein"; None if that was not stated."""
+        return self._settings.molecule
+
+    @property
+    def iupac(self) -> bool:
+        """Whether a degenerate base of the query matches the bases that it stands for."""
+        return self._settings.iupac
+
+    @property
     def max_memory(self) -> int:
         """The bytes that one traceback aims to stay within."""
         return self._settings.max_memory
@@ -304,21 +317,18 @@ class Aligner:
         """The back end in use."""
         return self._solver.backend
 
-    def _key(self) -> Settings:
-        return self._settings._replace(defaulted=())
-
     def __eq__(self, other: object) -> bool:
-        return self._key() == other._key() if isinstance(other, Aligner) else NotImplemented
+        return self._settings == other._settings if isinstance(other, Aligner) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._key()._replace(gap=None))  # a function need not be hashable
+        return hash(self._settings._replace(gap=None))  # a function need not be hashable
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._settings.keywords(),)
 
     def __repr__(self) -> str:
-        options = self._key().keywords()
-        unsaid = {"mode": self.mode, "case_sensitive": False, "max_memory": DEFAULT_MAX_MEMORY}
+        options = self._settings._replace(defaulted=()).keywords()
+        unsaid = given_options(max_memory=DEFAULT_MAX_MEMORY) | {"mode": self.mode}
         said = [f"{name}={value!r}" for name, value in options.items() if value != unsaid.get(name)]
         return f"Aligner({self.mode!r}, {', '.join(said)})"
 
@@ -329,19 +339,15 @@ def solver_of(aligner: Aligner) -> Solver:
 
 
 @functools.lru_cache(maxsize=16)
-def _for_profile(aligner: Aligner, defaulted: tuple[str, ...], profile: PSSM) -> Aligner:
-    """One whose scores come from the profile, and whose only query is its consensus.
-
-    `defaulted` is in the cache's key because equal aligners may differ in it.
-    """
+def _for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
+    """One whose scores come from the profile, and whose only query is its consensus."""
     alphabet, scores = with_ambiguous_letters(profile)
     settings = aligner._settings.for_profile(alphabet)
     scheme = make_scheme(settings, scores.tolist())
     check_letters(scheme, profile.consensus, "the query's consensus", is_query=True)
     scheme = scheme._replace(consensus=profile.consensus.encode().translate(scheme.code_of))
     derived = Aligner.__new__(Aligner)
-    derived._settings, derived._engine = settings, make_engine(scheme, aligner.backend)
-    derived._solver = Solver(settings, scheme, derived._engine, aligner.backend)
+    derived._adopt(Solver(settings, scheme, make_engine(scheme, aligner.backend), aligner.backend))
     return derived
 
 

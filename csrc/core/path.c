@@ -53,6 +53,13 @@ PA_INLINE int32_t count_identical(const uint8_t *query, const uint8_t *target, c
     return count;
 }
 
+PA_INLINE bool is_match(const pa_scheme *scheme, uint32_t query, uint32_t target) {
+    const uint8_t bases = scheme->base_sets[(uint8_t)target];
+    if (bases)
+        return (scheme->base_sets[(uint8_t)query] & bases) == bases;
+    return query == target && !scheme->matches_nothing[(uint8_t)query];
+}
+
 void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score, char *cigar,
                       pa_alignment *alignment) {
     const pa_pair pair = *shared; /* a local copy stays in registers while text is written */
@@ -72,7 +79,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
             continue;
         }
         const uint32_t query = pa_query_code(&pair, ++i), target = pa_target_code(&pair, ++j);
-        const bool same = query == target && !scheme->matches_nothing[(uint8_t)query];
+        const bool same = is_match(scheme, query, target);
         int32_t more = 0;
         if (skips_ahead && same && writer.operation != '=')
             more = count_identical(pair.query + i, pair.target + j, moves, left);

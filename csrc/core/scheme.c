@@ -74,6 +74,8 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
     for (int code = 0; !options->positions && code < options->letters; code++)
         scheme->matches_nothing[code] =
             has_one_negative_score(options->matrix + code * options->letters, options->letters);
+    if (options->base_sets)
+        memcpy(scheme->base_sets, options->base_sets, (size_t)options->letters);
     scheme->matrix = (pa_value *)(scheme + 1);
     for (size_t entry = 0; entry < entries; entry++)
         scheme->matrix[entry] = take_substitution(scheme, options->matrix[entry]);

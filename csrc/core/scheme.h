@@ -30,6 +30,7 @@ struct pa_scheme {
     size_t max_memory;
     uint8_t tie_order[3][3];
     uint8_t code_of[256];
+    uint8_t base_sets[256];    /* by code, as in the options; all 0 without them */
     bool matches_nothing[256]; /* by code: a CIGAR says X even against the same letter */
     bool shuffles; /* the matrix fits `by_target` */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];

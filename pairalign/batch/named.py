@@ -1,5 +1,6 @@
 """Sequences with their ids, as the calls that stream take them."""
 
+import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -8,6 +9,8 @@ from pairalign.database import Database, collect
 from pairalign.io import Record, read
 from pairalign.model.collection import Collection, description_of, is_one_sequence
 from pairalign.model.molecules import reverse_complement
+from pairalign.model.reading import layout_of, without_layout
+from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import SequenceLike, Sequences, as_letters, plain
 
 SAMPLED_SEQUENCES = 1000  # to detect the molecule
@@ -57,6 +60,17 @@ def read_named(sequences: Any, role: str) -> Iterator[Named]:
             raise ValueError(f"{role} {name!r} must be ASCII letters")
         description = description_of(item) if held is None else held.description(position)
         yield Named(position, str(name), letters.decode(), None, description)
+
+
+def tidied(sequences: Iterable[Named], scheme: Scheme) -> Iterator[Named]:
+    """Without the white space and gap characters that the scheme cannot score."""
+    layout = layout_of(scheme)
+    for each in sequences:
+        if not each.letters.isalpha():
+            is_kept = (ord(letter) not in layout for letter in each.letters)
+            quality = each.quality and "".join(itertools.compress(each.quality, is_kept))
+            each = each._replace(letters=str(without_layout(each.letters, layout)), quality=quality)
+        yield each
 
 
 def sample_of(sequences: Sequence[Named]) -> bytes:

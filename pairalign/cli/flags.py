@@ -14,6 +14,7 @@ gaps:
   A gap of k letters costs GAP_OPEN + (k - 1) * GAP_EXTEND, as in EMBOSS, parasail and
   Biopython. Costs are positive. BLAST's 11/1 is 12/1 here.
 """
+_IUPAC = "a degenerate base of the query, such as R, N or I, matches its bases"
 _FILES = "FASTA, FASTQ, GenBank, EMBL, Swiss-Prot or bare letters, compressed or not; - is stdin"
 _ONE_SEQUENCE = "a file with one sequence; - is stdin"
 _ALIGNMENT_FORMATS = ("text", "pair", "fasta", "paf", "tsv", "jsonl")
@@ -95,6 +96,8 @@ def significance(parser: ArgumentParser) -> None:
 def unscored_pair(parser: ArgumentParser) -> None:
     _add_pair(parser)
     parser.add_argument("--case-sensitive", action="store_true", help="tell a from A")
+    parser.add_argument("--molecule", choices=MOLECULES, help="by default, symbols are compared")
+    parser.add_argument("--iupac", action="store_true", help=_IUPAC)
     parser.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
 
 
@@ -172,6 +175,7 @@ def _add_shared(
     add("--free-ends", type=_ends, metavar="END,...", help=f"of semiglobal: {', '.join(FREE_ENDS)}")
     add("--molecule", choices=MOLECULES, help="detected by default")
     if not has_profile:
+        add("--iupac", action="store_true", help=_IUPAC)
         add("--preset", choices=PRESETS, help="that tool's mode and scoring, unless overridden")
         add("--matrix", help="a name (see pairalign info), or a file in NCBI's format")
         add("--match", type=float, help="the score of equal letters, instead of a matrix")

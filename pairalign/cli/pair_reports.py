@@ -5,6 +5,7 @@ import itertools
 import json
 import math
 from argparse import Namespace
+from typing import Any
 
 from pairalign.cli.console import output_for, say, write_hits
 from pairalign.cli.inputs import read_pair, read_rows
@@ -65,13 +66,13 @@ def edit_distance(arguments: Namespace) -> None:
     """The number of edits."""
     with output_for(arguments) as stream:
         pair = read_pair(arguments)
-        print(classics.edit_distance(*pair, case_sensitive=arguments.case_sensitive), file=stream)
+        print(classics.edit_distance(*pair, **_letter_rules(arguments)), file=stream)
 
 
 def lcs(arguments: Namespace) -> None:
     """A longest common subsequence, on one line."""
     with output_for(arguments) as stream:
-        common = classics.lcs(*read_pair(arguments), case_sensitive=arguments.case_sensitive)
+        common = classics.lcs(*read_pair(arguments), **_letter_rules(arguments))
         print(printable(common), file=stream)
 
 
@@ -103,3 +104,7 @@ def table(arguments: Namespace) -> None:
         print("", *map(cell, view.column_labels), sep="\t", file=stream)
         for letter, scores in zip(view.row_labels, view.scores, strict=True):
             print(cell(letter), *scores.tolist(), sep="\t", file=stream)
+
+
+def _letter_rules(arguments: Namespace) -> dict[str, Any]:
+    return {name: getattr(arguments, name) for name in ("case_sensitive", "molecule", "iupac")}

@@ -20,7 +20,9 @@ from pairalign.model.pssm_files import parse_psiblast
 def profile(arguments: Namespace) -> None:
     """The best targets, by falling score."""
     scoring = scoring_of(arguments)
-    aligner = Aligner(scoring.chosen_mode, **scoring.options)
+    # The molecule gives the profile its alphabet, and has no say in the scoring.
+    options = {name: value for name, value in scoring.options.items() if name != "molecule"}
+    aligner = Aligner(scoring.chosen_mode, **options)
     with console.output_stream(arguments) as stream:
         pssm = _read_profile(arguments)
         targets = Database.from_file(arguments.target)

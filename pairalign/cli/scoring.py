@@ -17,7 +17,7 @@ def scoring_of(arguments: Namespace) -> ScoringRequest:
 
         options["gap"] = parse_gap(arguments.gap)
     given = given_options(**options)
-    return ScoringRequest(arguments.mode, given, arguments.molecule, arguments.preset)
+    return ScoringRequest(arguments.mode, given, arguments.preset)
 
 
 def announce(
@@ -31,7 +31,7 @@ def announce(
         from pairalign.model.gap_costs import gap_name
 
         gaps = f"gap cost {gap_name(aligner.gap_function)}"
-    detected = "" if arguments.molecule else " (detected)"
+    detected = "" if arguments.molecule or arguments.iupac else " (detected)"
     line = f"{molecule}{detected}; {aligner.mode} mode; {scoring_name(aligner)}; {gaps}"
     if stream is not None and arguments.format == "text":
         stream.write(f"# {line}\n\n")

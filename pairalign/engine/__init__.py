@@ -2,11 +2,17 @@
 
 import os
 import warnings
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.engine.protocol import AffineEngine, Engine
+from pairalign.model import reading
+from pairalign.model.collection import Collection
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme, make_scheme
+from pairalign.model.sequences import Plain
+
+ShortCut: TypeAlias = Callable[[Any, Any], Any]
 
 _ALL_BACKENDS = ("avx512", "avx2", "sse41", "neon", "scalar", "python")
 
@@ -67,6 +73,27 @@ class Solver(NamedTuple):
     scheme: Scheme  # with a gap function, its gap costs are NaN
     engine: Engine
     backend: str
+
+    def read_pair(self, query: object, target: object) -> tuple[Plain, Plain]:
+        """Two of a user's sequences, as they are aligned."""
+        return reading.read_pair(self.settings, self.scheme, query, target)
+
+    def read_all(self, queries: Collection, targets: Collection) -> tuple[Collection, Collection]:
+        """The same for two collections."""
+        return reading.read_collections(self.settings, self.scheme, queries, targets)
+
+    def short_cuts(self) -> tuple[ShortCut, ShortCut]:
+        """A score and an alignment that skip `read_pair`, and give None where it has work."""
+        engine = self.engine
+        if self.settings.matrix is not None:  # the engine declines what the matrix lacks
+            return engine.score, engine.align
+        if self.settings.molecule is None and hasattr(engine, "screened_score"):
+            return engine.screened_score, engine.screened_align  # type: ignore[attr-defined]
+        return _decline, _decline
+
+
+def _decline(query: object, target: object) -> None:
+    return None
 
 
 def make_solver(settings: Settings) -> Solver:

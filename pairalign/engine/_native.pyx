@@ -186,7 +186,7 @@ cdef class NativeEngine:
     def __cinit__(self, scheme, backend):
         cdef pa_options options
         matrix = array("d", [score for row in scheme.rows for score in row])
-        cdef bytes code_of = scheme.code_of
+        cdef bytes code_of = scheme.code_of, base_sets = scheme.base_sets
         cdef int latest, choice
         options.backend = <pa_backend><int>backend_numbers[backend]
         options.ends = scheme.ends
@@ -202,6 +202,7 @@ cdef class NativeEngine:
         options.band = -1 if scheme.band is None else scheme.band
         options.xdrop = -1 if scheme.xdrop is None else scheme.xdrop
         options.max_memory = scheme.max_memory
+        options.base_sets = <const uint8_t *>base_sets if base_sets else NULL
         for latest in range(3):
             for choice in range(3):
                 options.tie_order[latest][choice] = scheme.tie_order[latest][choice]
@@ -230,10 +231,22 @@ cdef class NativeEngine:
                 found.target_start, found.target_end, cigar, found.positives)
 
     def score(self, query, target, watcher=None):
+        return self.score_pair(query, target, watcher, False)
+
+    def align(self, query, target, watcher=None):
+        return self.align_pair(query, target, watcher, False)
+
+    def screened_score(self, query, target):
+        return self.score_pair(query, target, None, True)
+
+    def screened_align(self, query, target):
+        return self.align_pair(query, target, None, True)
+
+    cdef inline score_pair(self, query, target, watcher, bint screens):
         cdef pa_sequence q, t
         cdef pa_value score
         cdef pa_status status
-        if not (view(query, &q) and view(target, &t)):
+        if not (view(query, &q) and view(target, &t)) or (screens and may_be_misread(q, t)):
             return None
         cdef Call call = begin(watcher)
         if is_tiny(q, t):
@@ -243,11 +256,11 @@ cdef class NativeEngine:
                 status = pa_score(self.scheme, call.workspace, q, t, &score)
         return self.unscaled(score) if call.finish(status) else None
 
-    def align(self, query, target, watcher=None):
+    cdef inline align_pair(self, query, target, watcher, bint screens):
         cdef pa_sequence q, t
         cdef pa_alignment found
         cdef pa_status status
-        if not (view(query, &q) and view(target, &t)):
+        if not (view(query, &q) and view(target, &t)) or (screens and may_be_misread(q, t)):
             return None
         cdef Call call = begin(watcher)
         if is_tiny(q, t):
@@ -351,6 +364,7 @@ cdef class NativeEngine:
 
 
 include "capi.pxi"
+include "screening.pxi"
 include "composition.pxi"
 include "explore.pxi"
 include "seeded.pxi"

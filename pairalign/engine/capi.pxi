@@ -6,9 +6,10 @@ from pairalign.capi cimport PA_API_CAPSULE, pa_aligner, pa_api
 
 
 cdef int view_aligner(object aligner, pa_aligner *view) except -1:
-    if type(getattr(aligner, "_engine", None)) is not NativeEngine:
+    solver = getattr(aligner, "_solver", None)
+    if solver is None or type(solver.engine) is not NativeEngine:
         raise TypeError("the C interface needs an Aligner on a C back end, with no gap function")
-    cdef NativeEngine engine = aligner._engine
+    cdef NativeEngine engine = solver.engine
     view.scheme = engine.scheme
     view.backend = <pa_backend><int>backend_numbers[aligner.backend]
     view.whole = engine.whole

@@ -26,6 +26,7 @@ cdef extern from "pairalign.h" nogil:
         double xdrop
         size_t max_memory
         uint8_t tie_order[3][3]
+        const uint8_t *base_sets
 
     ctypedef struct pa_sequence:
         const void *data

@@ -17,6 +17,8 @@ def edit_distance(
     *,
     case_sensitive: bool = False,
     backend: str | None = None,
+    molecule: str | None = None,
+    iupac: bool = False,
 ) -> int:
     """The fewest substitutions, insertions and deletions that turn one sequence into the other.
 
@@ -24,6 +26,7 @@ def edit_distance(
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
         case_sensitive: Whether upper and lower case are different letters.
         backend: One of `backends()`; the best by default.
+        molecule, iupac: How letters are read and matched, as for `Aligner`.
 
     Returns:
         The number of edits, each of one letter.
@@ -36,6 +39,8 @@ def edit_distance(
     3
     """
     options: dict[str, Any] = {"case_sensitive": case_sensitive, "backend": backend}
+    if molecule is not None or iupac:
+        options |= {"molecule": molecule, "iupac": iupac}
     return -int(score(query, target, mode="global", match=0, mismatch=-1, gap=1, **options))
 
 
@@ -45,6 +50,8 @@ def lcs(
     *,
     case_sensitive: bool = False,
     backend: str | None = None,
+    molecule: str | None = None,
+    iupac: bool = False,
 ) -> str | tuple[Hashable, ...]:
     """A longest common subsequence: letters that both have in order, if not side by side.
 
@@ -52,6 +59,7 @@ def lcs(
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
         case_sensitive: Whether upper and lower case are different letters.
         backend: One of `backends()`; the best by default.
+        molecule, iupac: How letters are read and matched, as for `Aligner`.
 
     Returns:
         Its letters as the query spells them: a str, or for tokens a tuple.
@@ -64,6 +72,8 @@ def lcs(
     'GTAB'
     """
     options: dict[str, Any] = {"case_sensitive": case_sensitive, "backend": backend}
+    if molecule is not None or iupac:
+        options |= {"molecule": molecule, "iupac": iupac}
     found = align(query, target, mode="global", match=1, mismatch=0, gap=0, **options)
     row = found.aligned_query
     common = itertools.compress(row, map("=".__eq__, columns_of(found.cigar)))

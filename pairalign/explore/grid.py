@@ -10,7 +10,7 @@ from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
 from pairalign.explore.codes import Substitution, code_array, substitution_of
 from pairalign.model import modes
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.model.sequences import SequenceLike, encode_pair, plain
+from pairalign.model.sequences import SequenceLike, encode_pair
 
 MAX_CELLS = 10_000_000
 MAX_LETTERS = 200_000  # in the two sequences, as each letter adds an anti-diagonal to loop over
@@ -42,7 +42,7 @@ class Grid:
                 "give gap_open and gap_extend, or use align() for one best alignment"
             )
         self.scheme = scheme = solver_of(aligner).scheme
-        self.query, self.target = plain(query, "the query"), plain(target, "the target")
+        self.query, self.target = solver_of(aligner).read_pair(query, target)
         self.m, self.n = len(self.query), len(self.target)
         _check_size(self.m, self.n)
         encoded = encode_pair(scheme, self.query, self.target)

@@ -23,7 +23,7 @@ from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Encoded, SequenceLike, codes_of, encode_pair, plain
+from pairalign.model.sequences import Encoded, SequenceLike, codes_of, encode_pair
 
 _MOST_CELLS = 250 * 10**9
 _SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors
@@ -66,7 +66,7 @@ def local_alignments(
     aligner = aligner_for(mode, **options)
     if mode != "local":
         raise ValueError(f"local_alignments needs mode='local', not mode={mode!r}")
-    query, target = plain(query, "the query"), plain(target, "the target")
+    query, target = solver_of(aligner).read_pair(query, target)
     if len(query) * len(target) > _MOST_CELLS:
         raise ValueError(
             f"local_alignments takes up to {_MOST_CELLS:,} cells, not {len(query):,} x "

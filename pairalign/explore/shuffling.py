@@ -15,7 +15,7 @@ from pairalign.functions import aligner_for
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count
 from pairalign.model.options import Options
-from pairalign.model.sequences import Encoded, SequenceLike, encode_pair, plain
+from pairalign.model.sequences import Encoded, SequenceLike, encode_pair
 
 _FEWEST_SHUFFLES, _MOST_SHUFFLES = 20, 10_000_000
 _LETTERS_A_BATCH = 1 << 24
@@ -84,7 +84,7 @@ def significance(
     if shuffles > _MOST_SHUFFLES:
         raise ValueError(f"shuffles must be at most {_MOST_SHUFFLES:,}, not {shuffles:,}")
     rng = np.random.default_rng(None if seed is None else as_count("seed", seed))
-    query, target = plain(query, "the query"), plain(target, "the target")
+    query, target = solver_of(aligner).read_pair(query, target)
     query_codes, target_codes = encode_pair(solver_of(aligner).scheme, query, target)
     batches = _shuffled(target_codes, shuffles, rng)
     scores = np.concatenate([aligner.scan(query_codes, each, threads=threads) for each in batches])

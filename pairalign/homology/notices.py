@@ -84,8 +84,7 @@ class Notices:
         plan = self._plan
         if not (plan.seeding and plan.seeding.mask):
             return
-        shortest = plan.seeding.shortest_query
-        views = [view for view in plan.views(queries) if len(view.letters) >= shortest]
+        views = [view for view in plan.views(queries) if plan.seeds(view)]
         letters = Collection.of([view.letters for view in views], "query")
         shares = masked_shares(letters, plan.seeding.word_size, plan.molecule) if views else []
         for view, share in zip(views, shares, strict=True):

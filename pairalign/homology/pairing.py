@@ -16,6 +16,7 @@ from pairalign.batch.named import (
     collection_of,
     read_named,
     sample_of,
+    tidied,
 )
 from pairalign.batch.pairs import align_pairs, pair_cost
 from pairalign.batch.workers import Workers
@@ -41,7 +42,6 @@ def align_records(
     *,
     paired: bool = False,
     strand: str = "plus",
-    molecule: str | None = None,
     evalues: bool = False,
     composition: bool = True,
     threads: int = 1,
@@ -55,8 +55,6 @@ def align_records(
         queries, targets: One sequence, a collection, or a `pathlib.Path`. Queries are streamed.
         paired: Align each query with the target at the same position, and stream both.
         strand: For nucleotides, "plus", "minus", or "both" for the better of the two.
-        molecule: "protein" or "nucleotide"; detected by default. It sets the default scoring:
-            BLOSUM62 with 12/1, or +2/-3 with 7/2.
         evalues: Fill in bit scores and E-values, with each target as a database of its own.
         composition: Let those allow for biased and repetitive sequence, as `search` does.
         threads: How many to use.
@@ -75,7 +73,7 @@ def align_records(
     >>> hit.query_id, hit.strand, hit.target_start
     ('read', '-', 2)
     """
-    scoring = ScoringRequest(mode, given_options(**options), molecule)
+    scoring = ScoringRequest(mode, given_options(**options))
     prepared = Pairing(queries, targets, paired, strand, evalues, composition, scoring)
     return prepared.results(as_count("threads", threads, least=1), bool(progress))
 
@@ -106,7 +104,10 @@ class Pairing:
             if statistics := statistics_or_warning(self.aligner, self.molecule):
                 self._judge = PairJudge(statistics, self.aligner, self.molecule, composition)
         pair_up = _in_step if paired else _each_with_each
-        self._pairs = pair_up(*map(itertools.chain, heads, streams))
+        scheme = solver_of(self.aligner).scheme
+        self._pairs = pair_up(
+            *(tidied(side, scheme) for side in map(itertools.chain, heads, streams))
+        )
 
     def results(self, threads: int, progress: bool | float) -> Generator[Hit, None, None]:
         """The hit of each pair. `progress` is as for `Workers`."""

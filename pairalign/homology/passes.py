@@ -3,8 +3,6 @@
 import itertools
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from pairalign.aligner import solver_of
 from pairalign.batch.job import Job
 from pairalign.batch.named import Named
@@ -40,18 +38,17 @@ def run_pass(
     """Shortlist the alignments of each query."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
     aligner = BoxAligner(job)
-    shortest = plan.seeding.shortest_query if plan.seeding else np.inf
-    long_views = [view for view in views if len(view.letters) >= shortest]
-    short_views = [view for view in views if len(view.letters) < shortest]
+    seeded_views = [view for view in views if plan.seeds(view)]
+    exact_views = [view for view in views if not plan.seeds(view)]
     seeded = None
     total = Shortlists(plan, len(queries))
     for chunk in chunks:
         chunk.prepare(aligner.reach(max(len(view.letters) for view in views)))
         total.residues += chunk.targets.residues
         size = plan.database_size(total.residues)
-        finders = [find_exactly(plan, job, short_views, chunk, size)]
-        if long_views:
-            seeded = seeded or SeededFinder(plan, job, long_views, size)
+        finders = [find_exactly(plan, job, exact_views, chunk, size)]
+        if seeded_views:
+            seeded = seeded or SeededFinder(plan, job, seeded_views, size)
             finders.append(seeded.find(chunk))
         judge = Judge(plan, aligner, chunk, total.targets, size)
         for some in itertools.chain(*finders):

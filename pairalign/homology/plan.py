@@ -67,6 +67,12 @@ class Plan(NamedTuple):
         max_rate = limits.max_rate(database_size)
         return max(lowest, self.statistics.lowest_score(query_length, max_rate, target_length))
 
+    def seeds(self, view: View) -> bool:
+        """Whether a heuristic takes the view. A short or a degenerate one has too few words."""
+        if self.seeding is None or len(view.letters) < self.seeding.shortest_query:
+            return False
+        return not (self.aligner.iupac and view.letters.upper().translate(None, b"ACGTUX"))
+
     def database_size(self, residues: int) -> float:
         """What E-values multiply by. As in BLAST, a translated database counts its codons."""
         return residues if self.target_code is None else residues / 3

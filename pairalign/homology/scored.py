@@ -5,11 +5,13 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.aligner import solver_of
 from pairalign.alignment import Alignment, shifted
 from pairalign.homology.plan import Plan
 from pairalign.homology.statistics.composition import FLANK
 from pairalign.homology.translation import FRAMES, six_frames
 from pairalign.model.collection import Collection
+from pairalign.model.reading import collection_without, layout_of
 
 
 class ScoredChunk:
@@ -19,6 +21,7 @@ class ScoredChunk:
     """
 
     def __init__(self, plan: Plan, targets: Collection) -> None:
+        targets = collection_without(targets, layout_of(solver_of(plan.aligner).scheme))
         self._plan, self.targets = plan, targets
         self.members_a_target = 1 if plan.target_code is None else len(FRAMES)
         self._laps = targets if plan.target_code is None else self._frames(plan.target_code)

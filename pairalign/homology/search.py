@@ -10,8 +10,16 @@ from collections.abc import Generator, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple, Unpack
 
-from pairalign.aligner import Aligner
-from pairalign.batch.named import SAMPLED_SEQUENCES, Named, Source, batched, read_named, sample_of
+from pairalign.aligner import Aligner, solver_of
+from pairalign.batch.named import (
+    SAMPLED_SEQUENCES,
+    Named,
+    Source,
+    batched,
+    read_named,
+    sample_of,
+    tidied,
+)
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
 from pairalign.homology.chunks import Chunks, DatabaseLike
@@ -58,7 +66,6 @@ def search(
     per_target: int | None = None,
     circular: bool = False,
     strand: str | None = None,
-    molecule: str | None = None,
     translate: str | None = None,
     genetic_code: int = 1,
     database_genetic_code: int | None = None,
@@ -91,8 +98,6 @@ def search(
         circular: Whether the targets are circles. A hit across the origin then has a
             `target_end` beyond `target_length`.
         strand: Of a nucleotide query: "both" (the default), "plus" or "minus".
-        molecule: "protein" or "nucleotide"; detected by default. It sets the default scoring:
-            BLOSUM62 with 12/1, or +2/-3 with 7/2.
         translate: "query", "database" or "both", in six frames.
         genetic_code, database_genetic_code: The NCBI's numbers; the second follows the first.
         word_size, threshold, window, ungapped_drop, gapped_drop: Tune the heuristics.
@@ -128,7 +133,7 @@ def search(
     request = Request(
         limits, method, tuning, strand, translate, *codes, composition, per_target, circular
     )
-    scoring = ScoringRequest(mode, given_options(**options), molecule)
+    scoring = ScoringRequest(mode, given_options(**options))
     prepared = Search(queries, database, request, scoring, executor)
     results = prepared.results(as_count("threads", threads, least=1), bool(progress))
     return (result for result in results if isinstance(result, Hit))
@@ -181,9 +186,11 @@ class Search:
         self._chunks = self._shared.open(database) if self._shared else Chunks(database)
         self.is_database_empty = self._chunks.is_empty
         samples = {"query": sample_of(self._first), "database": self._chunks.sample}
-        query_code, target_code = _check_translation(request, samples, scoring.molecule)
+        query_code, target_code = _check_translation(
+            request, samples, scoring.options.get("molecule")
+        )
         if request.translate:
-            scoring = scoring._replace(molecule="protein")
+            scoring = scoring._replace(options={**scoring.options, "molecule": "protein"})
         self.molecule, settings = scoring.settle(samples["query"], samples["database"])
         self.aligner = Aligner(**settings.keywords())
         strands = strands_of(
@@ -258,7 +265,9 @@ class Search:
             most_queries *= 16
         elif whole is not None and self._shared is None:
             most_letters = _CELLS_A_BATCH * threads / (whole.residues + 1)
-        queries = itertools.chain(self._first, self._queries)
+        queries = tidied(
+            itertools.chain(self._first, self._queries), solver_of(self.aligner).scheme
+        )
         return batched(queries, lambda query: len(query.letters), most_letters, most_queries)
 
 

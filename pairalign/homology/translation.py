@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.model.collection import Collection
+from pairalign.model.iupac import BASES_OF
 
 FRAMES = (1, 2, 3, -1, -2, -3)
 
@@ -41,11 +42,7 @@ GENETIC_CODES = {
     32: "TAG=W",
     33: "TAA=Y TGA=W AGA=S AGG=K",
 }
-_LETTERS = {
-    **{base: base for base in "TCAG"},
-    **dict(zip("URYSWKM", ["T", "AG", "CT", "CG", "AT", "GT", "AC"], strict=True)),
-    **dict(zip("BDHVNX", ["CGT", "AGT", "ACT", "ACG", "ACGT", "ACGT"], strict=True)),
-}
+_LETTERS = {letter: bases for letter, bases in BASES_OF.items() if letter != "I"} | {"X": "ACGT"}
 # A letter as a set of bases: one bit each for T, C, A and G. Complementing swaps the two halves.
 _BASE_SETS = bytes(
     sum(1 << "TCAG".index(base) for base in _LETTERS.get(chr(byte), ""))

@@ -6,7 +6,7 @@ UNKNOWN = 255
 ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
 
 _AMINO_ACIDS = frozenset(ALPHABETS["protein"])
-_NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNX")
+_NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNXI")
 
 
 @functools.cache

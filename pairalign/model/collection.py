@@ -29,7 +29,7 @@ class Collection:
     `members` is the joined letters, or else a tuple.
     """
 
-    __slots__ = ("descriptions", "ids", "is_single", "layout", "members", "offsets")
+    __slots__ = ("descriptions", "ids", "is_single", "layout", "members", "offsets", "tidied")
 
     def __init__(
         self,
@@ -42,6 +42,8 @@ class Collection:
         self.ids, self.descriptions = ids, descriptions
         self.is_single = False
         self.layout: Any = None  # batch/windows.py keeps its latest layout here
+        # reading.py keeps here what is left without some characters, or None if that is all.
+        self.tidied: dict[bytes, Collection | None] = {}
 
     @classmethod
     def of(cls, sequences: Any, role: str) -> Self:

@@ -22,7 +22,12 @@ band: Keep within this many diagonals of those that join the corners. Approximat
 xdrop: For "extend", drop cells more than this below the best score. Approximate.
 case_sensitive: Whether upper and lower case are different letters.
 max_memory: The bytes that one traceback aims to stay within. It never changes a result.
-backend: One of `backends()`; the best by default."""
+backend: One of `backends()`; the best by default.
+molecule: "nucleotide" or "protein". It sets the default scoring: +2/-3 with U read as T and
+    N matching nothing, or BLOSUM62. White space and gap characters are removed. Without it,
+    `search` and `align_records` detect it, and other calls compare symbols as they are.
+iupac: Let a query letter such as R, N or I match each base that it stands for. This implies
+    nucleotides."""
 _KEYWORDS = list(inspect.signature(given_options).parameters.values())[:-1]
 
 

@@ -8,9 +8,18 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Never, TypeAlias, TypedDict
 
+from pairalign.model.alphabets import molecule_of
+from pairalign.model.cautions import warn_once
+from pairalign.model.iupac import iupac_matrix
 from pairalign.model.matrix import Matrix, MatrixLike, load_matrix
 from pairalign.model.modes import FREE_ENDS, ends_of
-from pairalign.model.molecules import choose_molecule, nucleotide_matrix
+from pairalign.model.molecules import (
+    DEGENERATE_HINT,
+    MOLECULES,
+    choose_molecule,
+    has_degenerate_bases,
+    nucleotide_matrix,
+)
 from pairalign.model.numbers import as_cost, as_count, as_flag, as_score
 from pairalign.model.presets import PRESETS, preset_options
 
@@ -23,6 +32,10 @@ _CONTRADICTIONS = [
     ("gap", "gap_open"),
     ("gap", "gap_extend"),
 ]
+_PROTEIN_MATRIX = (
+    "the sequences look like nucleotides, but are scored with a protein matrix: "
+    "if that is meant, pass molecule='protein' or --molecule protein"
+)
 
 GapFunction: TypeAlias = Callable[[int], float]
 
@@ -42,6 +55,8 @@ class Options(TypedDict, total=False):
     case_sensitive: bool
     max_memory: int | None
     backend: str | None
+    molecule: str | None
+    iupac: bool
 
 
 def given_options(
@@ -58,6 +73,8 @@ def given_options(
     case_sensitive: bool = False,
     max_memory: int | None = None,
     backend: str | None = None,
+    molecule: str | None = None,
+    iupac: bool = False,
     **unknown: Never,
 ) -> dict[str, Any]:
     """Those that are not None. They are spelled out for editors that do not read `Options`."""
@@ -84,7 +101,9 @@ class Settings(NamedTuple):
     max_memory: int
     backend: str | None
     gap: GapFunction | None
-    defaulted: tuple[str, ...]  # the gap costs that nobody chose, which differ for a profile
+    molecule: str | None
+    iupac: bool
+    defaulted: tuple[str, ...]  # the gap costs that nobody chose, where a profile gets others
 
     def keywords(self) -> dict[str, Any]:
         """The arguments of an `Aligner` with these settings."""
@@ -95,6 +114,10 @@ class Settings(NamedTuple):
         """A profile stands in for a matrix, so it gets a matrix's default gap costs."""
         if self.gap is not None:
             raise ValueError("a profile needs linear or affine gap costs, not a gap function")
+        if self.iupac:
+            raise ValueError(
+                "a profile has its own scores for each letter, so iupac does not apply"
+            )
         letters = Matrix(alphabet, [[0] * len(alphabet)] * len(alphabet), name="the profile")
         changes = {"matrix": letters, "match": None, "mismatch": None}
         return resolve(self.mode, self.keywords() | changes)
@@ -108,7 +131,17 @@ def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
             raise ValueError(f"{one} and {other} contradict each other: give only one")
     ends = ends_of(mode, given.get("free_ends"))
     free_ends = tuple(name for name, flag in FREE_ENDS.items() if ends & flag)
+    iupac, molecule = as_flag("iupac", given.get("iupac", False)), _stated_molecule(given)
+    case_sensitive = as_flag("case_sensitive", given.get("case_sensitive", False))
+    if molecule == "protein":
+        given = _with_defaults(given, {"matrix": "BLOSUM62"})
+    elif molecule and "matrix" not in given:
+        given = _with_defaults(given, _MATCH_DEFAULTS)
+        match, mismatch = (as_score(name, given.pop(name)) for name in ("match", "mismatch"))
+        given["matrix"] = nucleotide_matrix(match, mismatch, case_sensitive)
     matrix = load_matrix(given["matrix"]) if "matrix" in given else None
+    if matrix is not None and iupac:
+        matrix = iupac_matrix(matrix, case_sensitive)
     values = _with_defaults(given, _MATCH_DEFAULTS if matrix is None else _MATRIX_DEFAULTS)
     gap_function = given["gap"] if callable(given.get("gap")) else None
     if gap_function is not None:
@@ -119,7 +152,6 @@ def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
         gap_open, gap_extend = (as_cost(name, values[name]) for name in _MATRIX_DEFAULTS)
     if "xdrop" in given and mode != "extend":
         raise ValueError(f"xdrop needs mode='extend', not mode={mode!r}")
-    case_sensitive = as_flag("case_sensitive", given.get("case_sensitive", False))
     return Settings(
         mode=mode,
         free_ends=free_ends if mode == "semiglobal" else None,
@@ -134,8 +166,21 @@ def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
         max_memory=as_count("max_memory", given.get("max_memory", DEFAULT_MAX_MEMORY)),
         backend=given.get("backend"),
         gap=gap_function,
-        defaulted=tuple(name for name in _MATRIX_DEFAULTS if name in values.keys() - given),
+        molecule=molecule,
+        iupac=iupac,
+        defaulted=tuple(
+            name for name in _MATRIX_DEFAULTS if not matrix and name in values.keys() - given
+        ),
     )
+
+
+def _stated_molecule(given: Mapping[str, Any]) -> str | None:
+    molecule: str | None = given.get("molecule")
+    if molecule not in (None, *MOLECULES):
+        raise ValueError(f"unknown molecule {molecule!r}: use protein or nucleotide")
+    if given.get("iupac") and molecule == "protein":
+        raise ValueError("iupac is for nucleotides, and these are scored as proteins")
+    return "nucleotide" if given.get("iupac") else molecule
 
 
 class ScoringRequest(NamedTuple):
@@ -143,7 +188,6 @@ class ScoringRequest(NamedTuple):
 
     mode: str | None  # None for the preset's, or else local
     options: Mapping[str, Any]  # as `given_options` returns them
-    molecule: str | None = None  # None to detect it
     preset: str | None = None
 
     @property
@@ -154,19 +198,29 @@ class ScoringRequest(NamedTuple):
 
     def settle(self, query_sample: bytes, target_sample: bytes) -> tuple[str, Settings]:
         """The molecule, and the settings that suit it."""
-        given = dict(self.options)
+        given, scored = dict(self.options), None
         if "matrix" in given:
             given["matrix"] = load_matrix(given["matrix"])
-        molecule = choose_molecule(self.molecule, query_sample, target_sample, given.get("matrix"))
+            scored = molecule_of(given["matrix"].alphabet)
+        molecule = _stated_molecule(given)
+        if molecule is None:
+            takes = list(PRESETS[self.preset].gaps) if self.preset else []
+            implied = scored or (takes[0] if len(takes) == 1 else None)
+            molecule = choose_molecule(query_sample, target_sample, implied)
+            if (molecule, scored) == ("nucleotide", "protein"):
+                warn_once(_PROTEIN_MATRIX)
+            molecule = scored or molecule
+        if (
+            molecule == "nucleotide"
+            and not (scored or given.get("iupac"))
+            and has_degenerate_bases(query_sample)
+        ):
+            warn_once(DEGENERATE_HINT)
         if self.preset:
             given = _with_defaults(given, preset_options(self.preset, molecule))
-        if molecule == "protein":
-            given = _with_defaults(given, {"matrix": "BLOSUM62"})
-        elif "matrix" not in given:
-            given = _with_defaults(given, _MATCH_DEFAULTS)
-            match, mismatch = (as_score(name, given.pop(name)) for name in ("match", "mismatch"))
-            given["matrix"] = nucleotide_matrix(match, mismatch, given.get("case_sensitive", False))
-        return molecule, resolve(self.chosen_mode, given)
+        settings = resolve(self.chosen_mode, given | {"molecule": molecule})
+        # The scoring now says all that the molecule does, so equal scoring makes equal aligners.
+        return molecule, settings if settings.iupac else settings._replace(molecule=None)
 
 
 def _with_defaults(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from pairalign.model.alphabets import identity_codes, matrix_codes
+from pairalign.model.iupac import base_sets, stands_for
 from pairalign.model.matrix import Matrix
 from pairalign.model.modes import (
     FREE_QUERY_END,
@@ -54,6 +55,7 @@ class Scheme(NamedTuple):
     tie_order: TieOrder = CANONICAL_TIES
     # For a profile, the query's codes. `rows` then has one row for each, and is read by position.
     consensus: bytes = b""
+    base_sets: bytes = b""  # with `iupac`, the bases that each code stands for
 
     def substitution(self, query_code: int, target_code: int) -> float:
         """The score of a pair of letters."""
@@ -65,6 +67,8 @@ class Scheme(NamedTuple):
         """Whether a CIGAR says `=`. A letter with one negative score throughout matches nothing."""
         if self.consensus:
             return self.consensus[query_code] == target_code
+        if self.base_sets and self.base_sets[target_code]:
+            return stands_for(self.base_sets[query_code], self.base_sets[target_code])
         if query_code != target_code or not self.rows:
             return query_code == target_code
         row = self.rows[query_code]
@@ -134,4 +138,7 @@ def make_scheme(settings: Settings, rows: list[list[float]] | None = None) -> Sc
         case_sensitive=settings.case_sensitive,
         max_memory=min(settings.max_memory, 2**62),
         longest_pair=2 * MAX_LENGTH if scale is None else 2**60 // int(magnitude),
+        base_sets=base_sets(matrix.alphabet, settings.case_sensitive)
+        if matrix and settings.iupac
+        else b"",
     )

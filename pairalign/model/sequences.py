@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol, SupportsBytes, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.alphabets import UNKNOWN, molecule_of
 from pairalign.model.scheme import MAX_LENGTH, Scheme
 
 
@@ -145,10 +145,13 @@ def check_letters(scheme: Scheme, sequence: Plain, role: str, is_query: bool = F
         position = len(letters)
     if position < len(sequence):
         letter = sequence[position]
+        letter = letter if isinstance(letter, str) else chr(letter)
+        is_inosine = letter in "Ii" and molecule_of(scheme.matrix.alphabet) == "nucleotide"
+        hint = "; for inosine, pass iupac=True or --iupac" if is_inosine else ""
         error = LetterError(
-            f"unknown letter {letter if isinstance(letter, str) else chr(letter)!r} at position "
+            f"unknown letter {letter!r} at position "
             f"{position} (counting from 0) of {role}: "
-            f"{scheme.matrix.name or 'the matrix'} scores only {scheme.matrix.alphabet!r}"
+            f"{scheme.matrix.name or 'the matrix'} scores only {scheme.matrix.alphabet!r}{hint}"
         )
         error.is_in_query = is_query
         raise error

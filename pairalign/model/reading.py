@@ -1,0 +1,127 @@
+"""How an aligner reads the letters that it is given.
+
+With a molecule, white space and gap characters are removed, as the file reader does. Without one,
+symbols are compared as they are, with a warning where that misreads nucleotides.
+"""
+
+import re
+
+import numpy as np
+
+from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.cautions import warn_once
+from pairalign.model.collection import Collection, offsets_of
+from pairalign.model.molecules import DEGENERATE_HINT, DEGENERATE_LETTERS, has_degenerate_bases
+from pairalign.model.options import Settings
+from pairalign.model.scheme import Scheme
+from pairalign.model.sequences import Plain, as_letters, plain
+
+GAPS, SPACES = b"-.", b" \t\n\v\f\r"
+
+_NUCLEOTIDE_TEXT = b"ACGTUN" + DEGENERATE_LETTERS + GAPS + SPACES
+_SAMPLED = 20_000  # letters of a collection
+# Short words can be spelled with these letters, so each cause needs this many bases.
+_FEWEST_BASES, _FEWEST_GAPPED_BASES = 10, 6
+_SHORT_WORD = re.compile(rb"(?:^|\s)[A-Z]{1,2}\s+\S")
+_UNBROKEN = re.compile(rb"[A-Za-z]{%d}" % _FEWEST_BASES)
+
+_HELP = ": pass molecule='nucleotide'"
+_U_AGAINST_T = f"U does not match T, as symbols are compared as they are{_HELP}"
+_N_AGAINST_N = f"N matches N, as symbols are compared as they are{_HELP} for N to match nothing"
+_GAPS_ALIGNED = f"the gap characters '-' and '.' are aligned as letters{_HELP} to remove them"
+_SPACES_ALIGNED = f"white space and line ends are aligned as letters{_HELP} to remove them"
+_GAPS_REMOVED = "removed the gap characters '-' and '.': positions count the remaining letters"
+
+
+def read_pair(
+    settings: Settings, scheme: Scheme, query: object, target: object
+) -> tuple[Plain, Plain]:
+    """Two of a user's sequences, as they are aligned."""
+    pair = plain(query, "the query"), plain(target, "the target")
+    if settings.molecule:
+        layout = layout_of(scheme, is_stated=True)
+        return without_layout(pair[0], layout), without_layout(pair[1], layout)
+    if settings.matrix is None:
+        warn_if_misread(*map(as_letters, pair))
+    return pair
+
+
+def read_collections(
+    settings: Settings, scheme: Scheme, queries: Collection, targets: Collection
+) -> tuple[Collection, Collection]:
+    """The same for two collections, whose first letters stand for all."""
+    if settings.molecule:
+        layout = layout_of(scheme, is_stated=True)
+        return collection_without(queries, layout), collection_without(targets, layout)
+    sides = queries.members, targets.members
+    if settings.matrix is None:
+        warn_if_misread(*(side[:_SAMPLED] if isinstance(side, bytes) else None for side in sides))
+    return queries, targets
+
+
+def layout_of(scheme: Scheme, is_stated: bool = False) -> bytes:
+    """The characters to remove: never one that a matrix scores, nor a symbol unless the user has
+    stated a molecule."""
+    if scheme.matrix is None:
+        return GAPS + SPACES if is_stated else b""
+    return bytes(byte for byte in GAPS + SPACES if scheme.code_of[byte] == UNKNOWN)
+
+
+def without_layout(sequence: Plain, layout: bytes) -> Plain:
+    """The letters of ASCII text or bytes. Anything else is returned as it is."""
+    letters = as_letters(sequence)
+    if letters is None or len(kept := letters.translate(None, layout)) == len(letters):
+        return sequence
+    if any(gap in letters and gap in layout for gap in GAPS):
+        warn_once(_GAPS_REMOVED)
+    return kept.decode() if isinstance(sequence, str) else kept
+
+
+def collection_without(given: Collection, layout: bytes) -> Collection:
+    """The same for each member. A `Database` keeps the result for its next scan."""
+    if layout not in given.tidied:
+        members, tidied = given.members, None
+        if isinstance(members, bytes) and any(byte in members for byte in layout):
+            pieces = [without_layout(member, layout) for member in given]
+            offsets = offsets_of(np.array(list(map(len, pieces)), np.int64))
+            letters = members.translate(None, layout)
+            tidied = Collection(letters, offsets, given.ids, given.descriptions)
+            tidied.is_single = given.is_single
+        given.tidied[layout] = tidied
+    return given.tidied[layout] or given
+
+
+def warn_if_misread(query: bytes | None, target: bytes | None) -> None:
+    """Warn of each way in which comparing symbols misreads what are clearly nucleotides."""
+    if not (query and target and _is_nucleotide_text(query) and _is_nucleotide_text(target)):
+        return
+    sides = query.upper(), target.upper()
+    bases = [side.translate(None, GAPS + SPACES) for side in sides]
+    are_long = max(map(len, bases)) >= _FEWEST_BASES
+    if are_long and all(b"N" in side for side in sides):
+        warn_once(_N_AGAINST_N)
+    if are_long and any(b"U" in a and b"T" not in a and b"T" in b for a, b in (sides, sides[::-1])):
+        warn_once(_U_AGAINST_T)
+    if has_degenerate_bases(bases[0]):
+        warn_once(DEGENERATE_HINT)
+    for side, letters in zip(sides, bases, strict=True):
+        if len(letters) >= _FEWEST_GAPPED_BASES and len(side.translate(None, GAPS)) < len(side):
+            warn_once(_GAPS_ALIGNED)
+        if are_long and len(side.translate(None, SPACES)) < len(side):
+            warn_once(_SPACES_ALIGNED)
+
+
+def _is_nucleotide_text(text: bytes) -> bool:
+    """Words such as "a cat" have only these letters too, but are short, or in lower case."""
+    upper = text.upper()
+    if upper.translate(None, _NUCLEOTIDE_TEXT):
+        return False
+    letters = upper.translate(None, GAPS + SPACES)
+    degenerate = len(letters) - len(letters.translate(None, DEGENERATE_LETTERS))
+    if degenerate and not (len(letters) >= 15 and 3 * degenerate <= len(letters)):
+        return False
+    if b"U" in upper and b"T" in upper:
+        return False
+    if _UNBROKEN.search(upper.translate(None, GAPS)):
+        return True
+    return upper == text and not degenerate and not _SHORT_WORD.search(text)
