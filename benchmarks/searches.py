@@ -1,4 +1,4 @@
-"""Whole searches beside blastp, and how they scale."""
+"""Whole searches beside blastp and DIAMOND, and how they scale."""
 
 import math
 import random
@@ -57,35 +57,60 @@ def search_reads(_: Data) -> None:
     _print_recall(runs, "blastn")
 
 
-def _protein_commands(data: Data, folder: Path, count: int) -> dict[str, list[object]]:
+def _protein_commands(
+    data: Data, folder: Path, proteins: list[str], evalue: str = "1e-3"
+) -> dict[str, list[object]]:
     """Everyone has the defaults, and so corrects E-values for composition."""
-    queries = write_fasta(folder / "queries.fa", data.queries[:count], "q")
+    queries = write_fasta(folder / "queries.fa", proteins, "q")
     database = write_fasta(folder / "database.fa", data.proteins)
     index = ["makeblastdb", "-in", database, "-dbtype", "prot"]
     subprocess.run(index, check=True, capture_output=True)
-    ours = [*PAIRALIGN, "search", queries, database, *_FLAGS]
-    flags = "-q", "-T", 1, "-s", "BP62", "-E", "1e-3", "-m", 8
+    ours = [*PAIRALIGN, "search", queries, database, *_FLAGS, "--evalue", evalue]
+    flags = "-q", "-T", 1, "-s", "BP62", "-E", evalue, "-m", 8
     return {
-        "blastp": ["blastp", "-query", queries, "-db", database, "-evalue", "1e-3", "-outfmt", 6],
+        "blastp": ["blastp", "-query", queries, "-db", database, "-evalue", evalue, "-outfmt", 6],
         **{f"pairalign {method}": [*ours, "--method", method] for method in METHODS},
         "fasta36": ["fasta36", *flags, queries, database],
     }
 
 
 def search(data: Data) -> None:
-    print("\nsearch: 150 queries, E <= 1e-3, with alignments, whole process")
-    if have("blastp", "ncbi-blast+"):
+    for evalue in "1e-3", "10":
+        print(f"\nsearch: 150 queries, E <= {evalue}, with alignments, whole process")
+        if have("blastp", "ncbi-blast+"):
+            with tempfile.TemporaryDirectory() as scratch:
+                commands = _protein_commands(data, Path(scratch), data.queries[:150], evalue)
+                del commands["fasta36"], commands["pairalign fasta"]
+                _print_recall(best_runs(commands, Path(scratch), 2), "blastp")
+
+
+def seeded(data: Data) -> None:
+    """The heuristic's defaults were chosen on the first 150 queries, so the next 150 test them."""
+    for first in 0, 150:
+        print(f"\nseeded: queries {first + 1} to {first + 150}, E <= 1e-3, whole process")
+        if not (have("makeblastdb", "ncbi-blast+") and have("diamond", "diamond-aligner")):
+            return
         with tempfile.TemporaryDirectory() as scratch:
-            commands = _protein_commands(data, Path(scratch), 150)
-            del commands["fasta36"], commands["pairalign fasta"]
-            _print_recall(best_runs(commands, Path(scratch), 2), "blastp")
+            folder = Path(scratch)
+            ours = _protein_commands(data, folder, data.queries[first : first + 150])
+            index = ["diamond", "makedb", "--in", folder / "database.fa", "--db", folder / "index"]
+            subprocess.run(index, check=True, capture_output=True)
+            diamond = ["diamond", "blastp", "--very-sensitive", "--threads", 1, "--quiet"]
+            diamond += ["--query", folder / "queries.fa", "--db", folder / "index"]
+            commands = {
+                "diamond": [*diamond, "--evalue", "1e-3", "--max-target-seqs", 500],
+                "pairalign blast": ours["pairalign blast"],
+            }
+            runs = best_runs(commands, folder, 2)
+            runs["pairalign exact"] = run(ours["pairalign exact"], folder)
+        _print_recall(runs, "diamond")
 
 
 def search_fasta(data: Data) -> None:
     print("\nsearch-fasta: 50 queries, E <= 1e-3, with alignments, whole process")
     if have("makeblastdb", "ncbi-blast+") and have("fasta36", "fasta3"):
         with tempfile.TemporaryDirectory() as scratch:
-            commands = _protein_commands(data, Path(scratch), 50)
+            commands = _protein_commands(data, Path(scratch), data.queries[:50])
             del commands["blastp"], commands["pairalign blast"]
             _print_recall(best_runs(commands, Path(scratch), 2), "fasta36")
 
@@ -142,6 +167,7 @@ def scaling(data: Data) -> None:
 
 WORKLOADS = {
     "search": search,
+    "seeded": seeded,
     "search-fasta": search_fasta,
     "copies": copies,
     "search-reads": search_reads,
