@@ -14,7 +14,7 @@ from pairalign.batch.pairs import align_pairs, score_pairs
 from pairalign.batch.scans import score_square, score_table
 from pairalign.batch.workers import Workers
 from pairalign.database import collect
-from pairalign.engine import Solver, make_engine, make_solver
+from pairalign.engine import Solver, make_solver
 from pairalign.model.collection import Collection
 from pairalign.model.help import shows_options
 from pairalign.model.matrix import Matrix
@@ -108,7 +108,7 @@ class Aligner:
             if isinstance(query, PSSM):
                 return _for_profile(self, query).align(query.consensus, target)
             query, target = self._solver.read_pair(query, target)
-            raw = self._solver.engine.align(*encode_pair(self._solver.scheme, query, target))
+            raw = self._solver.tracer.align(*encode_pair(self._solver.scheme, query, target))
             assert raw is not None
         return make_alignment(raw, query, target)
 
@@ -283,6 +283,11 @@ class Aligner:
         return self._settings.gap
 
     @property
+    def gap_side(self) -> str:
+        """Where gaps lie in a repeat: "left" or "right"."""
+        return self._settings.gap_side
+
+    @property
     def band(self) -> int | None:
         """The half-width of the band, if there is one."""
         return self._settings.band
@@ -347,7 +352,7 @@ def _for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
     check_letters(scheme, profile.consensus, "the query's consensus", is_query=True)
     scheme = scheme._replace(consensus=profile.consensus.encode().translate(scheme.code_of))
     derived = Aligner.__new__(Aligner)
-    derived._adopt(Solver(settings, scheme, make_engine(scheme, aligner.backend), aligner.backend))
+    derived._adopt(make_solver(settings._replace(backend=aligner.backend), scheme))
     return derived
 
 

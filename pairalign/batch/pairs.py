@@ -52,11 +52,12 @@ def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignment
     def work(part: slice, watcher: Watcher) -> bool:
         if core and query_spans and target_spans:
             pairs = query_spans.part(part), target_spans.part(part)
-            found = core.align_pairs(*pairs, scores[part], numbers[:, part], watcher)
+            tracer: Any = job.solver.tracer  # the core, or its mirror
+            found = tracer.align_pairs(*pairs, scores[part], numbers[:, part], watcher)
             cigars[part] = found or cigars[part]
             return found is not None
         for k in range(part.start, part.stop):
-            raw = job.solver.engine.align(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
+            raw = job.solver.tracer.align(*encode_pair(job.scheme, queries[k], targets[k]), watcher)
             assert raw is not None
             scores[k], numbers[:, k], cigars[k] = raw[0], (*raw[1:5], raw[6]), raw[5]
             watcher(0.0)

@@ -4,7 +4,7 @@ import math
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 
 from pairalign.cli.console import usable_cores
-from pairalign.model.modes import FREE_ENDS, MODES
+from pairalign.model.modes import FREE_ENDS, GAP_SIDES, MODES
 from pairalign.model.molecules import MOLECULES
 from pairalign.model.presets import PRESETS
 from pairalign.output import FORMATS
@@ -187,6 +187,7 @@ def _add_shared(
         help="instead of those two: the cost of every letter, or log:OPEN,SCALE, "
         "or two-piece:OPEN,EXTEND,LONG_OPEN,LONG_EXTEND",
     )
+    add("--gap-side", choices=GAP_SIDES, help="where a gap lies in a repeat (default: left)")
     add("--band", type=_count, help="approximate: keep within this many diagonals")
     add(
         "--xdrop",

@@ -31,6 +31,8 @@ def announce(
         from pairalign.model.gap_costs import gap_name
 
         gaps = f"gap cost {gap_name(aligner.gap_function)}"
+    if aligner.gap_side == "right":
+        gaps += "; gaps to the right"
     detected = "" if arguments.molecule or arguments.iupac else " (detected)"
     line = f"{molecule}{detected}; {aligner.mode} mode; {scoring_name(aligner)}; {gaps}"
     if stream is not None and arguments.format == "text":

@@ -1,13 +1,15 @@
 """Who computes an alignment: the C core or its pure-Python twin."""
 
+import functools
 import os
 import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
-from pairalign.engine.protocol import AffineEngine, Engine
+from pairalign.engine.protocol import AffineEngine, Engine, Tracer
 from pairalign.model import reading
 from pairalign.model.collection import Collection
+from pairalign.model.modes import ends_of
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme, make_scheme
 from pairalign.model.sequences import Plain
@@ -73,6 +75,16 @@ class Solver(NamedTuple):
     scheme: Scheme  # with a gap function, its gap costs are NaN
     engine: Engine
     backend: str
+    tracer: Tracer  # the engine, unless gaps go to the right
+
+    def keeping_ends(self) -> "Solver":
+        """One whose alignments start and end where they would with gaps to the left.
+
+        A band is laid around the whole pair, so with one the ends cannot be settled first.
+        """
+        if self.tracer is self.engine or self.settings.band is not None:
+            return self
+        return self._replace(tracer=_mirror_of(self, keeps_ends=True))
 
     def read_pair(self, query: object, target: object) -> tuple[Plain, Plain]:
         """Two of a user's sequences, as they are aligned."""
@@ -85,24 +97,55 @@ class Solver(NamedTuple):
     def short_cuts(self) -> tuple[ShortCut, ShortCut]:
         """A score and an alignment that skip `read_pair`, and give None where it has work."""
         engine = self.engine
+        score: ShortCut = _decline
+        align: ShortCut = _decline
         if self.settings.matrix is not None:  # the engine declines what the matrix lacks
-            return engine.score, engine.align
-        if self.settings.molecule is None and hasattr(engine, "screened_score"):
-            return engine.screened_score, engine.screened_align  # type: ignore[attr-defined]
-        return _decline, _decline
+            score, align = engine.score, engine.align
+        elif self.settings.molecule is None and hasattr(engine, "screened_score"):
+            score, align = engine.screened_score, engine.screened_align  # type: ignore[attr-defined]
+        return score, align if self.tracer is engine else _decline
 
 
 def _decline(query: object, target: object) -> None:
     return None
 
 
-def make_solver(settings: Settings) -> Solver:
-    """Choose the back end, and prepare its engine."""
+def make_solver(settings: Settings, profile: Scheme | None = None) -> Solver:
+    """Choose the back end, and prepare its engine. A profile brings a scheme of its own."""
     backend = choose_backend(settings.backend)
+    engine: Engine
     if settings.gap is None:
-        scheme = make_scheme(settings)
-        return Solver(settings, scheme, make_engine(scheme, backend), backend)
-    from pairalign.engine.any_gap import AnyGapEngine
+        scheme = profile or make_scheme(settings)
+        engine = make_engine(scheme, backend)
+    else:
+        from pairalign.engine.any_gap import AnyGapEngine
 
-    engine = AnyGapEngine(settings, settings.gap, backend)
-    return Solver(settings, engine.scheme, engine, backend)
+        engine = AnyGapEngine(settings, settings.gap, backend)
+        scheme = engine.scheme
+    solver = Solver(settings, scheme, engine, backend, tracer=engine)
+    if settings.gap_side == "left":
+        return solver
+    # No mode is the mirror image of extend, which has a fixed start and a free end.
+    return solver._replace(tracer=_mirror_of(solver, keeps_ends=settings.mode == "extend"))
+
+
+def _mirror_of(solver: Solver, keeps_ends: bool) -> Tracer:
+    from pairalign.engine.mirror import Mirror
+
+    scheme, settings = solver.scheme, solver.settings._replace(backend=solver.backend)
+    if keeps_ends:
+        settings = settings._replace(mode="global", free_ends=None)
+    settings = settings.mirrored()
+
+    @functools.lru_cache(maxsize=1)
+    def for_profile(start: int, end: int) -> Engine:
+        rows, consensus = scheme.rows[start:end][::-1], scheme.consensus[start:end][::-1]
+        ends = ends_of(settings.mode, settings.free_ends)
+        profile = scheme._replace(ends=ends, rows=rows, consensus=consensus)
+        return make_engine(profile, solver.backend)
+
+    may_round = not scheme.whole or settings.gap is not None
+    if scheme.consensus:
+        return Mirror(solver.engine, for_profile, keeps_ends, may_round)
+    backward = make_solver(settings).engine
+    return Mirror(solver.engine, lambda start, end: backward, keeps_ends, may_round)

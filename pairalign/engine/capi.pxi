@@ -9,6 +9,8 @@ cdef int view_aligner(object aligner, pa_aligner *view) except -1:
     solver = getattr(aligner, "_solver", None)
     if solver is None or type(solver.engine) is not NativeEngine:
         raise TypeError("the C interface needs an Aligner on a C back end, with no gap function")
+    if solver.tracer is not solver.engine:
+        raise TypeError("the C interface needs an Aligner with gap_side='left'")
     cdef NativeEngine engine = solver.engine
     view.scheme = engine.scheme
     view.backend = <pa_backend><int>backend_numbers[aligner.backend]

@@ -12,7 +12,14 @@ RawAlignment: TypeAlias = tuple[int | float, int, int, int, int, str, int]
 Watcher: TypeAlias = Callable[[float], object]
 
 
-class Engine(Protocol):
+class Tracer(Protocol):
+    """What chooses among the best alignments: an engine, or its `Mirror`."""
+
+    def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
+        """The best alignment."""
+
+
+class Engine(Tracer, Protocol):
     """Every engine accepts any pair that `encode_pair` returns.
 
     It may also take a user's own arguments as a short cut, and return None when it cannot.
@@ -21,9 +28,6 @@ class Engine(Protocol):
 
     def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
         """The best score."""
-
-    def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
-        """The best alignment."""
 
 
 class AffineEngine(Engine, Protocol):

@@ -12,7 +12,9 @@ import numpy as np
 
 from pairalign.aligner import solver_of
 from pairalign.alignment import Alignment, make_alignment
+from pairalign.engine import Solver
 from pairalign.engine.any_gap import AnyGapEngine
+from pairalign.engine.mirror import mirrored, reverse
 from pairalign.engine.protocol import RawAlignment
 from pairalign.engine.reference.path import Path, paired_cells, raw_alignment
 from pairalign.engine.reference.recurrence import DEAD, Cell, Recurrence
@@ -72,19 +74,27 @@ def local_alignments(
             f"local_alignments takes up to {_MOST_CELLS:,} cells, not {len(query):,} x "
             f"{len(target):,}: cut the sequences into overlapping pieces"
         )
-    scheme = solver_of(aligner).scheme
-    pair = encode_pair(scheme, query, target)
-    if isinstance(engine := solver_of(aligner).engine, AnyGapEngine):
-        gaps = engine.gaps_for(len(query), len(target), traces=True)
-        found = _under_any_gap_cost(engine, gaps, *pair)
-    elif aligner.backend == "python":
-        table = Recurrence(scheme, *(codes_of(scheme, each) for each in pair))
-        found = (raw_alignment(table, path) for path in _by_refilling(table))
+    solver = solver_of(aligner)
+    pair = encode_pair(solver.scheme, query, target)
+    if aligner.gap_side == "left":
+        found = _all_hits(solver, *pair)
     else:
-        found = _by_tiles(scheme, aligner.backend, *pair)
+        backward = _all_hits(solver, *map(reverse, pair))
+        found = (mirrored(raw, len(query), len(target)) for raw in backward)
     hits = (make_alignment(raw, query, target) for raw in found)
     good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
     return (hit for hit in itertools.islice(good, most))
+
+
+def _all_hits(solver: Solver, query: Encoded, target: Encoded) -> Iterator[RawAlignment]:
+    scheme, engine = solver.scheme, solver.engine
+    if isinstance(engine, AnyGapEngine):
+        gaps = engine.gaps_for(len(query), len(target), traces=True)
+        return _under_any_gap_cost(engine, gaps, query, target)
+    if solver.backend == "python":
+        table = Recurrence(scheme, codes_of(scheme, query), codes_of(scheme, target))
+        return (raw_alignment(table, path) for path in _by_refilling(table))
+    return _by_tiles(scheme, solver.backend, query, target)
 
 
 class _Barring(Recurrence):

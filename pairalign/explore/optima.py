@@ -8,14 +8,17 @@ from typing import Any, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment, make_alignment
+from pairalign.engine.mirror import mirrored
+from pairalign.engine.protocol import RawAlignment
 from pairalign.engine.reference.path import describe
 from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid
 from pairalign.functions import aligner_for
 from pairalign.model.help import shows_options
 from pairalign.model.options import Options
 from pairalign.model.scheme import PAIR
-from pairalign.model.sequences import SequenceLike
+from pairalign.model.sequences import SequenceLike, encode_pair
 
 _ENDS = len(MOVES)  # This stands for the leaving move of a cell where the alignment ends.
 
@@ -45,7 +48,21 @@ def optimal_alignments(
     >>> [each.cigar for each in optimal_alignments("AAC", "AC", mode="global")]
     ['1I2=', '1=1I1=']
     """
-    return OptimalPaths(Grid(aligner_for(mode, **options), query, target)).alignments()
+    aligner = aligner_for(mode, **options)
+    if aligner.gap_side == "left":
+        grid = Grid(aligner, query, target)
+        return (make_alignment(raw, grid.query, grid.target) for raw in OptimalPaths(grid).traced())
+    if mode == "extend":
+        raise ValueError(
+            "in extend mode, all optima are listed only with gap_side='left': they are the same "
+            "for either side, in another order"
+        )
+    solver = solver_of(aligner)
+    query, target = solver.read_pair(query, target)
+    encode_pair(solver.scheme, query, target)  # so that an error counts along the pair as given
+    backward = Aligner(**solver.settings.mirrored().keywords())
+    found = OptimalPaths(Grid(backward, query[::-1], target[::-1])).traced()
+    return (make_alignment(mirrored(raw, len(query), len(target)), query, target) for raw in found)
 
 
 @shows_options
@@ -77,7 +94,7 @@ class OptimalPaths:
     """The graph of the optima. A node is a cell and the move that leaves it; edges lead back."""
 
     def __init__(self, grid: Grid) -> None:
-        self._recurrence, self._sequences = grid.recurrence, (grid.query, grid.target)
+        self._recurrence = grid.recurrence
         self._score = grid.scheme.unscaled(grid.best)
         at_ends = grid.choices[PAIR] * grid.is_end
         self._edges = edges = np.concatenate([grid.choices, at_ends[None]])
@@ -105,14 +122,13 @@ class OptimalPaths:
             used[i, j] |= self._edges[leaving, i, j]
         return used
 
-    def alignments(self) -> Iterator[Alignment]:
+    def traced(self) -> Iterator[RawAlignment]:
         """The alignment of each path, in the order of the tie rule."""
         self._drop_dead_ends()
         for target_end, query_end in np.argwhere(self._edges[_ENDS].T).tolist():
             for i, j, moves in self._paths_to(query_end, target_end):
                 cigar, positives = describe(self._recurrence, i, j, moves)
-                raw = self._score, i, query_end, j, target_end, cigar, positives
-                yield make_alignment(raw, *self._sequences)
+                yield self._score, i, query_end, j, target_end, cigar, positives
 
     def _paths_to(self, i: int, j: int) -> Iterator[tuple[int, int, list[int]]]:
         """The start and the moves of each path to an end, by a depth-first search."""

@@ -43,7 +43,8 @@ class BoxAligner:
     """Scores and aligns in boxes, with a search's scoring and on its threads."""
 
     def __init__(self, job: Job) -> None:
-        self._job, settings = job, job.solver.settings
+        # Windows, laps and copies all count on the earliest end, whichever side gaps go to.
+        self._job, settings = job._replace(solver=job.solver.keeping_ends()), job.solver.settings
         scores = [settings.match, settings.mismatch]
         self.best_pair = max(0, *scores if settings.matrix is None else settings.matrix.array.flat)
         self.reach = functools.cache(self._reach)
@@ -56,7 +57,7 @@ class BoxAligner:
 
     def align(self, box: Box, pair: tuple[bytes, bytes]) -> Alignment:
         """The same for one box, at less cost."""
-        raw = self._job_for(box).solver.engine.align(*pair)
+        raw = self._job_for(box).solver.tracer.align(*pair)
         assert raw is not None
         return shifted(make_alignment(raw, *pair), box.query.start, box.start)
 

@@ -27,7 +27,8 @@ molecule: "nucleotide" or "protein". It sets the default scoring: +2/-3 with U r
     N matching nothing, or BLOSUM62. White space and gap characters are removed. Without it,
     `search` and `align_records` detect it, and other calls compare symbols as they are.
 iupac: Let a query letter such as R, N or I match each base that it stands for. This implies
-    nucleotides."""
+    nucleotides.
+gap_side: Where a gap lies in a repeat: "left", or "right" for the mirror image of the tie rule."""
 _KEYWORDS = list(inspect.signature(given_options).parameters.values())[:-1]
 
 

@@ -16,6 +16,13 @@ FREE_ENDS = {
     "target_start": FREE_TARGET_START,
     "target_end": FREE_TARGET_END,
 }
+MIRRORED_ENDS = {
+    "query_start": "query_end",
+    "query_end": "query_start",
+    "target_start": "target_end",
+    "target_end": "target_start",
+}
+GAP_SIDES = ("left", "right")
 MODES = {
     "local": ANY_START | ANY_END,
     "global": 0,

@@ -12,7 +12,7 @@ from pairalign.model.alphabets import molecule_of
 from pairalign.model.cautions import warn_once
 from pairalign.model.iupac import iupac_matrix
 from pairalign.model.matrix import Matrix, MatrixLike, load_matrix
-from pairalign.model.modes import FREE_ENDS, ends_of
+from pairalign.model.modes import FREE_ENDS, GAP_SIDES, MIRRORED_ENDS, ends_of
 from pairalign.model.molecules import (
     DEGENERATE_HINT,
     MOLECULES,
@@ -57,6 +57,7 @@ class Options(TypedDict, total=False):
     backend: str | None
     molecule: str | None
     iupac: bool
+    gap_side: str
 
 
 def given_options(
@@ -75,6 +76,7 @@ def given_options(
     backend: str | None = None,
     molecule: str | None = None,
     iupac: bool = False,
+    gap_side: str = "left",
     **unknown: Never,
 ) -> dict[str, Any]:
     """Those that are not None. They are spelled out for editors that do not read `Options`."""
@@ -103,12 +105,18 @@ class Settings(NamedTuple):
     gap: GapFunction | None
     molecule: str | None
     iupac: bool
+    gap_side: str
     defaulted: tuple[str, ...]  # the gap costs that nobody chose, where a profile gets others
 
     def keywords(self) -> dict[str, Any]:
         """The arguments of an `Aligner` with these settings."""
         keywords = self._asdict()
         return keywords | dict.fromkeys(keywords.pop("defaulted"))
+
+    def mirrored(self) -> Settings:
+        """Those that align the reversed sequences, for gaps to the right. Not for extend mode."""
+        free_ends = self.free_ends and tuple(MIRRORED_ENDS[end] for end in self.free_ends)
+        return self._replace(free_ends=free_ends, gap_side="left")
 
     def for_profile(self, alphabet: str) -> Settings:
         """A profile stands in for a matrix, so it gets a matrix's default gap costs."""
@@ -168,10 +176,24 @@ def resolve(mode: str, options: Mapping[str, Any]) -> Settings:
         gap=gap_function,
         molecule=molecule,
         iupac=iupac,
+        gap_side=_gap_side(mode, given),
         defaulted=tuple(
             name for name in _MATRIX_DEFAULTS if not matrix and name in values.keys() - given
         ),
     )
+
+
+def _gap_side(mode: str, given: Mapping[str, Any]) -> str:
+    side: str = given.get("gap_side", "left")
+    if not isinstance(side, str) or side not in GAP_SIDES:
+        raise ValueError(f"unknown gap_side {side!r}: use left or right")
+    for name in ("band", "xdrop") if (side, mode) == ("right", "extend") else ():
+        if name in given:
+            raise ValueError(
+                f"in extend mode, gap_side='right' does not go with {name}, which drops other "
+                "cells when the pair is read backward: leave out one of the two"
+            )
+    return side
 
 
 def _stated_molecule(given: Mapping[str, Any]) -> str | None:
