@@ -117,4 +117,4 @@ def test_the_options_are_the_same_for_type_checkers_and_editors():
 @pytest.mark.parametrize("name", ["Aligner", "align", "search", "align_records", "table"])
 def test_an_editor_completes_the_options(name):
     script = jedi.Script(f"import pairalign as pa\npa.{name}(gap_", project=jedi.Project(ROOT))
-    assert {each.name for each in script.complete()} == {"gap_open=", "gap_extend="}
+    assert {each.name for each in script.complete()} == {"gap_open=", "gap_extend=", "gap_side="}
