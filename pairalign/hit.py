@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
 from pairalign.batch.named import Named
-from pairalign.io import Record
 from pairalign.model.alphabets import molecule_of
 from pairalign.model.molecules import SAMPLE_LETTERS, detect_molecule
 
@@ -43,6 +42,7 @@ class Hit:
     # Stored pickles hold the fields by position, so new ones go last and have a default.
     query_description: str = field(default="", repr=False)
     target_description: str = ""
+    _is_tied: bool = field(default=False, repr=False, compare=False)
 
     @property
     def query_length(self) -> int:
@@ -130,6 +130,7 @@ def make_hit(
     frames: tuple[int, int] = (0, 0),
     bit_score: float | None = None,
     evalue: float | None = None,
+    is_tied: bool = False,
 ) -> Hit:
     """The one place where a hit is built. `frames` are the query's and the target's."""
     shows_overhangs = aligner.mode == "semiglobal" and frames == (0, 0)
@@ -151,6 +152,7 @@ def make_hit(
         _target_letters=target.letters if shows_overhangs else None,
         query_description=query.description,
         target_description=target.description,
+        _is_tied=is_tied,
     )
 
 
@@ -169,7 +171,7 @@ def has_strands(hit: Hit) -> bool:
     if hit.strand == "-" or is_translated(hit):
         return True
     matrix = hit.aligner.matrix
-    scored = molecule_of(matrix.alphabet) if matrix else None
+    scored = hit.aligner.molecule or (molecule_of(matrix.alphabet) if matrix else None)
     return (scored or detect_molecule(hit.query_sequence[:SAMPLE_LETTERS].encode())) == "nucleotide"
 
 
@@ -188,12 +190,9 @@ def target_place(hit: Hit, position: int) -> tuple[int, int]:
     return (offset + 1 if frame > 0 else -offset - 1), codon
 
 
-def query_key(result: Hit | Record) -> object:
-    """A key that groups one query's hits, and leaves each query without a hit on its own."""
-    if isinstance(result, Record):
-        return object()
-    # Queries of separate searches may share an index and an id.
-    return result.query_index, result.query_id, result.query_sequence
+def has_unlisted_tie(hit: Hit) -> bool:
+    """Whether its search saw an alignment that scores as well, and left that out."""
+    return hit._is_tied
 
 
 def reversed_length(hit: Hit) -> int | None:

@@ -116,14 +116,17 @@ class Judge:
                     wanted.append(each)
                     room -= 1
                 elif plan.per_target is None:
-                    left_out.append(each.rate)
+                    left_out.append(each)
                     looks = max(looks - 1, 0)
             shortlist.add(wanted, self._size)
             last = some[-1].score, candidate.target.position, judged[-1].plain_rate
             if not shortlist.admits(*last, self._size):
                 break
             block *= 2
-        return candidate._replace(left_out_rate=min(left_out, default=math.inf))
+        return candidate._replace(
+            left_out_rate=min((each.rate for each in left_out), default=math.inf),
+            has_tied_copy=any(each.alignment.score >= first.score for each in left_out),
+        )
 
     def _judge(self, entries: list[_Entry], alignments: list[Alignment]) -> list[Candidate]:
         correction, chunk = self._plan.correction, self._chunk
@@ -139,12 +142,13 @@ class Judge:
         plain_rates = self._rates(*known).tolist()
         rates = self._rates(*known, np.array(biases)).tolist() if correction else plain_rates
         candidates = []
-        for entry, each, *figures in zip(
+        for entry, each, bias, rate, plain_rate in zip(
             entries, alignments, biases, rates, plain_rates, strict=True
         ):
             view, (frame, placed) = entry.found.view, chunk.place(entry.member, each)
             target = self._target(entry.member // chunk.members_a_target)
-            candidates.append(Candidate(placed, target, view.strand, (view.frame, frame), *figures))
+            place = target, view.strand, (view.frame, frame)
+            candidates.append(Candidate(placed, *place, bias, rate, plain_rate))
         return candidates
 
     def _plain_rates(self, some: Sequence[Found]) -> list[NDArray[Any]]:

@@ -17,7 +17,7 @@ def report(
     size, statistics = plan.database_size(shortlists.residues), plan.statistics
     reported = [shortlist.best(size) for shortlist in shortlists.by_query]
     notices.review(queries, shortlists, reported)
-    for query, chosen in zip(queries, reported, strict=True):
+    for query, chosen, shortlist in zip(queries, reported, shortlists.by_query, strict=True):
         if not chosen:
             yield Record(query.id, query.description, query.letters, query.quality)
         for each in chosen:
@@ -26,4 +26,5 @@ def report(
                 bit_score = float(statistics.bit_scores(each.alignment.score - each.bias))
                 evalue = each.rate * size
             place = each.target, each.alignment, each.strand, each.frames
-            yield make_hit(plan.aligner, query, *place, bit_score, evalue)
+            is_tied = each.has_tied_copy or each.alignment.score <= shortlist.runner_up_score
+            yield make_hit(plan.aligner, query, *place, bit_score, evalue, is_tied)

@@ -41,6 +41,7 @@ class Candidate(NamedTuple):
     rate: float
     plain_rate: float  # without that correction
     left_out_rate: float = math.inf  # of another alignment with this target, which is not listed
+    has_tied_copy: bool = False  # whether such a one scores as well
 
     def rank(self) -> tuple[Any, ...]:
         """Falling score, then database order. The rest makes the order total."""
@@ -58,6 +59,7 @@ class Shortlist:
         self.candidates: list[Candidate] = []
         self.biased_rate = math.inf  # the plain rate of one that only its bias failed
         self.left_out_rate = math.inf  # as in Candidate, of those that failed
+        self.runner_up_score = -math.inf  # of one that `top` leaves out, so that a tie is known
         # Once the top is full: the last score and position in it, and the rate that may yet fail.
         self._bar: tuple[float, int, float] | None = None
 
@@ -71,7 +73,10 @@ class Shortlist:
         if self._bar is not None:
             score, position, rate = self._bar
             ranks_ahead = (scores > score) | ((scores == score) & (positions <= position))
-            passes &= ranks_ahead | (plain_rates < rate)
+            may_move_up = np.asarray(ranks_ahead | (plain_rates < rate))
+            if np.any(passes & ~may_move_up & (scores == score)):
+                self.runner_up_score = max(self.runner_up_score, score)
+            passes &= may_move_up
         return np.asarray(passes)
 
     def add(self, found: Iterable[Candidate], residues: float) -> None:
@@ -92,6 +97,8 @@ class Shortlist:
         # One beyond the top can move up only if a leader fails on its E-value, and it does not.
         weakest = max(each.rate for each in kept[:top])
         at_risk = weakest if weakest * _LARGEST_DATABASE > max_evalue else 0
+        if len(kept) > top and kept[top].rate >= at_risk:
+            self.runner_up_score = max(self.runner_up_score, kept[top].alignment.score)
         kept[top:] = [each for each in kept[top:] if each.rate < at_risk]
         self._bar = kept[top - 1].alignment.score, kept[top - 1].target.position, at_risk
 
@@ -99,6 +106,7 @@ class Shortlist:
         """Add the list for the next part of the database, which starts at target `offset`."""
         self.biased_rate = min(self.biased_rate, later.biased_rate)
         self.left_out_rate = min(self.left_out_rate, later.left_out_rate)
+        self.runner_up_score = max(self.runner_up_score, later.runner_up_score)
         moved = (
             each._replace(target=each.target._replace(position=each.target.position + offset))
             for each in later.candidates
@@ -108,4 +116,7 @@ class Shortlist:
     def best(self, residues: float) -> list[Candidate]:
         """The hits in their order, once the size of the whole database is known."""
         self.add([], residues)
-        return sorted(self.candidates, key=Candidate.rank)[: self._limits.top]
+        ranked, top = sorted(self.candidates, key=Candidate.rank), self._limits.top
+        if top is not None and len(ranked) > top:
+            self.runner_up_score = max(self.runner_up_score, ranked[top].alignment.score)
+        return ranked[:top]

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 import sys
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
-from pairalign.explore.origin import split_at_origin
 from pairalign.hit import Hit, is_translated, target_with_overhangs
 from pairalign.io import Record
+from pairalign.model.cautions import warn_once
 from pairalign.model.sequences import Sequences
 from pairalign.output import blast6, gapped, readable, sam, tabular
 from pairalign.output.files import open_output
+from pairalign.output.queries import gathered
 
 FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
 
@@ -24,8 +24,7 @@ _LINE_FORMATS = {
     "tsv": tabular.tsv,
     "jsonl": tabular.jsonl,
 }
-# These cannot show an empty alignment, nor one across a circle's origin.
-_PLAIN_STRETCHES = ("pair", "paf", "blast6")
+_WITHOUT_EMPTY_ALIGNMENTS = ("pair", "paf", "blast6")
 
 
 def write(
@@ -65,7 +64,10 @@ def write(
     """
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
-    pieces = render(map(_checked, hits), format, targets, color, check_columns(columns, format))
+    results: Iterable[Hit | Record] = map(_checked, hits)
+    if format == "sam" and isinstance(hits, Sequence):  # which the caller may have sorted
+        results = gathered(results)
+    pieces = render(results, format, targets, color, check_columns(columns, format))
     if isinstance(file, str | os.PathLike):
         with open_output(os.fsdecode(file)) as stream:
             stream.writelines(pieces)
@@ -97,8 +99,8 @@ def render(
     if format == "sam":
         return sam.sam(results, targets)
     hits: Iterable[Hit] = (result for result in results if isinstance(result, Hit))
-    if format in _PLAIN_STRETCHES:
-        hits = _plain_stretches(hits, format)
+    if format in _WITHOUT_EMPTY_ALIGNMENTS:
+        hits = _not_empty(hits, format)
     return blast6.blast6(hits, columns) if format == "blast6" else _LINE_FORMATS[format](hits)
 
 
@@ -116,14 +118,15 @@ def _untranslated(result: Hit | Record) -> Hit | Record:
     return result
 
 
-def _plain_stretches(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
+def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
     empty = 0
     for hit in hits:
         shows_overhangs = format == "pair" and target_with_overhangs(hit) is not None
-        is_shown = hit.alignment.cigar or (shows_overhangs and hit.query_length + hit.target_length)
-        pieces = split_at_origin(hit) if is_shown else []
-        empty += not pieces
-        yield from pieces
+        if hit.alignment.cigar or (shows_overhangs and hit.query_length + hit.target_length):
+            yield hit
+        else:
+            empty += 1
     if empty:
-        message = f"{empty} of the pairs have no alignment, and the {format} format leaves them out"
-        warnings.warn(message, stacklevel=2)
+        warn_once(
+            f"{empty} of the pairs have no alignment, and the {format} format leaves them out"
+        )

@@ -1,13 +1,14 @@
 """BLAST's tabular format, with its names for the columns and its spelling of their values."""
 
-import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pairalign.hit import Hit, has_strands, is_translated, query_key
+from pairalign.explore.origin import split_at_origin
+from pairalign.hit import Hit, has_strands, is_translated
 from pairalign.model.molecules import reverse_complement
-from pairalign.output.names import cell
+from pairalign.output.names import Speller, cell
+from pairalign.output.queries import by_query
 from pairalign.text.cigar import runs_of
 
 
@@ -16,12 +17,13 @@ class _Row(NamedTuple):
 
     hit: Hit
     covered: int  # the query's letters in any of its rows with this target
+    spell: Speller
 
 
 _STANDARD = "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue bitscore"
 _COLUMNS: dict[str, Callable[[_Row], object]] = {
-    **dict.fromkeys(("qseqid", "qacc", "qaccver"), lambda row: cell(row.hit.query_id)),
-    **dict.fromkeys(("sseqid", "sacc", "saccver"), lambda row: cell(row.hit.target_id)),
+    **dict.fromkeys(("qseqid", "qacc", "qaccver"), lambda row: row.spell(row.hit.query_id)),
+    **dict.fromkeys(("sseqid", "sacc", "saccver"), lambda row: row.spell(row.hit.target_id)),
     "pident": lambda row: f"{100 * row.hit.alignment.identity:.3f}",
     "length": lambda row: row.hit.alignment.length,
     "mismatch": lambda row: row.hit.alignment.mismatches,
@@ -41,7 +43,7 @@ _COLUMNS: dict[str, Callable[[_Row], object]] = {
     "gaps": lambda row: row.hit.alignment.gaps,
     "qcovs": lambda row: _percent_of_query(row.hit, row.covered),
     "qcovhsp": lambda row: _percent_of_query(row.hit, row.hit.query_end - row.hit.query_start),
-    **dict.fromkeys(("stitle", "salltitles"), lambda row: _title(row.hit)),
+    **dict.fromkeys(("stitle", "salltitles"), lambda row: row.spell(_title(row.hit))),
     "sstrand": lambda row: _strand(row.hit),
     "qframe": lambda row: _frames(row.hit)[0],
     "sframe": lambda row: _frames(row.hit)[1],
@@ -74,15 +76,22 @@ def blast6(hits: Iterable[Hit], names: Sequence[str] | None) -> Iterator[str]:
     """A query's rows with one target come together, in the place of the first, as readers need."""
     names = names or _STANDARD.split()
     columns, needs_cover = [_COLUMNS[name] for name in names], "qcovs" in names
-    for _, of_query in itertools.groupby(hits, query_key):
-        by_target: dict[tuple[int, str], list[Hit]] = {}
-        for hit in of_query:
-            by_target.setdefault((hit.target_index, hit.target_id), []).append(hit)
-        for of_target in by_target.values():
+    spell = Speller("blast6")
+    for of_query in by_query(hits):
+        for of_target in _by_target(of_query):
             covered = _covered(of_target) if needs_cover else 0
             for hit in of_target:
-                row = _Row(hit, covered)
+                row = _Row(hit, covered, spell)
                 yield "\t".join([str(column(row)) for column in columns]) + "\n"
+
+
+def _by_target(hits: Iterable[Hit]) -> list[list[Hit]]:
+    """Each target's rows. Targets of one name are neighbours, as readers see only the names."""
+    by_name: dict[str, dict[int, list[Hit]]] = {}
+    for hit in hits:
+        rows = by_name.setdefault(hit.target_id, {}).setdefault(hit.target_index, [])
+        rows += split_at_origin(hit)
+    return [rows for namesakes in by_name.values() for rows in namesakes.values()]
 
 
 def _is_turned(hit: Hit) -> bool:
@@ -125,7 +134,7 @@ def _percent_of_query(hit: Hit, letters: int) -> int:
 
 
 def _title(hit: Hit) -> str:
-    return cell(f"{hit.target_id} {hit.target_description}".strip(" "))
+    return f"{hit.target_id} {hit.target_description}".strip(" ")
 
 
 def _strand(hit: Hit) -> str:

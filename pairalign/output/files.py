@@ -14,7 +14,7 @@ def open_output(path: str) -> Iterator[TextIO]:
     exists = os.path.exists(path)
     # Pipes and devices cannot be replaced, and /dev/stdout may be a file that the shell has open.
     if (exists and not os.path.isfile(path)) or path.startswith(("/dev/std", "/dev/fd/")):
-        with open(path, "a", encoding="utf-8", newline="\n") as stream:
+        with open(path, "ab") as file, _text_in(file, path) as stream:
             yield stream
         return
     final = os.path.realpath(path)
@@ -37,7 +37,7 @@ def open_output(path: str) -> Iterator[TextIO]:
 
 def _text_in(file: BinaryIO, path: str) -> TextIO:
     """A text stream into the file, which compresses if the suffix of `path` asks for it."""
-    suffix: Any = os.path.splitext(path)[1][1:]
+    suffix: Any = os.path.splitext(path)[1][1:].lower()
     if suffix in ("gz", "bz2", "xz", "zst"):
         from xopen import xopen
 

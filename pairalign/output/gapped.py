@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pairalign.aligner import Aligner, solver_of
+from pairalign.explore.origin import split_at_origin
 from pairalign.hit import Hit, crosses_origin, reversed_length, target_with_overhangs
 from pairalign.model.molecules import reverse_complement
-from pairalign.output.names import word
+from pairalign.output.names import Speller, emboss_word, word
 from pairalign.text import shortcuts
 from pairalign.text.cigar import columns_of
 from pairalign.text.drawing import first_and_last
@@ -38,11 +39,11 @@ class _Rows(NamedTuple):
 def srspair(hits: Iterable[Hit]) -> Iterator[str]:
     """As needle and water write it."""
     yield f"{_BANNER}# Program: pairalign\n# Align_format: srspair\n{_BANNER}"
-    for aligner, alike in itertools.groupby(hits, operator.attrgetter("aligner")):
+    spell, pieces = Speller("pair"), itertools.chain.from_iterable(map(split_at_origin, hits))
+    for aligner, alike in itertools.groupby(pieces, operator.attrgetter("aligner")):
         scoring, similarity = _scoring_lines(aligner), _similarity(aligner)
         for hit in alike:
-            # Readers split a name's line at every colon, so a name must have none.
-            names = word(hit.query_id).replace(":", "_"), word(hit.target_id).replace(":", "_")
+            names = spell(hit.query_id, emboss_word), spell(hit.target_id, emboss_word)
             rows = _rows(hit)
             length, matches = len(rows.operations), rows.operations.count("=")
             gaps = length - matches - rows.operations.count("X")
@@ -63,16 +64,17 @@ def fasta(hits: Iterable[Hit]) -> Iterator[str]:
 
     Across a circle's origin the target's positions count on, and its description gives the length.
     """
+    spell = Speller("fasta")
     for hit in hits:
         rows = _rows(hit)
-        names = hit.query_id, hit.target_id
+        names = spell(hit.query_id, word), spell(hit.target_id, word)
         notes = "", f" circle_length={hit.target_length}" if crosses_origin(hit) else ""
         for name, note, side in zip(names, notes, _sides(hit, rows), strict=True):
             row, start, gap, minus_length = side
             end = start + len(row) - rows.operations.count(gap)
             first, last = first_and_last(start, end, minus_length)
             lines = [row[at : at + _FASTA_WIDTH] + "\n" for at in range(0, len(row), _FASTA_WIDTH)]
-            yield f">{word(name)} {first}-{last} score={hit.score}{note}\n{''.join(lines)}"
+            yield f">{name} {first}-{last} score={hit.score}{note}\n{''.join(lines)}"
 
 
 def scoring_name(aligner: Aligner) -> str:

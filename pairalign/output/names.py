@@ -1,11 +1,17 @@
 """Users' names, made harmless for each kind of format."""
 
 import re
+from collections.abc import Callable
 
+from pairalign.model.cautions import warn_once
 from pairalign.text.terminal import printable
 
-# What the SAM specification forbids in a query's and in a reference's name.
-_NOT_IN_QNAME = re.compile(r"[^!-?A-~]|^\*$")
+# A spreadsheet reads these as a quotation or a formula, unless a sign is alone or on a number.
+_FORMULA = r'^["=@]|^[+-](?![0-9.]*$)'
+_NOT_IN_CELL = re.compile(f"^#|{_FORMULA}")
+# What the SAM specification forbids in a query's and in a reference's name. The second must match
+# its FASTA file, and can hold no bracket or quotation mark, so it is changed no further.
+_NOT_IN_QNAME = re.compile(rf"[^!-?A-~]|^\*$|{_FORMULA}")
 _NOT_IN_RNAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")
 _LONGEST_QNAME = 254
 
@@ -15,10 +21,15 @@ def word(name: str) -> str:
     return printable(name).replace(" ", "_") or "unnamed"
 
 
+def emboss_word(name: str) -> str:
+    """The same without a colon, as srspair's readers split a name's line there."""
+    return word(name).replace(":", "_")
+
+
 def cell(name: str) -> str:
     """A field that no table reader takes for a quotation, a comment or a formula."""
     text = printable(name)
-    return f"\\x{ord(text[0]):02x}{text[1:]}" if text.startswith(tuple('"#=+-@')) else text
+    return f"\\x{ord(text[0]):02x}{text[1:]}" if _NOT_IN_CELL.match(text) else text
 
 
 def sam_query(name: str) -> str:
@@ -29,6 +40,24 @@ def sam_query(name: str) -> str:
 def sam_reference(name: str) -> str:
     """A valid RNAME."""
     return _NOT_IN_RNAME.sub(_percent_encode, name) or "unnamed"
+
+
+class Speller:
+    """Applies those rules for one output, and warns of the first name that they change."""
+
+    def __init__(self, format: str) -> None:
+        self._format, self._has_warned = format, False
+
+    def __call__(self, name: str, rule: Callable[[str], str] = cell) -> str:
+        """The name as it is to be written."""
+        written = rule(name)
+        if written != name and not self._has_warned:
+            self._has_warned = True
+            warn_once(
+                f"'{printable(name)}' is written as '{written}', as readers of {self._format} "
+                "would refuse or misread it. Others like it change too; the jsonl format keeps all"
+            )
+        return written
 
 
 def _percent_encode(found: re.Match[str]) -> str:

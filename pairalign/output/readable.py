@@ -9,11 +9,11 @@ from pairalign.hit import (
     crosses_origin,
     has_strands,
     is_translated,
-    query_key,
     reversed_length,
     target_place,
 )
 from pairalign.io import Record
+from pairalign.output.queries import by_query
 from pairalign.text.drawing import draw_text
 from pairalign.text.terminal import printable
 
@@ -24,7 +24,7 @@ _WIDEST_DESCRIPTION = 44  # in the table; above its alignment it is whole
 
 def text(results: Iterable[Hit | Record], color: bool) -> Iterator[str]:
     """Each alignment under a summary. A query's hits with E-values first get a table."""
-    for _, group in itertools.groupby(results, key=query_key):
+    for group in by_query(results):
         first = next(group)
         if isinstance(first, Record):
             yield f"{_bold(printable(first.id), color)} ({len(first.sequence)}): no hits\n\n"
@@ -34,7 +34,7 @@ def text(results: Iterable[Hit | Record], color: bool) -> Iterator[str]:
         )
         if first.evalue is not None:
             hits = list(hits)
-            yield ranking(hits, color)
+            yield ranking([hit for hit in hits if hit.evalue is not None], color)
         for hit in hits:
             yield one_alignment(hit, color)
 

@@ -3,8 +3,11 @@
 import operator
 from collections.abc import Iterable, Iterator
 
-from pairalign.hit import Hit
-from pairalign.output.names import cell
+from pairalign.explore.origin import split_at_origin
+from pairalign.hit import Hit, has_strands
+from pairalign.output.edits import edits_of, has_plain_bases
+from pairalign.output.names import Speller
+from pairalign.output.queries import by_query, roles_of
 
 _POSITIONS = ("query_start", "query_end", "target_start", "target_end")
 _COUNTS = ("length", "matches", "mismatches", "gaps", "gap_opens", "positives")
@@ -28,6 +31,7 @@ _values = operator.attrgetter(
 
 def tsv(hits: Iterable[Hit]) -> Iterator[str]:
     """A header, then the fields of `Hit` and `Alignment`."""
+    cell = Speller("tsv")
     yield "\t".join(_COLUMNS) + "\n"
     for hit in hits:
         *values, bit_score, evalue, of_query, of_target, about_query, about_target = _values(hit)
@@ -54,15 +58,24 @@ def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
 
 def paf(hits: Iterable[Hit]) -> Iterator[str]:
     """minimap2's 12 columns, with the edit distance, the score and the CIGAR as tags."""
-    for hit in hits:
-        found = hit.alignment
-        matches, length = found.matches, found.length
-        yield (
-            f"{cell(hit.query_id)}\t{hit.query_length}\t{hit.query_start}\t{hit.query_end}\t"
-            f"{hit.strand}\t{cell(hit.target_id)}\t{hit.target_length}\t{found.target_start}\t"
-            f"{found.target_end}\t{matches}\t{length}\t255\tNM:i:{length - matches}\t"
-            f"{score_tag(found.score)}\tcg:Z:{found.cigar}\n"
-        )
+    cell = Speller("paf")
+    for of_query in map(list, by_query(hits)):
+        for hit, role in zip(of_query, roles_of(of_query), strict=True):
+            for piece in split_at_origin(hit):
+                yield _paf_line(piece, role.quality, cell)
+
+
+def _paf_line(hit: Hit, quality: int, cell: Speller) -> str:
+    found = hit.alignment
+    matches, length = found.matches, found.length
+    cigar_tells = has_plain_bases(found) or not has_strands(hit)
+    edits = length - matches if cigar_tells else edits_of(found)[0]
+    return (
+        f"{cell(hit.query_id)}\t{hit.query_length}\t{hit.query_start}\t{hit.query_end}\t"
+        f"{hit.strand}\t{cell(hit.target_id)}\t{hit.target_length}\t{found.target_start}\t"
+        f"{found.target_end}\t{matches}\t{length}\t{quality}\tNM:i:{edits}\t"
+        f"{score_tag(found.score)}\tcg:Z:{found.cigar}\n"
+    )
 
 
 def score_tag(score: float) -> str:

@@ -109,7 +109,7 @@ def test_pair_is_split(hits):
     pieces = list(Align.parse(io.StringIO(written(hits, "pair")), "emboss"))
     assert len(pieces) == len(written(hits, "paf").splitlines())
     for piece in pieces:
-        left, right = piece.coordinates[1, [0, -1]]
+        left, right = sorted(piece.coordinates[1, [0, -1]])  # Biopython reverses a single letter
         assert piece[1].replace("-", "") == CIRCLE[left:right]
 
 

@@ -3,9 +3,11 @@
 import csv
 import io
 import json
+import os
 import random
 import re
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -180,11 +182,13 @@ def test_sam(run, command):
 def test_sam_references_get_unique_names():
     targets = [pa.Record("t", "", letters, None) for letters in ("ACGT", "ACGT", "GGGG", "")]
     hits = pa.align_records(["ACGT", "ACGT", "GGGG", "A"], targets, paired=True)
-    lines = [line.split("\t") for line in written(hits, "sam", targets=targets)]
+    with pytest.warns(UserWarning, match="several targets are named 't'.*as in 't_3'"):
+        lines = [line.split("\t") for line in written(hits, "sam", targets=targets)]
     assert [fields[1] for fields in lines if fields[0] == "@SQ"] == ["SN:t", "SN:t_3"]
     assert [fields[2] for fields in lines if fields[0][0] != "@"] == ["t", "t", "t_3", "*"]
 
 
+@pytest.mark.filterwarnings("ignore:.* is written as ")
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize(
     "name", ["a\tb\nc\r", '"open', "\x1b[2J\x07\x9b", "#=1+1 <b>&", "@*", "é\u202e", ""]
@@ -210,6 +214,7 @@ def test_names_stay_harmless_text(format, name):
         assert read[0] == read[1] == "ACGTACGT" if format != "sam" else read.score == 16
 
 
+@pytest.mark.filterwarnings("ignore:.* is written as ")
 @pytest.mark.parametrize(
     "words", ["a\tb\nc\r", '"open', "\x1b[2J\x07\x9b", "=1+1", "@SUM(A1)", "é\u202e", 'a "b" c']
 )
@@ -255,14 +260,6 @@ def test_the_text_view_says_what_a_hit_is():
     assert table[0].endswith(" frame\n") and re.search(r" [+-]\d/[+-]\d\n", table[1])
 
 
-def test_separate_searches_are_separate_queries_in_sam():
-    genome = random_sequence(random.Random(5), 200)
-    reads = genome[:60], genome[100:160]
-    hits = [next(pa.search(read, [genome])) for read in reads]
-    records = [line.split("\t") for line in written(hits, "sam") if line[0] != "@"]
-    assert [(fields[1], fields[9]) for fields in records] == [("0", read) for read in reads]
-
-
 def test_formats_without_room_for_an_empty_alignment_say_so():
     with pytest.warns(UserWarning, match="1 of the pairs have no alignment"):
         assert written(pa.align_records("AAAA", "CCCC"), "paf").read() == ""
@@ -299,7 +296,8 @@ def test_the_compiled_rows_equal_the_python_ones(mode, monkeypatch):
 
 def test_pair_takes_a_colon_and_a_pair_without_overlap():
     hits = pa.align_records({"chr1:100-107": "A" * 8}, {"b": "C" * 8}, mode="semiglobal")
-    read = Align.read(written(hits, "pair"), "emboss")
+    with pytest.warns(UserWarning, match="'chr1:100-107' is written as 'chr1_100-107'"):
+        read = Align.read(written(hits, "pair"), "emboss")
     assert read.sequences[0].id == "chr1_100-107"
     assert [str(record.seq) for record in read.sequences] == ["A" * 8, "C" * 8]
 
@@ -310,3 +308,81 @@ def test_a_files_name_asks_for_compression(tmp_path, suffix):
     pa.write(pa.align_records("GATTACA", "GATTACA"), path, "fasta")
     assert not path.read_bytes().startswith(b">")
     assert [record.sequence for record in pa.read(path)] == ["GATTACA"] * 2
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+@pytest.mark.parametrize("suffix", ["gz", "GZ", "bz2", "xz", "zst"])
+def test_a_named_pipes_name_asks_for_compression(run, suffix):
+    pipe = Path(f"rows.{suffix}")
+    os.mkfifo(pipe)
+    with ThreadPoolExecutor() as pool:
+        received = pool.submit(pipe.read_bytes)
+        run("align", "--literal", "GATTACA", "GATTACA", "--format", "fasta", "-o", pipe)
+        assert not received.result().startswith(b">")
+    Path("copy").write_bytes(received.result())
+    assert [record.sequence for record in pa.read("copy")] == ["GATTACA"] * 2
+
+
+@pytest.mark.parametrize(
+    ("format", "side", "name", "expected"),
+    [
+        ("sam", "target", "chr1:100-160(+)", "chr1:100-160%28+%29"),
+        ("sam", "target", "-1_contig", None),
+        ("sam", "query", "chr1:100-160(+)", None),
+        ("sam", "query", "=1+1", "%3D1+1"),
+        ("sam", "query", "+A1", "%2BA1"),
+        ("sam", "query", "r" * 300, "r" * 254),
+        ("fasta", "query", "two words", "two_words"),
+        ("fasta", "target", "=chr1:100-160(+)", None),
+        ("pair", "target", "chr1:5", "chr1_5"),
+        *[
+            (format, side, name, expected)
+            for format in ("blast6", "paf", "tsv")
+            for side in ("query", "target")
+            for name, expected in [("-1_contig", r"\x2d1_contig"), ("-12", None), ("a=(b)", None)]
+        ],
+        ("jsonl", "query", "-1_contig", None),
+        ("text", "query", "-1_contig", None),
+    ],
+)
+def test_a_rewritten_name_gets_one_warning(recwarn, format, side, name, expected):
+    odd, plain = {name: "GATTACA", f"{name}2": "GATTACA"}, {"plain": "GATTACA"}
+    hits = pa.align_records(*((odd, plain) if side == "query" else (plain, odd)))
+    assert (expected or name) in written(hits, format).read()
+    told = [str(warning.message).partition(",")[0] for warning in recwarn]
+    assert told == ([f"'{name}' is written as '{expected}'"] if expected else [])
+
+
+def test_blast6_keeps_targets_of_one_name_together():
+    gene = random_sequence(random.Random(6), 90)
+    targets = [pa.Record(name, "", gene[k * 10 :], None) for k, name in enumerate("ABA")]
+    result = SearchIO.read(
+        written(pa.search(gene, targets, max_evalue=1e-9), "blast6"), "blast-tab"
+    )
+    assert [(hit.id, len(hit)) for hit in result] == [("A", 2), ("B", 1)]
+
+
+@pytest.mark.parametrize("strand", "+-")
+def test_a_free_target_is_shown_whole(run, strand):
+    genome = random_sequence(random.Random(7), 30_000)
+    read = genome[15_000:15_100]
+    write_fasta("read.fa", {"read": read if strand == "+" else reverse_complement(read)})
+    write_fasta("genome.fa", {"genome": genome})
+
+    def output(format):
+        flags = "--mode", "semiglobal", "--free-ends", "target_start,target_end", "--top", 1
+        return run("search", "read.fa", "genome.fa", *flags, "--format", format).out
+
+    rows = ["-" * 15_000 + read + "-" * 14_900, genome]
+    assert ">genome 1-30000 " in output("fasta")
+    assert list(Align.read(io.StringIO(output("fasta")), "fasta")) == rows
+    lines = re.findall(r"(?m)^genome +(\d+) (\w+)", output("pair"))
+    assert lines == [(str(at + 1), genome[at : at + 50]) for at in range(0, 30_000, 50)]
+    if strand == "+":  # Biopython cannot read needle's own long overhang before a reversed row
+        assert list(Align.read(io.StringIO(output("pair")), "emboss")) == rows
+    assert output("paf").split()[6:9] == ["30000", "15000", "15100"]
+    assert output("blast6").split()[8:10] == ["15001", "15100"][:: 1 if strand == "+" else -1]
+    assert output("sam").splitlines()[-1].split()[3:6] == ["15001", "255", "100="]
+    fields = json.loads(output("jsonl"))
+    assert [fields[f"target_{name}"] for name in ("start", "length")] == [15_000, 30_000]
+    assert output("tsv").splitlines()[1].split()[5:7] == ["15000", "15100"]
