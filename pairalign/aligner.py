@@ -110,7 +110,7 @@ class Aligner:
             query, target = self._solver.read_pair(query, target)
             raw = self._solver.tracer.align(*encode_pair(self._solver.scheme, query, target))
             assert raw is not None
-        return make_alignment(raw, query, target)
+        return make_alignment(raw, query, target, self._solver.scheme)
 
     def scan(
         self,

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.engine.protocol import RawAlignment
+from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain, readable
 from pairalign.text.cigar import blocks_of, columns_of
-from pairalign.text.rows import gapped_row
+from pairalign.text.marks import restored_marking, stored_marking
+from pairalign.text.rows import Rows, gapped_row
 
 
 @functools.total_ordering
@@ -17,14 +19,18 @@ class Alignment:
     """An optimal alignment: immutable, picklable, and independent of the sequences given.
 
     Positions count from 0, and ends are exclusive. Alignments are equal when all their fields are,
-    and they sort by score. `str()` draws one.
+    and they sort by score. `str()` draws one, with `|` for a match, `:` for another pair that
+    scores above zero, and `.` for the rest.
     """
 
-    __slots__ = ("_query", "_raw", "_target")
+    __slots__ = ("_lengths", "_query", "_raw", "_scheme", "_target")
 
     _raw: RawAlignment
     _query: Plain  # the aligned stretch only
     _target: Plain
+    # These two serve only the views, and the first release's pickles have neither.
+    _lengths: tuple[int, int] | None  # of the whole sequences
+    _scheme: Scheme | None
 
     def __init__(self) -> None:
         raise TypeError("an Alignment comes from align() or another of pairalign's calls")
@@ -81,7 +87,7 @@ class Alignment:
 
     @property
     def matches(self) -> int:
-        """The number of pairs of the same letter."""
+        """The number of pairs of the same letter, or with `iupac` of one that it stands for."""
         return columns_of(self.cigar).count("=")
 
     @property
@@ -135,7 +141,8 @@ class Alignment:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._raw, self._query, self._target)
+        marking = stored_marking(self._scheme)
+        return _restore, (self._raw, self._query, self._target, self._lengths, marking)
 
     def __repr__(self) -> str:
         cigar = self.cigar if len(self.cigar) <= 60 else self.cigar[:57] + "..."
@@ -147,20 +154,28 @@ class Alignment:
     def __str__(self) -> str:
         from pairalign.text.drawing import draw_text
 
-        return draw_text(self)
+        return draw_text(rows_of(self))
 
     def _repr_html_(self) -> str:
         from pairalign.text.drawing import draw_html
+        from pairalign.text.figures import coverage, covers, out_of
 
-        return draw_html(self)
+        summary = f"score {self.score}, identity {out_of(self.matches, self.length)}"
+        summary += f", gaps {self.gaps}"
+        if self._lengths:
+            stretches = len(self._query), len(self._target)
+            summary += "\n" + covers(*map(coverage, stretches, self._lengths))
+        return draw_html(rows_of(self), summary)
 
 
-def make_alignment(raw: RawAlignment, query: Any, target: Any) -> Alignment:
+def make_alignment(raw: RawAlignment, query: Any, target: Any, scheme: Scheme | None) -> Alignment:
     """Take an engine's result for two whole sequences, which are `Plain`."""
     alignment = Alignment.__new__(Alignment)
     alignment._raw = raw
     alignment._query = query[raw[1] : raw[2]]
     alignment._target = target[raw[3] : raw[4]]
+    alignment._lengths = len(query), len(target)
+    alignment._scheme = scheme
     return alignment
 
 
@@ -168,7 +183,19 @@ def shifted(alignment: Alignment, down: int, across: int) -> Alignment:
     """The same, where the query and the target given were stretches of longer ones."""
     score, top, bottom, left, right, cigar, positives = alignment._raw
     raw = score, top + down, bottom + down, left + across, right + across, cigar, positives
-    return _restore(raw, alignment._query, alignment._target)
+    return _copy(alignment, raw, None)
+
+
+def within(alignment: Alignment, lengths: tuple[int, int]) -> Alignment:
+    """The same, where the two whole sequences have these lengths."""
+    is_known = alignment._lengths == lengths
+    return alignment if is_known else _copy(alignment, alignment._raw, lengths)
+
+
+def rows_of(alignment: Alignment) -> Rows:
+    """Its two gapped rows, ready to draw."""
+    rows = alignment.aligned_query, alignment.aligned_target, columns_of(alignment.cigar)
+    return Rows(*rows, alignment.query_start, alignment.target_start, alignment._scheme)
 
 
 def stretches_of(alignment: Alignment) -> tuple[Plain, Plain]:
@@ -176,8 +203,21 @@ def stretches_of(alignment: Alignment) -> tuple[Plain, Plain]:
     return alignment._query, alignment._target
 
 
+def _copy(alignment: Alignment, raw: RawAlignment, lengths: tuple[int, int] | None) -> Alignment:
+    copy = _restore(raw, alignment._query, alignment._target, lengths)
+    copy._scheme = alignment._scheme
+    return copy
+
+
 # Stored pickles name this function and its arguments: keep both.
-def _restore(raw: RawAlignment, query_stretch: Plain, target_stretch: Plain) -> Alignment:
+def _restore(
+    raw: RawAlignment,
+    query_stretch: Plain,
+    target_stretch: Plain,
+    lengths: tuple[int, int] | None = None,
+    marking: dict[str, Any] | None = None,
+) -> Alignment:
     alignment = Alignment.__new__(Alignment)
     alignment._raw, alignment._query, alignment._target = raw, query_stretch, target_stretch
+    alignment._lengths, alignment._scheme = lengths, restored_marking(marking)
     return alignment

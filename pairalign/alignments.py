@@ -1,5 +1,6 @@
 """The results of aligning many pairs."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any, Self, overload
 
@@ -8,13 +9,15 @@ from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment, make_alignment
 from pairalign.model.collection import Collection
+from pairalign.model.scheme import Scheme
 from pairalign.text.cigar import columns_of
+from pairalign.text.marks import restored_marking, stored_marking
 
 
 class Alignments(Sequence[Alignment]):
     """A sequence of `Alignment`, stored as read-only columns. Each is made only when asked for."""
 
-    __slots__ = ("_cigars", "_numbers", "_pairs", "_queries", "_scores", "_targets")
+    __slots__ = ("_cigars", "_numbers", "_pairs", "_queries", "_scheme", "_scores", "_targets")
 
     _scores: NDArray[Any]
     _numbers: NDArray[np.int64]  # five rows: the four positions, and the positives
@@ -22,6 +25,7 @@ class Alignments(Sequence[Alignment]):
     _queries: Collection
     _targets: Collection
     _pairs: range  # each alignment's index in those two
+    _scheme: Scheme | None
 
     def __init__(self) -> None:
         raise TypeError("Alignments come from Aligner.align_pairs()")
@@ -36,12 +40,14 @@ class Alignments(Sequence[Alignment]):
         queries: Collection,
         targets: Collection,
         pairs: range | None = None,
+        scheme: Scheme | dict[str, Any] | None = None,  # a pickle has the stored form
     ) -> Self:
         self = cls.__new__(cls)
         scores.flags.writeable = numbers.flags.writeable = False
         self._scores, self._numbers, self._cigars = scores, numbers, tuple(cigars)
         self._queries, self._targets = queries, targets
         self._pairs = range(len(cigars)) if pairs is None else pairs
+        self._scheme = scheme if isinstance(scheme, Scheme) else restored_marking(scheme)
         return self
 
     @property
@@ -154,20 +160,21 @@ class Alignments(Sequence[Alignment]):
             position = range(len(self))[index]
             return next(iter(self[position : position + 1]))
         columns = self._scores[index], self._numbers[:, index], self._cigars[index]
-        return self._of(*columns, self._queries, self._targets, self._pairs[index])
+        return self._of(*columns, self._queries, self._targets, self._pairs[index], self._scheme)
 
     def __iter__(self) -> Iterator[Alignment]:
         *positions, positives = self._numbers.tolist()
         raws = zip(self._scores.tolist(), *positions, self._cigars, positives, strict=True)
         sides = self._queries.taken(self._pairs), self._targets.taken(self._pairs)
-        return map(make_alignment, raws, *sides)
+        return map(make_alignment, raws, *sides, itertools.repeat(self._scheme))
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, Alignments) else NotImplemented
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns = self._scores, self._numbers, self._cigars
-        return self._of, (*columns, self._queries, self._targets, self._pairs)
+        sides = self._queries, self._targets, self._pairs
+        return self._of, (*columns, *sides, stored_marking(self._scheme))
 
     def __repr__(self) -> str:
         return f"<Alignments of {len(self):,} pairs>"

@@ -4,10 +4,11 @@ from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment
+from pairalign.alignment import Alignment, within
 from pairalign.batch.named import Named
 from pairalign.model.alphabets import molecule_of
 from pairalign.model.molecules import SAMPLE_LETTERS, detect_molecule
+from pairalign.text.figures import coverage
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -77,12 +78,12 @@ class Hit:
     @property
     def query_coverage(self) -> float:
         """The share of the query that is aligned, from 0 to 1."""
-        return _coverage(*self._query_range(), self.query_length)
+        return coverage(self.query_end - self.query_start, self.query_length)
 
     @property
     def target_coverage(self) -> float:
         """The share of the target that is aligned, from 0 to 1."""
-        return _coverage(*self._target_range(), self.target_length)
+        return coverage(self.target_end - self.target_start, self.target_length)
 
     def _query_range(self) -> tuple[int, int]:
         found, is_reversed = self.alignment, self.strand == "-"
@@ -134,6 +135,7 @@ def make_hit(
 ) -> Hit:
     """The one place where a hit is built. `frames` are the query's and the target's."""
     shows_overhangs = aligner.mode == "semiglobal" and frames == (0, 0)
+    lengths = _length_in(frames[0], len(query.letters)), _length_in(frames[1], target.length)
     return Hit(
         query_id=query.id,
         query_index=query.position,
@@ -145,7 +147,7 @@ def make_hit(
         target_frame=frames[1],
         bit_score=bit_score,
         evalue=evalue,
-        alignment=alignment,
+        alignment=within(alignment, lengths),
         aligner=aligner,
         query_sequence=query.letters,
         query_quality=query.quality,
@@ -200,9 +202,9 @@ def reversed_length(hit: Hit) -> int | None:
     return hit.query_length if hit.strand == "-" and not hit.query_frame else None
 
 
-def _coverage(start: int, end: int, length: int) -> float:
-    # A long query may go round a circle more than once.
-    return min((end - start) / length, 1.0) if length else 0.0
+def _length_in(frame: int, length: int) -> int:
+    """The letters that an alignment can count: amino acids, if there is a frame."""
+    return max(length - abs(frame) + 1, 0) // 3 if frame else length
 
 
 def _as_given(start: int, end: int, frame: int, is_reversed: bool, length: int) -> tuple[int, int]:

@@ -65,7 +65,7 @@ def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignment
 
     _run(job, queries, targets, work)
     scores = job.unscaled(scores) if core else scores
-    return make_alignments(scores, numbers, cigars, queries, targets)
+    return make_alignments(scores, numbers, cigars, queries, targets, scheme=job.scheme)
 
 
 def _scores_for(job: Job, queries: Collection, targets: Collection, traces: bool) -> NDArray[Any]:

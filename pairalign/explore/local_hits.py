@@ -81,7 +81,7 @@ def local_alignments(
     else:
         backward = _all_hits(solver, *map(reverse, pair))
         found = (mirrored(raw, len(query), len(target)) for raw in backward)
-    hits = (make_alignment(raw, query, target) for raw in found)
+    hits = (make_alignment(raw, query, target, solver.scheme) for raw in found)
     good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
     return (hit for hit in itertools.islice(good, most))
 

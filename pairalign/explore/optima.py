@@ -51,7 +51,8 @@ def optimal_alignments(
     aligner = aligner_for(mode, **options)
     if aligner.gap_side == "left":
         grid = Grid(aligner, query, target)
-        return (make_alignment(raw, grid.query, grid.target) for raw in OptimalPaths(grid).traced())
+        found = OptimalPaths(grid).traced()
+        return (make_alignment(raw, grid.query, grid.target, grid.scheme) for raw in found)
     if mode == "extend":
         raise ValueError(
             "in extend mode, all optima are listed only with gap_side='left': they are the same "
@@ -62,7 +63,8 @@ def optimal_alignments(
     encode_pair(solver.scheme, query, target)  # so that an error counts along the pair as given
     backward = Aligner(**solver.settings.mirrored().keywords())
     found = OptimalPaths(Grid(backward, query[::-1], target[::-1])).traced()
-    return (make_alignment(mirrored(raw, len(query), len(target)), query, target) for raw in found)
+    found = (mirrored(raw, len(query), len(target)) for raw in found)
+    return (make_alignment(raw, query, target, solver.scheme) for raw in found)
 
 
 @shows_options

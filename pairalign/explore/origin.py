@@ -4,6 +4,7 @@ import dataclasses
 import itertools
 from collections.abc import Iterator
 
+from pairalign.aligner import solver_of
 from pairalign.alignment import make_alignment, shifted, stretches_of
 from pairalign.hit import Hit, crosses_origin, target_place
 from pairalign.text.cigar import cigar_of, columns_of
@@ -48,5 +49,6 @@ def _piece(hit: Hit, columns: str, first: int, end: int) -> Hit:
     score, positives = score_and_positives(hit.aligner, query, target, own)
     raw = score, 0, len(query), 0, len(target), cigar_of(own), positives
     frame, start = target_place(hit, whole.target_start + left)
-    piece = shifted(make_alignment(raw, query, target), whole.query_start + top, start)
+    piece = make_alignment(raw, query, target, solver_of(hit.aligner).scheme)
+    piece = shifted(piece, whole.query_start + top, start)
     return dataclasses.replace(hit, alignment=piece, target_frame=frame)

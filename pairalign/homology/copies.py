@@ -59,7 +59,7 @@ class BoxAligner:
         """The same for one box, at less cost."""
         raw = self._job_for(box).solver.tracer.align(*pair)
         assert raw is not None
-        return shifted(make_alignment(raw, *pair), box.query.start, box.start)
+        return shifted(make_alignment(raw, *pair, self._job.scheme), box.query.start, box.start)
 
     def scores(self, query: bytes, targets: list[bytes]) -> list[float]:
         """The score against each target. A scan has a fixed cost, which only many repay."""

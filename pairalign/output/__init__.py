@@ -51,7 +51,7 @@ def write(
 
     Raises:
         ValueError: The format or a column is unknown, or the format cannot hold these hits, as
-            with proteins in "sam".
+            with proteins in "sam", or a hit whose target is not among `targets`.
         TypeError: An item is neither a `Hit` nor a `Record`.
         OSError: The file cannot be written.
 

@@ -3,37 +3,27 @@
 import itertools
 import operator
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.explore.origin import split_at_origin
-from pairalign.hit import Hit, crosses_origin, reversed_length, target_with_overhangs
-from pairalign.model.molecules import reverse_complement
+from pairalign.hit import Hit, crosses_origin, reversed_length
 from pairalign.output.names import Speller, emboss_word, word
+from pairalign.output.overhangs import rows_with_overhangs
 from pairalign.text import shortcuts
-from pairalign.text.cigar import columns_of
 from pairalign.text.drawing import first_and_last
+from pairalign.text.marks import match_line
+from pairalign.text.rows import Rows
 from pairalign.text.terminal import printable
 
 _PAIR_WIDTH = 50
 _FASTA_WIDTH = 60
-# `_marks` adds 1 to the byte of an operation whose letters are similar, so Y is a similar X.
-_MARKS = bytes.maketrans(b"=>XYIJDE", b"||.:    ")
 _RULE = "#" + "=" * 39 + "\n"
 _BANNER = "#" * 40 + "\n"
 
 # A row, its start, the operation of its gaps, and on the minus strand its sequence's length.
 _Side = tuple[str, int, str, int | None]
-
-
-class _Rows(NamedTuple):
-    query: str
-    target: str
-    operations: str
-    query_start: int  # along the strand that is shown
-    target_start: int
 
 
 def srspair(hits: Iterable[Hit]) -> Iterator[str]:
@@ -44,7 +34,7 @@ def srspair(hits: Iterable[Hit]) -> Iterator[str]:
         scoring, similarity = _scoring_lines(aligner), _similarity(aligner)
         for hit in alike:
             names = spell(hit.query_id, emboss_word), spell(hit.target_id, emboss_word)
-            rows = _rows(hit)
+            rows = rows_with_overhangs(hit)
             length, matches = len(rows.operations), rows.operations.count("=")
             gaps = length - matches - rows.operations.count("X")
             yield (
@@ -66,7 +56,7 @@ def fasta(hits: Iterable[Hit]) -> Iterator[str]:
     """
     spell = Speller("fasta")
     for hit in hits:
-        rows = _rows(hit)
+        rows = rows_with_overhangs(hit)
         names = spell(hit.query_id, word), spell(hit.target_id, word)
         notes = "", f" circle_length={hit.target_length}" if crosses_origin(hit) else ""
         for name, note, side in zip(names, notes, _sides(hit, rows), strict=True):
@@ -98,30 +88,9 @@ def _scoring_lines(aligner: Aligner) -> str:
     return f"{matrix}\n# Gap_penalty: {aligner.gap_open}\n# Extend_penalty: {aligner.gap_extend}\n"
 
 
-def _rows(hit: Hit) -> _Rows:
-    """In semiglobal mode the rows include the free overhangs, as needle's do."""
-    found = hit.alignment
-    query, target, operations = found.aligned_query, found.aligned_target, columns_of(found.cigar)
-    if (target_letters := target_with_overhangs(hit)) is None:
-        return _Rows(query, target, operations, found.query_start, found.target_start)
-    whole = hit.query_sequence if hit.strand == "+" else reverse_complement(hit.query_sequence)
-    other = target_letters.decode("latin-1")
-    before = _overhang(whole[: found.query_start], other[: found.target_start])
-    after = _overhang(whole[found.query_end :], other[found.target_end :])
-    pieces = zip(before, (query, target, operations), after, strict=True)
-    query, target, operations = map("".join, pieces)
-    return _Rows(query, target, operations, 0, 0)
-
-
-def _sides(hit: Hit, rows: _Rows) -> tuple[_Side, _Side]:
+def _sides(hit: Hit, rows: Rows) -> tuple[_Side, _Side]:
     query = _one_a_column(rows.query), rows.query_start, "D", reversed_length(hit)
     return query, (_one_a_column(rows.target), rows.target_start, "I", None)
-
-
-def _overhang(query: str, target: str) -> tuple[str, str, str]:
-    """The two rows and the operations for letters that face only gaps."""
-    m, n = len(query), len(target)
-    return query + "-" * n, "-" * m + target, "I" * m + "D" * n
 
 
 def _one_a_column(row: str) -> str:
@@ -131,18 +100,18 @@ def _one_a_column(row: str) -> str:
     return "".join(letter if letter.isprintable() and letter not in " >" else "?" for letter in row)
 
 
-def _pair_blocks(hit: Hit, names: tuple[str, str], rows: _Rows, similarity: bytes) -> str:
+def _pair_blocks(hit: Hit, names: tuple[str, str], rows: Rows, similarity: bytes) -> str:
     digits = max(6, len(str(max(hit.query_length, hit.target_length))))
     # Readers expect the letters in column 22, after the name, the position and two spaces.
     width = 19 - digits
     query_name, target_name = names[0][:width].ljust(width), names[1][:width].ljust(width)
     if shortcuts.native and reversed_length(hit) is None:
         blocks: str | None = shortcuts.native.pair_blocks(
-            query_name, target_name, *rows, digits, similarity
+            query_name, target_name, *rows[:5], digits, similarity
         )
         if blocks:
             return blocks
-    marks = _marks(similarity, rows)
+    marks = match_line(rows)
     query, target = _sides(hit, rows)
     top = _pair_lines(query_name, query, rows.operations, digits)
     bottom = _pair_lines(target_name, target, rows.operations, digits)
@@ -161,16 +130,8 @@ def _pair_lines(name: str, side: _Side, operations: str, digits: int) -> list[st
     return lines
 
 
-def _marks(similarity: bytes, rows: _Rows) -> str:
-    """A bar for a match, a colon for another pair that scores above zero, else a dot."""
-    texts = rows.query, rows.target, rows.operations
-    query, target, kinds = (np.frombuffer(text.encode("latin-1"), np.uint8) for text in texts)
-    is_similar = np.frombuffer(similarity, np.uint8).reshape(256, 256)[query, target]
-    return (kinds + is_similar).tobytes().translate(_MARKS).decode()
-
-
 def _similarity(aligner: Aligner) -> bytes:
-    """For each query byte and then each target byte, 1 if they score above zero."""
+    """For the compiled blocks: 1 for each query byte and target byte that score above zero."""
     scheme = solver_of(aligner).scheme
     codes = np.frombuffer(scheme.code_of, np.uint8)
     table = np.where(np.eye(256), scheme.match, scheme.mismatch)

@@ -13,13 +13,16 @@ from pairalign.hit import (
     target_place,
 )
 from pairalign.io import Record
+from pairalign.output.overhangs import overhang_length, rows_with_overhangs
 from pairalign.output.queries import by_query
-from pairalign.text.drawing import draw_text
+from pairalign.text.drawing import WIDTH, draw_text
+from pairalign.text.figures import covers, out_of, percent
 from pairalign.text.terminal import printable
 
 _COLOURS = {"=": "32", "X": "31", "I": "33", "D": "33"}
 _WIDEST_NAME = 40
 _WIDEST_DESCRIPTION = 44  # in the table; above its alignment it is whole
+_LONGEST_OVERHANG = 10 * WIDTH  # so that a genome does not bury a read
 
 
 def text(results: Iterable[Hit | Record], color: bool) -> Iterator[str]:
@@ -54,7 +57,8 @@ def ranking(hits: list[Hit], color: bool) -> str:
     for name, hit in zip(names, hits, strict=True):
         line = (
             f"{name:<{width}} {hit.score:>7} {hit.bit_score:>7.1f} {hit.evalue:>9.2g} "
-            f"{hit.alignment.identity:>9.1%} {hit.alignment.length:>7} {hit.query_coverage:>12.1%}"
+            f"{percent(hit.alignment.identity):>9} {hit.alignment.length:>7} "
+            f"{percent(hit.query_coverage):>12}"
         )
         if side:
             frames = [f"{frame:+}" for frame in (hit.query_frame, hit.target_frame) if frame]
@@ -65,7 +69,6 @@ def ranking(hits: list[Hit], color: bool) -> str:
 
 def one_alignment(hit: Hit, color: bool) -> str:
     """The names, the figures and the drawing."""
-    found = hit.alignment
     title = (
         f"{printable(hit.query_id)} ({hit.query_length}) against "
         f"{printable(hit.target_id)} ({hit.target_length})"
@@ -76,22 +79,38 @@ def one_alignment(hit: Hit, color: bool) -> str:
         lines.append(f"query:  {printable(hit.query_description)}")
     if hit.target_description:
         lines.append(f"target: {printable(hit.target_description)}")
-    figures = [f"score {found.score}"]
-    if hit.evalue is not None:
-        figures.append(f"{hit.bit_score:.1f} bits, E-value {hit.evalue:.2g}")
-    if length := found.length:
-        counts = ("identity", found.matches), ("positives", found.positives), ("gaps", found.gaps)
-        figures += [f"{label} {count}/{length} ({count / length:.1%})" for label, count in counts]
-    lines.append(", ".join(figures))
-    if length:
-        of_query, of_target = hit.query_coverage, hit.target_coverage
-        lines.append(f"covers {of_query:.1%} of the query and {of_target:.1%} of the target")
+    lines += _figures(hit)
+    rows = rows_with_overhangs(hit, _LONGEST_OVERHANG)
+    if hidden := hit.alignment.length + overhang_length(hit) - len(rows.operations):
+        lines.append(
+            f"the overhangs' outer {hidden} letters are not drawn; the pair format has all"
+        )
     renumber = None
     if crosses_origin(hit):
         lines.append(f"crosses the origin: target {_target_stretches(hit)}")
         renumber = functools.partial(_in_first_lap, hit)
-    drawing = draw_text(found, _paint if color else None, reversed_length(hit), renumber)
+    drawing = draw_text(rows, _paint if color else None, reversed_length(hit), renumber)
     return "\n".join(lines) + f"\n\n{drawing}\n\n"
+
+
+def _figures(hit: Hit) -> list[str]:
+    """As in needle, the overhangs of a semiglobal alignment count as gaps."""
+    found, overhangs = hit.alignment, overhang_length(hit)
+    figures = [f"score {found.score}"]
+    if hit.evalue is not None:
+        figures.append(f"{hit.bit_score:.1f} bits, E-value {hit.evalue:.2g}")
+    if not (length := found.length + overhangs):
+        return [", ".join(figures)]
+    counts = {
+        "identity": found.matches,
+        "positives": found.positives,
+        "gaps": found.gaps + overhangs,
+    }
+    figures += [f"{label} {out_of(count, length)}" for label, count in counts.items()]
+    extent = covers(hit.query_coverage, hit.target_coverage)
+    if overhangs and found.length:
+        extent += f"; without the overhangs, identity is {percent(found.identity)}"
+    return [", ".join(figures), extent]
 
 
 def _orientation(hit: Hit) -> str:

@@ -3,19 +3,16 @@
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeAlias
 
-from pairalign.text.cigar import columns_of
+from pairalign.text.marks import match_line
+from pairalign.text.rows import Rows
 from pairalign.text.terminal import printable, width_of
 
 WIDTH = 60
-_MARKS = str.maketrans("=XID", "|.  ")
 _SAME_OPERATION = re.compile(r"=+|X+|[ID]+")
 _HTML_COLOURS = {"=": "#2e9e4f33", "X": "#e5484d55", "I": "#f5a62355", "D": "#f5a62355"}
 _MOST_HTML_BLOCKS = 200
 
-# An `Alignment`. That class draws itself through this module, so it cannot be imported here.
-Drawable: TypeAlias = Any
 # Takes a run of drawn columns and their CIGAR operation, and returns them decorated.
 Painter = Callable[[str, str], str]
 # Takes the position of a target letter, counted from 1, and returns the one to print.
@@ -23,7 +20,7 @@ Renumber = Callable[[int], int]
 
 
 def draw_text(
-    alignment: Drawable,
+    rows: Rows,
     paint: Painter | None = None,
     reversed_length: int | None = None,
     renumber: Renumber | None = None,
@@ -32,24 +29,21 @@ def draw_text(
 
     If the query is a reverse complement, its `reversed_length` makes them count along the original.
     """
-    return "\n\n".join(_blocks(alignment, paint, reversed_length, renumber)) or "(empty alignment)"
+    return "\n\n".join(_blocks(rows, paint, reversed_length, renumber)) or "(empty alignment)"
 
 
-def draw_html(alignment: Drawable) -> str:
-    """The same, coloured, for a notebook."""
+def draw_html(rows: Rows, summary: str) -> str:
+    """The same, coloured and under a summary, for a notebook."""
     import html
 
     def paint(text: str, operation: str) -> str:
         return f'<span style="background:{_HTML_COLOURS[operation]}">{html.escape(text)}</span>'
 
-    blocks = list(itertools.islice(_blocks(alignment, paint, None), _MOST_HTML_BLOCKS + 1))
+    blocks = list(itertools.islice(_blocks(rows, paint, None), _MOST_HTML_BLOCKS + 1))
     if len(blocks) > _MOST_HTML_BLOCKS:
         blocks[-1] = "(print the alignment to see the rest)"
-    summary = (
-        f"score {alignment.score}, identity {alignment.matches}/{alignment.length} "
-        f"({alignment.identity:.1%}), gaps {alignment.gaps}"
-    )
-    return '<pre style="line-height:1.25">' + "\n\n".join([summary, *blocks]) + "</pre>"
+    page = "\n\n".join([html.escape(summary), *blocks])
+    return f'<pre style="line-height:1.25">{page}</pre>'
 
 
 def first_and_last(before: int, after: int, reversed_length: int | None = None) -> tuple[int, int]:
@@ -61,14 +55,13 @@ def first_and_last(before: int, after: int, reversed_length: int | None = None) 
 
 
 def _blocks(
-    alignment: Drawable,
+    rows: Rows,
     paint: Painter | None,
     reversed_length: int | None,
     renumber: Renumber | None = None,
 ) -> Iterator[str]:
-    operations = columns_of(alignment.cigar)
-    top, marks, bottom = _cells(alignment, operations)
-    digits = len(str(max(alignment.query_end, alignment.target_end, reversed_length or 0)))
+    top, marks, bottom = _cells(rows)
+    digits = len(str(max(rows.query_end, rows.target_end, reversed_length or 0)))
 
     def row(label: str, cells: Sequence[str], kinds: str, positions: tuple[int, int]) -> str:
         if paint:
@@ -77,9 +70,9 @@ def _blocks(
         text = cells if isinstance(cells, str) else "".join(cells)
         return f"{label} {positions[0]:>{digits}} {text} {positions[1]}"
 
-    i, j = alignment.query_start, alignment.target_start
+    i, j = rows.query_start, rows.target_start
     for block in _wrap(marks):
-        kinds = operations[block]
+        kinds = rows.operations[block]
         next_i, next_j = i + len(kinds) - kinds.count("D"), j + len(kinds) - kinds.count("I")
         first, last = first_and_last(j, next_j)
         if renumber:
@@ -92,24 +85,23 @@ def _blocks(
         i, j = next_i, next_j
 
 
-def _cells(alignment: Drawable, operations: str) -> tuple[Sequence[str], ...]:
+def _cells(rows: Rows) -> tuple[Sequence[str], ...]:
     """Each row's text for each column, padded to the same width in all three."""
-    top, bottom = alignment.aligned_query, alignment.aligned_target
-    marks = operations.translate(_MARKS)
+    top, marks, bottom = rows.query, match_line(rows), rows.target
     is_text = isinstance(top, str) and isinstance(bottom, str)
     if is_text and (top + bottom).isascii() and (top + bottom).isprintable():
         return top, marks, bottom
-    rows: tuple[list[str], ...] = [], [], []
-    for operation, query, mark, target in zip(operations, top, marks, bottom, strict=True):
+    lines: tuple[list[str], ...] = [], [], []
+    for operation, query, mark, target in zip(rows.operations, top, marks, bottom, strict=True):
         texts = (
             "-" if operation == "D" else printable(query),
             mark,
             "-" if operation == "I" else printable(target),
         )
         width = max(map(width_of, texts)) + (not is_text)
-        for row, text in zip(rows, texts, strict=True):
-            row.append(text + " " * (width - width_of(text)))
-    return rows
+        for line, text in zip(lines, texts, strict=True):
+            line.append(text + " " * (width - width_of(text)))
+    return lines
 
 
 def _wrap(marks: Sequence[str]) -> Iterator[slice]:

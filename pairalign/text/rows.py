@@ -1,9 +1,31 @@
-"""A sequence with the gaps of an alignment written into it."""
+"""Sequences with the gaps of an alignment written into them."""
 
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
+from pairalign.model.scheme import Scheme
 from pairalign.text import shortcuts
+
+
+class Rows(NamedTuple):
+    """All that it takes to draw an alignment."""
+
+    query: Any  # a str, or a tuple of tokens
+    target: Any
+    operations: str  # one for each column
+    query_start: int  # along the strand that is shown
+    target_start: int
+    scheme: Scheme | None  # to tell which different letters are similar
+
+    @property
+    def query_end(self) -> int:
+        """The position after the query's last letter."""
+        return self.query_start + len(self.operations) - self.operations.count("D")
+
+    @property
+    def target_end(self) -> int:
+        """The position after the target's last letter."""
+        return self.target_start + len(self.operations) - self.operations.count("I")
 
 
 def gapped_row(letters: Any, columns: str, gap: str, blank: Any = "-") -> Any:

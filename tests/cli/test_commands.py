@@ -36,7 +36,7 @@ def test_no_flags_give_a_readable_answer(run):
         "covers 90.0% of the query and 81.8% of the target",
         "",
         "query   1 MKTAYIAKQ 9",
-        "          ||||.||||",
+        "          ||||:||||",
         "target  3 MKTAFIAKQ 11",
         "",
         "",

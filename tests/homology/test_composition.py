@@ -282,7 +282,8 @@ def test_a_long_alignment_lets_threads_run_and_answers_signals():
 
     letters, aligner = b"ACGTT" * 10_000_000, pa.Aligner()
     size = len(letters)
-    alignment = make_alignment((2 * size, 0, size, 0, size, f"{size}=", size), letters, letters)
+    raw = 2 * size, 0, size, 0, size, f"{size}=", size
+    alignment = make_alignment(raw, letters, letters, None)
     tables = odds_tables(background_for(aligner, "nucleotide"), None, False, 20)
     meter = _native.CompositionMeter(tables)
     previous = signal.signal(signal.SIGUSR1, signal.default_int_handler)
