@@ -1,20 +1,25 @@
 """all-vs-all: a table of every sequence against every other."""
 
+import itertools
 import json
 from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.identities import identity_square
 from pairalign.batch.job import Job
-from pairalign.batch.named import SAMPLED_SEQUENCES, collection_of, read_named, sample_of
-from pairalign.batch.scans import score_square
+from pairalign.batch.named import SAMPLED_SEQUENCES, Named, collection_of, read_named, sample_of
+from pairalign.batch.scans import score_square, score_table
+from pairalign.batch.strand_check import StrandCheck
 from pairalign.batch.workers import Workers
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
+from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.molecules import strands_of
 from pairalign.output.names import cell
 
 
@@ -26,11 +31,42 @@ def all_vs_all(arguments: Namespace) -> None:
         sample = sample_of(named[:SAMPLED_SEQUENCES])
         molecule, settings = scoring.settle(sample, sample)
         aligner = Aligner(**settings.keywords())
+        strands = strands_of(arguments.strand, molecule)
         announce(aligner, molecule, arguments, stream)
-        measure = identity_square if arguments.value == "identity" else score_square
+        solver = solver_of(aligner)
         with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
-            table = measure(Job(solver_of(aligner), workers), collection_of(named, "sequence"))
+            table = _table(Job(solver, workers), named, strands, arguments.value)
+        if molecule == "nucleotide" and strands == ("+",):
+            cells = float(sum(len(each.letters) for each in named)) ** 2 / 2
+            StrandCheck(solver).look_at(itertools.combinations(named, 2), cells)
         stream.writelines(_lines([each.id for each in named], table, arguments))
+
+
+def _table(job: Job, named: list[Named], strands: tuple[str, ...], value: str) -> NDArray[Any]:
+    """A row's sequence is the query, on whichever of the strands scores best."""
+    given = collection_of(named, "sequence")
+    if "-" in strands:  # so that an error counts positions along the sequence as given
+        given.check_letters(job.scheme, "query")
+    queries = [given if sign == "+" else collection_of(named, "sequence", sign) for sign in strands]
+    if value == "identity":
+        is_symmetric = job.scheme.is_symmetric and ("-" not in strands or _is_reversible(job))
+        return identity_square(job, queries, given, is_symmetric)
+    table, *others = (
+        score_square(job, given) if rows is given else score_table(job, rows, given)
+        for rows in queries
+    )
+    return np.maximum(table, others[0], out=table) if others else table
+
+
+def _is_reversible(job: Job) -> bool:
+    """Whether a pair keeps its score when both sequences are reverse-complemented."""
+    settings, scheme = job.solver.settings, job.scheme
+    ends, mirrored_ends = (set(each.free_ends or ()) for each in (settings, settings.mirrored()))
+    bases = b"ACGT".translate(scheme.code_of)  # backward, these are their complements
+    if settings.mode == "extend" or ends != mirrored_ends or UNKNOWN in bases:
+        return False
+    scores = [scheme.substitution(query, target) for query in bases for target in bases]
+    return scores == scores[::-1]
 
 
 def _lines(ids: list[str], table: NDArray[Any], arguments: Namespace) -> Iterator[str]:
@@ -48,7 +84,11 @@ def _lines(ids: list[str], table: NDArray[Any], arguments: Namespace) -> Iterato
         yield "\t".join(["id", *names]) + "\n"
         yield from ("\t".join(row) + "\n" for row in rows)
         return
-    lines = [["", *names], *rows]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for name, *values in lines:
-        yield "  ".join([name.ljust(widths[0]), *map(str.rjust, values, widths[1:])]) + "\n"
+    # The widths come from the numbers, as all the rows would take many times their memory as text.
+    name_width = max(map(len, names))
+    widths = [
+        max(map(len, [name, *map(show, np.unique(column).tolist())]))
+        for name, column in zip(names, table.T, strict=True)
+    ]
+    for name, *values in itertools.chain([["", *names]], rows):
+        yield "  ".join([name.ljust(name_width), *map(str.rjust, values, widths)]) + "\n"

@@ -62,6 +62,7 @@ def all_vs_all(parser: ArgumentParser) -> None:
     parser.add_argument("query", metavar="FILE", help=_FILES)
     help = "identity is matches over alignment length (default: score)"
     parser.add_argument("--value", choices=("score", "identity"), default="score", help=help)
+    _add_strand(parser, "plus", "; both takes the one that scores better")
     _add_shared(parser, ("tsv", "text", "jsonl"))
 
 

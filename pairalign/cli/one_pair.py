@@ -5,14 +5,17 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from pairalign.aligner import Aligner
+from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment
 from pairalign.batch.named import read_named, sample_of
+from pairalign.batch.strand_check import BOTH_STRANDS, StrandCheck
 from pairalign.cli.inputs import read_pair
 from pairalign.cli.scoring import announce, scoring_of
 from pairalign.hit import Hit, Target, make_hit
 from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
+
+_NO_STRAND_FLAG = "reverse-complement one of them, or use align --strand both"
 
 
 def announce_scoring(arguments: Namespace, *samples: bytes) -> tuple[str, dict[str, Any]]:
@@ -38,6 +41,9 @@ class Pair:
         samples = sample_of([self._query]), sample_of([self._target])
         self.molecule, self.options = announce_scoring(arguments, *samples)
         self.aligner = Aligner(**self.options)
+        if self.molecule == "nucleotide" and getattr(arguments, "strand", "plus") == "plus":
+            remedy = BOTH_STRANDS if "strand" in arguments else _NO_STRAND_FLAG
+            StrandCheck(solver_of(self.aligner), remedy).look_at([(self._query, self._target)])
 
     def hit(self, alignment: Alignment) -> Hit:
         """An alignment of the two, with their names."""

@@ -19,6 +19,7 @@ from pairalign.batch.named import (
     tidied,
 )
 from pairalign.batch.pairs import align_pairs, pair_cost
+from pairalign.batch.strand_check import StrandCheck
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit, Target, make_hit
 from pairalign.model.help import shows_options
@@ -54,7 +55,8 @@ def align_records(
     Args:
         queries, targets: One sequence, a collection, or a `pathlib.Path`. Queries are streamed.
         paired: Align each query with the target at the same position, and stream both.
-        strand: For nucleotides, "plus", "minus", or "both" for the better of the two.
+        strand: For nucleotides, "plus", "minus", or "both" for the better of the two. With "plus",
+            one warning says if a pair is seen to be far better on the other.
         evalues: Fill in bit scores and E-values, with each target as a database of its own.
         composition: Let those allow for biased and repetitive sequence, as `search` does.
         threads: How many to use.
@@ -96,6 +98,8 @@ class Pairing:
         self.molecule, settings = scoring.settle(*map(sample_of, heads))
         self.aligner = Aligner(**settings.keywords())
         self._strands = strands_of(strand, self.molecule)
+        leaves_out_minus = self.molecule == "nucleotide" and self._strands == ("+",)
+        self._strand_check = StrandCheck(solver_of(self.aligner)) if leaves_out_minus else None
         composition = as_flag("composition", composition)
         self._judge: PairJudge | None = None
         if evalues:
@@ -124,11 +128,12 @@ class Pairing:
         target_collection = collection_of(targets, "target")
         if "-" in self._strands:  # so that an error counts positions along the query as given
             collection_of(queries, "query").check_letters(job.scheme, "query")
-        by_strand = [
-            align_pairs(job, collection_of(queries, "query", strand), target_collection)
-            for strand in self._strands
-        ]
+        stranded = [collection_of(queries, "query", strand) for strand in self._strands]
+        by_strand = [align_pairs(job, each, target_collection) for each in stranded]
         job.workers.hide_bar()
+        if self._strand_check:
+            lengths = stranded[0].lengths, target_collection.lengths
+            self._strand_check.look_at_poor(batch, by_strand[0].scores, *lengths)
         for query, target, alignment, *other in zip(queries, targets, *by_strand, strict=True):
             strand = self._strands[0]
             if other and other[0].score > alignment.score:

@@ -255,7 +255,9 @@ def test_the_text_view_says_what_a_hit_is():
     assert lines[4].endswith(f"    90        90.0%       -  {about[:41]}...")
     assert lines[6:8] == ["q (100) against t (120), minus strand", f"target: {about}"]
     assert lines[9] == "covers 90.0% of the query and 75.0% of the target"
-    assert "\nquery:  a read\n" in written(pa.align_records(query, gene), "text").read()
+    assert (
+        "\nquery:  a read\n" in written(pa.align_records(query, gene, strand="both"), "text").read()
+    )
     table = written(pa.search(query, [gene], translate="both", top=1), "text").readlines()[3:5]
     assert table[0].endswith(" frame\n") and re.search(r" [+-]\d/[+-]\d\n", table[1])
 

@@ -1,0 +1,114 @@
+"""Noticing that nucleotides which were aligned as given belong on opposite strands."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.batch.job import Job
+from pairalign.batch.named import Named
+from pairalign.batch.pairs import pair_cost, score_pairs
+from pairalign.batch.workers import Workers
+from pairalign.engine import Solver, make_solver
+from pairalign.model.cautions import warn_once
+from pairalign.model.collection import Collection
+from pairalign.model.molecules import reverse_complement
+from pairalign.model.options import resolve
+
+NamedPair: TypeAlias = tuple[Named, Named]
+
+BOTH_STRANDS = "pass strand='both' or --strand both"
+
+# The check may fill this many cells, and this share of those that the run itself fills.
+_FREE_CELLS, _SHARE_OF_THE_WORK = 1e8, 0.02
+_WINDOWS, _WINDOW = 4, 250  # what stands for a long sequence
+_MATCH = 2
+_GOOD_SHARE = 0.7  # of a perfect score; the other strand cannot be far better than this
+_FAR_BETTER = 1.5
+_MATCHES_BEYOND_CHANCE = 8  # each makes a chance alignment about 4 times rarer
+_NOT_A_BASE = re.compile(r"[^ACGTURYSWKMBDHV]")
+
+
+class StrandCheck:
+    """Scores both strands of some pairs, and warns once in a run.
+
+    It scores locally at +2/-3 whatever the run does, because there chance has a known limit.
+    """
+
+    def __init__(self, solver: Solver, remedy: str = BOTH_STRANDS) -> None:
+        self._solver, self._remedy = solver, remedy
+        self._allowance, self._cells_tried, self._has_warned = _FREE_CELLS, 0.0, False
+        self._judge: Solver | None = None
+
+    def look_at_poor(
+        self, pairs: Sequence[NamedPair], scores: NDArray[Any], m: NDArray[Any], n: NDArray[Any]
+    ) -> None:
+        """Try the pairs that scored poorly, given their lengths."""
+        if not self._has_warned:
+            shares = self._shares_of_perfect(scores, np.minimum(m, n))
+            self.look_at(_poor_pairs(pairs, shares), float(pair_cost(m, n).sum()))
+
+    def look_at(self, pairs: Iterable[NamedPair], cells_of_work: float = 0) -> None:
+        """Try as many of the first pairs as is cheap beside that work."""
+        self._allowance += _SHARE_OF_THE_WORK * cells_of_work
+        tried, samples = [], []
+        for pair in pairs if self._allowance > 0 else ():
+            query, target = _sample(*pair)
+            tried.append(pair)
+            samples.append((query, reverse_complement(query), target))
+            self._cells_tried += len(query) * len(target)
+            self._allowance -= 2 * pair_cost(len(query), len(target))
+            if self._allowance <= 0:
+                break
+        if not tried:
+            return
+        plus, minus = self._scores(samples)
+        beyond_chance = _MATCH * (math.log(self._cells_tried + 1, 4) + _MATCHES_BEYOND_CHANCE)
+        is_flipped = (minus >= beyond_chance) & (minus >= _FAR_BETTER * plus)
+        if is_flipped.any():
+            self._has_warned = True
+            first, second = (each.id for each in tried[is_flipped.argmax()])
+            warn_once(
+                f"{first!r} aligns far better with {second!r} on the other strand, "
+                f"which is left out: {self._remedy}"
+            )
+
+    def _shares_of_perfect(self, scores: NDArray[Any], lengths: NDArray[Any]) -> NDArray[Any]:
+        matrix = self._solver.settings.matrix
+        best = float(matrix.array.max()) if matrix else self._solver.settings.match or 0
+        per_letter: NDArray[Any] = scores / np.maximum(lengths, 1)
+        return per_letter / best if best > 0 else per_letter
+
+    def _scores(self, samples: list[tuple[str, str, str]]) -> list[NDArray[Any]]:
+        if self._judge is None:
+            options = {"iupac": self._solver.settings.iupac, "backend": self._solver.backend}
+            self._judge = make_solver(resolve("local", {"molecule": "nucleotide", **options}))
+        *strands, targets = (Collection.of(side, "query") for side in zip(*samples, strict=True))
+        with Workers(1, False) as workers:
+            return [score_pairs(Job(self._judge, workers), each, targets) for each in strands]
+
+
+def _poor_pairs(pairs: Sequence[NamedPair], shares: NDArray[Any]) -> Iterator[NamedPair]:
+    """First those of the queries that fit none of their targets."""
+    poor = np.flatnonzero(shares < _GOOD_SHARE)
+    if len(poor):
+        queries = np.array([query.position for query, _ in pairs]) - pairs[0][0].position
+        best = np.full(queries[-1] + 1, -np.inf)
+        np.maximum.at(best, queries, shares)
+        for index in poor[best[queries[poor]].argsort(kind="stable")]:
+            yield pairs[index]
+
+
+def _sample(query: Named, target: Named) -> list[str]:
+    """The longer sequence whole, and the shorter one whole or in a few windows."""
+    sides = [query.letters, target.letters]
+    shorter = int(len(sides[1]) < len(sides[0]))
+    letters = sides[shorter]
+    if len(letters) > _WINDOWS * _WINDOW:
+        step = len(letters) // _WINDOWS
+        starts = range((step - _WINDOW) // 2, _WINDOWS * step, step)
+        sides[shorter] = "".join(letters[start : start + _WINDOW] for start in starts)
+    return [_NOT_A_BASE.sub("N", side.upper()) for side in sides]
