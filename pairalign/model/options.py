@@ -21,7 +21,7 @@ from pairalign.model.molecules import (
     nucleotide_matrix,
 )
 from pairalign.model.numbers import as_cost, as_count, as_flag, as_score
-from pairalign.model.presets import PRESETS, preset_options
+from pairalign.model.presets import PRESETS, blastn_matrix, preset_options
 
 DEFAULT_MAX_MEMORY = 64 << 20
 _MATRIX_DEFAULTS = {"gap_open": 12, "gap_extend": 1}
@@ -240,6 +240,9 @@ class ScoringRequest(NamedTuple):
             warn_once(DEGENERATE_HINT)
         if self.preset:
             given = _with_defaults(given, preset_options(self.preset, molecule))
+        if self.preset == "blastn" and "matrix" not in given:
+            match, mismatch = (as_score(name, given.pop(name)) for name in ("match", "mismatch"))
+            given["matrix"] = blastn_matrix(match, mismatch, bool(given.get("case_sensitive")))
         settings = resolve(self.chosen_mode, given | {"molecule": molecule})
         # The scoring now says all that the molecule does, so equal scoring makes equal aligners.
         return molecule, settings if settings.iupac else settings._replace(molecule=None)

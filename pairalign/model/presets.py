@@ -1,10 +1,13 @@
 """The default mode and scoring of other tools, in our gap convention."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pairalign.model.iupac import base_sets
 from pairalign.model.matrix import Matrix, load_matrix
+from pairalign.model.molecules import nucleotide_matrix
 
 
 class Preset(NamedTuple):
@@ -33,8 +36,29 @@ def preset_options(name: str, molecule: str) -> dict[str, Any]:
     if preset.is_emboss:
         return {"matrix": _emboss_matrix(molecule), **gaps}
     if molecule == "protein":
-        return {"matrix": "BLOSUM62-BLAST", **gaps}
+        # blastp scores selenocysteine, U, as cysteine.
+        return {"matrix": _with_alias(load_matrix("BLOSUM62-BLAST"), "U", "C"), **gaps}
     return {"match": 2, "mismatch": -3, **gaps}
+
+
+def blastn_matrix(match: float, mismatch: float, both_cases: bool) -> Matrix:
+    """Letters that share a base score as the vaguer one does on average against any of its bases.
+
+    blastn rounds that to a whole number, a half away from zero. It drops X, which would shift
+    every position, so here X is N.
+    """
+    plain = nucleotide_matrix(match, mismatch, both_cases)
+    sets = base_sets(plain.alphabet.replace("X", "N").replace("x", "n"), both_cases)
+
+    def score(one: int, other: int) -> float:
+        bases = max(one.bit_count(), other.bit_count())
+        if bases == 1 or not one & other:
+            return match if one == other else mismatch
+        mean = (match + (bases - 1) * mismatch) / bases
+        return math.copysign(math.floor(abs(mean) + 0.5), mean)
+
+    rows = [[score(one, other) for other in sets] for one in sets]
+    return Matrix(plain.alphabet, rows, name=plain.name)
 
 
 def _emboss_matrix(molecule: str) -> Matrix:
@@ -42,6 +66,10 @@ def _emboss_matrix(molecule: str) -> Matrix:
     if molecule == "protein":
         amino = load_matrix("BLOSUM62")
         return Matrix(amino.alphabet + "UOJ", np.pad(amino.array, (0, 3)), name=amino.name)
-    bases = load_matrix("NUC.4.4")
-    rows = [*range(len(bases.alphabet)), bases.alphabet.index("N")]
-    return Matrix(bases.alphabet + "X", bases.array[np.ix_(rows, rows)], name=bases.name)
+    return _with_alias(load_matrix("NUC.4.4"), "X", "N")
+
+
+def _with_alias(matrix: Matrix, new: str, known: str) -> Matrix:
+    """The matrix with one more letter, which scores as a known one does."""
+    rows = [*range(len(matrix.alphabet)), matrix.alphabet.index(known)]
+    return Matrix(matrix.alphabet + new, matrix.array[np.ix_(rows, rows)], name=matrix.name)

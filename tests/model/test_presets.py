@@ -1,11 +1,11 @@
-"""The presets beside EMBOSS."""
+"""The presets beside EMBOSS and BLAST."""
 
 import json
 import random
 import subprocess
 
 import pytest
-from support import EXAMPLES, mutate, needs, random_sequence, write_fasta
+from support import AMINO_ACIDS, EXAMPLES, mutate, needs, random_sequence, write_fasta
 
 import pairalign as pa
 
@@ -54,6 +54,46 @@ def test_scores_equal_emboss(run, program, sequences):
     theirs = [emboss(program, "q.fa", write_fasta("t.fa", {"t": target})) for target in targets]
     scores = [json.loads(line)["score"] for line in lines.splitlines()]
     assert scores == theirs
+
+
+def blast_scores(*command):
+    files = "-query", "all.fa", "-subject", "all.fa"
+    how = "-max_hsps", "1", "-outfmt", "6 qseqid sseqid score"
+    out = subprocess.run([*command, *files, *how], check=True, capture_output=True, text=True)
+    return {(q, t): int(score) for q, t, score in map(str.split, out.stdout.splitlines())}
+
+
+def our_scores(run, command, *flags):
+    lines = run(command, "all.fa", "all.fa", *flags, "--format", "jsonl").out.splitlines()
+    best = {}
+    for hit in map(json.loads, lines):
+        best.setdefault((hit["query_id"], hit["target_id"]), hit["score"])
+    return best
+
+
+def each_between_flanks(letters, alphabet):
+    rng = random.Random(5)
+    before, after = (random_sequence(rng, 60, alphabet) for _ in range(2))
+    write_fasta("all.fa", {f"s{k}": before + each + after for k, each in enumerate(letters)})
+
+
+@needs("blastn")
+@pytest.mark.parametrize("command", ["align", "search"])
+@pytest.mark.parametrize("scores", [(2, -3), (1, -2), (1, -4)])
+def test_every_pair_of_bases_scores_as_in_blastn(run, command, scores):
+    each_between_flanks("ACGTURYSWKMBDHVNn", "ACGT")
+    reward, penalty = map(str, scores)
+    theirs = "-task", "blastn", "-dust", "no", "-reward", reward, "-penalty", penalty
+    flags = () if scores == (2, -3) else ("--match", reward, "--mismatch", penalty)
+    assert our_scores(run, command, "--preset", "blastn", *flags) == blast_scores("blastn", *theirs)
+
+
+@needs("blastp")
+@pytest.mark.parametrize("command", ["align", "search"])
+def test_every_pair_of_amino_acids_scores_as_in_blastp(run, command):
+    each_between_flanks(AMINO_ACIDS + "UOJBZX*u", AMINO_ACIDS)
+    theirs = blast_scores("blastp", "-comp_based_stats", "0")
+    assert our_scores(run, command, "--preset", "blastp") == theirs
 
 
 def test_the_pair_format_looks_like_needles(run):
