@@ -20,7 +20,7 @@ from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.molecules import strands_of
-from pairalign.output.names import cell
+from pairalign.output.names import Speller
 
 
 def all_vs_all(arguments: Namespace) -> None:
@@ -77,7 +77,7 @@ def _lines(ids: list[str], table: NDArray[Any], arguments: Namespace) -> Iterato
                 fields = {"query_id": name, "target_id": other, arguments.value: value}
                 yield json.dumps(fields) + "\n"
         return
-    names = list(map(cell, ids))
+    names = list(map(Speller(arguments.format), ids))
     show = "{:.4f}".format if arguments.value == "identity" else str
     rows = ([name, *map(show, row.tolist())] for name, row in zip(names, table, strict=True))
     if arguments.format == "tsv":

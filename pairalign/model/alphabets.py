@@ -36,6 +36,7 @@ def matrix_codes(alphabet: str, case_sensitive: bool) -> bytes:
     return bytes(codes)
 
 
+@functools.lru_cache(maxsize=64)  # the writers ask for every hit
 def molecule_of(alphabet: str) -> str | None:
     """'protein' or 'nucleotide' if a matrix's letters are one of those alphabets."""
     letters = {letter for letter in alphabet.upper() if letter.isalpha()}

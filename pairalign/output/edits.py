@@ -9,6 +9,10 @@ _AS_STORED = bytes(
     letter if letter in b"ACGTRYSWKMBDHV" else ord("T" if letter == ord("U") else "N")
     for letter in bytes(range(256)).upper()
 )
+# MD shows the reference's own letter, such as a masking X, and can hold only letters.
+_AS_SHOWN = bytes(
+    letter if ord("A") <= letter <= ord("Z") else ord("N") for letter in bytes(range(256)).upper()
+)
 
 
 def stored(letters: bytes) -> str:
@@ -23,7 +27,8 @@ def has_plain_bases(found: Alignment) -> bool:
 
 def edits_of(found: Alignment) -> tuple[int, str]:
     """NM and MD. N matches nothing, and another degenerate base only itself, even under `=`."""
-    query, target = map(stored, _letters(found))
+    read, reference = _letters(found)
+    query, target, shown = stored(read), stored(reference), reference.translate(_AS_SHOWN).decode()
     pieces, edits, run = [], 0, 0
     i = j = 0
     for length, operation in runs_of(found.cigar):
@@ -31,21 +36,23 @@ def edits_of(found: Alignment) -> tuple[int, str]:
         if operation == "I":
             edits += length
         elif operation == "D":
-            pieces.append(f"{run}^{stretch}")
+            pieces.append(f"{run}^{shown[j : j + length]}")
             edits, run = edits + length, 0
         elif own == stretch and "N" not in stretch:
             run += length
         else:
-            for read_base, base in zip(own, stretch, strict=True):
-                if read_base == base != "N":
+            for k in range(length):
+                if own[k] == stretch[k] != "N":
                     run += 1
                 else:
-                    pieces.append(f"{run}{base}")
+                    pieces.append(f"{run}{shown[j + k]}")
                     edits, run = edits + 1, 0
         i += length * (operation != "D")
         j += length * (operation != "I")
     return edits, f"{''.join(pieces)}{run}"
 
 
-def _letters(found: Alignment) -> list[bytes]:
-    return [as_letters(stretch) or b"" for stretch in stretches_of(found)]
+def _letters(found: Alignment) -> tuple[bytes, bytes]:
+    query, target = map(as_letters, stretches_of(found))
+    assert query is not None and target is not None  # a hit's letters are ASCII
+    return query, target

@@ -24,14 +24,13 @@ class Role(NamedTuple):
 
 def by_query(results: Iterable[_Result]) -> Iterator[Iterator[_Result]]:
     """The runs of one query's hits. A query without a hit is on its own."""
-    first: Hit | Record | None = None
-    count = 0
+    first, first_key, count = None, None, 0
 
     def number(result: Hit | Record) -> int:
-        nonlocal first, count
+        nonlocal first, first_key, count
         # No search repeats a hit, so a repeat is that of another read with the same letters.
-        if first is None or _query_key(result) != _query_key(first) or result == first:
-            first, count = result, count + 1
+        if (key := _query_key(result)) != first_key or result == first:
+            first, first_key, count = result, key, count + 1
         return count
 
     return (group for _, group in itertools.groupby(results, number))

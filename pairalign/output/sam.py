@@ -101,8 +101,8 @@ class _References:
 
     def name_of(self, hit: Hit) -> str:
         """The name that the header gave its target."""
-        name = self._numbered.get(_target_of(hit)) or sam_reference(hit.target_id)
-        if name not in self._contents:
+        name = self._numbered.get(_target_of(hit), hit.target_id)
+        if name not in self._contents and (name := sam_reference(name)) not in self._contents:
             raise ValueError(
                 f"a hit's target, '{printable(hit.target_id)}', is not among the targets given "
                 "for SAM's header"
@@ -160,7 +160,7 @@ def _linked(pieces: list[_Piece], flag: int) -> Iterator[tuple[int, _Piece]]:
 
 def _pieces(hit: Hit, reference: str, quality: int) -> list[_Piece]:
     pieces = []
-    for found in sorted((piece.alignment for piece in split_at_origin(hit)), reverse=True):
+    for found in sorted([piece.alignment for piece in split_at_origin(hit)], reverse=True):
         cigar = _clip(found.query_start) + found.cigar + _clip(hit.query_length - found.query_end)
         edits, differences = edits_of(found)
         place = _Placed(reference, found.target_start + 1, hit.strand, cigar, quality, edits)

@@ -10,6 +10,7 @@ import re
 from pairalign.text import shortcuts
 
 _RUN = re.compile(r"=+|X+|I+|D+")
+_WRITTEN_RUN = re.compile(r"(\d+)(\D)")
 _BLOCK = re.compile(r"[=X]+|I+|D+")
 
 
@@ -23,12 +24,12 @@ def columns_of(cigar: str) -> str:
     """The operation of each column."""
     if shortcuts.native:
         return shortcuts.native.columns(cigar)
-    return "".join(kind * int(length) for length, kind in re.findall(r"(\d+)(\D)", cigar))
+    return "".join(kind * int(length) for length, kind in _WRITTEN_RUN.findall(cigar))
 
 
 def runs_of(cigar: str) -> list[tuple[int, str]]:
     """The length and the operation of each run."""
-    return [(len(run), run[0]) for run in _RUN.findall(columns_of(cigar))]
+    return [(int(length), kind) for length, kind in _WRITTEN_RUN.findall(cigar)]
 
 
 def blocks_of(cigar: str) -> list[tuple[int, str]]:

@@ -388,3 +388,10 @@ def test_a_free_target_is_shown_whole(run, strand):
     fields = json.loads(output("jsonl"))
     assert [fields[f"target_{name}"] for name in ("start", "length")] == [15_000, 30_000]
     assert output("tsv").splitlines()[1].split()[5:7] == ["15000", "15100"]
+
+
+def test_a_tables_rewritten_labels_get_one_warning(run):
+    write_fasta("family.fa", {"=a": "GATTACA", "=b": "GATTACA"})
+    done = run("all-vs-all", "family.fa", "--quiet")
+    assert done.out.startswith("id\t\\x3da\t\\x3db\n")
+    assert done.err.count("warning") == done.err.count("'=a' is written as '\\x3da'") == 1

@@ -131,7 +131,10 @@ def test_a_chance_match_of_an_adapter_is_no_part_of_the_read(call):
 @pytest.mark.parametrize("flags", ["--iupac", "--case-sensitive", "--matrix NUC.4.4", ""])
 def test_nm_and_md_compare_the_real_letters(run, flags):
     rng = random.Random(8)
-    genome = "".join(rng.choice("RYN") if rng.random() < 0.04 else base for base in A)
+    genome = "".join(
+        rng.choice("RYN" + "X" * ("NUC" not in flags)) if rng.random() < 0.04 else base
+        for base in A
+    )
     letters = "RYKMSWBDHVN" + "I" * (flags == "--iupac")
     reads = {}
     for k in range(40):
