@@ -25,7 +25,7 @@ _NAMES_IN = {
     "hit": ["Hit"],
     "homology.search": ["search"],
     "include": ["get_include"],
-    "io": ["FormatError", "InputWarning", "Record", "read"],
+    "io": ["FormatError", "InputWarning", "Record", "SequenceFile", "read"],
     "model.gap_costs": ["LogGap", "TwoPieceGap"],
     "model.matrix": ["Matrix"],
     "model.pssm": ["PSSM"],
@@ -63,6 +63,7 @@ if TYPE_CHECKING:
     from pairalign.io import FormatError as FormatError
     from pairalign.io import InputWarning as InputWarning
     from pairalign.io import Record as Record
+    from pairalign.io import SequenceFile as SequenceFile
     from pairalign.io import read as read
     from pairalign.model.gap_costs import LogGap as LogGap
     from pairalign.model.gap_costs import TwoPieceGap as TwoPieceGap

@@ -53,7 +53,7 @@ class Database:
         """Load any file that `read` accepts.
 
         Args:
-            path: A sequence file, compressed or not.
+            path: A sequence file, compressed or not. A `SequenceFile` can name a table's columns.
 
         Returns:
             Its records, with their ids and descriptions.
@@ -126,7 +126,9 @@ def collect(sequences: Any, role: str) -> Collection:
     return sequences if isinstance(sequences, Collection) else Collection.of(sequences, role)
 
 
-def read_collections(path: str, residues: int, part: range | None) -> Iterator[Collection]:
+def read_collections(
+    path: str | os.PathLike[str], residues: int, part: range | None
+) -> Iterator[Collection]:
     """A file's targets, a block at a time. The arguments are those of `read_blocks`."""
     return map(_as_targets, regroup(read_groups(path, part), residues))
 

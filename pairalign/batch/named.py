@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 from pairalign.database import Database, collect
 from pairalign.io import Record, read
 from pairalign.model.collection import Collection, description_of, is_one_sequence
+from pairalign.model.frames import is_missing, missing_error, refuse_table, row_name, values_of
 from pairalign.model.molecules import reverse_complement
 from pairalign.model.reading import layout_of, without_layout
 from pairalign.model.scheme import Scheme
@@ -38,6 +39,7 @@ class Named(NamedTuple):
 def read_named(sequences: Any, role: str) -> Iterator[Named]:
     """From one sequence, a collection, or a path object."""
     named: Iterable[tuple[Any, Any]]
+    refuse_table(sequences, f"the {role} must be one sequence or a collection")
     held = collect(sequences, role) if isinstance(sequences, Database) else None
     if isinstance(sequences, os.PathLike):
         sequences = read(sequences)
@@ -50,11 +52,15 @@ def read_named(sequences: Any, role: str) -> Iterator[Named]:
     elif is_one_sequence(sequences) or not isinstance(sequences, Iterable):
         named = [(getattr(sequences, "id", role), sequences)]
     else:
-        named = ((getattr(item, "id", position), item) for position, item in enumerate(sequences))
+        items = enumerate(values_of(sequences))
+        named = ((getattr(item, "id", position), item) for position, item in items)
     for position, (name, item) in enumerate(named):
         if isinstance(item, Record) and item.sequence.isascii():
             yield Named(position, str(name), item.sequence, item.quality, item.description or "")
             continue
+        if is_missing(item):
+            label = row_name(sequences, role, name) if name == position else f"{role} {name!r}"
+            raise missing_error(item, f"the {role}" if item is sequences else label)
         letters = as_letters(plain(item, f"{role} {name!r}"))
         if letters is None or not letters.isascii():
             raise ValueError(f"{role} {name!r} must be ASCII letters")

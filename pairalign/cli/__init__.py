@@ -12,6 +12,7 @@ from typing import Any
 
 from pairalign.cli.commands import COMMANDS, parse
 from pairalign.cli.console import say
+from pairalign.cli.inputs import attach_hints
 from pairalign.io.diagnostics import file_name
 from pairalign.model.sequences import LetterError
 from pairalign.text.terminal import printable
@@ -33,6 +34,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = _show_warning
+            attach_hints(arguments)
             module = importlib.import_module(f"pairalign.cli.{COMMANDS[arguments.command].module}")
             getattr(module, arguments.command.replace("-", "_"))(arguments)
         sys.stdout.flush()

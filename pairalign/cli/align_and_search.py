@@ -10,6 +10,7 @@ from pairalign.cli.scoring import announce, scoring_of
 from pairalign.hit import Hit
 from pairalign.homology.pairing import Pairing
 from pairalign.io import Record
+from pairalign.io.sequence_file import FilePath
 from pairalign.model.numbers import as_count
 from pairalign.output import check_columns
 from pairalign.output.sam import check_molecule
@@ -66,7 +67,7 @@ def start(
 
 
 @contextlib.contextmanager
-def _files(arguments: Namespace) -> Iterator[tuple[TextIO, str]]:
+def _files(arguments: Namespace) -> Iterator[tuple[TextIO, FilePath]]:
     """The output, and the path of the targets, which SAM reads once more for its header."""
     reads_twice = arguments.format == "sam" and not arguments.literal
     keep = inputs.rereadable if reads_twice else contextlib.nullcontext
@@ -74,7 +75,9 @@ def _files(arguments: Namespace) -> Iterator[tuple[TextIO, str]]:
         yield stream, path
 
 
-def _report(prepared: "Pairing | Search", arguments: Namespace, stream: TextIO, path: str) -> None:
+def _report(
+    prepared: "Pairing | Search", arguments: Namespace, stream: TextIO, path: FilePath
+) -> None:
     targets = inputs.read_pair(arguments)[1:] if arguments.literal else inputs.read_again(path)
     # Closing the results stops the threads and clears the bar before any error shows.
     with contextlib.closing(start(prepared, arguments, stream)) as results:

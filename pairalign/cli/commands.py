@@ -135,6 +135,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"pairalign {pairalign.__version__}")
     # Shared code reads these, also for the commands that do not have them.
     parser.set_defaults(query=None, target=None, rows=(), literal=False)
+    parser.set_defaults(sequence_column=None, id_column=None, dot_as_stop=False)
     parser.set_defaults(preset=None, iupac=False, matrix=None, match=None, mismatch=None)
     subparsers = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
     # Building every command's parser would slow each start.

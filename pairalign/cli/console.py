@@ -69,4 +69,4 @@ def write_hits(
 
 def _input_paths(arguments: Namespace) -> list[str]:
     paths = [] if arguments.literal else [arguments.query, arguments.target, *arguments.rows]
-    return [path for path in paths if path is not None]
+    return [os.fspath(path) for path in paths if path is not None]

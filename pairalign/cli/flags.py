@@ -15,7 +15,7 @@ gaps:
   Biopython. Costs are positive. BLAST's 11/1 is 12/1 here.
 """
 _IUPAC = "a degenerate base of the query, such as R, N or I, matches its bases"
-_FILES = "FASTA, FASTQ, GenBank, EMBL, Swiss-Prot or bare letters, compressed or not; - is stdin"
+_FILES = "FASTA, FASTQ, CSV, TSV, GenBank, EMBL or bare letters, compressed or not; - is stdin"
 _ONE_SEQUENCE = "a file with one sequence; - is stdin"
 _ALIGNMENT_FORMATS = ("text", "pair", "fasta", "paf", "tsv", "jsonl")
 _PICTURE_FORMATS = ("auto", "png", "svg")
@@ -26,6 +26,7 @@ def align(parser: ArgumentParser) -> None:
     parser.add_argument("target", metavar="TARGET", help="likewise")
     parser.add_argument("--paired", action="store_true", help="query k with target k only")
     parser.add_argument("--literal", action="store_true", help="QUERY and TARGET are the letters")
+    _add_reading(parser)
     _add_strand(parser, "plus", "; both takes the better one")
     _add_composition(parser)
     _add_shared(parser, FORMATS)
@@ -35,6 +36,7 @@ def search(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("query", metavar="QUERY", help=_FILES)
     add("target", metavar="DATABASE", help="likewise; it may exceed the memory")
+    _add_reading(parser)
     add("--method", default="exact", help="exact (the default), or the heuristics blast and fasta")
     add("--evalue", type=float, default=10, help="the highest to report (10)")
     add("--top", type=_count, default=500, help="hits a query (500); 0 keeps all")
@@ -60,6 +62,7 @@ def search(parser: ArgumentParser) -> None:
 
 def all_vs_all(parser: ArgumentParser) -> None:
     parser.add_argument("query", metavar="FILE", help=_FILES)
+    _add_reading(parser)
     help = "identity is matches over alignment length (default: score)"
     parser.add_argument("--value", choices=("score", "identity"), default="score", help=help)
     _add_strand(parser, "plus", "; both takes the one that scores better")
@@ -69,6 +72,7 @@ def all_vs_all(parser: ArgumentParser) -> None:
 def profile(parser: ArgumentParser) -> None:
     parser.add_argument("query", metavar="PROFILE", help="aligned FASTA, or PSI-BLAST's ASCII file")
     parser.add_argument("target", metavar="TARGETS", help=_FILES)
+    _add_reading(parser)
     parser.add_argument("--top", type=_count, default=500, help="the best (500); 0 keeps all")
     parser.add_argument("--pseudocount", type=float, help="for each letter in aligned FASTA")
     _add_shared(parser, ("text", "fasta", "paf", "tsv", "jsonl"), has_profile=True)
@@ -137,6 +141,7 @@ def dot_plot(parser: ArgumentParser) -> None:
 def plot_hits(parser: ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", help=_ONE_SEQUENCE)
     parser.add_argument("target", metavar="DATABASE", help="a file of sequences")
+    _add_reading(parser)
     parser.add_argument("--evalue", type=float, default=10, help="the highest to draw (10)")
     parser.add_argument("--top", type=int, default=40, help="the most to draw (40)")
     _add_composition(parser)
@@ -147,6 +152,16 @@ def _add_pair(parser: ArgumentParser) -> None:
     parser.add_argument("query", metavar="QUERY", help=_ONE_SEQUENCE)
     parser.add_argument("target", metavar="TARGET", help="likewise")
     parser.add_argument("--literal", action="store_true", help="both are the letters instead")
+    _add_reading(parser)
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    note = "Give a column once for all tables, or once for each input; auto finds it."
+    add = parser.add_argument_group("reading", note).add_argument
+    for flag, what in ("--sequence-column", "sequences"), ("--id-column", "names"):
+        help = f"the heading or number of a table's {what}"
+        add(flag, action="append", metavar="COLUMN", help=help)
+    add("--dot-as-stop", action="store_true", help="read . as the stop *, and not as a gap")
 
 
 def _add_hit_limits(parser: ArgumentParser, top_help: str, strand: str) -> None:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.database import collect, read_collections
 from pairalign.io.diagnostics import file_name
+from pairalign.io.sequence_file import Hints, hints_of, with_hints
 from pairalign.io.splitting import checksum_of, split_file, stamp_of
 from pairalign.model.collection import Collection
 from pairalign.model.sequences import Sequences
@@ -26,6 +27,7 @@ class FilePart(NamedTuple):
     part: range | None = None
     file_size: int | None = None
     checksum: int | None = None
+    hints: Hints = Hints()
 
 
 Shard = FilePart | Collection
@@ -38,7 +40,7 @@ def read_shard(shard: Shard) -> Iterator[Collection]:
     if isinstance(shard, Collection):
         yield shard
         return
-    yield from read_collections(shard.path, CHUNK_RESIDUES, shard.part)
+    yield from read_collections(with_hints(shard.path, shard.hints), CHUNK_RESIDUES, shard.part)
 
 
 def read_unchanged(file: FilePart, where: str = "") -> Generator[Collection, None, "_Digest"]:
@@ -104,7 +106,7 @@ class Chunks:
                 shards += _split_collection(source, size)
             else:
                 # `os.path.abspath` would name another file if ".." follows a symbolic link.
-                shards += _file_parts(str(Path(source.path).absolute()), size)
+                shards += _file_parts(str(Path(source.path).absolute()), source.hints, size)
         return shards
 
     def _read(self) -> Iterator[Collection]:
@@ -140,14 +142,14 @@ def _changed(path: str, where: str = "") -> ValueError:
 
 def _sources(database: Any) -> list[Shard]:
     if isinstance(database, str | os.PathLike):
-        return [FilePart(os.fsdecode(database))]
+        return [FilePart(os.fsdecode(database), hints=hints_of(database))]
     if isinstance(database, Iterator):  # such as the paths of a glob
         database = list(database)
     is_list = isinstance(database, list | tuple) and len(database) > 0
     if is_list and all(isinstance(item, os.PathLike) for item in database):
         for path in database:
             os.stat(path)  # so that a missing one fails now
-        return [FilePart(os.fsdecode(path)) for path in database]
+        return [FilePart(os.fsdecode(path), hints=hints_of(path)) for path in database]
     return [collect(database, "target")]
 
 
@@ -155,10 +157,10 @@ def _is_pipe(source: Shard) -> bool:
     return isinstance(source, FilePart) and (source.path == "-" or not os.path.isfile(source.path))
 
 
-def _file_parts(path: str, part_bytes: int) -> list[FilePart]:
+def _file_parts(path: str, hints: Hints, part_bytes: int) -> list[FilePart]:
     stamp, parts = stamp_of(path), split_file(path, part_bytes)
     size = os.path.getsize(path) if parts[-1] is None else parts[-1].stop
-    shards = [FilePart(path, part, size, checksum_of(path, part)) for part in parts]
+    shards = [FilePart(path, part, size, checksum_of(path, part), hints) for part in parts]
     if stamp_of(path) != stamp and split_file(path, part_bytes) != parts:
         raise _changed(path)
     return shards

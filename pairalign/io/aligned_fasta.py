@@ -11,6 +11,7 @@ from pairalign.io.diagnostics import Reporter, file_name
 from pairalign.io.fasta import INDENTED_HEADER
 from pairalign.io.lines import Lines, decode, split_lines
 from pairalign.io.records import Record
+from pairalign.io.sequence_file import FilePath
 
 _RECORD = rb"(?m)^>[ \t]*(\S*).*\n((?:[^>\n].*\n|\n)*)"
 
@@ -23,7 +24,7 @@ def read_text(path: str) -> bytes:
     return re.sub(INDENTED_HEADER, b">", text)
 
 
-def parse_rows(text: bytes, path: str) -> list[Record]:
+def parse_rows(text: bytes, path: FilePath) -> list[Record]:
     """The records of aligned FASTA, with `-` for each gap. With no header, there are none."""
     reporter, rows = Reporter(file_name(path)), []
     if first := re.search(_RECORD, text):

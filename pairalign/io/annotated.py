@@ -4,16 +4,25 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from importlib import import_module
+from typing import IO, Any
 
 from pairalign.io.cleaning import clean
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.lines import Lines, decode
 from pairalign.io.records import RecordGroup, offsets_of
 
-_BIOPYTHON_NAMES = {"GenBank": "genbank", "EMBL": "embl", "Swiss-Prot": "swiss"}
+_BIOPYTHON_NAMES = {
+    "GenBank": "genbank",
+    "EMBL": "embl",
+    "Swiss-Prot": "swiss",
+    "ABI": "abi",
+    "SnapGene": "snapgene",
+}
 
 
-def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Iterator[RecordGroup]:
+def parse_annotated(
+    runs: Iterable[Lines], reporter: Reporter, kind: str, dot_as_stop: bool
+) -> Iterator[RecordGroup]:
     """Yield the entries of a "GenBank", "EMBL" or "Swiss-Prot" file."""
     # Entries are divided here because Biopython passes over stray text and a missing end.
     keyword = b"LOCUS " if kind == "GenBank" else b"ID   "
@@ -21,7 +30,8 @@ def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Ite
     start = 0
     for lines in runs:
         for number, line in enumerate(lines.text.split(b"\n"), lines.first):
-            if not line.strip() or line.startswith(b";"):
+            # A bare "FT" is a blank line in a qualifier, on which Biopython fails.
+            if line.strip() in (b"", b"FT") or line.startswith(b";"):
                 continue
             if line.startswith(keyword):
                 if entry:
@@ -32,14 +42,25 @@ def parse_annotated(runs: Iterable[Lines], reporter: Reporter, kind: str) -> Ite
                 raise reporter.error(f"line {number}", cause)
             entry.append(decode(line).rstrip() + "\n")
             if line.rstrip() == b"//":
-                yield _parse_entry("".join(entry), start, reporter, kind)
+                yield _parse_entry("".join(entry), start, reporter, kind, dot_as_stop)
                 entry = []
     if entry:
         raise reporter.error(f"line {start}", f"the {kind} entry is cut short: it has no '//'")
 
 
-def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> RecordGroup:
-    place = f"line {start}"
+def _parse_entry(
+    entry: str, start: int, reporter: Reporter, kind: str, dot_as_stop: bool
+) -> RecordGroup:
+    record, sequence = read_with_biopython(io.StringIO(entry), f"line {start}", reporter, kind)
+    letters = clean(Lines(sequence, start), reporter, dot_as_stop)
+    header = f"{record.id} {record.description}".replace("\n", " ").encode()
+    return RecordGroup([record.id], [header], letters, offsets_of([letters]))
+
+
+def read_with_biopython(
+    entry: IO[Any], place: str, reporter: Reporter, kind: str
+) -> tuple[Any, bytes]:
+    """Biopython's record of one entry, and its letters."""
     try:
         seqio = import_module("Bio.SeqIO")
     except ImportError as error:
@@ -47,7 +68,7 @@ def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Recor
         raise reporter.error(place, cause) from error
     try:
         with warnings.catch_warnings(record=True, action="always") as complaints:
-            record = seqio.read(io.StringIO(entry), _BIOPYTHON_NAMES[kind])
+            record = seqio.read(entry, _BIOPYTHON_NAMES[kind])
         sequence = bytes(record.seq) if record.seq.defined else None
     except Exception as error:  # Biopython's parsers fail in many ways, assertions included.
         cause = f"cannot read the {kind} entry: {quote(str(error) or type(error).__name__)}"
@@ -56,6 +77,4 @@ def _parse_entry(entry: str, start: int, reporter: Reporter, kind: str) -> Recor
         raise reporter.error(place, f"the {kind} entry {quote(record.id)} holds no sequence")
     for complaint in complaints:
         reporter.warn("entry", place, f"Biopython reports {quote(str(complaint.message))}")
-    letters = clean(Lines(sequence, start), reporter)
-    header = f"{record.id} {record.description}".replace("\n", " ").encode()
-    return RecordGroup([record.id], [header], letters, offsets_of([letters]))
+    return record, sequence

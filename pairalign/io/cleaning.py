@@ -11,8 +11,12 @@ from pairalign.io.lines import Lines, decode
 from pairalign.io.records import RecordGroup
 
 GAPS = b"-."
-GAP_WARNING = "removed the gap characters '-' and '.' from this and any later sequence"
 
+_GAP_WARNING = "removed the gap characters '-' and '.' from this and any later sequence"
+_STOP_HINT = (
+    "; if '.' is a stop, pass --dot-as-stop or pa.SequenceFile(path, dot_as_stop=True) to read "
+    "it as '*'"
+)
 _PLAIN = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz*"
 _LAYOUT = b" \t\n0123456789"
 # Clean files need none of these patterns, so they are compiled at first use and not at start-up.
@@ -20,6 +24,10 @@ _COMMENT = rb"(?m)^[ \t]*;.*"
 _WIDE_SPACE = "[\xa0\u2000-\u200b\u202f\u205f\u2060\u3000]"
 _FAULT = rb"(?m)[^\t\n -~]|>|^#|[A-Za-z][0-9]+[A-Za-z]"
 _NUMBER_AFTER_LETTER = rb"[A-Za-z][0-9]"
+# Word processors turn the prime into a curly quote, and the hyphen into a dash.
+_PRIME, _DASH = "['`\xb4\u2018\u2019\u2032\u02b9]", "[-\u2010-\u2015\u2212]"
+_END_MARK = rf"(?m)^[ \t]*5{_PRIME}[ \t]*{_DASH}?|{_DASH}?[ \t]?3{_PRIME}[ \t]*$"
+_BACKWARDS = rf"(?m)^[ \t]*3{_PRIME}.*[A-Za-z]"
 _NOT_SEQUENCE = rb"[^A-Za-z*.\-0-9 \t\n]"
 
 
@@ -35,15 +43,35 @@ def is_plain(letters: bytes) -> bool:
     return True
 
 
-def clean(lines: Lines, reporter: Reporter, *, bare: bool = False) -> bytes:
+def clean(lines: Lines, reporter: Reporter, dot_as_stop: bool, *, bare: bool = False) -> bytes:
     """Return the letters, without layout and gaps. A `bare` sequence may hold no punctuation."""
     letters = remove_layout(lines, reporter, bare=bare)
+    if dot_as_stop:
+        letters = letters.replace(b".", b"*")
     ungapped = letters.replace(b"-", b"").replace(b".", b"")
     if len(ungapped) < len(letters):
         text = re.sub(_COMMENT, b"", lines.text) if b";" in lines.text else lines.text
-        position = min(found for gap in GAPS if (found := text.find(gap)) >= 0)
-        reporter.warn("gaps", f"line {Lines(text, lines.first).number_at(position)}", GAP_WARNING)
+        position = min(found for gap in GAPS if gap in letters and (found := text.find(gap)) >= 0)
+        warn_of_gaps(letters, Lines(text, lines.first).number_at(position), reporter)
     return ungapped
+
+
+def warn_of_gaps(letters: bytes, line: int, reporter: Reporter) -> None:
+    """Say that gaps were removed. Some programs write a protein's stop as a full stop."""
+    if b"." in letters and letters.upper().translate(None, b"ACGTUN" + GAPS):
+        reporter.warn("stops", f"line {line}", _GAP_WARNING + _STOP_HINT, covers="gaps")
+    else:
+        reporter.warn("gaps", f"line {line}", _GAP_WARNING)
+
+
+def without_end_marks(text: str) -> str:
+    """The text without the 5'- and -3' that an oligonucleotide is often written between."""
+    return re.sub(_END_MARK, "", text) if "5" in text or "3" in text else text
+
+
+def with_plain_spaces(text: str) -> str:
+    """The text with a space for each non-breaking or wide one."""
+    return re.sub(_WIDE_SPACE, " ", text)
 
 
 def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> bytes:
@@ -51,14 +79,18 @@ def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> by
     text = lines.text
     if not text.translate(None, _PLAIN + GAPS + b" \t\n"):
         return text.translate(None, _LAYOUT)
-    if not text.isascii():
-        text = re.sub(_WIDE_SPACE, " ", "\n".join(map(decode, text.split(b"\n")))).encode()
+    if not text.isascii() or b"'" in text or b"`" in text:
+        typed = with_plain_spaces("\n".join(map(decode, text.split(b"\n"))))
+        if backwards := re.search(_BACKWARDS, typed):
+            line = lines.first + typed.count("\n", 0, backwards.start())
+            raise reporter.error(f"line {line}", "this is written from 3' to 5'; reverse it")
+        text = without_end_marks(typed).encode()
     text = re.sub(_COMMENT, b"", text)
     lines = Lines(text, lines.first)
     if fault := re.search(_FAULT, text) or (re.search(_NOT_SEQUENCE, text) if bare else None):
         cause = _explain(text, fault)
         if bare:
-            cause = f"not FASTA, FASTQ or a bare sequence: {cause}"
+            cause = f"not FASTA, FASTQ, a table or a bare sequence: {cause}"
         raise reporter.error(f"line {lines.number_at(fault.start())}", cause)
     if number := re.search(_NUMBER_AFTER_LETTER, text):
         cause = "removed digits that follow a letter, taking them for a position number"

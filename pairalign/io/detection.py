@@ -5,60 +5,97 @@ from collections.abc import Iterator
 from itertools import chain
 
 from pairalign.io.diagnostics import Reporter, quote
-from pairalign.io.fasta import parse_bare, parse_fasta
+from pairalign.io.fasta import parse_fasta
 from pairalign.io.fastq import parse_fastq
 from pairalign.io.lines import Lines, decode
 from pairalign.io.records import RecordGroup
+from pairalign.io.sequence_file import Hints
 
-# A file with no header in this many bytes after its opening comments is a bare sequence.
+# A file with no header in this many bytes after its opening comments is a table or a bare sequence.
 _TITLE_LIMIT = 1 << 16
+_COMMENT_LIMIT = 1 << 20  # More opening comments than this are not held in memory.
+_FEWEST_LINES = 3  # to judge, however long they are
 
 _CONTENT = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)*+[^;\n].*")
 _FIRST_HEADER = re.compile(
     rb"(?m)^(?:(?:[ \t]|\xc2?\xa0)*+(?:(?P<fasta>>)|(?P<fastq>@))"
-    rb"|(?P<genbank>LOCUS  )|(?P<swiss>ID   .* AA\. *$)|(?P<embl>ID   .*;))"
+    rb"|(?P<genbank>LOCUS  )|(?P<swiss>ID   [^\s;]+ +[A-Za-z]+;(?: +PRT;)? +\d+ AA\. *$)"
+    rb"|(?P<embl>ID   .*;))"
 )
+_ROW_WITH_EMPTY_START = rb"(?m)^;.*;[A-Za-z]{8,}(?:;|$)"
 _ANNOTATED = {"genbank": "GenBank", "embl": "EMBL", "swiss": "Swiss-Prot"}
 _SEQUENCE_LINE = re.compile(rb"(?m)^(?:[A-Za-z]{30,}|[ACGTUNacgtun]{8,})\*?[ \t]*$")
 
 
-def parse(runs: Iterator[Lines], reporter: Reporter, bare_name: str) -> Iterator[RecordGroup]:
-    """Yield the records of a file in any of the formats."""
-    head = _read_head(runs)
-    if head is None:
-        return
-    header = _FIRST_HEADER.search(head.text)
-    if header is None or header.start() >= _TITLE_LIMIT:
-        yield from parse_bare(chain([head], runs), reporter, bare_name)
+def parse(
+    runs: Iterator[Lines], reporter: Reporter, bare_name: str, hints: Hints
+) -> Iterator[RecordGroup]:
+    """Yield the records of a file in any of the text formats."""
+    head, content = _read_head(runs)
+    header = _FIRST_HEADER.search(head.text, content)
+    if header is None or header.start() - content >= _TITLE_LIMIT:
+        yield from _parse_headless(head, content, runs, reporter, bare_name, hints)
         return
     start = header.start()
-    report_title(Lines(head.text[:start], head.first), reporter)
+    if start > content:
+        from pairalign.io.delimiters import is_table_above
+
+        title = Lines(head.text[content:start], head.number_at(content))
+        if is_table_above(title):
+            yield from _parse_headless(head, content, runs, reporter, bare_name, hints)
+            return
+        report_title(title, reporter)
     runs = chain([Lines(head.text[start:], head.number_at(start))], runs)
     if header.lastgroup == "fasta":
-        yield from parse_fasta(runs, reporter)
+        yield from parse_fasta(runs, reporter, hints.dot_as_stop)
     elif header.lastgroup == "fastq":
-        yield from parse_fastq(runs, reporter)
+        yield from parse_fastq(runs, reporter, hints.dot_as_stop)
     else:
         from pairalign.io.annotated import parse_annotated
 
-        yield from parse_annotated(runs, reporter, _ANNOTATED[str(header.lastgroup)])
+        kind = _ANNOTATED[str(header.lastgroup)]
+        yield from parse_annotated(runs, reporter, kind, hints.dot_as_stop)
 
 
-def _read_head(runs: Iterator[Lines]) -> Lines | None:
-    """Skip blank lines and comments, then read until the format can be told."""
+def _parse_headless(
+    head: Lines, content: int, runs: Iterator[Lines], reporter: Reporter, name: str, hints: Hints
+) -> Iterator[RecordGroup]:
+    from pairalign.io.bare import parse_bare
+    from pairalign.io.delimiters import find_table
+    from pairalign.io.table import parse_table
+
+    # The same lines are judged however the file arrives.
+    end = head.text.find(b"\n", content + _TITLE_LIMIT - 1) + 1 or len(head.text)
+    for _ in range(_FEWEST_LINES - head.text.count(b"\n", 0, end)):
+        end = head.text.find(b"\n", end) + 1 or end
+    sample = Lines(head.text[:end], head.first)
+    rest = chain([Lines(head.text[end:], head.number_at(end))], runs)
+    if table := find_table(sample, hints.sequence_column):
+        yield from parse_table(table, sample.first, chain([sample], rest), reporter, hints)
+    elif content < len(head.text):
+        yield from parse_bare(sample, rest, reporter, name, hints.dot_as_stop)
+
+
+def _read_head(runs: Iterator[Lines]) -> tuple[Lines, int]:
+    """Read until the format can be told. Also return where the opening comments end.
+
+    The comments are kept, because a row of a table may start with a semicolon too.
+    """
+    text, first, content = b"", 1, None
     for lines in runs:
-        if content := _CONTENT.search(lines.text):
+        if content is None and (found := _CONTENT.search(lines.text)):
+            content = len(text) + found.start()
+        text += lines.text
+        if content is None:
+            if len(text) > _COMMENT_LIMIT:
+                if re.search(_ROW_WITH_EMPTY_START, text):
+                    break
+                text, first = b"", first + text.count(b"\n")
+        elif _FIRST_HEADER.search(lines.text) or (
+            len(text) - content >= _TITLE_LIMIT and text.count(b"\n") >= _FEWEST_LINES
+        ):
             break
-    else:
-        return None
-    text = latest = lines.text[content.start() :]
-    while len(text) < _TITLE_LIMIT and not _FIRST_HEADER.search(latest):
-        following = next(runs, None)
-        if following is None:
-            break
-        latest = following.text
-        text += latest
-    return Lines(text, lines.number_at(content.start()))
+    return Lines(text, first), len(text) if content is None else content
 
 
 def report_title(title: Lines, reporter: Reporter) -> None:

@@ -1,8 +1,9 @@
 """Errors and warnings about an input file."""
 
+import os
 import warnings
 
-_QUOTE_LIMIT = 60
+from pairalign.text.terminal import printable
 
 
 class FormatError(ValueError):
@@ -13,14 +14,14 @@ class InputWarning(UserWarning):
     """A file was read, but something in it was skipped, removed or looks unintended."""
 
 
-def file_name(path: str) -> str:
+def file_name(path: str | os.PathLike[str]) -> str:
     """What messages call an input."""
-    return "stdin" if path == "-" else path
+    return "stdin" if os.fspath(path) == "-" else os.fspath(path)
 
 
-def quote(text: str) -> str:
+def quote(text: str, limit: int = 60) -> str:
     """Quote text from a file, shortened if it is long."""
-    return f"'{text[:_QUOTE_LIMIT]}...'" if len(text) > _QUOTE_LIMIT else f"'{text}'"
+    return f"'{text[:limit]}...'" if len(text) > limit else f"'{text}'"
 
 
 class Reporter:
@@ -34,12 +35,11 @@ class Reporter:
         """Return the error to raise; `place` is such as "line 3"."""
         return FormatError(self._message(place, cause))
 
-    def warn(self, kind: str, place: str, cause: str) -> None:
-        """Warn, unless this file has had a warning of this kind."""
+    def warn(self, kind: str, place: str, cause: str, covers: str = "") -> None:
+        """Warn, unless this file has had a warning of this kind, or one that `covers` it."""
         if kind not in self._warned:
-            self._warned.add(kind)
+            self._warned |= {kind, covers}
             warnings.warn(self._message(place, cause), InputWarning, stacklevel=2)
 
     def _message(self, place: str, cause: str) -> str:
-        message = f"{self._name}, {place}: {cause}"
-        return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in message)
+        return printable(f"{self._name}, {place}: {cause}")

@@ -1,4 +1,4 @@
-"""FASTA, and a bare sequence with no header."""
+"""FASTA."""
 
 import io
 import re
@@ -8,22 +8,24 @@ import numpy as np
 
 from pairalign.io import shortcuts
 from pairalign.io.cleaning import clean
-from pairalign.io.diagnostics import Reporter
-from pairalign.io.lines import Lines
+from pairalign.io.diagnostics import Reporter, quote
+from pairalign.io.lines import Lines, decode
 from pairalign.io.records import Offsets, RecordGroup, make_group, offsets_of
 
 _HEADER = rb"(?m)^>(.*)\n"
+# No nucleotide is written with these letters, and a protein in capitals has none of them.
+_WORD_LETTER = rb"[efjlopqz]"
 INDENTED_HEADER = rb"(?m)^(?:[ \t]|\xc2?\xa0)+>"
-# People who copy a sequence out of a GenBank entry often take these two lines with it.
-_GENBANK_FRAME = rb"(?m)^(?:ORIGIN|//)[ \t]*$"
 
 
-def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGroup]:
+def parse_fasta(
+    runs: Iterable[Lines], reporter: Reporter, dot_as_stop: bool
+) -> Iterator[RecordGroup]:
     """Yield the records of text that starts with a header."""
     open_header: list[bytes] = []
     open_letters = io.BytesIO()  # This grows in place, so a chromosome is held only once.
     for lines in runs:
-        headers, letters, offsets = _divide(lines, reporter)
+        headers, letters, offsets = _divide(lines, reporter, dot_as_stop)
         if not headers:
             open_letters.write(letters)
             continue
@@ -43,18 +45,9 @@ def parse_fasta(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGro
     yield make_group(open_header, letters, offsets_of([letters]))
 
 
-def parse_bare(runs: Iterable[Lines], reporter: Reporter, name: str) -> Iterator[RecordGroup]:
-    """Yield all of the text as one record called `name`."""
-    collected = io.BytesIO()
-    for lines in runs:
-        if b"ORIGIN" in lines.text or b"//" in lines.text:
-            lines = Lines(re.sub(_GENBANK_FRAME, b"", lines.text), lines.first)
-        collected.write(clean(lines, reporter, bare=True))
-    letters = collected.getvalue()
-    yield RecordGroup([name], [b""], letters, offsets_of([letters]))
-
-
-def _divide(lines: Lines, reporter: Reporter) -> tuple[list[bytes], bytes | memoryview, Offsets]:
+def _divide(
+    lines: Lines, reporter: Reporter, dot_as_stop: bool
+) -> tuple[list[bytes], bytes | memoryview, Offsets]:
     """The headers, the letters, and where those before, between and after the headers start."""
     if shortcuts.native and (divided := shortcuts.native.divide(lines.text)):
         headers, letters, offsets = divided
@@ -65,6 +58,22 @@ def _divide(lines: Lines, reporter: Reporter) -> tuple[list[bytes], bytes | memo
     pieces = re.split(_HEADER, text)
     headers, bodies, number = pieces[1::2], [], lines.first
     for body in pieces[::2]:
-        bodies.append(clean(Lines(body, number), reporter))
+        bodies.append(clean(Lines(body, number), reporter, dot_as_stop))
+        if b" " in body:
+            _warn_of_lost_header(Lines(body, number), reporter)
         number += body.count(b"\n") + 1
     return headers, b"".join(bodies), offsets_of(bodies)
+
+
+def _warn_of_lost_header(body: Lines, reporter: Reporter) -> None:
+    """Warn of a line of words among lines of letters."""
+    if not re.search(_WORD_LETTER, body.text):
+        return
+    lines = enumerate(map(bytes.strip, body.text.split(b"\n")), body.first)
+    content = {number: line for number, line in lines if line and not line.startswith(b";")}
+    wordy = [number for number, line in content.items() if re.search(_WORD_LETTER, line)]
+    spaced = [number for number in wordy if re.search(rb"[A-Za-z] +\w", content[number])]
+    if spaced and 2 * len(wordy) <= len(content):
+        words = quote(decode(content[spaced[0]]))
+        cause = f"{words} was read as letters of the sequence; a header starts with '>'"
+        reporter.warn("joined", f"line {spaced[0]}", cause)

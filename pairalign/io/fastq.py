@@ -5,7 +5,7 @@ from itertools import compress
 
 import numpy as np
 
-from pairalign.io.cleaning import GAP_WARNING, GAPS, is_plain, remove_layout
+from pairalign.io.cleaning import GAPS, is_plain, remove_layout, warn_of_gaps
 from pairalign.io.diagnostics import FormatError, Reporter, quote
 from pairalign.io.lines import Lines, decode
 from pairalign.io.records import RecordGroup, make_group, offsets_of
@@ -13,9 +13,11 @@ from pairalign.io.records import RecordGroup, make_group, offsets_of
 _QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
 
 
-def parse_fastq(runs: Iterable[Lines], reporter: Reporter) -> Iterator[RecordGroup]:
+def parse_fastq(
+    runs: Iterable[Lines], reporter: Reporter, dot_as_stop: bool
+) -> Iterator[RecordGroup]:
     """Yield the records of text that starts with a header."""
-    parser = _LineParser(reporter)
+    parser = _LineParser(reporter, dot_as_stop)
     for run in runs:
         lines, first = run.text.split(b"\n")[:-1], run.first
         start = 0
@@ -56,8 +58,8 @@ def _all_start_with(lines: list[bytes], mark: bytes) -> bool:
 class _LineParser:
     """Reads wrapped, spaced or commented records, and says what is wrong with broken ones."""
 
-    def __init__(self, reporter: Reporter) -> None:
-        self._reporter = reporter
+    def __init__(self, reporter: Reporter, dot_as_stop: bool) -> None:
+        self._reporter, self._dot_as_stop = reporter, dot_as_stop
         self._finished: list[tuple[bytes, bytes, str]] = []
         self._header: bytes | None = None
         self._header_line = 0
@@ -123,9 +125,11 @@ class _LineParser:
             raise self._reporter.error(f"line {number}", cause)
 
     def _end(self, quality: bytearray) -> None:
+        if self._dot_as_stop:
+            self._letters = self._letters.replace(b".", b"*")
         letters = self._letters.translate(None, GAPS)
         if len(letters) < len(quality):
-            self._reporter.warn("gaps", f"line {self._header_line}", GAP_WARNING)
+            warn_of_gaps(bytes(self._letters), self._header_line, self._reporter)
             quality = bytearray(compress(quality, (code not in GAPS for code in self._letters)))
         self._finished.append((self._header or b"", bytes(letters), quality.decode()))
         self._header = self._quality = self._count_before_at = None

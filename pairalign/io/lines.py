@@ -16,17 +16,26 @@ _WIDE_ENCODINGS = {
     "utf-16-le": rb"(?:[\t\n\r -~]\0){2}",
     "utf-16-be": rb"(?:\0[\t\n\r -~]){2}",
 }
+# Word's line and page breaks, and Unicode's line and paragraph separators.
+_OTHER_LINE_END = rb"[\v\f]|\xe2\x80[\xa8\xa9]"
 _FOREIGN_FORMATS = {
     "a Word, Excel or zip file": rb"PK\x03\x04",
     "a Word or Excel file": rb"\xd0\xcf\x11\xe0",
     "a rich text (RTF) file": rb"\{\\rtf",
     "a PDF file": rb"%PDF-",
     "an HTML or XML page": rb"(?i)\s*<(?:!doctype|html|\?xml)",
+    "a Parquet or Arrow table": rb"PAR1\x15|ARROW1\0",
+    "an HDF5 or POD5 file": rb"\x89HDF|\x8bPOD",
+    "an SCF, ZTR or SFF trace": rb"\.scf|\xaeZTR|\.sff",
+    "a 2bit file": rb"\x43\x27\x41\x1a|\x1a\x41\x27\x43",
+    "a CRAM file": rb"CRAM[\x01-\x04]",
+    "a VCF file": rb"##fileformat=VCF",
+    "a NEXUS alignment": rb"(?i)#NEXUS",
     "a BAM file": rb"BAM\x01",
     "a SAM file": rb"@(?:HD\tVN|SQ\tSN):",
     "a Clustal alignment": rb"CLUSTAL ",
     "a Stockholm alignment": rb"# STOCKHOLM",
-    "a PHYLIP alignment": rb"[ \t]*\d+[ \t]+\d+[ \t]*[\r\n]+[ \t]*[^\s>@;]",
+    "a PHYLIP alignment": rb"[ \t]*[1-9]\d*[ \t]+\d+[ \t]*[\r\n]+[ \t]*[^\s>@;]",
     "a PIR file": rb">(?:P1|F1|DL|DC|RL|RC|N1|N3|XX);\S+[ \t]*[\r\n]+[^\r\n]*[a-z]{2} [a-z]",
     "a tar archive": rb"(?s).{257}ustar[\0 ][0 ]",
 }
@@ -56,6 +65,8 @@ def split_lines(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[Lines]:
     for text in _whole_lines(_to_line_feeds(chunks)):
         if b"\xef" in text:  # Each part of files joined with cat may start with a byte order mark.
             text = re.sub(rb"(?m)^(?:\xef\xbb\xbf)+", b"", text)
+        if b"\v" in text or b"\f" in text or b"\xe2" in text:
+            text = re.sub(_OTHER_LINE_END, b"\n", text)
         lines = Lines(text, number)
         if b"\0" in text:
             place = f"line {lines.number_at(text.index(0))}"
@@ -86,7 +97,7 @@ def _refuse_foreign(head: bytes, reporter: Reporter) -> None:
         return
     for name, signature in _FOREIGN_FORMATS.items():
         if re.match(signature, head):
-            cause = f"this is {name}; save the sequences as plain-text FASTA or FASTQ"
+            cause = f"this is {name}; save the sequences as plain-text FASTA, FASTQ or CSV"
             raise reporter.error("line 1", cause)
 
 

@@ -6,14 +6,16 @@ from contextlib import closing
 from itertools import chain, repeat
 
 from pairalign.io.audit import audit
+from pairalign.io.binary import SIGNATURE_BYTES, binary_kind, parse_binary
 from pairalign.io.blocks import regroup
-from pairalign.io.byte_stream import open_chunks
+from pairalign.io.byte_stream import open_chunks, peek
 from pairalign.io.cleaning import remove_final_stars
 from pairalign.io.compression import unpack
 from pairalign.io.detection import parse
 from pairalign.io.diagnostics import Reporter, file_name
 from pairalign.io.lines import split_lines
 from pairalign.io.records import Block, Record, RecordGroup
+from pairalign.io.sequence_file import Hints, hints_of
 
 _ARCHIVE_SUFFIXES = (".gz", ".bgz", ".bz2", ".xz", ".zst")
 
@@ -21,18 +23,19 @@ _ARCHIVE_SUFFIXES = (".gz", ".bgz", ".bz2", ".xz", ".zst")
 def read(path: str | os.PathLike[str]) -> Iterator[Record]:
     """Stream the records of a sequence file.
 
-    The format (FASTA, FASTQ, a bare sequence, GenBank, EMBL or Swiss-Prot), the compression and
-    the encoding are found from the content. What is skipped or removed gets an `InputWarning`.
+    The format (FASTA, FASTQ, CSV, TSV, a bare sequence, GenBank, EMBL, Swiss-Prot, ABI or
+    SnapGene), the compression and the encoding are found from the content. What is skipped or
+    removed gets an `InputWarning`.
 
     Args:
-        path: The file, or "-" for standard input.
+        path: The file, or "-" for standard input. A `SequenceFile` can name a table's columns.
 
     Returns:
         An iterator that reads the file as it goes, so the file may be larger than memory.
 
     Raises:
         OSError: At the call, if the file cannot be opened.
-        FormatError: During iteration, if the file is malformed.
+        FormatError: During iteration, if the file is malformed or its columns are in doubt.
 
     >>> from importlib.resources import files
     >>> [record.id for record in read(files("pairalign") / "examples" / "query.fasta")]
@@ -72,14 +75,18 @@ def read_groups(path: str | os.PathLike[str], part: range | None = None) -> Iter
     """The records with their headers, in groups of whatever size the parser gives."""
     name = os.fsdecode(path)
     shown = f"{name} from byte {part.start}" if part and part.start else file_name(name)
-    return _groups(open_chunks(name, part), shown)
+    return _groups(open_chunks(name, part), shown, hints_of(path))
 
 
-def _groups(chunks: Generator[bytes, None, None], name: str) -> Iterator[RecordGroup]:
+def _groups(chunks: Generator[bytes, None, None], name: str, hints: Hints) -> Iterator[RecordGroup]:
     reporter = Reporter(name)
     with closing(chunks):
-        runs = split_lines(unpack(chunks, reporter), reporter)
-        yield from audit(map(remove_final_stars, parse(runs, reporter, _stem(name))), reporter)
+        head, data = peek(unpack(chunks, reporter), SIGNATURE_BYTES)
+        if kind := binary_kind(head):
+            groups = parse_binary(b"".join(data), reporter, kind, _stem(name))
+        else:
+            groups = parse(split_lines(data, reporter), reporter, _stem(name), hints)
+        yield from audit(map(remove_final_stars, groups), reporter)
 
 
 def _stem(path: str) -> str:

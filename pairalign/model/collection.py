@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.frames import is_missing, missing_error, refuse_table, row_name, values_of
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain, as_letters, check_length, check_letters, plain
 
@@ -49,6 +50,7 @@ class Collection:
     def of(cls, sequences: Any, role: str) -> Self:
         """Copy what a user calls a collection. `role` names a member in errors."""
         ids = descriptions = None
+        refuse_table(sequences, "expected a collection of sequences")
         if isinstance(sequences, Mapping):
             ids, sequences = list(map(str, sequences)), sequences.values()
         if is_one_sequence(sequences) or not isinstance(sequences, Iterable):
@@ -63,13 +65,17 @@ class Collection:
                 return cls(sequences.tobytes(), offsets)
             if sequences.ndim == 1:
                 sequences = sequences.tolist()
-        items = list(sequences)
+        items = list(values_of(sequences))
         letters = _join(items)
         if letters is None:
             if items and all(isinstance(getattr(item, "id", None), str) for item in items):
                 ids = ids or [item.id for item in items]
             if any(hasattr(item, "description") for item in items):
                 descriptions = list(map(description_of, items))
+            for index, item in enumerate(items):
+                if is_missing(item):
+                    name = f"{role} {ids[index]!r}" if ids else row_name(sequences, role, index)
+                    raise missing_error(item, name)
             items = [plain(item, f"{role} {index}") for index, item in enumerate(items)]
             pieces = [piece for piece in map(as_letters, items) if piece is not None]
             letters = b"".join(pieces) if len(pieces) == len(items) else None

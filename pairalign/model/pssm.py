@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pairalign.model.alphabets import ALPHABETS, molecule_of
+from pairalign.model.frames import is_missing, missing_error, refuse_table, row_name, values_of
 from pairalign.model.matrix import checked_alphabet, checked_scores
 from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_score
@@ -187,8 +188,11 @@ def _aligned_rows(rows: Sequences) -> tuple[list[str], list[str]]:
     """What errors call each row, and its letters."""
     if isinstance(rows, str | bytes):
         raise TypeError("expected a list of aligned sequences, not one")
+    refuse_table(rows, "expected a list of aligned sequences")
     names, texts = [], []
-    for key, row in rows.items() if isinstance(rows, Mapping) else enumerate(rows):
+    for key, row in rows.items() if isinstance(rows, Mapping) else enumerate(values_of(rows)):
+        if is_missing(row):
+            raise missing_error(row, row_name(rows, "row", key))
         names.append(f"row {getattr(row, 'id', key)!r}")
         letters = as_letters(plain(row, names[-1]))
         if letters is None or not letters.isascii():

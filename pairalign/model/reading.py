@@ -11,7 +11,12 @@ import numpy as np
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.cautions import warn_once
 from pairalign.model.collection import Collection, offsets_of
-from pairalign.model.molecules import DEGENERATE_HINT, DEGENERATE_LETTERS, has_degenerate_bases
+from pairalign.model.molecules import (
+    DEGENERATE_HINT,
+    DEGENERATE_LETTERS,
+    detect_molecule,
+    has_degenerate_bases,
+)
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain, as_letters, plain
@@ -31,6 +36,7 @@ _N_AGAINST_N = f"N matches N, as symbols are compared as they are{_HELP} for N t
 _GAPS_ALIGNED = f"the gap characters '-' and '.' are aligned as letters{_HELP} to remove them"
 _SPACES_ALIGNED = f"white space and line ends are aligned as letters{_HELP} to remove them"
 _GAPS_REMOVED = "removed the gap characters '-' and '.': positions count the remaining letters"
+_STOP_HINT = "; if '.' is a stop, write it as '*' or pass --dot-as-stop"
 
 
 def read_pair(
@@ -72,7 +78,9 @@ def without_layout(sequence: Plain, layout: bytes) -> Plain:
     letters = as_letters(sequence)
     if letters is None or len(kept := letters.translate(None, layout)) == len(letters):
         return sequence
-    if any(gap in letters and gap in layout for gap in GAPS):
+    if b"." in layout and b"." in letters and detect_molecule(letters) == "protein":
+        warn_once(_GAPS_REMOVED + _STOP_HINT)
+    elif any(gap in letters and gap in layout for gap in GAPS):
         warn_once(_GAPS_REMOVED)
     return kept.decode() if isinstance(sequence, str) else kept
 

@@ -1,6 +1,7 @@
 """Turning what users call a sequence into what an engine reads."""
 
 import os
+import re
 from array import array
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Any, Protocol, SupportsBytes, TypeAlias
@@ -9,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.model.alphabets import UNKNOWN, molecule_of
+from pairalign.model.cautions import warn_once
+from pairalign.model.frames import refuse_table, values_of
 from pairalign.model.scheme import MAX_LENGTH, Scheme
 
 
@@ -49,6 +52,10 @@ class Symbols(_IntegerArray):
 Encoded: TypeAlias = bytes | Symbols
 
 
+_ONE_OR_MANY = ": pass one of them, or use scan, score_pairs or align_pairs for many"
+_WHOLE_SEQUENCE = r"[ACGTUNacgtun]{8,}|[A-Z]{12,}\*?"
+
+
 class LetterError(ValueError):
     """A letter that the matrix cannot score."""
 
@@ -60,6 +67,9 @@ def plain(sequence: Any, role: str) -> Plain:
     if isinstance(sequence, str | bytes):
         check_length(len(sequence), role)
         return str.__str__(sequence) if isinstance(sequence, str) else bytes(sequence)
+    refuse_table(sequence, f"{role} must be one sequence")
+    if hasattr(type(sequence), "as_py"):  # a cell of a pyarrow column
+        return plain(sequence.as_py(), role)
     for attribute in ("seq", "sequence"):  # a Biopython SeqRecord, or a record of ours
         if hasattr(sequence, attribute):
             return plain(getattr(sequence, attribute), role)
@@ -102,7 +112,9 @@ def _from_object(sequence: Any, role: str) -> Plain:
             f"not {type(sequence).__name__}"
         )
     check_length(len(sequence), role)  # type: ignore[arg-type]
-    tokens = tuple(sequence)
+    tokens = tuple(values_of(sequence))
+    if tokens and any(hasattr(type(tokens[0]), name) for name in ("seq", "sequence", "transcribe")):
+        raise TypeError(f"{role} is a collection of records, not one sequence{_ONE_OR_MANY}")
     try:
         hash(tokens)
     except TypeError as error:
@@ -191,6 +203,7 @@ def encode_pair(
     query_letters, target_letters = as_letters(query), as_letters(target)
     if query_letters is not None and target_letters is not None:
         return query_letters, target_letters
+    _check_tokens(query, target, roles)
     query_keys = _keys(query, target, scheme.case_sensitive)
     target_keys = _keys(target, query, scheme.case_sensitive)
     # Tokens that only one side has match nothing, so they share a symbol. Most pairs then need
@@ -202,11 +215,41 @@ def encode_pair(
     )
 
 
+def _check_tokens(query: Plain, target: Plain, roles: tuple[str, str]) -> None:
+    """Catch a list, a column or a row of sequences that was passed as one sequence."""
+    if isinstance(query, tuple) and isinstance(target, tuple):
+        if _are_sequences(query) and _are_sequences(target):
+            warn_once(f"each sequence of these two lists is compared as one token{_ONE_OR_MANY}")
+        return
+    for tokens, text, role in (query, target, roles[0]), (target, query, roles[1]):
+        if not (isinstance(tokens, tuple) and text):
+            continue
+        words = [readable(token) for token in tokens if isinstance(token, str | bytes)]
+        long = [str(word) for word in words if len(word) > 1]
+        # A few longer tokens among letters may be modified residues.
+        if long and (len(long) == len(words) or any(re.match(_WHOLE_SEQUENCE, w) for w in long)):
+            raise TypeError(
+                f"{role} holds whole strings such as {long[-1][:20]!r}, which cannot match the "
+                f"other sequence's letters{_ONE_OR_MANY}"
+            )
+
+
+def _are_sequences(tokens: Tokens) -> bool:
+    """Whether the tokens are whole sequences, and not words or the k-mers of one sequence."""
+    texts = [t for t in tokens[:10] if isinstance(t, str) and re.fullmatch(_WHOLE_SEQUENCE, t)]
+    are_kmers = len(texts) > 1 and texts[0][1:] == texts[1][:-1]
+    return bool(texts) and len(texts) == len(tokens[:10]) and not are_kmers
+
+
 def _keys(sequence: Plain, other: Plain, case_sensitive: bool) -> list[Hashable]:
     """Values that are equal where the letters match."""
-    if isinstance(sequence, bytes):
-        if other and isinstance(other, tuple) and isinstance(other[0], int | np.integer):
+    # A collection holds ASCII text as bytes, so both must meet integers alike: by their codes.
+    if other and isinstance(other, tuple) and isinstance(other[0], int | np.integer):
+        if isinstance(sequence, str):
+            return list(map(ord, sequence))
+        if isinstance(sequence, bytes):
             return list(sequence)
+    if isinstance(sequence, bytes):
         return list((sequence if case_sensitive else sequence.lower()).decode("latin-1"))
     if case_sensitive:
         return list(sequence)

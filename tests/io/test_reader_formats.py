@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from pairalign.io import FormatError, InputWarning, Record, byte_stream, read
+from pairalign.io import FormatError, InputWarning, Record
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -42,18 +42,6 @@ SQ   SEQUENCE   12 AA;  1400 MW;  0000000000000000 CRC64;
      MKTAYIAKQR QI
 //
 """
-
-
-@pytest.fixture(params=[3, byte_stream.CHUNK_BYTES], ids=["tiny chunks", "one chunk"])
-def load(request, tmp_path, monkeypatch):
-    monkeypatch.setattr(byte_stream, "CHUNK_BYTES", request.param)
-
-    def load(content):
-        path = tmp_path / "sample.txt"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return list(read(path))
-
-    return load
 
 
 @pytest.mark.parametrize(("text", "expected"), [(FASTA, RECORDS), (FASTQ, READS)], ids=["fa", "fq"])
@@ -149,7 +137,12 @@ def test_warns_once(load, text, expected, warning):
         (">a\nAC0GT", "line 2: digits between letters in 'C0G'"),
         (">a\nAC\n>b\0\0", "line 3: a zero byte"),
         ("ACGTACGTAC\n>b\nAC", "line 1: a sequence comes before the first header"),
-        ("name,sequence\na,ACGT", "line 1: not FASTA, FASTQ or a bare sequence: ','"),
+        ("ACGT\nAC=GT", "line 2: not FASTA, FASTQ, a table or a bare sequence: '='"),
+        (">a\n3'-ACGT-5'", "line 2: this is written from 3' to 5'"),
+        ("##fileformat=VCFv4.2\n#CHROM\tREF\nc\tACGT", "line 1: this is a VCF file"),
+        (b"PAR1\x15\4\0", "line 1: this is a Parquet or Arrow table"),
+        (b".scf\0\0", "line 1: this is an SCF, ZTR or SFF trace"),
+        (b"ABIF\0\x65cut short", "byte 0: cannot read the ABI entry"),
         ("@a\nACGT\n+\nII\n@next\nAC\n+\nII", "line 1: record 'a' has 4 letters but 2 qualities"),
         ("@a\nA\n+\nI\n@b\x07\nACGT\n+\nII", "line 5: record 'b\\x07' has 4 letters but 2"),
         ("@a\nAC\n+\nIII", "line 1: record 'a' has 2 letters but 3 qualities"),

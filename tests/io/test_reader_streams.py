@@ -58,7 +58,7 @@ def test_joined_archives_are_found_by_content(write, monkeypatch, pack, chunk_by
 
 @each_packer
 def test_archive_of_a_long_bare_sequence(write, pack):
-    path = write(pack(b"ACGT\n" * 120_000), "phage.v2.txt.gz")
+    path = write(pack((b"ACGT" * 15 + b"\n") * 8000), "phage.v2.txt.gz")
     assert list(read(path)) == [Record("phage.v2", "", "ACGT" * 120_000, None)]
 
 

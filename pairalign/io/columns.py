@@ -1,0 +1,298 @@
+"""Finding a table's header, its sequences and their names, from its first rows."""
+
+import re
+from collections.abc import Callable
+from itertools import zip_longest
+from typing import NamedTuple
+
+from pairalign.io.diagnostics import FormatError, Reporter, quote
+from pairalign.io.resemblance import (
+    are_bases,
+    holds_sequence,
+    is_likely_sequence,
+    is_sequence_heading,
+    letters_of,
+    words_of,
+)
+from pairalign.io.sequence_file import Column, Hints
+
+# How R, pandas, databases and spreadsheets write that there is no value.
+MISSING = frozenset({"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "None", "<NA>", "-"})
+
+# In falling order of preference.
+_ID_HEADINGS = (
+    r"(?:(?:seq|sequence|primer|oligo|probe|peptide) ?)?(?:id|name|identifier)",
+    r"accession|entry|header|label|.* (?:id|name)",
+    r"gene|sample|clone|locus|primer|oligo",
+)
+_DESCRIPTION_HEADING = r"desc|description"
+_NOTE_HEADING = rf"{_DESCRIPTION_HEADING}|notes?|comments?|remarks?|status|type|organism|species"
+_NUMBER = r"[-+]?[\d.,]+%?"
+_LISTED_COLUMNS = 20
+
+
+class Row(NamedTuple):
+    """The cells of a row without their padding, and the line on which it starts."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        """The text in a column, which may be past the row's end."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+class Columns(NamedTuple):
+    """How to read a table. Positions count from 0."""
+
+    first_line: int  # of the records
+    header: list[str] | None
+    width: int
+    sequence: int
+    id: int | None
+    description: int | None
+    has_bases: bool
+
+
+def find_columns(rows: list[Row], hints: Hints, reporter: Reporter) -> Columns:
+    """Work out the table from rows that are not empty, or raise if that is in doubt."""
+    sample = _Sample(rows, reporter)
+    if hints.sequence_column is None:
+        sequence = sample.guess_sequences()
+    else:
+        sequence = sample.find(hints.sequence_column, "sequence")
+    header, records = sample.split_at_header(sequence, hints.sequence_column)
+    headings = [words_of(cell) for cell in header.cells] if header else []
+    if hints.id_column is None:
+        name = _guess_ids(records, headings, sequence)
+    else:
+        name = sample.find(hints.id_column, "id")
+    return Columns(
+        first_line=records[0].line if records else rows[-1].line + 1,
+        header=header and header.cells,
+        width=len((header or records[0]).cells),
+        sequence=sequence,
+        id=name,
+        description=next(iter(_headed(headings, _DESCRIPTION_HEADING)), None),
+        has_bases=_mostly(_is_bases, _values(records, sequence)),
+    )
+
+
+class _Sample:
+    """The first rows of a table, with a first guess at its header."""
+
+    def __init__(self, rows: list[Row], reporter: Reporter) -> None:
+        self._rows, self._reporter = rows, reporter
+        self._width = max(len(row.cells) for row in rows)
+        first_record = next(
+            (k for k, row in enumerate(rows) if any(map(holds_sequence, row.cells))), len(rows)
+        )
+        self._top = rows[:first_record]
+        # A title fills fewer cells than the header, and records come after it.
+        self._header = max(self._top, key=_resemblance_to_header, default=None)
+        if first_record == len(rows) and self._header and not _has_known_heading(self._header):
+            self._header = None
+        self._below = [row for row in rows if not self._header or row.line > self._header.line]
+        if self._header and not _has_known_heading(self._header):
+            self._below = rows[first_record:]
+        # R leaves out the heading over its row names.
+        widths = {len(row.cells) - 1 for row in self._below}
+        if self._header and widths == {len(self._header.cells)} and self._lacks_first_heading():
+            self._header.cells.insert(0, "")
+
+    def _lacks_first_heading(self) -> bool:
+        assert self._header
+        return all(row.cells[-1] for row in self._below) and any(
+            is_sequence_heading(heading)
+            and not _mostly(is_likely_sequence, _values(self._below, column))
+            and _mostly(is_likely_sequence, _values(self._below, column + 1))
+            for column, heading in enumerate(self._header.cells)
+            if words_of(heading) in ("seq", "sequence")
+        )
+
+    def find(self, wanted: Column, role: str) -> int:
+        """The column that the user named. A heading goes before a position."""
+        if isinstance(wanted, str):
+            for fold in str.strip, lambda text: text.strip().casefold():
+                for row in self._top or self._rows[:1]:
+                    found = [k for k, cell in enumerate(row.cells) if fold(cell) == fold(wanted)]
+                    if len(found) > 1:
+                        raise self._doubt(f"several columns are called {quote(wanted)}", role)
+                    if found and (self._width == 1 or sum(map(bool, row.cells)) > 1):
+                        return found[0]
+                    if found and row is self._header:
+                        return found[0]
+        if re.fullmatch(r"[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= self._width:
+            return int(wanted) - 1
+        raise self._doubt(f"the table has no column {quote(str(wanted))}", role)
+
+    def guess_sequences(self) -> int:
+        """The one column that can be meant."""
+        headings = [words_of(cell) for cell in self._header.cells] if self._header else []
+        others = _headed(headings, "|".join([*_ID_HEADINGS[:2], _NOTE_HEADING]))
+        values = {k: _values(self._below, k) for k in range(self._width) if k not in others}
+        # A column that most rows do not reach is a stray delimiter's.
+        widths = sorted(len(row.cells) for row in self._below or self._rows)
+        reach = max(len(headings), widths[(len(widths) - bool(headings)) // 2])
+        likely = [k for k in values if k < reach and _mostly(is_likely_sequence, values[k])]
+        likely = likely or [k for k in values if _mostly(holds_sequence, values[k])]
+        lettered = [k for k in values if _mostly(letters_of, values[k])]
+        named = [
+            k
+            for k in _headed(headings, "seq|sequences?")
+            if k in likely + lettered or not values[k]
+        ]
+        if len(named) == 1 and (named[0] in likely or not likely):
+            if rivals := [k for k in likely if k != named[0]]:
+                cause = (
+                    f"read column {self._label(named[0])}, and not {self._label(rivals[0])}, which "
+                    f"also holds sequences; {_how_to_choose('sequence')}"
+                )
+                self._reporter.warn("columns", f"line {self._below[0].line}", cause)
+            return named[0]
+        capitals = [k for k in lettered if all(map(str.isupper, values[k]))]
+        if len(likely) == 1 and not _mostly(_is_unmistakable, values[likely[0]]):
+            # It may be names in capitals, with short peptides beside them.
+            is_headed = likely[0] < len(headings) and is_sequence_heading(headings[likely[0]])
+            likely += [k for k in capitals if k > likely[0] and not is_headed]
+        candidates = sorted({*likely, *named}) or self._short_sequences(values, capitals, headings)
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            raise self._doubt("several columns could hold the sequences", "sequence")
+        raise self._doubt("no column of the table clearly holds sequences", "sequence")
+
+    def _short_sequences(
+        self, values: dict[int, list[str]], capitals: list[int], headings: list[str]
+    ) -> list[int]:
+        bases = [k for k in values if values[k] and all(map(_is_bases, values[k]))]
+        possible = sorted({*capitals, *bases})
+        if headings:
+            headed = [k for k in possible if k < len(headings) and is_sequence_heading(headings[k])]
+            return headed or bases
+        return bases if bases and bases == possible[-1:] else possible
+
+    def split_at_header(self, column: int, wanted: Column | None) -> tuple[Row | None, list[Row]]:
+        """The header, if there is one, and the records. Warn of whatever else is above them."""
+        rows, header = self._rows, self._header
+        named = (
+            row
+            for row in self._top or rows[:1]
+            if isinstance(wanted, str) and row.cell(column).casefold() == wanted.strip().casefold()
+        )
+        if (chosen := next(named, None)) is not None:
+            header = chosen
+        elif header and not _is_header(header, column, _values(self._below, column)):
+            header = None
+        elif header and not _has_known_heading(header) and letters_of(header.cell(column)):
+            cause = f"took the row with {quote(header.cell(column))} for the header"
+            if header.cell(column).islower() or header.cell(column).isupper():
+                self._reporter.warn("header", f"line {header.line}", cause)
+        if header:
+            start = rows.index(header) + 1
+            skipped = [row for row in rows[: start - 1] if sum(map(bool, row.cells)) > 1]
+        else:
+            kind = _values(self._below, column)
+            starts = (k for k, row in enumerate(rows) if _is_record(row.cell(column), kind))
+            start = min(next(starts, 0), len(self._top))
+            skipped = [row for row in rows[:start] if not row.cell(0).startswith(("#", "sep="))]
+        if skipped:
+            amount = "1 row" if len(skipped) == 1 else f"{len(skipped)} rows"
+            cause = f"skipped {amount} above the table: {quote(' '.join(skipped[0].cells).strip())}"
+            self._reporter.warn("title", f"line {skipped[0].line}", cause)
+        return header, rows[start:]
+
+    def _label(self, column: int) -> str:
+        row = self._header or self._below[0]
+        return f"{column + 1} {quote(row.cell(column), 20)}"
+
+    def _doubt(self, cause: str, role: str) -> FormatError:
+        labels = [self._label(column) for column in range(min(self._width, _LISTED_COLUMNS))]
+        listed = ", ".join(labels + ["..."] * (self._width > _LISTED_COLUMNS))
+        place = f"line {(self._header or self._below[0]).line}"
+        return self._reporter.error(
+            place, f"{cause}. The columns are {listed}; {_how_to_choose(role)}"
+        )
+
+
+def _how_to_choose(role: str) -> str:
+    return (
+        f"choose by heading or number with --{role}-column, "
+        f"or pa.SequenceFile(path, {role}_column=...)"
+    )
+
+
+def _guess_ids(records: list[Row], headings: list[str], sequence: int) -> int | None:
+    """A column with the heading of names, else the first with text, else a first of integers."""
+    for pattern in _ID_HEADINGS:
+        for column in _headed(headings, pattern):
+            if column != sequence and _values(records, column):
+                return column
+    notes = _headed(headings, _NOTE_HEADING)
+    table = zip_longest(*(row.cells for row in records), fillvalue="")
+    filled = {k: list(filter(None, cells)) for k, cells in enumerate(table)}
+    usable = [
+        column
+        for column, cells in filled.items()
+        if column != sequence and column not in notes and 2 * len(cells) >= len(records)
+        if not _mostly(_is_unmistakable, cells)
+    ]
+    texts = [k for k in usable if not _mostly(re.compile(_NUMBER).fullmatch, filled[k])]
+    integers = [k for k in usable if k < sequence and all(map(str.isdigit, filled[k]))]
+    # Names come before the sequence if anything does, and they differ where a plate's does not.
+    candidates = [k for k in texts if k < sequence] or integers or texts
+    distinct = [k for k in candidates if len(set(filled[k])) == len(filled[k])]
+    return next(iter(distinct or [k for k in candidates if k < sequence]), None)
+
+
+def _is_header(row: Row, column: int, values: list[str]) -> bool:
+    cell = row.cell(column)
+    if is_sequence_heading(cell) and (cell != "TAG" or _has_id_heading(row)):
+        return True
+    if _has_id_heading(row) and not (len(cell) > 3 and _is_bases(cell)):
+        return bool(cell) or sum(map(bool, row.cells)) > 1
+    is_title = sum(map(bool, row.cells)) == 1 and len(row.cells) > 1 and bool(row.cell(0))
+    return bool(cell) and not is_title and not _is_record(cell, values)
+
+
+def _is_record(cell: str, values: list[str]) -> bool:
+    """Whether a cell is of one kind with the sequences of its column."""
+    letters = letters_of(cell)
+    if holds_sequence(cell) or not letters:
+        return holds_sequence(cell)
+    if _mostly(_is_bases, values):
+        return are_bases(letters) or (letters.isupper() and len(letters) > 5 and cell in values)
+    return letters.isupper() or not _mostly(str.isupper, values)
+
+
+def _resemblance_to_header(row: Row) -> tuple[bool, int]:
+    filled = sum(map(bool, row.cells))
+    return _has_known_heading(row) and (filled > 1 or not row.cell(0)), filled
+
+
+def _has_known_heading(row: Row) -> bool:
+    return _has_id_heading(row) or any(map(is_sequence_heading, row.cells))
+
+
+def _has_id_heading(row: Row) -> bool:
+    return bool(_headed(list(map(words_of, row.cells)), "|".join(_ID_HEADINGS[:2])))
+
+
+def _headed(headings: list[str], pattern: str) -> list[int]:
+    return [column for column, words in enumerate(headings) if re.fullmatch(pattern, words)]
+
+
+def _values(rows: list[Row], column: int) -> list[str]:
+    return [cell for row in rows if (cell := row.cell(column)) not in MISSING]
+
+
+def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
+    return bool(cells) and 2 * sum(bool(test(cell)) for cell in cells) >= len(cells)
+
+
+def _is_bases(cell: str) -> bool:
+    return are_bases(letters_of(cell))
+
+
+def _is_unmistakable(cell: str) -> bool:
+    return is_likely_sequence(cell) and (_is_bases(cell) or len(cell) >= 15)
