@@ -7,7 +7,7 @@ from typing import Any
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment
-from pairalign.batch.named import read_named, sample_of
+from pairalign.batch.named import read_named, sample_of, tidied
 from pairalign.batch.strand_check import BOTH_STRANDS, StrandCheck
 from pairalign.cli.inputs import read_pair
 from pairalign.cli.scoring import announce, scoring_of
@@ -41,6 +41,11 @@ class Pair:
         samples = sample_of([self._query]), sample_of([self._target])
         self.molecule, self.options = announce_scoring(arguments, *samples)
         self.aligner = Aligner(**self.options)
+        self._query, self._target = tidied(
+            [self._query, self._target], solver_of(self.aligner).scheme
+        )
+        self.query = self.query._replace(sequence=self._query.letters)
+        self.target = self.target._replace(sequence=self._target.letters)
         if self.molecule == "nucleotide" and getattr(arguments, "strand", "plus") == "plus":
             remedy = BOTH_STRANDS if "strand" in arguments else _NO_STRAND_FLAG
             StrandCheck(solver_of(self.aligner), remedy).look_at([(self._query, self._target)])
