@@ -84,8 +84,9 @@ def test_a_plain_file_is_cut_between_records(tmp_path):
 @pytest.mark.parametrize("limits", [{}, {"top": 3, "max_evalue": 0.5}], ids=str)
 def test_every_kind_of_database(method, limits, tmp_path):
     records = list(pa.read(PROTEINS))
-    first = write_fasta(tmp_path / "first", {r.id: r.sequence for r in records[:200]})
-    rest = write_fasta(tmp_path / "rest", {r.id: r.sequence for r in records[200:]})
+    titled = [(f"{record.id} {record.description}", record.sequence) for record in records]
+    first = write_fasta(tmp_path / "first", dict(titled[:200]))
+    rest = write_fasta(tmp_path / "rest", dict(titled[200:]))
     rest.write_bytes(gzip.compress(rest.read_bytes()))
     expected = list(pa.search(QUERIES, PROTEINS, method=method, **limits))
     assert list(pa.search(QUERIES, [first, rest], method=method, **limits)) == expected
