@@ -47,6 +47,7 @@ def folder(tmp_path, monkeypatch):
     write_fasta("b.fasta", {"b": mutate(rng, genome, 0.1)})
     write_fasta("family.fasta", {k: mutate(rng, genome, 0.1) for k in range(3)})
     write_fasta("aligned.fasta", {"a": "CAATA", "b": "CA-TC"})
+    Path("primers.csv").write_text(f"name,forward,reverse\nv4,{genome[:20]},{genome[80:100]}\n")
     Path("reads.fastq.gz").write_bytes(
         gzip.compress(f"@r\n{genome[:50]}\n+\n{'I' * 50}\n".encode())
     )

@@ -76,7 +76,10 @@ def _doubt_about(lines: dict[int, str]) -> tuple[int, str] | None:
     if starts > 1 or not resemblance.is_wrapped(joined):
         return min(lines), _SEVERAL
     for number, blocks in words.items():
-        if not resemblance.are_even(blocks) and not all(map(resemblance.are_bases, blocks)):
+        if len(blocks) < 2 or all(map(resemblance.are_bases, blocks)):
+            continue
+        is_one_case = len({block.islower() for block in blocks}) == 1
+        if not resemblance.are_even(blocks) or (len(blocks[0]) > 10 and not is_one_case):
             cause = f"the words of {quote(lines[number])} were all read as letters of the sequence"
             return number, f"{cause}; put a name on a line of its own, after '>'"
     return None

@@ -52,6 +52,7 @@ class Columns(NamedTuple):
     id: int | None
     description: int | None
     has_bases: bool
+    is_lower_case: bool
 
 
 def find_columns(rows: list[Row], hints: Hints, reporter: Reporter) -> Columns:
@@ -75,6 +76,7 @@ def find_columns(rows: list[Row], hints: Hints, reporter: Reporter) -> Columns:
         id=name,
         description=next(iter(_headed(headings, _DESCRIPTION_HEADING)), None),
         has_bases=_mostly(_is_bases, _values(records, sequence)),
+        is_lower_case=_mostly(str.islower, _values(records, sequence)),
     )
 
 
@@ -88,12 +90,11 @@ class _Sample:
             (k for k, row in enumerate(rows) if any(map(holds_sequence, row.cells))), len(rows)
         )
         self._top = rows[:first_record]
-        # A title fills fewer cells than the header, and records come after it.
         self._header = max(self._top, key=_resemblance_to_header, default=None)
-        if first_record == len(rows) and self._header and not _has_known_heading(self._header):
+        if first_record == len(rows) and self._header and not _known_headings(self._header):
             self._header = None
         self._below = [row for row in rows if not self._header or row.line > self._header.line]
-        if self._header and not _has_known_heading(self._header):
+        if self._header and not _known_headings(self._header):
             self._below = rows[first_record:]
         # R leaves out the heading over its row names.
         widths = {len(row.cells) - 1 for row in self._below}
@@ -184,9 +185,9 @@ class _Sample:
             header = chosen
         elif header and not _is_header(header, column, _values(self._below, column)):
             header = None
-        elif header and not _has_known_heading(header) and letters_of(header.cell(column)):
+        elif header and not _known_headings(header) and letters_of(header.cell(column)):
             cause = f"took the row with {quote(header.cell(column))} for the header"
-            if header.cell(column).islower() or header.cell(column).isupper():
+            if _could_be_peptide(header.cell(column), _values(self._below, column)):
                 self._reporter.warn("header", f"line {header.line}", cause)
         if header:
             start = rows.index(header) + 1
@@ -237,6 +238,7 @@ def _guess_ids(records: list[Row], headings: list[str], sequence: int) -> int | 
         if column != sequence and column not in notes and 2 * len(cells) >= len(records)
         if not _mostly(_is_unmistakable, cells)
     ]
+    usable = [k for k in usable if k < sequence or not headings]
     texts = [k for k in usable if not _mostly(re.compile(_NUMBER).fullmatch, filled[k])]
     integers = [k for k in usable if k < sequence and all(map(str.isdigit, filled[k]))]
     # Names come before the sequence if anything does, and they differ where a plate's does not.
@@ -247,12 +249,19 @@ def _guess_ids(records: list[Row], headings: list[str], sequence: int) -> int | 
 
 def _is_header(row: Row, column: int, values: list[str]) -> bool:
     cell = row.cell(column)
-    if is_sequence_heading(cell) and (cell != "TAG" or _has_id_heading(row)):
+    if is_sequence_heading(cell) and (cell.strip("ACGT") or _has_id_heading(row)):
         return True
+    if _known_headings(row) and "".join(row.cells).isupper() and not _is_bases(cell):
+        return bool(cell)
     if _has_id_heading(row) and not (len(cell) > 3 and _is_bases(cell)):
         return bool(cell) or sum(map(bool, row.cells)) > 1
     is_title = sum(map(bool, row.cells)) == 1 and len(row.cells) > 1 and bool(row.cell(0))
     return bool(cell) and not is_title and not _is_record(cell, values)
+
+
+def _could_be_peptide(cell: str, values: list[str]) -> bool:
+    is_word = cell.istitle() and len(cell) < 8
+    return not (is_word or re.search(r"(?i)[bjouz\s]", cell) or _mostly(_is_bases, values))
 
 
 def _is_record(cell: str, values: list[str]) -> bool:
@@ -265,13 +274,17 @@ def _is_record(cell: str, values: list[str]) -> bool:
     return letters.isupper() or not _mostly(str.isupper, values)
 
 
-def _resemblance_to_header(row: Row) -> tuple[bool, int]:
+def _resemblance_to_header(row: Row) -> tuple[int, int]:
+    """A title may have a heading's word too, but has fewer of them, and comes first."""
     filled = sum(map(bool, row.cells))
-    return _has_known_heading(row) and (filled > 1 or not row.cell(0)), filled
+    known = _known_headings(row) if filled > 1 or not row.cell(0) else 0
+    return known, row.line if known else filled
 
 
-def _has_known_heading(row: Row) -> bool:
-    return _has_id_heading(row) or any(map(is_sequence_heading, row.cells))
+def _known_headings(row: Row) -> int:
+    words = list(map(words_of, row.cells))
+    names = _headed(words, "|".join([*_ID_HEADINGS, _NOTE_HEADING]))
+    return len({*names, *(k for k, cell in enumerate(row.cells) if is_sequence_heading(cell))})
 
 
 def _has_id_heading(row: Row) -> bool:

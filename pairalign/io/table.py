@@ -91,7 +91,8 @@ def _untidy_letters(row: Row, columns: Columns, reporter: Reporter, dot_as_stop:
         raise reporter.error(place, f"{cause}: it has {quote(stray[0][-1])}")
     letters = clean(Lines(cell.encode(), row.line), reporter, dot_as_stop)
     text = letters.decode()
-    is_alike = are_bases(text) or (not columns.has_bases and text.isupper() and " " not in cell)
+    is_in_case = text.islower() if columns.is_lower_case else text.isupper()
+    is_alike = are_bases(text) or (not columns.has_bases and is_in_case and " " not in cell)
     if not (is_alike or is_likely_sequence(cell)):
         cause = f"{quote(cell)} looks unlike a sequence, but is read as one"
         reporter.warn("word", place, cause)

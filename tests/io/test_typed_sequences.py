@@ -61,7 +61,9 @@ def test_title_without_its_mark(load, letters, title):
     assert len(caught) == 1
 
 
-@pytest.mark.parametrize("text", [f"GAPDH {PROTEIN}", f">a\n{DNA}\nsecond gene\n{DNA}"])
+@pytest.mark.parametrize(
+    "text", [f"GAPDH {PROTEIN}", f"{DNA} fwd", f">a\n{DNA}\nsecond gene\n{DNA}"]
+)
 def test_words_among_letters(load, text):
     with pytest.warns(pa.InputWarning, match="read as letters of the sequence"):
         assert len(load(text)) == 1
