@@ -6,14 +6,14 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import Alignment
 from pairalign.explore.codes import Codes, code_array
 from pairalign.explore.plots import canvas
-from pairalign.explore.plots.alignment_path import alignment_of, pieces_of, points_of
+from pairalign.explore.plots.overlays import draw_alignments
 from pairalign.explore.plots.words import choose_word, shared_words
-from pairalign.explore.table_view import format_score
 from pairalign.hit import Hit
 from pairalign.model.molecules import detect_molecule, reverse_complement, strands_of
 from pairalign.model.numbers import as_count
@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 
 MAX_LETTERS = 2_000_000  # in each sequence
 
-_MOST_LABELS = 10
 _DARK_COLORS = {"+": "#111111", "-": "#1f77b4"}  # by strand
-_PALE_COLORS = {"+": "#999999", "-": "#bcd9ee"}  # large dots must not hide the alignments
+# For lone dots, and for large ones, which must not hide the alignments.
+_PALE_COLORS = {"+": "#aaaaaa", "-": "#a9cdea"}
 
 
 def dot_plot(
@@ -46,7 +46,7 @@ def dot_plot(
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
             A record's id labels its axis.
         alignments: To draw over the dots, such as those of `local_alignments`. The ten best show
-            their scores.
+            their scores. Those that chance could explain are thin and grey.
         word: The length of a word; by default the shortest that leaves few chance matches.
         strand: "both", "plus" or "minus"; by default both for what looks like nucleotides.
         case_sensitive: Whether upper and lower case are different letters.
@@ -78,19 +78,22 @@ def dot_plot(
 
     layers = {sign: shared_words(codes, target_codes, word) for sign, codes in strands.items()}
     image = np.ones((*next(iter(layers.values())).shape, 3))
-    for sign, dots in reversed(layers.items()):
-        image[dots if sign == "+" else dots[::-1]] = to_rgb(colors[sign])
+    runs = {sign: _in_runs(dots) for sign, dots in layers.items()}
+    for shown, shades in (layers, _PALE_COLORS), (runs, colors):
+        for sign, dots in reversed(shown.items()):
+            image[dots if sign == "+" else dots[::-1]] = to_rgb(shades[sign])
     ax.imshow(image, extent=(0, len(target), len(query), 0), aspect="auto", interpolation="none")
     for sign in layers:
         name = f"shared word of {word}" if sign == "+" else f"reverse complement of {word}"
         ax.plot([], [], "s", markersize=4, color=colors[sign], label=name)
     drawn = [alignments] if isinstance(alignments, Alignment | Hit) else alignments
-    _draw_alignments(ax, drawn, len(query), len(target))
+    chance = None if is_short else _chance_of_a_match(next(iter(strands.values())), target_codes)
+    draw_alignments(ax, drawn, (len(query), len(target)), chance)
     canvas.lay_out_pair(ax, *names)
     if is_short:
         ax.set_aspect("equal")
         canvas.write_letters(ax, readable(query), readable(target), offset=0.5)
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=9)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=9)
     return figure
 
 
@@ -125,39 +128,16 @@ def _encode(
     return {"+": code_array(scheme, query_letters)}, code_array(scheme, target_letters)
 
 
-def _draw_alignments(
-    ax: Axes, results: Iterable[Alignment | Hit], query_length: int, target_length: int
-) -> None:
-    from matplotlib.collections import LineCollection
+def _in_runs(dots: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The dots with a neighbour before or after them, which chance seldom gives."""
+    padded = np.pad(dots, 1)
+    before = padded[:-2, :-2] | padded[:-2, 1:-1] | padded[1:-1, :-2]
+    after = padded[2:, 2:] | padded[2:, 1:-1] | padded[1:-1, 2:]
+    return dots & (before | after)
 
-    paths = []
-    for result in (piece for each in results for piece in pieces_of(each)):
-        found = alignment_of(result)
-        if found.query_end > query_length or found.target_end > target_length:
-            raise ValueError(f"{found!r} reaches past the end of these sequences")
-        if found.cigar:
-            paths.append((found.score, points_of(result, found.coordinates)))
-    if not paths:
-        return
-    paths.sort(key=lambda path: -path[0])
-    lines = LineCollection([points for _, points in paths], label="alignment, with its score")
-    lines.set(color=canvas.HIGHLIGHT, linewidth=4, alpha=0.4, capstyle="round")
-    ax.add_collection(lines, autolim=False)
-    # The best score is written last, so that it lies on top. Each stands a quarter of the way
-    # along its path, because an inversion would cross the middle.
-    for score, points in reversed(paths[:_MOST_LABELS]):
-        travelled = np.abs(points - points[0]).sum(axis=1)
-        x, y = (float(np.interp(travelled[-1] / 4, travelled, axis)) for axis in points.T)
-        falls = points[-1, 1] >= points[0, 1]
-        side = 1 if x < 0.9 * target_length else -1
-        ax.annotate(
-            format_score(score),
-            (x, y),
-            (5 * side, 7 * side * (1 if falls else -1)),
-            textcoords="offset points",
-            ha="left" if side > 0 else "right",
-            va="center",
-            color=canvas.HIGHLIGHT,
-            size=9,
-            bbox={"color": "white", "alpha": 0.8, "pad": 0.5, "linewidth": 0},
-        )
+
+def _chance_of_a_match(query: Codes, target: Codes) -> float:
+    """That of two letters drawn at random. It stays below 1, as mismatches divide by the rest."""
+    size = int(max(query.max(), target.max())) + 1
+    query_shares, target_shares = (np.bincount(s, minlength=size) / len(s) for s in (query, target))
+    return float(np.clip(query_shares @ target_shares, 1e-6, 1 - 1e-6))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
@@ -17,10 +18,24 @@ if TYPE_CHECKING:
 MAX_BARS = 500
 
 _INCHES_A_BAR = 0.22
+# The highest E-value of each class, or how far its scores may fall short of the best.
+_BY_EVALUE = [
+    (1e-50, "#08306b", "E ≤ 1e-50"),
+    (1e-10, "#2171b5", "E ≤ 1e-10"),
+    (1e-3, "#6baed6", "E ≤ 0.001"),
+    (1, "#bdbdbd", "E ≤ 1"),
+    (math.inf, "#e3e3e3", "E > 1, as by chance"),
+]
+_BY_SCORE = [
+    (0.1, "#08306b", "within 10% of the best score"),
+    (0.5, "#2171b5", "within 50%"),
+    (0.8, "#6baed6", "within 80%"),
+    (math.inf, "#bdbdbd", "lower"),
+]
 
 
 def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> Figure:
-    """Draw the part of the query that each hit covers, best first, coloured by identity.
+    """Draw the part of the query that each hit covers, best first, darker if stronger.
 
     Args:
         hits: Those of one query, from `search` or `align_records`.
@@ -43,33 +58,34 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> 
     top = check_top(top)
     shown = sorted(_of_one_query(hits), key=lambda hit: -hit.score)[:top]
     rows = range(len(shown))
-    figure, ax = axes_for(ax, 9, 1.7 + _INCHES_A_BAR * len(shown))
-    from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import Normalize
+    figure, ax = axes_for(ax, 10, 1.3 + _INCHES_A_BAR * len(shown))
+    from matplotlib.patches import Patch
 
     if not shown:
         ax.text(0.5, 0.5, "no hits", ha="center", va="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
         return figure
-    shades = ScalarMappable(Normalize(0, 100), "viridis_r")
+    by_evalue = all(hit.evalue is not None for hit in shown)
+    classes = _BY_EVALUE if by_evalue else _BY_SCORE
     ax.barh(
         rows,
         [hit.query_end - hit.query_start for hit in shown],
         left=[hit.query_start for hit in shown],
         height=0.65,
-        color=shades.cmap([hit.alignment.identity for hit in shown]),
+        color=[_color(hit, shown[0].score, by_evalue) for hit in shown],
     )
     names = [label(hit.target_id) + (" (minus)" if hit.strand == "-" else "") for hit in shown]
     ax.set_yticks(rows, names, size=8, **VERBATIM)
-    ax.secondary_yaxis("right").set_ticks(rows, list(map(_strength, shown)), size=8)
+    ax.secondary_yaxis("right").set_ticks(rows, list(map(_figures, shown)), size=8)
     ax.set(xlim=(0, max(shown[0].query_length, 1)), ylim=(len(shown) - 0.4, -0.6))
     ax.xaxis.tick_top()
     mark_positions(ax.xaxis)
     count = f"{len(shown)} hits" if len(shown) > 1 else "hit"
     ax.set_title(f"best {count} along {label(shown[0].query_id)}", **VERBATIM)
-    inch = 1 / (0.5 + _INCHES_A_BAR * len(shown))  # roughly, as a share of the axes' height
-    key = ax.inset_axes((0.3, -0.3 * inch, 0.4, 0.1 * inch))
-    figure.colorbar(shades, cax=key, orientation="horizontal", label="% identity")
+    key = [Patch(color=color, label=name) for _, color, name in classes]
+    ax.legend(
+        handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False, fontsize=8
+    )
     return figure
 
 
@@ -96,5 +112,13 @@ def _of_one_query(hits: Iterable[Hit]) -> list[Hit]:
     return taken
 
 
-def _strength(hit: Hit) -> str:
-    return f"score {format_score(hit.score)}" if hit.evalue is None else f"E = {hit.evalue:.2g}"
+def _color(hit: Hit, best_score: float, by_evalue: bool) -> str:
+    if by_evalue:
+        return next(color for most, color, _ in _BY_EVALUE if (hit.evalue or 0) <= most)
+    shortfall = (best_score - hit.score) / (abs(best_score) or 1)
+    return next(color for most, color, _ in _BY_SCORE if shortfall <= most)
+
+
+def _figures(hit: Hit) -> str:
+    strength = f"score {format_score(hit.score)}" if hit.evalue is None else f"E = {hit.evalue:.2g}"
+    return f"{strength}, {hit.alignment.identity:.0%} identical"

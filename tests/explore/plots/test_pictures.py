@@ -85,6 +85,37 @@ def test_hits_are_ranked_and_of_one_query():
         pa.plot_hits([hits[0], dataclasses.replace(hits[1], query_sequence="A")])
 
 
+def test_a_stronger_hit_is_darker():
+    query = random_sequence(random.Random(7), 200)
+    targets = [query, query[:50], query[:20], query[:7]]
+    for evalues in True, False:
+        hits = pa.align_records(query, targets, evalues=evalues)
+        lightness = [sum(bar.get_facecolor()) for bar in pa.plot_hits(hits).axes[0].patches]
+        assert lightness == sorted(lightness)
+        assert len(set(lightness)) == (4 if evalues else 3)
+
+
+def test_a_dot_plot_sets_chance_alignments_apart():
+    rng = random.Random(8)
+    query = random_sequence(rng, 3000)
+    target = mutate(rng, query[:2500], 0.15) + random_sequence(rng, 400) + query[2800:2860]
+    hits = pa.local_alignments(query, target, top=8)
+    strong, weak = pa.dot_plot(query, target, hits).axes[0].collections
+    assert (len(strong.get_segments()), len(weak.get_segments())) == (2, 6)
+    assert strong.get_linewidth()[0] > weak.get_linewidth()[0]
+
+
+def test_the_scores_in_a_dot_plot_do_not_overlap():
+    rng = random.Random(9)
+    repeat = random_sequence(rng, 30) * 6
+    query, target = repeat + random_sequence(rng, 4000), random_sequence(rng, 4000) + repeat
+    figure = pa.dot_plot(query, target, pa.local_alignments(query, target, top=10))
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) >= 2
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
+
+
 def test_odd_input_draws():
     (hit,) = pa.align_records({NOT_A_FORMULA: "ACGT"}, {NOT_A_FORMULA: "ACGT"})
     record = pa.Record(NOT_A_FORMULA, "", "ACGT", None)
