@@ -76,7 +76,7 @@ def test_descriptions_survive_chunks_and_shards(genes, source, monkeypatch):
     "text",
     [
         b">a\tafter a tab\nAC\n>  b   spaced  \nAC\n>c caf\xe9\nAC\n>d caf\xc3\xa9\nAC\n>e\nAC\n",
-        b">a one\r\nAC\r\n>b two\x0bthree\x01four\r\nAC\r\n",
+        b">a one\r\nAC\r\n>b two\x1cthree\x01four\r\nAC\r\n",
         b"@a lane 1\nAC\n+\nII\n@b\nA\nC\n+\nII\n",
         b"ACGT\n",
         b"",

@@ -205,7 +205,7 @@ def test_bad_collections(backend):
         aligner.align_pairs(["M"], ["M", "K"])
     with pytest.raises(TypeError, match=r"expected a collection .* not one str"):
         aligner.scan("MKV", "MKV")
-    with pytest.raises(TypeError, match="target 1 must be"):
+    with pytest.raises(TypeError, match=r"target 1 is missing \(None\)"):
         aligner.scan("MKV", ["M", None])
     with pytest.raises(ValueError, match="threads must be 1 or more"):
         aligner.scan("MKV", ["M"], threads=0)
