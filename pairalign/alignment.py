@@ -10,8 +10,8 @@ from pairalign.engine.protocol import RawAlignment
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain, readable
 from pairalign.text.cigar import blocks_of, columns_of
-from pairalign.text.marks import restored_marking, stored_marking
-from pairalign.text.rows import Rows, gapped_row
+from pairalign.text.marks import packed_marking
+from pairalign.text.rows import Marking, Rows, gapped_row
 
 
 @functools.total_ordering
@@ -23,14 +23,14 @@ class Alignment:
     scores above zero, and `.` for the rest.
     """
 
-    __slots__ = ("_lengths", "_query", "_raw", "_scheme", "_target")
+    __slots__ = ("_lengths", "_marking", "_query", "_raw", "_target")
 
     _raw: RawAlignment
     _query: Plain  # the aligned stretch only
     _target: Plain
     # These two serve only the views, and the first release's pickles have neither.
     _lengths: tuple[int, int] | None  # of the whole sequences
-    _scheme: Scheme | None
+    _marking: Marking
 
     def __init__(self) -> None:
         raise TypeError("an Alignment comes from align() or another of pairalign's calls")
@@ -141,7 +141,9 @@ class Alignment:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        marking = stored_marking(self._scheme)
+        marking = self._marking
+        if isinstance(marking, Scheme):
+            marking = packed_marking(rows_of(self)) if "X" in self.cigar else None
         return _restore, (self._raw, self._query, self._target, self._lengths, marking)
 
     def __repr__(self) -> str:
@@ -158,13 +160,12 @@ class Alignment:
 
     def _repr_html_(self) -> str:
         from pairalign.text.drawing import draw_html
-        from pairalign.text.figures import coverage, covers, out_of
+        from pairalign.text.figures import covers, out_of
 
         summary = f"score {self.score}, identity {out_of(self.matches, self.length)}"
         summary += f", gaps {self.gaps}"
-        if self._lengths:
-            stretches = len(self._query), len(self._target)
-            summary += "\n" + covers(*map(coverage, stretches, self._lengths))
+        if coverages := coverages_of(self):
+            summary += "\n" + covers(*coverages)
         return draw_html(rows_of(self), summary)
 
 
@@ -175,7 +176,7 @@ def make_alignment(raw: RawAlignment, query: Any, target: Any, scheme: Scheme | 
     alignment._query = query[raw[1] : raw[2]]
     alignment._target = target[raw[3] : raw[4]]
     alignment._lengths = len(query), len(target)
-    alignment._scheme = scheme
+    alignment._marking = scheme
     return alignment
 
 
@@ -195,7 +196,17 @@ def within(alignment: Alignment, lengths: tuple[int, int]) -> Alignment:
 def rows_of(alignment: Alignment) -> Rows:
     """Its two gapped rows, ready to draw."""
     rows = alignment.aligned_query, alignment.aligned_target, columns_of(alignment.cigar)
-    return Rows(*rows, alignment.query_start, alignment.target_start, alignment._scheme)
+    return Rows(*rows, alignment.query_start, alignment.target_start, alignment._marking)
+
+
+def coverages_of(alignment: Alignment) -> tuple[float, float] | None:
+    """The aligned share of the query and of the target, if their whole lengths are known."""
+    from pairalign.text.figures import coverage
+
+    if alignment._lengths is None:
+        return None
+    query, target = map(coverage, map(len, stretches_of(alignment)), alignment._lengths)
+    return query, target
 
 
 def stretches_of(alignment: Alignment) -> tuple[Plain, Plain]:
@@ -204,9 +215,7 @@ def stretches_of(alignment: Alignment) -> tuple[Plain, Plain]:
 
 
 def _copy(alignment: Alignment, raw: RawAlignment, lengths: tuple[int, int] | None) -> Alignment:
-    copy = _restore(raw, alignment._query, alignment._target, lengths)
-    copy._scheme = alignment._scheme
-    return copy
+    return _restore(raw, alignment._query, alignment._target, lengths, alignment._marking)
 
 
 # Stored pickles name this function and its arguments: keep both.
@@ -215,9 +224,9 @@ def _restore(
     query_stretch: Plain,
     target_stretch: Plain,
     lengths: tuple[int, int] | None = None,
-    marking: dict[str, Any] | None = None,
+    marking: Marking = None,
 ) -> Alignment:
     alignment = Alignment.__new__(Alignment)
     alignment._raw, alignment._query, alignment._target = raw, query_stretch, target_stretch
-    alignment._lengths, alignment._scheme = lengths, restored_marking(marking)
+    alignment._lengths, alignment._marking = lengths, marking
     return alignment

@@ -28,7 +28,7 @@ def rows_with_overhangs(hit: Hit, most: int = sys.maxsize) -> Rows:
     bottom, right = found.query_end, found.target_end
     after = _facing_gaps(query[bottom : bottom + most], target[right : right + most])
     upper, lower, operations = map("".join, zip(before, rows[:3], after, strict=True))
-    return Rows(upper, lower, operations, top, left, rows.scheme)
+    return Rows(upper, lower, operations, top, left, rows.marking)
 
 
 def _facing_gaps(query: str, target: bytes) -> tuple[str, str, str]:

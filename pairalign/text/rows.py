@@ -1,10 +1,13 @@
 """Sequences with the gaps of an alignment written into them."""
 
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.model.scheme import Scheme
 from pairalign.text import shortcuts
+
+# What tells which mismatches are of similar letters: the scoring, or a bit for each mismatch.
+Marking: TypeAlias = Scheme | bytes | None
 
 
 class Rows(NamedTuple):
@@ -15,7 +18,7 @@ class Rows(NamedTuple):
     operations: str  # one for each column
     query_start: int  # along the strand that is shown
     target_start: int
-    scheme: Scheme | None  # to tell which different letters are similar
+    marking: Marking
 
     @property
     def query_end(self) -> int:

@@ -49,3 +49,14 @@ def test_a_mismatch_that_scores_above_zero_is_similar():
     for mismatch, mark in (1, ":"), (0, "."):
         found = pa.align([1, 2, 3], [1, 4, 3], mismatch=mismatch, mode="global")
         assert str(copied(found)).splitlines()[1].split() == ["|", mark, "|"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [BLOSUM, {"molecule": "protein"}, {"match": 3, "mismatch": 1}, {"mode": "global", **BLOSUM}],
+)
+def test_a_pickle_keeps_the_marks_without_the_matrix(options):
+    found = pa.align("MKIWHEYLDFRNQPHIWSTAKEMV", "MRVWHDFCCCIEYKNQPHLWTSAREIV", **options)
+    assert ":" in str(found)
+    assert str(copied(found)) == str(copied(copied(found))) == str(found)
+    assert len(pickle.dumps(found)) < 200
