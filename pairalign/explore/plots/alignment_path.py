@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment
+from pairalign.alignment import Alignment, coverages_of
 from pairalign.explore.origin import split_at_origin
 from pairalign.explore.plots.canvas import HIGHLIGHT, axes_for, lay_out_pair
 from pairalign.explore.table_view import format_score
 from pairalign.hit import Hit, crosses_origin
 from pairalign.text.cigar import columns_of
+from pairalign.text.figures import covers, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,8 +41,9 @@ def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
         TypeError: An argument is of the wrong kind.
 
     >>> from pairalign import align
-    >>> plot_path(align("GATTACA", "CCGATTACA")).axes[0].get_title()
-    'score 14, identity 100.0% in 7 columns'
+    >>> print(plot_path(align("GATTACA", "CCGATTACA")).axes[0].get_title())
+    score 14, identity 100.0% in 7 columns
+    covers 100.0% of the query and 77.8% of the target
     """
     found = alignment_of(alignment)
     figure, ax = axes_for(ax, 7, 6)
@@ -87,11 +89,20 @@ def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
         (left, top), (right, bottom) = points[0], points[-1]
     ax.set(xlim=(left, max(right, left + 1)), ylim=(max(bottom, top + 1), top))
     ax.grid(color="#eeeeee")
-    ax.set_title(
-        f"score {format_score(found.score)}, identity {found.identity:.1%} "
+    ax.set_title(_title(alignment))
+    return figure
+
+
+def _title(result: Alignment | Hit) -> str:
+    found = alignment_of(result)
+    title = (
+        f"score {format_score(found.score)}, identity {percent(found.identity)} "
         f"in {found.length:,} columns"
     )
-    return figure
+    if isinstance(result, Hit):
+        return f"{title}\n{covers(result.query_coverage, result.target_coverage)}"
+    coverages = coverages_of(found)
+    return f"{title}\n{covers(*coverages)}" if coverages else title
 
 
 def alignment_of(result: object) -> Alignment:

@@ -152,3 +152,12 @@ def test_bad_input(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     with pytest.raises(ImportError, match=r"pip install 'pairalign\[plot\]'"):
         pa.table("A", "A").plot()
+
+
+def test_a_paths_title_gives_the_coverage_with_the_identity():
+    pair = "CCGATTACAG", "TTTTTTGATTACATTTTTTT"
+    for result in pa.align(*pair), next(pa.align_records(*pair)):
+        assert pa.plot_path(result).axes[0].get_title().splitlines() == [
+            "score 14, identity 100.0% in 7 columns",
+            "covers 70.0% of the query and 35.0% of the target",
+        ]
