@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment
-from pairalign.hit import Target
+from pairalign.hit import Target, share_query
 from pairalign.homology.copies import BoxAligner, further_alignments
 from pairalign.homology.finders import Found
 from pairalign.homology.plan import CLEAR_EVALUE, Plan
@@ -123,9 +123,11 @@ class Judge:
             if not shortlist.admits(*last, self._size):
                 break
             block *= 2
+        # Another part of a chimeric read is no other place for this part.
+        rivals = (each for each in left_out if share_query(each.alignment, candidate.alignment))
         return candidate._replace(
             left_out_rate=min((each.rate for each in left_out), default=math.inf),
-            has_tied_copy=any(each.alignment.score >= first.score for each in left_out),
+            has_tied_copy=any(each.alignment.score >= first.score for each in rivals),
         )
 
     def _judge(self, entries: list[_Entry], alignments: list[Alignment]) -> list[Candidate]:

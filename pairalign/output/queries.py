@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from pairalign.hit import Hit, has_unlisted_tie
+from pairalign.hit import Hit, has_unlisted_tie, share_query
 from pairalign.io import Record
 
 NO_QUALITY = 255  # of a mapping: none is estimated
@@ -56,7 +56,7 @@ def roles_of(hits: Sequence[Hit]) -> list[Role]:
     parts, roles = [best], [Role(True, 0)] * len(hits)
     for index in others:
         hit = hits[index]
-        if not any(_overlap(hit, hits[part]) for part in parts) and _is_convincing(hit):
+        if not any(share_query(hit, hits[part]) for part in parts) and _is_convincing(hit):
             parts.append(index)
     for index in parts:
         hit = hits[index]
@@ -73,12 +73,6 @@ def _query_key(result: Hit | Record) -> object:
     return named, result.query_sequence, result.query_quality
 
 
-def _overlap(one: Hit, other: Hit) -> bool:
-    """Whether they share at least half of the shorter one's stretch of the query."""
-    starts, ends = (one.query_start, other.query_start), (one.query_end, other.query_end)
-    return 2 * (min(ends) - max(starts)) >= min(ends[0] - starts[0], ends[1] - starts[1])
-
-
 def _is_convincing(hit: Hit) -> bool:
     if hit.evalue is not None:
         return hit.evalue <= _HIGHEST_EVALUE
@@ -87,7 +81,7 @@ def _is_convincing(hit: Hit) -> bool:
 
 def _is_rival(hit: Hit, other: Hit) -> bool:
     """Whether the other puts the same letters in another place, and scores as well."""
-    if other.score < hit.score or not _overlap(hit, other):
+    if other.score < hit.score or not share_query(hit, other):
         return False
     lines = ((each.target_index, each.target_id, each.strand) for each in (hit, other))
     has_other_ends = hit.target_start != other.target_start and hit.target_end != other.target_end

@@ -157,3 +157,9 @@ def test_a_degenerate_pair_is_a_match_but_also_an_edit():
     assert written(hits, "blast6", columns="nident mismatch btop") == "19\t0\t19\n"
     for format in "text", "pair":
         assert f" {'|' * 19}\n" in written(hits, format)
+
+
+def test_the_unlisted_half_of_a_read_is_not_another_place_for_the_listed_half():
+    with pytest.warns(UserWarning, match="per_target=0"):
+        hits = list(pa.search(A[:60] + B[:60], [A[:60] + "N" * 300 + B[:60]], max_evalue=1e-5))
+    assert fields_of(written(hits), 1, 3, 4, 5) == ["0 1 255 60=60S"]
