@@ -20,8 +20,9 @@ def attach_hints(arguments: Namespace) -> None:
     sides = [side for side in ("query", "target") if getattr(arguments, side) is not None]
     sequence_columns = _for_each("--sequence-column", arguments.sequence_column, len(sides))
     id_columns = _for_each("--id-column", arguments.id_column, len(sides))
+    keep_stop = getattr(arguments, "preset", None) is not None  # each of those tools scores it
     for side, sequences, ids in zip(sides, sequence_columns, id_columns, strict=True):
-        hints = Hints(sequences, ids, arguments.dot_as_stop)
+        hints = Hints(sequences, ids, arguments.dot_as_stop, keep_stop)
         setattr(arguments, side, with_hints(getattr(arguments, side), hints))
 
 

@@ -58,7 +58,7 @@ def clean(lines: Lines, reporter: Reporter, dot_as_stop: bool, *, bare: bool = F
 
 def warn_of_gaps(letters: bytes, line: int, reporter: Reporter) -> None:
     """Say that gaps were removed. Some programs write a protein's stop as a full stop."""
-    if b"." in letters and letters.upper().translate(None, b"ACGTUN" + GAPS):
+    if b"." in letters and _has_amino_acids(letters):
         reporter.warn("stops", f"line {line}", _GAP_WARNING + _STOP_HINT, covers="gaps")
     else:
         reporter.warn("gaps", f"line {line}", _GAP_WARNING)
@@ -98,13 +98,17 @@ def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> by
     return text.translate(None, _LAYOUT)
 
 
-def remove_final_stars(group: RecordGroup) -> RecordGroup:
-    """Remove the stop sign that may end a protein, and its quality."""
+def remove_final_stars(group: RecordGroup, keep_stop: bool) -> RecordGroup:
+    """Remove a final star and its quality. After bases it is no stop, so it always goes."""
     if b"*" not in group.letters:
         return group
     codes = np.frombuffer(group.letters, np.uint8)
     ends = group.offsets[1:]
     starred = (ends > group.offsets[:-1]) & (codes[ends - 1] == ord("*"))
+    if keep_stop:
+        for index in np.flatnonzero(starred).tolist():
+            before = group.letters[group.offsets[index] : ends[index] - 1]
+            starred[index] = not _has_amino_acids(before)
     view = memoryview(group.letters)
     stars = [-1, *(ends[starred] - 1).tolist(), len(view)]
     letters = b"".join([view[star + 1 : following] for star, following in pairwise(stars)])
@@ -115,6 +119,10 @@ def remove_final_stars(group: RecordGroup) -> RecordGroup:
         for quality, star in zip(group.qualities, starred, strict=True)
     ]
     return group._replace(letters=letters, offsets=offsets, qualities=qualities)
+
+
+def _has_amino_acids(letters: bytes) -> bool:
+    return bool(letters.upper().translate(None, b"ACGTUN" + GAPS))
 
 
 def _explain(text: bytes, fault: re.Match[bytes]) -> str:

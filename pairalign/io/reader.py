@@ -86,7 +86,7 @@ def _groups(chunks: Generator[bytes, None, None], name: str, hints: Hints) -> It
             groups = parse_binary(b"".join(data), reporter, kind, _stem(name))
         else:
             groups = parse(split_lines(data, reporter), reporter, _stem(name), hints)
-        yield from audit(map(remove_final_stars, groups), reporter)
+        yield from audit(map(remove_final_stars, groups, repeat(hints.keep_stop)), reporter)
 
 
 def _stem(path: str) -> str:

@@ -14,6 +14,7 @@ class Hints(NamedTuple):
     sequence_column: Column | None = None
     id_column: Column | None = None
     dot_as_stop: bool = False
+    keep_stop: bool = False
 
 
 class SequenceFile:
@@ -25,6 +26,7 @@ class SequenceFile:
             position counting from 1. With 1, each line of a plain list is a record.
         id_column: Likewise for the names. Formats other than tables ignore both.
         dot_as_stop: Read "." as the stop sign "*", and not as a gap to remove.
+        keep_stop: Keep the "*" that ends a protein, as EMBOSS and BLAST do.
 
     Raises:
         TypeError: A column is neither a str nor an int.
@@ -43,6 +45,7 @@ class SequenceFile:
         sequence_column: Column | None = None,
         id_column: Column | None = None,
         dot_as_stop: bool = False,
+        keep_stop: bool = False,
     ) -> None:
         for name, column in ("sequence_column", sequence_column), ("id_column", id_column):
             if isinstance(column, bool) or not isinstance(column, Column | None):
@@ -51,7 +54,7 @@ class SequenceFile:
             if isinstance(column, int) and column < 1:
                 raise ValueError(f"{name} counts from 1, so it cannot be {column}")
         self.path = os.fsdecode(path)
-        self.hints = Hints(sequence_column, id_column, bool(dot_as_stop))
+        self.hints = Hints(sequence_column, id_column, bool(dot_as_stop), bool(keep_stop))
 
     def __fspath__(self) -> str:
         return self.path

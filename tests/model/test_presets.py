@@ -104,3 +104,24 @@ def test_the_pair_format_looks_like_needles(run):
     ours = run("align", "q.fa", "t.fa", "--preset", "needle", "--format", "pair").out
     with open("theirs") as theirs:
         assert ours.partition("# Length")[2] == theirs.read().partition("# Length")[2]
+
+
+@pytest.mark.parametrize("program", ["needle", "water", "stretcher"])
+def test_a_files_final_stop_scores_as_in_emboss(run, program):
+    write_fasta("all.fa", {"p": "MKWHEYCDF*"})
+    assert emboss(program, "all.fa", "all.fa") == 63
+    assert our_scores(run, "align", "--preset", program) == {("p", "p"): 63}
+    assert our_scores(run, "align") == {("p", "p"): 62}
+
+
+@needs("blastp")
+@pytest.mark.parametrize("command", ["align", "search"])
+def test_a_files_final_stop_scores_as_in_blastp(run, command):
+    write_fasta("all.fa", {"p": "MKWHEYCDFRNQPHIW*"})
+    theirs = blast_scores("blastp", "-comp_based_stats", "0")
+    assert our_scores(run, command, "--preset", "blastp") == theirs == {("p", "p"): 109}
+
+
+def test_a_star_after_bases_is_no_stop(run):
+    write_fasta("all.fa", {"d": "ACGTACGGATTC*"})
+    assert our_scores(run, "align", "--preset", "needle") == {("d", "d"): 60}
