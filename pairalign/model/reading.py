@@ -4,6 +4,7 @@ With a molecule, white space and gap characters are removed, as the file reader 
 symbols are compared as they are, with a warning where that misreads nucleotides.
 """
 
+import itertools
 import re
 
 import numpy as np
@@ -59,10 +60,25 @@ def read_collections(
     if settings.molecule:
         layout = layout_of(scheme, is_stated=True)
         return collection_without(queries, layout), collection_without(targets, layout)
-    sides = queries.members, targets.members
     if settings.matrix is None:
-        warn_if_misread(*(side[:_SAMPLED] if isinstance(side, bytes) else None for side in sides))
+        for pair in itertools.product(_samples_of(queries), _samples_of(targets)):
+            warn_if_misread(*pair)
     return queries, targets
+
+
+def _samples_of(given: Collection) -> list[bytes]:
+    """Its first letters, with RNA apart from DNA: joined, U and T would pass for ordinary text."""
+    if not isinstance(given.members, bytes):
+        return []
+    sample = given.members[:_SAMPLED]
+    upper = sample.upper()
+    if not (b"U" in upper and b"T" in upper) or upper.translate(None, _NUCLEOTIDE_TEXT):
+        return [sample]
+    cuts = given.offsets[: np.searchsorted(given.offsets, len(sample)) + 1].tolist()
+    members = [sample[start:end] for start, end in itertools.pairwise(cuts)]
+    rna = b"".join(member for member in members if b"U" in member.upper())
+    dna = b"".join(member for member in members if b"U" not in member.upper())
+    return [sample] if b"T" in rna.upper() else [rna, dna]
 
 
 def layout_of(scheme: Scheme, is_stated: bool = False) -> bytes:

@@ -141,3 +141,12 @@ def test_a_genomes_few_unsure_bases_are_ordinary(run):
     write_fasta("a.fa", {"a": genome[:500] + "RYNN" + genome[500:]})
     write_fasta("b.fa", {"b": mutate(rng, genome, 0.05) + "NNK"})
     assert run("align", "a.fa", "b.fa").err == ""
+
+
+def test_a_collection_that_mixes_rna_and_dna_warns_and_one_of_words_does_not():
+    aligner = pa.Aligner()
+    (square,) = told(aligner.all_vs_all, [RNA, DNA])
+    (scan,) = told(aligner.scan, DNA, [DNA, "", RNA.lower()])
+    assert square == scan
+    assert "U does not match T" in scan
+    assert told(aligner.all_vs_all, ["CUT", "CAT", "TAG", "TAN", "ANT", "GNU"]) == []
