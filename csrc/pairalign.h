@@ -123,6 +123,7 @@ typedef enum {
     PA_DIFFERENCE_LANES,
     PA_PAIR_LANES_8,
     PA_PAIR_LANES_16,
+    PA_PIECES,
     PA_KERNEL_COUNT
 } pa_kernel;
 unsigned pa_workspace_take_kernels(pa_workspace *workspace);

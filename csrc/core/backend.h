@@ -12,6 +12,7 @@ typedef struct pa_striped pa_striped;
 typedef struct pa_sweep pa_sweep;
 typedef struct pa_front pa_front;
 typedef struct pa_general_step pa_general_step;
+typedef struct pa_wave_step pa_wave_step;
 typedef struct pa_target_lanes pa_target_lanes;
 typedef struct pa_pair_lanes pa_pair_lanes;
 
@@ -22,7 +23,9 @@ struct pa_kernels {
     const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
-    void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to);
+    void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to,
+                            int8_t *heights);
+    void (*wave_step)(const pa_pair *pair, const pa_wave_step *step);
     pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     pa_status (*bound_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     pa_status (*difference_lanes)(pa_target_lanes *job, pa_workspace *workspace);

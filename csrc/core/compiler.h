@@ -46,6 +46,15 @@ PA_INLINE int pa_trailing_zeros(unsigned long long bits) { return __builtin_ctzl
 PA_INLINE void pa_prefetch(const void *address) { __builtin_prefetch(address); }
 #endif
 
+/* Before a loop: no step reads what another writes, so the compiler need not check that. */
+#if defined(__clang__)
+#define PA_INDEPENDENT_STEPS PA_PRAGMA(clang loop vectorize(assume_safety))
+#elif defined(__GNUC__)
+#define PA_INDEPENDENT_STEPS PA_PRAGMA(GCC ivdep)
+#else
+#define PA_INDEPENDENT_STEPS
+#endif
+
 #define PA_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define PA_MAX(a, b) ((a) > (b) ? (a) : (b))
 

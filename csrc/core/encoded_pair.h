@@ -5,6 +5,8 @@
 #ifndef PA_ENCODED_PAIR_H
 #define PA_ENCODED_PAIR_H
 
+#include <string.h>
+
 #include "core/scheme.h"
 
 #define PA_PADDING 255 /* fills lanes past the end of a sequence */
@@ -13,6 +15,10 @@
 typedef struct {
     int32_t i, j;
 } pa_cell;
+
+PA_INLINE pa_cell pa_cell_sum(pa_cell one, pa_cell other) {
+    return (pa_cell){one.i + other.i, one.j + other.j};
+}
 
 typedef struct {
     int32_t first, end;
@@ -40,6 +46,8 @@ typedef struct {
     enum { PA_NOTHING, PA_AT_LEAST, PA_EXACTLY } kind;
     int64_t score;
 } pa_knowledge;
+
+#define PA_NO_KNOWLEDGE ((pa_knowledge){PA_NOTHING, 0})
 
 /* Begins a pair: resets the progress, and copies the letters into the workspace as codes. Kernels
  * read only that copy, so a caller that changes its buffer cannot send them out of bounds. */
@@ -117,6 +125,25 @@ PA_INLINE bool pa_is_earlier(pa_cell one, pa_cell other) {
     return one.j < other.j || (one.j == other.j && one.i < other.i);
 }
 
+PA_INLINE bool pa_wins_tie(const pa_pair *pair, pa_cell one, pa_cell other) {
+    return pa_is_earlier(one, other) == !(pair->ends & PA_LAST_END);
+}
+
+/* How many letters are equal from the start of two stretches, up to `most`. */
+PA_INLINE int32_t pa_count_equal(const uint8_t *one, const uint8_t *other, int32_t most) {
+    int32_t count = 0;
+    for (; most - count >= 8; count += 8) {
+        uint64_t ours, theirs;
+        memcpy(&ours, one + count, 8);
+        memcpy(&theirs, other + count, 8);
+        if (ours != theirs)
+            return count + pa_trailing_zeros(ours ^ theirs) / 8;
+    }
+    while (count < most && one[count] == other[count])
+        count++;
+    return count;
+}
+
 /* Keeps the rows whose cell on the anti-diagonal i + j lies in the band. There j - i, which is
  * `diagonal` - 2 * i, strays at most `band` from the range between 0 and n - m. */
 PA_INLINE pa_rows pa_clip_to_band(const pa_pair *pair, int32_t diagonal, pa_rows rows) {
@@ -148,6 +175,11 @@ PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
     return PA_MAX(down, across);
 }
 
+/* A score that some alignment reaches. */
+PA_INLINE int64_t pa_known_score(const pa_pair *pair, pa_knowledge known) {
+    return known.kind == PA_NOTHING ? pa_lowest_score(pair) : known.score;
+}
+
 /* Notes a cell where the alignment may end. Set `count` to 0 first, and offer cells in order. */
 PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
     if (!best->count || score > best->score.whole) {
@@ -159,6 +191,20 @@ PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
     if (best->count < PA_MOST_TIES)
         best->cells[best->count] = (pa_cell){i, j};
     best->count++;
+}
+
+/* The same for cells that come in any order. It keeps only the winner, and says if that is new. */
+PA_INLINE bool pa_offer_in_any_order(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
+                                     int64_t score) {
+    const bool wins =
+        !best->count || score > best->score.whole ||
+        (score == best->score.whole && pa_wins_tie(pair, (pa_cell){i, j}, best->cells[0]));
+    if (wins) {
+        best->score.whole = score;
+        best->cells[0] = (pa_cell){i, j};
+        best->count = 1;
+    }
+    return wins;
 }
 
 /* Whether PA_NO_EMPTY_END forbids ending in this cell of the last row or column. */

@@ -45,6 +45,12 @@ PA_INLINE void pa_path_take_pairs(pa_path *path, int32_t count) {
     path->latest = PA_PAIR;
 }
 
+/* Turns a path in a slice into one in the pair, where the slice starts at `offset`. */
+PA_INLINE void pa_path_move_by(pa_path *path, pa_cell offset) {
+    path->at = pa_cell_sum(path->at, offset);
+    path->end = pa_cell_sum(path->end, offset);
+}
+
 /* From row 0 or column 0, walks the leading gap unless that start is free. */
 void pa_path_leave_edge(pa_path *path, unsigned ends);
 

@@ -61,6 +61,32 @@ static void prepare_shuffles(pa_scheme *scheme) {
             scheme->by_target[target][query] = (int8_t)pa_substitution(scheme, query, target).whole;
 }
 
+static void find_best_pairs(pa_scheme *scheme) {
+    for (int query = 0; query < scheme->letters; query++) {
+        for (int target = 0; target < scheme->letters; target++) {
+            const int64_t score = pa_substitution(scheme, query, target).whole;
+            scheme->best_as_query[query] = PA_MAX(scheme->best_as_query[query], score);
+            scheme->best_as_target[target] = PA_MAX(scheme->best_as_target[target], score);
+        }
+    }
+}
+
+static int count_simple_codes(const pa_scheme *scheme) {
+    for (int target = 0; target < scheme->letters; target++)
+        for (int query = 0; query < scheme->letters; query++)
+            if (pa_substitution(scheme, query, target).whole !=
+                (query == target ? scheme->match : scheme->mismatch).whole)
+                return target;
+    return scheme->letters;
+}
+
+static void describe_matrix(pa_scheme *scheme) {
+    scheme->match = scheme->matrix[0];
+    scheme->mismatch = scheme->matrix[scheme->letters > 1 ? scheme->letters : 0];
+    scheme->simple_codes = count_simple_codes(scheme);
+    find_best_pairs(scheme);
+}
+
 pa_scheme *pa_scheme_new(const pa_options *options) {
     const size_t entries = count_entries(options);
     pa_scheme *scheme = pa_zeroed(1, sizeof *scheme + entries * sizeof(pa_value));
@@ -103,6 +129,8 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         scheme->plain = scheme->kernels && !scheme->has_band && !scheme->has_xdrop &&
                         scheme->gap_open.whole >= scheme->gap_extend.whole;
         prepare_shuffles(scheme);
+        if (scheme->letters && !scheme->positions)
+            describe_matrix(scheme);
     }
     return scheme;
 }

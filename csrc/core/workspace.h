@@ -15,6 +15,9 @@ typedef enum {
     PA_KERNEL_STATE,
     PA_TABLE,
     PA_KEYS,
+    PA_HEIGHTS,
+    PA_SHARED_RUNS,
+    PA_WORD_INDEX,
     PA_MOVES,
     PA_KEPT_MOVES,
     PA_CIGAR,
@@ -66,6 +69,14 @@ PA_INLINE void *pa_reserve(pa_workspace *workspace, pa_buffer buffer, size_t byt
 PA_INLINE void pa_enter_stage(pa_workspace *workspace, double start, double end) {
     workspace->stage_start = start;
     workspace->stage_share = end - start;
+}
+
+/* Makes the work that follows add nothing to the progress. Returns the stage's share, which the
+ * caller puts back afterwards. */
+PA_INLINE double pa_hold_progress(pa_workspace *workspace) {
+    const double share = workspace->stage_share;
+    workspace->stage_share = 0;
+    return share;
 }
 
 /* Counts `cells` of work, and calls the watcher if it is due. The stage is at `done` of `total`. */

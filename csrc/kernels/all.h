@@ -16,6 +16,7 @@
 #include "kernels/striped_columns.h"
 #include "kernels/target_lanes.h"
 #include "kernels/tiny.h"
+#include "kernels/wave_step.h"
 /* These two use `block_profile` from the target lanes. */
 #include "kernels/bound_lanes.h"
 #include "kernels/difference_lanes.h"
@@ -27,6 +28,7 @@ const pa_kernels KERNELS = {
     .striped = striped,
     .general_step = general_step,
     .difference_step = difference_step,
+    .wave_step = wave_step,
     .target_lanes = target_lanes,
     .bound_lanes = bound_lanes,
     .difference_lanes = difference_lanes,

@@ -1,10 +1,11 @@
 /* One anti-diagonal in byte differences; pair/difference.h explains them.
  *
  * A cell's four inputs, and `best`, all count from the score of the cell above and to its left.
+ * Where a local alignment may start, `heights` has that score; see pair/heights.h.
  */
 
-PA_INLINE void difference_rows(pa_scorer_kind kind, const pa_sweep *sweep, const pa_front *from,
-                               const pa_front *to) {
+PA_INLINE void difference_rows(pa_scorer_kind kind, bool has_floor, const pa_sweep *sweep,
+                               const pa_front *from, const pa_front *to, int8_t *heights) {
     const pa_scheme *scheme = sweep->pair->scheme;
     const int32_t first = to->first, rows = to->last - first + 1;
     const int32_t two_steps = 2 * (int32_t)scheme->gap_extend.whole;
@@ -23,11 +24,16 @@ PA_INLINE void difference_rows(pa_scorer_kind kind, const pa_sweep *sweep, const
                                                       v_load(query + k), v_load(target + k));
         if (kind != PA_BY_EQUALITY)
             paired = v_add(8, paired, v_splat(8, two_steps));
+        const vec to_zero = has_floor ? v_sub(8, v_splat(8, two_steps), v_load(heights + k)) : o;
+        if (has_floor)
+            paired = v_max(8, paired, to_zero);
         const vec above = v_load(in + PA_FROM_LEFT * in_layer + k - 1);
         const vec insertion = v_load(in + PA_NEXT_INSERTION * in_layer + k - 1);
         const vec left = v_load(in + PA_FROM_ABOVE * in_layer + k);
         const vec deletion = v_load(in + PA_NEXT_DELETION * in_layer + k);
         const vec best = v_max(8, v_max(8, paired, deletion), insertion);
+        if (has_floor)
+            v_store(heights + k, v_subs(8, best, to_zero));
         const vec opened = v_sub(8, best, o);
         v_store(out + PA_FROM_LEFT * out_layer + k, v_sub(8, best, left));
         v_store(out + PA_NEXT_INSERTION * out_layer + k,
@@ -38,17 +44,26 @@ PA_INLINE void difference_rows(pa_scorer_kind kind, const pa_sweep *sweep, const
     }
 }
 
-static void difference_step(const pa_sweep *sweep, const pa_front *from, const pa_front *to) {
+PA_INLINE void difference_by(pa_scorer_kind kind, const pa_sweep *sweep, const pa_front *from,
+                             const pa_front *to, int8_t *heights) {
+    if (heights)
+        difference_rows(kind, true, sweep, from, to, heights);
+    else
+        difference_rows(kind, false, sweep, from, to, NULL);
+}
+
+static void difference_step(const pa_sweep *sweep, const pa_front *from, const pa_front *to,
+                            int8_t *heights) {
     switch (sweep->scorer.kind) {
     case PA_BY_EQUALITY:
-        difference_rows(PA_BY_EQUALITY, sweep, from, to);
+        difference_by(PA_BY_EQUALITY, sweep, from, to, heights);
         break;
     case PA_BY_SHUFFLE:
-        difference_rows(PA_BY_SHUFFLE, sweep, from, to);
+        difference_by(PA_BY_SHUFFLE, sweep, from, to, heights);
         break;
     case PA_ONE_BY_ONE:
         pa_sweep_gather(sweep, 8, to->diagonal, to->first, to->last);
-        difference_rows(PA_ONE_BY_ONE, sweep, from, to);
+        difference_by(PA_ONE_BY_ONE, sweep, from, to, heights);
         break;
     }
 }

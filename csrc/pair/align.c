@@ -1,15 +1,106 @@
 #include "pair/align.h"
 
+#include <stdlib.h>
+
 #include "pair/choice.h"
 #include "pair/free_ends.h"
-#include "pair/general.h"
-#include "pair/striped.h"
+#include "pair/guess.h"
+#include "pair/pieces.h"
+
+#define PIECES_CYCLES 8.0    /* for each letter of the longer sequence */
+#define WINDOWS_CYCLES 4000.0 /* and once */
+#define SHORTEST_LOPSIDED_GUESS 1000 /* letters; with fewer, the table is filled as fast */
+
+static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                       pa_goal goal, pa_best *best, pa_path *path);
+
+/* The part of the table that a window of the longer sequence spans. A free end of the shorter one
+ * lies on the table's edge, so it holds only in a window that reaches that edge. */
+static pa_pair window_of(const pa_pair *pair, const pa_window *window, pa_cell *offset) {
+    const bool in_query = pair->m > pair->n;
+    const unsigned short_start = in_query ? PA_FREE_TARGET_START : PA_FREE_QUERY_START;
+    const unsigned short_end = in_query ? PA_FREE_TARGET_END : PA_FREE_QUERY_END;
+    unsigned ends = pair->ends & ~(window->start ? short_start : 0);
+    ends &= ~(window->end < PA_MAX(pair->m, pair->n) ? short_end : 0);
+    *offset = in_query ? (pa_cell){window->start, 0} : (pa_cell){0, window->start};
+    const pa_cell end = in_query ? (pa_cell){window->end, pair->n} : (pa_cell){pair->m, window->end};
+    return pa_slice(pair, *offset, end, ends);
+}
+
+/* Solves each window, and keeps the best if it reaches `proved`. Otherwise `best->count` is 0. */
+static pa_status solve_windows(const pa_pair *pair, pa_workspace *workspace, const pa_windows *all,
+                               int64_t proved, pa_goal goal, pa_best *best, pa_path *path) {
+    const bool traces_at_once = path && all->count == 1;
+    const pa_window *winner = NULL;
+    pa_cell offset;
+    pa_best found;
+    best->count = 0;
+    for (const pa_window *window = all->items; window < all->items + all->count; window++) {
+        const pa_pair part = window_of(pair, window, &offset);
+        PA_TRY(solve(&part, workspace, PA_NO_KNOWLEDGE,
+                     path && !traces_at_once ? PA_FIND_END : goal, &found,
+                     traces_at_once ? path : NULL));
+        const pa_cell end = goal == PA_FIND_SCORE ? offset : pa_cell_sum(found.cells[0], offset);
+        if (found.score.whole >= proved &&
+            pa_offer_in_any_order(pair, best, end.i, end.j, found.score.whole))
+            winner = window;
+    }
+    if (!path || !winner)
+        return PA_OK;
+    const pa_pair part = window_of(pair, winner, &offset);
+    const pa_knowledge known = {PA_EXACTLY, best->score.whole};
+    if (!traces_at_once)
+        PA_TRY(solve(&part, workspace, known, goal, &found, path));
+    pa_path_move_by(path, offset);
+    return PA_OK;
+}
+
+/* Tries to solve only the windows that pieces of the shorter sequence point to. */
+static pa_status solve_by_pieces(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                                 pa_goal goal, pa_best *best, pa_path *path) {
+    pa_windows windows = {0};
+    int64_t proved = known.kind == PA_NOTHING ? INT64_MIN : known.score;
+    pa_status status = pa_windows_for_pair(pair, workspace, &proved, &windows);
+    if (status == PA_OK)
+        status = solve_windows(pair, workspace, &windows, proved, goal, best, path);
+    free(windows.items);
+    return status;
+}
+
+static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                       pa_goal goal, pa_best *best, pa_path *path) {
+    const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
+    /* Among so many letters a guess may find the wrong place, and would take as long as the proof. */
+    const bool is_lopsided = longer / 8 > shorter;
+    const bool may_use_pieces = pa_pieces_serve(pair);
+    if (!(is_lopsided && may_use_pieces))
+        PA_TRY(pa_guess(pair, workspace, &known));
+    pa_choice choice;
+    pa_choose(pair, known, goal, &choice);
+    if (may_use_pieces && (is_lopsided || known.kind != PA_NOTHING)) {
+        const double cycles = WINDOWS_CYCLES + PIECES_CYCLES * longer;
+        if (choice.cycles > (is_lopsided ? 3 : 6) * cycles || pair->scheme->method == PA_BY_PIECES) {
+            PA_TRY(solve_by_pieces(pair, workspace, known, goal, best, path));
+            if (best->count)
+                return PA_OK;
+        }
+        if (is_lopsided && shorter >= SHORTEST_LOPSIDED_GUESS) {
+            PA_TRY(pa_guess(pair, workspace, &known));
+            pa_choose(pair, known, goal, &choice);
+        }
+    }
+    if (choice.method == PA_BY_TABLE && path && pair->ends && pa_striped_serves(pair) &&
+        pa_table_is_too_large(pair))
+        return pa_trace_free_ends(pair, workspace, known, best, path);
+    return pa_run_choice(pair, workspace, known, goal, &choice, best, path);
+}
 
 pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                    pa_value *score, pa_path *path) {
-    if (path && pair->ends && pa_striped_serves(pair) && pa_table_is_too_large(pair))
-        return pa_trace_free_ends(pair, workspace, score, path);
-    return pa_run_best_kernel(pair, workspace, known, score, path);
+    pa_best best;
+    PA_TRY(solve(pair, workspace, known, path ? PA_FIND_PATH : PA_FIND_SCORE, &best, path));
+    *score = best.score;
+    return PA_OK;
 }
 
 pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
@@ -30,25 +121,12 @@ pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
     return pa_path_finish(&path, &pair, alignment->score, workspace, alignment);
 }
 
-static pa_status find_end(const pa_pair *pair, pa_workspace *workspace, pa_best *best) {
-    if (!(pair->ends & PA_FREE_ENDS)) {
-        best->cells[0] = (pa_cell){pair->m, pair->n};
-        return pa_solve(pair, workspace, PA_NO_KNOWLEDGE, &best->score, NULL);
-    }
-    if (!pa_striped_serves(pair))
-        return pa_general_solve(pair, workspace, best, NULL);
-    pa_striped job;
-    PA_TRY(pa_striped_run(pair, workspace, PA_FIND_END, 0, &job));
-    *best = job.best;
-    return PA_OK;
-}
-
 pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                     pa_sequence target, pa_alignment *alignment) {
     pa_pair pair;
     pa_best best;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
-    PA_TRY(find_end(&pair, workspace, &best));
+    PA_TRY(solve(&pair, workspace, PA_NO_KNOWLEDGE, PA_FIND_END, &best, NULL));
     alignment->score = pa_result(scheme, best.score);
     alignment->query_end = best.cells[0].i;
     alignment->target_end = best.cells[0].j;

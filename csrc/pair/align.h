@@ -4,8 +4,6 @@
 
 #include "core/path.h"
 
-#define PA_NO_KNOWLEDGE ((pa_knowledge){PA_NOTHING, 0})
-
 /* Finds the score in the scheme's unit, and the path unless that is NULL. */
 pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                    pa_value *score, pa_path *path);

@@ -2,17 +2,20 @@
 
 #include "pair/difference.h"
 #include "pair/general.h"
-#include "pair/striped.h"
 
 #define CACHED_TABLE (4 << 20) /* bytes; with a larger table, finding the ends first is faster */
-#define SHORTEST_BANDED 1200   /* letters; in a shorter pair a band saves less than it costs */
-#define SHORTEST_WAVEFRONT 200 /* letters; a shorter pair is faster on the striped kernel */
+#define SMALL_TABLE 2048       /* cells; filling these takes no longer than choosing */
 
-static bool scores_by_vector(const pa_pair *pair) {
-    pa_scorer scorer;
-    pa_scorer_for_pair(&scorer, pair);
-    return scorer.kind != PA_ONE_BY_ONE;
-}
+/* Processor cycles, fitted to the `cliffs` benchmark. */
+#define STRIPED_VECTOR 3.5
+#define STRIPED_COLUMN 22.0
+#define DIFFERENCE_VECTOR 5.0
+#define DIFFERENCE_DIAGONAL 60.0
+#define DIFFERENCE_WALK 130.0 /* for each anti-diagonal of a traceback */
+#define GATHERED_SCORE 2.5
+#define GENERAL_VECTOR 14.0
+#define WAVEFRONT_POINT 6.0
+#define WAVEFRONT_WAVE 120.0
 
 bool pa_table_is_too_large(const pa_pair *pair) {
     const size_t budget = pair->scheme->max_memory;
@@ -33,41 +36,98 @@ static const pa_kernels *kernels_if_tiny(const pa_pair *pair) {
     return kernels;
 }
 
-pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                             pa_value *score, pa_path *path) {
-    const int32_t shorter = PA_MIN(pair->m, pair->n);
-    const pa_kernels *tiny = path ? NULL : kernels_if_tiny(pair);
+/* The striped kernel finds a free start only together with a free end. */
+static bool stripes_serve(const pa_pair *pair) {
+    return (!(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END)) && pa_striped_serves(pair);
+}
+
+static double table_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
+    const double m = pair->m, n = pair->n, vector = pair->scheme->kernels->vector_bytes;
+    const bool is_too_large = goal == PA_FIND_PATH && pa_table_is_too_large(pair);
+    if (!stripes_serve(pair) || (is_too_large && !pair->ends))
+        return m * n * 4 / vector * GENERAL_VECTOR + (m + n) * DIFFERENCE_WALK;
+    const double bytes = pa_striped_likely_bits(pair, PA_MAX(known_score, 0)) / 8;
+    const double once = n * (STRIPED_COLUMN + m * bytes / vector * STRIPED_VECTOR);
+    if (!is_too_large)
+        return goal == PA_FIND_PATH ? 1.3 * once : once;
+    /* The ends are found first, then the starts in about a square, and then the path. */
+    const double side = PA_MIN(m, n), share = PA_MIN(2 * side / PA_MAX(m, n), 1);
+    return once * (1 + (pair->ends & PA_FREE_STARTS ? share : 0)) + side * 2 * DIFFERENCE_WALK;
+}
+
+static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal,
+                                double to_beat) {
+    const double diagonals = (double)pair->m + pair->n, side = PA_MIN(pair->m, pair->n);
+    const double fixed =
+        diagonals * DIFFERENCE_DIAGONAL + (goal == PA_FIND_PATH ? 2 * side * DIFFERENCE_WALK : 0);
+    if (fixed >= to_beat) /* the rest of the estimate reads every letter */
+        return fixed;
+    pa_scorer scorer;
+    pa_scorer_for_pair(&scorer, pair);
+    const double cell = DIFFERENCE_VECTOR / pair->scheme->kernels->vector_bytes +
+                        (scorer.kind == PA_ONE_BY_ONE ? GATHERED_SCORE : 0);
+    const double retraced = goal == PA_FIND_PATH ? 2 * side * 48 : 0;
+    return fixed + cell * (pa_difference_cells(pair, known_score) + retraced);
+}
+
+static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, double cycles) {
+    const pa_method wanted = pair->scheme->method;
+    if (method == wanted || (choice->method != wanted && cycles < choice->cycles)) {
+        choice->method = method;
+        choice->cycles = cycles;
+    }
+}
+
+void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice *choice) {
+    const bool is_free_to_choose = pair->scheme->method == PA_CHEAPEST;
+    choice->method = PA_BY_TABLE;
+    choice->cycles = (double)pair->m * pair->n;
+    if (!pair->scheme->plain || !choice->cycles ||
+        (is_free_to_choose && choice->cycles <= SMALL_TABLE && pair->query))
+        return;
+    const int64_t score = pa_known_score(pair, known);
+    choice->cycles = table_cycles(pair, score, goal);
+    double points;
+    if (known.kind != PA_NOTHING && pa_wavefront_plan(pair, score, &choice->wavefront, &points))
+        consider(pair, choice, PA_BY_WAVES,
+                 points * WAVEFRONT_POINT + choice->wavefront.most_cost * WAVEFRONT_WAVE);
+    /* Without a good score to beat, the search for a free end would slow every anti-diagonal. */
+    const bool is_blind = (pair->ends & PA_ANY_END) && score <= 0;
+    if (pa_difference_serves(pair) && !(is_blind && is_free_to_choose))
+        consider(pair, choice, PA_BY_DIFFERENCES,
+                 difference_cycles(pair, score, goal, choice->cycles));
+}
+
+static pa_status fill_table(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                            pa_goal goal, pa_best *best, pa_path *path) {
+    const pa_kernels *tiny = goal == PA_FIND_SCORE ? kernels_if_tiny(pair) : NULL;
     if (tiny) {
         pa_note_kernel(workspace, PA_TINY);
-        score->whole = tiny->tiny_local(pair);
+        best->score.whole = tiny->tiny_local(pair);
         return PA_OK;
     }
-    if (pair->scheme->plain && !pair->ends && shorter >= SHORTEST_WAVEFRONT) {
-        pa_wavefront wavefront;
-        bool solved;
-        PA_TRY(pa_wavefront_solve(pair, workspace, &known, &wavefront, &solved));
-        score->whole = known.score;
-        const pa_table table = {.pair = pair, .wavefront = &wavefront};
-        const pa_cell end = {pair->m, pair->n};
-        if (solved)
-            return path ? pa_table_trace(&table, workspace, end, path) : PA_OK;
-    }
-    const bool in_bytes = pa_difference_serves(pair);
-    const bool band_pays = in_bytes && shorter >= SHORTEST_BANDED && scores_by_vector(pair);
-    /* The striped kernel finds a free start only together with a free end. */
-    const bool can_end = !(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END);
-    const bool stripes = !band_pays && can_end && pa_striped_serves(pair);
-    if (stripes && !(path && pa_table_is_too_large(pair))) {
-        pa_striped job;
-        const pa_goal goal = path ? PA_FIND_PATH : PA_FIND_SCORE;
-        PA_TRY(pa_striped_run(pair, workspace, goal, PA_MAX(known.score, 0), &job));
-        *score = job.best.score;
-        return path ? pa_table_trace(&job.table, workspace, job.best.cells[0], path) : PA_OK;
-    }
-    if (in_bytes)
-        return pa_difference_solve(pair, workspace, known, score, path);
-    pa_best best;
-    PA_TRY(pa_general_solve(pair, workspace, &best, path));
-    *score = best.score;
-    return PA_OK;
+    if (!stripes_serve(pair) || (path && pa_table_is_too_large(pair)))
+        return pa_general_solve(pair, workspace, best, path);
+    pa_striped job;
+    PA_TRY(pa_striped_run(pair, workspace, goal, PA_MAX(known.score, 0), &job));
+    *best = job.best;
+    return path ? pa_table_trace(&job.table, workspace, best->cells[0], path) : PA_OK;
+}
+
+pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                        pa_goal goal, pa_choice *choice, pa_best *best, pa_path *path) {
+    if (choice->method == PA_BY_DIFFERENCES)
+        return pa_difference_solve(pair, workspace, known, best, path);
+    if (choice->method != PA_BY_WAVES)
+        return fill_table(pair, workspace, known, goal, best, path);
+    const pa_table table = {.pair = pair, .wavefront = &choice->wavefront};
+    PA_TRY(pa_wavefront_fill(&choice->wavefront, workspace, best));
+    return path ? pa_table_trace(&table, workspace, best->cells[0], path) : PA_OK;
+}
+
+pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                             pa_goal goal, pa_best *best, pa_path *path) {
+    pa_choice choice;
+    pa_choose(pair, known, goal, &choice);
+    return pa_run_choice(pair, workspace, known, goal, &choice, best, path);
 }

@@ -1,14 +1,27 @@
-/* Chooses the kernel for one pair. */
+/* Chooses the kernel for one pair, by estimating what each would take. */
 #ifndef PA_CHOICE_H
 #define PA_CHOICE_H
 
-#include "core/path.h"
+#include "pair/striped.h"
+
+typedef struct {
+    pa_method method;
+    double cycles; /* roughly */
+    pa_wavefront wavefront;
+} pa_choice;
 
 /* Whether the striped kernel, which must serve the pair, had better not keep its whole table. */
 bool pa_table_is_too_large(const pa_pair *pair);
 
-/* Finds the score in the scheme's unit, and the path unless that is NULL. */
+void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice *choice);
+
+/* Finds the score in the scheme's unit, and what else the goal asks for. Without PA_FIND_PATH,
+ * `path` is NULL. */
+pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                        pa_goal goal, pa_choice *choice, pa_best *best, pa_path *path);
+
+/* Both steps in one. */
 pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                             pa_value *score, pa_path *path);
+                             pa_goal goal, pa_best *best, pa_path *path);
 
 #endif

@@ -1,10 +1,25 @@
 #include "pair/difference.h"
 
+#include "pair/heights.h"
+#include "pair/promise.h"
+
 #define FIRST_GUESS_ROWS 64
 #define GUESS_GROWTH 4
 #define PRUNE_EVERY 16 /* anti-diagonals */
 
-#define AT(front, layer, row) (*(int8_t *)pa_front_cell(front, 1, layer, row))
+#define AT PA_BYTE_AT
+
+typedef struct {
+    pa_sweep sweep;     /* first, so that the sweep's calls find the rest */
+    int64_t known;      /* a score that some path reaches */
+    int64_t guess_rows; /* unless 0, the height of a window that only guesses at the best path */
+    pa_promise after_first, after_last;
+    pa_cell last_start;
+    pa_heights heights;
+    int32_t floors_until; /* the last anti-diagonal on which a local alignment may start */
+    int32_t next_look;    /* the first on which it may end */
+    int64_t walked;       /* the score of the moves walked back so far */
+} run;
 
 static int64_t opening(const pa_scheme *scheme) {
     return scheme->gap_open.whole - scheme->gap_extend.whole;
@@ -14,23 +29,24 @@ static int64_t best_gain(const pa_scheme *scheme) {
     return scheme->highest + 2 * scheme->gap_extend.whole;
 }
 
-static int64_t drift(const pa_pair *pair) {
-    return pair->scheme->gap_extend.whole * ((int64_t)pair->m + pair->n);
-}
-
 bool pa_difference_serves(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
+    const int64_t worst = pair->ends & PA_ANY_START ? PA_WORST_LOCAL_PAIR : INT8_MIN;
     /* A cell is at most o below its neighbour, since a gap can open there, and at most the best
      * gain + o above it. The gap layers and the steps to them reach 2 * o lower, and o higher. */
-    return scheme->plain && !pair->ends && pair->m && pair->n && scheme->lowest >= INT8_MIN &&
+    return scheme->plain && pair->m && pair->n && scheme->lowest >= worst &&
            -3 * opening(scheme) >= INT8_MIN && best_gain(scheme) + 2 * opening(scheme) <= INT8_MAX;
 }
 
 /* Writes the neighbours just outside the window, above its first row and left of its last, as cells
- * that a gap reached. Row 0 and column 0 get their scores this way too. */
-PA_INLINE void write_outside(const pa_scheme *scheme, const pa_front *front) {
-    const int o = (int)opening(scheme);
-    const int above = front->gap_above ? 0 : -o, left = front->gap_left ? 0 : -o;
+ * that a gap reached. Row 0 and column 0 get their scores this way too, unless they are free. */
+PA_INLINE void write_outside(const pa_pair *pair, const pa_front *front) {
+    const int o = (int)opening(pair->scheme), extend = (int)pair->scheme->gap_extend.whole;
+    int above = front->gap_above ? 0 : -o, left = front->gap_left ? 0 : -o;
+    if (front->first == 1 && pa_target_start_is_free(pair->ends))
+        above = extend;
+    if (front->last + 1 == front->diagonal && pa_query_start_is_free(pair->ends))
+        left = extend;
     AT(front, PA_FROM_LEFT, front->first - 1) = (int8_t)above;
     AT(front, PA_NEXT_INSERTION, front->first - 1) = (int8_t)(above - o);
     AT(front, PA_FROM_ABOVE, front->last + 1) = (int8_t)left;
@@ -38,54 +54,97 @@ PA_INLINE void write_outside(const pa_scheme *scheme, const pa_front *front) {
 }
 
 PA_INLINE void drop_first(pa_front *front) {
-    front->top +=
-        AT(front, PA_FROM_ABOVE, front->first + 1) - AT(front, PA_FROM_LEFT, front->first);
-    front->first++;
+    front->top += pa_step_down(front, front->first++);
     front->gap_above = false;
 }
 
 PA_INLINE void drop_last(pa_front *front) {
-    front->bottom +=
-        AT(front, PA_FROM_LEFT, front->last - 1) - AT(front, PA_FROM_ABOVE, front->last);
-    front->last--;
+    front->bottom -= pa_step_down(front, --front->last);
     front->gap_left = false;
 }
 
-/* The most that a path through a cell can score: from there on, it takes only the best pairs. */
-PA_INLINE int64_t promise(const pa_pair *pair, int32_t diagonal, int32_t i, int64_t score) {
-    return score + best_gain(pair->scheme) * PA_MIN(pair->m - i, pair->n - (diagonal - i));
+/* Drops the cells at both ends of the window that cannot reach the known score. The margin of one
+ * pair and one opening also keeps the neighbours of every good path, which its differences need.
+ * The window cannot grow back, so an end stays while an alignment may yet start beyond it. */
+static void prune(run *state, pa_front *front) {
+    const pa_pair *pair = state->sweep.pair;
+    const int32_t diagonal = front->diagonal;
+    const int64_t needed = state->known + pa_drift(pair, diagonal) - best_gain(pair->scheme) -
+                           opening(pair->scheme);
+#define FALLS_SHORT(score, promise, i) (score + pa_promise_at(promise, pair, i, diagonal - i) < needed)
+#define FIRST_MAY_GO \
+    (diagonal - front->first > state->last_start.j + 1 && \
+     FALLS_SHORT(front->top, &state->after_first, front->first))
+#define LAST_MAY_GO \
+    (front->last > state->last_start.i + 1 && \
+     FALLS_SHORT(front->bottom, &state->after_last, front->last))
+    while (front->first < front->last && FIRST_MAY_GO)
+        drop_first(front);
+    while (front->first < front->last && LAST_MAY_GO)
+        drop_last(front);
+    if (front->first == front->last && FIRST_MAY_GO && LAST_MAY_GO)
+        front->first++;
 }
 
-/* Drops the cells at both ends of the window that cannot reach the known score. The margin of one
- * pair and one opening also keeps the neighbours of every good path, which its differences need. */
-static void prune(const pa_sweep *sweep, pa_front *front) {
-    const pa_pair *pair = sweep->pair;
-    const int64_t needed = sweep->known - best_gain(pair->scheme) - opening(pair->scheme);
-    while (front->first < front->last &&
-           promise(pair, front->diagonal, front->first, front->top) < needed)
-        drop_first(front);
-    while (front->first < front->last &&
-           promise(pair, front->diagonal, front->last, front->bottom) < needed)
-        drop_last(front);
+static void offer(run *state, int32_t i, int32_t j, int64_t score) {
+    pa_offer_in_any_order(state->sweep.pair, &state->sweep.best, i, j, score);
+    state->known = PA_MAX(state->known, score);
+}
+
+static void offer_edge(run *state, int32_t i, int32_t j, int64_t score) {
+    const pa_pair *pair = state->sweep.pair;
+    if (pa_may_end(pair, i, j) && !pa_end_is_barred(pair, i, j))
+        offer(state, i, j, score);
+}
+
+/* Sums the differences along a front to find its best cell. That is slow, but seldom needed: the
+ * anti-diagonal before scores at most `open` more, and later ones gain a pair in every two. */
+static void look_for_end(run *state, const pa_front *front) {
+    const pa_pair *pair = state->sweep.pair;
+    int64_t score = front->top - pa_drift(pair, front->diagonal), peak = score;
+    int32_t peak_row = front->first;
+    for (int32_t row = front->first; row < front->last; row++) {
+        score += pa_step_down(front, row);
+        peak_row = score >= peak ? row + 1 : peak_row;
+        peak = PA_MAX(peak, score);
+    }
+    offer(state, peak_row, front->diagonal - peak_row, peak);
+    const int64_t missing = state->known - PA_MAX(peak, 0) - pair->scheme->gap_open.whole;
+    const int64_t pairs = PA_MAX(missing - 1, 0) / PA_MAX(pair->scheme->highest, 1);
+    state->next_look = front->diagonal + 1 + 2 * (int32_t)PA_MIN(pairs, pair->m);
+}
+
+static void follow_top(const pa_front *from, pa_front *to) {
+    to->top = from->top + AT(to, to->gap_above ? PA_FROM_LEFT : PA_FROM_ABOVE, to->first);
+    for (int32_t row = from->first; row < to->first - 1; row++)
+        to->top += pa_step_down(from, row);
 }
 
 static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
+    run *state = (run *)sweep;
     const pa_pair *pair = sweep->pair;
-    write_outside(pair->scheme, from);
-    pair->scheme->kernels->difference_step(sweep, from, to);
+    const bool has_floor = to->diagonal <= state->floors_until;
+    write_outside(pair, from);
+    pair->scheme->kernels->difference_step(
+        sweep, from, to, has_floor ? pa_heights_before(&state->heights, pair, from, to) : NULL);
     to->gap_above = to->first == from->first;
     to->gap_left = to->last > from->last;
+    if (has_floor || !sweep->retracing)
+        follow_top(from, to);
     if (sweep->retracing)
         return;
-    to->top = from->top + AT(to, to->gap_above ? PA_FROM_LEFT : PA_FROM_ABOVE, to->first);
     to->bottom = from->bottom + AT(to, to->gap_left ? PA_FROM_ABOVE : PA_FROM_LEFT, to->last);
-    if (to->diagonal == pair->m + pair->n) {
-        sweep->best.count = 0;
-        pa_offer(&sweep->best, pair->m, pair->n, to->top - drift(pair));
-    } else if (!sweep->guess_rows) {
+    if (to->diagonal >= state->next_look)
+        look_for_end(state, to);
+    if (to->last == pair->m)
+        offer_edge(state, pair->m, to->diagonal - pair->m,
+                   to->bottom - pa_drift(pair, to->diagonal));
+    if (to->diagonal - to->first == pair->n)
+        offer_edge(state, to->first, pair->n, to->top - pa_drift(pair, to->diagonal));
+    if (!state->guess_rows) {
         if (to->diagonal % PRUNE_EVERY == 0)
-            prune(sweep, to);
-    } else if (to->last - to->first + 1 >= sweep->guess_rows) {
+            prune(state, to);
+    } else if (to->last - to->first + 1 >= state->guess_rows) {
         if (to->top < to->bottom)
             drop_first(to);
         else
@@ -95,15 +154,36 @@ static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
 
 /* Anti-diagonal 1 has no cell inside the table: its window lies between (0,1) and (1,0). */
 static void start(pa_sweep *sweep, pa_front *front) {
+    run *state = (run *)sweep;
+    const pa_pair *pair = sweep->pair;
     front->diagonal = front->first = 1;
-    front->top = front->bottom = -opening(sweep->pair->scheme);
+    front->top = pa_left_score(pair, 1) + pa_drift(pair, 1);
+    front->bottom = pa_top_score(pair, 1) + pa_drift(pair, 1);
+    offer_edge(state, 0, 0, 0);
+    offer_edge(state, pair->m, 0, pa_left_score(pair, pair->m));
+    offer_edge(state, 0, pair->n, pa_top_score(pair, pair->n));
 }
 
-static unsigned moves_back(const pa_sweep *sweep, const pa_front *before, const pa_path *path) {
+/* A local alignment starts where the moves walked back have earned the whole score. */
+static bool is_local_start(run *state, const pa_path *path) {
+    const pa_pair *pair = state->sweep.pair;
+    if (path->latest != PA_PAIR) {
+        const bool extends = path->length > 1 && path->moves[path->length - 2] == path->latest;
+        state->walked -= extends ? pair->scheme->gap_extend.whole : pair->scheme->gap_open.whole;
+        return false;
+    }
+    if (path->length)
+        state->walked += pa_pair_score(pair, path->at.i + 1, path->at.j + 1).whole;
+    return state->walked == state->sweep.best.score.whole;
+}
+
+static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_path *path) {
     const pa_scheme *scheme = sweep->pair->scheme;
     const int32_t i = path->at.i;
+    if ((sweep->pair->ends & PA_ANY_START) && is_local_start((run *)sweep, path))
+        return 0;
     if (i == before->first || i > before->last)
-        write_outside(scheme, before);
+        write_outside(sweep->pair, before);
     int64_t worth[3] = {
         pa_pair_score(sweep->pair, i, path->at.j).whole + 2 * scheme->gap_extend.whole,
         AT(before, PA_NEXT_INSERTION, i - 1), AT(before, PA_NEXT_DELETION, i)};
@@ -114,47 +194,61 @@ static unsigned moves_back(const pa_sweep *sweep, const pa_front *before, const 
 
 static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, start, advance, moves_back};
 
-/* Estimates the mean height of the window that pruning by the known score would leave. */
-static int64_t rows_left(const pa_sweep *sweep) {
-    const pa_pair *pair = sweep->pair;
-    const int64_t shorter = PA_MIN(pair->m, pair->n), gain = best_gain(pair->scheme);
-    const int64_t margin = gain ? shorter - sweep->known / gain : shorter;
-    return PA_MIN(shorter, (margin + PA_MAX(pair->m, pair->n) - shorter) / 2);
+/* The estimate has two parts. Beside the best path a cell loses a gain for each row, until the slack
+ * is used up; and the slack shrinks on the way. Around the free starts it loses only a pair. */
+static double cells_left(const pa_pair *pair, pa_promise promise, int64_t known) {
+    const double m = pair->m, n = pair->n, gain = (double)PA_MAX(best_gain(pair->scheme), 1);
+    const double slack = (double)(pa_promise_at(&promise, pair, 0, 0) - known);
+    const double width = PA_MAX(slack, 0) / gain + (pair->ends ? 0 : PA_MAX(m - n, n - m));
+    const pa_cell corner = pa_last_start(pair, promise, known);
+    const double depth = PA_MAX(slack, 0) / (double)PA_MAX(pair->scheme->highest, 1);
+    const double starts = (pair->ends & PA_ANY_START) ? (double)corner.i * corner.j
+                                                      : ((double)corner.i + corner.j) * depth / 3;
+    return PA_MIN(m * n, PA_MIN(m, n) * width + starts);
+}
+
+double pa_difference_cells(const pa_pair *pair, int64_t known_score) {
+    return cells_left(pair, pa_promise_of(pair), known_score);
 }
 
 /* A window that stays wide suggests that the guesses so far lost the best path. Then another guess
  * may cost a third of the exact pass, and otherwise a twelfth. */
-static bool is_worth_guessing(const pa_sweep *sweep, int64_t rows) {
-    const int64_t left = rows_left(sweep);
-    const bool looks_lost = 8 * left > PA_MIN(sweep->pair->m, sweep->pair->n);
-    return rows * (looks_lost ? 3 : 12) < left;
+static bool is_worth_guessing(const run *state, int64_t rows) {
+    const pa_pair *pair = state->sweep.pair;
+    const double left =
+        cells_left(pair, state->after_first, state->known) / ((double)pair->m + pair->n);
+    const bool looks_lost = 8 * left > PA_MIN(pair->m, pair->n);
+    return (double)rows * (looks_lost ? 3 : 12) < left;
 }
 
-/* The higher a known score, the more the exact pass can prune. A narrow window that follows the
- * better of its two edges finds a good path cheaply, and wider ones get past longer gaps. */
-static pa_status guess_score(pa_sweep *sweep, int64_t rows) {
-    for (; is_worth_guessing(sweep, rows); rows *= GUESS_GROWTH) {
-        sweep->guess_rows = rows;
-        PA_TRY(pa_sweep_run(sweep, NULL));
-        sweep->known = PA_MAX(sweep->known, sweep->best.score.whole + drift(sweep->pair));
+/* The higher a known score, the more the exact pass can prune. In a global pair, a narrow window
+ * that follows the better of its two edges finds a good path even where no word is shared, and wider
+ * ones get past longer gaps. */
+static pa_status guess_score(run *state, int64_t rows) {
+    const double share = pa_hold_progress(state->sweep.workspace);
+    for (; is_worth_guessing(state, rows); rows *= GUESS_GROWTH) {
+        state->guess_rows = rows;
+        PA_TRY(pa_sweep_run(&state->sweep, NULL));
     }
+    state->guess_rows = 0;
+    state->sweep.workspace->stage_share = share;
     return PA_OK;
 }
 
 pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                              pa_value *score, pa_path *path) {
-    pa_sweep sweep;
-    PA_TRY(pa_sweep_init(&sweep, &kernel, pair, workspace));
-    /* With nothing known, the path of two gaps and no pair gives the first bound. */
-    sweep.known = known.kind == PA_NOTHING ? -2 * opening(pair->scheme) : known.score + drift(pair);
-    if (known.kind != PA_EXACTLY) {
-        pa_enter_stage(workspace, 0, 0.1);
-        PA_TRY(
-            guess_score(&sweep, FIRST_GUESS_ROWS * (known.kind == PA_NOTHING ? 1 : GUESS_GROWTH)));
-        pa_enter_stage(workspace, 0.1, 1);
+                              pa_best *best, pa_path *path) {
+    run state = {.known = pa_known_score(pair, known),
+                 .next_look = pair->ends & PA_ANY_END ? 0 : INT32_MAX};
+    state.after_first = state.after_last = pa_promise_of(pair);
+    PA_TRY(pa_sweep_init(&state.sweep, &kernel, pair, workspace));
+    if (!pair->ends && known.kind != PA_EXACTLY)
+        PA_TRY(guess_score(&state, FIRST_GUESS_ROWS * (known.kind == PA_NOTHING ? 1 : GUESS_GROWTH)));
+    state.last_start = pa_last_start(pair, state.after_first, state.known);
+    if (pair->ends & PA_ANY_START) {
+        state.floors_until = state.last_start.i + state.last_start.j;
+        PA_TRY(pa_heights_init(&state.heights, pair, workspace));
     }
-    sweep.guess_rows = 0;
-    PA_TRY(pa_sweep_run(&sweep, path));
-    *score = sweep.best.score;
+    PA_TRY(pa_sweep_run(&state.sweep, path));
+    *best = state.sweep.best;
     return PA_OK;
 }

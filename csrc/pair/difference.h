@@ -1,7 +1,8 @@
-/* Global alignment in byte differences, inside a band that is proved to hold the optimum.
+/* Alignment in byte differences, inside a window that is proved to hold every optimum.
  *
  * Neighbouring cells differ by little at any length (Suzuki and Kasahara), so each cell keeps only
- * differences, and whole scores are followed along the two edges of the window.
+ * differences, and whole scores are followed along the two edges of the window. A cell leaves the
+ * window when its promise falls short of a score that is known.
  *
  * All scores have extend * (i + j) added, which makes extending a gap free. A pair then gains
  * s + 2 * extend, and opening a gap costs o = open - extend.
@@ -12,21 +13,16 @@
 #ifndef PA_DIFFERENCE_H
 #define PA_DIFFERENCE_H
 
-#include "pair/sweep.h"
+#include "pair/difference_front.h"
 
-/* A front's layers. For cell (i,j), with H the best score: */
-enum {
-    PA_FROM_LEFT,      /* H(i,j) - H(i,j-1) */
-    PA_NEXT_INSERTION, /* the best insertion into (i+1,j), less H(i,j-1) */
-    PA_FROM_ABOVE,     /* H(i,j) - H(i-1,j) */
-    PA_NEXT_DELETION   /* the best deletion into (i,j+1), less H(i-1,j) */
-};
-
-/* Whether the pair is global, and its differences fit in bytes. */
+/* Whether the pair's differences fit in bytes. */
 bool pa_difference_serves(const pa_pair *pair);
 
-/* Finds the score, and the path unless that is NULL. */
+/* Estimates how many cells the window will hold in all, given a score that some path reaches. */
+double pa_difference_cells(const pa_pair *pair, int64_t known_score);
+
+/* Finds the best score and its end, and the path unless that is NULL. */
 pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                              pa_value *score, pa_path *path);
+                              pa_best *best, pa_path *path);
 
 #endif

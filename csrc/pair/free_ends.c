@@ -47,11 +47,6 @@ static bool is_preferred(const pa_scheme *scheme, const pa_path *one, const pa_p
     return pa_preferred_move(scheme, k ? one->moves[k - 1] : PA_PAIR, both) == one->moves[k];
 }
 
-static void move_by(pa_path *path, pa_cell offset) {
-    path->at = (pa_cell){path->at.i + offset.i, path->at.j + offset.j};
-    path->end = (pa_cell){path->end.i + offset.i, path->end.j + offset.j};
-}
-
 /* Traces the best path from each start, and keeps the one that a full table would give. */
 static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspace,
                                    pa_knowledge known, const pa_best *starts, pa_path *chosen) {
@@ -63,9 +58,9 @@ static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspac
         const pa_cell start = {end.i - starts->cells[k].i, end.j - starts->cells[k].j};
         const pa_pair between = pa_slice(region, start, end, 0);
         pa_path path;
-        pa_value again;
-        PA_TRY(pa_run_best_kernel(&between, workspace, known, &again, &path));
-        move_by(&path, start);
+        pa_best again;
+        PA_TRY(pa_run_best_kernel(&between, workspace, known, PA_FIND_PATH, &again, &path));
+        pa_path_move_by(&path, start);
         if (k == 0 || is_preferred(region->scheme, &path, chosen)) {
             *chosen = path;
             chosen->moves = memcpy(kept, path.moves, (size_t)path.length);
@@ -74,30 +69,31 @@ static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspac
     return PA_OK;
 }
 
-pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace, pa_value *score,
-                             pa_path *path) {
+pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                             pa_best *best, pa_path *path) {
     pa_striped job;
     pa_enter_stage(workspace, 0, 0.45);
-    PA_TRY(pa_striped_run(pair, workspace, PA_FIND_END, 0, &job));
-    *score = job.best.score;
+    PA_TRY(pa_striped_run(pair, workspace, PA_FIND_END, PA_MAX(known.score, 0), &job));
+    *best = job.best;
+    const int64_t score = best->score.whole;
     const pa_cell end = job.best.cells[0];
     if (!end.i || !end.j) {
         PA_TRY(pa_path_begin(path, workspace, end));
         pa_path_leave_edge(path, pair->ends);
         return PA_OK;
     }
-    const pa_cell corner = earliest_start(pair, end, score->whole);
+    const pa_cell corner = earliest_start(pair, end, score);
     const pa_pair region = pa_slice(pair, corner, end, pair->ends & PA_FREE_STARTS);
     pa_best starts = {.count = PA_MOST_TIES + 1};
     pa_enter_stage(workspace, 0.45, 0.9);
     if (region.ends)
-        PA_TRY(find_starts(&region, workspace, score->whole, &starts));
+        PA_TRY(find_starts(&region, workspace, score, &starts));
     pa_enter_stage(workspace, 0.9, 1);
-    const pa_knowledge known = {PA_EXACTLY, score->whole};
+    known = (pa_knowledge){PA_EXACTLY, score};
     if (starts.count <= PA_MOST_TIES)
         PA_TRY(trace_from_starts(&region, workspace, known, &starts, path));
     else
-        PA_TRY(pa_run_best_kernel(&region, workspace, known, score, path));
-    move_by(path, corner);
+        PA_TRY(pa_run_best_kernel(&region, workspace, known, PA_FIND_PATH, &job.best, path));
+    pa_path_move_by(path, corner);
     return PA_OK;
 }

@@ -42,9 +42,8 @@ PA_INLINE SCORE NAMED(store)(const pa_front *to, ptrdiff_t i, NAMED(states) cell
 
 static void NAMED(offer)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
     pa_best *best = &sweep->best;
-    const bool earlier = pa_is_earlier((pa_cell){i, j}, best->cells[0]);
     if (!best->count || score > best->score.MEMBER ||
-        (score == best->score.MEMBER && earlier == !(sweep->pair->ends & PA_LAST_END))) {
+        (score == best->score.MEMBER && pa_wins_tie(sweep->pair, (pa_cell){i, j}, best->cells[0]))) {
         best->score.MEMBER = score;
         best->cells[0] = (pa_cell){i, j};
         best->count = 1;
@@ -173,8 +172,7 @@ static void NAMED(start)(pa_sweep *sweep, pa_front *front) {
         NAMED(offer_edges)(sweep, front);
 }
 
-static unsigned NAMED(moves_back)(const pa_sweep *sweep, const pa_front *before,
-                                  const pa_path *path) {
+static unsigned NAMED(moves_back)(pa_sweep *sweep, const pa_front *before, const pa_path *path) {
     const pa_pair *pair = sweep->pair;
     const int32_t i = path->at.i;
     /* Only `advance` writes the spare rows of a front, and it has not run from the last one. */

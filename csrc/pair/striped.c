@@ -22,6 +22,10 @@ static bool worth_trying(const pa_pair *pair, int bits, int64_t known_score) {
             depth + known_score < pa_lane_range(bits));
 }
 
+int pa_striped_likely_bits(const pa_pair *pair, int64_t known_score) {
+    return worth_trying(pair, 8, known_score) ? 8 : worth_trying(pair, 16, known_score) ? 16 : 32;
+}
+
 bool pa_striped_serves(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     if (!scheme->plain || !pair->query || !pair->m || !pair->n)

@@ -29,6 +29,9 @@ struct pa_striped {
 
 bool pa_striped_serves(const pa_pair *pair);
 
+/* The width of the lanes that are tried first. */
+int pa_striped_likely_bits(const pa_pair *pair, int64_t known_score);
+
 /* The most memory that PA_FIND_PATH can need. */
 size_t pa_striped_table_bytes(const pa_pair *pair);
 

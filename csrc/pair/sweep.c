@@ -89,7 +89,7 @@ static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, trail *sav
     for (int side = 0; from->diagonal < until; side ^= 1) {
         advance(sweep, from, &fronts[side], sweep->working[side]);
         from = &fronts[side];
-        if (window_rows(from) <= 0) /* X-drop left nothing */
+        if (window_rows(from) <= 0) /* no path is left */
             break;
         if (from->diagonal == next_save) {
             PA_TRY(save(sweep, saved, from));
@@ -176,6 +176,7 @@ pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
     if (status == PA_OK)
         status = pa_path_begin(path, sweep->workspace, sweep->best.cells[0]);
     sweep->retracing = true;
+    sweep->at_start = status == PA_OK && (!path->at.i || !path->at.j);
     PA_TRY(follow(sweep, &saved, &start, path, status));
     pa_path_leave_edge(path, pair->ends);
     return PA_OK;

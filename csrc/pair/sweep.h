@@ -36,7 +36,7 @@ typedef struct {
     void (*advance)(pa_sweep *sweep, pa_front *from, pa_front *to);
     /* The set of optimal moves back from the path's cell, which lies just after `before`. It is
      * empty where the alignment starts. */
-    unsigned (*moves_back)(const pa_sweep *sweep, const pa_front *before, const pa_path *path);
+    unsigned (*moves_back)(pa_sweep *sweep, const pa_front *before, const pa_path *path);
 } pa_sweep_kernel;
 
 struct pa_sweep {
@@ -47,9 +47,6 @@ struct pa_sweep {
     bool retracing; /* the end is known, and fronts are being filled again */
     bool at_start;  /* the walk is over */
     pa_best best;
-    /* The difference kernel: a score that some path reaches, and unless 0, the height of a window
-     * that only guesses at the best path. */
-    int64_t known, guess_rows;
     pa_scorer scorer;
     const uint8_t *query_keys;  /* indexed by i */
     const uint8_t *target_keys; /* indexed by n - j, which rises with i on an anti-diagonal */

@@ -1,17 +1,16 @@
 #include "pair/wavefront.h"
 
-#define POINTS_A_LETTER 24 /* with more points a letter, the difference kernel is faster */
-#define CELLS_A_POINT 24   /* with fewer cells a point, the striped kernel is faster */
-#define LEG_MISMATCHES 12
-#define MOST_COST_STEP 64  /* with larger steps, most rows would only repeat the one before */
+#define MOST_COST_STEP 64 /* with larger steps, most waves would only repeat the one before */
+#define MOST_COST (1 << 24)
 #define NOWHERE (-(1 << 30))
 
-/* Finds the one match and the one mismatch score of the letters that occur. */
-static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch) {
+/* Finds the one match and the one mismatch score of the letters that occur. A letter that scores
+ * the mismatch against itself too, as N may, is a blank. */
+static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch, bool *has_blanks) {
     const pa_scheme *scheme = pair->scheme;
     *match = scheme->match.whole;
     *mismatch = scheme->mismatch.whole;
-    if (!scheme->letters)
+    if (!scheme->letters || pair->target_codes <= scheme->simple_codes)
         return true;
     bool in_query[256] = {false}, in_target[256] = {false};
     pa_mark_codes(pair->query, pair->m, in_query);
@@ -21,13 +20,14 @@ static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch) 
     for (int query = 0; query < scheme->letters; query++) {
         for (int target = 0; in_query[query] && target < scheme->letters; target++) {
             const int64_t score = pa_substitution(scheme, query, target).whole;
-            const bool equal = query == target;
+            const bool matches = query == target && !scheme->matches_nothing[query];
             if (!in_target[target])
                 continue;
-            if (found[equal] && *scores[equal] != score)
+            if (found[matches] && *scores[matches] != score)
                 return false;
-            *scores[equal] = score;
-            found[equal] = true;
+            *scores[matches] = score;
+            found[matches] = true;
+            *has_blanks |= query == target && !matches;
         }
     }
     return found[0] && found[1];
@@ -36,14 +36,18 @@ static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch) 
 static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
     const pa_scheme *scheme = pair->scheme;
     int64_t match, mismatch;
-    if (!pair->query || scheme->positions || !find_scores(pair, &match, &mismatch))
+    bool has_blanks = false;
+    if (!pair->query || scheme->positions || !find_scores(pair, &match, &mismatch, &has_blanks))
         return false;
-    const int64_t costs[3] = {2 * (match - mismatch),
+    const int64_t costs[4] = {2 * (match - mismatch),
                               2 * (scheme->gap_open.whole - scheme->gap_extend.whole),
-                              2 * scheme->gap_extend.whole + match};
-    if (costs[0] <= 0 || costs[2] <= 0)
+                              2 * scheme->gap_extend.whole + match, pair->ends ? match : 0};
+    /* If a match scored nothing, a start or an end inside the table would not be the furthest. */
+    const int64_t least_match = pair->ends & (PA_ANY_START | PA_ANY_END) ? 1 : 0;
+    if (costs[0] <= 0 || costs[2] <= 0 || costs[3] < least_match)
         return false;
-    const int64_t unit = pa_common_factor(pa_common_factor(costs[0], costs[1]), costs[2]);
+    const int64_t unit = pa_common_factor(pa_common_factor(costs[0], costs[1]),
+                                          pa_common_factor(costs[2], costs[3]));
     if (PA_MAX(costs[0], costs[1] + costs[2]) > MOST_COST_STEP * unit)
         return false;
     *wavefront = (pa_wavefront){.pair = pair,
@@ -51,87 +55,134 @@ static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
                                 .unit = unit,
                                 .mismatch = (int32_t)(costs[0] / unit),
                                 .opening = (int32_t)(costs[1] / unit),
-                                .gap_letter = (int32_t)(costs[2] / unit)};
+                                .gap_letter = (int32_t)(costs[2] / unit),
+                                .free_letter = (int32_t)(costs[3] / unit),
+                                .has_blanks = has_blanks};
     return true;
 }
 
-/* How far from the main diagonal a path of this cost can get: one gap takes it furthest. */
-static int32_t spread(const pa_wavefront *wavefront, int32_t cost) {
-    return PA_MAX(cost - wavefront->opening, 0) / wavefront->gap_letter;
+/* How many diagonals a path can cross for this cost: as letters left out, or else in one gap. */
+PA_INLINE int32_t reach(const pa_wavefront *wavefront, unsigned is_free, int32_t cost,
+                        int32_t opening) {
+    if (!is_free)
+        return PA_MAX(cost - opening, 0) / wavefront->gap_letter;
+    return wavefront->free_letter ? cost / wavefront->free_letter : 2 * PA_MAX_LENGTH;
 }
 
-static int32_t largest_step(const pa_wavefront *wavefront) {
-    return PA_MAX(wavefront->mismatch, wavefront->opening + wavefront->gap_letter);
+/* On the way to the end, a gap may be open already. */
+static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
+    const pa_pair *pair = wavefront->pair;
+    const unsigned ends = pair->ends;
+    const int32_t corner = pair->n - pair->m, left = wavefront->most_cost - cost;
+    const int32_t down = reach(wavefront, pa_query_start_is_free(ends), cost, wavefront->opening);
+    const int32_t right = reach(wavefront, pa_target_start_is_free(ends), cost, wavefront->opening);
+    const int32_t before = reach(wavefront, ends & (PA_FREE_TARGET_END | PA_ANY_END), left, 0);
+    const int32_t after = reach(wavefront, ends & (PA_FREE_QUERY_END | PA_ANY_END), left, 0);
+    const int32_t first = PA_MAX(-PA_MIN(down, pair->m), corner - before);
+    const int32_t last = PA_MIN(PA_MIN(right, pair->n), corner + after);
+    return (pa_wave){first, PA_MAX(last, first - 1), NULL};
 }
 
-/* Half the width of a stored row. It is as wide as the costliest later row that reads it. */
-static int32_t half_row(const pa_wavefront *wavefront, int32_t cost) {
-    return spread(wavefront, cost + largest_step(wavefront)) + 1;
+/* The room on each side of a wave, for the later and wider waves that read it. */
+static int32_t padding(const pa_wavefront *wavefront) {
+    const int32_t step = PA_MAX(wavefront->mismatch, wavefront->opening + wavefront->gap_letter);
+    const int32_t each = wavefront->free_letter ? wavefront->free_letter : wavefront->gap_letter;
+    return step / each + 2;
+}
+
+bool pa_wavefront_plan(const pa_pair *pair, int64_t known_score, pa_wavefront *wavefront,
+                       double *points) {
+    if (!find_costs(pair, wavefront))
+        return false;
+    const int64_t letters = (int64_t)pair->m + pair->n;
+    const int64_t cost = (wavefront->match * letters - 2 * known_score) / wavefront->unit;
+    if (cost > MOST_COST)
+        return false;
+    wavefront->most_cost = (int32_t)cost;
+    /* The waves widen and then narrow, so none is twice as wide as the middle one. */
+    const pa_wave middle = bounds_of_wave(wavefront, wavefront->most_cost / 2);
+    const pa_wave early = bounds_of_wave(wavefront, wavefront->most_cost / 8);
+    const pa_wave late = bounds_of_wave(wavefront, wavefront->most_cost - wavefront->most_cost / 8);
+    const double widths = middle.last - middle.first + 1.0 + (early.last - early.first + 1.0) +
+                          (late.last - late.first + 1.0);
+    *points = (double)(cost + 1) * (widths / 3 + padding(wavefront));
+    return 2 * *points * sizeof(int32_t) <= (double)pair->scheme->max_memory;
+}
+
+/* From any dearer wave, this diagonal leads to no end within the most cost. */
+static int64_t last_cost_on(const pa_wavefront *wavefront, int32_t diagonal) {
+    const pa_pair *pair = wavefront->pair;
+    const int64_t surplus = (int64_t)diagonal - (pair->n - pair->m);
+    const unsigned excuse = PA_ANY_END | (surplus > 0 ? PA_FREE_QUERY_END : PA_FREE_TARGET_END);
+    const int32_t each = pair->ends & excuse ? wavefront->free_letter : wavefront->gap_letter;
+    return wavefront->most_cost - PA_MAX(surplus, -surplus) * each;
 }
 
 int64_t pa_wavefront_score(const pa_wavefront *wavefront, int32_t i, int32_t j) {
-    const int32_t diagonal = j - i, distance = PA_MAX(diagonal, -diagonal);
-    int32_t low = 0, high = wavefront->last_cost + 1;
+    const int32_t diagonal = j - i;
+    const int32_t last = (int32_t)PA_MAX(PA_MIN(last_cost_on(wavefront, diagonal), wavefront->last_cost), -1);
+    int32_t low = 0, high = last + 1;
     while (low < high) {
         const int32_t cost = low + (high - low) / 2;
-        if (distance <= spread(wavefront, cost) && wavefront->furthest[cost][diagonal] >= j)
+        const pa_wave *wave = &wavefront->waves[cost];
+        if (wave->first <= diagonal && diagonal <= wave->last && wave->furthest[diagonal] >= j)
             high = cost;
         else
             low = cost + 1;
     }
     const int64_t twice = wavefront->match * ((int64_t)i + j) - low * wavefront->unit;
-    return low > wavefront->last_cost ? INT64_MIN / 2 : twice / 2;
+    return low > last ? INT64_MIN / 2 : twice / 2;
 }
 
-PA_INLINE int32_t slide(const pa_pair *pair, int32_t diagonal, int32_t j, int32_t end) {
-    const uint8_t *query = pair->query, *target = pair->target;
-    for (; end - j >= 8; j += 8) {
-        uint64_t ours, theirs;
-        memcpy(&ours, query + (j - diagonal), 8);
-        memcpy(&theirs, target + j, 8);
-        if (ours != theirs)
-            return j + pa_trailing_zeros(ours ^ theirs) / 8;
-    }
-    while (j < end && query[j - diagonal] == target[j])
-        j++;
-    return j;
-}
-
-/* A gap extends from the row `gap_letter` before, so a ring of that many rows and one holds
- * them. */
+/* A gap extends from the wave `gap_letter` before, so a ring of that many rows and one holds them.
+ * What is left in a row from earlier turns was reached for less, and so does no harm. */
 typedef struct {
     int32_t *nowhere, *insertions, *deletions;
     ptrdiff_t stride;
 } gap_rows;
 
-static void fill_row(const pa_wavefront *wavefront, const gap_rows *gaps, int32_t cost) {
-    const pa_pair pair = *wavefront->pair;
-    const int32_t step = wavefront->gap_letter, reach = spread(wavefront, cost);
-    const int32_t first = -PA_MIN(reach, pair.m), last = PA_MIN(reach, pair.n);
-#define EARLIER(by) (cost >= (by) ? wavefront->furthest[cost - (by)] : gaps->nowhere)
-    const int32_t *cheaper = EARLIER(1), *paired = EARLIER(wavefront->mismatch);
-    const int32_t *opened = EARLIER(wavefront->opening + step);
-#undef EARLIER
+/* Takes one more edit from the earlier waves, or a start. */
+static void begin_wave(const pa_wavefront *wavefront, const gap_rows *gaps, int32_t cost) {
+    const pa_pair *pair = wavefront->pair;
+    const int32_t step = wavefront->gap_letter;
+#define EARLIER(by) (cost >= (by) ? wavefront->waves[cost - (by)].furthest : gaps->nowhere)
     const ptrdiff_t now = cost % (step + 1) * gaps->stride;
     const ptrdiff_t before = (cost + 1) % (step + 1) * gaps->stride;
-    int32_t *inserted = gaps->insertions + now, *deleted = gaps->deletions + now;
-    int32_t *row = wavefront->furthest[cost];
-    for (ptrdiff_t k = first; k <= last; k++)
-        inserted[k] = PA_MAX(opened[k + 1], gaps->insertions[before + k + 1]);
-    for (ptrdiff_t k = first; k <= last; k++)
-        deleted[k] = PA_MAX(opened[k - 1], gaps->deletions[before + k - 1]) + 1;
-    for (ptrdiff_t k = first; k <= last; k++) {
-        const int32_t gapped = PA_MAX(inserted[k], deleted[k]), mismatched = paired[k] + 1;
-        const int32_t edited = PA_MAX(gapped, mismatched);
-        row[k] = PA_MAX(edited, cheaper[k]);
+    const pa_wave_step job = {
+        .wave = wavefront->waves[cost],
+        .cheaper = EARLIER(1),
+        .paired = EARLIER(wavefront->mismatch),
+        .opened = EARLIER(wavefront->opening + step),
+        .inserting = gaps->insertions + before,
+        .deleting = gaps->deletions + before,
+        .inserted = gaps->insertions + now,
+        .deleted = gaps->deletions + now,
+        .skipped = pair->ends & PA_ANY_START ? cost / wavefront->free_letter : 0};
+#undef EARLIER
+    pair->scheme->kernels->wave_step(pair, &job);
+}
+
+/* Moves each point on over equal letters, and returns the largest i + j among them. */
+static int32_t slide_wave(const pa_pair *shared, pa_wave wave) {
+    const pa_pair pair = *shared; /* a local copy stays in registers while points are written */
+    int32_t furthest = 0;
+    for (int32_t k = wave.first; k <= wave.last; k++) {
+        const int32_t j = wave.furthest[k], end = PA_MIN(pair.n, pair.m + k);
+        wave.furthest[k] = j + pa_count_equal(pair.query + (j - k), pair.target + j, end - j);
+        furthest = PA_MAX(furthest, 2 * wave.furthest[k] - k);
     }
-    if (!cost)
-        row[0] = 0;
-    for (int32_t k = first; k <= last; k++) {
-        /* A point past the table's edge is moved onto it, which the same edits reach one cell
-         * earlier. */
-        const int32_t end = PA_MIN(pair.n, pair.m + k);
-        row[k] = slide(&pair, k, PA_MIN(row[k], end), end);
+    return furthest;
+}
+
+static void offer_ends(const pa_wavefront *wavefront, int32_t cost, pa_best *best) {
+    const pa_pair *pair = wavefront->pair;
+    const pa_wave *wave = &wavefront->waves[cost];
+    for (int32_t k = wave->first; k <= wave->last; k++) {
+        const int32_t j = wave->furthest[k], i = j - k;
+        const int64_t twice = wavefront->match * ((int64_t)i + j) - cost * wavefront->unit;
+        /* An odd number is not this cell's score: it was reached for less, and offered then. */
+        if (twice % 2 == 0 && pa_may_end(pair, i, j) && !pa_end_is_barred(pair, i, j))
+            pa_offer_in_any_order(pair, best, i, j, twice / 2);
     }
 }
 
@@ -140,102 +191,71 @@ static void fill_with_nowhere(int32_t *points, ptrdiff_t count) {
         points[k] = NOWHERE;
 }
 
-/* Bounds the points in the rows up to this cost. Row c has at most 2 * (c + largest step) /
- * gap_letter + 3 of them, and c averages cost / 2. */
-static int64_t count_points(const pa_wavefront *wavefront, int64_t cost) {
-    return (cost + 1) * ((cost + 2 * largest_step(wavefront)) / wavefront->gap_letter + 4);
-}
-
-/* Fills rows until the last cell or `most_cost`, and gives the cell that is furthest on. */
-static pa_status spread_out(pa_wavefront *wavefront, pa_workspace *workspace, int32_t most_cost,
-                            pa_cell *furthest) {
-    const pa_pair *pair = wavefront->pair;
-    const ptrdiff_t half = half_row(wavefront, most_cost), stride = 2 * half + 1;
-    const ptrdiff_t turns = wavefront->gap_letter + 1, gap_points = (2 * turns + 1) * stride;
-    const size_t points = (size_t)(gap_points + count_points(wavefront, most_cost));
-    const size_t index_bytes = ((size_t)most_cost + 1) * sizeof *wavefront->furthest;
-    wavefront->furthest = pa_reserve(workspace, PA_TABLE, index_bytes + points * sizeof(int32_t));
-    if (!wavefront->furthest)
+/* Gives every wave its bounds and its memory. */
+static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_rows *gaps) {
+    const size_t count = (size_t)wavefront->most_cost + 1, spare = (size_t)padding(wavefront);
+    pa_wave *waves = pa_reserve(workspace, PA_KERNEL_STATE, count * sizeof *waves);
+    if (!waves)
         return PA_NO_MEMORY;
-    int32_t *next = (int32_t *)(wavefront->furthest + most_cost + 1);
-    const gap_rows gaps = {next + half, next + half + stride, next + half + (1 + turns) * stride,
-                           stride};
-    fill_with_nowhere(next, gap_points);
-    next += gap_points;
-
-    const int32_t corner = pair->n - pair->m;
-    *furthest = (pa_cell){pair->m, pair->n};
-    for (int32_t cost = 0; cost <= most_cost; cost++) {
-        const int32_t reach = half_row(wavefront, cost);
-        fill_with_nowhere(next, 2 * reach + 1);
-        wavefront->furthest[wavefront->last_cost = cost] = next + reach;
-        next += 2 * reach + 1;
-        fill_row(wavefront, &gaps, cost);
-        if (PA_MAX(corner, -corner) <= reach && wavefront->furthest[cost][corner] == pair->n)
-            return PA_OK;
-        PA_TRY(pa_tick(workspace, 64 * (int64_t)reach, 0, 1));
+    int32_t lowest = INT32_MAX, highest = INT32_MIN;
+    size_t points = spare;
+    for (size_t cost = 0; cost < count; cost++) {
+        waves[cost] = bounds_of_wave(wavefront, (int32_t)cost);
+        lowest = PA_MIN(lowest, waves[cost].first);
+        highest = PA_MAX(highest, waves[cost].last);
+        points += (size_t)(waves[cost].last - waves[cost].first + 1) + spare;
     }
-    *furthest = (pa_cell){0, 0};
-    for (int32_t k = -half; k <= half; k++) {
-        const int32_t j = wavefront->furthest[most_cost][k];
-        if (j >= 0 && 2 * j - k > furthest->i + furthest->j)
-            *furthest = (pa_cell){j - k, j};
+    const ptrdiff_t stride = highest - lowest + 3, turns = wavefront->gap_letter + 1;
+    const ptrdiff_t gap_points = (2 * turns + 1) * stride;
+    int32_t *next = pa_reserve(workspace, PA_TABLE, ((size_t)gap_points + points) * sizeof *next);
+    if (!next)
+        return PA_NO_MEMORY;
+    fill_with_nowhere(next, gap_points + (ptrdiff_t)spare);
+    int32_t *const nowhere = next + 1 - lowest;
+    *gaps = (gap_rows){nowhere, nowhere + stride, nowhere + (1 + turns) * stride, stride};
+    next += gap_points + (ptrdiff_t)spare;
+    for (size_t cost = 0; cost < count; cost++) {
+        waves[cost].furthest = next - waves[cost].first;
+        next += waves[cost].last - waves[cost].first + 1 + (ptrdiff_t)spare;
     }
+    wavefront->waves = waves;
     return PA_OK;
 }
 
-/* The cost of some path, or -1 if finding it would take more than `points`. It goes in short legs,
- * each from the furthest cell of the one before, so it takes time linear in the differences. */
-static pa_status guess_cost(const pa_wavefront *whole, pa_workspace *workspace, int64_t points,
-                            int64_t *cost) {
-    const pa_cell end = {whole->pair->m, whole->pair->n};
-    int32_t leg_cost = LEG_MISMATCHES * whole->mismatch + whole->opening;
-    while (leg_cost && 2 * count_points(whole, leg_cost) > points)
-        leg_cost /= 2;
-    pa_wavefront leg = *whole;
-    pa_cell at = {0, 0}, step;
-    for (*cost = 0; at.i < end.i && at.j < end.j; at = (pa_cell){at.i + step.i, at.j + step.j}) {
-        const pa_pair rest = pa_slice(whole->pair, at, end, 0);
-        leg.pair = &rest;
-        points -= count_points(whole, leg_cost);
-        if (points < 0) {
-            *cost = -1;
-            return PA_OK;
-        }
-        PA_TRY(spread_out(&leg, workspace, leg_cost, &step));
-        *cost += leg.last_cost;
-    }
-    if (at.i < end.i || at.j < end.j)
-        *cost += whole->opening + whole->gap_letter * (int64_t)(end.i - at.i + end.j - at.j);
+/* Gives the query's blanks a code that the target lacks, so that no slide takes them for matches. */
+static pa_status hide_blanks(pa_pair *pair, pa_workspace *workspace) {
+    uint8_t *codes = pa_reserve(workspace, PA_KEYS, (size_t)pair->m);
+    if (!codes)
+        return PA_NO_MEMORY;
+    for (int32_t i = 0; i < pair->m; i++)
+        codes[i] = pair->scheme->matches_nothing[pair->query[i]] ? PA_PADDING : pair->query[i];
+    pair->query = codes;
     return PA_OK;
 }
 
-pa_status pa_wavefront_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known,
-                             pa_wavefront *wavefront, bool *solved) {
-    *solved = false;
-    if (!find_costs(pair, wavefront))
-        return PA_OK;
-    const int64_t letters = (int64_t)pair->m + pair->n;
-    const int64_t points =
-        PA_MIN(letters * POINTS_A_LETTER, (int64_t)pair->m * pair->n / CELLS_A_POINT);
-    int64_t cost = (wavefront->match * letters - 2 * known->score) / wavefront->unit;
-    if (known->kind != PA_EXACTLY) {
-        PA_TRY(guess_cost(wavefront, workspace, points / 2, &cost));
-        if (cost < 0)
-            return PA_OK;
-        /* The true score is whole and at least this quotient, so either rounding keeps it a
-         * bound. */
-        *known =
-            (pa_knowledge){PA_AT_LEAST, (wavefront->match * letters - cost * wavefront->unit) / 2};
-    }
-    if (cost > points || count_points(wavefront, cost) > points ||
-        (size_t)count_points(wavefront, cost) * sizeof(int32_t) > pair->scheme->max_memory)
-        return PA_OK;
-
-    pa_cell end;
-    PA_TRY(spread_out(wavefront, workspace, (int32_t)cost, &end));
+pa_status pa_wavefront_fill(pa_wavefront *wavefront, pa_workspace *workspace, pa_best *best) {
+    pa_pair compared = *wavefront->pair;
+    gap_rows gaps;
+    PA_TRY(lay_out(wavefront, workspace, &gaps));
+    if (wavefront->has_blanks)
+        PA_TRY(hide_blanks(&compared, workspace));
     pa_note_kernel(workspace, PA_WAVEFRONT);
-    *solved = true;
-    *known = (pa_knowledge){PA_EXACTLY, pa_wavefront_score(wavefront, end.i, end.j)};
+    const int64_t letters = (int64_t)compared.m + compared.n;
+    const int32_t spare = padding(wavefront);
+    int64_t most_cost = wavefront->most_cost;
+    best->count = 0;
+    for (int32_t cost = 0; cost <= most_cost; cost++) {
+        const pa_wave wave = wavefront->waves[wavefront->last_cost = cost];
+        begin_wave(wavefront, &gaps, cost);
+        fill_with_nowhere(wave.furthest + wave.last + 1, spare);
+        const int64_t left_out = letters - slide_wave(&compared, wave);
+        if (compared.ends ? cost + left_out * wavefront->free_letter <= most_cost : !left_out)
+            offer_ends(wavefront, cost, best);
+        if (best->count) {
+            const int64_t found = wavefront->match * letters - 2 * best->score.whole;
+            most_cost = PA_MIN(most_cost, found / wavefront->unit);
+        }
+        PA_TRY(pa_tick(workspace, 32 * (int64_t)(wave.last - wave.first + 1), cost, most_cost + 1));
+    }
     return PA_OK;
 }

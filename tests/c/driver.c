@@ -51,12 +51,14 @@ static pa_scheme *scalar_scheme(const test_scheme *scheme) {
     return pa_scheme_new(&options);
 }
 
-/* By turns, it runs the variants for Intel's cores and those for the others. */
+/* By turns, it runs the variants for Intel's cores and those for the others, and asks for each
+ * method, which small pairs would seldom get by themselves. */
 static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     pa_options options = *given;
     options.backend = backend;
     pa_scheme *scheme = pa_scheme_new(&options);
     scheme->has_one_max_port = backend == PA_AVX512 && seed % 3 == 0;
+    scheme->method = (pa_method)(seed % 7 > PA_BY_PIECES ? PA_CHEAPEST : seed % 7);
     return scheme;
 }
 
@@ -85,13 +87,14 @@ static void check_grid(const pa_scheme *scheme, pa_sequence query, pa_sequence t
 }
 
 static void check_pair(test_scheme *scheme) {
-    const bool banded = !scheme->options.ends && one_in(2) && longest_allowed > 200;
+    const bool banded = one_in(scheme->options.ends ? 8 : 2) && longest_allowed > 200;
     const int wanted = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
     const int longest = PA_MIN(wanted, longest_allowed);
     pa_sequence query =
         random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
-    pa_sequence target =
-        banded && one_in(2) ? near_copy(scheme, query) : random_partner(scheme, query, longest);
+    pa_sequence target = one_in(3)   ? near_copy(scheme, query)
+                         : one_in(3) ? host_of_copies(scheme, query, longest)
+                                     : random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;
         query = target;

@@ -1,0 +1,112 @@
+#include "pair/guess.h"
+
+#include "pair/choice.h"
+#include "pair/runs.h"
+
+#define SHORTEST_GUESSED 48 /* letters */
+#define TABLE_SHARE 24      /* the boxes between the runs may fill one part in this many */
+#define THINNEST_BOX 4      /* letters; a thinner box seldom needs more than one gap */
+
+typedef struct {
+    const pa_pair *pair;
+    pa_workspace *workspace;
+    int64_t cells_left;
+} guesser;
+
+static int64_t score_diagonal(const pa_pair *pair, pa_cell start, int32_t length) {
+    if (!pair->scheme->letters || pair->target_codes <= pair->scheme->simple_codes)
+        return length * pair->scheme->match.whole;
+    int64_t score = 0;
+    for (int32_t k = 1; k <= length; k++)
+        score += pa_pair_score(pair, start.i + k, start.j + k).whole;
+    return score;
+}
+
+/* The best path across a box that pairs all letters of the shorter side, around one gap. */
+static int64_t score_with_one_gap(const pa_pair *box) {
+    const int32_t pairs = PA_MIN(box->m, box->n), down = box->m - pairs, right = box->n - pairs;
+    int64_t after_gap = 0, gain = 0, best_gain = 0;
+    for (int32_t k = 1; k <= pairs; k++) {
+        const int64_t score = pa_pair_score(box, k + down, k + right).whole;
+        after_gap += score;
+        gain += pa_pair_score(box, k, k).whole - score;
+        best_gain = PA_MAX(best_gain, gain);
+    }
+    return after_gap + best_gain - pa_gap_cost(box->scheme, down + right);
+}
+
+static pa_status score_box(guesser *state, pa_cell from, pa_cell to, int64_t *score) {
+    const pa_pair box = pa_slice(state->pair, from, to, 0);
+    const int64_t cells = (int64_t)box.m * box.n;
+    pa_best best = {.score.whole = score_with_one_gap(&box)};
+    if (PA_MIN(box.m, box.n) >= THINNEST_BOX && cells <= state->cells_left) {
+        state->cells_left -= cells + PA_CELLS_A_CALL;
+        PA_TRY(pa_run_best_kernel(&box, state->workspace,
+                                  (pa_knowledge){PA_AT_LEAST, best.score.whole}, PA_FIND_SCORE,
+                                  &best, NULL));
+    }
+    *score = best.score.whole;
+    return PA_OK;
+}
+
+/* Where the diagonal through a cell meets the table's edge, if an alignment may start or end there;
+ * otherwise the table's corner. */
+static pa_cell start_before(const pa_pair *pair, pa_cell at) {
+    const int32_t back = PA_MIN(at.i, at.j);
+    const pa_cell edge = {at.i - back, at.j - back};
+    return pa_may_start(pair->ends, edge.i, edge.j) ? edge : (pa_cell){0, 0};
+}
+
+static pa_cell end_after(const pa_pair *pair, pa_cell at) {
+    const int32_t on = PA_MIN(pair->m - at.i, pair->n - at.j);
+    const pa_cell edge = {at.i + on, at.j + on};
+    return pa_may_end(pair, edge.i, edge.j) ? edge : (pa_cell){pair->m, pair->n};
+}
+
+/* Walks the chain back, and adds up its runs and the boxes between them. Where an alignment may
+ * start or end anywhere, it leaves out whatever lowers the sum. */
+static pa_status score_chain(guesser *state, const pa_run *runs, int32_t last, int64_t *best) {
+    const pa_pair *pair = state->pair;
+    const pa_cell end = pa_run_end(&runs[last]);
+    int64_t score;
+    PA_TRY(score_box(state, end, end_after(pair, end), &score));
+    *best = INT64_MIN;
+    for (const pa_run *run = &runs[last]; run;) {
+        const pa_run *before = run->previous < 0 ? NULL : &runs[run->previous];
+        const int32_t used = before ? pa_run_overlap(before, run) : 0;
+        const pa_cell start = {run->start.i + used, run->start.j + used};
+        if (pair->ends & PA_ANY_END)
+            score = PA_MAX(score, 0);
+        score += score_diagonal(pair, start, run->length - used);
+        if (pair->ends & PA_ANY_START)
+            *best = PA_MAX(*best, score);
+        int64_t box;
+        PA_TRY(score_box(state, before ? pa_run_end(before) : start_before(pair, start), start, &box));
+        score += box;
+        run = before;
+    }
+    *best = PA_MAX(*best, score);
+    return PA_OK;
+}
+
+pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+    const pa_scheme *scheme = pair->scheme;
+    const bool pays = PA_MIN(pair->m, pair->n) >= SHORTEST_GUESSED || scheme->method != PA_CHEAPEST;
+    if (!pays || !scheme->plain || scheme->positions || !pair->query || known->kind == PA_EXACTLY)
+        return PA_OK;
+    const double share = pa_hold_progress(workspace);
+    const unsigned kernels = workspace->kernels; /* those of the boxes are no news to a test */
+    const pa_run *runs;
+    int32_t last;
+    PA_TRY(pa_chain_runs(pair, workspace, &runs, &last));
+    if (last >= 0) {
+        guesser state = {pair, workspace, (int64_t)pair->m * pair->n / TABLE_SHARE};
+        int64_t score;
+        PA_TRY(score_chain(&state, runs, last, &score));
+        if (score > pa_known_score(pair, *known))
+            *known = (pa_knowledge){PA_AT_LEAST, score};
+    }
+    workspace->stage_share = share;
+    workspace->kernels = kernels;
+    return PA_OK;
+}

@@ -1,0 +1,11 @@
+/* A quick score that some alignment reaches. The nearer it is to the best, the less of the table
+ * the exact kernels need; a poor one costs time, and never changes a result. */
+#ifndef PA_GUESS_H
+#define PA_GUESS_H
+
+#include "core/encoded_pair.h"
+
+/* Raises what is known, if the sequences share runs of letters. */
+pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known);
+
+#endif

@@ -1,0 +1,33 @@
+#include "pair/promise.h"
+
+static pa_remainder whole_of(const pa_scheme *scheme, const uint8_t *codes, int32_t length,
+                             const int64_t *best_pair) {
+    const bool by_letter = scheme->letters && !scheme->positions;
+    pa_remainder rest = {codes, by_letter ? best_pair : NULL, scheme->highest, 0, length};
+    pa_remainder_from(&rest, 0);
+    return rest;
+}
+
+pa_promise pa_promise_of(const pa_pair *pair) {
+    const pa_scheme *scheme = pair->scheme;
+    return (pa_promise){whole_of(scheme, pair->query, pair->m, scheme->best_as_query),
+                        whole_of(scheme, pair->target, pair->n, scheme->best_as_target)};
+}
+
+/* The last position from which the letters can still score this much. */
+static int32_t last_position(pa_remainder *rest, int32_t length, int64_t score) {
+    if (score <= 0)
+        return length;
+    if (!rest->best_pair)
+        return length - (int32_t)((score - 1) / rest->highest + 1);
+    int32_t at = 0;
+    while (pa_remainder_from(rest, at + 1) >= score)
+        at++;
+    return at;
+}
+
+pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score) {
+    return (pa_cell){
+        pa_query_start_is_free(pair->ends) ? last_position(&promise.query, pair->m, score) : 0,
+        pa_target_start_is_free(pair->ends) ? last_position(&promise.target, pair->n, score) : 0};
+}
