@@ -129,6 +129,11 @@ typedef enum {
 unsigned pa_workspace_take_kernels(pa_workspace *workspace);
 const char *pa_kernel_name(pa_kernel kernel);
 
+/* For tests and benchmarks: makes a new scheme solve single pairs in one way, wherever that serves.
+ * The results are the same. */
+typedef enum { PA_CHEAPEST, PA_BY_TABLE, PA_BY_DIFFERENCES, PA_BY_WAVES, PA_BY_PIECES } pa_method;
+void pa_scheme_prefer(pa_scheme *scheme, pa_method method);
+
 pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                    pa_sequence target, pa_value *score);
 pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,

@@ -135,4 +135,6 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
     return scheme;
 }
 
+void pa_scheme_prefer(pa_scheme *scheme, pa_method method) { scheme->method = method; }
+
 void pa_scheme_free(pa_scheme *scheme) { free(scheme); }

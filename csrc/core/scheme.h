@@ -9,11 +9,8 @@
 #define PA_FREE_STARTS (PA_FREE_QUERY_START | PA_FREE_TARGET_START | PA_ANY_START)
 #define PA_FREE_ENDS (PA_FREE_QUERY_END | PA_FREE_TARGET_END | PA_ANY_END)
 
-/* The ways to solve one pair. */
-typedef enum { PA_CHEAPEST, PA_BY_TABLE, PA_BY_DIFFERENCES, PA_BY_WAVES, PA_BY_PIECES } pa_method;
-
 struct pa_scheme {
-    pa_method method; /* tests and benchmarks may ask for one, wherever it serves */
+    pa_method method;
     const pa_kernels *kernels; /* NULL on the scalar back end and for real scores */
     bool has_one_max_port;     /* see kernels/vector_ops.h */
     unsigned ends;
@@ -38,7 +35,7 @@ struct pa_scheme {
     bool matches_nothing[256]; /* by code: a CIGAR says X even against the same letter */
     /* Against the target codes below this, the matrix is just `match` and `mismatch`. */
     int simple_codes;
-    int64_t best_as_query[256], best_as_target[256]; /* by code: its best pair in the matrix, or 0 */
+    int64_t best_as_query[256], best_as_target[256]; /* by code: its best pair, or 0 */
     bool shuffles; /* the matrix fits `by_target` */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };

@@ -23,7 +23,8 @@ static pa_pair window_of(const pa_pair *pair, const pa_window *window, pa_cell *
     unsigned ends = pair->ends & ~(window->start ? short_start : 0);
     ends &= ~(window->end < PA_MAX(pair->m, pair->n) ? short_end : 0);
     *offset = in_query ? (pa_cell){window->start, 0} : (pa_cell){0, window->start};
-    const pa_cell end = in_query ? (pa_cell){window->end, pair->n} : (pa_cell){pair->m, window->end};
+    const pa_cell end =
+        in_query ? (pa_cell){window->end, pair->n} : (pa_cell){pair->m, window->end};
     return pa_slice(pair, *offset, end, ends);
 }
 
@@ -70,7 +71,7 @@ static pa_status solve_by_pieces(const pa_pair *pair, pa_workspace *workspace, p
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                        pa_goal goal, pa_best *best, pa_path *path) {
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
-    /* Among so many letters a guess may find the wrong place, and would take as long as the proof. */
+    /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
     const bool is_lopsided = longer / 8 > shorter;
     const bool may_use_pieces = pa_pieces_serve(pair);
     if (!(is_lopsided && may_use_pieces))
@@ -79,7 +80,8 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     pa_choose(pair, known, goal, &choice);
     if (may_use_pieces && (is_lopsided || known.kind != PA_NOTHING)) {
         const double cycles = WINDOWS_CYCLES + PIECES_CYCLES * longer;
-        if (choice.cycles > (is_lopsided ? 3 : 6) * cycles || pair->scheme->method == PA_BY_PIECES) {
+        if (choice.cycles > (is_lopsided ? 3 : 6) * cycles ||
+            pair->scheme->method == PA_BY_PIECES) {
             PA_TRY(solve_by_pieces(pair, workspace, known, goal, best, path));
             if (best->count)
                 return PA_OK;

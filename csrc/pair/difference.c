@@ -63,26 +63,33 @@ PA_INLINE void drop_last(pa_front *front) {
     front->gap_left = false;
 }
 
-/* Drops the cells at both ends of the window that cannot reach the known score. The margin of one
- * pair and one opening also keeps the neighbours of every good path, which its differences need.
- * The window cannot grow back, so an end stays while an alignment may yet start beyond it. */
-static void prune(run *state, pa_front *front) {
+/* Whether a cell of the front cannot reach the known score. The margin of one pair and one opening
+ * also keeps the neighbours of every good path, which its differences need. */
+PA_INLINE bool falls_short(const run *state, const pa_front *front, pa_promise *promise,
+                           int32_t row, int64_t score) {
     const pa_pair *pair = state->sweep.pair;
-    const int32_t diagonal = front->diagonal;
-    const int64_t needed = state->known + pa_drift(pair, diagonal) - best_gain(pair->scheme) -
-                           opening(pair->scheme);
-#define FALLS_SHORT(score, promise, i) (score + pa_promise_at(promise, pair, i, diagonal - i) < needed)
-#define FIRST_MAY_GO \
-    (diagonal - front->first > state->last_start.j + 1 && \
-     FALLS_SHORT(front->top, &state->after_first, front->first))
-#define LAST_MAY_GO \
-    (front->last > state->last_start.i + 1 && \
-     FALLS_SHORT(front->bottom, &state->after_last, front->last))
-    while (front->first < front->last && FIRST_MAY_GO)
+    const int64_t margin = best_gain(pair->scheme) + opening(pair->scheme);
+    return score + pa_promise_at(promise, pair, row, front->diagonal - row) + margin <
+           state->known + pa_drift(pair, front->diagonal);
+}
+
+/* The window cannot grow back, so an end stays while an alignment may yet start beyond it. */
+PA_INLINE bool first_may_go(run *state, const pa_front *front) {
+    return front->diagonal - front->first > state->last_start.j + 1 &&
+           falls_short(state, front, &state->after_first, front->first, front->top);
+}
+
+PA_INLINE bool last_may_go(run *state, const pa_front *front) {
+    return front->last > state->last_start.i + 1 &&
+           falls_short(state, front, &state->after_last, front->last, front->bottom);
+}
+
+static void prune(run *state, pa_front *front) {
+    while (front->first < front->last && first_may_go(state, front))
         drop_first(front);
-    while (front->first < front->last && LAST_MAY_GO)
+    while (front->first < front->last && last_may_go(state, front))
         drop_last(front);
-    if (front->first == front->last && FIRST_MAY_GO && LAST_MAY_GO)
+    if (front->first == front->last && first_may_go(state, front) && last_may_go(state, front))
         front->first++;
 }
 
@@ -194,8 +201,9 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
 
 static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, start, advance, moves_back};
 
-/* The estimate has two parts. Beside the best path a cell loses a gain for each row, until the slack
- * is used up; and the slack shrinks on the way. Around the free starts it loses only a pair. */
+/* The estimate has two parts. Beside the best path a cell loses a gain for each row, until the
+ * slack is used up; and the slack shrinks on the way. Around the free starts it loses only a pair.
+ */
 static double cells_left(const pa_pair *pair, pa_promise promise, int64_t known) {
     const double m = pair->m, n = pair->n, gain = (double)PA_MAX(best_gain(pair->scheme), 1);
     const double slack = (double)(pa_promise_at(&promise, pair, 0, 0) - known);
@@ -222,8 +230,8 @@ static bool is_worth_guessing(const run *state, int64_t rows) {
 }
 
 /* The higher a known score, the more the exact pass can prune. In a global pair, a narrow window
- * that follows the better of its two edges finds a good path even where no word is shared, and wider
- * ones get past longer gaps. */
+ * that follows the better of its two edges finds a good path even where no word is shared, and
+ * wider ones get past longer gaps. */
 static pa_status guess_score(run *state, int64_t rows) {
     const double share = pa_hold_progress(state->sweep.workspace);
     for (; is_worth_guessing(state, rows); rows *= GUESS_GROWTH) {
@@ -242,7 +250,8 @@ pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace, pa_k
     state.after_first = state.after_last = pa_promise_of(pair);
     PA_TRY(pa_sweep_init(&state.sweep, &kernel, pair, workspace));
     if (!pair->ends && known.kind != PA_EXACTLY)
-        PA_TRY(guess_score(&state, FIRST_GUESS_ROWS * (known.kind == PA_NOTHING ? 1 : GUESS_GROWTH)));
+        PA_TRY(
+            guess_score(&state, FIRST_GUESS_ROWS * (known.kind == PA_NOTHING ? 1 : GUESS_GROWTH)));
     state.last_start = pa_last_start(pair, state.after_first, state.known);
     if (pair->ends & PA_ANY_START) {
         state.floors_until = state.last_start.i + state.last_start.j;

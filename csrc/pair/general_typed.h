@@ -43,7 +43,8 @@ PA_INLINE SCORE NAMED(store)(const pa_front *to, ptrdiff_t i, NAMED(states) cell
 static void NAMED(offer)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
     pa_best *best = &sweep->best;
     if (!best->count || score > best->score.MEMBER ||
-        (score == best->score.MEMBER && pa_wins_tie(sweep->pair, (pa_cell){i, j}, best->cells[0]))) {
+        (score == best->score.MEMBER &&
+         pa_wins_tie(sweep->pair, (pa_cell){i, j}, best->cells[0]))) {
         best->score.MEMBER = score;
         best->cells[0] = (pa_cell){i, j};
         best->count = 1;

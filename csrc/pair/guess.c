@@ -81,7 +81,8 @@ static pa_status score_chain(guesser *state, const pa_run *runs, int32_t last, i
         if (pair->ends & PA_ANY_START)
             *best = PA_MAX(*best, score);
         int64_t box;
-        PA_TRY(score_box(state, before ? pa_run_end(before) : start_before(pair, start), start, &box));
+        PA_TRY(
+            score_box(state, before ? pa_run_end(before) : start_before(pair, start), start, &box));
         score += box;
         run = before;
     }

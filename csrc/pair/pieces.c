@@ -69,7 +69,8 @@ static void cut(pa_pieces *pieces, int32_t index, pa_sequence sequence) {
 /* Shorter pieces prove more, but turn up by chance. These do so about once each. */
 static int choose_length(pa_collection shorts, int64_t short_letters, int64_t long_letters) {
     const pa_sequence first = pa_member(shorts, 0);
-    const int rare = pa_word_length(first.data, first.length, pa_bits_for((uint64_t)long_letters) - 1);
+    const int rare =
+        pa_word_length(first.data, first.length, pa_bits_for((uint64_t)long_letters) - 1);
     const int64_t for_enough = short_letters / (int64_t)shorts.count / FEWEST_PIECES;
     return (int)PA_MAX(PA_MIN(for_enough, rare), PA_MAX(rare - MOST_SHORTENING, 1));
 }
@@ -125,7 +126,8 @@ PA_NOINLINE pa_status note_word(pa_pieces *pieces, uint64_t word, int32_t sequen
             if (!all)
                 return PA_NO_MEMORY;
             pieces->sightings = all;
-            all[pieces->sighting_count++] = (sighting){seen->owner, sequence, end - seen->end, *link};
+            all[pieces->sighting_count++] =
+                (sighting){seen->owner, sequence, end - seen->end, *link};
         }
         link = &seen->next;
     }
@@ -190,7 +192,8 @@ static pa_status add_window(pa_windows *windows, size_t first, pa_window window,
         last->end = PA_MAX(last->end, window.end);
         return PA_OK;
     }
-    pa_window *items = pa_room_for_one(windows->items, sizeof *items, windows->count, &windows->room);
+    pa_window *items =
+        pa_room_for_one(windows->items, sizeof *items, windows->count, &windows->room);
     if (!items)
         return PA_NO_MEMORY;
     windows->items = items;

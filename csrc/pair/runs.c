@@ -5,7 +5,7 @@
 #define SHORTEST_RUN 8
 #define NEARBY 12            /* letters to look ahead for the next run, before the index is asked */
 #define NEARBY_SHIFT 3       /* and diagonals to either side */
-#define SHORTEST_INDEXED 128 /* letters; a shorter pair is solved in little more time than indexed */
+#define SHORTEST_INDEXED 128 /* letters; a shorter pair is solved about as fast as indexed */
 #define MOST_INDEXED (1 << 20)
 #define CHAIN_LOOK_BACK 12
 

@@ -2,7 +2,8 @@
 
 void pa_spoiling_init(pa_spoiling *costs, const pa_scheme *scheme, unsigned ends, bool are_targets,
                       int piece_length) {
-    const unsigned start = PA_ANY_START | (are_targets ? PA_FREE_TARGET_START : PA_FREE_QUERY_START);
+    const unsigned start =
+        PA_ANY_START | (are_targets ? PA_FREE_TARGET_START : PA_FREE_QUERY_START);
     const unsigned end = PA_ANY_END | (are_targets ? PA_FREE_TARGET_END : PA_FREE_QUERY_END);
     /* A gap in the short sequence lies within one piece. Gaps that cost nothing to extend would
      * leave the windows without bounds. */
@@ -38,7 +39,8 @@ void pa_spoiling_admit(pa_spoiling *costs, uint8_t code) {
     if (!is_fit)
         return;
     /* A gap in the long sequence loses its letters' pairs too. Two letters may spoil two pieces,
-     * and each further piece takes all of its letters. So does each further piece of a clipped end. */
+     * and each further piece takes all of its letters. So does each further piece of a clipped end.
+     */
     const int64_t across_two = (open + extend + 2 * best) / 2;
     const int64_t further = length * (best + (costs->clips ? 0 : extend));
     const int64_t least = PA_MIN(mismatch, PA_MIN(across_two, further));

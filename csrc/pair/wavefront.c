@@ -120,7 +120,8 @@ static int64_t last_cost_on(const pa_wavefront *wavefront, int32_t diagonal) {
 
 int64_t pa_wavefront_score(const pa_wavefront *wavefront, int32_t i, int32_t j) {
     const int32_t diagonal = j - i;
-    const int32_t last = (int32_t)PA_MAX(PA_MIN(last_cost_on(wavefront, diagonal), wavefront->last_cost), -1);
+    const int32_t last =
+        (int32_t)PA_MAX(PA_MIN(last_cost_on(wavefront, diagonal), wavefront->last_cost), -1);
     int32_t low = 0, high = last + 1;
     while (low < high) {
         const int32_t cost = low + (high - low) / 2;
@@ -222,7 +223,7 @@ static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_r
     return PA_OK;
 }
 
-/* Gives the query's blanks a code that the target lacks, so that no slide takes them for matches. */
+/* Gives the query's blanks a code that the target lacks, so that no slide passes over them. */
 static pa_status hide_blanks(pa_pair *pair, pa_workspace *workspace) {
     uint8_t *codes = pa_reserve(workspace, PA_KEYS, (size_t)pair->m);
     if (!codes)

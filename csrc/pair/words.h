@@ -12,7 +12,9 @@
 /* Moves a word on by one letter. `pa_word_mask` then cuts it to its length. */
 PA_INLINE uint64_t pa_roll(uint64_t word, uint8_t code) { return word << 4 | (code & 15); }
 
-PA_INLINE uint64_t pa_word_mask(int length) { return ~(uint64_t)0 >> 4 * (PA_LONGEST_WORD - length); }
+PA_INLINE uint64_t pa_word_mask(int length) {
+    return ~(uint64_t)0 >> 4 * (PA_LONGEST_WORD - length);
+}
 
 /* A slot in a table of 1 << bits, by Fibonacci hashing. */
 PA_INLINE size_t pa_word_slot(uint64_t word, int bits) {

@@ -8,6 +8,8 @@ from pairalign.model.gap_table import GapTable
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Encoded
 
+METHODS: tuple[str, ...]
+
 def backends() -> list[str]: ...
 def take_kernels() -> set[str]: ...
 def align_any_gap(
@@ -55,6 +57,8 @@ class NativeEngine:
     False or None for bad input."""
 
     def __init__(self, scheme: Scheme, backend: str) -> None: ...
+    def prefer(self, method: str) -> None:
+        """For tests and benchmarks: solve pairs by one of `METHODS`, wherever it serves."""
     def score(
         self, query: Any, target: Any, watcher: Watcher | None = None
     ) -> int | float | None: ...

@@ -32,6 +32,8 @@ cdef dict backend_numbers = {
     if pa_backend_usable(<pa_backend>number)
 }
 
+METHODS = ("cheapest", "table", "differences", "waves", "pieces")  # in the order of `pa_method`
+
 
 def backends():
     """The C back ends that this processor can run, best first."""
@@ -213,6 +215,9 @@ cdef class NativeEngine:
 
     def __dealloc__(self):
         pa_scheme_free(self.scheme)
+
+    def prefer(self, method):
+        pa_scheme_prefer(self.scheme, <pa_method><int>METHODS.index(method))
 
     cdef inline unscaled(self, pa_value score):
         if not self.whole:

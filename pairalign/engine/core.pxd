@@ -8,6 +8,7 @@ cdef extern from "pairalign.h" nogil:
     ctypedef enum pa_status: PA_OK, PA_NO_MEMORY, PA_INTERRUPTED, PA_BAD_LETTER, PA_TOO_LONG
     ctypedef enum pa_backend: PA_BACKEND_COUNT
     ctypedef enum pa_kernel: PA_KERNEL_COUNT
+    ctypedef enum pa_method: PA_CHEAPEST
 
     ctypedef union pa_value:
         int64_t whole
@@ -59,6 +60,7 @@ cdef extern from "pairalign.h" nogil:
     bint pa_backend_usable(pa_backend backend)
     const char *pa_backend_name(pa_backend backend)
     pa_scheme *pa_scheme_new(const pa_options *options)
+    void pa_scheme_prefer(pa_scheme *scheme, pa_method method)
     void pa_scheme_free(pa_scheme *scheme)
     pa_workspace *pa_workspace_new()
     void pa_workspace_free(pa_workspace *workspace)

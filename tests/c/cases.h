@@ -153,15 +153,17 @@ static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
     return own_copy(letters, length);
 }
 
-/* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at its ends. */
+/* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at its ends.
+ */
 static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, int longest) {
     uint8_t letters[LONGEST_SEQUENCE];
     const int room = LONGEST_SEQUENCE - 500;
     int length = 0;
     for (int part = 2 * between(1, 3); part >= 0; part--) {
-        const pa_sequence added = part % 2 == 0 ? random_sequence(scheme, PICK(0, 3, longest / 2, longest))
-                                  : one_in(3)   ? random_partner(scheme, model, longest)
-                                                : near_copy(scheme, model);
+        const pa_sequence added = part % 2 == 0
+                                      ? random_sequence(scheme, PICK(0, 3, longest / 2, longest))
+                                  : one_in(3) ? random_partner(scheme, model, longest)
+                                              : near_copy(scheme, model);
         const int first = one_in(4) ? between(0, 4) : 0, end = (int)added.length - PICK(0, 0, 1, 3);
         for (int k = first; k < end && length < room; k++)
             letters[length++] = ((const uint8_t *)added.data)[k];

@@ -116,7 +116,8 @@ static void check_sums(const test_case *t, pa_measures found) {
     double neighbourhood = 0, helix = 0, repeats = 0, plain = 1, states[16] = {0};
     for (int pair = 0; pair < t->pairs; pair++) {
         const int i = t->at[pair][0], j = t->at[pair][1];
-        neighbourhood += log((neighbours_mean(t, i, j, true) + neighbours_mean(t, i, j, false)) / 2);
+        neighbourhood +=
+            log((neighbours_mean(t, i, j, true) + neighbours_mean(t, i, j, false)) / 2);
         const double arriving = (plain * 0.01 + (1 - plain) * 0.02) / 16;
         double total = plain = plain * 0.99 + (1 - plain) * 0.02;
         for (int k = 0; k < 16; k++) {
