@@ -108,14 +108,15 @@ def memory(_: Data) -> None:
     print("\nmemory: the whole process, with CIGAR")
     genome = random_bases(random.Random(2), 5_000_000)
     read = edit(random.Random(3), genome[3_000_000:3_000_150], 0.04)
-    workloads = {
-        "1 Mb at 1% edits": ("global", _edited_pair(1_000_000, 0.01)),
-        "100 kb at 5% edits": ("local", _edited_pair(100_000, 0.05)),
-        "a read against 5 Mb": ("local", (read, genome)),
-        "5 Mb against a read": ("local", (genome, read)),
-    }
+    workloads = [
+        ("1 Mb at 1% edits", "global", _edited_pair(1_000_000, 0.01)),
+        ("1 Mb at 1% edits", "local", _edited_pair(1_000_000, 0.01)),
+        ("100 kb at 5% edits", "local", _edited_pair(100_000, 0.05)),
+        ("a read against 5 Mb", "local", (read, genome)),
+        ("5 Mb against a read", "local", (genome, read)),
+    ]
     with tempfile.TemporaryDirectory() as scratch:
-        for name, (mode, pair) in workloads.items():
+        for name, mode, pair in workloads:
             file = write_fasta(Path(scratch, "pair.fa"), pair)
             result = run([sys.executable, "-c", _ALIGN_FILE, file, mode], Path(scratch))
             print(f"  {name + ', ' + mode:32}{result.seconds:8.2f} s{result.megabytes:8.0f} MB")

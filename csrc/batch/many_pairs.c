@@ -242,9 +242,7 @@ pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_co
 
 pa_status pa_align_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
                          pa_collection targets, pa_alignment *alignments) {
-    size_t letters = 0;
-    for (size_t index = 0; index < queries.count; index++)
-        letters += pa_member(queries, index).length + pa_member(targets, index).length;
+    const size_t letters = (size_t)(pa_letters_in(queries) + pa_letters_in(targets));
     batch work = {scheme, workspace, queries, targets, NULL, alignments,
                   pa_reserve(workspace, PA_CIGAR, 2 * letters)};
     return work.cigars ? solve_pairs(&work) : PA_NO_MEMORY;

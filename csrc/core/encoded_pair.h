@@ -65,6 +65,13 @@ PA_INLINE pa_sequence pa_member(pa_collection collection, size_t index) {
                          (size_t)(collection.ends[index] - collection.starts[index]), false};
 }
 
+PA_INLINE int64_t pa_letters_in(pa_collection collection) {
+    int64_t letters = 0;
+    for (size_t index = 0; index < collection.count; index++)
+        letters += collection.ends[index] - collection.starts[index];
+    return letters;
+}
+
 /* Returns the highest code, which is PA_UNKNOWN_LETTER if the matrix lacks a letter. */
 uint32_t pa_encode_bytes(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes);
 

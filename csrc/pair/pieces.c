@@ -68,22 +68,24 @@ static void cut(pa_pieces *pieces, int32_t index, pa_sequence sequence) {
 
 /* Shorter pieces prove more, but turn up by chance. These do so about once each. */
 static int choose_length(pa_collection shorts, int64_t short_letters, int64_t long_letters) {
-    const pa_sequence first = pa_member(shorts, 0);
-    const int rare =
-        pa_word_length(first.data, first.length, pa_bits_for((uint64_t)long_letters) - 1);
+    pa_sequence sample = pa_member(shorts, 0);
+    for (size_t index = 1; index < shorts.count && sample.length < PA_SAMPLED_LETTERS; index++)
+        sample = pa_member(shorts, index);
+    const int bits = pa_bits_for((uint64_t)long_letters) - 1;
+    const int rare = pa_word_length(sample.data, sample.length, bits);
     const int64_t for_enough = short_letters / (int64_t)shorts.count / FEWEST_PIECES;
     return (int)PA_MAX(PA_MIN(for_enough, rare), PA_MAX(rare - MOST_SHORTENING, 1));
 }
 
 pa_pieces *pa_pieces_new(const pa_scheme *scheme, unsigned ends, pa_collection shorts,
                          bool are_targets, bool are_codes, int64_t letters) {
-    int64_t short_letters = 0;
-    for (size_t index = 0; index < shorts.count; index++)
-        short_letters += (int64_t)pa_member(shorts, index).length;
+    const int64_t short_letters = pa_letters_in(shorts);
     /* A piece should be rare in a stretch as long as its own sequence too. */
     const int length = choose_length(shorts, short_letters, PA_MAX(letters, 1 << 12));
     const size_t most = (size_t)(short_letters / length) + 1;
-    const int slot_bits = pa_bits_for(most) + 1, mark_bits = PA_MIN(slot_bits + 5, 24);
+    const int slot_bits = pa_bits_for(most) + 1;
+    const int cached_bits = PA_MIN(pa_bits_for((uint64_t)letters), 14);
+    const int mark_bits = PA_MIN(PA_MAX(slot_bits + 4, cached_bits), 24);
     pa_pieces *pieces = pa_zeroed(1, sizeof *pieces + (shorts.count + 1) * sizeof(owner) +
                                          most * sizeof(piece) + (sizeof(int32_t) << slot_bits) +
                                          ((size_t)1 << mark_bits));

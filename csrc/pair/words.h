@@ -8,6 +8,7 @@
 #include "core/encoded_pair.h"
 
 #define PA_LONGEST_WORD 16
+#define PA_SAMPLED_LETTERS 32
 
 /* Moves a word on by one letter. `pa_word_mask` then cuts it to its length. */
 PA_INLINE uint64_t pa_roll(uint64_t word, uint8_t code) { return word << 4 | (code & 15); }
@@ -34,7 +35,7 @@ PA_INLINE int pa_bits_for(uint64_t count) {
 PA_INLINE int pa_word_length(const uint8_t *sample, size_t length, int bits) {
     uint32_t seen = 0;
     int kinds = 0;
-    for (size_t k = 0; k < PA_MIN(length, 32); k++)
+    for (size_t k = 0; k < PA_MIN(length, PA_SAMPLED_LETTERS); k++)
         seen |= (uint32_t)1 << (sample[k] & 31);
     for (; seen; seen &= seen - 1)
         kinds++;

@@ -57,6 +57,11 @@ class Job(NamedTuple):
         """The scores that the C core filled in, in the user's units."""
         return scores if self.scheme.scale == 1 else scores / self.scheme.scale
 
+    def scaled_below(self, scores: Any) -> NDArray[np.int64]:
+        """Scores in the core's whole numbers, less 1 so that rounding cannot raise a cutoff."""
+        scaled: NDArray[Any] = np.clip(np.multiply(scores, self.scheme.scale) - 1, 0, 2**61)
+        return scaled.astype(np.int64)
+
     def check(self, queries: Collection, targets: Collection, longest_pair: int) -> None:
         """Raise for anything that an engine would decline."""
         queries.check_letters(self.scheme, "query")

@@ -22,6 +22,15 @@ def align_any_gap(
 ) -> RawAlignment:
     """See `AnyGapEngine.solve`."""
 
+def find_places(
+    engine: NativeEngine,
+    queries: Spans,
+    targets: Spans,
+    missed: NDArray[Any],
+    watcher: Watcher | None,
+) -> NDArray[Any] | None:
+    """The places, with the fields of `pa_place`; see csrc/batch/places.h. None for bad input."""
+
 class Hits:
     """The local hits of a pair. It serves one thread, and is spent once a call has raised."""
 

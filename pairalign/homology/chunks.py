@@ -65,6 +65,7 @@ class Chunks:
         self._first = list(itertools.islice(self._unread, 2))
         self.whole = self._first[0] if len(self._first) == 1 else None
         self.is_empty = not self._first
+        self.first_residues = sum(chunk.residues for chunk in self._first)
         members = self._first[0].members if self._first else b""
         if not isinstance(members, bytes):
             raise ValueError("the database is not all ASCII letters, and a search needs those")

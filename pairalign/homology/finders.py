@@ -47,12 +47,6 @@ def _lowest_scores(plan: Plan, views: Sequence[View], database_size: float) -> l
     return [[lowest(len(view.letters), length) for length in (0, long)] for view in views]
 
 
-def _scaled_down(job: Job, scores: Any) -> NDArray[np.int64]:
-    """Scores in the core's whole numbers, less 1 so that rounding cannot raise a cutoff."""
-    scaled: NDArray[Any] = np.clip(np.multiply(scores, job.scheme.scale) - 1, 0, 2**61)
-    return scaled.astype(np.int64)
-
-
 def find_exactly(
     plan: Plan, job: Job, views: Sequence[View], scored: ScoredChunk, database_size: float
 ) -> Iterator[list[Found]]:
@@ -63,7 +57,7 @@ def find_exactly(
         part = views[start : start + step]
         lowest = _lowest_scores(plan, part, database_size)
         queries = Collection.of([view.letters for view in part], "query")
-        table, layout = score_windows(job, queries, chunk, _scaled_down(job, lowest))
+        table, layout = score_windows(job, queries, chunk, job.scaled_below(lowest))
         found = []
         for view, row, (least, _) in zip(part, table, lowest, strict=True):
             scores = layout.best_of_windows(row) if layout else row
@@ -125,7 +119,7 @@ class SeededFinder:
         seeding, core, spans = plan.seeding, self._job.native(queries), queries.spans
         assert seeding and core and spans
         triggers = [seeding.trigger_for(len(view.letters)) for view in views]
-        lowest = _scaled_down(self._job, _lowest_scores(plan, views, database_size))
+        lowest = self._job.scaled_below(_lowest_scores(plan, views, database_size))
         may_seed = seeding_words(queries, seeding.word_size, plan.molecule, seeding.mask)
         return Seeds(core, seeding, spans, may_seed, np.column_stack([triggers, lowest]))
 

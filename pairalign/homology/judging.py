@@ -126,7 +126,7 @@ class Judge:
         # Another part of a chimeric read is no other place for this part.
         rivals = (each for each in left_out if share_query(each.alignment, candidate.alignment))
         return candidate._replace(
-            left_out_rate=min((each.rate for each in left_out), default=math.inf),
+            left_out=tuple((each.alignment.score, each.rate) for each in left_out),
             has_tied_copy=any(each.alignment.score >= first.score for each in rivals),
         )
 

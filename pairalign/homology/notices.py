@@ -6,9 +6,7 @@ import warnings
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pairalign.aligner import solver_of
 from pairalign.batch.named import Named
 from pairalign.homology.masking import masked_shares
 from pairalign.homology.passes import Shortlists
@@ -73,7 +71,10 @@ class Notices:
         size: float,
     ) -> None:
         limit = self._plan.limits.max_evalue
-        left_out = min([shortlist.left_out_rate, *(each.left_out_rate for each in hits)])
+        if hits and len(hits) == self._plan.limits.top:  # then `top` leaves out all that score less
+            left_out = min(each.left_out_rate(hits[-1].alignment.score) for each in hits)
+        else:
+            left_out = min([shortlist.left_out_rate, *(each.left_out_rate() for each in hits)])
         if left_out * size <= min(limit, CLEAR_EVALUE):
             self._tell("left out", name=query.id)
         # A chance match may be biased too, and losing that is no news.
@@ -94,7 +95,7 @@ class Notices:
     def _review_reach(self, queries: list[Named], size: float) -> None:
         """Whether the limits rule out even a perfect match in a long target."""
         plan, (_, max_evalue, min_score) = self._plan, self._plan.limits
-        best_pairs = _best_pairs(plan)
+        best_pairs = plan.best_pairs()
 
         def perfect_score(view: View) -> float:
             return float(best_pairs[np.frombuffer(view.letters, np.uint8)].sum())
@@ -128,12 +129,3 @@ class Notices:
         if cause not in self._told:
             self._told.add(cause)
             warnings.warn(_MESSAGES[cause].format(**facts), stacklevel=1)
-
-
-def _best_pairs(plan: Plan) -> NDArray[np.float64]:
-    """For each byte, the most that it can add to a score."""
-    settings, scheme, *_ = solver_of(plan.aligner)
-    by_code = np.full(256, max(settings.match or 0, settings.mismatch or 0), np.float64)
-    if settings.matrix is not None:
-        by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1)
-    return by_code.clip(0)[list(scheme.code_of)]

@@ -1,16 +1,15 @@
 """One pass of a batch of queries over the database, or over a shard of it."""
 
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from pairalign.aligner import solver_of
 from pairalign.batch.job import Job
 from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers
 from pairalign.homology.copies import BoxAligner
-from pairalign.homology.finders import SeededFinder, find_exactly
+from pairalign.homology.finders import Found, SeededFinder, find_exactly
 from pairalign.homology.judging import Judge
-from pairalign.homology.plan import Plan
+from pairalign.homology.plan import Plan, View
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Shortlist
 
@@ -37,22 +36,38 @@ def run_pass(
 ) -> Shortlists:
     """Shortlist the alignments of each query."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
-    aligner = BoxAligner(job)
     seeded_views = [view for view in views if plan.seeds(view)]
     exact_views = [view for view in views if not plan.seeds(view)]
-    seeded = None
-    total = Shortlists(plan, len(queries))
+    seeded: SeededFinder | None = None
+
+    def find(chunk: ScoredChunk, size: float) -> Iterator[list[Found]]:
+        nonlocal seeded
+        yield from find_exactly(plan, job, exact_views, chunk, size)
+        if seeded_views:
+            seeded = seeded or SeededFinder(plan, job, seeded_views, size)
+            yield from seeded.find(chunk)
+
+    total = shortlist_chunks(plan, BoxAligner(job), views, len(queries), chunks, find)
+    total.is_cut_short = seeded is not None and seeded.is_cut_short
+    return total
+
+
+def shortlist_chunks(
+    plan: Plan,
+    aligner: BoxAligner,
+    views: Sequence[View],
+    query_count: int,
+    chunks: Iterable[ScoredChunk],
+    find: Callable[[ScoredChunk, float], Iterator[list[Found]]],
+) -> Shortlists:
+    """Judge what `find` gives for each chunk, and for the size of the database up to its end."""
+    total = Shortlists(plan, query_count)
     for chunk in chunks:
         chunk.prepare(aligner.reach(max(len(view.letters) for view in views)))
         total.residues += chunk.targets.residues
         size = plan.database_size(total.residues)
-        finders = [find_exactly(plan, job, exact_views, chunk, size)]
-        if seeded_views:
-            seeded = seeded or SeededFinder(plan, job, seeded_views, size)
-            finders.append(seeded.find(chunk))
         judge = Judge(plan, aligner, chunk, total.targets, size)
-        for some in itertools.chain(*finders):
+        for some in find(chunk, size):
             judge.shortlist(some, total.by_query)
         total.targets += len(chunk.targets)
-    total.is_cut_short = seeded is not None and seeded.is_cut_short
     return total

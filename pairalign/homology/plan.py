@@ -5,6 +5,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.named import Named, collection_of
 from pairalign.homology.seeding import Seeding
@@ -66,6 +69,14 @@ class Plan(NamedTuple):
             return lowest
         max_rate = limits.max_rate(database_size)
         return max(lowest, self.statistics.lowest_score(query_length, max_rate, target_length))
+
+    def best_pairs(self) -> NDArray[np.float64]:
+        """For each byte, the most that it can add to a score."""
+        settings, scheme, *_ = solver_of(self.aligner)
+        by_code = np.full(256, max(settings.match or 0, settings.mismatch or 0), np.float64)
+        if settings.matrix is not None:
+            by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1)
+        return by_code.clip(0)[list(scheme.code_of)]
 
     def seeds(self, view: View) -> bool:
         """Whether a heuristic takes the view. A short or a degenerate one has too few words."""

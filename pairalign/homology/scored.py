@@ -1,12 +1,14 @@
 """A chunk of targets as it is scored: translated, opened out from circles, or as given."""
 
 import functools
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import solver_of
 from pairalign.alignment import Alignment, shifted
+from pairalign.homology.chunks import Chunks
 from pairalign.homology.plan import Plan
 from pairalign.homology.statistics.composition import FLANK
 from pairalign.homology.translation import FRAMES, six_frames
@@ -91,6 +93,19 @@ class ScoredChunk:
         circles = Collection.of(pieces, "target")
         circles.ids = frames.ids
         return circles
+
+
+class ScoredChunks:
+    """The chunks of a database, for any number of passes. A single one is prepared only once."""
+
+    def __init__(self, plan: Plan, chunks: Chunks) -> None:
+        self._plan, self._chunks = plan, chunks
+        self._whole = None if chunks.whole is None else ScoredChunk(plan, chunks.whole)
+
+    def __iter__(self) -> Iterator[ScoredChunk]:
+        if self._whole is not None:
+            return iter([self._whole])
+        return (ScoredChunk(self._plan, chunk) for chunk in self._chunks)
 
 
 def _letters(sequences: Collection) -> list[bytes]:

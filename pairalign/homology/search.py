@@ -22,6 +22,7 @@ from pairalign.batch.named import (
 )
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
+from pairalign.homology import near_matches
 from pairalign.homology.chunks import Chunks, DatabaseLike
 from pairalign.homology.distributed import Executor, SharedSearch
 from pairalign.homology.evalues import statistics_or_warning
@@ -29,7 +30,7 @@ from pairalign.homology.notices import Notices
 from pairalign.homology.passes import Shortlists, run_pass
 from pairalign.homology.plan import Plan
 from pairalign.homology.report import report
-from pairalign.homology.scored import ScoredChunk
+from pairalign.homology.scored import ScoredChunks
 from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics.composition import Correction
@@ -241,11 +242,15 @@ class Search:
     def _passes(
         self, batches: Iterator[list[Named]], workers: Workers
     ) -> Iterator[tuple[list[Named], Shortlists]]:
-        plan, whole = self._plan, self._chunks.whole
-        held = None if whole is None else [ScoredChunk(plan, whole)]
+        chunks = ScoredChunks(self._plan, self._chunks)
         for batch in batches:
-            chunks = held or (ScoredChunk(plan, chunk) for chunk in self._chunks)
-            yield batch, run_pass(plan, batch, chunks, workers)
+            run = near_matches.run_passes if self._tries_near_matches(batch) else run_pass
+            yield batch, run(self._plan, batch, chunks, workers)
+
+    def _tries_near_matches(self, queries: list[Named]) -> bool:
+        if self._shared or not (self._chunks.can_repeat and queries):
+            return False
+        return near_matches.may_pay(self._plan, queries, self._chunks.first_residues)
 
     def _cells(self) -> float | None:
         """The cells that the whole search fills, for the progress bar; None if that is unknown."""
@@ -262,6 +267,8 @@ class Search:
             most_queries = math.inf
         elif self._plan.seeding:
             most_letters = _SEEDED_LETTERS_A_PASS[self.molecule] * threads
+            most_queries *= 16
+        elif self._tries_near_matches(self._first):
             most_queries *= 16
         elif whole is not None and self._shared is None:
             most_letters = _CELLS_A_BATCH * threads / (whole.residues + 1)

@@ -40,8 +40,14 @@ class Candidate(NamedTuple):
     bias: float  # the part of the score that composition explains
     rate: float
     plain_rate: float  # without that correction
-    left_out_rate: float = math.inf  # of another alignment with this target, which is not listed
-    has_tied_copy: bool = False  # whether such a one scores as well
+    # The score and the rate of other alignments with this target, which are not listed.
+    left_out: tuple[tuple[float, float], ...] = ()
+    has_tied_copy: bool = False  # one of those scores as well, with the same part of the query
+
+    def left_out_rate(self, lowest_score: float = -math.inf) -> float:
+        """The best rate of those that score this much; infinite if there is none."""
+        rates = (rate for score, rate in self.left_out if score >= lowest_score)
+        return min(rates, default=math.inf)
 
     def rank(self) -> tuple[Any, ...]:
         """Falling score, then database order. The rest makes the order total."""
@@ -61,7 +67,7 @@ class Shortlist:
         self.left_out_rate = math.inf  # as in Candidate, of those that failed
         self.runner_up_score = -math.inf  # of one that `top` leaves out, so that a tie is known
         # Once the top is full: the last score and position in it, and the rate that may yet fail.
-        self._bar: tuple[float, int, float] | None = None
+        self.bar: tuple[float, int, float] | None = None
 
     def admits(
         self, scores: Any, positions: Any, plain_rates: Any, residues: float
@@ -70,8 +76,8 @@ class Shortlist:
         passes = (scores >= self._limits.min_score) & (
             plain_rates * residues <= self._limits.max_evalue
         )
-        if self._bar is not None:
-            score, position, rate = self._bar
+        if self.bar is not None:
+            score, position, rate = self.bar
             ranks_ahead = (scores > score) | ((scores == score) & (positions <= position))
             may_move_up = np.asarray(ranks_ahead | (plain_rates < rate))
             if np.any(passes & ~may_move_up & (scores == score)):
@@ -87,10 +93,10 @@ class Shortlist:
             if each.rate * residues <= max_evalue:
                 kept.append(each)
                 continue
-            self.left_out_rate = min(self.left_out_rate, each.left_out_rate)
+            self.left_out_rate = min(self.left_out_rate, each.left_out_rate())
             if each.rate >= _CLEAR_BIAS * each.plain_rate:
                 self.biased_rate = min(self.biased_rate, each.plain_rate)
-        self.candidates, self._bar = kept, None
+        self.candidates, self.bar = kept, None
         if top is None or len(kept) < top:
             return
         kept.sort(key=Candidate.rank)
@@ -100,7 +106,7 @@ class Shortlist:
         if len(kept) > top and kept[top].rate >= at_risk:
             self.runner_up_score = max(self.runner_up_score, kept[top].alignment.score)
         kept[top:] = [each for each in kept[top:] if each.rate < at_risk]
-        self._bar = kept[top - 1].alignment.score, kept[top - 1].target.position, at_risk
+        self.bar = kept[top - 1].alignment.score, kept[top - 1].target.position, at_risk
 
     def follow_with(self, later: "Shortlist", offset: int, residues: float) -> None:
         """Add the list for the next part of the database, which starts at target `offset`."""

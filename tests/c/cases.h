@@ -153,8 +153,7 @@ static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
     return own_copy(letters, length);
 }
 
-/* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at its ends.
- */
+/* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at an end. */
 static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, int longest) {
     uint8_t letters[LONGEST_SEQUENCE];
     const int room = LONGEST_SEQUENCE - 500;

@@ -5,6 +5,7 @@
  */
 #include <stdio.h>
 
+#include "batch/places.h"
 #include "cases.h"
 #include "core/scheme.h"
 #include "seeded/seeded.h"
@@ -287,6 +288,75 @@ static void check_cutoff(test_scheme *scheme) {
     free((void *)model.data);
 }
 
+static pa_status find_places(const pa_scheme *scheme, pa_workspace *workspace,
+                             pa_collection queries, pa_collection targets, int64_t lowest,
+                             int64_t *missed, pa_places *found) {
+    found->count = 0;
+    for (size_t query = 0; query < queries.count; query++)
+        missed[query] = lowest;
+    return pa_find_places(scheme, workspace, queries, targets, missed, found);
+}
+
+/* The first best place of a query in a target, or NULL. */
+static const pa_place *best_place(const pa_places *places, int64_t query, int64_t target) {
+    const pa_place *best = NULL;
+    for (size_t k = 0; k < places->count; k++) {
+        const pa_place *place = &places->items[k];
+        if (place->query == query && place->target == target &&
+            (!best || place->score > best->score))
+            best = place;
+    }
+    return best;
+}
+
+/* An alignment above the score that may be missed is the one in the first best place. */
+static void check_places(test_scheme *scheme) {
+    pa_options *options = &scheme->options;
+    options->ends = PICK(PA_ANY_START | PA_ANY_END, PA_FREE_TARGET_START | PA_FREE_TARGET_END);
+    options->xdrop = options->band = -1;
+    test_collection queries = {0}, targets = {0};
+    for (int count = between(1, 3); count--;) {
+        const pa_sequence model = random_sequence(scheme, between(0, 70));
+        append(&targets, host_of_copies(scheme, model, 100));
+        append(&queries, model);
+    }
+    pa_scheme *reference = scalar_scheme(scheme);
+    pa_workspace *workspace = pa_workspace_new(), *reference_workspace = pa_workspace_new();
+    pa_places places = {0};
+    const int64_t lowest = between(-20, 60);
+    for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
+        if (!pa_backend_usable(backend))
+            continue;
+        pa_scheme *tested = tested_scheme(options, backend);
+        int64_t missed[3];
+        CALL(backend, workspace,
+             find_places(tested, workspace, queries.view, targets.view, lowest, missed, &places));
+        for (size_t k = 0; k < queries.view.count * targets.view.count; k++, comparisons++) {
+            const size_t query = k / targets.view.count, target = k % targets.view.count;
+            const pa_place *place = best_place(&places, (int64_t)query, (int64_t)target);
+            pa_sequence letters = member(&targets, target);
+            pa_alignment expected, found;
+            pa_align(reference, reference_workspace, member(&queries, query), letters, &expected);
+            require(!place == (expected.score.whole <= missed[query]), backend, "a place is lost");
+            if (!place || !expected.cigar_length)
+                continue;
+            letters = (pa_sequence){(const uint8_t *)letters.data + place->start,
+                                    (size_t)(place->end - place->start), false};
+            pa_align(tested, workspace, member(&queries, query), letters, &found);
+            found.target_start += place->start;
+            found.target_end += place->start;
+            require(same_alignment(&found, &expected), backend, "a place's alignment differs");
+        }
+        pa_scheme_free(tested);
+    }
+    pa_workspace_free(workspace);
+    pa_workspace_free(reference_workspace);
+    pa_scheme_free(reference);
+    free(places.items);
+    free(queries.letters);
+    free(targets.letters);
+}
+
 static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
                                const pa_seeding *seeding, pa_collection queries,
                                pa_collection targets, int64_t trigger, pa_segments *found) {
@@ -384,6 +454,8 @@ static void run_round(void) {
         check_seeded(&scheme);
     else if (one_in(20))
         check_cutoff(&scheme);
+    else if (one_in(20))
+        check_places(&scheme);
     else if (one_in(10))
         check_batch(&scheme);
     else
