@@ -32,16 +32,11 @@ struct pa_target_lanes {
     size_t column_bytes;
     const int32_t *lengths; /* of the targets, longest first */
     int count;
-    char *state; /* two vectors for each row, then the profile of one block of columns */
+    char *state; /* two vectors for each row, then two profiles of one block of columns */
     int64_t results[PA_MOST_LANES];
 };
 
 #define PA_LANE_OVERFLOWED INT64_MIN
-
-/* The rows in a strip of the bound kernel. More are faster, but loosen the bound. */
-PA_INLINE size_t pa_bound_strip(const pa_scheme *scheme) {
-    return scheme->gap_extend.whole > 1 ? 4 : 8;
-}
 
 /* A pair in each lane. The caller makes sure that no score overflows. */
 struct pa_pair_lanes {

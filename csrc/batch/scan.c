@@ -13,6 +13,13 @@
 /* The lanes that a query's groups try first. Each tier holds higher scores, and is slower. */
 enum { HALF_BYTES, FULL_BYTES, WORDS };
 
+/* Targets that wait for lanes of one width, by falling length. */
+typedef struct {
+    int bits, count;
+    size_t indices[PA_MOST_LANES];
+    int32_t lengths[PA_MOST_LANES];
+} redo_queue;
+
 typedef struct {
     const pa_scheme *scheme;
     pa_workspace *workspace;
@@ -30,15 +37,14 @@ typedef struct {
     const pa_cutoff *cutoff;   /* or NULL */
     int unbounded, next_pause; /* groups to skip the bound for: now, and after its next failure */
 
-    /* Targets that overflowed their byte lanes or passed their bound, by falling length. */
-    size_t redo[PA_MOST_LANES];
-    int32_t redo_lengths[PA_MOST_LANES];
-    int redo_count;
+    redo_queue for_bytes, for_words; /* those that passed their bound, or overflowed */
 } scanner;
 
 static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace *workspace,
                             const pa_targets *targets) {
     *scan = (scanner){.scheme = scheme, .workspace = workspace, .targets = targets};
+    scan->for_bytes.bits = 8;
+    scan->for_words.bits = 16;
     if (targets->too_long)
         return PA_TOO_LONG;
     scan->in_lanes = scheme->plain && targets->lanes == scheme->kernels->vector_bytes &&
@@ -170,7 +176,8 @@ static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
                             const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
     const pa_kernels *kernels = scan->scheme->kernels;
-    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + job->score_rows * kernels->block_columns;
+    const size_t profile = (size_t)job->score_rows * kernels->block_columns;
+    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + 2 * profile;
     job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
     job->columns = columns;
     job->column_bytes = (size_t)column_bytes;
@@ -204,51 +211,53 @@ static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, cons
     return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
 }
 
-static pa_status redo_wider(scanner *scan) {
-    const int count = scan->redo_count, lanes = scan->targets->lanes / 2;
-    scan->redo_count = 0;
-    if (!pa_fills_lanes(scan->redo_lengths, count, lanes))
-        return scan_alone(scan, scan->redo, count, PA_NO_KNOWLEDGE);
+static pa_status redo_waiting(scanner *scan, redo_queue *queue) {
+    const int count = queue->count, lanes = scan->targets->lanes * 8 / queue->bits;
+    queue->count = 0;
+    if (!pa_fills_lanes(queue->lengths, count, lanes))
+        return scan_alone(scan, queue->indices, count, PA_NO_KNOWLEDGE);
     uint8_t *columns =
-        pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)scan->redo_lengths[0] * lanes);
+        pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)queue->lengths[0] * lanes);
     if (!columns)
         return PA_NO_MEMORY;
-    pa_targets_transpose(scan->targets, scan->redo, count, lanes, columns);
-    return scan_lanes(scan, 16, scan->redo, scan->redo_lengths, count, columns, lanes);
+    pa_targets_transpose(scan->targets, queue->indices, count, lanes, columns);
+    return scan_lanes(scan, queue->bits, queue->indices, queue->lengths, count, columns, lanes);
 }
 
-/* Queues the targets of the lanes whose bits are set in `chosen`, for 16-bit lanes. */
-static pa_status redo_lanes(scanner *scan, const pa_group *group, uint64_t chosen) {
+/* Queues the targets of the lanes whose bits are set in `chosen`. */
+static pa_status redo_lanes(scanner *scan, redo_queue *queue, const pa_group *group,
+                            uint64_t chosen) {
     for (; chosen; chosen &= chosen - 1) {
         const size_t rank = group->first + (size_t)pa_trailing_zeros(chosen);
-        scan->redo[scan->redo_count] = scan->targets->order[rank];
-        scan->redo_lengths[scan->redo_count++] = scan->targets->lengths[rank];
-        if (scan->redo_count == scan->targets->lanes / 2)
-            PA_TRY(redo_wider(scan));
+        queue->indices[queue->count] = scan->targets->order[rank];
+        queue->lengths[queue->count++] = scan->targets->lengths[rank];
+        if (queue->count == scan->targets->lanes * 8 / queue->bits)
+            PA_TRY(redo_waiting(scan, queue));
     }
     return PA_OK;
 }
 
+/* A bound below this is true, and so low that the exact score fits a byte lane of either form.
+ * While the bound is B, no lane value exceeds B - 2 * extend, and a pair adds at most
+ * highest + 2 * extend. So no sum wraps until B + highest passes INT8_MAX. */
+static int64_t highest_sure_bound(const pa_scheme *scheme) {
+    return INT8_MAX - PA_MAX(scheme->highest, 0); /* padding scores 0 */
+}
+
 /* Returns the bound from which a target needs its exact score, or 0 if the bound kernel would not
- * help. It also sets the lane value of score 0 for that kernel. */
-static int64_t bound_threshold(scanner *scan, const pa_group *group) {
+ * help. */
+static int64_t bound_threshold(const scanner *scan, const pa_group *group) {
     const pa_scheme *scheme = scan->scheme;
-    if (!scan->cutoff || !(scheme->ends & PA_ANY_START) || scheme->magnitude > INT8_MAX)
+    const int64_t extend = scheme->gap_extend.whole, open = scheme->gap_open.whole;
+    /* No H is negative, so these are the lowest values that the kernel computes. */
+    const int64_t lowest = PA_MIN(scheme->lowest - 2 * extend, scheme->lowest - open);
+    if (!scan->cutoff || !(scheme->ends & PA_ANY_START) || lowest < INT8_MIN)
         return 0;
-    const int64_t extend = scheme->gap_extend.whole, opening = scheme->gap_open.whole - extend;
-    const int64_t block_drift = scheme->kernels->block_columns * extend;
-    /* Below score 0, a lane needs room for the drift that a new block takes off, for one extension,
-     * and then for the worst pair or an opening. */
-    const int64_t zero = INT8_MIN + block_drift + extend + PA_MAX(-scheme->lowest, opening);
-    /* While a lane's bound is B, its cells hold at most zero + B + block_drift - 2 * extend. A pair
-     * adds at most highest + 2 * extend, so no sum passes INT8_MAX until B reaches this. */
-    const int64_t may_have_wrapped = INT8_MAX + 1 - scheme->highest - block_drift - zero;
     const bool is_long = scan->targets->lengths[group->first + group->count - 1] >= PA_LONG_TARGET;
     const int64_t cutoff = is_long ? scan->cutoff->long_target : scan->cutoff->any_target;
-    const int64_t threshold = PA_MIN(cutoff / scheme->unit, may_have_wrapped);
-    scan->job.zero = (int32_t)zero;
-    /* Even a score of 0 has a bound of opening + strip * extend, so a threshold must clear that. */
-    return threshold > opening + 2 * (int64_t)pa_bound_strip(scheme) * extend ? threshold : 0;
+    const int64_t threshold = PA_MIN(cutoff / scheme->unit, highest_sure_bound(scheme));
+    /* Even a score of 0 has a bound of open + extend, so a threshold must clear that by a pair. */
+    return threshold > open + extend + PA_MAX(scheme->highest, 0) ? threshold : 0;
 }
 
 /* Scores a group exactly only where the bound is high enough, and sets `*settled`. If too many
@@ -265,22 +274,29 @@ static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settl
                       scan->targets->lanes));
     pa_note_kernel(scan->workspace, PA_BOUND_LANES);
     PA_TRY(scan->scheme->kernels->bound_lanes(&scan->job, scan->workspace));
-    uint64_t passed = 0;
-    int count = 0;
+    const bool has_bytes = depth_in_lanes(scan, 8) == 0;
+    uint64_t for_bytes = 0, for_words = 0;
+    int cost = 0; /* of the exact scores, in byte lanes */
     for (int lane = 0; lane < group->count; lane++) {
-        const bool passes = scan->job.results[lane] >= threshold;
+        const int64_t bound = scan->job.results[lane];
         scan->scores[scan->targets->order[group->first + lane]].whole = 0;
-        passed |= (uint64_t)passes << lane;
-        count += passes;
+        if (bound < threshold)
+            continue;
+        const bool fits = has_bytes && bound < highest_sure_bound(scan->scheme);
+        *(fits ? &for_bytes : &for_words) |= (uint64_t)1 << lane;
+        cost += fits ? 1 : 2;
     }
-    *settled = 4 * count <= group->count;
-    if (6 * count > group->count) {
+    *settled = 3 * cost <= 2 * group->count;
+    if (5 * cost > 2 * group->count) {
         scan->unbounded = scan->next_pause;
         scan->next_pause = PA_MIN(2 * scan->next_pause + 1, LONGEST_PAUSE);
     } else {
         scan->next_pause = 0;
     }
-    return *settled ? redo_lanes(scan, group, passed) : PA_OK;
+    if (!*settled)
+        return PA_OK;
+    PA_TRY(redo_lanes(scan, &scan->for_bytes, group, for_bytes));
+    return redo_lanes(scan, &scan->for_words, group, for_words);
 }
 
 static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
@@ -296,7 +312,7 @@ static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
         count += is_over;
     }
     count_overflows(scan, count, group->count);
-    return redo_lanes(scan, group, overflowed);
+    return redo_lanes(scan, &scan->for_words, group, overflowed);
 }
 
 static pa_status scan_in_differences(scanner *scan, const pa_group *group) {
@@ -349,7 +365,8 @@ static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group
         PA_TRY(prepare_query(scan));
     for (size_t k = first_group; k < end_group; k++)
         PA_TRY(scan_group(scan, &scan->targets->groups[k], in_lanes));
-    return redo_wider(scan);
+    PA_TRY(redo_waiting(scan, &scan->for_bytes));
+    return redo_waiting(scan, &scan->for_words);
 }
 
 /* The first group that starts at or after this share of the work. */

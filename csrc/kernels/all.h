@@ -17,7 +17,7 @@
 #include "kernels/target_lanes.h"
 #include "kernels/tiny.h"
 #include "kernels/wave_step.h"
-/* These two use `block_profile` from the target lanes. */
+/* These two build their profiles with the target lanes. */
 #include "kernels/bound_lanes.h"
 #include "kernels/difference_lanes.h"
 

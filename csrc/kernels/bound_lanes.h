@@ -1,104 +1,105 @@
 /* An upper bound on the local score, with a target in each lane, in under half the operations.
  * A search needs exact scores only where this reaches its threshold.
  *
- * Every value has extend * (row + column) added, counted within a strip of rows of one block, so
- * extending a gap is free. Cells go in squares of 2 x 2 that share their gaps: E serves both rows,
- * and F both columns. With P(i,j) = H(i-1,j-1) + s(i,j), and o = open - extend:
+ * Cells go in squares of 2 x 2:    first  right    A lane holds a cell's score, less `extend` for
+ *                                  below  last     each step from that cell to `last`.
  *
- *     H(first)  = max(P(first), E, F)
- *     opened    = max(H(first), the other three P) - o
- *     E, F      = max(E, opened), max(F, opened)
- *     H(others) = max(P, E, F)
+ * So inside a square a gap extends for free. One value G stands for all the gaps that are open in
+ * a square, in either sequence. With P = H(i-1,j-1) + s(i,j), and o = open - extend:
  *
- * Every real path is still there with its score; sharing only adds paths. Likewise F starts each
- * strip at no less than score 0 in its last row, which gives local mode its floor. And F ends the
- * strip within o of its best cell, which gives the peak. A lane wraps only after its peak has
- * passed the threshold.
+ *     g         = max(G above, G on the left, 2 * extend) - 2 * extend
+ *     H(first)  = max(P(first), g)
+ *     G         = max(g, max(the four P) - o)
+ *     H(others) = max(P, G)
+ *
+ * No H is below the true one. A true path starts at a lane value of 0 or less, and g is never
+ * negative. Its pairs add what they should. Its gap leaves a pair, so G takes it up for o; the
+ * extensions are the steps inside squares and the 2 * extend between them; and it ends in a cell
+ * that takes G, or in a `first`, which it can reach only from another square. Sharing G only adds
+ * paths, such as one that skips letters of both sequences. They raise the score of two unrelated
+ * proteins by about 5.
+ *
+ * A best path ends in a pair, whose P is at most G + o. So the bound is the highest G, plus o, plus
+ * the 2 * extend that `first` lacks. A sum wraps only if its H was within one pair of the top, and
+ * by then a G has recorded that.
  */
 
 #define BLOCK_SQUARES (BLOCK_COLUMNS / 2)
 
-/* Fills two rows of a block. `state` holds the H of each just left of the block, then their E. */
-PA_INLINE void bound_rows(vec o, vec block_drift, vec *corner, vec *H, vec *F, vec *state,
+/* Fills two rows of a block. `state` holds what the block on the left gave them: the H diagonally
+ * before each, and G. */
+PA_INLINE void bound_rows(vec o, vec two_steps, vec *peak, vec *H, vec *G, vec *state,
                           const vec *upper, const vec *lower) {
-    vec diagonal = *corner, left = state[0], E = v_sub(8, state[2], block_drift);
-    *corner = state[1];
+    vec diagonal = state[0], left = state[1], gap = state[2];
     for (int square = 0; square < BLOCK_SQUARES; square++) {
         const int c = 2 * square;
-        vec gap = v_max(8, E, F[square]);
-        const vec first = v_max(8, v_add(8, diagonal, upper[c]), gap);
+        gap = v_max(8, gap, G[square]);
+        if (square % 2) /* this sees every G but those of the last row */
+            *peak = v_max(8, *peak, gap);
+        gap = v_subs_to_zero(8, gap, two_steps);
+        const vec first = v_add(8, diagonal, upper[c]);
         const vec right = v_add(8, H[c], upper[c + 1]);
         const vec below = v_add(8, left, lower[c]);
-        const vec last = v_add(8, first, lower[c + 1]);
+        const vec last = v_add(8, v_max(8, first, gap), lower[c + 1]);
         const vec best = v_max(8, v_max(8, v_max(8, right, below), first), last);
-        const vec opened = v_sub(8, best, o);
-        gap = v_max(8, gap, opened);
-        E = v_max(8, E, opened);
-        F[square] = v_max(8, F[square], opened);
+        G[square] = gap = v_max(8, gap, v_sub(8, best, o));
         diagonal = H[c + 1];
         left = v_max(8, right, gap);
         H[c] = v_max(8, below, gap);
         H[c + 1] = v_max(8, last, gap);
     }
-    state[0] = left;
-    state[1] = H[BLOCK_COLUMNS - 1];
-    state[2] = E;
+    state[0] = diagonal;
+    state[1] = left;
+    state[2] = gap;
+}
+
+/* Each query letter's scores against the columns from `j`, as a square's upper row and as its lower
+ * one. A pair into `first` comes from a `last`, and the other way round, which shifts those two. */
+PA_INLINE void bound_profile(const pa_target_lanes *job, int32_t j, vec two_steps, vec *upper,
+                             vec *lower) {
+    vec letters[BLOCK_COLUMNS];
+    block_letters(8, BLOCK_COLUMNS, job, j, letters);
+    const int8_t(*table)[PA_SHUFFLE_LETTERS] = job->scores;
+    for (int left = job->score_rows; left; left--, table++) {
+        vec scores[BLOCK_COLUMNS];
+        for (int c = 0; c < BLOCK_COLUMNS; c++)
+            scores[c] = v_lookup(*table, letters[c]);
+        for (int c = 0; c < BLOCK_COLUMNS; c++)
+            *upper++ = c % 2 ? scores[c] : v_sub(8, scores[c], two_steps);
+        for (int c = 0; c < BLOCK_COLUMNS; c++)
+            *lower++ = c % 2 ? v_add(8, scores[c], two_steps) : scores[c];
+    }
 }
 
 static pa_status bound_lanes(pa_target_lanes *job, pa_workspace *workspace) {
     const pa_pair *shape = job->shape;
     const int32_t extend = (int32_t)shape->scheme->gap_extend.whole;
     const int32_t opening = (int32_t)shape->scheme->gap_open.whole - extend;
-    const size_t row_pairs = ((size_t)shape->m + 1) / 2, strip = pa_bound_strip(shape->scheme);
-    vec *const state = (vec *)job->state, *const profile = state + 3 * row_pairs;
-    const vec o = v_splat(8, opening), block_drift = v_splat(8, BLOCK_COLUMNS * extend);
-    const vec strip_drift = v_splat(8, (int32_t)strip * extend);
+    const vec zero = v_splat(8, 0), o = v_splat(8, opening), two_steps = v_splat(8, 2 * extend);
+    vec *const state = (vec *)job->state, *const upper = state + ((size_t)shape->m + 1) / 2 * 3;
+    vec *const lower = upper + job->score_rows * BLOCK_COLUMNS;
+    for (vec *cell = state; cell < upper; cell++)
+        *cell = zero;
 
-    /* Column 0 scores 0. Like all that a block leaves in `state`, it has its last column's
-     * drift. */
-    for (size_t k = 0; k < 3 * row_pairs; k++) {
-        const int32_t row = (int32_t)(k / 3 * 2 % strip + (k % 3 > 0));
-        state[k] = v_splat(8, job->zero + (row + BLOCK_COLUMNS - 1) * extend);
-    }
-    vec floors[BLOCK_SQUARES], peaks[BLOCK_SQUARES], gains[BLOCK_COLUMNS];
-    for (int square = 0; square < BLOCK_SQUARES; square++)
-        floors[square] = peaks[square] =
-            v_splat(8, job->zero + ((int32_t)strip + 2 * square) * extend);
-    for (int c = 0; c < BLOCK_COLUMNS; c++)
-        gains[c] = v_splat(8, (c ? 2 : 2 - BLOCK_COLUMNS) * extend);
-
+    vec peak = zero;
     for (int32_t j = 0; j < shape->n; j += BLOCK_COLUMNS) {
-        block_profile(8, BLOCK_COLUMNS, job, j, gains, profile);
-        vec H[BLOCK_COLUMNS], F[BLOCK_SQUARES];
-        vec corner = v_splat(8, job->zero + (BLOCK_COLUMNS - 2) * extend);
+        bound_profile(job, j, two_steps, upper, lower);
+        vec H[BLOCK_COLUMNS], G[BLOCK_SQUARES];
         for (int c = 0; c < BLOCK_COLUMNS; c++)
-            H[c] = v_splat(8, job->zero + (c - 1) * extend);
-        for (int square = 0; square < BLOCK_SQUARES; square++)
-            F[square] = floors[square];
+            H[c] = G[c / 2] = zero;
         const uint32_t *rows = job->rows;
-        for (vec *cells = state; cells < profile;) {
-            for (const vec *end = cells + PA_MIN(3 * strip / 2, (size_t)(profile - cells));
-                 cells < end; cells += 3, rows += 2)
-                bound_rows(o, block_drift, &corner, H, F, cells,
-                           (const vec *)((const char *)profile + rows[0]),
-                           (const vec *)((const char *)profile + rows[1]));
-            for (int square = 0; square < BLOCK_SQUARES; square++) {
-                peaks[square] = v_max(8, peaks[square], F[square]);
-                F[square] = v_max(8, v_sub(8, F[square], strip_drift), floors[square]);
-            }
-            for (int c = 0; c < BLOCK_COLUMNS; c++)
-                H[c] = v_sub(8, H[c], strip_drift);
-            corner = v_sub(8, corner, strip_drift);
-        }
+        for (vec *cells = state; cells < upper; cells += 3, rows += 2)
+            bound_rows(o, two_steps, &peak, H, G, cells,
+                       (const vec *)((const char *)upper + rows[0]),
+                       (const vec *)((const char *)lower + rows[1]));
+        for (int square = 1; square < BLOCK_SQUARES; square += 2)
+            peak = v_max(8, peak, G[square]);
         PA_TRY(pa_tick(workspace, (int64_t)shape->m * LANES(8), j, shape->n));
     }
 
-    vec peak = peaks[0];
-    for (int square = 1; square < BLOCK_SQUARES; square++)
-        peak = v_max(8, peak, v_sub(8, peaks[square], v_splat(8, 2 * square * extend)));
     int8_t lanes[VECTOR_BYTES];
     v_store(lanes, peak);
     for (int lane = 0; lane < job->count; lane++)
-        job->results[lane] = lanes[lane] + opening - job->zero;
+        job->results[lane] = lanes[lane] + opening + 2 * extend;
     return PA_OK;
 }

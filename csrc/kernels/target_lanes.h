@@ -1,15 +1,20 @@
 /* One query against a target in each lane. Padding scores 0, so it never raises a peak. Where the
  * score lies on an edge instead, blocks stop exactly where a target ends, to read it off. */
 
-/* Each query letter's scores against the columns from `j`, with `gains[c]` added unless that is
- * NULL. Past the end, the last column repeats. */
-PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, int32_t j,
-                             const vec *gains, vec *profile) {
-    vec letters[BLOCK_COLUMNS];
+/* The targets' keys in the columns from `j`. Past the end, the last column repeats. */
+PA_INLINE void block_letters(int bits, int columns, const pa_target_lanes *job, int32_t j,
+                             vec *letters) {
     for (int c = 0; c < columns; c++) {
         const size_t column = (size_t)PA_MIN(j + c, job->shape->n - 1);
         letters[c] = v_load_bytes(bits, job->columns + column * job->column_bytes);
     }
+}
+
+/* Each query letter's scores against those columns, with `gains[c]` added unless that is NULL. */
+PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, int32_t j,
+                             const vec *gains, vec *profile) {
+    vec letters[BLOCK_COLUMNS];
+    block_letters(bits, columns, job, j, letters);
     const int8_t(*const tables)[PA_SHUFFLE_LETTERS] = job->scores;
     for (int letter = 0, end = job->score_rows; letter < end; letter++) {
         vec scores[BLOCK_COLUMNS];

@@ -25,6 +25,7 @@ from support import (
 )
 
 import pairalign as pa
+from pairalign.aligner import solver_of
 from pairalign.explore.local_hits import local_alignments
 from pairalign.homology.statistics import NotApplicable, statistics_for
 from pairalign.model.gap_costs import LogGap, TwoPieceGap, gap_name, parse_gap
@@ -117,9 +118,9 @@ def test_candidate_lists_lose_nothing(gap):
     for mode in ("global", "local", "semiglobal") * 2:
         query, target = (each.encode() for each in related_pair(rng, 200))
         aligner = pa.Aligner(mode, gap=gap)
-        gaps = aligner._engine.gaps_for(len(query), len(target), traces=True)
+        gaps = solver_of(aligner).engine.gaps_for(len(query), len(target), traces=True)
         assert gaps.concave
-        expected = aligner._engine.solve(gaps._replace(concave=False), query, target, True)
+        expected = solver_of(aligner).engine.solve(gaps._replace(concave=False), query, target, True)
         found = aligner.align(query, target)._raw
         assert found[0] == pytest.approx(expected[0], abs=1e-9)
         assert found == expected or not gaps.scheme.whole
