@@ -124,6 +124,9 @@ typedef enum {
     PA_PAIR_LANES_8,
     PA_PAIR_LANES_16,
     PA_PIECES,
+    PA_EDITS,
+    PA_EDIT_WORD,
+    PA_EDIT_LANES,
     PA_KERNEL_COUNT
 } pa_kernel;
 unsigned pa_workspace_take_kernels(pa_workspace *workspace);
@@ -131,7 +134,14 @@ const char *pa_kernel_name(pa_kernel kernel);
 
 /* For tests and benchmarks: makes a new scheme solve single pairs in one way, wherever that serves.
  * The results are the same. */
-typedef enum { PA_CHEAPEST, PA_BY_TABLE, PA_BY_DIFFERENCES, PA_BY_WAVES, PA_BY_PIECES } pa_method;
+typedef enum {
+    PA_CHEAPEST,
+    PA_BY_TABLE,
+    PA_BY_DIFFERENCES,
+    PA_BY_WAVES,
+    PA_BY_BITS,
+    PA_BY_PIECES
+} pa_method;
 void pa_scheme_prefer(pa_scheme *scheme, pa_method method);
 
 pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,

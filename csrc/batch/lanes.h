@@ -28,6 +28,7 @@ struct pa_target_lanes {
     const uint32_t *rows; /* for each query letter: the byte offset of its scores in a profile */
     const int8_t (*scores)[PA_SHUFFLE_LETTERS];
     int score_rows;
+    const int8_t (*matches)[PA_SHUFFLE_LETTERS]; /* for edits: a bit for each of 8 rows, by key */
     const uint8_t *columns; /* a byte a lane, and `column_bytes` from one column to the next */
     size_t column_bytes;
     const int32_t *lengths; /* of the targets, longest first */
@@ -49,6 +50,22 @@ struct pa_pair_lanes {
     char *table;                          /* m vectors a column from column 0, or NULL */
     char *peaks;                          /* after each block, the best score so far */
 };
+
+/* A short cut that fails rests for more turns each time, as it may suit later ones. */
+typedef struct {
+    int turns_left, next_rest;
+} pa_patience;
+
+PA_INLINE bool pa_is_resting(pa_patience *patience) {
+    const bool rests = patience->turns_left > 0;
+    patience->turns_left -= rests;
+    return rests;
+}
+
+PA_INLINE void pa_note_outcome(pa_patience *patience, bool has_paid, int longest_rest) {
+    patience->turns_left = has_paid ? 0 : patience->next_rest;
+    patience->next_rest = has_paid ? 0 : PA_MIN(2 * patience->next_rest + 1, longest_rest);
+}
 
 /* Sets `order` to the indices of the keys, largest key first. `spare` is scratch of the same
  * size. */

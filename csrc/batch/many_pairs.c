@@ -7,6 +7,8 @@
 
 #define LONGEST_IN_LANES 1023    /* letters; longer pairs fill the striped kernel's lanes well */
 #define LARGEST_TABLE (8 << 20)  /* bytes for a group; more would leave the cache */
+#define LONGEST_REST 63          /* pairs */
+#define LANE_VECTOR 4.5          /* cycles */
 #define QUERY_PADDING PA_PADDING
 #define TARGET_PADDING (PA_PADDING - 1)
 #define SHUFFLE_PADDING 0xc0     /* added to any key it gives a negative index, so score 0 */
@@ -49,6 +51,39 @@ static pa_status solve_alone(batch *work, size_t index) {
         pa_solve(&pair, work->workspace, PA_NO_KNOWLEDGE, &score, work->alignments ? &path : NULL));
     finish(work, index, &pair, score, &path);
     return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
+/* Solves the pairs that are so alike that each is quicker alone than in a lane of 16 bits, and
+ * takes them out of `order`. */
+static pa_status solve_similar(batch *work, size_t *order, size_t *count) {
+    const pa_scheme *scheme = work->scheme;
+    pa_patience patience = {0};
+    size_t left = 0;
+    for (size_t rank = 0; rank < *count; rank++) {
+        const size_t index = order[rank];
+        const pa_sequence query = pa_member(work->queries, index);
+        const pa_sequence target = pa_member(work->targets, index);
+        const double cycles = (double)query.length * (double)target.length * LANE_VECTOR * 2 /
+                              scheme->kernels->vector_bytes;
+        bool solved = false;
+        if (PA_MAX(query.length, target.length) <= LONGEST_IN_LANES &&
+            (cycles > PA_CELLS_A_CALL || scheme->method) && !pa_is_resting(&patience)) {
+            pa_pair pair;
+            pa_path path;
+            pa_value score;
+            PA_TRY(pa_encode(scheme, work->workspace, query, target, &pair));
+            PA_TRY(pa_solve_if_similar(&pair, work->workspace, cycles, &score,
+                                       work->alignments ? &path : NULL, &solved));
+            if (solved)
+                finish(work, index, &pair, score, &path);
+            pa_note_outcome(&patience, solved, LONGEST_REST);
+            PA_TRY(pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1));
+        }
+        if (!solved)
+            order[left++] = index;
+    }
+    *count = left;
+    return PA_OK;
 }
 
 /* Plans a group of the next pairs, one a lane. Returns whether their scores fit the lanes, and at
@@ -108,7 +143,8 @@ static pa_status encode_group(const batch *work, group *members, pa_scorer *scor
         pair->target = codes + m;
         /* An unknown letter has a padding code too, so the pair goes alone and is refused there. */
         has_padding_code |= pa_encode_bytes(scheme, query, codes) >= TARGET_PADDING;
-        has_padding_code |= pa_encode_bytes(scheme, target, codes + m) >= TARGET_PADDING;
+        pair->target_codes = (int)pa_encode_bytes(scheme, target, codes + m) + 1;
+        has_padding_code |= pair->target_codes > TARGET_PADDING;
         if (scheme->letters) {
             pa_mark_codes(pair->query, pair->m, in_query);
             pa_mark_codes(pair->target, pair->n, in_target);
@@ -209,12 +245,14 @@ static size_t *sort_pairs(const batch *work) {
 
 static pa_status solve_pairs(batch *work) {
     const pa_scheme *scheme = work->scheme;
-    const size_t count = work->queries.count, *order = sort_pairs(work);
+    size_t count = work->queries.count, *order = sort_pairs(work);
     if (!order)
         return PA_NO_MEMORY;
     const bool has_lanes = scheme->plain && !scheme->positions &&
                            (scheme->letters || scheme->mismatch.whole <= 0) &&
                            scheme->longest_pair >= 2 * LONGEST_IN_LANES;
+    if (has_lanes)
+        PA_TRY(solve_similar(work, order, &count));
     for (size_t rank = 0; rank < count;) {
         group members;
         pa_scorer scorer;

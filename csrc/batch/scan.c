@@ -4,11 +4,16 @@
 #include "batch/targets.h"
 #include "pair/align.h"
 #include "pair/difference.h"
+#include "pair/edits.h"
 
 /* With a longer query the lanes' state leaves the cache, and the striped kernel is as fast. */
 #define LONGEST_LANE_QUERY (1 << 16)
 
-#define LONGEST_PAUSE 15 /* the most groups to go without the bound; it may suit later ones */
+#define LONGEST_REST 15 /* groups */
+
+/* Cycles for a vector of byte cells, and for each letter of a pair that is guessed at. */
+#define LANE_VECTOR 3.0
+#define GUESSED_LETTER 8.0
 
 /* The lanes that a query's groups try first. Each tier holds higher scores, and is slower. */
 enum { HALF_BYTES, FULL_BYTES, WORDS };
@@ -35,7 +40,7 @@ typedef struct {
     int tier;
     int64_t overflow_debt;
     const pa_cutoff *cutoff;   /* or NULL */
-    int unbounded, next_pause; /* groups to skip the bound for: now, and after its next failure */
+    pa_patience with_bounds, with_guesses;
 
     redo_queue for_bytes, for_words; /* those that passed their bound, or overflowed */
 } scanner;
@@ -78,10 +83,25 @@ static int64_t score_keys(const scanner *scan, uint32_t matrix_row, int8_t *scor
     return best;
 }
 
+/* The spare rows before the query match wherever row 0 stays level, so that they stay level too. */
+static void mark_matches(scanner *scan, int block_bytes, int8_t (*matches)[PA_SHUFFLE_LETTERS]) {
+    const int32_t m = scan->shape.m, spare = -m & 7;
+    const int8_t match = (int8_t)scan->scheme->match.whole;
+    memset(matches, 0, (size_t)(m + spare) / 8 * sizeof *matches);
+    if (scan->shape.ends & PA_FREE_TARGET_START)
+        memset(matches, (1 << spare) - 1, sizeof *matches);
+    for (int32_t i = 0, row = spare; i < m; i++, row++) {
+        const int8_t *scores = scan->job.scores[scan->job.rows[i] / block_bytes];
+        for (int key = 0; key < PA_SHUFFLE_LETTERS; key++)
+            matches[row / 8][key] |= (int8_t)((scores[key] == match) << row % 8);
+    }
+    scan->job.matches = (const int8_t(*)[PA_SHUFFLE_LETTERS])matches;
+}
+
 /* Gives each distinct letter of the query, or each position of a profile, its scores by key. */
 static pa_status prepare_query(scanner *scan) {
     const pa_scheme *scheme = scan->scheme;
-    const size_t m = scan->query.length, table_bytes = m * PA_SHUFFLE_LETTERS;
+    const size_t m = scan->query.length, table_bytes = (m + m / 8 + 1) * PA_SHUFFLE_LETTERS;
     if (scheme->positions && m != (size_t)scheme->positions)
         return PA_BAD_LETTER;
     char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + (m + 1) * sizeof(uint32_t));
@@ -112,6 +132,8 @@ static pa_status prepare_query(scanner *scan) {
     scan->job.rows = rows;
     scan->job.scores = (const int8_t(*)[PA_SHUFFLE_LETTERS])scores;
     scan->job.score_rows = count;
+    if (pa_counts_edits(scheme, scheme->ends))
+        mark_matches(scan, block_bytes, scores + m);
     return PA_OK;
 }
 
@@ -261,15 +283,11 @@ static int64_t bound_threshold(const scanner *scan, const pa_group *group) {
 }
 
 /* Scores a group exactly only where the bound is high enough, and sets `*settled`. If too many
- * targets pass, the caller scores them all, and the bound rests for more groups each time. */
+ * targets pass, the caller scores them all. */
 static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settled) {
     const int64_t threshold = bound_threshold(scan, group);
-    if (!threshold)
+    if (!threshold || pa_is_resting(&scan->with_bounds))
         return PA_OK;
-    if (scan->unbounded) {
-        scan->unbounded--;
-        return PA_OK;
-    }
     PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
                       scan->targets->lanes));
     pa_note_kernel(scan->workspace, PA_BOUND_LANES);
@@ -287,12 +305,7 @@ static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settl
         cost += fits ? 1 : 2;
     }
     *settled = 3 * cost <= 2 * group->count;
-    if (5 * cost > 2 * group->count) {
-        scan->unbounded = scan->next_pause;
-        scan->next_pause = PA_MIN(2 * scan->next_pause + 1, LONGEST_PAUSE);
-    } else {
-        scan->next_pause = 0;
-    }
+    pa_note_outcome(&scan->with_bounds, 5 * cost <= 2 * group->count, LONGEST_REST);
     if (!*settled)
         return PA_OK;
     PA_TRY(redo_lanes(scan, &scan->for_bytes, group, for_bytes));
@@ -326,21 +339,65 @@ static pa_status scan_in_differences(scanner *scan, const pa_group *group) {
     return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
 }
 
+static pa_status scan_in_edits(scanner *scan, const pa_group *group) {
+    const int32_t *lengths = scan->targets->lengths + group->first;
+    const size_t *indices = scan->targets->order + group->first;
+    const pa_scheme *scheme = scan->scheme;
+    PA_TRY(load_lanes(scan, lengths, group->count, group->columns, scan->targets->lanes));
+    pa_note_kernel(scan->workspace, PA_EDIT_LANES);
+    PA_TRY(scheme->kernels->edit_lanes(&scan->job, scan->workspace));
+    for (int lane = 0; lane < group->count; lane++)
+        scan->scores[indices[lane]].whole =
+            scheme->unit * pa_score_of_distance(scheme, (int64_t)scan->shape.m + lengths[lane],
+                                                scan->job.results[lane]);
+    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+}
+
+/* Scores a group one target at a time, for as long as each is so like the query that this is
+ * quicker than its lane would be. Sets `*settled` if all were. */
+static pa_status scan_if_similar(scanner *scan, const pa_group *group, bool *settled) {
+    const pa_scheme *scheme = scan->scheme;
+    const double m = scan->shape.m, n = scan->targets->lengths[group->first];
+    /* A similar pair's local score overflows a byte. */
+    const double width = pa_counts_edits(scheme, scheme->ends) ? 1.0 / 3 : scheme->ends ? 2 : 1;
+    const double cycles = m * n * width * LANE_VECTOR / group->count - (m + n) * GUESSED_LETTER;
+    if ((cycles < PA_CELLS_A_CALL && !scheme->method) || pa_is_resting(&scan->with_guesses))
+        return PA_OK;
+    *settled = true;
+    for (int lane = 0; lane < group->count && *settled; lane++) {
+        const size_t index = scan->targets->order[group->first + lane];
+        pa_pair pair;
+        pa_value score;
+        PA_TRY(pa_encode(scheme, scan->workspace, scan->query,
+                         pa_member(scan->targets->collection, index), &pair));
+        PA_TRY(pa_solve_if_similar(&pair, scan->workspace, cycles, &score, NULL, settled));
+        PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
+        scan->scores[index] = pa_result(scheme, score);
+    }
+    pa_note_outcome(&scan->with_guesses, *settled, LONGEST_REST);
+    return PA_OK;
+}
+
 static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes) {
     const size_t *indices = scan->targets->order + group->first;
     const int32_t *lengths = scan->targets->lengths + group->first;
     const int lanes = scan->targets->lanes;
+    if (!in_lanes || !group->columns)
+        return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
     bool settled = false;
-    if (in_lanes && group->columns)
+    PA_TRY(scan_if_similar(scan, group, &settled));
+    if (!settled)
         PA_TRY(scan_by_bound(scan, group, &settled));
     if (settled)
         return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+    if (pa_counts_edits(scan->scheme, scan->scheme->ends))
+        return scan_in_edits(scan, group);
     scan->shape.n = lengths[0];
-    if (in_lanes && group->columns && scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
+    if (scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
     /* A pair too long for 16 bits goes alone even if differences would hold it, because alone it
      * gets a band. */
-    if (!in_lanes || !group->columns || depth_in_lanes(scan, 16) < 0)
+    if (depth_in_lanes(scan, 16) < 0)
         return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
     if (!scan->shape.ends && pa_difference_serves(&scan->shape))
         return scan_in_differences(scan, group);
@@ -359,7 +416,8 @@ static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group
     scan->query = query;
     scan->scores = scores;
     scan->tier = HALF_BYTES;
-    scan->overflow_debt = scan->unbounded = scan->next_pause = 0;
+    scan->overflow_debt = 0;
+    scan->with_bounds = (pa_patience){0};
     const bool in_lanes = scan->in_lanes && query.length && query.length <= LONGEST_LANE_QUERY;
     if (in_lanes)
         PA_TRY(prepare_query(scan));

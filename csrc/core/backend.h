@@ -13,6 +13,7 @@ typedef struct pa_sweep pa_sweep;
 typedef struct pa_front pa_front;
 typedef struct pa_general_step pa_general_step;
 typedef struct pa_wave_step pa_wave_step;
+typedef struct pa_planes pa_planes;
 typedef struct pa_target_lanes pa_target_lanes;
 typedef struct pa_pair_lanes pa_pair_lanes;
 
@@ -26,6 +27,10 @@ struct pa_kernels {
     void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to,
                             int8_t *heights);
     void (*wave_step)(const pa_pair *pair, const pa_wave_step *step);
+    void (*edits_step)(const pa_pair *pair, const pa_planes *planes, const pa_front *from,
+                       const pa_front *to);
+    int64_t (*edit_word)(const pa_pair *pair, int highest);
+    pa_status (*edit_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     pa_status (*target_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     pa_status (*bound_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     pa_status (*difference_lanes)(pa_target_lanes *job, pa_workspace *workspace);

@@ -108,6 +108,11 @@ PA_INLINE pa_value pa_pair_score(const pa_pair *pair, int32_t i, int32_t j) {
     return pa_substitution(pair->scheme, pa_matrix_row(pair, i), pa_target_code(pair, j));
 }
 
+/* Whether equal codes score `match`, and all others `mismatch`. */
+PA_INLINE bool pa_compares_letters(const pa_pair *pair) {
+    return !pair->scheme->letters || pair->target_codes <= pair->scheme->simple_codes;
+}
+
 PA_INLINE bool pa_query_start_is_free(unsigned ends) {
     return ends & (PA_FREE_QUERY_START | PA_ANY_START);
 }

@@ -66,7 +66,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
     const pa_scheme *scheme = pair.scheme;
     const uint8_t *moves = path->moves;
     /* Reading `whole` serves real scores too, since a float64 above 0 is above 0 as an int64. */
-    const bool skips_ahead = pair.query && !scheme->letters && scheme->match.whole > 0;
+    const bool skips_ahead = pair.query && pa_compares_letters(&pair) && scheme->match.whole > 0;
     cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;
     int64_t positives = 0;

@@ -87,6 +87,21 @@ static void describe_matrix(pa_scheme *scheme) {
     find_best_pairs(scheme);
 }
 
+/* Both costs are doubled, and count from what the letters would have scored in matches. */
+static pa_edits edits_of(const pa_scheme *scheme) {
+    const int64_t match = scheme->match.whole, mismatch = scheme->mismatch.whole;
+    const int64_t substitution = 2 * (match - mismatch), indel = 2 * scheme->gap_open.whole + match;
+    if (!scheme->plain || scheme->positions || scheme->gap_open.whole != scheme->gap_extend.whole ||
+        indel <= 0)
+        return PA_NO_EDITS;
+    for (int entry = 0; entry < scheme->letters * scheme->letters; entry++)
+        if (scheme->matrix[entry].whole != match && scheme->matrix[entry].whole != mismatch)
+            return PA_NO_EDITS;
+    return substitution == indel       ? PA_ALL_EDITS
+           : substitution >= 2 * indel ? PA_INDELS_ONLY
+                                       : PA_NO_EDITS;
+}
+
 pa_scheme *pa_scheme_new(const pa_options *options) {
     const size_t entries = count_entries(options);
     pa_scheme *scheme = pa_zeroed(1, sizeof *scheme + entries * sizeof(pa_value));
@@ -131,6 +146,7 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         prepare_shuffles(scheme);
         if (scheme->letters && !scheme->positions)
             describe_matrix(scheme);
+        scheme->edits = edits_of(scheme);
     }
     return scheme;
 }

@@ -9,6 +9,10 @@
 #define PA_FREE_STARTS (PA_FREE_QUERY_START | PA_FREE_TARGET_START | PA_ANY_START)
 #define PA_FREE_ENDS (PA_FREE_QUERY_END | PA_FREE_TARGET_END | PA_ANY_END)
 
+/* Whether a global score is a function of the lengths and of the fewest edits. A substitution is
+ * one edit, or else it never beats a deletion and an insertion. */
+typedef enum { PA_NO_EDITS, PA_ALL_EDITS, PA_INDELS_ONLY } pa_edits;
+
 struct pa_scheme {
     pa_method method;
     const pa_kernels *kernels; /* NULL on the scalar back end and for real scores */
@@ -18,6 +22,7 @@ struct pa_scheme {
     /* Whether the fast kernels apply. They know neither band nor X-drop, and keep one score a cell,
      * which is exact only if splitting a gap never pays: open must be at least extend. */
     bool plain;
+    pa_edits edits;
     bool has_band, has_xdrop;
     int letters;
     int32_t positions;

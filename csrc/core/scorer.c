@@ -2,13 +2,17 @@
 
 #include <string.h>
 
+static void score_by_equality(pa_scorer *scorer) {
+    scorer->kind = PA_BY_EQUALITY;
+    for (int code = 0; code < 256; code++)
+        scorer->query_key[code] = scorer->target_key[code] = (uint8_t)code;
+}
+
 void pa_scorer_init(pa_scorer *scorer, const pa_scheme *scheme, const bool in_query[256],
                     const bool in_target[256]) {
     memset(scorer, 0, sizeof *scorer);
     if (!scheme->letters) {
-        scorer->kind = PA_BY_EQUALITY;
-        for (int code = 0; code < 256; code++)
-            scorer->query_key[code] = scorer->target_key[code] = (uint8_t)code;
+        score_by_equality(scorer);
         return;
     }
     uint8_t query_codes[256], target_codes[256];
@@ -34,10 +38,12 @@ void pa_scorer_for_pair(pa_scorer *scorer, const pa_pair *pair) {
         scorer->kind = PA_ONE_BY_ONE;
         return;
     }
-    bool in_query[256] = {false}, in_target[256] = {false};
-    if (pair->scheme->letters) {
-        pa_mark_codes(pair->query, pair->m, in_query);
-        pa_mark_codes(pair->target, pair->n, in_target);
+    if (pa_compares_letters(pair)) {
+        score_by_equality(scorer);
+        return;
     }
+    bool in_query[256] = {false}, in_target[256] = {false};
+    pa_mark_codes(pair->query, pair->m, in_query);
+    pa_mark_codes(pair->target, pair->n, in_target);
     pa_scorer_init(scorer, pair->scheme, in_query, in_target);
 }

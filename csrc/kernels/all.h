@@ -10,6 +10,7 @@
 
 #include "kernels/vector_ops.h"
 #include "kernels/difference_step.h"
+#include "kernels/edit_bits.h"
 #include "kernels/general_step.h"
 #include "kernels/lane_block.h"
 #include "kernels/pair_lanes.h"
@@ -29,6 +30,9 @@ const pa_kernels KERNELS = {
     .general_step = general_step,
     .difference_step = difference_step,
     .wave_step = wave_step,
+    .edits_step = edits_step,
+    .edit_word = edit_word,
+    .edit_lanes = edit_lanes,
     .target_lanes = target_lanes,
     .bound_lanes = bound_lanes,
     .difference_lanes = difference_lanes,

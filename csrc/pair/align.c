@@ -76,6 +76,10 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     const bool may_use_pieces = pa_pieces_serve(pair);
     if (!(is_lopsided && may_use_pieces))
         PA_TRY(pa_guess(pair, workspace, &known));
+    if (known.kind == PA_EXACTLY && goal == PA_FIND_SCORE) {
+        best->score.whole = known.score;
+        return PA_OK;
+    }
     pa_choice choice;
     pa_choose(pair, known, goal, &choice);
     if (may_use_pieces && (is_lopsided || known.kind != PA_NOTHING)) {
@@ -101,6 +105,25 @@ pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge kn
                    pa_value *score, pa_path *path) {
     pa_best best;
     PA_TRY(solve(pair, workspace, known, path ? PA_FIND_PATH : PA_FIND_SCORE, &best, path));
+    *score = best.score;
+    return PA_OK;
+}
+
+pa_status pa_solve_if_similar(const pa_pair *pair, pa_workspace *workspace, double most_cycles,
+                              pa_value *score, pa_path *path, bool *solved) {
+    const pa_goal goal = path ? PA_FIND_PATH : PA_FIND_SCORE;
+    pa_knowledge known = PA_NO_KNOWLEDGE;
+    PA_TRY(pa_guess(pair, workspace, &known));
+    pa_best best = {.score.whole = known.score};
+    *solved = known.kind == PA_EXACTLY && !path;
+    if (!*solved && known.kind != PA_NOTHING) {
+        pa_choice choice;
+        pa_choose(pair, known, goal, &choice);
+        *solved = choice.method != PA_BY_TABLE &&
+                  (choice.cycles < most_cycles || choice.method == pair->scheme->method);
+        if (*solved)
+            PA_TRY(pa_run_choice(pair, workspace, known, goal, &choice, &best, path));
+    }
     *score = best.score;
     return PA_OK;
 }

@@ -1,6 +1,7 @@
 #include "pair/choice.h"
 
 #include "pair/difference.h"
+#include "pair/edits.h"
 #include "pair/general.h"
 
 #define CACHED_TABLE (4 << 20) /* bytes; with a larger table, finding the ends first is faster */
@@ -14,6 +15,9 @@
 #define DIFFERENCE_WALK 130.0 /* for each anti-diagonal of a traceback */
 #define GATHERED_SCORE 2.5
 #define GENERAL_VECTOR 14.0
+#define EDITS_VECTOR 7.0
+#define EDITS_COLUMN 70.0
+#define EDITS_WALK 150.0 /* for each column of a traceback */
 #define WAVEFRONT_POINT 6.0
 #define WAVEFRONT_WAVE 120.0
 
@@ -70,6 +74,12 @@ static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goa
     return fixed + cell * (pa_difference_cells(pair, known_score) + retraced);
 }
 
+static double edits_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
+    const double vectors = pa_edits_cells(pair, known_score) / 8 / pair->scheme->kernels->vector_bytes;
+    return vectors * EDITS_VECTOR + pair->n * EDITS_COLUMN +
+           (goal == PA_FIND_PATH ? PA_MIN(pair->m, pair->n) * EDITS_WALK : 0);
+}
+
 static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, double cycles) {
     const pa_method wanted = pair->scheme->method;
     if (method == wanted || (choice->method != wanted && cycles < choice->cycles)) {
@@ -91,6 +101,8 @@ void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice 
     if (known.kind != PA_NOTHING && pa_wavefront_plan(pair, score, &choice->wavefront, &points))
         consider(pair, choice, PA_BY_WAVES,
                  points * WAVEFRONT_POINT + choice->wavefront.most_cost * WAVEFRONT_WAVE);
+    if (pa_edits_serve(pair))
+        consider(pair, choice, PA_BY_BITS, edits_cycles(pair, score, goal));
     /* Without a good score to beat, the search for a free end would slow every anti-diagonal. */
     const bool is_blind = (pair->ends & PA_ANY_END) && score <= 0;
     if (pa_difference_serves(pair) && !(is_blind && is_free_to_choose))
@@ -118,6 +130,8 @@ pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_knowled
                         pa_goal goal, pa_choice *choice, pa_best *best, pa_path *path) {
     if (choice->method == PA_BY_DIFFERENCES)
         return pa_difference_solve(pair, workspace, known, best, path);
+    if (choice->method == PA_BY_BITS)
+        return pa_edits_solve(pair, workspace, pa_known_score(pair, known), best, path);
     if (choice->method != PA_BY_WAVES)
         return fill_table(pair, workspace, known, goal, best, path);
     const pa_table table = {.pair = pair, .wavefront = &choice->wavefront};

@@ -189,8 +189,6 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
     const int32_t i = path->at.i;
     if ((sweep->pair->ends & PA_ANY_START) && is_local_start((run *)sweep, path))
         return 0;
-    if (i == before->first || i > before->last)
-        write_outside(sweep->pair, before);
     int64_t worth[3] = {
         pa_pair_score(sweep->pair, i, path->at.j).whole + 2 * scheme->gap_extend.whole,
         AT(before, PA_NEXT_INSERTION, i - 1), AT(before, PA_NEXT_DELETION, i)};
@@ -199,7 +197,7 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
     return PA_BEST_MOVES(worth);
 }
 
-static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, start, advance, moves_back};
+static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, 0, start, advance, moves_back};
 
 /* The estimate has two parts. Beside the best path a cell loses a gain for each row, until the
  * slack is used up; and the slack shrinks on the way. Around the free starts it loses only a pair.

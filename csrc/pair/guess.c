@@ -1,9 +1,11 @@
 #include "pair/guess.h"
 
 #include "pair/choice.h"
+#include "pair/edits.h"
 #include "pair/runs.h"
 
 #define SHORTEST_GUESSED 48 /* letters */
+#define LONGEST_BY_WORD 600 /* letters; a longer pair tries its runs first, which skip further */
 #define TABLE_SHARE 24      /* the boxes between the runs may fill one part in this many */
 #define THINNEST_BOX 4      /* letters; a thinner box seldom needs more than one gap */
 
@@ -14,7 +16,7 @@ typedef struct {
 } guesser;
 
 static int64_t score_diagonal(const pa_pair *pair, pa_cell start, int32_t length) {
-    if (!pair->scheme->letters || pair->target_codes <= pair->scheme->simple_codes)
+    if (pa_compares_letters(pair))
         return length * pair->scheme->match.whole;
     int64_t score = 0;
     for (int32_t k = 1; k <= length; k++)
@@ -90,7 +92,7 @@ static pa_status score_chain(guesser *state, const pa_run *runs, int32_t last, i
     return PA_OK;
 }
 
-pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
     const pa_scheme *scheme = pair->scheme;
     const bool pays = PA_MIN(pair->m, pair->n) >= SHORTEST_GUESSED || scheme->method != PA_CHEAPEST;
     if (!pays || !scheme->plain || scheme->positions || !pair->query || known->kind == PA_EXACTLY)
@@ -110,4 +112,18 @@ pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *k
     workspace->stage_share = share;
     workspace->kernels = kernels;
     return PA_OK;
+}
+
+pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+    const pa_scheme *scheme = pair->scheme;
+    if (!scheme->edits || known->kind == PA_EXACTLY)
+        return guess_by_runs(pair, workspace, known);
+    if (pair->n <= LONGEST_BY_WORD) {
+        PA_TRY(pa_edits_in_one_word(pair, workspace, known));
+        return guess_by_runs(pair, workspace, known);
+    }
+    PA_TRY(guess_by_runs(pair, workspace, known));
+    const int64_t poor = pa_score_of_distance(scheme, (int64_t)pair->m + pair->n, pair->n / 8);
+    return pa_known_score(pair, *known) < poor ? pa_edits_in_one_word(pair, workspace, known)
+                                               : PA_OK;
 }

@@ -1,8 +1,10 @@
 #include "pair/promise.h"
 
-static pa_remainder whole_of(const pa_scheme *scheme, const uint8_t *codes, int32_t length,
+static pa_remainder whole_of(const pa_pair *pair, const uint8_t *codes, int32_t length,
                              const int64_t *best_pair) {
-    const bool by_letter = scheme->letters && !scheme->positions;
+    const pa_scheme *scheme = pair->scheme;
+    const bool is_even = pa_compares_letters(pair) && scheme->match.whole == scheme->highest;
+    const bool by_letter = scheme->letters && !scheme->positions && !is_even;
     pa_remainder rest = {codes, by_letter ? best_pair : NULL, scheme->highest, 0, length};
     pa_remainder_from(&rest, 0);
     return rest;
@@ -10,8 +12,8 @@ static pa_remainder whole_of(const pa_scheme *scheme, const uint8_t *codes, int3
 
 pa_promise pa_promise_of(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    return (pa_promise){whole_of(scheme, pair->query, pair->m, scheme->best_as_query),
-                        whole_of(scheme, pair->target, pair->n, scheme->best_as_target)};
+    return (pa_promise){whole_of(pair, pair->query, pair->m, scheme->best_as_query),
+                        whole_of(pair, pair->target, pair->n, scheme->best_as_target)};
 }
 
 /* The last position from which the letters can still score this much. */

@@ -84,7 +84,7 @@ static pa_status save(const pa_sweep *sweep, trail *saved, const pa_front *front
 
 static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, trail *saved) {
     pa_front fronts[2];
-    const int64_t total = (int64_t)sweep->pair->m + sweep->pair->n;
+    const int64_t total = (int64_t)sweep->limit.i + sweep->limit.j;
     int32_t next_save = saved ? from->diagonal + saved->spacing : -1;
     for (int side = 0; from->diagonal < until; side ^= 1) {
         advance(sweep, from, &fronts[side], sweep->working[side]);
@@ -101,26 +101,28 @@ static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, trail *sav
     return PA_OK;
 }
 
-static int32_t diagonal_of(const pa_path *path) { return path->at.i + path->at.j; }
+static int32_t diagonal_of(const pa_sweep *sweep, const pa_path *path) {
+    return pa_sweep_row(sweep, path->at.i) + path->at.j;
+}
 
 static bool is_after(const pa_sweep *sweep, const pa_path *path, const pa_front *front) {
-    return !sweep->at_start && diagonal_of(path) > front->diagonal;
+    return !sweep->at_start && diagonal_of(sweep, path) > front->diagonal;
 }
 
 /* Keeps every front from `base` to the path's cell, and walks back through them. The sweeps need
  * this traceback of their own because they never hold the whole table. */
 static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path, size_t bytes) {
-    const int32_t span = diagonal_of(path) - base->diagonal;
-    const size_t index_bytes = pa_round_up((size_t)span * sizeof(pa_front));
+    const int32_t span = diagonal_of(sweep, path) - base->diagonal;
+    const size_t index_bytes = pa_round_up(((size_t)span + 1) * sizeof(pa_front));
     pa_front *fronts = pa_reserve(sweep->workspace, PA_TABLE, index_bytes + bytes);
     if (!fronts)
         return PA_NO_MEMORY;
     char *memory = (char *)fronts + index_bytes;
     fronts[0] = *base;
-    for (int32_t k = 1; k < span; k++)
+    for (int32_t k = 1; k <= span; k++)
         memory += advance(sweep, &fronts[k - 1], &fronts[k], memory);
     while (is_after(sweep, path, base)) {
-        const pa_front *before = &fronts[diagonal_of(path) - 1 - base->diagonal];
+        const pa_front *before = &fronts[diagonal_of(sweep, path) - 1 - base->diagonal];
         const unsigned moves = sweep->kernel->moves_back(sweep, before, path);
         if (moves)
             pa_path_step(path, pa_preferred_move(sweep->pair->scheme, path->latest, moves));
@@ -143,36 +145,37 @@ static pa_status follow(pa_sweep *sweep, trail *saved, pa_front *base, pa_path *
 static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t budget) {
     if (!is_after(sweep, path, base))
         return PA_OK;
-    const int32_t span = diagonal_of(path) - base->diagonal;
+    const int32_t span = diagonal_of(sweep, path) - base->diagonal;
     int64_t rows = (int64_t)window_rows(base) + span;
     /* Only cells above and left of the path matter, unless X-drop compares them with all others. */
     if (!sweep->pair->scheme->has_xdrop) {
-        sweep->limit = path->at;
+        sweep->limit = (pa_cell){pa_sweep_row(sweep, path->at.i), path->at.j};
         rows = span;
     }
-    const size_t bytes = (size_t)(span - 1) * front_bytes(sweep, PA_MIN(rows, sweep->most_rows));
+    const size_t bytes = (size_t)span * front_bytes(sweep, PA_MIN(rows, sweep->most_rows));
     if (span <= 2 || bytes <= PA_MIN(budget, MOST_RECORDED))
         return record_and_walk(sweep, base, path, bytes);
     trail saved = {.budget = budget / 2,
                    .base = base->diagonal,
                    .spacing = PA_MIN(CHECKPOINT_SPACING, span / 2)};
-    return follow(sweep, &saved, base, path, fill(sweep, base, diagonal_of(path) - 1, &saved));
+    return follow(sweep, &saved, base, path, fill(sweep, base, diagonal_of(sweep, path) - 1, &saved));
 }
 
 pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
     const pa_pair *pair = sweep->pair;
     pa_front start = {0};
-    sweep->limit = (pa_cell){pair->m, pair->n};
+    sweep->limit = (pa_cell){pa_sweep_row(sweep, pair->m), pair->n};
+    const int32_t last = sweep->limit.i + pair->n;
     sweep->retracing = sweep->at_start = false;
     sweep->best.count = 0;
     place_front(sweep, &start, sweep->working[2]);
     sweep->kernel->start(sweep, &start);
     if (!path)
-        return fill(sweep, &start, pair->m + pair->n, NULL);
+        return fill(sweep, &start, last, NULL);
     trail saved = {.budget = pair->scheme->max_memory / 2,
                    .base = start.diagonal,
                    .spacing = CHECKPOINT_SPACING};
-    pa_status status = fill(sweep, &start, pair->m + pair->n, &saved);
+    pa_status status = fill(sweep, &start, last, &saved);
     if (status == PA_OK)
         status = pa_path_begin(path, sweep->workspace, sweep->best.cells[0]);
     sweep->retracing = true;
@@ -207,7 +210,7 @@ pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa
     sweep->kernel = kernel;
     sweep->pair = pair;
     sweep->workspace = workspace;
-    sweep->most_rows = (int64_t)PA_MIN(pair->m, pair->n) + 1;
+    sweep->most_rows = (int64_t)PA_MIN(pa_sweep_row(sweep, pair->m), pair->n) + 1;
     /* Half the band's diagonals cross a front, which has a few spare rows. */
     if (pair->scheme->has_band)
         sweep->most_rows =

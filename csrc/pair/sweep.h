@@ -30,12 +30,13 @@ typedef struct {
     pa_kernel name;
     bool on_simd;
     int cell_bytes;
+    int row_shift; /* a row of the sweep stands for 1 << this rows of the table */
     void (*start)(pa_sweep *sweep, pa_front *front);
     /* Fills `to`, whose diagonal and largest window the caller has set. It may narrow the
      * window. */
     void (*advance)(pa_sweep *sweep, pa_front *from, pa_front *to);
-    /* The set of optimal moves back from the path's cell, which lies just after `before`. It is
-     * empty where the alignment starts. */
+    /* The set of optimal moves back from the path's cell, whose front follows `before` in an
+     * array. It is empty where the alignment starts. */
     unsigned (*moves_back)(pa_sweep *sweep, const pa_front *before, const pa_path *path);
 } pa_sweep_kernel;
 
@@ -54,6 +55,10 @@ struct pa_sweep {
     int64_t most_rows;
     char *working[3]; /* two fronts that take turns, and the first */
 };
+
+PA_INLINE int32_t pa_sweep_row(const pa_sweep *sweep, int32_t i) {
+    return (i + (1 << sweep->kernel->row_shift) - 1) >> sweep->kernel->row_shift;
+}
 
 PA_INLINE void *pa_front_cell(const pa_front *front, int cell_bytes, int layer, ptrdiff_t row) {
     return front->cells + layer * front->layer_bytes + (row - front->origin) * cell_bytes;

@@ -65,7 +65,7 @@ PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa
      * and the table need not be read. */
     const int64_t best_pair = kind == WAVEFRONT ? table->wavefront->match : pair->scheme->highest;
     const bool by_equality =
-        pair->query && !pair->scheme->letters && pair->scheme->match.whole == best_pair;
+        pair->query && pa_compares_letters(pair) && pair->scheme->match.whole == best_pair;
     int32_t taken = 0;
     for (; taken < most && score != start; taken++) {
         while (by_equality && most - taken > 8 && score - 8 * best_pair > start &&

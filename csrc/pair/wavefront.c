@@ -10,7 +10,7 @@ static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch, 
     const pa_scheme *scheme = pair->scheme;
     *match = scheme->match.whole;
     *mismatch = scheme->mismatch.whole;
-    if (!scheme->letters || pair->target_codes <= scheme->simple_codes)
+    if (pa_compares_letters(pair))
         return true;
     bool in_query[256] = {false}, in_target[256] = {false};
     pa_mark_codes(pair->query, pair->m, in_query);

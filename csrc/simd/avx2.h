@@ -51,6 +51,17 @@ PA_INLINE bool v_any_greater(int bits, vec a, vec b) {
     return _mm256_movemask_epi8(greater_lanes(bits, a, b)) != 0;
 }
 
+PA_INLINE vec v_and(vec a, vec b) { return _mm256_and_si256(a, b); }
+PA_INLINE vec v_and_not(vec a, vec b) { return _mm256_andnot_si256(b, a); }
+PA_INLINE vec v_or(vec a, vec b) { return _mm256_or_si256(a, b); }
+PA_INLINE vec v_xor(vec a, vec b) { return _mm256_xor_si256(a, b); }
+PA_INLINE vec v_negative(int bits, vec v) {
+    return greater_lanes(bits, v_splat(bits, 0), v);
+}
+PA_INLINE uint64_t v_equal_bytes(vec a, vec b) {
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(a, b));
+}
+
 PA_INLINE vec v_load_bytes(int bits, const void *from) {
     return BY_WIDTH(v_load(from), _mm256_cvtepi8_epi16(_mm_loadu_si128((const __m128i *)from)),
                     _mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)from)));

@@ -48,6 +48,17 @@ PA_INLINE bool v_any_greater(int bits, vec a, vec b) {
                     _mm512_cmpgt_epi32_mask(a, b) != 0);
 }
 
+PA_INLINE vec v_and(vec a, vec b) { return _mm512_and_si512(a, b); }
+PA_INLINE vec v_and_not(vec a, vec b) { return _mm512_andnot_si512(b, a); }
+PA_INLINE vec v_or(vec a, vec b) { return _mm512_or_si512(a, b); }
+PA_INLINE vec v_xor(vec a, vec b) { return _mm512_xor_si512(a, b); }
+PA_INLINE vec v_negative(int bits, vec v) {
+    return bits == 8 ? _mm512_movm_epi8(_mm512_movepi8_mask(v)) : _mm512_srai_epi32(v, 31);
+}
+PA_INLINE uint64_t v_equal_bytes(vec a, vec b) {
+    return _mm512_cmpeq_epi8_mask(a, b);
+}
+
 PA_INLINE vec v_load_bytes(int bits, const void *from) {
     return BY_WIDTH(v_load(from), _mm512_cvtepi8_epi16(_mm256_loadu_si256((const __m256i *)from)),
                     _mm512_cvtepi8_epi32(_mm_loadu_si128((const __m128i *)from)));

@@ -61,6 +61,19 @@ PA_INLINE bool v_any_greater(int bits, vec a, vec b) {
     return vmaxvq_u32(vreinterpretq_u32_u8(COMPARE(vcgtq, a, b))) != 0;
 }
 
+PA_INLINE vec v_and(vec a, vec b) { return vandq_s8(a, b); }
+PA_INLINE vec v_and_not(vec a, vec b) { return vbicq_s8(a, b); }
+PA_INLINE vec v_or(vec a, vec b) { return vorrq_s8(a, b); }
+PA_INLINE vec v_xor(vec a, vec b) { return veorq_s8(a, b); }
+PA_INLINE vec v_negative(int bits, vec v) {
+    return bits == 8 ? vshrq_n_s8(v, 7) : FROM_32(vshrq_n_s32(AS_32(v), 31));
+}
+PA_INLINE uint64_t v_equal_bytes(vec a, vec b) {
+    const uint8x16_t weights = vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201u));
+    const uint8x16_t set = vandq_u8(vceqq_s8(a, b), weights);
+    return vaddv_u8(vget_low_u8(set)) | (uint64_t)vaddv_u8(vget_high_u8(set)) << 8;
+}
+
 PA_INLINE vec v_load_bytes(int bits, const void *from) {
     if (bits == 32) {
         int32_t four;

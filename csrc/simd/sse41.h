@@ -51,6 +51,17 @@ PA_INLINE bool v_any_greater(int bits, vec a, vec b) {
     return _mm_movemask_epi8(greater_lanes(bits, a, b)) != 0;
 }
 
+PA_INLINE vec v_and(vec a, vec b) { return _mm_and_si128(a, b); }
+PA_INLINE vec v_and_not(vec a, vec b) { return _mm_andnot_si128(b, a); }
+PA_INLINE vec v_or(vec a, vec b) { return _mm_or_si128(a, b); }
+PA_INLINE vec v_xor(vec a, vec b) { return _mm_xor_si128(a, b); }
+PA_INLINE vec v_negative(int bits, vec v) {
+    return greater_lanes(bits, v_splat(bits, 0), v);
+}
+PA_INLINE uint64_t v_equal_bytes(vec a, vec b) {
+    return (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(a, b));
+}
+
 PA_INLINE vec v_load_bytes(int bits, const void *from) {
     if (bits == 32) {
         int32_t four;

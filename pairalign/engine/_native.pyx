@@ -32,7 +32,7 @@ cdef dict backend_numbers = {
     if pa_backend_usable(<pa_backend>number)
 }
 
-METHODS = ("cheapest", "table", "differences", "waves", "pieces")  # in the order of `pa_method`
+METHODS = ("cheapest", "table", "differences", "waves", "bits", "pieces")  # as in `pa_method`
 
 
 def backends():

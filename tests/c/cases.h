@@ -29,6 +29,22 @@ typedef struct {
     double matrix[40 * LONGEST_PROFILE];
 } test_scheme;
 
+/* Makes the scoring one that only counts edits, or just misses that. */
+static void count_edits(test_scheme *scheme, double unit) {
+    pa_options *options = &scheme->options;
+    const int match = PICK(0, 0, 0, 2, 2, -2), gap = PICK(1, 1, 2, 0) + (match < 0);
+    const int mismatch = one_in(3) ? -2 * gap - PICK(0, 0, 3, -1) : match / 2 - gap;
+    options->match = unit * match;
+    options->mismatch = unit * mismatch;
+    options->gap_open = options->gap_extend = unit * gap;
+    options->ends = PICK(0, 0, 0, PA_FREE_TARGET_START, PA_FREE_TARGET_END,
+                         PA_FREE_TARGET_START | PA_FREE_TARGET_END, (int)options->ends);
+    options->xdrop = -1;
+    const int letters = options->letters, stray = one_in(2) ? between(0, letters * letters) : -1;
+    for (int entry = 0; entry < letters * letters; entry++)
+        scheme->matrix[entry] = unit * (!(entry % (letters + 1)) != (entry == stray) ? match : mismatch);
+}
+
 static void random_scheme(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     const double unit = PICK(1, 1, 1, 1, 1, 1, 1, 1, 3, 10, 25, 300, 6000, 3000000, 1000000000);
@@ -63,6 +79,8 @@ static void random_scheme(test_scheme *scheme) {
         options->band = PICK(0, 1, 2, 7, 40);
     if (options->ends == PA_ANY_END && one_in(3))
         options->xdrop = unit * PICK(0, 3, 10, 40);
+    if (one_in(8))
+        count_edits(scheme, unit);
     options->max_memory = PICK(0, 3000, 40000, 1 << 26, 1 << 26, 1 << 26);
     const bool shuffled = one_in(3);
     for (int latest = 0; latest < 3; latest++) {

@@ -59,7 +59,7 @@ static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     options.backend = backend;
     pa_scheme *scheme = pa_scheme_new(&options);
     scheme->has_one_max_port = backend == PA_AVX512 && seed % 3 == 0;
-    pa_scheme_prefer(scheme, (pa_method)(seed % 7 > PA_BY_PIECES ? PA_CHEAPEST : seed % 7));
+    pa_scheme_prefer(scheme, (pa_method)(seed % 11 > PA_BY_PIECES ? PA_CHEAPEST : seed % 11));
     return scheme;
 }
 

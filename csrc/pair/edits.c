@@ -1,0 +1,212 @@
+#include "pair/edits.h"
+
+#include <stdlib.h>
+
+#include "pair/words.h"
+
+typedef struct {
+    int64_t lowest, highest; /* diagonals, as j - i */
+} band;
+
+typedef struct {
+    pa_sweep sweep; /* first, so that the sweep's calls find the rest */
+    band kept;
+    pa_planes planes;
+} run;
+
+#define AT(front, layer, block) (*(uint32_t *)pa_front_cell(front, 4, layer, block))
+
+/* Each diagonal that a path crosses costs an edit, but those before a free start and after a free
+ * end. The band is a little wider, so that every anti-diagonal has a block in it. */
+static band band_of(const pa_pair *pair, int64_t known_score) {
+    const pa_scheme *scheme = pair->scheme;
+    const int64_t m = pair->m, n = pair->n, corner = n - m, match = scheme->match.whole;
+    int64_t most = (match * (m + n) - 2 * known_score) / (2 * scheme->gap_extend.whole + match);
+    if (scheme->edits == PA_ALL_EDITS)
+        most = PA_MIN(most, pair->ends ? m : PA_MAX(m, n));
+    const int64_t lowest = pair->ends & PA_FREE_TARGET_END ? -most : (corner - most) / 2;
+    const int64_t highest = pair->ends & PA_FREE_TARGET_START ? corner + most : (corner + most) / 2;
+    return (band){PA_MIN(lowest, 0) - 2, PA_MAX(highest, 0)};
+}
+
+double pa_edits_cells(const pa_pair *pair, int64_t known_score) {
+    const band kept = band_of(pair, known_score);
+    const double m = pair->m, n = pair->n;
+    const double below = PA_MAX(m + (double)kept.lowest, 0);
+    const double above = PA_MAX(n - (double)kept.highest, 0);
+    /* The band leaves out two corners, which the table's far edges may cut short. */
+    const double cut_below = PA_MAX(below - n, 0), cut_above = PA_MAX(above - m, 0);
+    return m * n -
+           (below * below - cut_below * cut_below + above * above - cut_above * cut_above) / 2;
+}
+
+PA_INLINE int step_across(const pa_front *front, int32_t block, int row) {
+    return 1 - (int)(AT(front, PA_NO_RISE_ACROSS, block) >> row & 1) -
+           (int)(AT(front, PA_FALLS_ACROSS, block) >> row & 1);
+}
+
+PA_INLINE int step_down(const pa_front *front, int32_t block, int row) {
+    return (int)(AT(front, PA_RISES_DOWN, block) >> row & 1) -
+           (int)(AT(front, PA_FALLS_DOWN, block) >> row & 1);
+}
+
+/* Row 0 and column 0 get their distances this way too, unless a start is free. */
+PA_INLINE void write_outside(const pa_pair *pair, const pa_front *front) {
+    const bool is_free = front->first == 1 && (pair->ends & PA_FREE_TARGET_START);
+    AT(front, PA_NO_RISE_ACROSS, front->first - 1) = is_free ? UINT32_MAX : 0;
+    AT(front, PA_FALLS_ACROSS, front->first - 1) = 0;
+    AT(front, PA_RISES_DOWN, front->last + 1) = UINT32_MAX;
+    AT(front, PA_FALLS_DOWN, front->last + 1) = 0;
+}
+
+/* The last row of a block, counted from 0. */
+PA_INLINE int last_row(const pa_pair *pair, int32_t block) {
+    return PA_MIN(pair->m - (block - 1) * PA_BLOCK_ROWS, PA_BLOCK_ROWS) - 1;
+}
+
+static void offer(pa_sweep *sweep, int32_t j, int64_t distance) {
+    const pa_pair *pair = sweep->pair;
+    if (pa_may_end(pair, pair->m, j))
+        pa_offer_in_any_order(pair, &sweep->best, pair->m, j,
+                              pa_score_of_distance(pair->scheme, (int64_t)pair->m + j, distance));
+}
+
+/* `bottom` is the distance in the last row of the window. A new block starts a column earlier. */
+static void follow_bottom(const pa_pair *pair, const pa_front *from, pa_front *to) {
+    const int row = last_row(pair, to->last);
+    to->bottom = from->bottom + step_across(to, to->last, row);
+    if (to->last > from->last)
+        to->bottom += row + 1 - step_across(from, from->last, PA_BLOCK_ROWS - 1);
+}
+
+/* Block b is in column `diagonal` - b, so its cells lie on the 32 diagonals from
+ * `diagonal` - 33 * b. */
+static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
+    const run *state = (run *)sweep;
+    const pa_pair *pair = sweep->pair;
+    const int64_t slope = PA_BLOCK_ROWS + 1;
+    if (to->diagonal - slope * to->first > state->kept.highest)
+        to->first++;
+    if (to->diagonal - slope * to->last + PA_BLOCK_ROWS - 1 < state->kept.lowest)
+        to->last--;
+    if (to->first > to->last)
+        return;
+    write_outside(pair, from);
+    pair->scheme->kernels->edits_step(pair, &state->planes, from, to);
+    if (sweep->retracing)
+        return;
+    follow_bottom(pair, from, to);
+    if (to->last == sweep->limit.i)
+        offer(sweep, to->diagonal - to->last, to->bottom);
+}
+
+/* Anti-diagonal 1 has no block inside the table: its `bottom` is the cell (0,1). */
+static void start(pa_sweep *sweep, pa_front *front) {
+    front->diagonal = front->first = 1;
+    front->bottom = !(sweep->pair->ends & PA_FREE_TARGET_START);
+    offer(sweep, 0, sweep->pair->m);
+}
+
+static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_path *path) {
+    const pa_scheme *scheme = sweep->pair->scheme;
+    const pa_front *own = before + 1;
+    const int32_t block = pa_sweep_row(sweep, path->at.i);
+    const int row = (path->at.i - 1) % PA_BLOCK_ROWS, across = step_across(own, block, row);
+    const int64_t paired = pa_score_of_distance(scheme, 2, across + step_down(before, block, row));
+    return (unsigned)(paired == pa_pair_score(sweep->pair, path->at.i, path->at.j).whole)
+               << PA_PAIR |
+           (unsigned)(step_down(own, block, row) == 1) << PA_INSERTION |
+           (unsigned)(across == 1) << PA_DELETION;
+}
+
+static const pa_sweep_kernel kernel = {PA_EDITS, false, 4, PA_BLOCK_SHIFT, start, advance,
+                                       moves_back};
+
+/* Returns how many numbers the letters take. Wide symbols are their own numbers. */
+static uint64_t number_letters(const pa_pair *pair, uint8_t number_of[256]) {
+    uint64_t count = 0;
+    if (pair->query) {
+        bool present[256] = {false};
+        pa_mark_codes(pair->query, pair->m, present);
+        pa_mark_codes(pair->target, pair->n, present);
+        for (int code = 0; code < 256; count += present[code++])
+            number_of[code] = (uint8_t)count;
+        return count;
+    }
+    for (int32_t i = 0; i < pair->m; i++)
+        count = PA_MAX(count, pair->wide_query[i]);
+    for (int32_t j = 0; j < pair->n; j++)
+        count = PA_MAX(count, pair->wide_target[j]);
+    return count + 1;
+}
+
+static pa_status make_planes(const pa_pair *shared, pa_workspace *workspace, pa_planes *planes) {
+    const pa_pair pair = *shared; /* a local copy stays in registers while planes are written */
+    uint8_t number_of[256];
+    const int count = pa_bits_for(number_letters(&pair, number_of));
+    const size_t query_step = (size_t)pair.m / PA_BLOCK_ROWS + 2 + PA_WIDEST_VECTOR / 4;
+    const size_t target_step = (size_t)pair.n + PA_WIDEST_VECTOR / 4;
+    const size_t bytes = (size_t)count * (query_step * sizeof(uint32_t) + target_step);
+    uint32_t *query = pa_reserve(workspace, PA_KEYS, bytes);
+    if (!query)
+        return PA_NO_MEMORY;
+    memset(query, 0, bytes);
+    int8_t *target = (int8_t *)(query + count * query_step);
+    *planes = (pa_planes){count, query_step, target_step, query, target};
+    for (int plane = 0; plane < count; plane++, query += query_step, target += target_step) {
+        for (int32_t i = 0, block = 1; i < pair.m; block++) {
+            uint32_t word = 0;
+            for (int row = 0; row < PA_BLOCK_ROWS && i < pair.m; row++, i++)
+                word |= ((pair.query ? number_of[pair.query[i]] : pair.wide_query[i]) >> plane & 1)
+                        << row;
+            query[block] = word;
+        }
+        for (int32_t j = 0; j < pair.n; j++) {
+            const uint32_t number = pair.query ? number_of[pair.target[j]] : pair.wide_target[j];
+            target[pair.n - 1 - j] = (int8_t)((int)(number >> plane & 1) - 1);
+        }
+    }
+    return PA_OK;
+}
+
+pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t known_score,
+                         pa_best *best, pa_path *path) {
+    run state = {.kept = band_of(pair, known_score)};
+    PA_TRY(make_planes(pair, workspace, &state.planes));
+    PA_TRY(pa_sweep_init(&state.sweep, &kernel, pair, workspace));
+    PA_TRY(pa_sweep_run(&state.sweep, path));
+    *best = state.sweep.best;
+    return PA_OK;
+}
+
+/* Equal letters at the start or at the end are paired in some best alignment. */
+static pa_pair without_equal_ends(const pa_pair *pair) {
+    const int32_t same = pa_count_equal(pair->query, pair->target, PA_MIN(pair->m, pair->n));
+    pa_cell end = {pair->m, pair->n};
+    while (PA_MIN(end.i, end.j) > same && pair->query[end.i - 1] == pair->target[end.j - 1])
+        end = (pa_cell){end.i - 1, end.j - 1};
+    return pa_slice(pair, (pa_cell){same, same}, end, 0);
+}
+
+pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+    const int32_t corner = pair->n - pair->m, spare = (PA_WORD_DIAGONALS - 1 - abs(corner)) / 2;
+    if (pair->scheme->edits != PA_ALL_EDITS || pair->ends || !pair->query ||
+        !pa_compares_letters(pair) || abs(corner) >= PA_WORD_DIAGONALS)
+        return PA_OK;
+    pa_pair middle = without_equal_ends(pair);
+    uint8_t *padded = pa_reserve(workspace, PA_KEYS, (size_t)middle.m + 2 * PA_WORD_DIAGONALS);
+    if (!padded)
+        return PA_NO_MEMORY;
+    memset(padded, 0, PA_WORD_DIAGONALS);
+    memset(padded + PA_WORD_DIAGONALS + middle.m, 0, PA_WORD_DIAGONALS);
+    middle.query = memcpy(padded + PA_WORD_DIAGONALS, middle.query, (size_t)middle.m);
+    pa_note_kernel(workspace, PA_EDIT_WORD);
+    const int64_t distance = pair->scheme->kernels->edit_word(&middle, PA_MAX(corner, 0) + spare);
+    const int64_t score = pa_score_of_distance(pair->scheme, (int64_t)pair->m + pair->n, distance);
+    /* A path that leaves the band crosses the spare diagonals and one more, there and back. */
+    if (distance <= abs(corner) + 2 * (spare + 1))
+        *known = (pa_knowledge){PA_EXACTLY, score};
+    else if (score > pa_known_score(pair, *known))
+        *known = (pa_knowledge){PA_AT_LEAST, score};
+    return pa_tick(workspace, (int64_t)middle.n * PA_WORD_DIAGONALS, 0, 1);
+}
