@@ -9,7 +9,7 @@ import pairalign as pa
 from benchmarks.data import Data
 
 _MODULES = (
-    "pairs batches searches long_pairs related cliffs commands dropins pairwise2 beyond exploring"
+    "pairs batches searches long_pairs related edits cliffs commands dropins pairwise2 beyond exploring"
     " calibration"
 )
 WORKLOADS = {

@@ -1,8 +1,7 @@
-"""Counting optima, and the edit distance."""
+"""Counting optima."""
 
 import random
 
-import edlib
 from Bio import Align
 
 import pairalign as pa
@@ -24,16 +23,4 @@ def optima(data: Data) -> None:
     )
 
 
-def edits(data: Data) -> None:
-    rng = random.Random(1)
-    query = random_bases(rng, 30_000)
-    targets = {"3% edits": edit(rng, query, 0.03), "unrelated": random_bases(rng, 30_000)}
-    for kind, target in targets.items():
-        compare(
-            f"edits: edit distance, 30 kb, {kind}",
-            {"edit_distance": lambda target=target: [pa.edit_distance(query, target)]},
-            {"edlib": lambda target=target: [edlib.align(query, target)["editDistance"]]},
-        )
-
-
-WORKLOADS = {"optima": optima, "edits": edits}
+WORKLOADS = {"optima": optima}

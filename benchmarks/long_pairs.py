@@ -5,7 +5,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-import edlib
 from pywfa import WavefrontAligner
 
 import pairalign as pa
@@ -68,17 +67,6 @@ def mito_modes(data: Data) -> None:
         compare(f"mito-modes: {mode} with CIGAR", ours, peers, rounds=3)
 
 
-def unit_costs(data: Data) -> None:
-    aligner = pa.Aligner("global", match=0, mismatch=-1, gap=1)
-    pairs = {f"100 kb at {rate:.0%}": _edited_pair(100_000, rate) for rate in (0.05, 0.01)}
-    for name, (query, target) in {"mito": data.genomes, **pairs}.items():
-        peer = {
-            "edlib": lambda q=query, t=target: [-edlib.align(q, t, task="path")["editDistance"]]
-        }
-        ours = {"Aligner.align": our_cigars(aligner, [(query, target)])}
-        compare(f"unit-costs: edit distance with CIGAR, {name}", ours, peer)
-
-
 def hard(_: Data) -> None:
     print("\nhard: global with CIGAR, beside the striped kernel's score of the full table")
     rng = random.Random(1)
@@ -126,7 +114,6 @@ WORKLOADS = {
     "mito": mito,
     "long": long,
     "mito-modes": mito_modes,
-    "unit-costs": unit_costs,
     "hard": hard,
     "memory": memory,
 }

@@ -6,7 +6,7 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 
 from pairalign.engine.core cimport *
 
@@ -182,7 +182,7 @@ cdef class Targets:
 @cython.final
 cdef class NativeEngine:
     cdef pa_scheme *scheme
-    cdef bint whole
+    cdef bint whole, case_sensitive
     cdef double scale
 
     def __cinit__(self, scheme, backend):
@@ -209,6 +209,7 @@ cdef class NativeEngine:
             for choice in range(3):
                 options.tie_order[latest][choice] = scheme.tie_order[latest][choice]
         self.scale = scheme.scale
+        self.case_sensitive = scheme.case_sensitive
         self.scheme = pa_scheme_new(&options)
         if self.scheme == NULL:
             raise MemoryError("no memory for a scoring scheme")
@@ -247,11 +248,21 @@ cdef class NativeEngine:
     def screened_align(self, query, target):
         return self.align_pair(query, target, None, True)
 
+    cdef inline view_pair(self, query, target, bint screens, pa_sequence *q, pa_sequence *t):
+        """Returns what keeps the two views valid, or None to decline."""
+        if view(query, q) and view(target, t):
+            return None if screens and may_be_misread(q[0], t[0]) else self
+        if not (screens and type(query) is str and type(target) is str):
+            return None
+        cdef TextSymbols text = TextSymbols.__new__(TextSymbols)
+        return text if text.read(query, target, self.case_sensitive, q, t) else None
+
     cdef inline score_pair(self, query, target, watcher, bint screens):
         cdef pa_sequence q, t
         cdef pa_value score
         cdef pa_status status
-        if not (view(query, &q) and view(target, &t)) or (screens and may_be_misread(q, t)):
+        holder = self.view_pair(query, target, screens, &q, &t)
+        if holder is None:
             return None
         cdef Call call = begin(watcher)
         if is_tiny(q, t):
@@ -265,7 +276,8 @@ cdef class NativeEngine:
         cdef pa_sequence q, t
         cdef pa_alignment found
         cdef pa_status status
-        if not (view(query, &q) and view(target, &t)) or (screens and may_be_misread(q, t)):
+        holder = self.view_pair(query, target, screens, &q, &t)
+        if holder is None:
             return None
         cdef Call call = begin(watcher)
         if is_tiny(q, t):
@@ -370,6 +382,7 @@ cdef class NativeEngine:
 
 include "capi.pxi"
 include "screening.pxi"
+include "text.pxi"
 include "composition.pxi"
 include "explore.pxi"
 include "seeded.pxi"

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Hashable
-from typing import Any
 
-from pairalign.functions import align, score
+from pairalign.aligner import Aligner
 from pairalign.model.sequences import SequenceLike
 from pairalign.text.cigar import columns_of
 
@@ -38,10 +38,8 @@ def edit_distance(
     >>> edit_distance("kitten", "sitting")
     3
     """
-    options: dict[str, Any] = {"case_sensitive": case_sensitive, "backend": backend}
-    if molecule is not None or iupac:
-        options |= {"molecule": molecule, "iupac": iupac}
-    return -int(score(query, target, mode="global", match=0, mismatch=-1, gap=1, **options))
+    aligner = _aligner(0, -1, 1, case_sensitive, backend, molecule, iupac)
+    return -aligner.score(query, target)  # type: ignore[return-value]
 
 
 def lcs(
@@ -71,10 +69,30 @@ def lcs(
     >>> lcs("AGGTAB", "GXTXAYB")
     'GTAB'
     """
-    options: dict[str, Any] = {"case_sensitive": case_sensitive, "backend": backend}
-    if molecule is not None or iupac:
-        options |= {"molecule": molecule, "iupac": iupac}
-    found = align(query, target, mode="global", match=1, mismatch=0, gap=0, **options)
+    found = _aligner(1, 0, 0, case_sensitive, backend, molecule, iupac).align(query, target)
     row = found.aligned_query
     common = itertools.compress(row, map("=".__eq__, columns_of(found.cigar)))
     return "".join(common) if isinstance(row, str) else tuple(common)
+
+
+# Looking up options by name, as `align` does, would take longer than a short pair's distance.
+@functools.lru_cache(maxsize=16, typed=True)
+def _aligner(
+    match: int,
+    mismatch: int,
+    gap: int,
+    case_sensitive: bool,
+    backend: str | None,
+    molecule: str | None,
+    iupac: bool,
+) -> Aligner:
+    return Aligner(
+        "global",
+        match=match,
+        mismatch=mismatch,
+        gap=gap,
+        case_sensitive=case_sensitive,
+        backend=backend,
+        molecule=molecule,
+        iupac=iupac,
+    )
