@@ -203,6 +203,9 @@ pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_col
 pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const pa_targets *targets,
                        size_t first, size_t end, pa_value *scores);
 
+/* Then this sets the other one of each two. */
+void pa_mirror_scores(const pa_targets *targets, pa_value *scores);
+
 /* These two take query k against target k, for every k. */
 pa_status pa_score_pairs(const pa_scheme *scheme, pa_workspace *workspace, pa_collection queries,
                          pa_collection targets, pa_value *scores);

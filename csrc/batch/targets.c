@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define TILE_COLUMNS 256 /* transposed at a time, to stay in the first-level cache */
+#define TILE_ROWS 32     /* mirrored at a time, likewise */
 
 bool pa_fills_lanes(const int32_t *lengths, int count, int lanes) {
     int64_t letters = 0;
@@ -121,4 +122,19 @@ void pa_targets_free(pa_targets *targets) {
     free(targets->groups);
     free(targets->columns);
     free(targets);
+}
+
+/* Of two targets, the one that is longer or else earlier was the query. */
+void pa_mirror_scores(const pa_targets *targets, pa_value *scores) {
+    const size_t count = targets->collection.count;
+    const int64_t *starts = targets->collection.starts, *ends = targets->collection.ends;
+    for (size_t top = 0; top < count; top += TILE_ROWS) {
+        for (size_t column = top; column < count; column++) {
+            const int64_t length = ends[column] - starts[column];
+            for (size_t row = top; row < PA_MIN(top + TILE_ROWS, column); row++) {
+                pa_value *both[2] = {&scores[column * count + row], &scores[row * count + column]};
+                *both[0] = *both[1] = *both[ends[row] - starts[row] >= length];
+            }
+        }
+    }
 }

@@ -22,6 +22,8 @@ struct pa_kernels {
     int vector_bytes;
     int block_columns; /* how many columns the lane kernels fill together, in registers */
     const pa_kernels *narrower; /* a set that every processor with this one also has, or NULL */
+    int (*encode_letters)(const uint8_t code_of[256], const uint8_t *letters, size_t length,
+                          uint8_t *codes);
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
     void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to,

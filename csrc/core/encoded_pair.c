@@ -12,6 +12,13 @@ uint32_t pa_encode_bytes(const pa_scheme *scheme, pa_sequence sequence, uint8_t 
         return highest;
     }
     const uint8_t *letters = sequence.data, *code_of = scheme->code_of;
+    const pa_kernels *kernels = scheme->kernels;
+    while (kernels && sequence.length < (size_t)kernels->vector_bytes)
+        kernels = kernels->narrower;
+    const int found =
+        kernels ? kernels->encode_letters(code_of, letters, sequence.length, codes) : -1;
+    if (found >= 0)
+        return (uint32_t)found;
     for (size_t k = 0; k < sequence.length; k++)
         codes[k] = code_of[letters[k]];
     uint8_t highest = 0; /* in a loop of its own, which compilers turn into SIMD */

@@ -11,6 +11,7 @@
 #include "kernels/vector_ops.h"
 #include "kernels/difference_step.h"
 #include "kernels/edit_bits.h"
+#include "kernels/encode.h"
 #include "kernels/general_step.h"
 #include "kernels/lane_block.h"
 #include "kernels/pair_lanes.h"
@@ -26,6 +27,7 @@ const pa_kernels KERNELS = {
     .vector_bytes = VECTOR_BYTES,
     .block_columns = BLOCK_COLUMNS,
     .narrower = NARROWER,
+    .encode_letters = encode_letters,
     .striped = striped,
     .general_step = general_step,
     .difference_step = difference_step,

@@ -68,6 +68,15 @@ static pa_status solve_by_pieces(const pa_pair *pair, pa_workspace *workspace, p
     return status;
 }
 
+/* Whether the longer sequence far exceeds a window, which must allow for the gaps that an alignment
+ * with the known score can afford. */
+static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
+    const pa_scheme *scheme = pair->scheme;
+    const int64_t loss = scheme->highest * PA_MIN(pair->m, pair->n) - known.score;
+    return known.kind != PA_NOTHING && (scheme->method == PA_BY_PIECES ||
+                                        abs(pair->m - pair->n) * scheme->gap_extend.whole > 3 * loss);
+}
+
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                        pa_goal goal, pa_best *best, pa_path *path) {
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
@@ -82,7 +91,7 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     }
     pa_choice choice;
     pa_choose(pair, known, goal, &choice);
-    if (may_use_pieces && (is_lopsided || known.kind != PA_NOTHING)) {
+    if (may_use_pieces && (is_lopsided || has_letters_to_spare(pair, known))) {
         const double cycles = WINDOWS_CYCLES + PIECES_CYCLES * longer;
         if (choice.cycles > (is_lopsided ? 3 : 6) * cycles ||
             pair->scheme->method == PA_BY_PIECES) {

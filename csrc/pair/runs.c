@@ -94,10 +94,15 @@ PA_INLINE int64_t cost_between(const pa_pair *pair, pa_cell from, pa_cell to, bo
     return is_free ? 0 : pa_gap_cost(pair->scheme, PA_MAX(surplus, -surplus));
 }
 
+/* What a pair in a run is worth, beside one between runs. */
+PA_INLINE int64_t worth_of_match(const pa_scheme *scheme) {
+    return scheme->highest ? scheme->highest : -scheme->lowest;
+}
+
 static void try_link(const pa_pair *pair, pa_run *runs, int32_t before, int32_t latest) {
     pa_run *run = &runs[latest];
     const int32_t length = run->length - pa_run_overlap(&runs[before], run);
-    const int64_t worth = runs[before].worth + length * pair->scheme->highest -
+    const int64_t worth = runs[before].worth + length * worth_of_match(pair->scheme) -
                           cost_between(pair, pa_run_end(&runs[before]), run->start, false, false);
     if (length > 0 && worth >= run->worth) {
         run->worth = worth;
@@ -108,7 +113,7 @@ static void try_link(const pa_pair *pair, pa_run *runs, int32_t before, int32_t 
 /* Puts the latest run after the best of the few before it, or after the best chain of all. */
 static void link_run(const pa_pair *pair, pa_run *runs, int32_t latest, int32_t best) {
     runs[latest].worth =
-        runs[latest].length * pair->scheme->highest -
+        runs[latest].length * worth_of_match(pair->scheme) -
         cost_between(pair, (pa_cell){0, 0}, runs[latest].start, pa_query_start_is_free(pair->ends),
                      pa_target_start_is_free(pair->ends));
     const int32_t first = PA_MAX(latest - CHAIN_LOOK_BACK, 0);

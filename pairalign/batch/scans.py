@@ -15,7 +15,6 @@ from pairalign.model.collection import Collection
 from pairalign.model.sequences import encode_pair
 
 LONG_TARGET = 128  # PA_LONG_TARGET in the C core
-_MIRROR_TILE = 256
 
 
 def score_table(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
@@ -83,20 +82,8 @@ def score_square(job: Job, sequences: Collection) -> NDArray[Any]:
     costs = falling * np.cumsum(falling[::-1])[::-1]
     runs = split_evenly(costs, job.workers.task_count(costs.sum()))
     job.workers.run([(cells, functools.partial(scan, ranks)) for ranks, cells in runs])
-    _mirror(scores, np.argsort(order))
+    layout.targets.mirror(scores)
     return job.unscaled(scores)
-
-
-def _mirror(scores: NDArray[Any], rank: NDArray[Any]) -> None:
-    """Fill the half that the core left: each sequence was scored only against shorter ones."""
-    tiles = [slice(at, at + _MIRROR_TILE) for at in range(0, len(rank), _MIRROR_TILE)]
-    for number, rows in enumerate(tiles):
-        for columns in tiles[number:]:
-            is_set = rank[rows, None] <= rank[columns]
-            scores[rows, columns] = tile = np.where(
-                is_set, scores[rows, columns], scores[columns, rows].T
-            )
-            scores[columns, rows] = tile.T
 
 
 def _pair_by_pair(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:

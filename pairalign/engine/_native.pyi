@@ -60,6 +60,7 @@ class Targets:
 
     spans: Spans
     def __init__(self, spans: Spans, backend: str) -> None: ...
+    def mirror(self, scores: NDArray[Any]) -> None: ...
 
 class NativeEngine:
     """The calls on many sequences follow pairalign.h, and leave the scores scaled. They return

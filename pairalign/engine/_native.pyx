@@ -178,6 +178,11 @@ cdef class Targets:
     def __dealloc__(self):
         pa_targets_free(self.targets)
 
+    def mirror(self, scores):
+        cdef pa_value *square = view_scores(scores, self.count * self.count)
+        with nogil:
+            pa_mirror_scores(self.targets, square)
+
 
 @cython.final
 cdef class NativeEngine:

@@ -78,6 +78,7 @@ cdef extern from "pairalign.h" nogil:
                       double, pa_value *)
     pa_status pa_scan_above(const pa_scheme *, pa_workspace *, pa_collection, const pa_cutoff *,
                             const pa_targets *, double, double, pa_value *)
+    void pa_mirror_scores(const pa_targets *, pa_value *)
     pa_status pa_scan_half(const pa_scheme *, pa_workspace *, const pa_targets *, size_t, size_t,
                            pa_value *)
     pa_status pa_score_pairs(const pa_scheme *, pa_workspace *, pa_collection, pa_collection,

@@ -17,11 +17,26 @@ kind_of[:] = [
 ]
 
 
+cdef inline bint are_32_plain_bases(const unsigned char *letters) noexcept:
+    """Compilers turn this loop into SIMD."""
+    cdef unsigned char are_plain = 1, upper
+    cdef int k
+    for k in range(32):
+        upper = letters[k] & 0xdf
+        are_plain &= (upper == b"A") + (upper == b"C") + (upper == b"G") + (upper == b"T")
+    return are_plain
+
+
 cdef inline unsigned kinds_in(pa_sequence sequence) noexcept:
-    """All the kinds of its letters, or at least OTHER. Text and proteins end this early."""
+    """All the kinds of its letters and perhaps HAS_T, or at least OTHER, which ends this early."""
     cdef const unsigned char *at = <const unsigned char *>sequence.data
     cdef const unsigned char *end = at + sequence.length
     cdef unsigned kinds = 0
+    if sequence.length >= 32 and are_32_plain_bases(end - 32):
+        kinds = HAS_T
+        end -= 32
+        while at < end and are_32_plain_bases(at):
+            at += 32
     while end - at >= 4 and not kinds & OTHER:
         kinds |= kind_of[at[0]] | kind_of[at[1]] | kind_of[at[2]] | kind_of[at[3]]
         at += 4

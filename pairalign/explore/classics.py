@@ -38,7 +38,7 @@ def edit_distance(
     >>> edit_distance("kitten", "sitting")
     3
     """
-    aligner = _aligner(0, -1, 1, case_sensitive, backend, molecule, iupac)
+    aligner = _aligner(True, case_sensitive, backend, molecule, iupac)
     return -aligner.score(query, target)  # type: ignore[return-value]
 
 
@@ -69,23 +69,18 @@ def lcs(
     >>> lcs("AGGTAB", "GXTXAYB")
     'GTAB'
     """
-    found = _aligner(1, 0, 0, case_sensitive, backend, molecule, iupac).align(query, target)
+    found = _aligner(False, case_sensitive, backend, molecule, iupac).align(query, target)
     row = found.aligned_query
     common = itertools.compress(row, map("=".__eq__, columns_of(found.cigar)))
     return "".join(common) if isinstance(row, str) else tuple(common)
 
 
 # Looking up options by name, as `align` does, would take longer than a short pair's distance.
-@functools.lru_cache(maxsize=16, typed=True)
+@functools.lru_cache(maxsize=16)
 def _aligner(
-    match: int,
-    mismatch: int,
-    gap: int,
-    case_sensitive: bool,
-    backend: str | None,
-    molecule: str | None,
-    iupac: bool,
+    counts_edits: bool, case_sensitive: bool, backend: str | None, molecule: str | None, iupac: bool
 ) -> Aligner:
+    match, mismatch, gap = (0, -1, 1) if counts_edits else (1, 0, 0)
     return Aligner(
         "global",
         match=match,

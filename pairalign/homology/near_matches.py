@@ -56,10 +56,13 @@ def run_passes(
     finder = _NearFinder(plan, job, views)
     total = shortlist_chunks(plan, BoxAligner(job), views, len(queries), chunks, finder.find)
     size = plan.database_size(total.residues)
-    unsettled = set()
-    for view, missed in zip(views, finder.missed.tolist(), strict=True):
-        if missed >= _lowest_that_matters(plan, total.by_query[view.query], view, size):
-            unsettled.add(view.query)
+    for shortlist in total.by_query:
+        shortlist.add([], size)  # the database has grown since some were added
+    unsettled = {
+        view.query
+        for view, missed in zip(views, finder.missed.tolist(), strict=True)
+        if _may_matter(missed, plan, total.by_query[view.query], len(view.letters), size)
+    }
     settled_letters = sum(len(view.letters) for view in views if view.query not in unsettled)
     workers.count(settled_letters * total.residues * (2 if plan.target_code else 1))
     if rest := sorted(unsettled):
@@ -69,16 +72,16 @@ def run_passes(
     return total
 
 
-def _lowest_that_matters(plan: Plan, shortlist: Shortlist, view: View, size: float) -> float:
-    """The lowest score with which another alignment of the view could change the shortlist."""
-    lowest = plan.lowest_score(size, len(view.letters), 0)
-    shortlist.add([], size)  # the database has grown since some were added
-    if shortlist.bar is None:
-        return lowest
-    score, _, rate = shortlist.bar
-    if rate and plan.statistics:
-        score = min(score, plan.statistics.lowest_score(len(view.letters), rate, 0))
-    return max(lowest, score)
+def _may_matter(score: float, plan: Plan, shortlist: Shortlist, length: int, size: float) -> bool:
+    """Whether an alignment with this score or less could change the shortlist."""
+    statistics, max_rate = plan.statistics, plan.limits.max_rate(size)
+    if score < plan.limits.min_score or (score <= 0 and plan.aligner.mode == "local"):
+        return False
+    if shortlist.bar and score < shortlist.bar[0]:
+        max_rate = min(max_rate, shortlist.bar[2])  # it would need a leader to fail
+        if not max_rate:
+            return False
+    return not (statistics and statistics.rules_out(score, length, max_rate))
 
 
 class _NearFinder:

@@ -43,4 +43,6 @@ def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
 
 def count_lines(text: bytes) -> int:
     """Count line feeds, several times as fast as `bytes.count`."""
-    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+    codes = np.frombuffer(text, np.uint8)
+    windows = (codes[at : at + CHUNK_BYTES] for at in range(0, len(codes), CHUNK_BYTES))
+    return sum(int(np.count_nonzero(window == ord("\n"))) for window in windows)

@@ -149,7 +149,7 @@ class Collection:
         """Raise for the first member that the scheme cannot score."""
         suspects: Iterable[int] = range(len(self) if scheme.matrix is not None else 0)
         if suspects and isinstance(self.members, bytes):
-            position = self.members.translate(scheme.code_of).find(UNKNOWN)
+            position = _first_unknown(self.members, scheme.code_of)
             index = int(self.offsets.searchsorted(position, "right")) - 1
             suspects = [index] if position >= 0 else []
         for index in suspects:
@@ -185,6 +185,14 @@ def offsets_of(lengths: NDArray[np.int64]) -> NDArray[np.int64]:
     offsets = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=offsets[1:])
     return offsets
+
+
+def _first_unknown(letters: bytes, code_of: bytes) -> int:
+    """Or -1. Searching for each byte that is unknown and in range beats translating them all."""
+    codes = np.frombuffer(letters, np.uint8)
+    in_range = range(codes.min(initial=255), int(codes.max(initial=0)) + 1)
+    found = (letters.find(byte) for byte in in_range if code_of[byte] == UNKNOWN)
+    return min((position for position in found if position >= 0), default=-1)
 
 
 def _join(items: list[Any]) -> bytes | None:

@@ -93,7 +93,7 @@ class Statistics:
 
     def lowest_score(self, query_length: int, max_rate: float, shortest_target: int = 0) -> float:
         """No lower score has a rate of `max_rate` or less, in a target that long or longer."""
-        limit = max(max_rate, _SMALLEST_RATE) * (1 + 1e-6)
+        limit = _with_margin(max_rate)
         # Rates never rise with the score, so it is enough that `low` is above the limit.
         low, high = 0.0, math.log(self.k * (query_length + 1000)) - math.log(limit)
         while high - low > 0.05:
@@ -103,6 +103,10 @@ class Statistics:
             else:
                 high = middle
         return low / self.lambda_
+
+    def rules_out(self, score: float, query_length: int, max_rate: float) -> bool:
+        """Whether no score up to this one has a rate of `max_rate` or less, in any target."""
+        return self._least_rate(score, query_length, 0) > _with_margin(max_rate)
 
     def _least_rate(self, score: float, query_length: int, shortest_target: int) -> float:
         """A lower bound over all targets: each letter adds at least P(span < shortest) of room."""
@@ -121,6 +125,10 @@ class Statistics:
     def _least(self, moment: Line) -> float:
         """The lines go negative at low scores. One letter is the least that a span can vary by."""
         return max(2 * moment.slope / self.lambda_, 1.0)
+
+
+def _with_margin(max_rate: float) -> float:
+    return max(max_rate, _SMALLEST_RATE) * (1 + 1e-6)
 
 
 def _room(mean: Floats, deviation: Floats) -> tuple[Floats, Floats]:
