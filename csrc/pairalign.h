@@ -124,6 +124,7 @@ typedef enum {
     PA_PAIR_LANES_8,
     PA_PAIR_LANES_16,
     PA_PIECES,
+    PA_ONE_EDIT,
     PA_EDITS,
     PA_EDIT_WORD,
     PA_EDIT_LANES,

@@ -7,7 +7,7 @@ from typing import Any, Unpack, cast
 
 from numpy.typing import NDArray
 
-from pairalign.alignment import Alignment, make_alignment
+from pairalign.alignment import SLOTS, Alignment, make_alignment
 from pairalign.alignments import Alignments
 from pairalign.batch.job import Job
 from pairalign.batch.pairs import align_pairs, score_pairs
@@ -58,7 +58,7 @@ class Aligner:
 
     def _adopt(self, solver: Solver) -> None:
         self._solver, self._settings = solver, solver.settings
-        self._quick_score, self._quick_align = solver.short_cuts()
+        self._quick_score, self._quick_align = solver.short_cuts(SLOTS)
 
     def score(self, query: SequenceLike | PSSM, target: SequenceLike) -> int | float:
         """The best score of a pair.
@@ -103,13 +103,14 @@ class Aligner:
         >>> Aligner("global").align("GATTACA", "GATACA").cigar
         '2=1I4='
         """
-        raw = self._quick_align(query, target)
-        if raw is None:
-            if isinstance(query, PSSM):
-                return _for_profile(self, query).align(query.consensus, target)
-            query, target = self._solver.read_pair(query, target)
-            raw = self._solver.tracer.align(*encode_pair(self._solver.scheme, query, target))
-            assert raw is not None
+        found: Alignment | None = self._quick_align(query, target)
+        if found is not None:
+            return found
+        if isinstance(query, PSSM):
+            return _for_profile(self, query).align(query.consensus, target)
+        query, target = self._solver.read_pair(query, target)
+        raw = self._solver.tracer.align(*encode_pair(self._solver.scheme, query, target))
+        assert raw is not None
         return make_alignment(raw, query, target, self._solver.scheme)
 
     def scan(

@@ -169,6 +169,10 @@ class Alignment:
         return draw_html(rows_of(self), summary)
 
 
+# What the compiled twin of `make_alignment` fills, in this order.
+SLOTS = tuple(map(vars(Alignment).get, ("_raw", "_query", "_target", "_lengths", "_marking")))
+
+
 def make_alignment(raw: RawAlignment, query: Any, target: Any, scheme: Scheme | None) -> Alignment:
     """Take an engine's result for two whole sequences, which are `Plain`."""
     alignment = Alignment.__new__(Alignment)

@@ -57,6 +57,10 @@ pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
 /* The letters between two cells, as a pair of their own. */
 pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
 
+/* The slice without the equal letters at the end, and then without the `*before` at the start. The
+ * codes must be bytes. */
+pa_pair pa_without_equal_ends(const pa_pair *pair, int32_t *before);
+
 /* Turns both sequences round, into `buffer`. The codes must be bytes. */
 pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer);
 

@@ -107,6 +107,7 @@ const char *pa_kernel_name(pa_kernel kernel) {
         [PA_PAIR_LANES_8] = "pair lanes 8",
         [PA_PAIR_LANES_16] = "pair lanes 16",
         [PA_PIECES] = "pieces",
+        [PA_ONE_EDIT] = "one edit",
         [PA_EDITS] = "edits",
         [PA_EDIT_WORD] = "edit word",
         [PA_EDIT_LANES] = "edit lanes",

@@ -5,6 +5,7 @@
 #include "pair/choice.h"
 #include "pair/free_ends.h"
 #include "pair/guess.h"
+#include "pair/one_edit.h"
 #include "pair/pieces.h"
 
 #define PIECES_CYCLES 8.0    /* for each letter of the longer sequence */
@@ -79,6 +80,9 @@ static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
 
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                        pa_goal goal, pa_best *best, pa_path *path) {
+    PA_TRY(pa_solve_one_edit(pair, workspace, best, path));
+    if (best->count)
+        return PA_OK;
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
     /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
     const bool is_lopsided = longer / 8 > shorter;
@@ -121,10 +125,15 @@ pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge kn
 pa_status pa_solve_if_similar(const pa_pair *pair, pa_workspace *workspace, double most_cycles,
                               pa_value *score, pa_path *path, bool *solved) {
     const pa_goal goal = path ? PA_FIND_PATH : PA_FIND_SCORE;
+    pa_best best;
+    PA_TRY(pa_solve_one_edit(pair, workspace, &best, path));
+    *solved = best.count;
     pa_knowledge known = PA_NO_KNOWLEDGE;
-    PA_TRY(pa_guess(pair, workspace, &known));
-    pa_best best = {.score.whole = known.score};
-    *solved = known.kind == PA_EXACTLY && !path;
+    if (!*solved) {
+        PA_TRY(pa_guess(pair, workspace, &known));
+        best.score.whole = known.score;
+        *solved = known.kind == PA_EXACTLY && !path;
+    }
     if (!*solved && known.kind != PA_NOTHING) {
         pa_choice choice;
         pa_choose(pair, known, goal, &choice);

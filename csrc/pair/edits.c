@@ -179,21 +179,13 @@ pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t k
     return PA_OK;
 }
 
-/* Equal letters at the start or at the end are paired in some best alignment. */
-static pa_pair without_equal_ends(const pa_pair *pair) {
-    const int32_t same = pa_count_equal(pair->query, pair->target, PA_MIN(pair->m, pair->n));
-    pa_cell end = {pair->m, pair->n};
-    while (PA_MIN(end.i, end.j) > same && pair->query[end.i - 1] == pair->target[end.j - 1])
-        end = (pa_cell){end.i - 1, end.j - 1};
-    return pa_slice(pair, (pa_cell){same, same}, end, 0);
-}
-
 pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
     const int32_t corner = pair->n - pair->m, spare = (PA_WORD_DIAGONALS - 1 - abs(corner)) / 2;
     if (pair->scheme->edits != PA_ALL_EDITS || pair->ends || !pair->query ||
         !pa_compares_letters(pair) || abs(corner) >= PA_WORD_DIAGONALS)
         return PA_OK;
-    pa_pair middle = without_equal_ends(pair);
+    int32_t before; /* equal letters at either end are paired in some best alignment */
+    pa_pair middle = pa_without_equal_ends(pair, &before);
     uint8_t *padded = pa_reserve(workspace, PA_KEYS, (size_t)middle.m + 2 * PA_WORD_DIAGONALS);
     if (!padded)
         return PA_NO_MEMORY;

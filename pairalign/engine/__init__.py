@@ -94,16 +94,18 @@ class Solver(NamedTuple):
         """The same for two collections."""
         return reading.read_collections(self.settings, self.scheme, queries, targets)
 
-    def short_cuts(self) -> tuple[ShortCut, ShortCut]:
+    def short_cuts(self, result_slots: tuple[Any, ...]) -> tuple[ShortCut, ShortCut]:
         """A score and an alignment that skip `read_pair`, and give None where it has work."""
-        engine = self.engine
-        score: ShortCut = _decline
-        align: ShortCut = _decline
-        if self.settings.matrix is not None:  # the engine declines what the matrix lacks
-            score, align = engine.score, engine.align
-        elif self.settings.molecule is None and hasattr(engine, "screened_score"):
-            score, align = engine.screened_score, engine.screened_align  # type: ignore[attr-defined]
-        return score, align if self.tracer is engine else _decline
+        engine, screens = self.engine, self.settings.matrix is None
+        is_native = self.backend != "python" and isinstance(engine, _native.NativeEngine)
+        if not is_native or (screens and self.settings.molecule):
+            return _decline, _decline
+        assert isinstance(engine, _native.NativeEngine)
+        # With a matrix, the engine declines what that lacks.
+        score = engine.screened_score if screens else engine.score
+        if self.tracer is not engine:
+            return score, _decline
+        return score, _native.AlignmentMaker(engine, screens, result_slots, self.scheme).align
 
 
 def _decline(query: object, target: object) -> None:

@@ -62,6 +62,15 @@ class Targets:
     def __init__(self, spans: Spans, backend: str) -> None: ...
     def mirror(self, scores: NDArray[Any]) -> None: ...
 
+class AlignmentMaker:
+    """Aligns, and fills the slots of a result as `make_alignment` does."""
+
+    def __init__(
+        self, engine: NativeEngine, screens: bool, slots: tuple[Any, ...], marking: Scheme
+    ) -> None: ...
+    def align(self, query: Any, target: Any) -> Any:
+        """None where `score`, or with `screens` where `screened_score`, gives None."""
+
 class NativeEngine:
     """The calls on many sequences follow pairalign.h, and leave the scores scaled. They return
     False or None for bad input."""
@@ -77,7 +86,6 @@ class NativeEngine:
     ) -> RawAlignment | None: ...
     def screened_score(self, query: Any, target: Any) -> int | float | None:
         """`score`, but None also for a pair that comparing symbols may misread."""
-    def screened_align(self, query: Any, target: Any) -> RawAlignment | None: ...
     def locate(self, query: Any, target: Any) -> tuple[int | float, int, int] | None: ...
     def tabulate(self, query: Any, target: Any, cells: NDArray[Any]) -> bool: ...
     def scan(

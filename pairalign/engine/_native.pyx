@@ -21,7 +21,7 @@ cdef extern from "Python.h":
     str PyUnicode_DecodeASCII(const char *text, Py_ssize_t size, const char *errors)
 
 cdef enum:
-    TINY_CELLS = 8192  # smaller pairs keep the GIL: releasing it would add over a tenth to the call
+    TINY_CELLS = 32768  # smaller pairs keep the GIL: releasing it may add a tenth to the call
     KEPT_BYTES = 32 << 20  # the most that an idle workspace holds on to
 
 cdef Call idle_calls = None  # calls that wait to be reused, linked by `next_idle` under the GIL
@@ -250,9 +250,6 @@ cdef class NativeEngine:
     def screened_score(self, query, target):
         return self.score_pair(query, target, None, True)
 
-    def screened_align(self, query, target):
-        return self.align_pair(query, target, None, True)
-
     cdef inline view_pair(self, query, target, bint screens, pa_sequence *q, pa_sequence *t):
         """Returns what keeps the two views valid, or None to decline."""
         if view(query, q) and view(target, t):
@@ -388,6 +385,7 @@ cdef class NativeEngine:
 include "capi.pxi"
 include "screening.pxi"
 include "text.pxi"
+include "results.pxi"
 include "composition.pxi"
 include "explore.pxi"
 include "seeded.pxi"
