@@ -9,10 +9,13 @@ from collections.abc import Callable
 import pairalign as pa
 from benchmarks.data import DNA, Data, edit, random_bases
 from benchmarks.timing import duration
+from benchmarks.edits import UNIT
 from pairalign.aligner import solver_of
 from pairalign.engine import _native
 
-MODES = "global", "local", "semiglobal", "infix", "extend"
+ALIGNERS = {
+    mode: pa.Aligner(mode, **DNA) for mode in ("global", "local", "semiglobal", "infix", "extend")
+} | {f"unit-cost {mode}": pa.Aligner(mode, **UNIT) for mode in ("global", "infix")}
 LENGTHS = 100, 300, 1400, 10_000, 100_000
 RATES = 0.001, 0.01, 0.05, 0.2, None  # None is unrelated
 QUERY_SHARES = 1, 0.5, 0.05
@@ -56,7 +59,9 @@ def time_methods(mode: str, task: str, pairs: list[tuple[str, str]]) -> dict[str
     """The seconds for a pair by each method, the library's own choice first."""
     calls = {}
     for method in _native.METHODS:
-        engine = _native.NativeEngine(solver_of(pa.Aligner(mode, **DNA)).scheme, pa.backends()[0])
+        if method == "bits" and not mode.startswith("unit-cost"):
+            continue
+        engine = _native.NativeEngine(solver_of(ALIGNERS[mode]).scheme, pa.backends()[0])
         engine.prefer(method)
         calls[method] = getattr(engine, task)
     times = dict.fromkeys(calls, math.inf)
@@ -73,15 +78,18 @@ def cliffs(_: Data) -> None:
     ratios = []
     for length, rate, share in itertools.product(LENGTHS, RATES, QUERY_SHARES):
         pairs = _pairs(length, rate, share)
-        for mode, task in itertools.product(MODES, ("score", "align")):
+        for mode, task in itertools.product(ALIGNERS, ("score", "align")):
             times = time_methods(mode, task, pairs)
+            if times["cheapest"] > CLIFF * min(times.values()):  # which may be a busy moment
+                again = time_methods(mode, task, pairs)
+                times = {method: min(times[method], again[method]) for method in times}
             best = min(times, key=times.__getitem__)
             ratios.append(times["cheapest"] / times[best])
             if ratios[-1] > CLIFF:
                 edits = "unrelated" if rate is None else f"{rate:.1%}"
                 point = f"{mode} {task}, {len(pairs[0][0])} x {length}, {edits}"
                 figures = f"{duration(times['cheapest'])}, by {best} {duration(times[best])}"
-                print(f"  {point:48}{ratios[-1]:6.2f}x: {figures}", flush=True)
+                print(f"  {point:56}{ratios[-1]:6.2f}x: {figures}", flush=True)
     flagged = sum(ratio > CLIFF for ratio in ratios)
     print(f"  {flagged} of {len(ratios)} points are flagged; the worst ratio is {max(ratios):.2f}")
 

@@ -193,7 +193,8 @@ PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
 
 /* A score that some alignment reaches. */
 PA_INLINE int64_t pa_known_score(const pa_pair *pair, pa_knowledge known) {
-    return known.kind == PA_NOTHING ? pa_lowest_score(pair) : known.score;
+    const int64_t score = known.kind == PA_NOTHING ? pa_lowest_score(pair) : known.score;
+    return pair->ends & PA_ANY_END ? PA_MAX(score, 0) : score;
 }
 
 /* Notes a cell where the alignment may end. Set `count` to 0 first, and offer cells in order. */

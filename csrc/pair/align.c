@@ -8,8 +8,9 @@
 #include "pair/one_edit.h"
 #include "pair/pieces.h"
 
-#define PIECES_CYCLES 8.0    /* for each letter of the longer sequence */
-#define WINDOWS_CYCLES 4000.0 /* and once */
+/* Cycles to look for pieces: for each letter of the longer sequence, and once. */
+#define PIECES_LETTER 5.0
+#define PIECES_CALL 1500.0
 #define SHORTEST_LOPSIDED_GUESS 1000 /* letters; with fewer, the table is filled as fast */
 
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
@@ -69,6 +70,18 @@ static pa_status solve_by_pieces(const pa_pair *pair, pa_workspace *workspace, p
     return status;
 }
 
+/* An extension from the corner ends no further on: its gaps would cost more than all its pairs can
+ * earn, and the empty one scores 0. */
+static pa_cell furthest_end(const pa_pair *pair) {
+    const pa_scheme *scheme = pair->scheme;
+    if (pair->ends != PA_ANY_END || !scheme->plain || scheme->positions ||
+        !scheme->gap_extend.whole)
+        return (pa_cell){pair->m, pair->n};
+    const int64_t pairs = PA_MIN(pair->m, pair->n);
+    const int64_t reach = pairs + pairs * scheme->highest / scheme->gap_extend.whole;
+    return (pa_cell){(int32_t)PA_MIN(pair->m, reach), (int32_t)PA_MIN(pair->n, reach)};
+}
+
 /* Whether the longer sequence far exceeds a window, which must allow for the gaps that an alignment
  * with the known score can afford. */
 static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
@@ -83,6 +96,11 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     PA_TRY(pa_solve_one_edit(pair, workspace, best, path));
     if (best->count)
         return PA_OK;
+    const pa_cell reach = furthest_end(pair);
+    if (reach.i < pair->m || reach.j < pair->n) {
+        const pa_pair near = pa_slice(pair, (pa_cell){0, 0}, reach, pair->ends);
+        return solve(&near, workspace, known, goal, best, path);
+    }
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
     /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
     const bool is_lopsided = longer / 8 > shorter;
@@ -96,8 +114,9 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     pa_choice choice;
     pa_choose(pair, known, goal, &choice);
     if (may_use_pieces && (is_lopsided || has_letters_to_spare(pair, known))) {
-        const double cycles = WINDOWS_CYCLES + PIECES_CYCLES * longer;
-        if (choice.cycles > (is_lopsided ? 3 : 6) * cycles ||
+        /* Without a guess they may well find nothing, so they must be cheaper still. */
+        const double cycles = PIECES_CALL + PIECES_LETTER * longer;
+        if (choice.cycles > (is_lopsided ? 7 : 5) * cycles ||
             pair->scheme->method == PA_BY_PIECES) {
             PA_TRY(solve_by_pieces(pair, workspace, known, goal, best, path));
             if (best->count)

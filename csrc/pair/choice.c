@@ -8,17 +8,19 @@
 #define SMALL_TABLE 2048       /* cells; filling these takes no longer than choosing */
 
 /* Processor cycles, fitted to the `cliffs` benchmark. */
-#define STRIPED_VECTOR 3.5
-#define STRIPED_COLUMN 22.0
+#define STRIPED_VECTOR 3.2
+#define STRIPED_COLUMN 45.0
 #define DIFFERENCE_VECTOR 5.0
 #define DIFFERENCE_DIAGONAL 60.0
 #define DIFFERENCE_WALK 130.0 /* for each anti-diagonal of a traceback */
+#define FLOOR_VECTOR 2.0       /* more, where an alignment may start anywhere */
+#define SUMMED_CELL 3.0        /* in the search for a free end */
 #define GATHERED_SCORE 2.5
 #define GENERAL_VECTOR 14.0
 #define EDITS_VECTOR 7.0
 #define EDITS_COLUMN 70.0
-#define EDITS_WALK 150.0 /* for each column of a traceback */
-#define WAVEFRONT_POINT 6.0
+#define EDITS_WALK 130.0 /* for each column of a traceback */
+#define WAVEFRONT_POINT 7.5
 #define WAVEFRONT_WAVE 120.0
 
 bool pa_table_is_too_large(const pa_pair *pair) {
@@ -68,7 +70,13 @@ static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goa
         return fixed;
     pa_scorer scorer;
     pa_scorer_for_pair(&scorer, pair);
-    const double cell = DIFFERENCE_VECTOR / pair->scheme->kernels->vector_bytes +
+    const pa_scheme *scheme = pair->scheme;
+    const double vector = DIFFERENCE_VECTOR + (pair->ends & PA_ANY_START ? FLOOR_VECTOR : 0);
+    /* The lower the score to beat, the more often an anti-diagonal may hold the end. */
+    const double looks = pair->ends & PA_ANY_END
+                             ? (double)scheme->magnitude / (double)(known_score + scheme->magnitude)
+                             : 0;
+    const double cell = vector / scheme->kernels->vector_bytes + looks * SUMMED_CELL +
                         (scorer.kind == PA_ONE_BY_ONE ? GATHERED_SCORE : 0);
     const double retraced = goal == PA_FIND_PATH ? 2 * side * 48 : 0;
     return fixed + cell * (pa_difference_cells(pair, known_score) + retraced);
@@ -89,11 +97,10 @@ static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, d
 }
 
 void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice *choice) {
-    const bool is_free_to_choose = pair->scheme->method == PA_CHEAPEST;
     choice->method = PA_BY_TABLE;
     choice->cycles = (double)pair->m * pair->n;
     if (!pair->scheme->plain || !choice->cycles ||
-        (is_free_to_choose && choice->cycles <= SMALL_TABLE && pair->query))
+        (pair->scheme->method == PA_CHEAPEST && choice->cycles <= SMALL_TABLE && pair->query))
         return;
     const int64_t score = pa_known_score(pair, known);
     choice->cycles = table_cycles(pair, score, goal);
@@ -103,9 +110,7 @@ void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice 
                  points * WAVEFRONT_POINT + choice->wavefront.most_cost * WAVEFRONT_WAVE);
     if (pa_edits_serve(pair))
         consider(pair, choice, PA_BY_BITS, edits_cycles(pair, score, goal));
-    /* Without a good score to beat, the search for a free end would slow every anti-diagonal. */
-    const bool is_blind = (pair->ends & PA_ANY_END) && score <= 0;
-    if (pa_difference_serves(pair) && !(is_blind && is_free_to_choose))
+    if (pa_difference_serves(pair))
         consider(pair, choice, PA_BY_DIFFERENCES,
                  difference_cycles(pair, score, goal, choice->cycles));
 }
