@@ -18,8 +18,8 @@
 #define GATHERED_SCORE 2.5
 #define GENERAL_VECTOR 14.0
 #define EDITS_VECTOR 7.0
-#define EDITS_COLUMN 70.0
-#define EDITS_WALK 130.0 /* for each column of a traceback */
+#define EDITS_COLUMN 90.0
+#define EDITS_WALK 90.0 /* for each column of a traceback */
 #define WAVEFRONT_POINT 7.5
 #define WAVEFRONT_WAVE 120.0
 

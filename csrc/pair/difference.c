@@ -5,6 +5,7 @@
 
 #define FIRST_GUESS_ROWS 64
 #define GUESS_GROWTH 4
+#define ROWS_A_STEP 256 /* what an anti-diagonal costs beside its cells */
 #define PRUNE_EVERY 16 /* anti-diagonals */
 
 #define AT PA_BYTE_AT
@@ -200,16 +201,18 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
 static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, 0, start, advance, moves_back};
 
 /* The estimate has two parts. Beside the best path a cell loses a gain for each row, until the
- * slack is used up; and the slack shrinks on the way. Around the free starts it loses only a pair.
- */
+ * slack is used up; and the slack shrinks on the way. Around the free starts it loses only a pair,
+ * and the window reaches from them to the best path for as long as one is left. */
 static double cells_left(const pa_pair *pair, pa_promise promise, int64_t known) {
     const double m = pair->m, n = pair->n, gain = (double)PA_MAX(best_gain(pair->scheme), 1);
     const double slack = (double)(pa_promise_at(&promise, pair, 0, 0) - known);
     const double width = PA_MAX(slack, 0) / gain + (pair->ends ? 0 : PA_MAX(m - n, n - m));
     const pa_cell corner = pa_last_start(pair, promise, known);
-    const double depth = PA_MAX(slack, 0) / (double)PA_MAX(pair->scheme->highest, 1);
-    const double starts = (pair->ends & PA_ANY_START) ? (double)corner.i * corner.j
-                                                      : ((double)corner.i + corner.j) * depth / 3;
+    const double depth = PA_MAX(slack, 0) / PA_MAX((double)pair->scheme->highest, 0.5);
+    const double edge = (double)corner.i + corner.j, beside = PA_MIN(edge, 2 * PA_MIN(m, n));
+    const double starts = (pair->ends & PA_ANY_START)
+                              ? (double)corner.i * corner.j
+                              : (edge - PA_MIN(edge, depth) * 2 / 3) * depth + beside * beside / 12;
     return PA_MIN(m * n, PA_MIN(m, n) * width + starts);
 }
 
@@ -224,7 +227,7 @@ static bool is_worth_guessing(const run *state, int64_t rows) {
     const double left =
         cells_left(pair, state->after_first, state->known) / ((double)pair->m + pair->n);
     const bool looks_lost = 8 * left > PA_MIN(pair->m, pair->n);
-    return (double)rows * (looks_lost ? 3 : 12) < left;
+    return (double)rows * (looks_lost ? 3 : 12) + 2 * ROWS_A_STEP < left;
 }
 
 /* The higher a known score, the more the exact pass can prune. In a global pair, a narrow window

@@ -28,8 +28,24 @@ static int32_t last_position(pa_remainder *rest, int32_t length, int64_t score) 
     return at;
 }
 
+/* The same where all `other` letters of the other sequence are aligned. From position p, at most
+ * length - p of those are paired, and each of the rest costs an extension. */
+static int32_t last_before_gap(const pa_scheme *scheme, int32_t length, int32_t other,
+                               int64_t score) {
+    const int64_t extend = scheme->gap_extend.whole, needed = score + extend * other;
+    if (needed <= 0 || !extend)
+        return length;
+    return (int32_t)PA_MAX(length - ((needed - 1) / (scheme->highest + extend) + 1), 0);
+}
+
 pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score) {
-    return (pa_cell){
-        pa_query_start_is_free(pair->ends) ? last_position(&promise.query, pair->m, score) : 0,
-        pa_target_start_is_free(pair->ends) ? last_position(&promise.target, pair->n, score) : 0};
+    const unsigned ends = pair->ends, anywhere = PA_ANY_START | PA_ANY_END;
+    pa_cell last = {
+        pa_query_start_is_free(ends) ? last_position(&promise.query, pair->m, score) : 0,
+        pa_target_start_is_free(ends) ? last_position(&promise.target, pair->n, score) : 0};
+    if (!(ends & (anywhere | PA_FREE_TARGET_END)))
+        last.i = PA_MIN(last.i, last_before_gap(pair->scheme, pair->m, pair->n, score));
+    if (!(ends & (anywhere | PA_FREE_QUERY_END)))
+        last.j = PA_MIN(last.j, last_before_gap(pair->scheme, pair->n, pair->m, score));
+    return last;
 }
