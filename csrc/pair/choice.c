@@ -20,7 +20,7 @@
 #define EDITS_VECTOR 7.0
 #define EDITS_COLUMN 90.0
 #define EDITS_WALK 90.0 /* for each column of a traceback */
-#define WAVEFRONT_POINT 7.5
+#define WAVEFRONT_POINT 9.0
 #define WAVEFRONT_WAVE 120.0
 
 bool pa_table_is_too_large(const pa_pair *pair) {

@@ -27,6 +27,9 @@ except KeyboardInterrupt:
     [
         ("", "aligner.score(a, b)"),
         ("'global'", "aligner.align(a, b)"),
+        ("", "pa.edit_distance(a, b)"),
+        ("", "aligner.align(a, a.replace(b'ACG', b'ATG'))"),
+        ("", "list(pa.search([b[at : at + 500] for at in range(9999)], [a], top=1))"),
         ("backend='scalar'", "aligner.align(a, b)"),
         ("", "aligner.scan(a[:60_000], many)"),
         ("", "aligner.scan(a, [b, b, b], threads=2)"),

@@ -22,7 +22,7 @@ from support import EXAMPLES, random_sequence, write_fasta
 
 import pairalign as pa
 from pairalign.cli import main
-from pairalign.homology import chunks, distributed
+from pairalign.homology import chunks, distributed, near_matches
 from pairalign.io.splitting import split_file
 
 PROTEINS = EXAMPLES / "proteins.fasta"
@@ -197,6 +197,7 @@ def test_a_file_that_changes_under_one_process(change, hits_before, tmp_path, mo
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 40_000)
     path = tmp_path / "changing"
     path.write_bytes(PROTEINS.read_bytes())
+    monkeypatch.setattr(near_matches, "LARGEST_TOP", 0)  # or one pass would take all the queries
     hits = pa.search(QUERIES, path, top=1)
     first = [next(hits) for _ in range(hits_before)]
     change(path)

@@ -1,0 +1,74 @@
+"""Tightens each proof's bound by one, in a copy of the core, and expects the driver to fail.
+
+Run from the repository's root: python tests/c/tighten.py
+"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROUNDS, LONGEST = "60000", "100"
+
+# The file in csrc/, its text, and that text with the bound tightened.
+BOUNDS = {
+    "what the rest of a path can add": (
+        "pair/difference.c",
+        "state->known + pa_drift(pair, front->diagonal);",
+        "state->known + pa_drift(pair, front->diagonal) + 1;",
+    ),
+    "the last start": ("pair/promise.c", "/ rest->highest + 1);", "/ rest->highest + 2);"),
+    "the last start, letter by letter": ("pair/promise.c", "at + 1) >= score", "at + 1) > score"),
+    "the last start before a gap": ("pair/promise.c", "+ extend) + 1), 0)", "+ extend) + 2), 0)"),
+    "the next look for an end": ("pair/difference.c", "diagonal + 1 + 2 *", "diagonal + 2 + 2 *"),
+    "the most cost of a wavefront": ("pair/wavefront.c", "(int32_t)cost;", "(int32_t)cost - !!cost;"),
+    "the diagonals of a wave": ("pair/wavefront.c", "corner - before)", "corner - before + 1)"),
+    "the loss for a spoiled piece": ("pair/spoiling.c", "each_piece, least)", "each_piece, least + 1)"),
+    "the loss for a clipped letter": ("pair/spoiling.c", "each_letter, best)", "each_letter, best + 1)"),
+    "the most spoiled pieces": ("pair/spoiling.c", "+ 1) <= loss", "+ 1) < loss"),
+    "the most gap letters": ("pair/spoiling.c", "gap_extend.whole + 1;", "gap_extend.whole;"),
+    "a window's start": ("pair/pieces.c", "high->diagonal - drift,", "high->diagonal - drift + 1,"),
+    "a window's end": ("pair/pieces.c", "drift + whole->length;", "drift + whole->length - 1;"),
+    "what a search may miss": ("batch/places.c", "(least - 1) * unit", "(least - 2) * unit"),
+    "the furthest end of an extension": ("pair/align.c", "reach = pairs +", "reach = pairs - 1 +"),
+    "the band of a distance": ("pair/edits.c", "PA_MAX(highest, 0)}", "PA_MAX(highest - 1, 0)}"),
+    "the band of one word": ("pair/edits.c", "2 * (spare + 1))", "2 * (spare + 1) + 1)"),
+    "a mismatch against two gaps": (
+        "pair/one_edit.c",
+        "<= 2 * scheme->gap_open.whole",
+        "<= 2 * scheme->gap_open.whole + 1",
+    ),
+    "the bound of a local score": ("kernels/bound_lanes.h", "+ 2 * extend;", "+ 2 * extend - 1;"),
+}
+
+
+def driver_fails(folder):
+    build = ["make", "-s", "-j2", "-f", "tests/c/Makefile", "build/c/release/driver"]
+    subprocess.run(build, cwd=folder, check=True)
+    command = [folder / "build/c/release/driver", ROUNDS, "1", LONGEST]
+    return subprocess.run(command, capture_output=True).returncode != 0
+
+
+def main():
+    unnoticed = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for part in "csrc", "tests/c":
+            shutil.copytree(part, folder / part)
+        assert not driver_fails(folder)
+        for name in sys.argv[1:] or BOUNDS:
+            file, old, new = BOUNDS[name]
+            path = folder / "csrc" / file
+            text = path.read_text()
+            assert text.count(old) == 1, name
+            path.write_text(text.replace(old, new))
+            is_noticed = driver_fails(folder)
+            path.write_text(text)
+            unnoticed += not is_noticed
+            print(f"{name}: {'noticed' if is_noticed else 'NOT NOTICED'}", flush=True)
+    sys.exit(unnoticed)
+
+
+if __name__ == "__main__":
+    main()
