@@ -9,8 +9,8 @@ import pairalign as pa
 from benchmarks.data import Data
 
 _MODULES = (
-    "pairs batches searches long_pairs related edits cliffs commands dropins pairwise2 beyond exploring"
-    " calibration"
+    "pairs batches searches long_pairs related edits cliffs commands throughput dropins pairwise2"
+    " beyond exploring calibration"
 )
 WORKLOADS = {
     name: workload

@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 import pairalign as pa
 from benchmarks.data import DNA, Data, edit, random_bases
-from benchmarks.timing import duration
 from benchmarks.edits import UNIT
+from benchmarks.timing import duration
 from pairalign.aligner import solver_of
 from pairalign.engine import _native
 

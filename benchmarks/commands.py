@@ -1,6 +1,5 @@
 """The reader and the command line."""
 
-import random
 import sys
 import tempfile
 from pathlib import Path
@@ -8,8 +7,8 @@ from pathlib import Path
 from Bio import SeqIO
 
 import pairalign as pa
-from benchmarks.data import Data, edit
-from benchmarks.processes import PAIRALIGN, best_runs, have, run, write_fasta
+from benchmarks.data import Data
+from benchmarks.processes import PAIRALIGN, best_runs, have, write_fasta
 from benchmarks.timing import compare
 
 
@@ -69,21 +68,4 @@ def needle(data: Data) -> None:
     print(f"  needle misses the optimum in {higher} pairs; the other scores are equal")
 
 
-def paired(data: Data) -> None:
-    print("\npaired: reads against their windows, as PAF")
-    rng = random.Random(1)
-    windows = [data.reference[at : at + 300] for at in range(0, 40_000, 4)]
-    reads = [edit(rng, window[70:220], 0.04) for window in windows]
-    with tempfile.TemporaryDirectory() as scratch:
-        for copies in (20, 100):
-            files = [
-                write_fasta(Path(scratch, n), s * copies) for n, s in (("a", reads), ("b", windows))
-            ]
-            result = run(
-                [*PAIRALIGN, "align", *files, "--paired", "--format", "paf", "-q"], Path(scratch)
-            )
-            pairs = result.output.count("\n")
-            print(f"  {pairs:>9,} pairs{result.seconds:8.1f} s{result.megabytes:8.0f} MB")
-
-
-WORKLOADS = {"load": load, "start-up": start_up, "needle": needle, "paired": paired}
+WORKLOADS = {"load": load, "start-up": start_up, "needle": needle}

@@ -50,7 +50,9 @@ def contig(_: Data) -> None:
     modes = "global", "local", "semiglobal", "infix", "extend"
     times = dict.fromkeys(modes, float("inf"))
     for mode in modes * 5:
-        times[mode] = min(times[mode], race({"": our_cigars(pa.Aligner(mode, **DNA), pairs)}, 1)[""])
+        times[mode] = min(
+            times[mode], race({"": our_cigars(pa.Aligner(mode, **DNA), pairs)}, 1)[""]
+        )
     for mode, seconds in times.items():
         print(f"  {mode:44}{duration(seconds):>12}{times['global'] / seconds:8.2f}x global")
 
@@ -88,8 +90,7 @@ def best_hit(_: Data) -> None:
             blastn = ["blastn", "-task", "blastn", "-query", queries, "-db", database]
             commands = {
                 "pairalign exact": [*PAIRALIGN, "search", queries, database, *flags],
-                "blastn": [*blastn, "-max_target_seqs", 5, "-max_hsps", 1, "-evalue", "1e-3"]
-                + ["-outfmt", 6],
+                "blastn": [*blastn, "-max_hsps", 1, "-evalue", "1e-3", "-outfmt", 6],
             }
             runs = best_runs(commands, folder, 3)
         for name, result in runs.items():

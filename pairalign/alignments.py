@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from pairalign.alignment import Alignment, make_alignment
 from pairalign.model.collection import Collection
 from pairalign.model.scheme import Scheme
-from pairalign.text.cigar import columns_of
+from pairalign.text.cigar import Tally, tally_of
+from pairalign.text.fields import texts
 from pairalign.text.marks import restored_marking, stored_marking
 
 
@@ -88,35 +89,32 @@ class Alignments(Sequence[Alignment]):
     @property
     def lengths(self) -> NDArray[np.int64]:
         """Each alignment's `length`."""
-        return np.fromiter(map(len, map(columns_of, self._cigars)), np.int64, len(self))
+        return self._tally().length
 
     @property
     def matches(self) -> NDArray[np.int64]:
         """Each alignment's `matches`."""
-        return self._count("=")
+        return self._tally().matches
 
     @property
     def mismatches(self) -> NDArray[np.int64]:
         """Each alignment's `mismatches`."""
-        return self._count("X")
+        return self._tally().mismatches
 
     @property
     def gaps(self) -> NDArray[np.int64]:
         """Each alignment's `gaps`."""
-        # A pair takes a letter of each sequence, and a gap takes one letter.
-        letters = self.query_ends - self.query_starts + self.target_ends - self.target_starts
-        return 2 * self.lengths - letters
+        return self._tally().gaps
 
     @property
     def gap_opens(self) -> NDArray[np.int64]:
         """Each alignment's `gap_opens`."""
-        opens = (cigar.count("I") + cigar.count("D") for cigar in self._cigars)
-        return np.fromiter(opens, np.int64, len(self))
+        return self._tally().gap_opens
 
     @property
     def identities(self) -> NDArray[np.float64]:
         """Each alignment's `identity`."""
-        return np.divide(self.matches, np.maximum(self.lengths, 1))
+        return self._tally().identity
 
     def to_dict(self) -> dict[str, Any]:
         """The columns under the names of `Alignment`'s fields, for pandas or polars.
@@ -144,9 +142,8 @@ class Alignments(Sequence[Alignment]):
             "identity": self.identities,
         }
 
-    def _count(self, operation: str) -> NDArray[np.int64]:
-        counts = (columns_of(cigar).count(operation) for cigar in self._cigars)
-        return np.fromiter(counts, np.int64, len(self))
+    def _tally(self) -> Tally:
+        return tally_of(texts(self._cigars))
 
     def __len__(self) -> int:
         return len(self._cigars)

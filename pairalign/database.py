@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import itertools
 import operator
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -130,12 +131,14 @@ def read_collections(
     path: str | os.PathLike[str], residues: int, part: range | None
 ) -> Iterator[Collection]:
     """A file's targets, a block at a time. The arguments are those of `read_blocks`."""
-    return map(_as_targets, regroup(read_groups(path, part), residues))
+    groups = regroup(read_groups(path, part), residues)
+    return map(collection_from, groups, itertools.repeat("target"))
 
 
-def _as_targets(group: RecordGroup) -> Collection:
+def collection_from(group: RecordGroup, role: str) -> Collection:
+    """A reader's records. `role` names one in errors."""
     descriptions = Descriptions(header_lines(group.headers))
-    return Collection(group.letters, group.offsets, group.ids, descriptions).checked("target")
+    return Collection(group.letters, group.offsets, group.ids, descriptions).checked(role)
 
 
 def _join(groups: Iterable[RecordGroup]) -> Collection:

@@ -172,9 +172,18 @@ def has_strands(hit: Hit) -> bool:
     """Whether either side is nucleotides."""
     if hit.strand == "-" or is_translated(hit):
         return True
-    matrix = hit.aligner.matrix
-    scored = hit.aligner.molecule or (molecule_of(matrix.alphabet) if matrix else None)
-    return (scored or detect_molecule(hit.query_sequence[:SAMPLE_LETTERS].encode())) == "nucleotide"
+    return is_nucleotide(scored_molecule(hit.aligner), hit.query_sequence)
+
+
+def scored_molecule(aligner: Aligner) -> str | None:
+    """The molecule that its options are for, if they tell."""
+    matrix = aligner.matrix
+    return aligner.molecule or (molecule_of(matrix.alphabet) if matrix else None)
+
+
+def is_nucleotide(scored: str | None, query: str) -> bool:
+    """Where the scoring does not tell, the query's letters do."""
+    return (scored or detect_molecule(query[:SAMPLE_LETTERS].encode())) == "nucleotide"
 
 
 def crosses_origin(hit: Hit) -> bool:

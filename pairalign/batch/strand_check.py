@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pairalign.batch.job import Job
 from pairalign.batch.named import Named
+from pairalign.batch.pair_streams import Pairs
 from pairalign.batch.pairs import pair_cost, score_pairs
 from pairalign.batch.workers import Workers
 from pairalign.engine import Solver, make_solver
@@ -43,11 +44,10 @@ class StrandCheck:
         self._allowance, self._cells_tried, self._has_warned = _FREE_CELLS, 0.0, False
         self._judge: Solver | None = None
 
-    def look_at_poor(
-        self, pairs: Sequence[NamedPair], scores: NDArray[Any], m: NDArray[Any], n: NDArray[Any]
-    ) -> None:
-        """Try the pairs that scored poorly, given their lengths."""
+    def look_at_poor(self, pairs: Pairs, scores: NDArray[Any]) -> None:
+        """Try the pairs that scored poorly."""
         if not self._has_warned:
+            m, n = (side.lengths for side in pairs.sides())
             shares = self._shares_of_perfect(scores, np.minimum(m, n))
             self.look_at(_poor_pairs(pairs, shares), float(pair_cost(m, n).sum()))
 
@@ -91,15 +91,15 @@ class StrandCheck:
             return [score_pairs(Job(self._judge, workers), each, targets) for each in strands]
 
 
-def _poor_pairs(pairs: Sequence[NamedPair], shares: NDArray[Any]) -> Iterator[NamedPair]:
+def _poor_pairs(pairs: Pairs, shares: NDArray[Any]) -> Iterator[NamedPair]:
     """First those of the queries that fit none of their targets."""
     poor = np.flatnonzero(shares < _GOOD_SHARE)
     if len(poor):
-        queries = np.array([query.position for query, _ in pairs]) - pairs[0][0].position
+        queries = pairs.query_rows - pairs.query_rows[0]
         best = np.full(queries[-1] + 1, -np.inf)
         np.maximum.at(best, queries, shares)
         for index in poor[best[queries[poor]].argsort(kind="stable")]:
-            yield pairs[index]
+            yield pairs.named(index)
 
 
 def _sample(query: Named, target: Named) -> list[str]:

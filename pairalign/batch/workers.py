@@ -2,16 +2,20 @@
 
 import collections
 import contextlib
+import functools
 import math
 import threading
-from collections.abc import Callable, Sequence
-from typing import Any, Self
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NoReturn, Self, TypeVar
 
 from pairalign.engine.protocol import Watcher
 from pairalign.model.numbers import as_count
 
 # The cells that a task fills, and the task. It passes the watcher on to the engine.
 Task = tuple[float, Callable[[Watcher], object]]
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 
 _CELLS_A_TASK = 2e9  # about a tenth of a second, which keeps the bar moving
 _FEWEST_CELLS_A_TASK = 4e6  # below this, handing a task to a thread costs more than it saves
@@ -79,12 +83,13 @@ class Workers:
         """Run them all, on this thread and its helpers. The first error stops the rest."""
         if not self._has_total:
             self.expect(sum(cells for cells, _ in tasks))
-        waiting = collections.deque(tasks)
         helpers = min(self.threads, len(tasks)) - 1
-        if helpers > 0 and self._pool is None:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._pool = ThreadPoolExecutor(self.threads - 1, "pairalign")
+        if helpers <= 0:
+            for task in tasks:
+                self._run_one(task)
+            return
+        waiting = collections.deque(tasks)
+        self._start_pool(self.threads - 1)
         futures = []
         # A limit on memory or processes may refuse a thread, and then fewer do the work.
         with contextlib.suppress(RuntimeError):
@@ -92,9 +97,41 @@ class Workers:
                 futures.append(self._pool.submit(self._work_through, waiting))
         self._work_through(waiting)
         for future in futures:
-            while not _finishes_soon(future):
-                pass
-            future.result()
+            _result_of(future)
+
+    def map(self, work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+        """The results in order, while the threads work ahead on an item each.
+
+        So the caller can read and write meanwhile. From here on, `run` takes no helpers.
+        """
+        threads, self.threads = self.threads, 1
+        if threads == 1:
+            yield from map(work, items)
+            return
+        self._start_pool(threads)
+        ahead: collections.deque[Callable[[], _Result]] = collections.deque()
+        for item in _or_error(items):
+            ahead.append(self._promise(work, item))
+            if len(ahead) > threads + 1:
+                yield ahead.popleft()()
+        while ahead:
+            yield ahead.popleft()()
+
+    def _promise(
+        self, work: Callable[[_Item], _Result], item: _Item | Exception
+    ) -> Callable[[], _Result]:
+        if isinstance(item, Exception):
+            return functools.partial(_raise, item)
+        try:
+            return functools.partial(_result_of, self._pool.submit(work, item))
+        except RuntimeError:  # a thread was refused
+            return functools.partial(work, item)
+
+    def _start_pool(self, threads: int) -> None:
+        if self._pool is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._pool = ThreadPoolExecutor(threads, "pairalign")
 
     def _work_through(self, waiting: collections.deque[Task]) -> None:
         try:
@@ -134,10 +171,21 @@ def _take(waiting: collections.deque[Task]) -> Task | None:
         return None
 
 
-def _finishes_soon(future: Any) -> bool:
-    """Wait only briefly, because on some platforms Ctrl-C does not end a wait."""
+def _or_error(items: Iterable[_Item]) -> Iterator[_Item | Exception]:
+    """An error takes its turn, so that the results before it are not lost."""
     try:
-        future.exception(timeout=0.2)
-    except TimeoutError:
-        return False
-    return True
+        yield from items
+    except Exception as error:
+        yield error
+
+
+def _raise(error: Exception) -> NoReturn:
+    raise error
+
+
+def _result_of(future: Any) -> Any:
+    """Wait only briefly at a time, because on some platforms Ctrl-C does not end a wait."""
+    while not future.done():
+        with contextlib.suppress(TimeoutError):
+            future.exception(timeout=0.2)
+    return future.result()

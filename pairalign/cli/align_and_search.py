@@ -2,14 +2,13 @@
 
 import contextlib
 from argparse import Namespace
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, TextIO
 
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
-from pairalign.hit import Hit
+from pairalign.hit_columns import HitStream
 from pairalign.homology.pairing import Pairing
-from pairalign.io import Record
 from pairalign.io.sequence_file import FilePath
 from pairalign.model.numbers import as_count
 from pairalign.output import check_columns
@@ -26,8 +25,7 @@ def align(arguments: Namespace) -> None:
     arguments.columns = check_columns(arguments.columns, arguments.format)
     scoring = scoring_of(arguments)
     with _files(arguments) as (stream, path):
-        files = map(inputs.read_some, (arguments.query, path))
-        queries, targets = inputs.read_pair(arguments) if arguments.literal else files
+        queries, targets = inputs.read_sides(arguments, path)
         evalues = arguments.format == "blast6"
         how = arguments.paired, arguments.strand, evalues, arguments.composition
         pairing = Pairing(queries, targets, *how, scoring)
@@ -55,7 +53,7 @@ def search(arguments: Namespace) -> None:
 
 def start(
     prepared: "Pairing | Search", arguments: Namespace, stream: TextIO | None = None
-) -> Generator[Hit | Record, None, None]:
+) -> HitStream:
     """Check the prepared work, announce its scoring, and return its results as they come."""
     if not isinstance(prepared, Pairing) and prepared.is_database_empty:
         raise inputs.no_sequences(arguments.target)

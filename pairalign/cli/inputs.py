@@ -6,11 +6,15 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import chain, islice
+from typing import TypeVar
 
+from pairalign.batch.columns import NamedColumns, columns_of_file, read_columns
 from pairalign.io import Record, aligned_fasta, read
 from pairalign.io.cleaning import with_plain_spaces, without_end_marks
 from pairalign.io.diagnostics import file_name
 from pairalign.io.sequence_file import FilePath, Hints, hints_of, with_hints
+
+_Item = TypeVar("_Item")
 
 
 def attach_hints(arguments: Namespace) -> None:
@@ -40,11 +44,23 @@ def no_sequences(path: FilePath) -> ValueError:
 
 def read_some(path: FilePath) -> Iterator[Record]:
     """The records of a file that must have at least one."""
-    records = read(path)
-    first = next(records, None)
+    return _not_empty(read(path), path)
+
+
+def read_sides(arguments: Namespace, targets: FilePath) -> Iterator[Iterator[NamedColumns]]:
+    """The queries and then the targets, as columns."""
+    roles = "query", "target"
+    if arguments.literal:
+        return map(read_columns, read_pair(arguments), roles)
+    paths = arguments.query, targets
+    return map(_not_empty, map(columns_of_file, paths, roles), paths)
+
+
+def _not_empty(items: Iterator[_Item], path: FilePath) -> Iterator[_Item]:
+    first = next(items, None)
     if first is None:
         raise no_sequences(path)
-    return chain([first], records)
+    return chain([first], items)
 
 
 def read_one(path: FilePath) -> Record:

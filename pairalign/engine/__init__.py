@@ -97,10 +97,10 @@ class Solver(NamedTuple):
     def short_cuts(self, result_slots: tuple[Any, ...]) -> tuple[ShortCut, ShortCut]:
         """A score and an alignment that skip `read_pair`, and give None where it has work."""
         engine, screens = self.engine, self.settings.matrix is None
-        is_native = self.backend != "python" and isinstance(engine, _native.NativeEngine)
-        if not is_native or (screens and self.settings.molecule):
+        if self.backend == "python" or not isinstance(engine, _native.NativeEngine):
             return _decline, _decline
-        assert isinstance(engine, _native.NativeEngine)
+        if screens and self.settings.molecule:
+            return _decline, _decline
         # With a matrix, the engine declines what that lacks.
         score = engine.screened_score if screens else engine.score
         if self.tracer is not engine:

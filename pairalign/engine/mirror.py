@@ -52,17 +52,17 @@ class Mirror(NamedTuple):
     ) -> list[str] | None:
         """The same for many pairs, as `NativeEngine.align_pairs` takes them."""
         sides, own_scores = [queries, targets], scores
-        ends = [side.ends - side.starts for side in sides]
+        ends = [side.lengths for side in sides]
         if self.keeps_ends:
             if self.forward.align_pairs(*sides, scores, numbers, watcher) is None:
                 return None
             ends, own_scores = [numbers[1].copy(), numbers[3].copy()], np.empty_like(scores)
             sides = [
-                Spans(side.letters, side.starts + start, side.starts + end)
+                side.within(start, end)
                 for side, start, end in zip(sides, numbers[[0, 2]], ends, strict=True)
             ]
         backward = self.backward_for(0, 0)  # a profile is never in a batch
-        cigars = backward.align_pairs(*map(_reverse_spans, sides), own_scores, numbers, watcher)
+        cigars = backward.align_pairs(*map(Spans.backward, sides), own_scores, numbers, watcher)
         if cigars is None:
             return None
         numbers[:4] = np.repeat(ends, 2, axis=0) - numbers[[1, 0, 3, 2]]
@@ -85,9 +85,3 @@ def mirrored(found: RawAlignment, query_end: int, target_end: int) -> RawAlignme
 
 def _reverse_cigar(cigar: str) -> str:
     return cigar_of(columns_of(cigar)[::-1])
-
-
-def _reverse_spans(spans: Spans) -> Spans:
-    """Only the letters in use are copied, as a task has a small part of its batch."""
-    first, last = int(spans.starts.min()), int(spans.ends.max())
-    return Spans(spans.letters[first:last][::-1], last - spans.ends, last - spans.starts)

@@ -1,11 +1,17 @@
 """How the calls that report hits use the statistics."""
 
 import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment, shifted
+from pairalign.alignment import Alignment
 from pairalign.homology.statistics import NotApplicable, Statistics, statistics_for
-from pairalign.homology.statistics.composition import FLANK, Correction
+from pairalign.homology.statistics.composition import Correction
+from pairalign.model.collection import Spans
 
 
 def statistics_or_warning(aligner: Aligner, molecule: str) -> Statistics | None:
@@ -26,14 +32,14 @@ class PairJudge:
         self._statistics = statistics
         self._correction = Correction(aligner, molecule) if composition else None
 
-    def bit_score_and_evalue(
-        self, alignment: Alignment, query: str, target: str
-    ) -> tuple[float, float]:
-        """The sequences are whole, and the query is on the strand that was aligned."""
-        bias = 0.0
+    def bit_scores_and_evalues(
+        self, alignments: Iterable[Alignment], scores: NDArray[Any], queries: Spans, targets: Spans
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The sequences are whole, and each query is on the strand that was aligned."""
+        biases = np.zeros(len(scores))
         if self._correction:
-            start = max(alignment.target_start - FLANK, 0)  # the target may be a chromosome
-            near = target[start : alignment.target_end + FLANK].encode()
-            bias = self._correction.bias(shifted(alignment, 0, -start), query.encode(), near)
-        rate = self._statistics.rates([alignment.score], len(query), [len(target)], bias)[0]
-        return float(self._statistics.bit_scores(alignment.score - bias)), float(rate) * len(target)
+            letters = memoryview(targets.letters)  # a target may be a chromosome
+            views = map(letters.__getitem__, map(slice, targets.starts.data, targets.ends.data))
+            biases[:] = list(map(self._correction.bias, alignments, queries.each(), views))
+        rates = self._statistics.rates(scores, queries.lengths, targets.lengths, biases)
+        return self._statistics.bit_scores(scores - biases), rates * targets.lengths

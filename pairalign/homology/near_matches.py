@@ -129,4 +129,6 @@ class _NearFinder:
             every = list(by_member.values())
             best = [max(each, key=lambda box: box.score) for each in every]
             columns = np.array(list(by_member)), np.array([box.score for box in best])
-            yield Found(self._views[first_view + view], *columns, best.__getitem__, every.__getitem__)
+            yield Found(
+                self._views[first_view + view], *columns, best.__getitem__, every.__getitem__
+            )

@@ -2,26 +2,21 @@
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING, Unpack
 
 from pairalign.aligner import Aligner, solver_of
+from pairalign.batch.columns import NamedColumns, all_in_one, read_columns, tidied_columns
 from pairalign.batch.job import Job
-from pairalign.batch.named import (
-    SAMPLED_SEQUENCES,
-    Named,
-    Source,
-    batched,
-    collection_of,
-    read_named,
-    sample_of,
-    tidied,
-)
-from pairalign.batch.pairs import align_pairs, pair_cost
+from pairalign.batch.named import SAMPLED_SEQUENCES, Named, Source, batched, sample_of
+from pairalign.batch.pair_streams import Pairs, each_with_each, in_step
 from pairalign.batch.strand_check import StrandCheck
 from pairalign.batch.workers import Workers
-from pairalign.hit import Hit, Target, make_hit
+from pairalign.hit import Hit
+from pairalign.hit_columns import Batch, HitStream
+from pairalign.homology.pair_hits import align_batch
 from pairalign.model.help import shows_options
 from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count, as_flag
@@ -29,11 +24,6 @@ from pairalign.model.options import Options, ScoringRequest, given_options
 
 if TYPE_CHECKING:
     from pairalign.homology.evalues import PairJudge
-
-_PAIRS_A_BATCH = 8192
-_CELLS_A_BATCH = 4e9  # for each thread: results appear several times a second
-
-_Pair = tuple[Named, Named]
 
 
 @shows_options
@@ -65,7 +55,7 @@ def align_records(
         **options: As for `Aligner`.
 
     Returns:
-        A `Hit` for each pair, in input order, each computed only when it is asked for.
+        A `Hit` for each pair, in input order, computed a few thousand at a time.
 
     Raises:
         ValueError, TypeError: An argument is wrong, or the two sides are different molecules.
@@ -76,7 +66,8 @@ def align_records(
     ('read', '-', 2)
     """
     scoring = ScoringRequest(mode, given_options(**options))
-    prepared = Pairing(queries, targets, paired, strand, evalues, composition, scoring)
+    sides = read_columns(queries, "query"), read_columns(targets, "target")
+    prepared = Pairing(*sides, paired, strand, evalues, composition, scoring)
     return prepared.results(as_count("threads", threads, least=1), bool(progress))
 
 
@@ -85,17 +76,16 @@ class Pairing:
 
     def __init__(
         self,
-        queries: Source,
-        targets: Source,
+        queries: Iterator[NamedColumns],
+        targets: Iterator[NamedColumns],
         paired: bool,
         strand: str,
         evalues: bool,
         composition: bool,
         scoring: ScoringRequest,
     ) -> None:
-        streams = read_named(queries, "query"), read_named(targets, "target")
-        heads = [_head(stream) for stream in streams]
-        self.molecule, settings = scoring.settle(*map(sample_of, heads))
+        (query_sample, queries), (target_sample, targets) = _sampled(queries), _sampled(targets)
+        self.molecule, settings = scoring.settle(query_sample, target_sample)
         self.aligner = Aligner(**settings.keywords())
         self._strands = strands_of(strand, self.molecule)
         leaves_out_minus = self.molecule == "nucleotide" and self._strands == ("+",)
@@ -107,67 +97,43 @@ class Pairing:
 
             if statistics := statistics_or_warning(self.aligner, self.molecule):
                 self._judge = PairJudge(statistics, self.aligner, self.molecule, composition)
-        pair_up = _in_step if paired else _each_with_each
         scheme = solver_of(self.aligner).scheme
-        self._pairs = pair_up(
-            *(tidied(side, scheme) for side in map(itertools.chain, heads, streams))
-        )
+        queries = (tidied_columns(each, scheme, "query") for each in queries)
+        targets = (tidied_columns(each, scheme, "target") for each in targets)
+        if paired:
+            self._pairs, self._splits_queries = in_step(queries, targets), False
+        else:
+            held = all_in_one(targets, "target")
+            self._pairs, self._splits_queries = each_with_each(queries, held), len(held.ids) > 1
 
-    def results(self, threads: int, progress: bool | float) -> Generator[Hit, None, None]:
+    def results(self, threads: int, progress: bool | float) -> HitStream:
         """The hit of each pair. `progress` is as for `Workers`."""
+        return HitStream(self._batches(threads, progress), self._splits_queries)
+
+    def _batches(self, threads: int, progress: bool | float) -> Generator[Batch, None, None]:
         with Workers(threads, progress) as workers:
-            batches = batched(self._pairs, _cells, _CELLS_A_BATCH * threads, _PAIRS_A_BATCH)
-            first = list(itertools.islice(batches, 2))
-            cells = sum(map(_cells, itertools.chain(*first))) * len(self._strands)
-            workers.expect(cells if len(first) < 2 else None)
-            for batch in itertools.chain(first, batches):
-                yield from self._align(Job(solver_of(self.aligner), workers), batch)
-
-    def _align(self, job: Job, batch: list[_Pair]) -> Iterator[Hit]:
-        queries, targets = zip(*batch, strict=True)
-        target_collection = collection_of(targets, "target")
-        if "-" in self._strands:  # so that an error counts positions along the query as given
-            collection_of(queries, "query").check_letters(job.scheme, "query")
-        stranded = [collection_of(queries, "query", strand) for strand in self._strands]
-        by_strand = [align_pairs(job, each, target_collection) for each in stranded]
-        job.workers.hide_bar()
-        if self._strand_check:
-            lengths = stranded[0].lengths, target_collection.lengths
-            self._strand_check.look_at_poor(batch, by_strand[0].scores, *lengths)
-        for query, target, alignment, *other in zip(queries, targets, *by_strand, strict=True):
-            strand = self._strands[0]
-            if other and other[0].score > alignment.score:
-                strand, alignment = "-", other[0]
-            bit_score = evalue = None
-            if self._judge:
-                letters = query.on_strand(strand), target.letters
-                bit_score, evalue = self._judge.bit_score_and_evalue(alignment, *letters)
-            yield make_hit(
-                self.aligner, query, Target.of(target), alignment, strand, (0, 0), bit_score, evalue
-            )
+            job = Job(solver_of(self.aligner), workers)
+            align = functools.partial(align_batch, job, self.aligner, self._strands, self._judge)
+            first = list(itertools.islice(self._pairs, 2))
+            is_whole = len(first) < 2  # and then the threads share its one batch
+            workers.expect(sum(map(Pairs.cost, first)) * len(self._strands) if is_whole else None)
+            pairs = itertools.chain(first, self._pairs)
+            for hits in map(align, pairs) if is_whole else workers.map(align, pairs):
+                workers.hide_bar()
+                if self._strand_check:
+                    batch = Pairs(hits.queries, hits.query_rows, hits.targets, hits.target_rows)
+                    self._strand_check.look_at_poor(batch, hits.score)
+                yield hits
 
 
-def _head(stream: Iterator[Named]) -> list[Named]:
-    batches = batched(stream, lambda item: len(item.letters), 1e6, SAMPLED_SEQUENCES)
-    return next(batches, [])
+def _sampled(stream: Iterator[NamedColumns]) -> tuple[bytes, Iterator[NamedColumns]]:
+    """The first letters of the first sequences, and the stream from its start."""
+    taken: list[NamedColumns] = []
 
+    def named() -> Iterator[Named]:
+        for part in stream:
+            taken.append(part)
+            yield from part.all_named()
 
-def _cells(pair: _Pair) -> float:
-    cost: float = pair_cost(len(pair[0].letters), len(pair[1].letters))
-    return cost
-
-
-def _each_with_each(queries: Iterator[Named], targets: Iterator[Named]) -> Iterator[_Pair]:
-    held = list(targets)
-    return ((query, target) for query in queries for target in held)
-
-
-def _in_step(queries: Iterator[Named], targets: Iterator[Named]) -> Iterator[_Pair]:
-    for query, target in itertools.zip_longest(queries, targets):
-        if query is None or target is None:
-            role, extra = ("target", target) if query is None else ("query", query)
-            raise ValueError(
-                f"pairs need as many queries as targets, but after {extra.position} pairs "
-                f"{role} {extra.id!r} has no partner"
-            )
-        yield query, target
+    first = next(batched(named(), lambda each: len(each.letters), 1e6, SAMPLED_SEQUENCES), [])
+    return sample_of(first), itertools.chain(taken, stream)

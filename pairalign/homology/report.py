@@ -12,14 +12,13 @@ from pairalign.io import Record
 
 def report(
     plan: Plan, queries: Sequence[Named], shortlists: Shortlists, notices: Notices
-) -> Iterator[Hit | Record]:
+) -> Iterator[list[Hit | Record]]:
     """The hits of each query, or the query itself if it has none."""
     size, statistics = plan.database_size(shortlists.residues), plan.statistics
     reported = [shortlist.best(size) for shortlist in shortlists.by_query]
     notices.review(queries, shortlists, reported)
     for query, chosen, shortlist in zip(queries, reported, shortlists.by_query, strict=True):
-        if not chosen:
-            yield Record(query.id, query.description, query.letters, query.quality)
+        hits: list[Hit | Record] = []
         for each in chosen:
             bit_score = evalue = None
             if statistics:
@@ -27,4 +26,5 @@ def report(
                 evalue = each.rate * size
             place = each.target, each.alignment, each.strand, each.frames
             is_tied = each.has_tied_copy or each.alignment.score <= shortlist.runner_up_score
-            yield make_hit(plan.aligner, query, *place, bit_score, evalue, is_tied)
+            hits.append(make_hit(plan.aligner, query, *place, bit_score, evalue, is_tied))
+        yield hits or [Record(query.id, query.description, query.letters, query.quality)]

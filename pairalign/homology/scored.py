@@ -10,7 +10,7 @@ from pairalign.aligner import solver_of
 from pairalign.alignment import Alignment, shifted
 from pairalign.homology.chunks import Chunks
 from pairalign.homology.plan import Plan
-from pairalign.homology.statistics.composition import FLANK
+from pairalign.homology.statistics.measures import FLANK
 from pairalign.homology.translation import FRAMES, six_frames
 from pairalign.model.collection import Collection
 from pairalign.model.reading import collection_without, layout_of

@@ -22,6 +22,7 @@ from pairalign.batch.named import (
 )
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
+from pairalign.hit_columns import Batch, HitStream
 from pairalign.homology import near_matches
 from pairalign.homology.chunks import Chunks, DatabaseLike
 from pairalign.homology.distributed import Executor, SharedSearch
@@ -35,7 +36,6 @@ from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.translation import GENETIC_CODES
-from pairalign.io import Record
 from pairalign.model.help import shows_options
 from pairalign.model.molecules import detect_molecule, strands_of
 from pairalign.model.numbers import as_count, as_flag, as_score
@@ -50,6 +50,7 @@ TRANSLATIONS = {
 }
 
 _QUERIES_A_PASS = 256  # over a file; their shortlists are held until the pass ends
+_HITS_A_BATCH = 2048
 _CELLS_A_BATCH = 2e10  # in memory, for each thread: hits appear about every second
 _SEEDED_LETTERS_A_PASS = {"protein": 60_000, "nucleotide": 400_000}
 
@@ -136,8 +137,7 @@ def search(
     )
     scoring = ScoringRequest(mode, given_options(**options))
     prepared = Search(queries, database, request, scoring, executor)
-    results = prepared.results(as_count("threads", threads, least=1), bool(progress))
-    return (result for result in results if isinstance(result, Hit))
+    return prepared.results(as_count("threads", threads, least=1), bool(progress), hits_only=True)
 
 
 def check_limits(top: int | None, max_evalue: float | None, min_score: float | None) -> Limits:
@@ -225,8 +225,13 @@ class Search:
             name = "circular" if circular else "per_target"
             raise ValueError(f"{name} needs local or infix mode, and no band")
 
-    def results(self, threads: int, progress: bool | float) -> Generator[Hit | Record, None, None]:
-        """The hits, and in its place each query that has none."""
+    def results(self, threads: int, progress: bool | float, hits_only: bool = False) -> HitStream:
+        """The hits, and unless `hits_only`, in its place each query that has none."""
+        return HitStream(self._results(threads, progress, hits_only))
+
+    def _results(
+        self, threads: int, progress: bool | float, hits_only: bool
+    ) -> Generator[Batch, None, None]:
         with Workers(threads, progress) as workers:
             workers.expect(self._cells())
             batches = self._batches(threads)
@@ -237,7 +242,10 @@ class Search:
             notices = Notices(self._plan)
             for batch, shortlists in passes:
                 workers.hide_bar()
-                yield from report(self._plan, batch, shortlists, notices)
+                by_query = report(self._plan, batch, shortlists, notices)
+                for some in batched(by_query, len, _HITS_A_BATCH, math.inf):
+                    results = itertools.chain(*some)
+                    yield [each for each in results if isinstance(each, Hit) or not hits_only]
 
     def _passes(
         self, batches: Iterator[list[Named]], workers: Workers

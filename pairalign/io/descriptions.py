@@ -38,7 +38,7 @@ class Descriptions(Sequence[str]):
         return Descriptions(self._lines[starts[chosen.start] : starts[chosen.stop]])
 
     def __iter__(self) -> Iterator[str]:
-        return map(self.__getitem__, range(len(self)))
+        return map(_after_the_id, self._lines.split(b"\n")[:-1])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Descriptions, (self._lines,)

@@ -19,9 +19,37 @@ class Spans(NamedTuple):
     starts: NDArray[np.int64]
     ends: NDArray[np.int64]
 
-    def part(self, which: slice) -> "Spans":
+    @property
+    def lengths(self) -> NDArray[np.int64]:
+        """The length of each."""
+        return self.ends - self.starts
+
+    def part(self, which: slice | NDArray[Any]) -> "Spans":
         """Some of the sequences, without copying their letters."""
         return Spans(self.letters, self.starts[which], self.ends[which])
+
+    def each(self) -> Iterator[bytes]:
+        """The letters of each."""
+        return map(self.letters.__getitem__, map(slice, self.starts.tolist(), self.ends.tolist()))
+
+    def within(self, starts: NDArray[Any], ends: NDArray[Any]) -> "Spans":
+        """A stretch of each."""
+        return Spans(self.letters, self.starts + starts, self.starts + ends)
+
+    def in_use(self) -> "Spans":
+        """The same without the letters before and after them all, as a task may have few."""
+        first, last = int(self.starts.min(initial=len(self.letters))), int(self.ends.max(initial=0))
+        return Spans(self.letters[first:last], self.starts - first, self.ends - first)
+
+    def backward(self) -> "Spans":
+        """Each with its last letter first."""
+        letters, starts, ends = self.in_use()
+        return Spans(letters[::-1], len(letters) - ends, len(letters) - starts)
+
+    def translated(self, table: bytes) -> "Spans":
+        """Each as `bytes.translate` gives it."""
+        letters, starts, ends = self.in_use()
+        return Spans(letters.translate(table), starts, ends)
 
 
 class Collection:

@@ -22,7 +22,7 @@ _IN_DOUBT = (
     "say which with molecule= or --molecule"
 )
 _SHORT_PEPTIDE = 30
-_COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
+COMPLEMENT = bytes.maketrans(b"ACGTURYKMBDHVacgturykmbdhv", b"TGCAAYRMKVHDBtgcaayrmkvhdb")
 
 
 def detect_molecule(letters: bytes) -> str | None:
@@ -102,7 +102,7 @@ def nucleotide_matrix(match: float, mismatch: float, both_cases: bool = False) -
 
 def reverse_complement(letters: str) -> str:
     """The other strand, in the same letter case."""
-    return letters.translate(_COMPLEMENT)[::-1]
+    return letters.translate(COMPLEMENT)[::-1]
 
 
 def strands_of(strand: str, molecule: str) -> tuple[str, ...]:

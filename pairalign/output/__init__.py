@@ -7,24 +7,17 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
-from pairalign.hit import Hit, is_translated, target_with_overhangs
+from pairalign.hit import Hit, target_with_overhangs
+from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.io import Record
 from pairalign.model.cautions import warn_once
 from pairalign.model.sequences import Sequences
 from pairalign.output import blast6, gapped, readable, sam, tabular
+from pairalign.output.batches import ByQuery, batches_by_query, batches_of_hits
 from pairalign.output.files import open_output
 from pairalign.output.queries import gathered
 
 FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
-
-_LINE_FORMATS = {
-    "pair": gapped.srspair,
-    "fasta": gapped.fasta,
-    "paf": tabular.paf,
-    "tsv": tabular.tsv,
-    "jsonl": tabular.jsonl,
-}
-_WITHOUT_EMPTY_ALIGNMENTS = ("pair", "paf", "blast6")
 
 
 def write(
@@ -64,7 +57,7 @@ def write(
     """
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
-    results: Iterable[Hit | Record] = map(_checked, hits)
+    results: Iterable[Hit | Record] = hits if isinstance(hits, HitStream) else map(_checked, hits)
     if format == "sam" and isinstance(hits, Sequence):  # which the caller may have sorted
         results = gathered(results)
     pieces = render(results, format, targets, color, check_columns(columns, format))
@@ -94,14 +87,17 @@ def render(
     """The output, piece by piece."""
     if format == "text":
         return readable.text(results, color)
-    if format in ("sam", "paf"):
-        results = map(_untranslated, results)
     if format == "sam":
         return sam.sam(results, targets)
-    hits: Iterable[Hit] = (result for result in results if isinstance(result, Hit))
-    if format in _WITHOUT_EMPTY_ALIGNMENTS:
-        hits = _not_empty(hits, format)
-    return blast6.blast6(hits, columns) if format == "blast6" else _LINE_FORMATS[format](hits)
+    if format == "tsv":
+        return tabular.tsv(batches_of_hits(results))
+    if format in ("paf", "blast6"):
+        batches = _aligned_batches(batches_by_query(results), format)
+        return tabular.paf(batches) if format == "paf" else blast6.blast6(batches, columns)
+    hits = (result for result in results if isinstance(result, Hit))
+    if format == "pair":
+        return gapped.srspair(_with_rows(hits))
+    return gapped.fasta(hits) if format == "fasta" else tabular.jsonl(hits)
 
 
 def _checked(result: object) -> Hit | Record:
@@ -112,21 +108,36 @@ def _checked(result: object) -> Hit | Record:
     return result
 
 
-def _untranslated(result: Hit | Record) -> Hit | Record:
-    if isinstance(result, Hit) and is_translated(result):
-        raise ValueError("sam and paf cannot hold translated hits: use blast6, tsv or jsonl")
-    return result
+def _aligned_batches(
+    batches: Iterable[HitColumns | ByQuery[Hit | Record]], format: str
+) -> Iterator[HitColumns | ByQuery[Hit]]:
+    empty = 0
+    for batch in batches:
+        if isinstance(batch, HitColumns):
+            kept = batch.where(batch.cigar.lengths > 0)
+            empty += len(batch) - len(kept)
+            yield kept
+        else:
+            groups = [[each for each in results if isinstance(each, Hit)] for results in batch]
+            aligned = [[hit for hit in hits if hit.alignment.cigar] for hits in groups]
+            empty += sum(map(len, groups)) - sum(map(len, aligned))
+            yield list(filter(None, aligned))
+    _warn_of_empty(empty, format)
 
 
-def _not_empty(hits: Iterable[Hit], format: str) -> Iterator[Hit]:
+def _with_rows(hits: Iterable[Hit]) -> Iterator[Hit]:
     empty = 0
     for hit in hits:
-        shows_overhangs = format == "pair" and target_with_overhangs(hit) is not None
+        shows_overhangs = target_with_overhangs(hit) is not None
         if hit.alignment.cigar or (shows_overhangs and hit.query_length + hit.target_length):
             yield hit
         else:
             empty += 1
-    if empty:
+    _warn_of_empty(empty, "pair")
+
+
+def _warn_of_empty(count: int, format: str) -> None:
+    if count:
         warn_once(
-            f"{empty} of the pairs have no alignment, and the {format} format leaves them out"
+            f"{count} of the pairs have no alignment, and the {format} format leaves them out"
         )

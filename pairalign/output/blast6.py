@@ -1,56 +1,83 @@
 """BLAST's tabular format, with its names for the columns and its spelling of their values."""
 
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pairalign.explore.origin import split_at_origin
-from pairalign.hit import Hit, has_strands, is_translated
+from pairalign.hit import Hit, is_translated
+from pairalign.hit_columns import HitColumns, Integers
+from pairalign.model.collection import Spans
 from pairalign.model.molecules import reverse_complement
+from pairalign.output.batches import ByQuery
 from pairalign.output.names import Speller, cell
-from pairalign.output.queries import by_query
 from pairalign.text.cigar import runs_of
+from pairalign.text.fields import Column, joined, lines, spelled, texts
 
 
-class _Row(NamedTuple):
-    """A hit, and what its columns need to know beyond it."""
+class _Rows(NamedTuple):
+    """Hits, and what their columns need to know beyond them."""
 
-    hit: Hit
-    covered: int  # the query's letters in any of its rows with this target
+    hits: HitColumns
+    covered: Integers  # the query's letters in any of its rows with this target
     spell: Speller
+
+    def each(self, text_of: Callable[[Hit], str]) -> Spans:
+        """For the few columns that take work on each hit's own text."""
+        return texts(list(map(text_of, self.hits)))
 
 
 _STANDARD = "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue bitscore"
-_COLUMNS: dict[str, Callable[[_Row], object]] = {
-    **dict.fromkeys(("qseqid", "qacc", "qaccver"), lambda row: row.spell(row.hit.query_id)),
-    **dict.fromkeys(("sseqid", "sacc", "saccver"), lambda row: row.spell(row.hit.target_id)),
-    "pident": lambda row: f"{100 * row.hit.alignment.identity:.3f}",
-    "length": lambda row: row.hit.alignment.length,
-    "mismatch": lambda row: row.hit.alignment.mismatches,
-    "gapopen": lambda row: row.hit.alignment.gap_opens,
-    "qstart": lambda row: row.hit.query_end if row.hit.query_frame < 0 else row.hit.query_start + 1,
-    "qend": lambda row: row.hit.query_start + 1 if row.hit.query_frame < 0 else row.hit.query_end,
-    "sstart": lambda row: row.hit.target_end if _falls(row.hit) else row.hit.target_start + 1,
-    "send": lambda row: row.hit.target_start + 1 if _falls(row.hit) else row.hit.target_end,
-    "evalue": lambda row: _spell_evalue(row.hit.evalue),
-    "bitscore": lambda row: _spell_bits(row.hit.bit_score),
-    "score": lambda row: row.hit.score,
-    "qlen": lambda row: row.hit.query_length,
-    "slen": lambda row: row.hit.target_length,
-    "nident": lambda row: row.hit.alignment.matches,
-    "positive": lambda row: row.hit.alignment.positives,
-    "ppos": lambda row: f"{100 * row.hit.alignment.positives / row.hit.alignment.length:.2f}",
-    "gaps": lambda row: row.hit.alignment.gaps,
-    "qcovs": lambda row: _percent_of_query(row.hit, row.covered),
-    "qcovhsp": lambda row: _percent_of_query(row.hit, row.hit.query_end - row.hit.query_start),
-    **dict.fromkeys(("stitle", "salltitles"), lambda row: row.spell(_title(row.hit))),
-    "sstrand": lambda row: _strand(row.hit),
-    "qframe": lambda row: _frames(row.hit)[0],
-    "sframe": lambda row: _frames(row.hit)[1],
-    "frames": lambda row: "{}/{}".format(*_frames(row.hit)),
-    "qseq": lambda row: _sequence_cell(_letters(row.hit, row.hit.alignment.aligned_query)),
-    "sseq": lambda row: _sequence_cell(_letters(row.hit, row.hit.alignment.aligned_target)),
-    "btop": lambda row: _sequence_cell(_trace(row.hit)),
+_COLUMNS: dict[str, Callable[[_Rows], Column]] = {
+    **dict.fromkeys(
+        ("qseqid", "qacc", "qaccver"),
+        lambda rows: rows.spell.column(rows.hits.queries.ids, rows.hits.query_rows),
+    ),
+    **dict.fromkeys(
+        ("sseqid", "sacc", "saccver"),
+        lambda rows: rows.spell.column(rows.hits.targets.ids, rows.hits.target_rows),
+    ),
+    "pident": lambda rows: spelled(100 * rows.hits.tally.identity, "{:.3f}".format),
+    "length": lambda rows: rows.hits.tally.length,
+    "mismatch": lambda rows: rows.hits.tally.mismatches,
+    "gapopen": lambda rows: rows.hits.tally.gap_opens,
+    "qstart": lambda rows: _query_ends(rows.hits)[0],
+    "qend": lambda rows: _query_ends(rows.hits)[1],
+    "sstart": lambda rows: _target_ends(rows.hits)[0],
+    "send": lambda rows: _target_ends(rows.hits)[1],
+    "evalue": lambda rows: spelled(rows.hits.evalue, _spell_evalue),
+    "bitscore": lambda rows: spelled(rows.hits.bit_score, _spell_bits),
+    "score": lambda rows: spelled(rows.hits.score, str),
+    "qlen": lambda rows: rows.hits.query_length,
+    "slen": lambda rows: rows.hits.target_length,
+    "nident": lambda rows: rows.hits.tally.matches,
+    "positive": lambda rows: rows.hits.positives,
+    "ppos": lambda rows: spelled(
+        100 * rows.hits.positives / rows.hits.tally.length, "{:.2f}".format
+    ),
+    "gaps": lambda rows: rows.hits.tally.gaps,
+    "qcovs": lambda rows: _percent_of_query(rows.hits, rows.covered),
+    "qcovhsp": lambda rows: _percent_of_query(
+        rows.hits, rows.hits.query_end - rows.hits.query_start
+    ),
+    **dict.fromkeys(
+        ("stitle", "salltitles"), lambda rows: rows.each(lambda hit: rows.spell(_title(hit)))
+    ),
+    "sstrand": lambda rows: _strands(rows.hits),
+    "qframe": lambda rows: _frames(rows.hits)[0],
+    "sframe": lambda rows: _frames(rows.hits)[1],
+    "frames": lambda rows: joined(*_frames(rows.hits), separator=b"/"),
+    "qseq": lambda rows: rows.each(
+        lambda hit: _sequence_cell(_letters(hit, hit.alignment.aligned_query))
+    ),
+    "sseq": lambda rows: rows.each(
+        lambda hit: _sequence_cell(_letters(hit, hit.alignment.aligned_target))
+    ),
+    "btop": lambda rows: rows.each(lambda hit: _sequence_cell(_trace(hit))),
 }
 
 
@@ -72,17 +99,20 @@ def parse_columns(columns: str | Iterable[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def blast6(hits: Iterable[Hit], names: Sequence[str] | None) -> Iterator[str]:
+def blast6(
+    batches: Iterable[HitColumns | ByQuery[Hit]], names: Sequence[str] | None
+) -> Iterator[str]:
     """A query's rows with one target come together, in the place of the first, as readers need."""
-    names = names or _STANDARD.split()
-    columns, needs_cover = [_COLUMNS[name] for name in names], "qcovs" in names
-    spell = Speller("blast6")
-    for of_query in by_query(hits):
-        for of_target in _by_target(of_query):
-            covered = _covered(of_target) if needs_cover else 0
-            for hit in of_target:
-                row = _Row(hit, covered, spell)
-                yield "\t".join([str(column(row)) for column in columns]) + "\n"
+    columns, spell = [_COLUMNS[name] for name in names or _STANDARD.split()], Speller("blast6")
+    for batch in batches:
+        if isinstance(batch, HitColumns):
+            rows = _Rows(batch, batch.query_end - batch.query_start, spell)
+        else:
+            groups = [of_target for of_query in batch for of_target in _by_target(of_query)]
+            hits = HitColumns.of([hit for group in groups for hit in group])
+            covered = [letters for group in groups for letters in [_covered(group)] * len(group)]
+            rows = _Rows(hits, np.array(covered, np.int64), spell)
+        yield from lines(*(column(rows) for column in columns))
 
 
 def _by_target(hits: Iterable[Hit]) -> list[list[Hit]]:
@@ -99,13 +129,22 @@ def _is_turned(hit: Hit) -> bool:
     return hit.strand == "-" and not is_translated(hit)
 
 
-def _falls(hit: Hit) -> bool:
-    """Whether the target's positions fall."""
-    return hit.target_frame < 0 or _is_turned(hit)
+def _query_ends(hits: HitColumns) -> NDArray[Any]:
+    return _ends(hits.query_start, hits.query_end, hits.query_frame < 0)
 
 
-def _spell_evalue(evalue: float | None) -> str:
-    if evalue is None:
+def _target_ends(hits: HitColumns) -> NDArray[Any]:
+    falls = (hits.target_frame < 0) | (hits.is_minus & ~hits.is_translated)
+    return _ends(hits.target_start, hits.target_end, falls)
+
+
+def _ends(start: Integers, end: Integers, falls: NDArray[np.bool_]) -> NDArray[Any]:
+    """The first and the last position, counted from 1."""
+    return np.where(falls, [end, start + 1], [start + 1, end])
+
+
+def _spell_evalue(evalue: float) -> str:
+    if math.isnan(evalue):
         return "nan"
     if evalue < 0.0009:
         return "0.0" if evalue < 1e-180 else f"{evalue:.2e}"
@@ -113,9 +152,7 @@ def _spell_evalue(evalue: float | None) -> str:
     return f"{evalue:.{decimals}f}"
 
 
-def _spell_bits(bits: float | None) -> str:
-    if bits is None:
-        return "nan"
+def _spell_bits(bits: float) -> str:
     return f"{bits:.3e}" if bits > 99_999 else str(int(bits)) if bits > 99.9 else f"{bits:.1f}"
 
 
@@ -127,26 +164,24 @@ def _covered(hits: list[Hit]) -> int:
     return total
 
 
-def _percent_of_query(hit: Hit, letters: int) -> int:
+def _percent_of_query(hits: HitColumns, letters: Integers) -> Integers:
     """Rounded, except that 100 is kept for the whole query."""
-    percent = 100 * letters / max(hit.query_length, 1)
-    return int(percent + 0.5 if percent < 99 else percent)
+    percent = 100 * letters / np.maximum(hits.query_length, 1)
+    return np.where(percent < 99, percent + 0.5, percent).astype(np.int64)
 
 
 def _title(hit: Hit) -> str:
     return f"{hit.target_id} {hit.target_description}".strip(" ")
 
 
-def _strand(hit: Hit) -> str:
-    if is_translated(hit) or not has_strands(hit):
-        return "N/A"
-    return "minus" if hit.strand == "-" else "plus"
+def _strands(hits: HitColumns) -> Spans:
+    kinds = np.where(hits.is_translated | ~hits.has_strands, 2, hits.is_minus)
+    return texts(["plus", "minus", "N/A"]).part(kinds)
 
 
-def _frames(hit: Hit) -> tuple[int, int]:
-    if is_translated(hit):
-        return hit.query_frame, hit.target_frame
-    return 1, -1 if hit.strand == "-" else 1
+def _frames(hits: HitColumns) -> NDArray[Any]:
+    strands = [np.ones_like(hits.query_frame), np.where(hits.is_minus, -1, 1)]
+    return np.where(hits.is_translated, [hits.query_frame, hits.target_frame], strands)
 
 
 def _letters(hit: Hit, row: str) -> str:

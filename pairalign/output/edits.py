@@ -1,11 +1,15 @@
 """The NM and MD tags. Whatever the scoring, they compare the bases that BAM stores."""
 
-from pairalign.alignment import Alignment, stretches_of
-from pairalign.model.sequences import as_letters
+import numpy as np
+
+from pairalign.hit_columns import HitColumns, Integers
+from pairalign.model.collection import Spans
+from pairalign.text import shortcuts
 from pairalign.text.cigar import runs_of
+from pairalign.text.fields import texts
 
 # What BAM can hold: the IUPAC letters in upper case, and N for anything else.
-_AS_STORED = bytes(
+AS_STORED = bytes(
     letter if letter in b"ACGTRYSWKMBDHV" else ord("T" if letter == ord("U") else "N")
     for letter in bytes(range(256)).upper()
 )
@@ -15,23 +19,23 @@ _AS_SHOWN = bytes(
 )
 
 
-def stored(letters: bytes) -> str:
-    """The bases as BAM holds them."""
-    return letters.translate(_AS_STORED).decode()
-
-
-def has_plain_bases(found: Alignment) -> bool:
-    """Whether it aligns only A, C, G and T, so that its CIGAR already tells the edits."""
-    return not b"".join(_letters(found)).translate(None, b"ACGT")
-
-
-def edits_of(found: Alignment) -> tuple[int, str]:
+def edits_of(hits: HitColumns) -> tuple[Integers, Spans]:
     """NM and MD. N matches nothing, and another degenerate base only itself, even under `=`."""
-    read, reference = _letters(found)
-    query, target, shown = stored(read), stored(reference), reference.translate(_AS_SHOWN).decode()
+    given = hits.cigar, hits.query_stretch, hits.target_stretch
+    if not shortcuts.native:
+        rows = list(map(_edits_of_one, *(column.each() for column in given)))
+        return np.array([edits for edits, _ in rows], np.int64), texts([text for _, text in rows])
+    edits, offsets = np.empty(len(hits), np.int64), np.empty(len(hits) + 1, np.int64)
+    text = shortcuts.native.differences(*given, AS_STORED, _AS_SHOWN, edits, offsets)
+    return edits, Spans(text, offsets[:-1], offsets[1:])
+
+
+def _edits_of_one(cigar: bytes, read: bytes, reference: bytes) -> tuple[int, str]:
+    query, target = (letters.translate(AS_STORED).decode() for letters in (read, reference))
+    shown = reference.translate(_AS_SHOWN).decode()
     pieces, edits, run = [], 0, 0
     i = j = 0
-    for length, operation in runs_of(found.cigar):
+    for length, operation in runs_of(cigar.decode()):
         own, stretch = query[i : i + length], target[j : j + length]
         if operation == "I":
             edits += length
@@ -50,9 +54,3 @@ def edits_of(found: Alignment) -> tuple[int, str]:
         i += length * (operation != "D")
         j += length * (operation != "I")
     return edits, f"{''.join(pieces)}{run}"
-
-
-def _letters(found: Alignment) -> tuple[bytes, bytes]:
-    query, target = map(as_letters, stretches_of(found))
-    assert query is not None and target is not None  # a hit's letters are ASCII
-    return query, target

@@ -1,9 +1,16 @@
 """Users' names, made harmless for each kind of format."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.batch.columns import picked
 from pairalign.model.cautions import warn_once
+from pairalign.model.collection import Spans
+from pairalign.text.fields import texts
 from pairalign.text.terminal import printable
 
 # A spreadsheet reads these as a quotation or a formula, unless a sign is alone or on a number.
@@ -14,6 +21,9 @@ _NOT_IN_CELL = re.compile(f"^#|{_FORMULA}")
 _NOT_IN_QNAME = re.compile(rf"[^!-?A-~]|^\*$|{_FORMULA}")
 _NOT_IN_RNAME = re.compile(r"[^0-9A-Za-z!#$%&*+./:;=?@^_|~-]|^[*=]")
 _LONGEST_QNAME = 254
+
+_PLAIN = bytes(range(ord(" "), ord("~") + 1))
+_ALPHANUMERIC = np.array([bytes([byte]).isalnum() for byte in range(256)])
 
 
 def word(name: str) -> str:
@@ -58,6 +68,29 @@ class Speller:
                 "would refuse or misread it. Others like it change too; the jsonl format keeps all"
             )
         return written
+
+    def column(
+        self, names: Sequence[str], rows: NDArray[Any], rule: Callable[[str], str] = cell
+    ) -> Spans:
+        """The same for the names in these rows, by `cell` or `sam_query`."""
+        names, rows = picked(names, rows)
+        names = list(names)
+        if "".join(names).isascii():
+            given = texts(names)
+            if _are_harmless(given, rule is sam_query):
+                return given.part(rows)
+        return texts([self(name, rule) for name in names]).part(rows)
+
+
+def _are_harmless(names: Spans, are_queries: bool) -> bool:
+    """A quick test of many, which passes only what the rule would leave as it is."""
+    lengths = names.lengths
+    if are_queries:
+        has_bad_length = ((lengths == 0) | (lengths > _LONGEST_QNAME)).any()
+        if has_bad_length or b" " in names.letters or b"@" in names.letters:
+            return False
+    initials = np.frombuffer(names.letters, np.uint8)[names.starts[lengths > 0]]
+    return bool(_ALPHANUMERIC[initials].all()) and not names.letters.translate(None, _PLAIN)
 
 
 def _percent_encode(found: re.Match[str]) -> str:

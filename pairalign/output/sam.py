@@ -2,20 +2,28 @@
 
 import os
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 import pairalign
+from pairalign.batch.columns import NamedColumns, picked
 from pairalign.batch.named import read_named
 from pairalign.explore.origin import split_at_origin
 from pairalign.hit import Hit, has_strands
+from pairalign.hit_columns import HitColumns, Integers, columns_of_queries
 from pairalign.io import Record, read
 from pairalign.model.cautions import warn_once
-from pairalign.model.molecules import reverse_complement
-from pairalign.output.edits import edits_of, stored
+from pairalign.model.collection import Spans
+from pairalign.model.molecules import COMPLEMENT
+from pairalign.output.batches import ByQuery, batches_by_query
+from pairalign.output.edits import AS_STORED, edits_of
 from pairalign.output.names import Speller, sam_query, sam_reference
-from pairalign.output.queries import by_query, gathered, roles_of
-from pairalign.output.tabular import score_tag
+from pairalign.output.queries import NO_QUALITY, gathered, roles_of
+from pairalign.output.tabular import refuse_translated, score_tags, strand_column
+from pairalign.text.fields import either, joined, lines, spelled, spread, texts
 from pairalign.text.terminal import printable
 
 _UNMAPPED, _REVERSE, _SECONDARY, _SUPPLEMENTARY = 0x4, 0x10, 0x100, 0x800
@@ -24,22 +32,24 @@ _UNMAPPED, _REVERSE, _SECONDARY, _SUPPLEMENTARY = 0x4, 0x10, 0x100, 0x800
 _Target = tuple[int, str, int]
 
 
-class _Placed(NamedTuple):
-    """Where a record lies, as the SA tag lists it."""
+class _Planned(NamedTuple):
+    """One record. A hit has several only across a circle's origin."""
 
-    reference: str
-    position: int
-    strand: str
-    cigar: str
-    mapping_quality: int
-    edits: int
+    result: Hit | Record
+    flag: int  # without the strand
+    quality: int
+    links: Sequence[int] = ()  # the records of the read's other parts, counted from this one
 
 
-class _Piece(NamedTuple):
-    """One record of a hit, which has several only across a circle's origin."""
+class _Records(NamedTuple):
+    """Many of those as columns."""
 
-    place: _Placed
-    tags: str
+    reads: NamedColumns
+    read_rows: Integers
+    flags: Integers
+    hits: HitColumns  # this and the rest have a row only for each record that is mapped
+    qualities: Integers
+    links: list[Sequence[int]]  # empty if none has any
 
 
 def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
@@ -60,8 +70,9 @@ def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
     yield "@HD\tVN:1.6\tSO:unsorted\tGO:query\n"
     yield from references.header_lines(listed)
     yield f"@PG\tID:pairalign\tPN:pairalign\tVN:{pairalign.__version__}\n"
-    for group in by_query(results):
-        yield from _records(list(group), references, spell)
+    for batch in batches_by_query(results):
+        records = _of_columns(batch) if isinstance(batch, HitColumns) else _of_queries(batch)
+        yield from _lines(records, references, spell)
 
 
 def check_molecule(molecule: str | None) -> None:
@@ -99,12 +110,18 @@ class _References:
                 self._contents[name] = content
                 yield f"@SQ\tSN:{name}\tLN:{length}\n"
 
-    def name_of(self, hit: Hit) -> str:
-        """The name that the header gave its target."""
-        name = self._numbered.get(_target_of(hit), hit.target_id)
+    def column(self, hits: HitColumns) -> Spans:
+        """The names that the header gave their targets."""
+        rows, firsts, own = np.unique(hits.target_rows, return_index=True, return_inverse=True)
+        ids = map(hits.targets.ids.__getitem__, rows.tolist())
+        indices, lengths = hits.target_index[firsts].tolist(), hits.target_length[firsts].tolist()
+        return texts(list(map(self._name_of, indices, ids, lengths))).part(own)
+
+    def _name_of(self, index: int, given: str, length: int) -> str:
+        name = self._numbered.get((index, given, length), given)
         if name not in self._contents and (name := sam_reference(name)) not in self._contents:
             raise ValueError(
-                f"a hit's target, '{printable(hit.target_id)}', is not among the targets given "
+                f"a hit's target, '{printable(given)}', is not among the targets given "
                 "for SAM's header"
             )
         return name
@@ -114,63 +131,107 @@ def _target_of(hit: Hit) -> _Target:
     return hit.target_index, hit.target_id, hit.target_length
 
 
-def _records(results: list[Hit | Record], references: _References, spell: Speller) -> Iterator[str]:
-    query = results[0]
-    if isinstance(query, Hit):
-        check_molecule("nucleotide" if has_strands(query) else "protein")
-        query = Record(query.query_id, "", query.query_sequence, query.query_quality)
-    name, bases = spell(query.id, sam_query), stored(query.sequence.encode("latin-1"))
-    qualities = query.quality or "*"
-    mapped = [hit for hit in results if isinstance(hit, Hit) and _has_pair(hit.alignment.cigar)]
-    if not mapped:
-        yield f"{name}\t{_UNMAPPED}\t*\t0\t0\t*\t*\t0\t0\t{bases or '*'}\t{qualities}\n"
+def _of_columns(hits: HitColumns) -> _Records:
+    """Each query has one hit."""
+    check_molecule("nucleotide" if hits.has_strands.all() else "protein")
+    is_mapped = hits.tally.length > hits.tally.gaps
+    flags, mapped = np.where(is_mapped, 0, _UNMAPPED), hits.where(is_mapped)
+    qualities = np.full(len(mapped), NO_QUALITY)
+    return _Records(hits.queries, hits.query_rows, flags, mapped, qualities, [])
+
+
+def _of_queries(batch: ByQuery[Hit | Record]) -> _Records:
+    planned = [record for results in batch for record in _plan(results)]
+    mapped = [record for record in planned if record.flag != _UNMAPPED]
+    links = [record.links for record in mapped]
+    return _Records(
+        *columns_of_queries(record.result for record in planned),
+        np.array([record.flag for record in planned], np.int64),
+        HitColumns.of([record.result for record in mapped if isinstance(record.result, Hit)]),
+        np.array([record.quality for record in mapped], np.int64),
+        links if any(links) else [],
+    )
+
+
+def _plan(results: list[Hit | Record]) -> Iterator[_Planned]:
+    """A query's primary record and its supplements, best first, and then the secondary ones."""
+    hits = [result for result in results if isinstance(result, Hit)]
+    refuse_translated(hits)
+    check_molecule("protein" if hits and not has_strands(hits[0]) else None)
+    hits = [hit for hit in hits if "=" in hit.alignment.cigar or "X" in hit.alignment.cigar]
+    if not hits:
+        yield _Planned(results[0], _UNMAPPED, 0)
         return
-    for flag, (place, tags) in _flagged(mapped, references):
-        letters = f"{bases}\t{qualities}"
-        if place.strand == "-":
-            flag, letters = flag | _REVERSE, f"{reverse_complement(bases)}\t{qualities[::-1]}"
-        yield (
-            f"{name}\t{flag}\t{place.reference}\t{place.position}\t{place.mapping_quality}\t"
-            f"{place.cigar}\t*\t0\t0\t{letters}\t{tags}\n"
-        )
-
-
-def _flagged(hits: list[Hit], references: _References) -> Iterator[tuple[int, _Piece]]:
-    """The primary record and its supplements, best first, and then the secondary ones."""
-    parts, secondary = [], []
-    for hit, role in zip(hits, roles_of(hits), strict=True):
-        pieces = _pieces(hit, references.name_of(hit), role.quality)
+    ranked = list(zip(hits, roles_of(hits), strict=True))
+    parts = [(hit, role.quality) for hit, role in ranked if not role.is_secondary]
+    yield from _linked(sorted(parts, key=lambda part: -part[0].score), 0)
+    for hit, role in ranked:
         if role.is_secondary:
-            secondary.append(pieces)
-        else:
-            parts.append((hit.score, pieces))
-    parts.sort(key=lambda part: -part[0])
-    yield from _linked([piece for _, pieces in parts for piece in pieces], 0)
-    for pieces in secondary:
-        yield from _linked(pieces, _SECONDARY)
+            yield from _linked([(hit, role.quality)], _SECONDARY)
 
 
-def _linked(pieces: list[_Piece], flag: int) -> Iterator[tuple[int, _Piece]]:
+def _linked(parts: list[tuple[Hit, int]], flag: int) -> Iterator[_Planned]:
     """The first stands for all, the others supplement it, and each lists the rest."""
-    for index, (place, tags) in enumerate(pieces):
-        if others := pieces[:index] + pieces[index + 1 :]:
-            tags += "\tSA:Z:" + "".join(",".join(map(str, other.place)) + ";" for other in others)
-        yield flag | _SUPPLEMENTARY if index else flag, _Piece(place, tags)
+    pieces = [
+        (piece, quality)
+        for hit, quality in parts
+        for piece in sorted(split_at_origin(hit), key=lambda each: each.alignment, reverse=True)
+    ]
+    for index, (piece, quality) in enumerate(pieces):
+        others = [other - index for other in range(len(pieces)) if other != index]
+        yield _Planned(piece, flag | _SUPPLEMENTARY if index else flag, quality, others)
 
 
-def _pieces(hit: Hit, reference: str, quality: int) -> list[_Piece]:
-    pieces = []
-    for found in sorted([piece.alignment for piece in split_at_origin(hit)], reverse=True):
-        cigar = _clip(found.query_start) + found.cigar + _clip(hit.query_length - found.query_end)
-        edits, differences = edits_of(found)
-        place = _Placed(reference, found.target_start + 1, hit.strand, cigar, quality, edits)
-        pieces.append(_Piece(place, f"NM:i:{edits}\tMD:Z:{differences}\t{score_tag(found.score)}"))
-    return pieces
+def _lines(records: _Records, references: _References, spell: Speller) -> Iterator[str]:
+    hits, is_mapped = records.hits, records.flags != _UNMAPPED
+    is_minus = np.zeros(len(is_mapped), np.bool_)
+    is_minus[is_mapped] = hits.is_minus
+    names = spell.column(records.reads.ids, records.read_rows, sam_query)
+    place, cigars = (references.column(hits), hits.target_start + 1), _clipped_cigars(hits)
+    edits, differences = edits_of(hits)
+    tags = joined(b"\tNM:i:", edits, b"\tMD:Z:", differences, b"\t", score_tags(hits))
+    if records.links:
+        parts = joined(
+            *place, strand_column(hits), cigars, records.qualities, edits, separator=b","
+        )
+        tags = joined(tags, _link_tags(parts, records.links))
+    placed = joined(*place, records.qualities, cigars, separator=b"\t")
+    yield from lines(
+        names,
+        records.flags | _REVERSE * is_minus,
+        spread(placed, is_mapped, b"*\t0\t0\t*"),
+        b"*\t0\t0",
+        *_bases_and_qualities(records.reads, records.read_rows, is_minus),
+        end=spread(tags, is_mapped, b""),
+    )
 
 
-def _has_pair(cigar: str) -> bool:
-    return "=" in cigar or "X" in cigar
+def _clipped_cigars(hits: HitColumns) -> Spans:
+    clips = hits.query_start, hits.query_length - hits.query_end
+    before, after = (
+        spelled(lengths, lambda length: f"{length}S" if length else "")
+        for lengths in np.where(hits.is_minus, clips[::-1], clips)
+    )
+    return joined(before, hits.cigar, after)
 
 
-def _clip(length: int) -> str:
-    return f"{length}S" if length else ""
+def _link_tags(parts: Spans, links: list[Sequence[int]]) -> Spans:
+    listed = [f"{part.decode()};" for part in parts.each()]
+    own = ("".join(listed[row + step] for step in steps) for row, steps in enumerate(links))
+    return texts([others and f"\tSA:Z:{others}" for others in own])
+
+
+def _bases_and_qualities(
+    reads: NamedColumns, rows: Integers, is_minus: NDArray[np.bool_]
+) -> Iterator[Spans]:
+    """Both run along the reference, and "*" stands for none."""
+    letters = reads.sequences.spans
+    assert letters is not None
+    given, own_rows = picked(reads.qualities, rows) if reads.qualities else ([""], rows * 0)
+    bases = letters.part(rows).translated(AS_STORED)
+    qualities = texts([quality or "" for quality in given]).part(own_rows)
+    if is_minus.any():
+        bases = either(is_minus, bases.translated(COMPLEMENT).backward(), bases)
+        qualities = either(is_minus, qualities.backward(), qualities)
+    for column in bases, qualities:
+        yield spread(column.part(column.lengths > 0), column.lengths > 0, b"*")

@@ -1,20 +1,27 @@
 """The formats with one line for each hit."""
 
+import math
 import operator
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from pairalign.explore.origin import split_at_origin
-from pairalign.hit import Hit, has_strands
-from pairalign.output.edits import edits_of, has_plain_bases
+from pairalign.hit import Hit, is_translated
+from pairalign.hit_columns import HitColumns, Integers
+from pairalign.model.collection import Spans
+from pairalign.output.batches import ByQuery
+from pairalign.output.edits import edits_of
 from pairalign.output.names import Speller
-from pairalign.output.queries import by_query, roles_of
+from pairalign.output.queries import NO_QUALITY, roles_of
+from pairalign.text.fields import Column, joined, lines, spelled
 
 _POSITIONS = ("query_start", "query_end", "target_start", "target_end")
 _COUNTS = ("length", "matches", "mismatches", "gaps", "gap_opens", "positives")
 _ALIGNMENT_FIELDS = (*_COUNTS, "identity", "cigar")
 _SEQUENCE_FIELDS = ("strand", "query_length", "target_length", "query_frame", "target_frame")
 _HIT_FIELDS = ("query_id", "target_id", "score", *_POSITIONS)
-# New columns go last, as scripts count them. `tsv` spells these itself.
+# New columns go last, as scripts count them.
 _LAST_FIELDS = (
     "bit_score",
     "evalue",
@@ -29,20 +36,45 @@ _values = operator.attrgetter(
 )
 
 
-def tsv(hits: Iterable[Hit]) -> Iterator[str]:
+def tsv(batches: Iterable[HitColumns]) -> Iterator[str]:
     """A header, then the fields of `Hit` and `Alignment`."""
     cell = Speller("tsv")
     yield "\t".join(_COLUMNS) + "\n"
-    for hit in hits:
-        *values, bit_score, evalue, of_query, of_target, about_query, about_target = _values(hit)
-        values[_COLUMNS.index("identity")] = f"{hit.alignment.identity:.4f}"
-        query, target, *figures = values
-        statistics = "\t" if evalue is None else f"{bit_score:.1f}\t{evalue:.3g}"
-        fields = cell(query), cell(target), *figures
-        yield "\t".join(map(str, fields)) + (
-            f"\t{statistics}\t{of_query:.4f}\t{of_target:.4f}\t"
-            f"{cell(about_query)}\t{cell(about_target)}\n"
-        )
+    for hits in batches:
+        fields = _tsv_fields(hits, cell)
+        yield from lines(*(fields[name] for name in _COLUMNS))
+
+
+def _tsv_fields(hits: HitColumns, cell: Speller) -> dict[str, Column]:
+    fields: dict[str, Column] = {}
+    sides = {"query": (hits.queries, hits.query_rows), "target": (hits.targets, hits.target_rows)}
+    for side, (named, rows) in sides.items():
+        fields[f"{side}_id"] = cell.column(named.ids, rows)
+    for side, (named, rows) in sides.items():
+        for figure in "start", "end", "length", "frame":
+            fields[f"{side}_{figure}"] = getattr(hits, f"{side}_{figure}")
+        fields[f"{side}_description"] = cell.column(named.sequences.descriptions or (), rows)
+    return fields | {
+        **hits.tally._asdict(),
+        "length": hits.tally.length,
+        "score": spelled(hits.score, str),
+        "positives": hits.positives,
+        "identity": spelled(hits.tally.identity, "{:.4f}".format),
+        "query_coverage": _coverage(hits.query_end - hits.query_start, hits.query_length),
+        "target_coverage": _coverage(hits.target_end - hits.target_start, hits.target_length),
+        "cigar": hits.cigar,
+        "strand": strand_column(hits),
+        "bit_score": spelled(
+            hits.bit_score, lambda bits: "" if math.isnan(bits) else f"{bits:.1f}"
+        ),
+        "evalue": spelled(
+            hits.evalue, lambda evalue: "" if math.isnan(evalue) else f"{evalue:.3g}"
+        ),
+    }
+
+
+def _coverage(letters: Integers, lengths: Integers) -> Spans:
+    return spelled(np.minimum(letters / np.maximum(lengths, 1), 1.0), "{:.4f}".format)
 
 
 def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
@@ -56,28 +88,51 @@ def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
         yield json.dumps(fields).replace("\x7f", "\\u007f") + "\n"
 
 
-def paf(hits: Iterable[Hit]) -> Iterator[str]:
+def paf(batches: Iterable[HitColumns | ByQuery[Hit]]) -> Iterator[str]:
     """minimap2's 12 columns, with the edit distance, the score and the CIGAR as tags."""
     cell = Speller("paf")
-    for of_query in map(list, by_query(hits)):
-        for hit, role in zip(of_query, roles_of(of_query), strict=True):
-            for piece in split_at_origin(hit):
-                yield _paf_line(piece, role.quality, cell)
+    for batch in batches:
+        hits, qualities = _with_qualities(batch)
+        matches, length = hits.tally.matches, hits.tally.length
+        edits = np.where(hits.has_strands, edits_of(hits)[0], length - matches)
+        yield from lines(
+            cell.column(hits.queries.ids, hits.query_rows),
+            *(hits.query_length, hits.query_start, hits.query_end, strand_column(hits)),
+            cell.column(hits.targets.ids, hits.target_rows),
+            *(hits.target_length, hits.target_start, hits.target_end, matches, length, qualities),
+            *(joined(b"NM:i:", edits), score_tags(hits), joined(b"cg:Z:", hits.cigar)),
+        )
 
 
-def _paf_line(hit: Hit, quality: int, cell: Speller) -> str:
-    found = hit.alignment
-    matches, length = found.matches, found.length
-    cigar_tells = has_plain_bases(found) or not has_strands(hit)
-    edits = length - matches if cigar_tells else edits_of(found)[0]
-    return (
-        f"{cell(hit.query_id)}\t{hit.query_length}\t{hit.query_start}\t{hit.query_end}\t"
-        f"{hit.strand}\t{cell(hit.target_id)}\t{hit.target_length}\t{found.target_start}\t"
-        f"{found.target_end}\t{matches}\t{length}\t{quality}\tNM:i:{edits}\t"
-        f"{score_tag(found.score)}\tcg:Z:{found.cigar}\n"
-    )
+def _with_qualities(batch: HitColumns | ByQuery[Hit]) -> tuple[HitColumns, Integers]:
+    if isinstance(batch, HitColumns):
+        return batch, np.full(len(batch), NO_QUALITY)
+    refuse_translated(hit for hits in batch for hit in hits)
+    rows = [
+        (piece, role.quality)
+        for hits in batch
+        for hit, role in zip(hits, roles_of(hits), strict=True)
+        for piece in split_at_origin(hit)
+    ]
+    qualities = np.array([quality for _, quality in rows], np.int64)
+    return HitColumns.of([piece for piece, _ in rows]), qualities
 
 
-def score_tag(score: float) -> str:
+def refuse_translated(hits: Iterable[Hit]) -> None:
+    """A CIGAR of amino acids would not fit the positions."""
+    if any(map(is_translated, hits)):
+        raise ValueError("sam and paf cannot hold translated hits: use blast6, tsv or jsonl")
+
+
+def strand_column(hits: HitColumns) -> Spans:
+    """Each hit's "+" or "-"."""
+    return spelled(hits.is_minus, "+-".__getitem__)
+
+
+def score_tags(hits: HitColumns) -> Spans:
     """The standard AS tag holds 32-bit integers, so other scores get a tag of our own."""
-    return f"AS:i:{score}" if isinstance(score, int) and abs(score) < 2**31 else f"ZS:f:{score}"
+
+    def tag(score: float) -> str:
+        return f"AS:i:{score}" if isinstance(score, int) and abs(score) < 2**31 else f"ZS:f:{score}"
+
+    return spelled(hits.score, tag)

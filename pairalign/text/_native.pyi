@@ -1,3 +1,9 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from pairalign.model.collection import Spans
+
 def columns(cigar: str) -> str: ...
 def gapped_row(letters: str, operations: str, gap: int) -> str: ...
 def pair_blocks(
@@ -12,3 +18,20 @@ def pair_blocks(
     similarity: bytes,
 ) -> str | None:
     """The lines of EMBOSS's srspair."""
+
+def join_rows(columns: list[Any], separator: bytes, separated: int, offsets: NDArray[Any]) -> bytes:
+    """Only the first columns are `separated`. Also sets where each row starts and ends."""
+
+def tally(cigars: Spans, counts: NDArray[Any]) -> None:
+    """Adds to four rows of counts, those of a `Tally`."""
+
+def differences(
+    cigars: Spans,
+    reads: Spans,
+    references: Spans,
+    stored: bytes,
+    shown: bytes,
+    edits: NDArray[Any],
+    offsets: NDArray[Any],
+) -> bytes:
+    """The MD of each row, with its offsets, and its NM in `edits`."""

@@ -1,6 +1,7 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
 """Spelling out an alignment. cigar.py, rows.py and output/gapped.py have the same in Python."""
 
+cimport cython
 from libc.string cimport memcpy, memset
 
 cdef extern from "Python.h":
@@ -114,3 +115,6 @@ def pair_blocks(str query_name, str target_name, str query, str target, str oper
         out[0] = b"\n"
         out, at = out + 1, at + width
     return text
+
+
+include "fields.pxi"

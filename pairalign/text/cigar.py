@@ -6,12 +6,49 @@ alone).
 
 import functools
 import re
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.model.collection import Spans
 from pairalign.text import shortcuts
 
 _RUN = re.compile(r"=+|X+|I+|D+")
 _WRITTEN_RUN = re.compile(r"(\d+)(\D)")
 _BLOCK = re.compile(r"[=X]+|I+|D+")
+
+
+class Tally(NamedTuple):
+    """The counts of many alignments' columns, named as in `Alignment`."""
+
+    matches: NDArray[np.int64]
+    mismatches: NDArray[np.int64]
+    gaps: NDArray[np.int64]
+    gap_opens: NDArray[np.int64]
+
+    @property
+    def length(self) -> NDArray[np.int64]:
+        """All the columns."""
+        return self.matches + self.mismatches + self.gaps
+
+    @property
+    def identity(self) -> NDArray[np.float64]:
+        """Matches over length; 0.0 for an empty alignment."""
+        return np.divide(self.matches, np.maximum(self.length, 1))
+
+
+def tally_of(cigars: Spans) -> Tally:
+    """Count the columns of each CIGAR."""
+    counts = np.zeros((4, len(cigars.starts)), np.int64)
+    if shortcuts.native:
+        shortcuts.native.tally(cigars, counts)
+        return Tally(*counts)
+    for row, cigar in enumerate(cigars.each()):
+        for length, kind in runs_of(cigar.decode()):
+            counts[min("=XID".index(kind), 2), row] += length
+            counts[3, row] += kind in "ID"
+    return Tally(*counts)
 
 
 def cigar_of(columns: str) -> str:

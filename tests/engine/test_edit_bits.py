@@ -48,7 +48,10 @@ def test_all_against_all(simd_backend, options):
 @pytest.mark.parametrize("shift", [30, 31, 32, 33, 34])
 def test_a_path_at_the_edge_of_one_word(simd_backend, shift):
     shared = random_sequence(random.Random(shift), 200)
-    for pair in ("x" * shift + shared, shared + "y" * shift), (shared + "y" * shift, "x" * shift + shared):
+    for pair in (
+        ("x" * shift + shared, shared + "y" * shift),
+        (shared + "y" * shift, "x" * shift + shared),
+    ):
         kernels_run()
         assert pa.edit_distance(*pair, backend=simd_backend) == 2 * shift
         assert "edit word" in kernels_run()
@@ -66,7 +69,7 @@ def test_text_with_more_letters_than_a_byte_has(simd_backend):
         assert (found.score, found.cigar) == (expected.score, expected.cigar)
 
 
-TEXT = st.text("aAkK\u212aßẞsσςΣİi\u0131é\0\uffff\U00010400\U00010428", max_size=12)
+TEXT = st.text("aAkK\u212aßẞs\u03c3ςΣİi\u0131é\0\uffff\U00010400\U00010428", max_size=12)
 
 
 @given(TEXT, TEXT, st.booleans())

@@ -120,7 +120,9 @@ def test_candidate_lists_lose_nothing(gap):
         aligner = pa.Aligner(mode, gap=gap)
         gaps = solver_of(aligner).engine.gaps_for(len(query), len(target), traces=True)
         assert gaps.concave
-        expected = solver_of(aligner).engine.solve(gaps._replace(concave=False), query, target, True)
+        expected = solver_of(aligner).engine.solve(
+            gaps._replace(concave=False), query, target, True
+        )
         found = aligner.align(query, target)._raw
         assert found[0] == pytest.approx(expected[0], abs=1e-9)
         assert found == expected or not gaps.scheme.whole

@@ -23,8 +23,8 @@ import pairalign as pa
 from pairalign.alignment import make_alignment, shifted
 from pairalign.homology.statistics import statistics_for
 from pairalign.homology.statistics.background import background_for
-from pairalign.homology.statistics.composition import FLANK, Correction
-from pairalign.homology.statistics.measures import measure
+from pairalign.homology.statistics.composition import Correction
+from pairalign.homology.statistics.measures import FLANK, measure
 from pairalign.homology.statistics.odds import odds_tables
 from pairalign.model.molecules import nucleotide_matrix
 

@@ -58,7 +58,11 @@ def outcome(*arguments, **options):
         hits = list(pa.search(*arguments, **options))
     is_dna = "translate" not in options and "molecule" not in options
     text = "".join(render(hits, "paf", None, False, None)) if is_dna else ""
-    return hits, text, {str(each.message) for each in caught if "per_target" not in str(each.message)}
+    return (
+        hits,
+        text,
+        {str(each.message) for each in caught if "per_target" not in str(each.message)},
+    )
 
 
 def assert_equals_the_scan(monkeypatch, *arguments, **options):

@@ -14,7 +14,7 @@ from Bio.Seq import Seq
 from support import EXAMPLES, needs, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
-from pairalign.homology import pairing
+from pairalign.batch import columns as named_columns
 
 STANDARD = "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue bitscore"
 EXACT = (
@@ -166,7 +166,7 @@ def test_a_targets_rows_are_together():
 
 
 def test_pairs_stream_in_flat_memory(monkeypatch):
-    monkeypatch.setattr(pairing, "_PAIRS_A_BATCH", 100)
+    monkeypatch.setattr(named_columns, "_SEQUENCES_AT_A_TIME", 100)
 
     def peak(count):
         sides = (("GATTACAGGCATCG" for _ in range(count)) for _ in range(2))

@@ -7,11 +7,9 @@ from typing import Any
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment, stretches_of
 from pairalign.homology.statistics.background import AMINO_ACIDS, Background, background_for
-from pairalign.homology.statistics.measures import FLANK, Measures, measure
+from pairalign.homology.statistics.measures import Measures, measure
 from pairalign.homology.statistics.odds import odds_tables
 from pairalign.model.matrix import Matrix
-
-__all__ = ["FLANK", "Correction"]
 
 _GRAIN = 1 / 64  # in nats: far above rounding errors, so that every back end gives the same
 
