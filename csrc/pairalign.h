@@ -123,6 +123,7 @@ typedef enum {
     PA_DIFFERENCE_LANES,
     PA_PAIR_LANES_8,
     PA_PAIR_LANES_16,
+    PA_BAND_LANES,
     PA_PIECES,
     PA_ONE_EDIT,
     PA_EDITS,

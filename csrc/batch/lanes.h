@@ -46,9 +46,13 @@ struct pa_pair_lanes {
     int32_t zero;
     const pa_scorer *scorer;
     const uint8_t *query_keys, *target_keys; /* for each letter, a byte a lane */
-    char *state;                          /* two vectors a row */
-    char *table;                          /* m vectors a column from column 0, or NULL */
-    char *peaks;                          /* after each block, the best score so far */
+    pa_band filled, kept;
+    pa_cell first_ends;  /* no pair may end both above this row and left of this column */
+    size_t column_step;  /* in vectors, from row 1 of one column of the table to the next */
+    char *state;         /* two vectors a row */
+    char *table;         /* the kept cells, from column 0; or NULL */
+    char *peaks;         /* after each block, the best score so far */
+    char *unkept_peak;   /* the best score where a pair may end, of the cells not kept */
 };
 
 /* A short cut that fails rests for more turns each time, as it may suit later ones. */

@@ -363,14 +363,18 @@ static pa_status scan_if_similar(scanner *scan, const pa_group *group, bool *set
     const double cycles = m * n * width * LANE_VECTOR / group->count - (m + n) * GUESSED_LETTER;
     if ((cycles < PA_CELLS_A_CALL && !scheme->method) || pa_is_resting(&scan->with_guesses))
         return PA_OK;
-    *settled = true;
-    for (int lane = 0; lane < group->count && *settled; lane++) {
+    for (int lane = 0; lane < group->count; lane++) {
         const size_t index = scan->targets->order[group->first + lane];
         pa_pair pair;
         pa_value score;
         PA_TRY(pa_encode(scheme, scan->workspace, scan->query,
                          pa_member(scan->targets->collection, index), &pair));
-        PA_TRY(pa_solve_if_similar(&pair, scan->workspace, cycles, &score, NULL, settled));
+        pa_prospect prospect;
+        PA_TRY(pa_foresee(&pair, scan->workspace, false, &prospect));
+        *settled = pa_is_quicker_alone(&pair, &prospect, cycles);
+        if (!*settled)
+            break;
+        PA_TRY(pa_solve_foreseen(&pair, scan->workspace, &prospect, &score, NULL));
         PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
         scan->scores[index] = pa_result(scheme, score);
     }

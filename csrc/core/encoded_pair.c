@@ -100,6 +100,18 @@ pa_pair pa_without_equal_ends(const pa_pair *pair, int32_t *before) {
                     0);
 }
 
+/* The cells beyond a diagonal: a corner, which the table's far edge may cut short. */
+static double cells_beyond(double along, double across, double diagonal) {
+    const double side = PA_MAX(along - diagonal, 0), cut = PA_MAX(side - across, 0);
+    const double before = PA_MAX(-diagonal, 0);
+    return (side * side - cut * cut - before * before) / 2;
+}
+
+double pa_cells_in_band(const pa_pair *pair, pa_band band) {
+    const double m = pair->m, n = pair->n;
+    return m * n - cells_beyond(n, m, (double)band.highest) - cells_beyond(m, n, (double)-band.lowest);
+}
+
 pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer) {
     uint8_t *codes = pa_reserve(workspace, buffer, (size_t)pair->m + pair->n);
     if (!codes)

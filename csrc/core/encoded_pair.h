@@ -24,6 +24,15 @@ typedef struct {
     int32_t first, end;
 } pa_rows;
 
+/* Some diagonals, as j - i. */
+typedef struct {
+    int64_t lowest, highest;
+} pa_band;
+
+PA_INLINE pa_band pa_band_around(pa_band one, pa_band other) {
+    return (pa_band){PA_MIN(one.lowest, other.lowest), PA_MAX(one.highest, other.highest)};
+}
+
 struct pa_pair {
     const pa_scheme *scheme;
     unsigned ends;
@@ -60,6 +69,9 @@ pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
 /* The slice without the equal letters at the end, and then without the `*before` at the start. The
  * codes must be bytes. */
 pa_pair pa_without_equal_ends(const pa_pair *pair, int32_t *before);
+
+/* About how many cells of the table a band holds. */
+double pa_cells_in_band(const pa_pair *pair, pa_band band);
 
 /* Turns both sequences round, into `buffer`. The codes must be bytes. */
 pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer);

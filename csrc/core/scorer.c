@@ -11,7 +11,10 @@ static void score_by_equality(pa_scorer *scorer) {
 void pa_scorer_init(pa_scorer *scorer, const pa_scheme *scheme, const bool in_query[256],
                     const bool in_target[256]) {
     memset(scorer, 0, sizeof *scorer);
-    if (!scheme->letters) {
+    const size_t others = (size_t)(scheme->letters - scheme->simple_codes);
+    /* The lanes' padding scores as a mismatch. */
+    if (!scheme->letters ||
+        (scheme->mismatch.whole <= 0 && !memchr(in_target + scheme->simple_codes, true, others))) {
         score_by_equality(scorer);
         return;
     }

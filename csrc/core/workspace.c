@@ -106,6 +106,7 @@ const char *pa_kernel_name(pa_kernel kernel) {
         [PA_DIFFERENCE_LANES] = "difference lanes",
         [PA_PAIR_LANES_8] = "pair lanes 8",
         [PA_PAIR_LANES_16] = "pair lanes 16",
+        [PA_BAND_LANES] = "band lanes",
         [PA_PIECES] = "pieces",
         [PA_ONE_EDIT] = "one edit",
         [PA_EDITS] = "edits",

@@ -14,6 +14,7 @@ typedef enum {
     PA_CODES,
     PA_KERNEL_STATE,
     PA_TABLE,
+    PA_FIRST_FRONTS,
     PA_KEYS,
     PA_HEIGHTS,
     PA_SHARED_RUNS,

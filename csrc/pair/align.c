@@ -105,8 +105,9 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
     const bool is_lopsided = longer / 8 > shorter;
     const bool may_use_pieces = pa_pieces_serve(pair);
+    pa_band seen;
     if (!(is_lopsided && may_use_pieces))
-        PA_TRY(pa_guess(pair, workspace, &known));
+        PA_TRY(pa_guess(pair, workspace, &known, &seen));
     if (known.kind == PA_EXACTLY && goal == PA_FIND_SCORE) {
         best->score.whole = known.score;
         return PA_OK;
@@ -123,7 +124,7 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
                 return PA_OK;
         }
         if (is_lopsided && shorter >= SHORTEST_LOPSIDED_GUESS) {
-            PA_TRY(pa_guess(pair, workspace, &known));
+            PA_TRY(pa_guess(pair, workspace, &known, &seen));
             pa_choose(pair, known, goal, &choice);
         }
     }
@@ -141,26 +142,32 @@ pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge kn
     return PA_OK;
 }
 
-pa_status pa_solve_if_similar(const pa_pair *pair, pa_workspace *workspace, double most_cycles,
-                              pa_value *score, pa_path *path, bool *solved) {
-    const pa_goal goal = path ? PA_FIND_PATH : PA_FIND_SCORE;
+pa_status pa_foresee(const pa_pair *pair, pa_workspace *workspace, bool is_traced,
+                     pa_prospect *prospect) {
     pa_best best;
-    PA_TRY(pa_solve_one_edit(pair, workspace, &best, path));
-    *solved = best.count;
-    pa_knowledge known = PA_NO_KNOWLEDGE;
-    if (!*solved) {
-        PA_TRY(pa_guess(pair, workspace, &known));
-        best.score.whole = known.score;
-        *solved = known.kind == PA_EXACTLY && !path;
-    }
-    if (!*solved && known.kind != PA_NOTHING) {
-        pa_choice choice;
-        pa_choose(pair, known, goal, &choice);
-        *solved = choice.method != PA_BY_TABLE &&
-                  (choice.cycles < most_cycles || choice.method == pair->scheme->method);
-        if (*solved)
-            PA_TRY(pa_run_choice(pair, workspace, known, goal, &choice, &best, path));
-    }
+    PA_TRY(pa_solve_one_edit(pair, workspace, &best, NULL));
+    prospect->known = best.count ? (pa_knowledge){PA_EXACTLY, best.score.whole} : PA_NO_KNOWLEDGE;
+    PA_TRY(pa_guess(pair, workspace, &prospect->known, &prospect->seen));
+    prospect->is_settled = best.count || (prospect->known.kind == PA_EXACTLY && !is_traced);
+    if (!prospect->is_settled && prospect->known.kind != PA_NOTHING)
+        pa_choose(pair, prospect->known, is_traced ? PA_FIND_PATH : PA_FIND_SCORE, &prospect->choice);
+    return PA_OK;
+}
+
+bool pa_is_quicker_alone(const pa_pair *pair, const pa_prospect *prospect, double cycles) {
+    if (prospect->is_settled || prospect->known.kind == PA_NOTHING)
+        return prospect->is_settled;
+    const pa_method method = prospect->choice.method, wanted = pair->scheme->method;
+    return method != PA_BY_TABLE && (wanted ? method == wanted : prospect->choice.cycles < cycles);
+}
+
+pa_status pa_solve_foreseen(const pa_pair *pair, pa_workspace *workspace, pa_prospect *prospect,
+                            pa_value *score, pa_path *path) {
+    if (prospect->is_settled)
+        return pa_solve(pair, workspace, prospect->known, score, path);
+    pa_best best;
+    PA_TRY(pa_run_choice(pair, workspace, prospect->known, path ? PA_FIND_PATH : PA_FIND_SCORE,
+                         &prospect->choice, &best, path));
     *score = best.score;
     return PA_OK;
 }

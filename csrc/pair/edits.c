@@ -5,12 +5,8 @@
 #include "pair/words.h"
 
 typedef struct {
-    int64_t lowest, highest; /* diagonals, as j - i */
-} band;
-
-typedef struct {
     pa_sweep sweep; /* first, so that the sweep's calls find the rest */
-    band kept;
+    pa_band kept;
     pa_planes planes;
 } run;
 
@@ -18,7 +14,7 @@ typedef struct {
 
 /* Each diagonal that a path crosses costs an edit, but those before a free start and after a free
  * end. The band is a little wider, so that every anti-diagonal has a block in it. */
-static band band_of(const pa_pair *pair, int64_t known_score) {
+static pa_band band_of(const pa_pair *pair, int64_t known_score) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t m = pair->m, n = pair->n, corner = n - m, match = scheme->match.whole;
     int64_t most = (match * (m + n) - 2 * known_score) / (2 * scheme->gap_extend.whole + match);
@@ -26,18 +22,11 @@ static band band_of(const pa_pair *pair, int64_t known_score) {
         most = PA_MIN(most, pair->ends ? m : PA_MAX(m, n));
     const int64_t lowest = pair->ends & PA_FREE_TARGET_END ? -most : (corner - most) / 2;
     const int64_t highest = pair->ends & PA_FREE_TARGET_START ? corner + most : (corner + most) / 2;
-    return (band){PA_MIN(lowest, 0) - 2, PA_MAX(highest, 0)};
+    return (pa_band){PA_MIN(lowest, 0) - 2, PA_MAX(highest, 0)};
 }
 
 double pa_edits_cells(const pa_pair *pair, int64_t known_score) {
-    const band kept = band_of(pair, known_score);
-    const double m = pair->m, n = pair->n;
-    const double below = PA_MAX(m + (double)kept.lowest, 0);
-    const double above = PA_MAX(n - (double)kept.highest, 0);
-    /* The band leaves out two corners, which the table's far edges may cut short. */
-    const double cut_below = PA_MAX(below - n, 0), cut_above = PA_MAX(above - m, 0);
-    return m * n -
-           (below * below - cut_below * cut_below + above * above - cut_above * cut_above) / 2;
+    return pa_cells_in_band(pair, band_of(pair, known_score));
 }
 
 PA_INLINE int step_across(const pa_front *front, int32_t block, int row) {

@@ -176,9 +176,6 @@ static void NAMED(start)(pa_sweep *sweep, pa_front *front) {
 static unsigned NAMED(moves_back)(pa_sweep *sweep, const pa_front *before, const pa_path *path) {
     const pa_pair *pair = sweep->pair;
     const int32_t i = path->at.i;
-    /* Only `advance` writes the spare rows of a front, and it has not run from the last one. */
-    NAMED(kill)(before, before->first - 1);
-    AT(before, PA_ABOVE, before->last + 1) = AT(before, PA_DELETED, before->last + 1) = DEAD;
     NAMED(states) cell = NAMED(states_at)(pair, before, i);
     const bool starts = cell.of[PA_PAIR] == 0 && pa_may_start(pair->ends, i, path->at.j);
     for (int move = 0; move < 3 && path->latest != PA_PAIR; move++)

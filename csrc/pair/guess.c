@@ -13,6 +13,7 @@ typedef struct {
     const pa_pair *pair;
     pa_workspace *workspace;
     int64_t cells_left;
+    pa_band *seen;
 } guesser;
 
 static int64_t score_diagonal(const pa_pair *pair, pa_cell start, int32_t length) {
@@ -39,7 +40,8 @@ static int64_t score_with_one_gap(const pa_pair *box) {
 
 static pa_status score_box(guesser *state, pa_cell from, pa_cell to, int64_t *score) {
     const pa_pair box = pa_slice(state->pair, from, to, 0);
-    const int64_t cells = (int64_t)box.m * box.n;
+    const int64_t cells = (int64_t)box.m * box.n, first = from.j - from.i, last = to.j - to.i;
+    *state->seen = pa_band_around(*state->seen, (pa_band){PA_MIN(first, last), PA_MAX(first, last)});
     pa_best best = {.score.whole = score_with_one_gap(&box)};
     if (PA_MIN(box.m, box.n) >= THINNEST_BOX && cells <= state->cells_left) {
         state->cells_left -= cells + PA_CELLS_A_CALL;
@@ -92,7 +94,7 @@ static pa_status score_chain(guesser *state, const pa_run *runs, int32_t last, i
     return PA_OK;
 }
 
-static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known, pa_band *seen) {
     const pa_scheme *scheme = pair->scheme;
     const bool pays = PA_MIN(pair->m, pair->n) >= SHORTEST_GUESSED || scheme->method != PA_CHEAPEST;
     if (!pays || !scheme->plain || scheme->positions || !pair->query || known->kind == PA_EXACTLY)
@@ -103,7 +105,7 @@ static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_
     int32_t last;
     PA_TRY(pa_chain_runs(pair, workspace, &runs, &last));
     if (last >= 0) {
-        guesser state = {pair, workspace, (int64_t)pair->m * pair->n / TABLE_SHARE};
+        guesser state = {pair, workspace, (int64_t)pair->m * pair->n / TABLE_SHARE, seen};
         int64_t score;
         PA_TRY(score_chain(&state, runs, last, &score));
         if (score > pa_known_score(pair, *known))
@@ -114,15 +116,16 @@ static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_
     return PA_OK;
 }
 
-pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known, pa_band *seen) {
     const pa_scheme *scheme = pair->scheme;
+    *seen = (pa_band){PA_MAX_LENGTH, -PA_MAX_LENGTH};
     if (!scheme->edits || known->kind == PA_EXACTLY)
-        return guess_by_runs(pair, workspace, known);
+        return guess_by_runs(pair, workspace, known, seen);
     if (pair->n <= LONGEST_BY_WORD) {
         PA_TRY(pa_edits_in_one_word(pair, workspace, known));
-        return guess_by_runs(pair, workspace, known);
+        return guess_by_runs(pair, workspace, known, seen);
     }
-    PA_TRY(guess_by_runs(pair, workspace, known));
+    PA_TRY(guess_by_runs(pair, workspace, known, seen));
     const int64_t poor = pa_score_of_distance(scheme, (int64_t)pair->m + pair->n, pair->n / 8);
     return pa_known_score(pair, *known) < poor ? pa_edits_in_one_word(pair, workspace, known)
                                                : PA_OK;

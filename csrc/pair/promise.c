@@ -49,3 +49,23 @@ pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score) {
         last.j = PA_MIN(last.j, last_before_gap(pair->scheme, pair->n, pair->m, score));
     return last;
 }
+
+/* A path that touches diagonal d, above both corners, has at most n - d pairs. It needs d gap letters
+ * to get there and d - (n - m) to get back, unless that start or that end is free. */
+static int64_t highest_diagonal(const pa_scheme *scheme, int64_t m, int64_t n, int64_t score,
+                                bool start_is_free, bool end_is_free) {
+    const int64_t there = start_is_free ? 0 : scheme->gap_extend.whole;
+    const int64_t back = end_is_free ? 0 : scheme->gap_extend.whole;
+    const int64_t slope = scheme->highest + there + back;
+    const int64_t most = slope ? (scheme->highest * n + back * (n - m) - score) / slope : n;
+    return PA_MIN(PA_MAX(most, PA_MAX(n - m, 0)), n);
+}
+
+pa_band pa_band_for_score(const pa_pair *pair, int64_t score) {
+    const unsigned ends = pair->ends;
+    return (pa_band){
+        -highest_diagonal(pair->scheme, pair->n, pair->m, score, pa_query_start_is_free(ends),
+                          ends & (PA_FREE_TARGET_END | PA_ANY_END)),
+        highest_diagonal(pair->scheme, pair->m, pair->n, score, pa_target_start_is_free(ends),
+                         ends & (PA_FREE_QUERY_END | PA_ANY_END))};
+}

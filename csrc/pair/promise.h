@@ -50,4 +50,7 @@ PA_INLINE int64_t pa_promise_at(pa_promise *promise, const pa_pair *pair, int32_
 /* No alignment with this score starts below or right of the cell returned. */
 pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score);
 
+/* No alignment with this score leaves these diagonals. */
+pa_band pa_band_for_score(const pa_pair *pair, int64_t score);
+
 #endif

@@ -109,8 +109,19 @@ static bool is_after(const pa_sweep *sweep, const pa_path *path, const pa_front 
     return !sweep->at_start && diagonal_of(sweep, path) > front->diagonal;
 }
 
-/* Keeps every front from `base` to the path's cell, and walks back through them. The sweeps need
- * this traceback of their own because they never hold the whole table. */
+/* Walks back to the first of these consecutive fronts. The sweeps need this traceback of their own
+ * because they do not hold a whole table. */
+static void walk_through(pa_sweep *sweep, const pa_front *fronts, pa_path *path) {
+    while (is_after(sweep, path, fronts)) {
+        const pa_front *before = &fronts[diagonal_of(sweep, path) - 1 - fronts->diagonal];
+        const unsigned moves = sweep->kernel->moves_back(sweep, before, path);
+        if (moves)
+            pa_path_step(path, pa_preferred_move(sweep->pair->scheme, path->latest, moves));
+        sweep->at_start = !moves || !path->at.i || !path->at.j;
+    }
+}
+
+/* Keeps every front from `base` to the path's cell, and walks back through them. */
 static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path, size_t bytes) {
     const int32_t span = diagonal_of(sweep, path) - base->diagonal;
     const size_t index_bytes = pa_round_up(((size_t)span + 1) * sizeof(pa_front));
@@ -121,13 +132,7 @@ static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path,
     fronts[0] = *base;
     for (int32_t k = 1; k <= span; k++)
         memory += advance(sweep, &fronts[k - 1], &fronts[k], memory);
-    while (is_after(sweep, path, base)) {
-        const pa_front *before = &fronts[diagonal_of(sweep, path) - 1 - base->diagonal];
-        const unsigned moves = sweep->kernel->moves_back(sweep, before, path);
-        if (moves)
-            pa_path_step(path, pa_preferred_move(sweep->pair->scheme, path->latest, moves));
-        sweep->at_start = !moves || !path->at.i || !path->at.j;
-    }
+    walk_through(sweep, fronts, path);
     return pa_tick(sweep->workspace, (int64_t)bytes, 1, 1);
 }
 
@@ -161,6 +166,29 @@ static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t 
     return follow(sweep, &saved, base, path, fill(sweep, base, diagonal_of(sweep, path) - 1, &saved));
 }
 
+/* Fills and keeps the fronts after `start` for as long as they fit `bytes`. For a pair of genes
+ * that is all of them, and none is filled twice. */
+static pa_status keep_first(pa_sweep *sweep, const pa_front *start, size_t bytes, pa_front **fronts,
+                            pa_front **last) {
+    const size_t total = (size_t)sweep->limit.i + sweep->limit.j + 1 - start->diagonal;
+    const size_t count = PA_MIN(total, bytes / (sizeof *start + front_bytes(sweep, 1)) + 1);
+    const size_t index_bytes = pa_round_up(count * sizeof *start);
+    if (front_bytes(sweep, sweep->most_rows) < bytes / count)
+        bytes = index_bytes + count * front_bytes(sweep, sweep->most_rows);
+    pa_front *front = *fronts = pa_reserve(sweep->workspace, PA_FIRST_FRONTS, PA_MAX(bytes, index_bytes));
+    if (!front)
+        return PA_NO_MEMORY;
+    *front = *start;
+    for (size_t used = index_bytes; front + 1 < *fronts + count &&
+                                    used + front_bytes(sweep, window_rows(front) + 1) <= bytes;) {
+        used += advance(sweep, front, front + 1, (char *)*fronts + used);
+        if (window_rows(++front) <= 0) /* no path is left */
+            break;
+    }
+    *last = front;
+    return pa_tick(sweep->workspace, (int64_t)bytes / 4, front->diagonal, (int64_t)total);
+}
+
 pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
     const pa_pair *pair = sweep->pair;
     pa_front start = {0};
@@ -172,15 +200,20 @@ pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
     sweep->kernel->start(sweep, &start);
     if (!path)
         return fill(sweep, &start, last, NULL);
-    trail saved = {.budget = pair->scheme->max_memory / 2,
-                   .base = start.diagonal,
+    const size_t kept_bytes = PA_MIN(pair->scheme->max_memory / 8, MOST_RECORDED);
+    pa_front *kept, *base;
+    PA_TRY(keep_first(sweep, &start, kept_bytes, &kept, &base));
+    trail saved = {.budget = (pair->scheme->max_memory - kept_bytes) / 2,
+                   .base = base->diagonal,
                    .spacing = CHECKPOINT_SPACING};
-    pa_status status = fill(sweep, &start, last, &saved);
+    const bool has_ended = base > kept && window_rows(base) <= 0;
+    pa_status status = has_ended ? PA_OK : fill(sweep, base, last, &saved);
     if (status == PA_OK)
         status = pa_path_begin(path, sweep->workspace, sweep->best.cells[0]);
     sweep->retracing = true;
     sweep->at_start = status == PA_OK && (!path->at.i || !path->at.j);
-    PA_TRY(follow(sweep, &saved, &start, path, status));
+    PA_TRY(follow(sweep, &saved, base, path, status));
+    walk_through(sweep, kept, path);
     pa_path_leave_edge(path, pair->ends);
     return PA_OK;
 }

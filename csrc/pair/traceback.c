@@ -17,6 +17,12 @@ PA_INLINE int64_t score_at(int bits, layout kind, const pa_table *table, int32_t
     const uint32_t row = (uint32_t)i - 1;
     if (kind == STRIPED)
         return pa_striped_score(bits, table, column, row % table->segments, row / table->segments);
+    const int32_t block = (j - 1) & -table->block_columns;
+    if (block + 1 - i > table->kept.highest ||
+        block + table->block_columns - i < table->kept.lowest) {
+        *table->has_strayed |= table->filled.lowest <= j - i && j - i <= table->filled.highest;
+        return INT64_MIN / 2;
+    }
     return pa_lane(bits, column, (size_t)row * table->lanes) - table->zero;
 }
 
@@ -99,6 +105,8 @@ PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path)
         const pa_cell at = path->at;
         if (!at.i || !at.j || (score == 0 && (pair->ends & PA_ANY_START)))
             break;
+        if (kind == ONE_LANE && *table->has_strayed)
+            return;
         for (int choice = 0; choice < 3; choice++) {
             const pa_move move = (pa_move)scheme->tie_order[path->latest][choice];
             const bool extends = move == path->latest;

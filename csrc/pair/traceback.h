@@ -17,6 +17,11 @@ typedef struct {
     int32_t lanes;
     int32_t zero;      /* the lane value of score 0 */
     uint32_t segments; /* see striped.h; 0 if the pair has one lane, and a row is one vector */
+    /* With one lane: the cells that may be on a best path, and those of them that were kept. A walk
+     * that needs another one stops, and says so. */
+    pa_band filled, kept;
+    int32_t block_columns; /* a block keeps each row that any of its columns has in that band */
+    bool *has_strayed;
 } pa_table;
 
 /* The score of row `lane * segments + segment + 1` in a striped column. */

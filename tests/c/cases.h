@@ -188,3 +188,14 @@ static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, 
     }
     return own_copy(letters, length);
 }
+
+/* A copy that has lost its start and gained an end, so that the path is far from the diagonal. */
+static pa_sequence shifted_copy(const test_scheme *scheme, pa_sequence model) {
+    uint8_t letters[LONGEST_SEQUENCE];
+    int length = 0;
+    for (size_t k = PICK(between(0, 12), between(28, 35)); k < model.length; k++)
+        letters[length++] = ((const uint8_t *)model.data)[k];
+    for (int added = PICK(0, between(28, 35), between(28, 35)); added; added--)
+        letters[length++] = (uint8_t)between(0, scheme->alphabet - 1);
+    return own_copy(letters, length);
+}

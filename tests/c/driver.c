@@ -95,6 +95,7 @@ static void check_pair(test_scheme *scheme) {
         random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
     pa_sequence target = one_in(3)   ? near_copy(scheme, query)
                          : one_in(3) ? host_of_copies(scheme, query, longest)
+                         : one_in(5) ? shifted_copy(scheme, query)
                                      : random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;
@@ -174,7 +175,8 @@ static void fill_collection(test_collection *collection, const test_scheme *sche
     const int length = (int)model.length;
     memset(collection, 0, sizeof *collection);
     while (count--) {
-        pa_sequence sequence = random_partner(scheme, model, length + 8);
+        pa_sequence sequence =
+            seed % 2 ? random_partner(scheme, model, length + 8) : near_copy(scheme, model);
         if (4 * sequence.length < 3 * model.length || one_in(40)) {
             free((void *)sequence.data);
             sequence = random_sequence(

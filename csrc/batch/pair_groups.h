@@ -1,0 +1,47 @@
+/* A group of pairs, one in each lane.
+ *
+ * For similar pairs, only a band that is proved to hold every optimum is filled, and a narrower one
+ * around the guessed paths is kept. The kept scores are exact. So a walk that stays among them is
+ * the full table's, and a pair whose walk does not is solved again alone.
+ */
+#ifndef PA_PAIR_GROUPS_H
+#define PA_PAIR_GROUPS_H
+
+#include "batch/lanes.h"
+#include "core/path.h"
+
+#define PA_LONGEST_IN_LANES 6000 /* letters */
+
+typedef struct {
+    const pa_scheme *scheme;
+    pa_workspace *workspace;
+    pa_collection queries, targets;
+    pa_value *scores; /* one of these two is NULL */
+    pa_alignment *alignments;
+    char *cigars; /* where the next CIGAR goes */
+} pa_batch;
+
+/* A pair that waits for a lane. */
+typedef struct {
+    size_t index;
+    pa_band filled, kept;
+    double cycles_alone; /* 0 if it has not been guessed at */
+} pa_waiting;
+
+PA_INLINE bool pa_has_pair_lanes(const pa_scheme *scheme) {
+    return scheme->plain && !scheme->positions && (scheme->letters || scheme->mismatch.whole <= 0) &&
+           scheme->longest_pair >= 2 * PA_LONGEST_IN_LANES;
+}
+
+pa_status pa_encode_member(const pa_batch *work, size_t index, pa_pair *pair);
+void pa_finish_member(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
+                      const pa_path *path);
+
+/* Estimates one pair's share of a full group with this band, in lanes of 16 bits. */
+double pa_cycles_in_lane(const pa_pair *pair, pa_band filled);
+
+/* Solves them all, in groups of neighbours where that pays. */
+pa_status pa_solve_in_groups(pa_batch *work, const pa_waiting *pairs, const size_t *order,
+                             size_t count);
+
+#endif

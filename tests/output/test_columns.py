@@ -1,0 +1,144 @@
+"""A run that is written by columns gives the text that its hits give one by one."""
+
+import gzip
+import io
+import random
+import warnings
+
+import numpy as np
+import pytest
+from support import mutate, random_sequence, reverse_complement, write_fasta
+
+import pairalign as pa
+from pairalign.batch import columns, pair_streams
+from pairalign.model.collection import Spans
+from pairalign.text import fields, shortcuts
+
+FORMATS = "sam", "paf", "tsv", "blast6"
+ALL_COLUMNS = "std score qlen slen nident positive ppos gaps qcovs qcovhsp stitle sstrand frames"
+ALL_COLUMNS += " qseq sseq btop"
+NAMES = "=1+1", "-1_x", "#é", "a@b", "*", "q" * 300, "12", "\x1b[31m"
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    """Reads of every kind, and their amplicon; in so many batches that their edges differ."""
+    monkeypatch.setattr(columns, "_LETTERS_AT_A_TIME", 700)
+    monkeypatch.setattr(pair_streams, "_PAIRS_A_BATCH", 7)
+    rng = random.Random(1)
+    amplicon = random_sequence(rng, 50) + "NRa" + random_sequence(rng, 37)
+    reads = [mutate(rng, amplicon[rng.randrange(9) :], 0.05) for _ in range(40)]
+    reads[::3] = map(reverse_complement, reads[::3])
+    reads += ["N", "", amplicon.lower(), amplicon.replace("T", "U"), "TTTT" + amplicon + "GGGGG"]
+    names = [*NAMES, *(f"r{k} lane {k % 3}" for k in range(len(reads) - len(NAMES)))]
+    (tmp_path / "reads.fq").write_text(
+        "".join(
+            f"@{name}\n{read}\n+\n{random_sequence(rng, len(read), '#5@FI')}\n"
+            for name, read in zip(names, reads, strict=True)
+        ),
+        encoding="utf-8",
+    )
+    windows = {f"w{k} =about": amplicon[k % 5 :] for k in range(len(reads))}
+    return {
+        "reads": tmp_path / "reads.fq",
+        "one": write_fasta(tmp_path / "one.fa", {"chr1:1-90(+) the gene": amplicon}),
+        "three": write_fasta(tmp_path / "three.fa", dict(list(windows.items())[:3])),
+        "paired": write_fasta(tmp_path / "paired.fa", windows),
+    }
+
+
+def text_of(hits, format, targets):
+    stream = io.StringIO()
+    pa.write(
+        hits, stream, format, targets=targets, columns=ALL_COLUMNS * (format == "blast6") or None
+    )
+    return stream.getvalue()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("targets", ["one", "three", "paired"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"strand": "both", "evalues": True},
+        {"strand": "minus", "mode": "global"},
+        {"mode": "semiglobal", "gap_extend": 0.5, "gap_side": "right"},
+    ],
+    ids=str,
+)
+def test_columns_hits_threads_and_the_python_twin_agree(
+    files, format, targets, options, monkeypatch
+):
+    def run(**more):
+        sides = files["reads"], files[targets]
+        return pa.align_records(*sides, paired=targets == "paired", **options, **more)
+
+    expected = "".join(text_of(list(run()), format, files[targets]))
+    assert expected.count("\n") > 40
+    assert text_of(run(), format, files[targets]) == expected
+    assert text_of(run(threads=3), format, files[targets]) == expected
+    assert text_of(iter(list(run())), format, files[targets]) == expected
+    monkeypatch.setattr(shortcuts, "native", None)
+    assert text_of(run(), format, files[targets]) == expected
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_run_that_was_begun_goes_on_where_it_is(files, format):
+    whole, begun = (pa.align_records(files["reads"], files["one"]) for _ in range(2))
+    assert [next(begun), next(begun)] == (hits := list(whole))[:2]
+    assert text_of(begun, format, files["one"]) == text_of(hits[2:], format, files["one"])
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_an_error_comes_after_the_lines_before_it(files, threads):
+    stream = io.StringIO()
+    with (
+        warnings.catch_warnings(action="ignore"),
+        pytest.raises(ValueError, match="after 20 pairs"),
+    ):
+        sides = files["reads"], ["ACGTACGTTT"] * 20
+        pa.write(pa.align_records(*sides, paired=True, threads=threads), stream, "tsv")
+    assert stream.getvalue().count("\n") == 1 + 20
+
+
+def test_hits_before_a_generators_error_are_written():
+    def hits():
+        yield from pa.align_records(["GATTACA"] * 50, ["GATTACA"])
+        raise KeyError
+
+    stream = io.StringIO()
+    with pytest.raises(KeyError):
+        pa.write(hits(), stream, "tsv")
+    assert stream.getvalue().count("\n") == 1 + 50
+
+
+def test_gzip_on_both_sides(files, run, tmp_path):
+    (tmp_path / "reads.fq.gz").write_bytes(gzip.compress(files["reads"].read_bytes()))
+    flags = "--format", "sam", "--strand", "both"
+    run("align", "reads.fq.gz", files["one"], *flags, "-o", "out.sam.gz")
+    written = gzip.decompress((tmp_path / "out.sam.gz").read_bytes()).decode()
+    assert written == run("align", files["reads"], files["one"], *flags).out
+
+
+@pytest.mark.parametrize("native", [shortcuts.native, None])
+def test_lines_of_numbers_and_text(native, monkeypatch):
+    monkeypatch.setattr(shortcuts, "native", native)
+    monkeypatch.setattr(fields, "_BYTES_AT_A_TIME", 3)
+    numbers, words = [0, -1, 10, 999, -(2**63), 2**63 - 1], ["", "é", "a", "bcde", "", "f"]
+    found = "".join(fields.lines(np.array(numbers), fields.texts(words), b"same", end=b"!"))
+    assert found == "".join(f"{a}\t{b}\tsame!\n" for a, b in zip(numbers, words, strict=True))
+
+
+@pytest.mark.skipif(not shortcuts.native, reason="needs the extension")
+def test_the_compiled_columns_read_nothing_outside_their_text():
+    with pytest.raises(ValueError, match="outside"):
+        fields.joined(Spans(b"abc", np.array([1]), np.array([4])))
+    with pytest.raises(ValueError, match="needs 1 numbers"):
+        fields.joined(np.array([1]), np.array([1, 2]))
+    sides = fields.texts(["5="]), fields.texts(["ACGT"]), fields.texts(["ACGTA"])
+    with pytest.raises(ValueError, match="does not fit"):
+        shortcuts.native.differences(
+            *sides, bytes(256), bytes(256), np.zeros(1, int), np.zeros(2, int)
+        )
