@@ -87,9 +87,9 @@ def family(data: Data) -> None:
         ours = [*PAIRALIGN, "all-vs-all", path, "--value", "identity", "--threads", 1, "--quiet"]
         fields = "--userfields", "query+target+id1", "--userout", "-"
         peer = ["vsearch", "--allpairs_global", path, "--acceptall", "--threads", 1, "--quiet"]
-        theirs = run([*peer, *fields], folder)
         commands = {mode: [*ours, "--mode", mode] for mode in ("global", "semiglobal")}
-        runs = best_runs(commands, folder, 2)
+        runs = best_runs({"vsearch": [*peer, *fields], **commands}, folder, 3)
+    theirs = runs.pop("vsearch")
     assert theirs.output.count("\n") == 150 * 149 // 2
     print(f"  {'vsearch':24}{theirs.seconds:8.2f} s")
     for mode, result in runs.items():

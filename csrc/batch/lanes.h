@@ -39,6 +39,11 @@ struct pa_target_lanes {
 
 #define PA_LANE_OVERFLOWED INT64_MIN
 
+/* For each lane of 16 bits: the best pair times each length, and the known score less 1. */
+typedef struct {
+    int16_t query[PA_MOST_LANES / 2], target[PA_MOST_LANES / 2], too_low[PA_MOST_LANES / 2];
+} pa_lane_prospects;
+
 /* A pair in each lane. The caller makes sure that no score overflows. */
 struct pa_pair_lanes {
     const pa_pair *shape; /* the scheme and ends, the largest m, and n in whole blocks */
@@ -47,6 +52,7 @@ struct pa_pair_lanes {
     const pa_scorer *scorer;
     const uint8_t *query_keys, *target_keys; /* for each letter, a byte a lane */
     pa_band filled, kept;
+    const pa_lane_prospects *prospects; /* or NULL, to fill all of the band */
     pa_cell first_ends;  /* no pair may end both above this row and left of this column */
     size_t column_step;  /* in vectors, from row 1 of one column of the table to the next */
     char *state;         /* two vectors a row */

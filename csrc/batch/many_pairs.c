@@ -36,7 +36,7 @@ static pa_status look_at(pa_batch *work, pa_waiting *waiting, bool *solved, bool
                           (in_lane + pa_cycles_in_lane(&pair, kept)) / 2;
     if (kept.lowest > kept.highest)
         return PA_OK;
-    *waiting = (pa_waiting){waiting->index, filled, kept, prospect.choice.cycles + 1};
+    *waiting = (pa_waiting){waiting->index, filled, kept, prospect.choice.cycles + 1, prospect.known.score};
     *has_paid = pair.scheme->method || spared > 3 * GUESSED_LETTER * (pair.m + pair.n) / 2;
     return PA_OK;
 }
@@ -50,7 +50,7 @@ static pa_status look_at_all(pa_batch *work, pa_waiting *waiting, size_t *count)
         const double m = (double)pa_member(work->queries, index).length;
         const double n = (double)pa_member(work->targets, index).length;
         pa_waiting *next = &waiting[*count];
-        *next = (pa_waiting){index, WHOLE_TABLE, WHOLE_TABLE, 0};
+        *next = (pa_waiting){index, WHOLE_TABLE, WHOLE_TABLE, 0, 0};
         bool solved = false, has_paid = false;
         if (pa_has_pair_lanes(scheme) && PA_MAX(m, n) <= PA_LONGEST_IN_LANES &&
             (m * n > 4 * GUESSED_LETTER * (m + n) || scheme->method) && !pa_is_resting(&patience)) {

@@ -17,7 +17,7 @@
 
 /* The pairs, and the table that would hold them all. */
 typedef struct {
-    size_t indices[PA_MOST_LANES];
+    const pa_waiting *waiting[PA_MOST_LANES];
     int count, lanes, bits;
     pa_pair shape;
     pa_cell least; /* the shortest query and target */
@@ -52,8 +52,14 @@ static pa_status solve_alone(pa_batch *work, size_t index) {
     return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
 }
 
+static bool scores_fit(const pa_pair *shape, int64_t most_pairs, int bits) {
+    return shape->scheme->magnitude <= pa_lane_max(bits) &&
+           shape->scheme->highest * most_pairs - pa_lowest_score(shape) <= pa_lane_range(bits);
+}
+
 double pa_cycles_in_lane(const pa_pair *pair, pa_band filled) {
-    const double lanes = pair->scheme->kernels->vector_bytes / 2;
+    const int bytes = scores_fit(pair, PA_MIN(pair->m, pair->n), 8) ? 1 : 2;
+    const double lanes = pair->scheme->kernels->vector_bytes / bytes;
     return pa_cells_in_band(pair, filled) * LANE_VECTOR / lanes +
            ((double)pair->m + pair->n) * LANE_LETTER;
 }
@@ -86,7 +92,7 @@ static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size
         const size_t n = pa_member(work->targets, next->index).length;
         if (PA_MAX(m, n) > (next->cycles_alone ? PA_LONGEST_IN_LANES : LONGEST_UNGUESSED))
             return false;
-        planned->indices[lane] = next->index;
+        planned->waiting[lane] = next;
         shape->m = PA_MAX(shape->m, (int32_t)m);
         shape->n = PA_MAX(shape->n, (int32_t)n);
         planned->least = (pa_cell){PA_MIN(planned->least.i, (int32_t)m), PA_MIN(planned->least.j, (int32_t)n)};
@@ -96,14 +102,11 @@ static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size
         cells += (int64_t)(m * n);
         cycles_alone += next->cycles_alone;
     }
-    const bool fits =
-        scheme->magnitude <= pa_lane_max(bits) &&
-        scheme->highest * shorter_side - pa_lowest_score(shape) <= pa_lane_range(bits);
     const size_t table_bytes = column_step(planned) * shape->n * scheme->kernels->vector_bytes;
     const bool pays = cycles_alone && !scheme->method
-                          ? pa_cycles_in_lane(shape, planned->filled) * lanes * bits / 16 < cycles_alone
+                          ? pa_cycles_in_lane(shape, planned->filled) * lanes < cycles_alone
                           : 2 * cells >= (int64_t)shape->m * shape->n * lanes;
-    return fits && cells && pays && table_bytes <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
+    return scores_fit(shape, shorter_side, bits) && cells && pays && table_bytes <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
 }
 
 static size_t padded(int32_t length) { return ((size_t)length + 7) & ~(size_t)7; }
@@ -122,8 +125,8 @@ static pa_status encode_group(const pa_batch *work, group *members, pa_scorer *s
         memset(codes + m, TARGET_PADDING, n);
         if (lane >= members->count)
             continue;
-        const pa_sequence query = pa_member(work->queries, members->indices[lane]);
-        const pa_sequence target = pa_member(work->targets, members->indices[lane]);
+        const pa_sequence query = pa_member(work->queries, members->waiting[lane]->index);
+        const pa_sequence target = pa_member(work->targets, members->waiting[lane]->index);
         pa_pair *pair = &members->pairs[lane];
         *pair = members->shape;
         pair->m = (int32_t)query.length;
@@ -145,6 +148,27 @@ static pa_status encode_group(const pa_batch *work, group *members, pa_scorer *s
     if (has_padding_code)
         scorer->kind = PA_ONE_BY_ONE;
     return PA_OK;
+}
+
+/* Returns whether the kernel can drop the cells that fall short of the pairs' known scores. */
+static bool find_prospects(const group *members, int32_t zero, pa_lane_prospects *prospects) {
+    const int64_t best_pair = members->shape.scheme->highest;
+    if (members->bits != 16 || !members->waiting[0]->cycles_alone ||
+        best_pair * PA_MAX(members->shape.m, members->shape.n) > INT16_MAX)
+        return false;
+    *prospects = (pa_lane_prospects){0};
+    for (int lane = 0; lane < members->lanes; lane++) {
+        prospects->too_low[lane] = INT16_MAX;
+        if (lane >= members->count)
+            continue;
+        const int64_t too_low = zero + members->waiting[lane]->known_score - 1;
+        if (too_low < INT16_MIN)
+            return false;
+        prospects->query[lane] = (int16_t)(best_pair * members->pairs[lane].m);
+        prospects->target[lane] = (int16_t)(best_pair * members->pairs[lane].n);
+        prospects->too_low[lane] = (int16_t)too_low;
+    }
+    return true;
 }
 
 static pa_status fill_lanes(const pa_batch *work, group *members, pa_pair_lanes *job) {
@@ -175,7 +199,10 @@ static pa_status fill_lanes(const pa_batch *work, group *members, pa_pair_lanes 
     job->query_keys = keys;
     job->target_keys = keys + query_keys;
     pa_note_kernel(work->workspace, members->bits == 8 ? PA_PAIR_LANES_8 : PA_PAIR_LANES_16);
+    pa_lane_prospects prospects;
+    job->prospects = find_prospects(members, job->zero, &prospects) ? &prospects : NULL;
     kernels->pair_lanes(job);
+    job->prospects = NULL;
     return pa_tick(work->workspace, (int64_t)(m * n * vector) + PA_CELLS_A_CALL, 1, 1);
 }
 
@@ -236,7 +263,7 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
             PA_TRY(pa_table_trace(&table, work->workspace, best.cells[0], &path));
         if (has_strayed)
             continue;
-        pa_finish_member(work, members->indices[lane], table.pair, best.score, &path);
+        pa_finish_member(work, members->waiting[lane]->index, table.pair, best.score, &path);
         *solved |= (uint64_t)1 << lane;
     }
     return PA_OK;
@@ -244,11 +271,12 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
 
 pa_status pa_solve_in_groups(pa_batch *work, const pa_waiting *pairs, const size_t *order,
                              size_t count) {
+    const bool tries_bytes = work->scheme->method != PA_BY_TABLE; /* so that tests prune */
     for (size_t rank = 0; rank < count;) {
         group members;
         pa_scorer scorer;
         if (!pa_has_pair_lanes(work->scheme) ||
-            !(plan_group(work, pairs, order + rank, count - rank, 8, &members) ||
+            !((tries_bytes && plan_group(work, pairs, order + rank, count - rank, 8, &members)) ||
               plan_group(work, pairs, order + rank, count - rank, 16, &members))) {
             PA_TRY(solve_alone(work, pairs[order[rank++]].index));
             continue;
@@ -261,7 +289,7 @@ pa_status pa_solve_in_groups(pa_batch *work, const pa_waiting *pairs, const size
             pa_note_kernel(work->workspace, PA_BAND_LANES);
         for (int lane = 0; lane < members.count; lane++, rank++)
             if (!(solved >> lane & 1))
-                PA_TRY(solve_alone(work, members.indices[lane]));
+                PA_TRY(solve_alone(work, members.waiting[lane]->index));
     }
     return PA_OK;
 }

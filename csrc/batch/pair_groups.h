@@ -26,6 +26,7 @@ typedef struct {
     size_t index;
     pa_band filled, kept;
     double cycles_alone; /* 0 if it has not been guessed at */
+    int64_t known_score;
 } pa_waiting;
 
 PA_INLINE bool pa_has_pair_lanes(const pa_scheme *scheme) {
@@ -37,7 +38,7 @@ pa_status pa_encode_member(const pa_batch *work, size_t index, pa_pair *pair);
 void pa_finish_member(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
                       const pa_path *path);
 
-/* Estimates one pair's share of a full group with this band, in lanes of 16 bits. */
+/* Estimates one pair's share of a full group with this band. */
 double pa_cycles_in_lane(const pa_pair *pair, pa_band filled);
 
 /* Solves them all, in groups of neighbours where that pays. */

@@ -35,40 +35,99 @@ PA_INLINE pa_rows rows_in_band(pa_band band, int32_t j, int32_t m) {
     return (pa_rows){(int32_t)PA_MIN(PA_MAX(j - band.highest, 0), end), (int32_t)end};
 }
 
-/* The cells around the filled band count as the floor, which no true score is below. */
+/* Whether, in some lane, a cell with this score and the best pairs after it reach the known score. */
+PA_INLINE bool may_matter(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
+    const int32_t best_pair = (int32_t)job->shape->scheme->highest;
+    const vec too_low = v_load(job->prospects->too_low);
+    const vec down = v_subs_to_zero(16, v_load(job->prospects->query), v_splat(16, best_pair * i));
+    const vec across = v_subs_to_zero(16, v_load(job->prospects->target), v_splat(16, best_pair * j));
+    const vec rest = v_select_greater(16, down, across, across, down);
+    return v_any_greater(16, v_adds(16, score, rest), too_low);
+}
+
+/* The same for the latest row of the block after column `j`. */
+PA_INLINE bool row_may_matter(const pa_pair_lanes *job, const lane_block *block, int32_t i, int32_t j) {
+    vec best = block->H[0];
+    for (int c = 1; c < BLOCK_COLUMNS; c++)
+        best = v_max(16, best, block->H[c]);
+    return may_matter(job, best, i, j);
+}
+
+/* Drops the rows at either end that lead nowhere from column `j`, but none that is kept. Those at
+ * the top stay while a path may still come down from row 0. */
+PA_INLINE pa_rows prune_rows(const pa_pair_lanes *job, pa_rows rows, pa_rows kept, int32_t j) {
+    vec *const state = (vec *)job->state;
+    while (j > job->filled.highest && rows.first < PA_MIN(rows.end, kept.first) &&
+           !may_matter(job, state[2 * rows.first], rows.first + 1, j))
+        rows.first++;
+    for (; rows.end > PA_MAX(rows.first, kept.end) && !may_matter(job, state[2 * rows.end - 2], rows.end, j);
+         rows.end--)
+        state[2 * rows.end - 2] = state[2 * rows.end - 1] = v_splat(16, INT16_MIN);
+    return rows;
+}
+
+typedef struct {
+    lane_walk walk;
+    lane_block block;
+    vec unkept_peak;
+} pair_walk;
+
+/* Fills these rows of the block after column `j`, in runs that are all kept or all not. */
+PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_pair_lanes *job,
+                          pair_walk *at, int32_t j, pa_rows rows, pa_rows kept) {
+    const int32_t first_end = j + BLOCK_COLUMNS < job->first_ends.j ? job->first_ends.i - 1 : 0;
+    for (int32_t row = rows.first, end; row < rows.end; row = end) {
+        const bool is_kept = kept.first <= row && row < kept.end;
+        end = is_kept ? kept.end : PA_MIN(row < kept.first ? kept.first : rows.end, rows.end);
+        end = !is_kept && row < first_end ? PA_MIN(end, first_end) : end;
+        if (!is_kept && row < first_end) { /* where no pair can end, the peak is left out */
+            pair_rows(bits, kind, false, false, job, at->walk, &at->block, j, row, end);
+            continue;
+        }
+        const vec peak = is_kept ? pair_rows(bits, kind, true, spread, job, at->walk, &at->block, j, row, end)
+                                 : pair_rows(bits, kind, false, false, job, at->walk, &at->block, j, row, end);
+        at->walk.peak = v_max(bits, at->walk.peak, peak);
+        if (!is_kept)
+            at->unkept_peak = v_max(bits, at->unkept_peak, peak);
+    }
+}
+
+/* The cells around those that are filled count as the floor, which no true score is below. */
 PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair_lanes *job) {
-    const pa_pair *shape = job->shape;
+    const int32_t m = job->shape->m;
+    const bool prunes = bits == 16 && job->prospects;
     const vec floor = v_splat(bits, pa_lane_floor(bits));
-    vec *const state = (vec *)job->state, unkept_peak = floor;
-    lane_walk walk = begin_lanes(bits, PA_FULL_RANGE, shape, job->zero, state);
-    for (int64_t row = 0; job->table && row < PA_MIN(shape->m, -job->kept.lowest); row++)
+    vec *const state = (vec *)job->state;
+    pair_walk at = {.walk = begin_lanes(bits, PA_FULL_RANGE, job->shape, job->zero, state), .unkept_peak = floor};
+    for (int64_t row = 0; job->table && row < PA_MIN(m, -job->kept.lowest); row++)
         ((vec *)job->table)[row] = state[2 * row];
-    for (int32_t row = rows_in_band(job->filled, 0, shape->m).end; row < shape->m; row++)
+    pa_rows rows = rows_in_band(job->filled, 0, m);
+    for (int32_t row = rows.end; row < m; row++)
         state[2 * row] = state[2 * row + 1] = floor;
 
-    for (int32_t j = 0; j < shape->n; j += BLOCK_COLUMNS) {
-        const pa_rows filled = rows_in_band(job->filled, j, shape->m);
-        const pa_rows kept = rows_in_band(job->kept, j, job->table ? shape->m : 0);
-        lane_block block;
-        begin_block(bits, BLOCK_COLUMNS, &walk, &block);
-        for (int c = 0; filled.first && c < BLOCK_COLUMNS; c++)
-            block.H[c] = block.F[c] = floor;
-        if (filled.first)
-            block.corner = state[2 * (filled.first - 1)];
-        const int32_t first_end = j + BLOCK_COLUMNS < job->first_ends.j ? job->first_ends.i - 1 : 0;
-        for (int32_t row = filled.first, end; row < filled.end; row = end) {
-            const bool is_kept = kept.first <= row && row < kept.end;
-            end = is_kept ? kept.end : row < kept.first ? kept.first : filled.end;
-            end = !is_kept && row < first_end ? PA_MIN(end, first_end) : end;
-            const vec peak = is_kept ? pair_rows(bits, kind, true, spread, job, walk, &block, j, row, end)
-                                     : pair_rows(bits, kind, false, false, job, walk, &block, j, row, end);
-            walk.peak = v_max(bits, walk.peak, peak);
-            if (!is_kept && row >= first_end)
-                unkept_peak = v_max(bits, unkept_peak, peak);
+    for (int32_t j = 0; j < job->shape->n; j += BLOCK_COLUMNS) {
+        const pa_rows band = rows_in_band(job->filled, j, m);
+        const pa_rows kept = job->table ? rows_in_band(job->kept, j, m) : (pa_rows){m, 0};
+        rows = prunes ? prune_rows(job, rows, kept, j) : band;
+        rows.first = PA_MAX(rows.first, band.first);
+        rows.end = PA_MIN(PA_MAX(rows.end + BLOCK_COLUMNS, kept.end), band.end);
+        begin_block(bits, BLOCK_COLUMNS, &at.walk, &at.block);
+        if (rows.first) {
+            for (int c = 0; c < BLOCK_COLUMNS; c++)
+                at.block.H[c] = at.block.F[c] = floor;
+            at.block.corner = state[2 * (rows.first - 1)];
+            state[2 * (rows.first - 1)] = floor;
         }
-        ((vec *)job->peaks)[j / BLOCK_COLUMNS] = walk.peak;
+        /* An insertion may lead further down. */
+        for (pa_rows more = rows; more.first < more.end; more.first = rows.end) {
+            pair_block(bits, kind, spread, job, &at, j, more, kept);
+            rows.end = more.end;
+            if (prunes && row_may_matter(job, &at.block, rows.end, j))
+                more.end = PA_MIN(rows.end + BLOCK_COLUMNS, band.end);
+        }
+        ((vec *)job->peaks)[j / BLOCK_COLUMNS] = at.walk.peak;
     }
-    v_store(job->unkept_peak, unkept_peak);
+    v_store(job->unkept_peak, at.unkept_peak);
 }
 
 PA_INLINE void pair_lanes_by(int bits, pa_scorer_kind kind, pa_pair_lanes *job) {

@@ -29,10 +29,13 @@ PA_INLINE int64_t score_at(int bits, layout kind, const pa_table *table, int32_t
 void pa_table_find_edge(const pa_table *table, pa_best *best) {
     const pa_pair *pair = table->pair;
     best->count = 0;
-    for (int32_t j = 0; j < pair->n && (pair->ends & PA_FREE_TARGET_END); j++)
-        pa_offer_edge(pair, best, pair->m, j, score_at(table->bits, ONE_LANE, table, pair->m, j));
-    for (int32_t i = pair->ends & PA_FREE_QUERY_END ? 0 : pair->m; i <= pair->m; i++)
-        pa_offer_edge(pair, best, i, pair->n, score_at(table->bits, ONE_LANE, table, i, pair->n));
+    const int32_t m = pair->m, n = pair->n;
+    const int64_t lowest = table->kept.lowest - table->block_columns;
+    for (int32_t j = (int32_t)PA_MAX(m + lowest, 0); j < n && (pair->ends & PA_FREE_TARGET_END); j++)
+        pa_offer_edge(pair, best, m, j, score_at(table->bits, ONE_LANE, table, m, j));
+    const int64_t first = PA_MAX(n - table->kept.highest - table->block_columns, 0);
+    for (int32_t i = pair->ends & PA_FREE_QUERY_END ? (int32_t)PA_MIN(first, m) : m; i <= m; i++)
+        pa_offer_edge(pair, best, i, n, score_at(table->bits, ONE_LANE, table, i, n));
 }
 
 pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {

@@ -34,7 +34,7 @@ PA_INLINE int64_t pa_striped_score(int bits, const pa_table *table, const char *
     return PA_MAX(within, carried) - table->zero;
 }
 
-/* In a table of one lane: the best score on the edges where the pair may end. */
+/* In a table of one lane: the best kept score on the edges where the pair may end. */
 void pa_table_find_edge(const pa_table *table, pa_best *best);
 
 /* In a table of one lane: the first cell with `score`, which is known to be in column `j` or a

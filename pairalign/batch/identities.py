@@ -1,18 +1,19 @@
 """The identity of every sequence with every other."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignments import Alignments
+from pairalign.batch.columns import Selection
 from pairalign.batch.job import Job
-from pairalign.batch.named import batched
 from pairalign.batch.pairs import align_pairs, pair_cost
 from pairalign.model.cautions import warn_once
 from pairalign.model.collection import Collection
 
-_LIMITS = 1e10, 16384  # A batch's most cells and pairs, which bound the alignments held at once.
+_MOST_CELLS, _MOST_PAIRS = 4e10, 16384  # of a batch, which bound the alignments held at once
 _LOW_COVERAGE = 50  # percent
 
 
@@ -24,28 +25,34 @@ def identity_square(
     Where the score is symmetric, each pair is aligned once, the earlier one as the query.
     """
     job.check(sequences, sequences, 0)
-    count, members = len(sequences), list(sequences)
-    stranded_members = [list(strand) for strand in strands]
+    count = len(sequences)
     table = np.zeros((count, count))
     pairs_by_coverage = np.zeros(101, np.int64)
     job.workers.expect(float(sequences.residues) ** 2 * len(strands) / (1 + is_symmetric))
-    cells = ((i, j) for i in range(count) for j in range(i if is_symmetric else 0, count))
-    for batch in batched(cells, lambda at: pair_cost(*(len(members[k]) for k in at)), *_LIMITS):
-        rows, columns = zip(*batch, strict=True)
-        targets = Collection.of([members[column] for column in columns], "target")
-        by_strand = []
-        for own in stranded_members:
-            queries = Collection.of([own[row] for row in rows], "query")
+    for rows, columns in _batches(sequences, is_symmetric):
+        targets, by_strand = Selection(sequences, columns), []
+        for strand in strands:
+            queries = Selection(strand, rows)
             found = align_pairs(job, queries, targets)
             by_strand.append((found.scores, found.identities, _coverages(found, queries, targets)))
         scores, identities, coverages = np.transpose(by_strand, (1, 0, 2))
-        best = scores.argmax(axis=0), np.arange(len(batch))
+        best = scores.argmax(axis=0), np.arange(len(rows))
         table[rows, columns] = identities[best]
         counted = np.not_equal(rows, columns) & (identities[best] > 0)
         pairs_by_coverage += np.bincount(coverages[best][counted].astype(int), minlength=101)
     job.workers.hide_bar()
     _warn_of_low_coverage(pairs_by_coverage, count * (count - 1) // (1 + is_symmetric))
     return np.maximum(table, table.T) if is_symmetric else table
+
+
+def _batches(sequences: Collection, is_symmetric: bool) -> Iterator[tuple[NDArray[Any], ...]]:
+    """The rows and the columns of the cells to fill."""
+    count = len(sequences)
+    most = min(int(_MOST_CELLS / pair_cost(*[sequences.lengths.mean() + 1] * 2)) + 1, _MOST_PAIRS)
+    for first in range(0, count * count, most):
+        rows, columns = np.divmod(np.arange(first, min(first + most, count * count)), count)
+        if (is_filled := (rows <= columns) | (not is_symmetric)).any():
+            yield rows[is_filled], columns[is_filled]
 
 
 def _coverages(found: Alignments, queries: Collection, targets: Collection) -> NDArray[np.int64]:

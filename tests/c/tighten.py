@@ -45,6 +45,7 @@ BOUNDS = {
     "what a search may miss": ("batch/places.c", "(least - 1) * unit", "(least - 2) * unit"),
     "the furthest end of an extension": ("pair/align.c", "reach = pairs +", "reach = pairs - 1 +"),
     "the band of a score": ("pair/promise.c", "PA_MAX(most, PA_MAX(n", "PA_MAX(most - 1, PA_MAX(n"),
+    "what a lane must reach": ("batch/pair_groups.c", "known_score - 1;", "known_score;"),
     "an end that was not kept": ("batch/pair_groups.c", "whole <= unkept)", "whole < unkept)"),
     "the band of a distance": ("pair/edits.c", "PA_MAX(highest, 0)}", "PA_MAX(highest - 1, 0)}"),
     "the band of one word": ("pair/edits.c", "2 * (spare + 1))", "2 * (spare + 1) + 1)"),
