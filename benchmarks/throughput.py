@@ -10,7 +10,7 @@ import numpy as np
 
 import pairalign as pa
 from benchmarks.data import Data, edit
-from benchmarks.processes import PAIRALIGN, best_runs, have, run, write_fasta
+from benchmarks.processes import PAIRALIGN, best_runs, have, write_fasta
 from benchmarks.timing import race
 
 _MAPPY_LOOP = """

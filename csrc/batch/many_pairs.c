@@ -36,7 +36,8 @@ static pa_status look_at(pa_batch *work, pa_waiting *waiting, bool *solved, bool
                           (in_lane + pa_cycles_in_lane(&pair, kept)) / 2;
     if (kept.lowest > kept.highest)
         return PA_OK;
-    *waiting = (pa_waiting){waiting->index, filled, kept, prospect.choice.cycles + 1, prospect.known.score};
+    *waiting = (pa_waiting){waiting->index, filled, kept, prospect.choice.cycles + 1,
+                            prospect.known.score};
     *has_paid = pair.scheme->method || spared > 3 * GUESSED_LETTER * (pair.m + pair.n) / 2;
     return PA_OK;
 }
@@ -77,8 +78,8 @@ static int32_t shape_key(const pa_batch *work, const pa_waiting *pair) {
 
 static pa_status solve_pairs(pa_batch *work) {
     const size_t most = work->queries.count;
-    pa_waiting *waiting = pa_reserve(work->workspace, PA_BATCH,
-                                     most * (sizeof *waiting + 2 * sizeof(size_t) + sizeof(int32_t)));
+    pa_waiting *waiting = pa_reserve(
+        work->workspace, PA_BATCH, most * (sizeof *waiting + 2 * sizeof(size_t) + sizeof(int32_t)));
     if (!waiting)
         return PA_NO_MEMORY;
     size_t count = 0, banded = 0, *order = (size_t *)(waiting + most);

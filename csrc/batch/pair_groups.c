@@ -95,7 +95,8 @@ static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size
         planned->waiting[lane] = next;
         shape->m = PA_MAX(shape->m, (int32_t)m);
         shape->n = PA_MAX(shape->n, (int32_t)n);
-        planned->least = (pa_cell){PA_MIN(planned->least.i, (int32_t)m), PA_MIN(planned->least.j, (int32_t)n)};
+        planned->least =
+            (pa_cell){PA_MIN(planned->least.i, (int32_t)m), PA_MIN(planned->least.j, (int32_t)n)};
         planned->filled = pa_band_around(planned->filled, next->filled);
         planned->kept = pa_band_around(planned->kept, next->kept);
         shorter_side = PA_MAX(shorter_side, (int64_t)PA_MIN(m, n));
@@ -106,7 +107,8 @@ static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size
     const bool pays = cycles_alone && !scheme->method
                           ? pa_cycles_in_lane(shape, planned->filled) * lanes < cycles_alone
                           : 2 * cells >= (int64_t)shape->m * shape->n * lanes;
-    return scores_fit(shape, shorter_side, bits) && cells && pays && table_bytes <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
+    return scores_fit(shape, shorter_side, bits) && cells && pays &&
+           table_bytes <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
 }
 
 static size_t padded(int32_t length) { return ((size_t)length + 7) & ~(size_t)7; }
@@ -217,8 +219,8 @@ static int64_t find_peak(const pa_pair_lanes *job, int lanes, int lane, int32_t 
     return peak - job->zero;
 }
 
-/* Finds one lane's best score, and its end if there is a table. Returns false if a cell that was not
- * kept may be as good an end. */
+/* Finds one lane's best score, and its end if there is a table. Returns false if a cell that was
+ * not kept may be as good an end. */
 static bool find_end(const pa_pair_lanes *job, const pa_table *table, int lane, bool is_traced,
                      pa_best *best) {
     const pa_pair *pair = table->pair;
@@ -229,7 +231,8 @@ static bool find_end(const pa_pair_lanes *job, const pa_table *table, int lane, 
         pa_table_find_edge(table, best);
     const bool keeps_all = job->kept.lowest <= -pair->m && job->kept.highest >= pair->n;
     /* The kernel does not see row 0 and column 0, which score 0 at most. */
-    const int64_t unkept = PA_MAX(pa_lane(job->bits, job->unkept_peak, (size_t)lane) - job->zero, 0);
+    const int64_t unkept =
+        PA_MAX(pa_lane(job->bits, job->unkept_peak, (size_t)lane) - job->zero, 0);
     if (job->table && !keeps_all && (pair->ends & PA_FREE_ENDS) && best->score.whole <= unkept)
         return false;
     if (is_traced && (pair->ends & PA_ANY_END))

@@ -30,7 +30,8 @@ typedef struct {
 } pa_waiting;
 
 PA_INLINE bool pa_has_pair_lanes(const pa_scheme *scheme) {
-    return scheme->plain && !scheme->positions && (scheme->letters || scheme->mismatch.whole <= 0) &&
+    return scheme->plain && !scheme->positions &&
+           (scheme->letters || scheme->mismatch.whole <= 0) &&
            scheme->longest_pair >= 2 * PA_LONGEST_IN_LANES;
 }
 

@@ -109,7 +109,8 @@ static double cells_beyond(double along, double across, double diagonal) {
 
 double pa_cells_in_band(const pa_pair *pair, pa_band band) {
     const double m = pair->m, n = pair->n;
-    return m * n - cells_beyond(n, m, (double)band.highest) - cells_beyond(m, n, (double)-band.lowest);
+    return m * n - cells_beyond(n, m, (double)band.highest) -
+           cells_beyond(m, n, (double)-band.lowest);
 }
 
 pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer) {

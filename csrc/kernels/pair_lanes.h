@@ -1,14 +1,16 @@
 /* A pair in each lane. Padding never scores above 0, so it never beats a cell of the pair. */
 
 /* Fills some rows of the block after column `j`, counted from 0, and returns their best score. */
-PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread, const pa_pair_lanes *job,
-                        lane_walk walk, lane_block *shared_block, int32_t j, int64_t first, int64_t end) {
+PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
+                        const pa_pair_lanes *job, lane_walk walk, lane_block *shared_block,
+                        int32_t j, int64_t first, int64_t end) {
     const vec match = v_splat(bits, (int32_t)job->shape->scheme->match.whole);
     const vec mismatch = v_splat(bits, (int32_t)job->shape->scheme->mismatch.whole);
     const uint8_t *const query_keys = job->query_keys;
     const int8_t *const lookup = job->scorer->table;
     const size_t step = job->column_step;
-    vec *const state = (vec *)job->state, *const table = keep ? (vec *)job->table + (j + 1) * step : NULL;
+    vec *const state = (vec *)job->state, *const table =
+                                              keep ? (vec *)job->table + (j + 1) * step : NULL;
     lane_block block = *shared_block;
     vec target[BLOCK_COLUMNS];
     for (int c = 0; c < BLOCK_COLUMNS; c++)
@@ -19,7 +21,8 @@ PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread, c
         vec scores[BLOCK_COLUMNS];
         for (int c = 0; c < BLOCK_COLUMNS; c++)
             scores[c] = v_scores(bits, kind, lookup, match, mismatch, query, target[c]);
-        fill_row(bits, PA_FULL_RANGE, spread, BLOCK_COLUMNS, &walk, &block, state + 2 * row, scores);
+        fill_row(bits, PA_FULL_RANGE, spread, BLOCK_COLUMNS, &walk, &block, state + 2 * row,
+                 scores);
         for (int c = 0; c < BLOCK_COLUMNS; c++)
             peak = v_max_spread(bits, spread, peak, block.H[c]);
         for (int c = 0; keep && c < BLOCK_COLUMNS; c++)
@@ -35,18 +38,21 @@ PA_INLINE pa_rows rows_in_band(pa_band band, int32_t j, int32_t m) {
     return (pa_rows){(int32_t)PA_MIN(PA_MAX(j - band.highest, 0), end), (int32_t)end};
 }
 
-/* Whether, in some lane, a cell with this score and the best pairs after it reach the known score. */
+/* Whether, in some lane, a cell with this score and the best pairs after it reach the known score.
+ */
 PA_INLINE bool may_matter(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
     const int32_t best_pair = (int32_t)job->shape->scheme->highest;
     const vec too_low = v_load(job->prospects->too_low);
     const vec down = v_subs_to_zero(16, v_load(job->prospects->query), v_splat(16, best_pair * i));
-    const vec across = v_subs_to_zero(16, v_load(job->prospects->target), v_splat(16, best_pair * j));
+    const vec across =
+        v_subs_to_zero(16, v_load(job->prospects->target), v_splat(16, best_pair * j));
     const vec rest = v_select_greater(16, down, across, across, down);
     return v_any_greater(16, v_adds(16, score, rest), too_low);
 }
 
 /* The same for the latest row of the block after column `j`. */
-PA_INLINE bool row_may_matter(const pa_pair_lanes *job, const lane_block *block, int32_t i, int32_t j) {
+PA_INLINE bool row_may_matter(const pa_pair_lanes *job, const lane_block *block, int32_t i,
+                              int32_t j) {
     vec best = block->H[0];
     for (int c = 1; c < BLOCK_COLUMNS; c++)
         best = v_max(16, best, block->H[c]);
@@ -60,7 +66,8 @@ PA_INLINE pa_rows prune_rows(const pa_pair_lanes *job, pa_rows rows, pa_rows kep
     while (j > job->filled.highest && rows.first < PA_MIN(rows.end, kept.first) &&
            !may_matter(job, state[2 * rows.first], rows.first + 1, j))
         rows.first++;
-    for (; rows.end > PA_MAX(rows.first, kept.end) && !may_matter(job, state[2 * rows.end - 2], rows.end, j);
+    for (; rows.end > PA_MAX(rows.first, kept.end) &&
+           !may_matter(job, state[2 * rows.end - 2], rows.end, j);
          rows.end--)
         state[2 * rows.end - 2] = state[2 * rows.end - 1] = v_splat(16, INT16_MIN);
     return rows;
@@ -84,8 +91,9 @@ PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_p
             pair_rows(bits, kind, false, false, job, at->walk, &at->block, j, row, end);
             continue;
         }
-        const vec peak = is_kept ? pair_rows(bits, kind, true, spread, job, at->walk, &at->block, j, row, end)
-                                 : pair_rows(bits, kind, false, false, job, at->walk, &at->block, j, row, end);
+        const vec peak =
+            is_kept ? pair_rows(bits, kind, true, spread, job, at->walk, &at->block, j, row, end)
+                    : pair_rows(bits, kind, false, false, job, at->walk, &at->block, j, row, end);
         at->walk.peak = v_max(bits, at->walk.peak, peak);
         if (!is_kept)
             at->unkept_peak = v_max(bits, at->unkept_peak, peak);
@@ -98,7 +106,8 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair
     const bool prunes = bits == 16 && job->prospects;
     const vec floor = v_splat(bits, pa_lane_floor(bits));
     vec *const state = (vec *)job->state;
-    pair_walk at = {.walk = begin_lanes(bits, PA_FULL_RANGE, job->shape, job->zero, state), .unkept_peak = floor};
+    pair_walk at = {.walk = begin_lanes(bits, PA_FULL_RANGE, job->shape, job->zero, state),
+                    .unkept_peak = floor};
     for (int64_t row = 0; job->table && row < PA_MIN(m, -job->kept.lowest); row++)
         ((vec *)job->table)[row] = state[2 * row];
     pa_rows rows = rows_in_band(job->filled, 0, m);

@@ -87,8 +87,9 @@ static pa_cell furthest_end(const pa_pair *pair) {
 static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t loss = scheme->highest * PA_MIN(pair->m, pair->n) - known.score;
-    return known.kind != PA_NOTHING && (scheme->method == PA_BY_PIECES ||
-                                        abs(pair->m - pair->n) * scheme->gap_extend.whole > 3 * loss);
+    return known.kind != PA_NOTHING &&
+           (scheme->method == PA_BY_PIECES ||
+            abs(pair->m - pair->n) * scheme->gap_extend.whole > 3 * loss);
 }
 
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
@@ -150,7 +151,8 @@ pa_status pa_foresee(const pa_pair *pair, pa_workspace *workspace, bool is_trace
     PA_TRY(pa_guess(pair, workspace, &prospect->known, &prospect->seen));
     prospect->is_settled = best.count || (prospect->known.kind == PA_EXACTLY && !is_traced);
     if (!prospect->is_settled && prospect->known.kind != PA_NOTHING)
-        pa_choose(pair, prospect->known, is_traced ? PA_FIND_PATH : PA_FIND_SCORE, &prospect->choice);
+        pa_choose(pair, prospect->known, is_traced ? PA_FIND_PATH : PA_FIND_SCORE,
+                  &prospect->choice);
     return PA_OK;
 }
 

@@ -19,7 +19,8 @@ typedef struct {
 pa_status pa_foresee(const pa_pair *pair, pa_workspace *workspace, bool is_traced,
                      pa_prospect *prospect);
 
-/* Whether the pair is so similar that it takes fewer cycles than this. Only then may it be solved. */
+/* Whether the pair is so similar that it takes fewer cycles than this. Only then may it be solved.
+ */
 bool pa_is_quicker_alone(const pa_pair *pair, const pa_prospect *prospect, double cycles);
 pa_status pa_solve_foreseen(const pa_pair *pair, pa_workspace *workspace, pa_prospect *prospect,
                             pa_value *score, pa_path *path);

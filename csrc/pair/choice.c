@@ -83,7 +83,8 @@ static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goa
 }
 
 static double edits_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
-    const double vectors = pa_edits_cells(pair, known_score) / 8 / pair->scheme->kernels->vector_bytes;
+    const double vectors =
+        pa_edits_cells(pair, known_score) / 8 / pair->scheme->kernels->vector_bytes;
     return vectors * EDITS_VECTOR + pair->n * EDITS_COLUMN +
            (goal == PA_FIND_PATH ? PA_MIN(pair->m, pair->n) * EDITS_WALK : 0);
 }

@@ -41,7 +41,8 @@ static int64_t score_with_one_gap(const pa_pair *box) {
 static pa_status score_box(guesser *state, pa_cell from, pa_cell to, int64_t *score) {
     const pa_pair box = pa_slice(state->pair, from, to, 0);
     const int64_t cells = (int64_t)box.m * box.n, first = from.j - from.i, last = to.j - to.i;
-    *state->seen = pa_band_around(*state->seen, (pa_band){PA_MIN(first, last), PA_MAX(first, last)});
+    *state->seen =
+        pa_band_around(*state->seen, (pa_band){PA_MIN(first, last), PA_MAX(first, last)});
     pa_best best = {.score.whole = score_with_one_gap(&box)};
     if (PA_MIN(box.m, box.n) >= THINNEST_BOX && cells <= state->cells_left) {
         state->cells_left -= cells + PA_CELLS_A_CALL;
@@ -94,7 +95,8 @@ static pa_status score_chain(guesser *state, const pa_run *runs, int32_t last, i
     return PA_OK;
 }
 
-static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known, pa_band *seen) {
+static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known,
+                               pa_band *seen) {
     const pa_scheme *scheme = pair->scheme;
     const bool pays = PA_MIN(pair->m, pair->n) >= SHORTEST_GUESSED || scheme->method != PA_CHEAPEST;
     if (!pays || !scheme->plain || scheme->positions || !pair->query || known->kind == PA_EXACTLY)
@@ -116,7 +118,8 @@ static pa_status guess_by_runs(const pa_pair *pair, pa_workspace *workspace, pa_
     return PA_OK;
 }
 
-pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known, pa_band *seen) {
+pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known,
+                   pa_band *seen) {
     const pa_scheme *scheme = pair->scheme;
     *seen = (pa_band){PA_MAX_LENGTH, -PA_MAX_LENGTH};
     if (!scheme->edits || known->kind == PA_EXACTLY)

@@ -7,6 +7,7 @@
 
 /* Raises what is known, if the sequences share runs of letters. `*seen` gets the diagonals of the
  * alignment through those, which may be none. */
-pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known, pa_band *seen);
+pa_status pa_guess(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known,
+                   pa_band *seen);
 
 #endif

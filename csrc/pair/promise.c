@@ -50,8 +50,8 @@ pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score) {
     return last;
 }
 
-/* A path that touches diagonal d, above both corners, has at most n - d pairs. It needs d gap letters
- * to get there and d - (n - m) to get back, unless that start or that end is free. */
+/* A path that touches diagonal d, above both corners, has at most n - d pairs. It needs d gap
+ * letters to get there and d - (n - m) to get back, unless that start or that end is free. */
 static int64_t highest_diagonal(const pa_scheme *scheme, int64_t m, int64_t n, int64_t score,
                                 bool start_is_free, bool end_is_free) {
     const int64_t there = start_is_free ? 0 : scheme->gap_extend.whole;

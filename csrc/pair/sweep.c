@@ -163,7 +163,8 @@ static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t 
     trail saved = {.budget = budget / 2,
                    .base = base->diagonal,
                    .spacing = PA_MIN(CHECKPOINT_SPACING, span / 2)};
-    return follow(sweep, &saved, base, path, fill(sweep, base, diagonal_of(sweep, path) - 1, &saved));
+    return follow(sweep, &saved, base, path,
+                  fill(sweep, base, diagonal_of(sweep, path) - 1, &saved));
 }
 
 /* Fills and keeps the fronts after `start` for as long as they fit `bytes`. For a pair of genes
@@ -175,7 +176,8 @@ static pa_status keep_first(pa_sweep *sweep, const pa_front *start, size_t bytes
     const size_t index_bytes = pa_round_up(count * sizeof *start);
     if (front_bytes(sweep, sweep->most_rows) < bytes / count)
         bytes = index_bytes + count * front_bytes(sweep, sweep->most_rows);
-    pa_front *front = *fronts = pa_reserve(sweep->workspace, PA_FIRST_FRONTS, PA_MAX(bytes, index_bytes));
+    pa_front *front = *fronts =
+        pa_reserve(sweep->workspace, PA_FIRST_FRONTS, PA_MAX(bytes, index_bytes));
     if (!front)
         return PA_NO_MEMORY;
     *front = *start;

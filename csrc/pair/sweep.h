@@ -74,6 +74,17 @@ PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal
     const size_t letters = (size_t)pair.scheme->letters;
     const ptrdiff_t i = first - 1, j = diagonal - first - 1, rows = last - first + 1;
     void *const scores = sweep->scores;
+    if (bits < 64 && pair.scheme->shuffles) { /* a small table, and a loop with few branches */
+        const int8_t(*const by_target)[PA_SHUFFLE_LETTERS] = pair.scheme->by_target;
+        const uint8_t *query = pair.query + i, *target = pair.target + j;
+        ptrdiff_t k = 0;
+        for (; k + 4 <= rows; k += 4)
+            for (ptrdiff_t lane = k; lane < k + 4; lane++)
+                pa_set_lane(bits, scores, (size_t)lane, by_target[target[-lane]][query[lane]]);
+        for (; k < rows; k++)
+            pa_set_lane(bits, scores, (size_t)k, by_target[target[-k]][query[k]]);
+        return;
+    }
     for (ptrdiff_t k = 0; pair.position_step && k < rows; k++)
         pa_put_score(
             bits, scores, k,

@@ -31,7 +31,8 @@ void pa_table_find_edge(const pa_table *table, pa_best *best) {
     best->count = 0;
     const int32_t m = pair->m, n = pair->n;
     const int64_t lowest = table->kept.lowest - table->block_columns;
-    for (int32_t j = (int32_t)PA_MAX(m + lowest, 0); j < n && (pair->ends & PA_FREE_TARGET_END); j++)
+    for (int32_t j = (int32_t)PA_MAX(m + lowest, 0); j < n && (pair->ends & PA_FREE_TARGET_END);
+         j++)
         pa_offer_edge(pair, best, m, j, score_at(table->bits, ONE_LANE, table, m, j));
     const int64_t first = PA_MAX(n - table->kept.highest - table->block_columns, 0);
     for (int32_t i = pair->ends & PA_FREE_QUERY_END ? (int32_t)PA_MIN(first, m) : m; i <= m; i++)

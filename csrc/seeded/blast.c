@@ -1,10 +1,12 @@
 /* BLAST's last stage: X-drop extension with gaps, both ways from the middle of each region. */
+#include "pair/choice.h"
 #include "pair/general.h"
 #include "seeded/segments.h"
 
 #define MOST_BOXES 512
 #define NEAR 96           /* a region's surroundings reach this many letters each way */
 #define FIRST_STRETCH 1024 /* letters taken first, as few extensions go further */
+#define CELLS_AN_EXTENSION 1000000 /* that the striped kernel fills in the time of a short one */
 
 typedef struct {
     pa_cell from, to;
@@ -64,10 +66,31 @@ static bool is_redundant(const box *boxes, int count, int which) {
     return false;
 }
 
+/* No box beats the best local score of the whole pair. That score is worth finding once the
+ * extensions that seem too weak to report would take as long. */
+typedef struct {
+    int64_t cells_spent;
+    bool is_known, is_hopeless;
+} outlook;
+
+static pa_status weigh_extension(const pa_meeting *meeting, int64_t near_score, outlook *seen) {
+    const pa_pair *pair = &meeting->pair;
+    seen->is_known |= near_score >= meeting->least;
+    seen->cells_spent += CELLS_AN_EXTENSION;
+    if (seen->is_known || seen->cells_spent < (int64_t)pair->m * pair->n)
+        return PA_OK;
+    pa_best best;
+    PA_TRY(
+        pa_run_best_kernel(pair, meeting->workspace, PA_NO_KNOWLEDGE, PA_FIND_SCORE, &best, NULL));
+    *seen = (outlook){.is_known = true, .is_hopeless = best.score.whole < meeting->least};
+    return PA_OK;
+}
+
 /* Most regions arise by chance, and the best local score of their surroundings shows that far more
  * cheaply than an extension. Such a weak region is extended only within its surroundings, so if
  * that score is too low to report, it is not extended at all. */
-static pa_status extend_region(const pa_meeting *meeting, const pa_region *region, box *found) {
+static pa_status extend_region(const pa_meeting *meeting, const pa_region *region, outlook *seen,
+                               box *found) {
     const int64_t promising = meeting->seeds->seeding.promising;
     const pa_pair *pair = &meeting->pair;
     const pa_cell middle = middle_of(region), end = {pair->m, pair->n};
@@ -77,12 +100,16 @@ static pa_status extend_region(const pa_meeting *meeting, const pa_region *regio
                 region->score};
     if (near.score < promising) {
         const pa_pair part = pa_slice(pair, near.from, near.to, pair->ends);
-        pa_value best;
-        PA_TRY(pa_solve(&part, meeting->workspace, PA_NO_KNOWLEDGE, &best, NULL));
-        near.score = best.whole;
+        pa_best best; /* no guess would pay */
+        PA_TRY(pa_run_best_kernel(&part, meeting->workspace, PA_NO_KNOWLEDGE, PA_FIND_SCORE, &best,
+                                  NULL));
+        near.score = best.score.whole;
     }
     *found = (box){middle, middle, 0};
     if (near.score < PA_MIN(promising, meeting->least))
+        return PA_OK;
+    PA_TRY(weigh_extension(meeting, near.score, seen));
+    if (seen->is_hopeless)
         return PA_OK;
     const box *bounds = near.score < promising ? &near : &whole;
     pa_cell left, right;
@@ -97,6 +124,7 @@ pa_status pa_extend_regions(const pa_meeting *meeting) {
     const pa_seeding *seeding = &meeting->seeds->seeding;
     box boxes[MOST_BOXES];
     int count = 0, copies = 0;
+    outlook seen = {0};
     for (size_t k = 0; k < meeting->region_count && count < MOST_BOXES; k++) {
         /* A region inside an earlier box is skipped, but only if that box is strong. Weak boxes
          * come and go with `least`, which must not change what else is found. */
@@ -105,7 +133,9 @@ pa_status pa_extend_regions(const pa_meeting *meeting) {
             is_known |= boxes[earlier].score >= seeding->promising &&
                         holds(&boxes[earlier], middle_of(&meeting->regions[k]));
         if (!is_known)
-            PA_TRY(extend_region(meeting, &meeting->regions[k], &boxes[count++]));
+            PA_TRY(extend_region(meeting, &meeting->regions[k], &seen, &boxes[count++]));
+        if (seen.is_hopeless)
+            return PA_OK;
     }
     for (int k = 0; k < count; k++) {
         /* Reporting aligns a box afresh, which may raise its score. Only strong boxes get that

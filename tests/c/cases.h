@@ -42,7 +42,8 @@ static void count_edits(test_scheme *scheme, double unit) {
     options->xdrop = -1;
     const int letters = options->letters, stray = one_in(2) ? between(0, letters * letters) : -1;
     for (int entry = 0; entry < letters * letters; entry++)
-        scheme->matrix[entry] = unit * (!(entry % (letters + 1)) != (entry == stray) ? match : mismatch);
+        scheme->matrix[entry] =
+            unit * (!(entry % (letters + 1)) != (entry == stray) ? match : mismatch);
 }
 
 static void random_scheme(test_scheme *scheme) {

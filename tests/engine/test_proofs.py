@@ -163,3 +163,20 @@ def test_progress_only_rises(options):
         solver_of(pa.Aligner(**options)).engine.align(query, target, watch)
     assert shares == sorted(shares)
     assert 0 < shares[-1] <= 1
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_family_of_genes_shares_a_band_in_the_lanes(simd_backend, mode):
+    rng = random.Random(7)
+    ancestor = random_sequence(rng, 700)
+    genes = [mutate(rng, ancestor, rng.uniform(0.04, 0.09)) for _ in range(80)]
+    # These two paths leave the main diagonal for a stretch with few seeds.
+    genes[5] = genes[5][:300] + mutate(rng, genes[5][360:520], 0.25) + "A" * 60 + genes[5][520:]
+    genes[9] = genes[9][:-150] + "C" * 40 + mutate(rng, genes[9][-150:-40], 0.25)
+    options = {"mode": mode, "molecule": "nucleotide"}
+    expected = pa.Aligner(backend="scalar", **options).align_pairs(genes[:40], genes[40:])
+    aligner = pa.Aligner(backend=simd_backend, **options)
+    kernels_run()
+    assert aligner.align_pairs(genes[:40], genes[40:]) == expected
+    assert "band lanes" in kernels_run()
+    assert (aligner.score_pairs(genes[:40], genes[40:]) == expected.scores).all()
