@@ -77,7 +77,8 @@ class Aligner:
         >>> Aligner(matrix="BLOSUM62").score("KTAYIA", "MKTAYIAK")
         29
         """
-        score: int | float | None = self._quick_score(query, target)
+        quick = self._quick_score  # Python would look it up as a method, which is slower
+        score: int | float | None = quick(query, target)
         if score is None:
             if isinstance(query, PSSM):
                 return _for_profile(self, query).score(query.consensus, target)
@@ -103,7 +104,8 @@ class Aligner:
         >>> Aligner("global").align("GATTACA", "GATACA").cigar
         '2=1I4='
         """
-        found: Alignment | None = self._quick_align(query, target)
+        quick = self._quick_align
+        found: Alignment | None = quick(query, target)
         if found is not None:
             return found
         if isinstance(query, PSSM):

@@ -94,6 +94,8 @@ static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
 
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                        pa_goal goal, pa_best *best, pa_path *path) {
+    if (pa_is_small(pair) && !pair->scheme->edits && (pair->ends || !path))
+        return pa_fill_table(pair, workspace, known, goal, best, path);
     PA_TRY(pa_solve_one_edit(pair, workspace, best, path));
     if (best->count)
         return PA_OK;
@@ -107,7 +109,8 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledg
     const bool is_lopsided = longer / 8 > shorter;
     const bool may_use_pieces = pa_pieces_serve(pair);
     pa_band seen;
-    if (!(is_lopsided && may_use_pieces))
+    if (!is_lopsided || (!may_use_pieces && shorter >= SHORTEST_LOPSIDED_GUESS) ||
+        pair->scheme->method == PA_BY_WAVES)
         PA_TRY(pa_guess(pair, workspace, &known, &seen));
     if (known.kind == PA_EXACTLY && goal == PA_FIND_SCORE) {
         best->score.whole = known.score;

@@ -5,7 +5,6 @@
 #include "pair/general.h"
 
 #define CACHED_TABLE (4 << 20) /* bytes; with a larger table, finding the ends first is faster */
-#define SMALL_TABLE 2048       /* cells; filling these takes no longer than choosing */
 
 /* Processor cycles, fitted to the `cliffs` benchmark. */
 #define STRIPED_VECTOR 3.2
@@ -15,7 +14,10 @@
 #define DIFFERENCE_WALK 130.0 /* for each anti-diagonal of a traceback */
 #define FLOOR_VECTOR 2.0       /* more, where an alignment may start anywhere */
 #define SUMMED_CELL 3.0        /* in the search for a free end */
-#define GATHERED_SCORE 2.5
+#define BOUNDED_CELL 0.2       /* where that search need not sum each cell */
+#define CACHED_ROWS 2000
+#define UNCACHED_VECTOR 4.0 /* more, in a wider window */
+#define GATHERED_SCORE 2.0
 #define GENERAL_VECTOR 14.0
 #define EDITS_VECTOR 7.0
 #define EDITS_COLUMN 90.0
@@ -47,11 +49,18 @@ static bool stripes_serve(const pa_pair *pair) {
     return (!(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END)) && pa_striped_serves(pair);
 }
 
+/* What the sweeps pay for each cell whose score no vector operation gives. */
+static double gathering(const pa_pair *pair) {
+    pa_scorer scorer;
+    pa_scorer_for_pair(&scorer, pair);
+    return scorer.kind == PA_ONE_BY_ONE ? GATHERED_SCORE : 0;
+}
+
 static double table_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
     const double m = pair->m, n = pair->n, vector = pair->scheme->kernels->vector_bytes;
     const bool is_too_large = goal == PA_FIND_PATH && pa_table_is_too_large(pair);
     if (!stripes_serve(pair) || (is_too_large && !pair->ends))
-        return m * n * 4 / vector * GENERAL_VECTOR + (m + n) * DIFFERENCE_WALK;
+        return m * n * (4 / vector * GENERAL_VECTOR + gathering(pair)) + (m + n) * DIFFERENCE_WALK;
     const double bytes = pa_striped_likely_bits(pair, PA_MAX(known_score, 0)) / 8;
     const double once = n * (STRIPED_COLUMN + m * bytes / vector * STRIPED_VECTOR);
     if (!is_too_large)
@@ -68,18 +77,19 @@ static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goa
         diagonals * DIFFERENCE_DIAGONAL + (goal == PA_FIND_PATH ? 2 * side * DIFFERENCE_WALK : 0);
     if (fixed >= to_beat) /* the rest of the estimate reads every letter */
         return fixed;
-    pa_scorer scorer;
-    pa_scorer_for_pair(&scorer, pair);
     const pa_scheme *scheme = pair->scheme;
-    const double vector = DIFFERENCE_VECTOR + (pair->ends & PA_ANY_START ? FLOOR_VECTOR : 0);
-    /* The lower the score to beat, the more often an anti-diagonal may hold the end. */
-    const double looks = pair->ends & PA_ANY_END
-                             ? (double)scheme->magnitude / (double)(known_score + scheme->magnitude)
-                             : 0;
-    const double cell = vector / scheme->kernels->vector_bytes + looks * SUMMED_CELL +
-                        (scorer.kind == PA_ONE_BY_ONE ? GATHERED_SCORE : 0);
+    const double cells = pa_difference_cells(pair, known_score);
+    const double vector = DIFFERENCE_VECTOR + (pair->ends & PA_ANY_START ? FLOOR_VECTOR : 0) +
+                          (cells / diagonals > CACHED_ROWS ? UNCACHED_VECTOR : 0);
+    double cell = vector / scheme->kernels->vector_bytes +
+                  gathering(pair);
+    if (pair->ends & PA_ANY_END) {
+        /* A low score to beat makes for many looks, and a wide band hints at a poor guess. */
+        const double looks = (double)scheme->magnitude / (double)(known_score + scheme->magnitude);
+        cell += looks * SUMMED_CELL + cells / pair->m / pair->n * BOUNDED_CELL;
+    }
     const double retraced = goal == PA_FIND_PATH ? 2 * side * 48 : 0;
-    return fixed + cell * (pa_difference_cells(pair, known_score) + retraced);
+    return fixed + cell * (cells + retraced);
 }
 
 static double edits_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
@@ -100,8 +110,7 @@ static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, d
 void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice *choice) {
     choice->method = PA_BY_TABLE;
     choice->cycles = (double)pair->m * pair->n;
-    if (!pair->scheme->plain || !choice->cycles ||
-        (pair->scheme->method == PA_CHEAPEST && choice->cycles <= SMALL_TABLE && pair->query))
+    if (!pair->scheme->plain || !choice->cycles || pa_is_small(pair))
         return;
     const int64_t score = pa_known_score(pair, known);
     choice->cycles = table_cycles(pair, score, goal);
@@ -116,8 +125,8 @@ void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice 
                  difference_cycles(pair, score, goal, choice->cycles));
 }
 
-static pa_status fill_table(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                            pa_goal goal, pa_best *best, pa_path *path) {
+pa_status pa_fill_table(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                        pa_goal goal, pa_best *best, pa_path *path) {
     const pa_kernels *tiny = goal == PA_FIND_SCORE ? kernels_if_tiny(pair) : NULL;
     if (tiny) {
         pa_note_kernel(workspace, PA_TINY);
@@ -139,7 +148,7 @@ pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_knowled
     if (choice->method == PA_BY_BITS)
         return pa_edits_solve(pair, workspace, pa_known_score(pair, known), best, path);
     if (choice->method != PA_BY_WAVES)
-        return fill_table(pair, workspace, known, goal, best, path);
+        return pa_fill_table(pair, workspace, known, goal, best, path);
     const pa_table table = {.pair = pair, .wavefront = &choice->wavefront};
     PA_TRY(pa_wavefront_fill(&choice->wavefront, workspace, best));
     return path ? pa_table_trace(&table, workspace, best->cells[0], path) : PA_OK;

@@ -10,6 +10,11 @@ typedef struct {
     pa_wavefront wavefront;
 } pa_choice;
 
+/* Filling so few cells takes no longer than choosing. */
+PA_INLINE bool pa_is_small(const pa_pair *pair) {
+    return (int64_t)pair->m * pair->n <= 2048 && pair->query && !pair->scheme->method;
+}
+
 /* Whether the striped kernel, which must serve the pair, had better not keep its whole table. */
 bool pa_table_is_too_large(const pa_pair *pair);
 
@@ -20,7 +25,11 @@ void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice 
 pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                         pa_goal goal, pa_choice *choice, pa_best *best, pa_path *path);
 
-/* Both steps in one. */
+/* The same by PA_BY_TABLE. */
+pa_status pa_fill_table(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+                        pa_goal goal, pa_best *best, pa_path *path);
+
+/* Choosing and running in one. */
 pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                              pa_goal goal, pa_best *best, pa_path *path);
 

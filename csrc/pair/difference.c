@@ -6,6 +6,7 @@
 #define FIRST_GUESS_ROWS 64
 #define GUESS_GROWTH 4
 #define ROWS_A_STEP 256 /* what an anti-diagonal costs beside its cells */
+#define STRETCH_ROWS 32 /* that the search for an end may pass over at once */
 #define PRUNE_EVERY 16 /* anti-diagonals */
 
 #define AT PA_BYTE_AT
@@ -105,18 +106,50 @@ static void offer_edge(run *state, int32_t i, int32_t j, int64_t score) {
         offer(state, i, j, score);
 }
 
-/* Sums the differences along a front to find its best cell. That is slow, but seldom needed: the
- * anti-diagonal before scores at most `open` more, and later ones gain a pair in every two. */
-static void look_for_end(run *state, const pa_front *front) {
-    const pa_pair *pair = state->sweep.pair;
-    int64_t score = front->top - pa_drift(pair, front->diagonal), peak = score;
+/* The sum of the steps down from a row, and in `*rise` of those that rise. Compilers turn this loop
+ * into SIMD. */
+static int sum_steps(const pa_front *front, int32_t row, int *rise) {
+    const int8_t *above = &AT(front, PA_FROM_ABOVE, row + 1), *left = &AT(front, PA_FROM_LEFT, row);
+    int16_t sum = 0, rising = 0;
+    for (int k = 0; k < STRETCH_ROWS; k++) {
+        const int16_t step = (int16_t)(above[k] - left[k]);
+        sum = (int16_t)(sum + step);
+        rising = (int16_t)(rising + PA_MAX(step, 0));
+    }
+    *rise = rising;
+    return sum;
+}
+
+/* Offers the best cell of a front, and returns its score; or returns a bound below the known one.
+ */
+static int64_t find_peak(run *state, const pa_front *front) {
+    int64_t score = front->top - pa_drift(state->sweep.pair, front->diagonal), peak = score;
+    int64_t bound = score;
     int32_t peak_row = front->first;
-    for (int32_t row = front->first; row < front->last; row++) {
-        score += pa_step_down(front, row);
-        peak_row = score >= peak ? row + 1 : peak_row;
-        peak = PA_MAX(peak, score);
+    for (int32_t row = front->first; row < front->last;) {
+        const int32_t end = PA_MIN(row + STRETCH_ROWS, front->last);
+        int rise = 0;
+        const int sum = end - row == STRETCH_ROWS ? sum_steps(front, row, &rise) : 0;
+        if (end - row == STRETCH_ROWS && score + rise < state->known) {
+            bound = PA_MAX(bound, score + rise);
+            score += sum;
+            row = end;
+        }
+        for (; row < end; row++) {
+            score += pa_step_down(front, row);
+            peak_row = score >= peak ? row + 1 : peak_row;
+            peak = PA_MAX(peak, score);
+        }
     }
     offer(state, peak_row, front->diagonal - peak_row, peak);
+    return PA_MAX(peak, bound);
+}
+
+/* Summing a front's differences is slow, but seldom needed: the anti-diagonal before scores at most
+ * `open` more, and later ones gain a pair in every two. */
+static void look_for_end(run *state, const pa_front *front) {
+    const pa_pair *pair = state->sweep.pair;
+    const int64_t peak = find_peak(state, front);
     const int64_t missing = state->known - PA_MAX(peak, 0) - pair->scheme->gap_open.whole;
     const int64_t pairs = PA_MAX(missing - 1, 0) / PA_MAX(pair->scheme->highest, 1);
     state->next_look = front->diagonal + 1 + 2 * (int32_t)PA_MIN(pairs, pair->m);
@@ -144,10 +177,11 @@ static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
     to->bottom = from->bottom + AT(to, to->gap_left ? PA_FROM_ABOVE : PA_FROM_LEFT, to->last);
     if (to->diagonal >= state->next_look)
         look_for_end(state, to);
-    if (to->last == pair->m)
+    const bool is_last = to->diagonal == pair->m + pair->n;
+    if (to->last == pair->m && (is_last || (pair->ends & (PA_FREE_TARGET_END | PA_ANY_END))))
         offer_edge(state, pair->m, to->diagonal - pair->m,
                    to->bottom - pa_drift(pair, to->diagonal));
-    if (to->diagonal - to->first == pair->n)
+    if (to->diagonal - to->first == pair->n && (pair->ends & (PA_FREE_QUERY_END | PA_ANY_END)))
         offer_edge(state, to->first, pair->n, to->top - pa_drift(pair, to->diagonal));
     if (!state->guess_rows) {
         if (to->diagonal % PRUNE_EVERY == 0)

@@ -4,7 +4,7 @@
 #include "pair/edits.h"
 #include "pair/runs.h"
 
-#define SHORTEST_GUESSED 48 /* letters */
+#define SHORTEST_GUESSED 80 /* letters */
 #define LONGEST_BY_WORD 600 /* letters; a longer pair tries its runs first, which skip further */
 #define TABLE_SHARE 24      /* the boxes between the runs may fill one part in this many */
 #define THINNEST_BOX 4      /* letters; a thinner box seldom needs more than one gap */

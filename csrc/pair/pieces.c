@@ -9,6 +9,7 @@
 #define MOST_SHORTENING 3   /* letters */
 #define MOST_SIGHTINGS (1 << 21) /* in all; a piece that is seen too often is given up */
 #define MOST_OF_ONE 512
+#define LETTERS_A_SIGHTING 4096 /* of one piece; more would take as long as the table */
 #define BLOCK (1 << 16) /* letters between two ticks */
 
 typedef struct {
@@ -81,7 +82,8 @@ pa_pieces *pa_pieces_new(const pa_scheme *scheme, unsigned ends, pa_collection s
                          bool are_targets, bool are_codes, int64_t letters) {
     const int64_t short_letters = pa_letters_in(shorts);
     /* A piece should be rare in a stretch as long as its own sequence too. */
-    const int length = choose_length(shorts, short_letters, PA_MAX(letters, 1 << 12));
+    const int length =
+        choose_length(shorts, short_letters, PA_MAX(letters, scheme->method ? 1 << 12 : 1 << 15));
     const size_t most = (size_t)(short_letters / length) + 1;
     const int slot_bits = pa_bits_for(most) + 1;
     const int cached_bits = PA_MIN(pa_bits_for((uint64_t)letters), 14);
@@ -98,7 +100,9 @@ pa_pieces *pa_pieces_new(const pa_scheme *scheme, unsigned ends, pa_collection s
     pieces->marks = (uint8_t *)(pieces->slots + ((size_t)1 << slot_bits));
     pieces->slot_bits = slot_bits;
     pieces->mark_bits = mark_bits;
-    pieces->most_of_one = (int32_t)PA_MAX(PA_MIN(MOST_SIGHTINGS / most, MOST_OF_ONE), 8);
+    const int64_t affordable =
+        PA_MIN((int64_t)(MOST_SIGHTINGS / most), letters / LETTERS_A_SIGHTING);
+    pieces->most_of_one = (int32_t)PA_MAX(PA_MIN(affordable, MOST_OF_ONE), 4);
     memset(pieces->slots, -1, sizeof(int32_t) << slot_bits);
     for (int byte = 0; byte < 256; byte++)
         pieces->code_of[byte] = are_codes ? (uint8_t)byte : scheme->code_of[byte];
@@ -115,7 +119,8 @@ void pa_pieces_free(pa_pieces *pieces) {
 }
 
 PA_NOINLINE pa_status note_word(pa_pieces *pieces, uint64_t word, int32_t sequence, int32_t end) {
-    for (int32_t *link = &pieces->slots[pa_word_slot(word, pieces->slot_bits)]; *link >= 0;) {
+    int32_t *const slot = &pieces->slots[pa_word_slot(word, pieces->slot_bits)];
+    for (int32_t *link = slot; *link >= 0;) {
         piece *seen = &pieces->items[*link];
         if (seen->word == word && ++seen->sightings > pieces->most_of_one) {
             pieces->owners[seen->owner].piece_count--;
@@ -133,6 +138,9 @@ PA_NOINLINE pa_status note_word(pa_pieces *pieces, uint64_t word, int32_t sequen
         }
         link = &seen->next;
     }
+    /* All the words of a mark share a slot, unless there are fewer marks. */
+    if (*slot < 0 && pieces->mark_bits >= pieces->slot_bits)
+        pieces->marks[pa_word_slot(word, pieces->mark_bits)] = 0;
     return PA_OK;
 }
 
@@ -254,8 +262,11 @@ pa_status pa_windows_for_pair(const pa_pair *pair, pa_workspace *workspace, int6
     const pa_collection longs = {in_query ? pair->query : pair->target, &zero, &longer, 1};
     pa_pieces *pieces = pa_pieces_new(pair->scheme, pair->ends, shorts, in_query, true, longer);
     pa_status status = pieces ? pa_pieces_find(pieces, workspace, longs) : PA_NO_MEMORY;
+    /* Without a known score the windows may all be solved in vain. */
+    const bool is_sure = *least > INT64_MIN || pair->scheme->method;
+    const int64_t most_letters = is_sure ? (shorter + longer) / 2 : 2 * shorter + longer / 16;
     if (status == PA_OK)
-        status = pa_pieces_windows(pieces, 0, longs, (shorter + longer) / 2, least, windows);
+        status = pa_pieces_windows(pieces, 0, longs, most_letters, least, windows);
     if (windows->count)
         pa_note_kernel(workspace, PA_PIECES);
     pa_pieces_free(pieces);

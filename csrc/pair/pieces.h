@@ -42,7 +42,7 @@ pa_status pa_pieces_windows(const pa_pieces *pieces, size_t index, pa_collection
 /* Whether one sequence of the pair is longer, and both of its ends are free. */
 bool pa_pieces_serve(const pa_pair *pair);
 
-/* All of those steps for one pair. The windows leave out at least half of the surplus letters. */
+/* All of those steps for one pair. `*least` is a known score, or INT64_MIN. */
 pa_status pa_windows_for_pair(const pa_pair *pair, pa_workspace *workspace, int64_t *least,
                               pa_windows *windows);
 

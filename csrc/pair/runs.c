@@ -5,7 +5,8 @@
 #define SHORTEST_RUN 8
 #define NEARBY 12            /* letters to look ahead for the next run, before the index is asked */
 #define NEARBY_SHIFT 3       /* and diagonals to either side */
-#define SHORTEST_INDEXED 128 /* letters; a shorter pair is solved about as fast as indexed */
+#define SHORTEST_INDEXED 256 /* letters; a shorter pair is solved about as fast as indexed */
+#define CELLS_A_RUN 16000    /* a table with fewer for each run is filled as fast as guessed at */
 #define MOST_INDEXED (1 << 20)
 #define CHAIN_LOOK_BACK 12
 
@@ -142,7 +143,7 @@ pa_status pa_chain_runs(const pa_pair *pair, pa_workspace *workspace, const pa_r
     *last = -1;
     for (int32_t count = 0, best = -1; (size_t)count < most_runs; count++) {
         if (!find_nearby(pair, at, &next)) {
-            if (shorter < SHORTEST_INDEXED || pair->m - at.i < 2 * NEARBY)
+            if (PA_MAX(pair->m, pair->n) < SHORTEST_INDEXED || pair->m - at.i < 2 * NEARBY)
                 break;
             if (!index.ends)
                 PA_TRY(build_index(pair, workspace, &index));
@@ -159,6 +160,11 @@ pa_status pa_chain_runs(const pa_pair *pair, pa_workspace *workspace, const pa_r
             *last = count;
         const int32_t row = at.i;
         at = pa_run_end(&runs[count]);
+        if ((int64_t)(count - 2) * CELLS_A_RUN > (int64_t)at.i * pair->n &&
+            !pair->scheme->method) {
+            *last = -1;
+            break;
+        }
         PA_TRY(pa_tick(workspace, 32 * (int64_t)(at.i - row), 0, 1));
     }
     return PA_OK;

@@ -64,4 +64,5 @@ cdef class CompositionMeter:
                 status = pa_measure_composition(&self.odds, call.workspace, q, t, &path, &found)
         if not call.finish(status):
             raise ValueError("the alignment does not lie within these sequences")
-        return found.lambda_ratio, found.surroundings, found.neighbourhood, found.repeats, found.helix
+        return (found.lambda_ratio, found.surroundings, found.neighbourhood, found.repeats,
+                found.helix)

@@ -9,7 +9,9 @@ cdef extern from "Python.h":
 
 
 cdef inline stretch(sequence, Py_ssize_t start, Py_ssize_t end):
-    return PyUnicode_Substring(sequence, start, end) if type(sequence) is str else sequence[start:end]
+    if type(sequence) is str:
+        return PyUnicode_Substring(sequence, start, end)
+    return sequence[start:end]
 
 
 cdef inline int fill_slot(slot, owner, value) except -1:

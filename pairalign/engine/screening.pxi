@@ -1,5 +1,7 @@
 # A quick test for pairs that comparing symbols may misread. model/reading.py judges those.
 
+from libc.string cimport memcpy
+
 cdef enum:
     OTHER = 1  # no nucleotide text has it
     HAS_T = 2
@@ -32,7 +34,13 @@ cdef inline unsigned kinds_in(pa_sequence sequence) noexcept:
     cdef const unsigned char *at = <const unsigned char *>sequence.data
     cdef const unsigned char *end = at + sequence.length
     cdef unsigned kinds = 0
-    if sequence.length >= 32 and are_32_plain_bases(end - 32):
+    cdef unsigned char both_ends[32]
+    if 16 <= sequence.length < 32:
+        memcpy(both_ends, at, 16)
+        memcpy(both_ends + 16, end - 16, 16)
+        if are_32_plain_bases(both_ends):
+            return HAS_T
+    elif sequence.length >= 32 and are_32_plain_bases(end - 32):
         kinds = HAS_T
         end -= 32
         while at < end and are_32_plain_bases(at):
