@@ -91,11 +91,15 @@ static void check_pair(test_scheme *scheme) {
     const bool banded = one_in(scheme->options.ends ? 8 : 2) && longest_allowed > 200;
     const int wanted = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
     const int longest = PA_MIN(wanted, longest_allowed);
-    pa_sequence query =
-        random_sequence(scheme, banded ? between(200, longest) : random_length(longest));
-    pa_sequence target = one_in(3)   ? near_copy(scheme, query)
+    /* At about this length, a shift costs as many edits as staying in one word's band does. */
+    const bool is_shifted = scheme->options.gap_open == scheme->options.gap_extend && one_in(4);
+    const int length = is_shifted ? between(62, 70)
+                       : banded   ? between(200, longest)
+                                  : random_length(longest);
+    pa_sequence query = random_sequence(scheme, length);
+    pa_sequence target = is_shifted  ? shifted_copy(scheme, query)
+                         : one_in(3) ? near_copy(scheme, query)
                          : one_in(3) ? host_of_copies(scheme, query, longest)
-                         : one_in(5) ? shifted_copy(scheme, query)
                                      : random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;

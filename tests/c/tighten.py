@@ -1,6 +1,8 @@
 """Tightens each proof's bound by one, in a copy of the core, and expects the driver to fail.
 
 Run from the repository's root: python tests/c/tighten.py
+
+`last_before_gap` is not listed: the window's margin keeps the cell that it would give up.
 """
 
 import shutil
@@ -9,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-ROUNDS, LONGEST = "60000", "100"
+ROUNDS, LONGEST = "100000", "100"
 
 # The file in csrc/, its text, and that text with the bound tightened.
 BOUNDS = {
@@ -20,7 +22,6 @@ BOUNDS = {
     ),
     "the last start": ("pair/promise.c", "/ rest->highest + 1);", "/ rest->highest + 2);"),
     "the last start, letter by letter": ("pair/promise.c", "at + 1) >= score", "at + 1) > score"),
-    "the last start before a gap": ("pair/promise.c", "+ extend) + 1), 0)", "+ extend) + 2), 0)"),
     "the next look for an end": ("pair/difference.c", "diagonal + 1 + 2 *", "diagonal + 2 + 2 *"),
     "the most cost of a wavefront": (
         "pair/wavefront.c",
@@ -35,8 +36,8 @@ BOUNDS = {
     ),
     "the loss for a clipped letter": (
         "pair/spoiling.c",
-        "each_letter, best)",
-        "each_letter, best + 1)",
+        "each_letter, costs",
+        "each_letter + 1, costs",
     ),
     "the most spoiled pieces": ("pair/spoiling.c", "+ 1) <= loss", "+ 1) < loss"),
     "the most gap letters": ("pair/spoiling.c", "gap_extend.whole + 1;", "gap_extend.whole;"),

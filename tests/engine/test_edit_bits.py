@@ -57,6 +57,11 @@ def test_a_path_at_the_edge_of_one_word(simd_backend, shift):
         assert "edit word" in kernels_run()
 
 
+def test_a_path_just_outside_one_word_that_is_just_better(simd_backend):
+    shared = "abcdefghijklmnopqrstuvw0123456789"  # pairing the 65 letters in order costs 65
+    assert pa.edit_distance("x" * 32 + shared, shared + "y" * 32, backend=simd_backend) == 64
+
+
 def test_text_with_more_letters_than_a_byte_has(simd_backend):
     rng, letters = random.Random(2), "".join(map(chr, range(0x4E00, 0x5200)))
     query = random_sequence(rng, 900, letters)
