@@ -8,7 +8,8 @@ import sys
 def launch() -> None:
     """Run the command line, and exit. Most of a short run is imports, so this trims them."""
     # Nothing here multiplies matrices, and numpy's BLAS would start a spinning thread on each core.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if sys.argv[1:2] != ["run"]:  # whose program would inherit this
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules are never garbage, so the collector need not walk them, now or at exit.
     gc.disable()
     from pairalign.cli import main

@@ -10,7 +10,7 @@
 #include "kernels/all.h"
 #else
 #include <immintrin.h>
-PA_TARGET_BEGIN("avx512f,avx512bw")
+PA_TARGET_BEGIN("avx512f,avx512bw,avx512vl")
 #include "kernels/all.h"
 PA_TARGET_END
 #endif

@@ -41,7 +41,8 @@ static bool simd_usable(pa_backend backend) {
     /* The operating system must also save the wide registers. */
     if (backend == PA_AVX2)
         return has_all(extended[EBX], AVX2) && has_all(saved_registers(), YMM_STATE);
-    return has_all(extended[EBX], AVX2 | AVX512F | AVX512BW) &&
+    const unsigned avx512vl = 1u << 31; /* too large for an enum */
+    return has_all(extended[EBX], AVX2 | AVX512F | AVX512BW | avx512vl) &&
            has_all(saved_registers(), ZMM_STATE);
 }
 #elif defined(PA_ARM)

@@ -1,4 +1,4 @@
-/* AVX-512F and BW primitives; see README.md. */
+/* AVX-512F, BW and VL primitives; see README.md. */
 typedef __m512i vec;
 #define VECTOR_BYTES 64
 #define VECTOR_REGISTERS 32

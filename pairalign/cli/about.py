@@ -10,7 +10,8 @@ from pathlib import Path
 import numpy as np
 
 import pairalign as pa
-from pairalign.cli.console import usable_cores, wants_color
+from pairalign.cli.console import wants_color
+from pairalign.cli.cores import usable_cores
 from pairalign.model.scheme import MAX_LENGTH
 from pairalign.output.readable import one_alignment, ranking
 

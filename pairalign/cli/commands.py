@@ -123,6 +123,12 @@ COMMANDS = {
         "align a position-specific scoring matrix with every target",
         ["aligned.fasta b.fasta", "family.pssm proteins.fasta.gz --top 20 --format tsv"],
     ),
+    "run": Command(
+        "running",
+        flags.run,
+        "run a Python program with the drop-ins for parasail and Biopython",
+        ["python script.py", "clinker clusters/*.gbk"],
+    ),
     "info": Command("about", None, "show the version, the back ends and the matrices"),
     "demo": Command("about", None, "search the bundled proteins, and time the scan"),
 }

@@ -21,11 +21,6 @@ def say(message: str) -> None:
     print(f"pairalign: {message}", file=sys.stderr)
 
 
-def usable_cores() -> int:
-    """The cores that this process may run on."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def progress_delay(arguments: Namespace) -> bool | float:
     """The seconds before a progress bar appears, or False for none: only a terminal gets one."""
     return _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() and not arguments.quiet else False

@@ -3,7 +3,7 @@
 import math
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 
-from pairalign.cli.console import usable_cores
+from pairalign.cli.cores import usable_cores
 from pairalign.model.modes import FREE_ENDS, GAP_SIDES, MODES
 from pairalign.model.molecules import MOLECULES
 from pairalign.model.presets import PRESETS
@@ -242,3 +242,10 @@ def _size(text: str) -> int:
 
 def _ends(text: str) -> list[str]:
     return [end.strip().replace("-", "_") for end in text.split(",") if end.strip()]
+
+
+def run(parser: argparse.ArgumentParser) -> None:
+    """The flags of `run`: all that follows is the program's."""
+    parser.add_argument(
+        "words", nargs=argparse.REMAINDER, metavar="COMMAND...", help="the program and its arguments"
+    )

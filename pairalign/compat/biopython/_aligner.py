@@ -13,7 +13,7 @@ from Bio.Seq import MutableSeq, Seq, reverse_complement
 from Bio.SeqRecord import SeqRecord
 from numpy.typing import NDArray
 
-from pairalign.compat.biopython._alignments import PairwiseAlignments, Paths
+from pairalign.compat.biopython._alignments import Original, PairwiseAlignments, Paths
 from pairalign.compat.biopython._plan import Plan, plan_for
 
 # Biopython also takes arrays and lists of any tokens.
@@ -21,7 +21,7 @@ Letters = str | bytes | Seq | MutableSeq | SeqRecord | Sequence[Any] | NDArray[A
 _BYTES_LIKE = bytes, Seq, MutableSeq, SeqRecord
 
 
-class PairwiseAligner(Align.PairwiseAligner):
+class PairwiseAligner(Original):
     """`Bio.Align.PairwiseAligner`, with the score and the first alignment from pairalign.
 
     Whatever our kernels cannot do goes to Biopython, which also raises every error.
@@ -107,13 +107,13 @@ class PairwiseAligner(Align.PairwiseAligner):
         is_linear = algorithm in ("Needleman-Wunsch", "Smith-Waterman")
         if not is_linear and not algorithm.startswith("Gotoh"):
             return None
-        return plan_for(Align.PairwiseAligner.__getstate__(self), contents, is_linear)
+        return plan_for(Original.__getstate__(self), contents, is_linear)
 
     def _score_may_be_wrong(self) -> bool:
         """With linear gaps and other end gaps, Biopython's `score` can be below its `align`'s."""
         if self.algorithm != "Needleman-Wunsch":
             return False
-        state = Align.PairwiseAligner.__getstate__(self)
+        state = Original.__getstate__(self)
         return any(
             value != state[name.replace(side, "internal")]
             for name, value in state.items()

@@ -6,6 +6,8 @@ from Bio import Align
 
 from pairalign.compat.biopython._plan import Corners
 
+Original = Align.PairwiseAligner  # kept, because programs put our class in its place
+
 
 class Paths:
     """Stands in for Biopython's generator of paths, which it starts only for a second path."""
@@ -18,7 +20,7 @@ class Paths:
 
     def _all(self) -> Any:
         if self._original is None:
-            aligner: Any = Align.PairwiseAligner.__new__(Align.PairwiseAligner)
+            aligner: Any = Original.__new__(Original)
             aligner.__init__()
             aligner.__setstate__(self._state)
             # Biopython offers its generator of paths only under this private name.
