@@ -8,6 +8,7 @@ from pathlib import Path
 from pywfa import WavefrontAligner
 
 import pairalign as pa
+from pairalign.aligner import solver_of
 from benchmarks.data import DNA, Data, edit, random_bases
 from benchmarks.pairs import PARASAIL_DNA, our_cigars, parasail_cigars
 from benchmarks.processes import run, write_fasta
@@ -78,10 +79,11 @@ def hard(_: Data) -> None:
         "500 against 1 Mb": (base[:500], random_bases(rng, 1_000_000)),
         "unrelated": (base, random_bases(rng, 50_000)),
     }
-    whole, extend = pa.Aligner("global", **DNA), pa.Aligner("extend", **DNA)
+    whole, by_table = pa.Aligner("global", **DNA), pa.Aligner("global", **DNA)
+    solver_of(by_table).engine.prefer("table")
     for name, pair in pairs.items():
         ours = race({"": our_cigars(whole, [pair])}, 3)[""]
-        full = race({"": lambda pair=pair: [extend.score(*pair)]}, 3)[""]
+        full = race({"": lambda pair=pair: [by_table.score(*pair)]}, 3)[""]
         print(f"  {name:24}{duration(ours):>10}, full table {duration(full):>8}{full / ours:8.1f}x")
 
 
