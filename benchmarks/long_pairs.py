@@ -8,11 +8,11 @@ from pathlib import Path
 from pywfa import WavefrontAligner
 
 import pairalign as pa
-from pairalign.aligner import solver_of
 from benchmarks.data import DNA, Data, edit, random_bases
 from benchmarks.pairs import PARASAIL_DNA, our_cigars, parasail_cigars
 from benchmarks.processes import run, write_fasta
 from benchmarks.timing import Contender, compare, duration, race
+from pairalign.aligner import solver_of
 
 
 def _biwfa(query: str, target: str) -> Contender:

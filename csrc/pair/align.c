@@ -94,16 +94,16 @@ static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
 
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
                        pa_goal goal, pa_best *best, pa_path *path) {
-    if (pa_is_small(pair) && !pair->scheme->edits && (pair->ends || !path))
-        return pa_fill_table(pair, workspace, known, goal, best, path);
-    PA_TRY(pa_solve_one_edit(pair, workspace, best, path));
-    if (best->count)
-        return PA_OK;
     const pa_cell reach = furthest_end(pair);
     if (reach.i < pair->m || reach.j < pair->n) {
         const pa_pair near = pa_slice(pair, (pa_cell){0, 0}, reach, pair->ends);
         return solve(&near, workspace, known, goal, best, path);
     }
+    if (pa_is_small(pair) && !pair->scheme->edits && (pair->ends || !path))
+        return pa_fill_table(pair, workspace, known, goal, best, path);
+    PA_TRY(pa_solve_one_edit(pair, workspace, best, path));
+    if (best->count)
+        return PA_OK;
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
     /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
     const bool is_lopsided = longer / 8 > shorter;

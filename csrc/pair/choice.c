@@ -8,13 +8,14 @@
 
 /* Processor cycles, fitted to the `cliffs` benchmark. */
 #define STRIPED_VECTOR 3.2
+#define CACHED_COLUMN 12000 /* bytes; a longer one takes half as long again */
 #define STRIPED_COLUMN 45.0
 #define DIFFERENCE_VECTOR 5.0
 #define DIFFERENCE_DIAGONAL 60.0
 #define DIFFERENCE_WALK 130.0 /* for each anti-diagonal of a traceback */
 #define FLOOR_VECTOR 2.0       /* more, where an alignment may start anywhere */
 #define SUMMED_CELL 3.0        /* in the search for a free end */
-#define BOUNDED_CELL 0.2       /* where that search need not sum each cell */
+#define BOUNDED_CELL 0.1       /* where that search need not sum each cell */
 #define CACHED_ROWS 2000
 #define UNCACHED_VECTOR 4.0 /* more, in a wider window */
 #define GATHERED_SCORE 2.0
@@ -62,7 +63,8 @@ static double table_cycles(const pa_pair *pair, int64_t known_score, pa_goal goa
     if (!stripes_serve(pair) || (is_too_large && !pair->ends))
         return m * n * (4 / vector * GENERAL_VECTOR + gathering(pair)) + (m + n) * DIFFERENCE_WALK;
     const double bytes = pa_striped_likely_bits(pair, PA_MAX(known_score, 0)) / 8;
-    const double once = n * (STRIPED_COLUMN + m * bytes / vector * STRIPED_VECTOR);
+    const double each = STRIPED_VECTOR * (m * bytes > CACHED_COLUMN ? 1.45 : 1);
+    const double once = n * (STRIPED_COLUMN + m * bytes / vector * each);
     if (!is_too_large)
         return goal == PA_FIND_PATH ? 1.3 * once : once;
     /* The ends are found first, then the starts in about a square, and then the path. */

@@ -81,9 +81,11 @@ static int choose_length(pa_collection shorts, int64_t short_letters, int64_t lo
 pa_pieces *pa_pieces_new(const pa_scheme *scheme, unsigned ends, pa_collection shorts,
                          bool are_targets, bool are_codes, int64_t letters) {
     const int64_t short_letters = pa_letters_in(shorts);
-    /* A piece should be rare in a stretch as long as its own sequence too. */
-    const int length =
-        choose_length(shorts, short_letters, PA_MAX(letters, scheme->method ? 1 << 12 : 1 << 15));
+    /* Both a sequence's pieces and the diagonals of its window grow with its length, and chance
+     * must not fill a window. Tests take the shortest pieces, which make their proofs tight. */
+    const int64_t mean = short_letters / (int64_t)shorts.count;
+    const int64_t crowd = scheme->method ? 1 << 12 : PA_MAX(1 << 15, PA_MIN(mean * mean, 1 << 22));
+    const int length = choose_length(shorts, short_letters, PA_MAX(letters, crowd));
     const size_t most = (size_t)(short_letters / length) + 1;
     const int slot_bits = pa_bits_for(most) + 1;
     const int cached_bits = PA_MIN(pa_bits_for((uint64_t)letters), 14);

@@ -137,6 +137,8 @@ pa_status pa_chain_runs(const pa_pair *pair, pa_workspace *workspace, const pa_r
     pa_run *runs = pa_reserve(workspace, PA_SHARED_RUNS, most_runs * sizeof *runs);
     if (!runs)
         return PA_NO_MEMORY;
+    const int64_t cells_a_run =
+        CELLS_A_RUN / (pair->scheme->edits ? 8 : 1); /* their waves are few */
     word_index index = {0};
     pa_cell at = {0, 0}, next;
     *found = runs;
@@ -160,7 +162,7 @@ pa_status pa_chain_runs(const pa_pair *pair, pa_workspace *workspace, const pa_r
             *last = count;
         const int32_t row = at.i;
         at = pa_run_end(&runs[count]);
-        if ((int64_t)(count - 2) * CELLS_A_RUN > (int64_t)at.i * pair->n &&
+        if ((count - 2) * cells_a_run > (int64_t)at.i * pair->n &&
             !pair->scheme->method) {
             *last = -1;
             break;

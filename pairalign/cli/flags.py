@@ -247,5 +247,8 @@ def _ends(text: str) -> list[str]:
 def run(parser: argparse.ArgumentParser) -> None:
     """The flags of `run`: all that follows is the program's."""
     parser.add_argument(
-        "words", nargs=argparse.REMAINDER, metavar="COMMAND...", help="the program and its arguments"
+        "words",
+        nargs=argparse.REMAINDER,
+        metavar="COMMAND...",
+        help="the program and its arguments",
     )

@@ -50,7 +50,9 @@ def install() -> None:
 def pass_on_through(environment: MutableMapping[str, str]) -> None:
     """Make each Python that starts in this environment call `install`."""
     given = environment.get("PYTHONPATH")
-    others = [entry for entry in given.split(os.pathsep) if entry != _STARTUP_FOLDER] if given else []
+    others = (
+        [entry for entry in given.split(os.pathsep) if entry != _STARTUP_FOLDER] if given else []
+    )
     environment["PYTHONPATH"] = os.pathsep.join([_STARTUP_FOLDER, *others])
 
 

@@ -17,7 +17,11 @@ V1 = {"cpu,cpuacct/cpu.cfs_period_us": "100000\n"}
         ("0::/\n", {"cpu.max": "max 100000\n"}, 16),
         ("0::/\n", {"cpu.max": "6400000 100000\n"}, 16),
         ("0::/pod/job\n", {"pod/job/cpu.max": "max 100000", "pod/cpu.max": "200000 100000"}, 2),
-        ("4:cpu,cpuacct:/docker/a:b\n3:cpuset:/\n", V1 | {"cpu,cpuacct/cpu.cfs_quota_us": "400000"}, 4),
+        (
+            "4:cpu,cpuacct:/docker/a:b\n3:cpuset:/\n",
+            V1 | {"cpu,cpuacct/cpu.cfs_quota_us": "400000"},
+            4,
+        ),
         ("4:cpu,cpuacct:/\n", V1 | {"cpu,cpuacct/cpu.cfs_quota_us": "-1\n"}, 16),
         (None, {}, 16),
     ],

@@ -79,7 +79,9 @@ if __name__ == "__main__":
 
 def test_a_console_script_gets_its_own_flags_input_and_environment(tmp_path):
     script = tmp_path / "tool"
-    rest = "import os, sys\nprint(owners(), sys.argv[1:], input(), os.getenv('OPENBLAS_NUM_THREADS'))"
+    rest = (
+        "import os, sys\nprint(owners(), sys.argv[1:], input(), os.getenv('OPENBLAS_NUM_THREADS'))"
+    )
     script.write_text(f"#!{sys.executable}\n{USES}\n{rest}\nsys.exit(7)")
     script.chmod(0o755)
     environment = {name: value for name, value in os.environ.items() if "OPENBLAS" not in name}
