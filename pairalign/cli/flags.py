@@ -1,7 +1,7 @@
 """The flags of each command. A function here adds those of the commands that name it."""
 
 import math
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
+from argparse import REMAINDER, ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 
 from pairalign.cli.cores import usable_cores
 from pairalign.model.modes import FREE_ENDS, GAP_SIDES, MODES
@@ -244,11 +244,11 @@ def _ends(text: str) -> list[str]:
     return [end.strip().replace("-", "_") for end in text.split(",") if end.strip()]
 
 
-def run(parser: argparse.ArgumentParser) -> None:
+def run(parser: ArgumentParser) -> None:
     """The flags of `run`: all that follows is the program's."""
     parser.add_argument(
         "words",
-        nargs=argparse.REMAINDER,
+        nargs=REMAINDER,
         metavar="COMMAND...",
         help="the program and its arguments",
     )

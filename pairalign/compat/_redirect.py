@@ -30,7 +30,7 @@ def install() -> None:
     the originals, so call this first.
 
     >>> import subprocess, sys
-    >>> code = "import pairalign.compat as c; c.install(); import parasail; print(parasail.__name__)"
+    >>> code = "import pairalign.compat as c; c.install(); import parasail as p; print(p.__name__)"
     >>> subprocess.check_output([sys.executable, "-c", code], text=True).strip()
     'pairalign.compat.parasail'
     """
