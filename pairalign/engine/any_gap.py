@@ -9,12 +9,13 @@ from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
 from pairalign.engine.reference.path import paired_cells, raw_alignment
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.gap_table import GapTable, GapTables
-from pairalign.model.options import GapFunction, Settings
+from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Settings
 from pairalign.model.sequences import Encoded, Symbols, check_score_range, codes_of
 
 _LONGEST = 10**6
 _MOST_SCORED_CELLS = 10**10
-_MOST_TRACED_CELLS = 5 * 10**7  # of 24 bytes each
+_BYTES_A_TRACED_CELL = 24
+_MOST_TRACED_CELLS = 5 * 10**7  # with the default `max_memory`, which would allow only short pairs
 _MOST_STEPS = 10**11  # where increments grow, each cell looks along its whole row and column
 
 
@@ -23,6 +24,7 @@ class AnyGapEngine:
 
     def __init__(self, settings: Settings, function: GapFunction, backend: str) -> None:
         self._tables, self._backend = GapTables(settings, function), backend
+        self._budget = None if settings.max_memory == DEFAULT_MAX_MEMORY else settings.max_memory
         self.scheme = self._tables.up_to(1).scheme  # for the letters and the mode, not the scale
 
     def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
@@ -38,11 +40,14 @@ class AnyGapEngine:
         """The costs for a pair of these lengths. Raises if it is past a limit."""
         if max(m, n) > _LONGEST:
             raise _too_large(m, n, f"a sequence may have {_LONGEST:,} letters")
-        most = _MOST_TRACED_CELLS if traces else _MOST_SCORED_CELLS
-        if m * n > most:
-            raise _too_large(
-                m, n, f"{'an alignment' if traces else 'a score'} may take {most:,} cells"
-            )
+        if m * n > _MOST_SCORED_CELLS:
+            raise _too_large(m, n, f"a score may take {_MOST_SCORED_CELLS:,} cells")
+        needed = m * n * _BYTES_A_TRACED_CELL if traces else 0
+        if self._budget is None and needed > _MOST_TRACED_CELLS * _BYTES_A_TRACED_CELL:
+            limit = f"an alignment may take {_MOST_TRACED_CELLS:,} cells"
+            raise _too_large(m, n, f"{limit} unless max_memory allows its {needed:,} bytes")
+        if self._budget is not None and needed > self._budget:
+            raise _too_large(m, n, f"an alignment needs a max_memory of {needed:,} bytes")
         gaps = self._tables.up_to(max(m, n))
         if not gaps.concave and (m + 1) * (n + 1) * (m + n) > _MOST_STEPS:
             limit = f"m x n x (m + n) may be about {_MOST_STEPS:,} if the increments ever grow"

@@ -122,3 +122,22 @@ def test_commands_that_cannot_start(run, tmp_path):
     assert "no-such-tool: No such file" in run("run", "no-such-tool", status=127).err
     (tmp_path / "script.py").touch()
     assert "put python before a script" in run("run", "./script.py", status=126).err
+
+
+def test_the_names_that_programs_use_beside_aligning():
+    code = """
+        import parasail, warnings
+        with warnings.catch_warnings(action="ignore"):
+            from Bio import pairwise2
+        matrix = parasail.matrix_create("ATGCNX", 5, -2)
+        matrix.pointer[0].matrix[4] = matrix.pointer.contents.matrix[28] = 0
+        print(matrix.matrix.tolist(), matrix.pointer[0].matrix[:9], matrix.pointer[0].size)
+        print(parasail.sg_striped_32("AAGT", "ANGT", 3, 1, matrix).score)
+        print(parasail.can_use_sse2(), parasail.can_use_altivec(), parasail.time() > 0)
+        print(parasail.__version__, parasail.version()[:2], parasail.major)
+        print(isinstance(matrix, parasail.bindings_v2.Matrix))
+        print([pairwise2.rint(score) for score in (1.2344, 1.2346, -0.5)], pairwise2.rint(2, 10))
+    """
+    original = python(code)
+    assert original.stdout.count("\n") == 6, original.stderr
+    assert python(code, *RUN).stdout == original.stdout

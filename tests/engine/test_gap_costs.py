@@ -282,3 +282,12 @@ def test_signals_stop_long_calls(which):
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, before)
     assert aligner.score("ACGT", "ACGT") == 8
+
+
+def test_an_alignment_beyond_max_memory_is_refused_with_its_size(backend):
+    pair, gap = ("GATTACA" * 3, "GATACA" * 3), pa.LogGap(3, 1)
+    fits, falls_short = (pa.Aligner(gap=gap, max_memory=n, backend=backend) for n in (9072, 9071))
+    assert fits.align(*pair) == pa.align(*pair, gap=gap)
+    assert falls_short.score(*pair) == fits.score(*pair)
+    with pytest.raises(ValueError, match="needs a max_memory of 9,072 bytes"):
+        falls_short.align(*pair)

@@ -13,6 +13,7 @@ from pairalign.compat.pairwise2.scoring import (
     calc_affine_penalty,
     dictionary_match,
     identity_match,
+    rint,
 )
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "format_alignment",
     "identity_match",
     "print_matrix",
+    "rint",
 ]
 
 MAX_ALIGNMENTS = 1000  # read at each call, so users may assign to it

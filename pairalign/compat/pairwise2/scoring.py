@@ -78,3 +78,8 @@ def calc_affine_penalty(
         return 0.0
     extensions = length if penalize_extend_when_opening else length - 1
     return open + extend * extensions if extensions else open
+
+
+def rint(x: float, precision: int = 1000) -> int:
+    """A score in the steps within which pairwise2 takes two scores to be equal."""
+    return int(x * precision + 0.5)

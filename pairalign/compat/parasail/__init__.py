@@ -6,6 +6,7 @@
 (28, b'2=1I2=')
 """
 
+import sys
 from typing import Any
 
 from pairalign.compat.parasail import _functions, _matrices
@@ -15,9 +16,24 @@ from pairalign.compat.parasail._arguments import (
     set_encoding,
 )
 from pairalign.compat.parasail._functions import Profile, nw_banded, ssw, ssw_init, ssw_profile
+from pairalign.compat.parasail._library import (
+    can_use_altivec,
+    can_use_avx2,
+    can_use_neon,
+    can_use_sse2,
+    can_use_sse41,
+    major,
+    minor,
+    patch,
+    time,
+    version,
+)
 from pairalign.compat.parasail._matrices import Matrix, matrix_create
 from pairalign.compat.parasail._results import Cigar, Result, SSWResult, Traceback
 from pairalign.compat.parasail._sequences import Sequence, Sequences, sequences_from_file
+
+__version__ = "1.3.4"  # of the original, which programs may check
+bindings_v2 = sys.modules[__name__]  # where the original defines all its names
 
 _PROFILE_NAMES = [
     f"profile_create{stats}_{width}" for stats in ("", "_stats") for width in _functions.WIDTHS
@@ -32,8 +48,16 @@ __all__ = [
     "Sequence",
     "Sequences",
     "Traceback",
+    "can_use_altivec",
+    "can_use_avx2",
+    "can_use_neon",
+    "can_use_sse2",
+    "can_use_sse41",
+    "major",
     "matrix_create",
+    "minor",
     "nw_banded",
+    "patch",
     "sequences_from_file",
     "set_alphabet_aliases",
     "set_case_sensitive",
@@ -41,6 +65,8 @@ __all__ = [
     "ssw",
     "ssw_init",
     "ssw_profile",
+    "time",
+    "version",
 ]
 __all__ += [*_matrices.NAMES, *_PROFILE_NAMES, *_functions.RECIPES]
 

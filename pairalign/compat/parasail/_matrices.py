@@ -105,6 +105,11 @@ class Matrix:
         """The lowest score."""
         return min(map(min, self.scores.rows))
 
+    @property
+    def pointer(self) -> "_Pointer":
+        """Stands for parasail's C pointer: `pointer[0].matrix[k] = score` edits the matrix."""
+        return _Pointer(self)
+
     def copy(self) -> "Matrix":
         """A copy that may be edited."""
         twin = Matrix(self.scores)
@@ -135,6 +140,36 @@ class Matrix:
         for row in rows:
             for column in columns:
                 self.set_value(row, column, value)
+
+
+class _FlatScores:
+    """A matrix's scores, row after row."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self._matrix = matrix
+
+    def __getitem__(self, index: int | slice) -> Any:
+        return self._matrix.matrix.ravel()[index].tolist()
+
+    def __setitem__(self, index: int, value: int) -> None:
+        self._matrix.set_value(*divmod(index, self._matrix.size), value)
+
+
+class _Pointer:
+    """Both the pointer and the structure that it points to."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = self.user_matrix = _FlatScores(matrix)
+        self.name, self.mapper, self.size = matrix.name, matrix.mapper, matrix.size
+        self.max, self.min = matrix.max, matrix.min
+
+    @property
+    def contents(self) -> "_Pointer":
+        """The structure."""
+        return self
+
+    def __getitem__(self, index: int) -> "_Pointer":
+        return (self,)[index]
 
 
 def matrix_create(
