@@ -17,6 +17,7 @@ from pairalign.batch.named import Named
 from pairalign.hit import Hit, has_strands
 from pairalign.io import Record
 from pairalign.model.collection import Spans
+from pairalign.model.sequences import Plain, as_letters, readable
 from pairalign.text.cigar import Tally, tally_of
 from pairalign.text.fields import texts
 
@@ -60,9 +61,9 @@ class HitColumns:
     def of(cls, hits: Sequence[Hit]) -> Self:
         """From hits that are at hand."""
         queries, query_rows = columns_of_queries(hits)
-        targets = [Named(0, hit.target_id, "", None, hit.target_description) for hit in hits]
+        targets = [Named(0, str(hit.target_id), "", None, hit.target_description) for hit in hits]
         figures = np.array(list(map(_FIGURES, hits)), np.int64).reshape(-1, 9).T.copy()
-        stretches = [list(map(_as_text, stretches_of(hit.alignment))) for hit in hits]
+        stretches = [list(map(_as_ascii, stretches_of(hit.alignment))) for hit in hits]
         return cls(
             queries=queries,
             targets=NamedColumns.of(targets, "target"),
@@ -83,7 +84,7 @@ class HitColumns:
             bit_score=np.array([hit.bit_score for hit in hits], np.float64),
             evalue=np.array([hit.evalue for hit in hits], np.float64),
             is_minus=np.array([hit.strand == "-" for hit in hits], np.bool_),
-            has_strands=np.array(list(map(has_strands, hits)), np.bool_),
+            has_strands=np.array(list(map(_has_bases, hits)), np.bool_),
             cigar=texts([hit.alignment.cigar for hit in hits]),
             query_stretch=texts([query for query, _ in stretches]),
             target_stretch=texts([target for _, target in stretches]),
@@ -174,12 +175,18 @@ def or_none(number: float) -> float | None:
 
 def _query_of(result: Hit | Record) -> Named:
     if isinstance(result, Record):
-        return Named(
-            0, result.id, result.sequence.encode("ascii", "replace").decode(), result.quality
-        )
-    letters, about = result.query_sequence, result.query_description
-    return Named(0, result.query_id, letters, result.query_quality, about)
+        return Named(0, str(result.id), _as_ascii(result.sequence), result.quality)
+    letters, about = _as_ascii(result.query_sequence), result.query_description
+    return Named(0, str(result.query_id), letters, result.query_quality, about)
 
 
-def _as_text(letters: Any) -> str:
-    return letters if isinstance(letters, str) else letters.decode()
+def _has_bases(hit: Hit) -> bool:
+    return has_strands(hit) and None not in map(as_letters, stretches_of(hit.alignment))
+
+
+def _as_ascii(letters: Plain) -> str:
+    """A user's own hit may have any text, or tokens. The columns need a byte for each letter."""
+    text = readable(letters)
+    if not isinstance(text, str):
+        return "?" * len(text)
+    return text if text.isascii() else text.encode("ascii", "replace").decode()

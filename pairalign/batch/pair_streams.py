@@ -40,6 +40,10 @@ class Pairs(NamedTuple):
         """The work of all."""
         return float(self.costs().sum())
 
+    def is_long(self) -> bool:
+        """Whether it may take seconds, as only a very long pair makes it."""
+        return self.cost() > 2 * _CELLS_A_BATCH
+
 
 def each_with_each(queries: Iterator[NamedColumns], targets: NamedColumns) -> Iterator[Pairs]:
     """Each query with every target."""

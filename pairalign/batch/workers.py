@@ -99,7 +99,12 @@ class Workers:
         for future in futures:
             _result_of(future)
 
-    def map(self, work: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+    def map(
+        self,
+        work: Callable[[_Item], _Result],
+        items: Iterable[_Item],
+        is_long: Callable[[_Item], bool],
+    ) -> Iterator[_Result]:
         """The results in order, while the threads work ahead on an item each.
 
         So the caller can read and write meanwhile. From here on, `run` takes no helpers.
@@ -110,12 +115,14 @@ class Workers:
             return
         self._start_pool(threads)
         ahead: collections.deque[Callable[[], _Result]] = collections.deque()
+        has_long = False
         for item in _or_error(items):
-            ahead.append(self._promise(work, item))
+            ahead.append(functools.cache(self._promise(work, item)))
+            has_long |= not isinstance(item, Exception) and is_long(item)
             if len(ahead) > threads + 1:
-                yield ahead.popleft()()
-        while ahead:
-            yield ahead.popleft()()
+                yield from _hand_over(ahead, has_long, len(ahead) if has_long else 1)
+                has_long = False
+        yield from _hand_over(ahead, has_long, len(ahead))
 
     def _promise(
         self, work: Callable[[_Item], _Result], item: _Item | Exception
@@ -169,6 +176,19 @@ def _take(waiting: collections.deque[Task]) -> Task | None:
         return waiting.popleft()
     except IndexError:
         return None
+
+
+def _hand_over(
+    ahead: collections.deque[Callable[[], _Result]], has_long: bool, count: int
+) -> Iterator[_Result]:
+    """Long work ends first: the caller may not come back, and Python would wait for it at exit."""
+    for promise in ahead if has_long else ():
+        try:
+            promise()
+        except Exception:  # which is raised again in its turn
+            break
+    for _ in range(count):
+        yield ahead.popleft()()
 
 
 def _or_error(items: Iterable[_Item]) -> Iterator[_Item | Exception]:

@@ -118,7 +118,7 @@ class Pairing:
             is_whole = len(first) < 2  # and then the threads share its one batch
             workers.expect(sum(map(Pairs.cost, first)) * len(self._strands) if is_whole else None)
             pairs = itertools.chain(first, self._pairs)
-            for hits in map(align, pairs) if is_whole else workers.map(align, pairs):
+            for hits in map(align, pairs) if is_whole else workers.map(align, pairs, Pairs.is_long):
                 workers.hide_bar()
                 if self._strand_check:
                     batch = Pairs(hits.queries, hits.query_rows, hits.targets, hits.target_rows)

@@ -63,8 +63,9 @@ class Speller:
         written = rule(name)
         if written != name and not self._has_warned:
             self._has_warned = True
+            how = "those escapes" if written == printable(name) else f"'{written}'"
             warn_once(
-                f"'{printable(name)}' is written as '{written}', as readers of {self._format} "
+                f"'{printable(name)}' is written as {how}, as readers of {self._format} "
                 "would refuse or misread it. Others like it change too; the jsonl format keeps all"
             )
         return written

@@ -1,8 +1,10 @@
 """A run that is written by columns gives the text that its hits give one by one."""
 
+import dataclasses
 import gzip
 import io
 import random
+import time
 import warnings
 
 import numpy as np
@@ -11,6 +13,7 @@ from support import mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
 from pairalign.batch import columns, pair_streams
+from pairalign.batch.workers import Workers
 from pairalign.model.collection import Spans
 from pairalign.text import fields, shortcuts
 
@@ -142,3 +145,29 @@ def test_the_compiled_columns_read_nothing_outside_their_text():
         shortcuts.native.differences(
             *sides, bytes(256), bytes(256), np.zeros(1, int), np.zeros(2, int)
         )
+
+
+@pytest.mark.parametrize("pair", [("héllo", "héllo"), (tuple("hello"), tuple("hello"))])
+def test_a_users_own_hit_with_any_letters_and_ids(pair):
+    (hit,) = pa.align_records(["GATTA"], ["GATTA"])
+    own = {"alignment": pa.align(*pair), "query_sequence": "héllo", "query_id": 5, "target_id": 7}
+    fields = text_of([dataclasses.replace(hit, **own)], "paf", None).split()
+    assert (fields[:2], fields[5], fields[12:]) == (
+        ["5", "5"],
+        "7",
+        ["NM:i:0", "AS:i:10", "cg:Z:5="],
+    )
+
+
+def test_no_long_work_runs_on_while_the_caller_has_a_result():
+    running = set()
+
+    def work(item):
+        running.add(item)
+        time.sleep(0.01 * (item % 4))
+        running.remove(item)
+        return item
+
+    with Workers(2) as workers:
+        seen = [(item, set(running)) for item in workers.map(work, range(10), lambda _: True)]
+    assert seen == [(item, set()) for item in range(10)]
