@@ -104,11 +104,13 @@ static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size
         cycles_alone += next->cycles_alone;
     }
     const size_t table_bytes = column_step(planned) * shape->n * scheme->kernels->vector_bytes;
+    /* A band is no narrower for more lanes, and it spares more than a larger table costs. */
+    const size_t room = (size_t)LARGEST_TABLE * (cycles_alone && lanes * bits > 256 ? 2 : 1);
     const bool pays = cycles_alone && !scheme->method
                           ? pa_cycles_in_lane(shape, planned->filled) * lanes < cycles_alone
                           : 2 * cells >= (int64_t)shape->m * shape->n * lanes;
     return scores_fit(shape, shorter_side, bits) && cells && pays &&
-           table_bytes <= PA_MIN(scheme->max_memory, LARGEST_TABLE);
+           table_bytes <= PA_MIN(scheme->max_memory, room);
 }
 
 static size_t padded(int32_t length) { return ((size_t)length + 7) & ~(size_t)7; }

@@ -60,8 +60,9 @@ static double gathering(const pa_pair *pair) {
 static double table_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
     const double m = pair->m, n = pair->n, vector = pair->scheme->kernels->vector_bytes;
     const bool is_too_large = goal == PA_FIND_PATH && pa_table_is_too_large(pair);
+    const double each_diagonal = DIFFERENCE_DIAGONAL + (goal == PA_FIND_PATH ? DIFFERENCE_WALK : 0);
     if (!stripes_serve(pair) || (is_too_large && !pair->ends))
-        return m * n * (4 / vector * GENERAL_VECTOR + gathering(pair)) + (m + n) * DIFFERENCE_WALK;
+        return m * n * (4 / vector * GENERAL_VECTOR + gathering(pair)) + (m + n) * each_diagonal;
     const double bytes = pa_striped_likely_bits(pair, PA_MAX(known_score, 0)) / 8;
     const double each = STRIPED_VECTOR * (m * bytes > CACHED_COLUMN ? 1.45 : 1);
     const double once = n * (STRIPED_COLUMN + m * bytes / vector * each);

@@ -52,6 +52,10 @@ static pa_scheme *scalar_scheme(const test_scheme *scheme) {
     return pa_scheme_new(&options);
 }
 
+static pa_method method_of_round(void) {
+    return (pa_method)(seed % 11 > PA_BY_PIECES ? PA_CHEAPEST : seed % 11);
+}
+
 /* By turns, it runs the variants for Intel's cores and those for the others, and asks for each
  * method, which small pairs would seldom get by themselves. */
 static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
@@ -59,7 +63,7 @@ static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     options.backend = backend;
     pa_scheme *scheme = pa_scheme_new(&options);
     scheme->has_one_max_port = backend == PA_AVX512 && seed % 3 == 0;
-    pa_scheme_prefer(scheme, (pa_method)(seed % 11 > PA_BY_PIECES ? PA_CHEAPEST : seed % 11));
+    pa_scheme_prefer(scheme, method_of_round());
     return scheme;
 }
 
@@ -196,8 +200,12 @@ static pa_status new_targets(pa_backend backend, pa_collection collection, pa_ta
 }
 
 static void check_batch(test_scheme *scheme) {
-    const int count = PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
-    const pa_sequence model = random_sequence(scheme, between(1, PICK(8, 20, 20, 60, 120)));
+    /* By table, similar pairs share a band, if there are enough for the widest lanes. */
+    const bool wants_bands = method_of_round() == PA_BY_TABLE;
+    const int count =
+        wants_bands ? between(64, 100) : PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
+    const pa_sequence model = random_sequence(
+        scheme, wants_bands ? between(24, 60) : between(1, PICK(8, 20, 20, 60, 120)));
     if (scheme->options.xdrop < 0 && one_in(5))
         scheme->options.ends = 0;
     test_collection queries, targets;
@@ -462,7 +470,7 @@ static void run_round(void) {
         check_cutoff(&scheme);
     else if (one_in(20))
         check_places(&scheme);
-    else if (one_in(10))
+    else if (one_in(method_of_round() == PA_BY_TABLE ? 3 : 10))
         check_batch(&scheme);
     else
         check_pair(&scheme);

@@ -121,9 +121,9 @@ def test_one_edit_anywhere(simd_backend, gap_side):
 @pytest.mark.parametrize("mode", MODES)
 def test_batches_of_similar_pairs_among_strangers(simd_backend, mode):
     rng = random.Random(4)
-    amplicon = random_sequence(rng, 400)
-    reads = [mutate(rng, amplicon, 0.004) for _ in range(130)]
-    reads[70::3] = (random_sequence(rng, 390) for _ in reads[70::3])
+    amplicon = random_sequence(rng, 700)
+    reads = [mutate(rng, amplicon, 0.003) for _ in range(130)]
+    reads[70::3] = (random_sequence(rng, 690) for _ in reads[70::3])
     aligner, scalar = (pa.Aligner(mode, backend=each, **DNA) for each in (simd_backend, "scalar"))
     expected = scalar.align_pairs(reads, [amplicon] * len(reads))
     kernels_run()
@@ -169,14 +169,14 @@ def test_progress_only_rises(options):
 def test_a_family_of_genes_shares_a_band_in_the_lanes(simd_backend, mode):
     rng = random.Random(7)
     ancestor = random_sequence(rng, 700)
-    genes = [mutate(rng, ancestor, rng.uniform(0.04, 0.09)) for _ in range(80)]
+    genes = [mutate(rng, ancestor, rng.uniform(0.04, 0.09)) for _ in range(140)]
     # These two paths leave the main diagonal for a stretch with few seeds.
     genes[5] = genes[5][:300] + mutate(rng, genes[5][360:520], 0.25) + "A" * 60 + genes[5][520:]
     genes[9] = genes[9][:-150] + "C" * 40 + mutate(rng, genes[9][-150:-40], 0.25)
     options = {"mode": mode, "molecule": "nucleotide"}
-    expected = pa.Aligner(backend="scalar", **options).align_pairs(genes[:40], genes[40:])
+    expected = pa.Aligner(backend="scalar", **options).align_pairs(genes[:70], genes[70:])
     aligner = pa.Aligner(backend=simd_backend, **options)
     kernels_run()
-    assert aligner.align_pairs(genes[:40], genes[40:]) == expected
+    assert aligner.align_pairs(genes[:70], genes[70:]) == expected
     assert "band lanes" in kernels_run()
-    assert (aligner.score_pairs(genes[:40], genes[40:]) == expected.scores).all()
+    assert (aligner.score_pairs(genes[:70], genes[70:]) == expected.scores).all()
