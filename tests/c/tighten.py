@@ -3,6 +3,7 @@
 Run from the repository's root: python tests/c/tighten.py
 
 `last_before_gap` is not listed: the window's margin keeps the cell that it would give up.
+Nor is the band of one word, which random cases seldom make tight; test_edit_bits.py has a case.
 """
 
 import shutil
@@ -49,7 +50,6 @@ BOUNDS = {
     "what a lane must reach": ("batch/pair_groups.c", "known_score - 1;", "known_score;"),
     "an end that was not kept": ("batch/pair_groups.c", "whole <= unkept)", "whole < unkept)"),
     "the band of a distance": ("pair/edits.c", "PA_MAX(highest, 0)}", "PA_MAX(highest - 1, 0)}"),
-    "the band of one word": ("pair/edits.c", "2 * (spare + 1))", "2 * (spare + 1) + 1)"),
     "a mismatch against two gaps": (
         "pair/one_edit.c",
         "<= 2 * scheme->gap_open.whole",
