@@ -59,7 +59,9 @@ def test_a_path_at_the_edge_of_one_word(simd_backend, shift):
 
 def test_a_path_just_outside_one_word_that_is_just_better(simd_backend):
     shared = "abcdefghijklmnopqrstuvw0123456789"  # pairing the 65 letters in order costs 65
-    assert pa.edit_distance("x" * 32 + shared, shared + "y" * 32, backend=simd_backend) == 64
+    pair = "x" * 32 + shared, shared + "y" * 32
+    assert pa.edit_distance(*pair, backend=simd_backend) == 64
+    assert pa.edit_distance(*pair[::-1], backend=simd_backend) == 64
 
 
 def test_text_with_more_letters_than_a_byte_has(simd_backend):
