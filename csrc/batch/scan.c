@@ -199,7 +199,7 @@ static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
     pa_target_lanes *job = &scan->job;
     const pa_kernels *kernels = scan->scheme->kernels;
     const size_t profile = (size_t)job->score_rows * kernels->block_columns;
-    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + 2 * profile;
+    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + profile;
     job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
     job->columns = columns;
     job->column_bytes = (size_t)column_bytes;
@@ -260,8 +260,8 @@ static pa_status redo_lanes(scanner *scan, redo_queue *queue, const pa_group *gr
 }
 
 /* A bound below this is true, and so low that the exact score fits a byte lane of either form.
- * While the bound is B, no lane value exceeds B - 2 * extend, and a pair adds at most
- * highest + 2 * extend. So no sum wraps until B + highest passes INT8_MAX. */
+ * While the bound is B, no lane value exceeds B. So no sum wraps until B + highest passes
+ * INT8_MAX. */
 static int64_t highest_sure_bound(const pa_scheme *scheme) {
     return INT8_MAX - PA_MAX(scheme->highest, 0); /* padding scores 0 */
 }
@@ -271,15 +271,15 @@ static int64_t highest_sure_bound(const pa_scheme *scheme) {
 static int64_t bound_threshold(const scanner *scan, const pa_group *group) {
     const pa_scheme *scheme = scan->scheme;
     const int64_t extend = scheme->gap_extend.whole, open = scheme->gap_open.whole;
-    /* No H is negative, so these are the lowest values that the kernel computes. */
-    const int64_t lowest = PA_MIN(scheme->lowest - 2 * extend, scheme->lowest - open);
+    /* No H is negative, so the kernel computes no lower value, and subtracts no larger one. */
+    const int64_t lowest = PA_MIN(scheme->lowest - open, -2 * extend);
     if (!scan->cutoff || !(scheme->ends & PA_ANY_START) || lowest < INT8_MIN)
         return 0;
     const bool is_long = scan->targets->lengths[group->first + group->count - 1] >= PA_LONG_TARGET;
     const int64_t cutoff = is_long ? scan->cutoff->long_target : scan->cutoff->any_target;
     const int64_t threshold = PA_MIN(cutoff / scheme->unit, highest_sure_bound(scheme));
-    /* Even a score of 0 has a bound of open + extend, so a threshold must clear that by a pair. */
-    return threshold > open + extend + PA_MAX(scheme->highest, 0) ? threshold : 0;
+    /* Even a score of 0 has a bound of `open`, so a threshold must clear that by a pair. */
+    return threshold > open + PA_MAX(scheme->highest, 0) ? threshold : 0;
 }
 
 /* Scores a group exactly only where the bound is high enough, and sets `*settled`. If too many
