@@ -3,7 +3,6 @@
 import functools
 import random
 import re
-import subprocess
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 import pairalign as pa
 from benchmarks.data import Data, edit
-from benchmarks.processes import PAIRALIGN, have, run, write_fasta
+from benchmarks.processes import PAIRALIGN, have, index_for_blast, run, write_fasta
 from pairalign.homology.translation import six_frames
 from pairalign.model.collection import Collection
 
@@ -57,9 +56,7 @@ def evalues_of(
             command = [program, "-q", "-p", "-T", 1, "-s", "BP62", "-E", 1, "-m", 8]
             command += [query, database]
         else:
-            kind = "nucl" if program == "blastn" else "prot"
-            index = ["makeblastdb", "-in", database, "-dbtype", kind]
-            subprocess.run(index, check=True, capture_output=True)
+            index_for_blast(database, "nucl" if program == "blastn" else "prot")
             command = [*words, "-query", query, "-db", database, "-evalue", 1, "-outfmt", 6]
             command += ["-max_target_seqs", len(targets)]
         rows = [line.split("\t") for line in run(command, folder).output.splitlines()]

@@ -51,6 +51,12 @@ def have(program: str, package: str) -> bool:
     return shutil.which(program) is not None
 
 
+def index_for_blast(database: Path, kind: str) -> None:
+    subprocess.run(
+        ["makeblastdb", "-in", database, "-dbtype", kind], check=True, capture_output=True
+    )
+
+
 def write_fasta(path: Path, sequences: Iterable[str], prefix: str = "s") -> Path:
     with path.open("w") as file:
         file.writelines(f">{prefix}{k}\n{sequence}\n" for k, sequence in enumerate(sequences))

@@ -1,7 +1,6 @@
 """Related sequences, where a proof spares most of the table: beside the heuristics, and pywfa."""
 
 import random
-import subprocess
 import tempfile
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from pywfa import WavefrontAligner
 import pairalign as pa
 from benchmarks.data import DNA, Data, edit, random_bases
 from benchmarks.pairs import PARASAIL_DNA, our_cigars, parasail_scores
-from benchmarks.processes import PAIRALIGN, best_runs, have, write_fasta
+from benchmarks.processes import PAIRALIGN, best_runs, have, index_for_blast, write_fasta
 from benchmarks.searches import hits_of
 from benchmarks.timing import compare, duration, race
 from pairalign.model.molecules import reverse_complement
@@ -84,8 +83,7 @@ def best_hit(_: Data) -> None:
             folder = Path(scratch)
             queries = write_fasta(folder / "queries.fa", pieces, "q")
             database = write_fasta(folder / "genome.fa", [genome])
-            index = ["makeblastdb", "-in", database, "-dbtype", "nucl"]
-            subprocess.run(index, check=True, capture_output=True)
+            index_for_blast(database, "nucl")
             flags = "--top", 1, "--format", "blast6", "--threads", 1, "--quiet"
             blastn = ["blastn", "-task", "blastn", "-query", queries, "-db", database]
             commands = {

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pairalign as pa
 from benchmarks.data import Data, edit, random_bases
-from benchmarks.processes import PAIRALIGN, Run, best_runs, have, run, write_fasta
+from benchmarks.processes import PAIRALIGN, Run, best_runs, have, index_for_blast, run, write_fasta
 from pairalign.homology.search import METHODS
 from pairalign.model.molecules import reverse_complement
 
@@ -44,8 +44,7 @@ def search_reads(_: Data) -> None:
         folder = Path(scratch)
         queries = write_fasta(folder / "reads.fa", reads, "q")
         database = write_fasta(folder / "genome.fa", [genome])
-        index = ["makeblastdb", "-in", database, "-dbtype", "nucl"]
-        subprocess.run(index, check=True, capture_output=True)
+        index_for_blast(database, "nucl")
         blastn = ["blastn", "-task", "blastn", "-query", queries, "-db", database]
         ours = [*PAIRALIGN, "search", queries, database, *_FLAGS]
         commands = {
@@ -63,8 +62,7 @@ def _protein_commands(
     """Everyone has the defaults, and so corrects E-values for composition."""
     queries = write_fasta(folder / "queries.fa", proteins, "q")
     database = write_fasta(folder / "database.fa", data.proteins)
-    index = ["makeblastdb", "-in", database, "-dbtype", "prot"]
-    subprocess.run(index, check=True, capture_output=True)
+    index_for_blast(database, "prot")
     ours = [*PAIRALIGN, "search", queries, database, *_FLAGS, "--evalue", evalue]
     flags = "-q", "-T", 1, "-s", "BP62", "-E", evalue, "-m", 8
     return {
@@ -100,6 +98,7 @@ def seeded(data: Data) -> None:
             commands = {
                 "diamond": [*diamond, "--evalue", "1e-3", "--max-target-seqs", 500],
                 "pairalign blast": ours["pairalign blast"],
+                "--threshold 13": [*ours["pairalign blast"], "--threshold", 13],
             }
             runs = best_runs(commands, folder, 2)
             runs["pairalign exact"] = run(ours["pairalign exact"], folder)

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 import pairalign as pa
-from benchmarks.data import Data, edit
-from benchmarks.processes import PAIRALIGN, best_runs, have, write_fasta
+from benchmarks.data import Data, edit, random_bases
+from benchmarks.processes import PAIRALIGN, Run, best_runs, have, write_fasta
 from benchmarks.timing import race
 
 _MAPPY_LOOP = """
@@ -46,6 +46,28 @@ def amplicon(data: Data) -> None:
         }
         runs = best_runs(commands, folder, 3)
     assert runs["paf"].output.count("\n") == len(reads)
+    _print_against_mappy(runs)
+
+
+def mapping(_: Data) -> None:
+    print("\nmapping: the best place of 30,000 reads of 150 at 2% in 1 Mb, as SAM, whole process")
+    rng = random.Random(1)
+    genome = random_bases(rng, 1_000_000)
+    starts = [rng.randrange(len(genome) - 150) for _ in range(30_000)]
+    reads = [edit(rng, genome[at : at + 150], 0.02) for at in starts]
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        files = write_fasta(folder / "reads.fa", reads), write_fasta(folder / "genome.fa", [genome])
+        ours = [*PAIRALIGN, "search", *files, "--top", 1, "--format", "sam", "--quiet"]
+        commands = {f"{count} thread": [*ours, "--threads", count] for count in (1, 2)}
+        runs = best_runs(
+            {"mappy sr": [sys.executable, "-c", _MAPPY_LOOP, *files], **commands}, folder, 3
+        )
+    assert runs["1 thread"].output.count("\tAS:i:") == len(reads)
+    _print_against_mappy(runs)
+
+
+def _print_against_mappy(runs: dict[str, Run]) -> None:
     for name, result in runs.items():
         ratio = runs["mappy sr"].seconds / result.seconds
         print(f"  {name:24}{result.seconds:8.2f} s{result.megabytes:6.0f} MB{ratio:8.2f}x mappy")
@@ -96,4 +118,4 @@ def family(data: Data) -> None:
         print(f"  {mode:24}{result.seconds:8.2f} s{theirs.seconds / result.seconds:8.2f}x vsearch")
 
 
-WORKLOADS = {"amplicon": amplicon, "paired": paired, "family": family}
+WORKLOADS = {"amplicon": amplicon, "mapping": mapping, "paired": paired, "family": family}

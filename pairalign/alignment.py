@@ -184,6 +184,11 @@ def make_alignment(raw: RawAlignment, query: Any, target: Any, scheme: Scheme | 
     return alignment
 
 
+def of_stretches(raw: RawAlignment, query: Plain, target: Plain, scheme: Scheme) -> Alignment:
+    """The same, from only the aligned letters of each."""
+    return _restore(raw, query, target, None, scheme)
+
+
 def shifted(alignment: Alignment, down: int, across: int) -> Alignment:
     """The same, where the query and the target given were stretches of longer ones."""
     score, top, bottom, left, right, cigar, positives = alignment._raw

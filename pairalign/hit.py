@@ -226,9 +226,3 @@ def _as_given(start: int, end: int, frame: int, is_reversed: bool, length: int) 
     # On a circle, a hit across the origin starts in the first lap on either strand.
     first = (length - end) % length if end > length else length - end
     return first, first + end - start
-
-
-def share_query(one: Hit | Alignment, other: Hit | Alignment) -> bool:
-    """Whether they share at least half of the shorter one's stretch of the query."""
-    starts, ends = (one.query_start, other.query_start), (one.query_end, other.query_end)
-    return 2 * (min(ends) - max(starts)) >= min(ends[0] - starts[0], ends[1] - starts[1])

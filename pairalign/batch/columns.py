@@ -17,6 +17,7 @@ from pairalign.model.molecules import COMPLEMENT
 from pairalign.model.reading import layout_of
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain
+from pairalign.text.fields import joined
 
 _LETTERS_AT_A_TIME, _SEQUENCES_AT_A_TIME = 2_000_000, 2048
 
@@ -65,10 +66,11 @@ class Selection(Collection):
         return self._whole[self._rows[index]]
 
     @property
-    def spans(self) -> Spans | None:
-        """As for any collection."""
+    def spans(self) -> Spans:
+        """As for any collection of letters."""
         spans = self._whole.spans
-        return spans and spans.part(self._rows)
+        assert spans
+        return spans.part(self._rows)
 
     def check_letters(self, scheme: Scheme, role: str) -> None:
         """Raise for the first member of the whole collection that the scheme cannot score."""
@@ -113,6 +115,11 @@ def all_in_one(parts: Iterable[NamedColumns], role: str) -> NamedColumns:
     if len(held) == 1:
         return held[0]
     return NamedColumns.of([*itertools.chain(*(part.all_named() for part in held))], role)
+
+
+def packed(spans: Spans) -> Collection:
+    """A copy of these sequences alone."""
+    return Collection(joined(spans).letters, offsets_of(spans.lengths))
 
 
 def picked(values: Sequence[Any], rows: NDArray[Any]) -> tuple[Sequence[Any], NDArray[Any]]:

@@ -1,11 +1,13 @@
 """Two streams of sequences as batches of pairs."""
 
+import itertools
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.batch.columnar import starts_a_run
 from pairalign.batch.columns import NamedColumns, Selection
 from pairalign.batch.named import Named
 from pairalign.batch.pairs import pair_cost
@@ -21,6 +23,7 @@ class Pairs(NamedTuple):
     query_rows: NDArray[Any]
     targets: NamedColumns
     target_rows: NDArray[Any]
+    is_open: bool = False  # whether the next batch has more pairs of the last query
 
     def sides(self) -> tuple[Selection, Selection]:
         """The query and the target of each pair."""
@@ -46,13 +49,16 @@ class Pairs(NamedTuple):
 
 
 def each_with_each(queries: Iterator[NamedColumns], targets: NamedColumns) -> Iterator[Pairs]:
-    """Each query with every target."""
+    """Each query with every target. A batch has whole queries, or else a part of only one."""
+    width = len(targets.ids)
+    step = max(_PAIRS_A_BATCH // max(width, 1), 1)
     for some in queries:
-        count = len(some.ids) * len(targets.ids)
-        for first in range(0, count, _PAIRS_A_BATCH):
-            numbers = np.arange(first, min(first + _PAIRS_A_BATCH, count))
-            query_rows, target_rows = np.divmod(numbers, len(targets.ids))
-            yield from _cut(Pairs(some, query_rows, targets, target_rows))
+        for first in range(0, len(some.ids), step):
+            start, end = first * width, min(first + step, len(some.ids)) * width
+            for at in range(start, end, _PAIRS_A_BATCH):
+                stop = min(at + _PAIRS_A_BATCH, end)
+                query_rows, target_rows = np.divmod(np.arange(at, stop), width)
+                yield from _cut(Pairs(some, query_rows, targets, target_rows, stop < end))
 
 
 def in_step(queries: Iterator[NamedColumns], targets: Iterator[NamedColumns]) -> Iterator[Pairs]:
@@ -75,9 +81,18 @@ def in_step(queries: Iterator[NamedColumns], targets: Iterator[NamedColumns]) ->
 
 
 def _cut(pairs: Pairs) -> Iterator[Pairs]:
-    """Long pairs go in smaller batches."""
-    costs = pairs.costs()
-    cuts = np.flatnonzero(np.diff((costs.cumsum() - costs) // _CELLS_A_BATCH)) + 1
-    parts = np.split(pairs.query_rows, cuts), np.split(pairs.target_rows, cuts)
-    for query_rows, target_rows in zip(*parts, strict=True):
-        yield pairs._replace(query_rows=query_rows, target_rows=target_rows)
+    """Long pairs go in smaller batches. A query is cut only if it is too long for one."""
+    costs, rows = pairs.costs(), pairs.query_rows
+    is_first = starts_a_run(rows)
+    is_long = (np.add.reduceat(costs, np.flatnonzero(is_first)) > _CELLS_A_BATCH)[
+        is_first.cumsum() - 1
+    ]
+    done = (costs.cumsum() - costs) // _CELLS_A_BATCH
+    batches = np.where(is_long, done, np.maximum.accumulate(done * is_first))
+    cuts = np.flatnonzero(starts_a_run(batches, np.where(is_long, rows, -1))).tolist()
+    for start, end in itertools.pairwise([*cuts, len(rows)]):
+        is_open = not is_first[end] if end < len(rows) else pairs.is_open
+        own = slice(start, end)
+        yield pairs._replace(
+            query_rows=rows[own], target_rows=pairs.target_rows[own], is_open=is_open
+        )

@@ -11,13 +11,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from pairalign.cli.commands import COMMANDS, parse
-from pairalign.cli.console import say
+from pairalign.cli.console import KILLED_BY, say
 from pairalign.cli.inputs import attach_hints
 from pairalign.io.diagnostics import file_name
 from pairalign.model.sequences import LetterError
 from pairalign.text.terminal import printable
 
-_KILLED_BY = 128  # plus the signal's number, as shells report it
 _SIGPIPE = 13
 
 
@@ -29,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", newline="\n")
     if argv is None and threading.current_thread() is threading.main_thread():
         # SIGTERM becomes an exception, so that a partial output file is removed on the way out.
-        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(_KILLED_BY + number))
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(KILLED_BY + number))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
@@ -40,10 +39,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except BrokenPipeError:
         _discard_output()
-        return _KILLED_BY + _SIGPIPE
+        return KILLED_BY + _SIGPIPE
     except KeyboardInterrupt:
         say("interrupted")
-        return _KILLED_BY + signal.SIGINT
+        return KILLED_BY + signal.SIGINT
     except LetterError as error:
         path = arguments.query if error.is_in_query else arguments.target or arguments.query
         return _fail(

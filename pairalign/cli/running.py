@@ -7,11 +7,11 @@ import sys
 import tempfile
 from argparse import Namespace
 
-from pairalign.cli.console import say
+from pairalign.cli.console import KILLED_BY, say
 from pairalign.compat._redirect import pass_on_through
 from pairalign.text.terminal import printable
 
-_NOT_EXECUTABLE, _NOT_FOUND, _KILLED_BY = 126, 127, 128  # as shells report them
+_NOT_EXECUTABLE, _NOT_FOUND = 126, 127  # as shells report them
 
 
 def run(arguments: Namespace) -> None:
@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> None:
             say(f"error: {printable(words[0])}: {error.strerror}{hint}")
             sys.exit(_NOT_FOUND if isinstance(error, FileNotFoundError) else _NOT_EXECUTABLE)
         status = _wait_for(program)
-    sys.exit(status if status >= 0 else _KILLED_BY - status)
+    sys.exit(status if status >= 0 else KILLED_BY - status)
 
 
 def _wait_for(program: subprocess.Popen[bytes]) -> int:

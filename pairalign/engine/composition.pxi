@@ -2,6 +2,9 @@
 
 from libc.stdint cimport int32_t
 
+cdef extern from "core/encoded_pair.h" nogil:
+    pa_sequence pa_member(pa_collection, size_t)
+
 cdef extern from "statistics/composition.h" nogil:
     enum: PA_MOST_LETTERS
     ctypedef struct pa_odds:
@@ -19,9 +22,6 @@ cdef extern from "statistics/composition.h" nogil:
 
     pa_status pa_measure_composition(const pa_odds *, pa_workspace *, pa_sequence, pa_sequence,
                                      const pa_alignment *, pa_measures *)
-
-cdef enum:
-    BRIEF_LETTERS = 2048  # shorter alignments keep the GIL: winning it back would take longer
 
 
 @cython.final
@@ -46,23 +46,35 @@ cdef class CompositionMeter:
             <int32_t *>items_of(tables.whole_odds, 2 * letters * letters, 4),
         )
 
-    def measure(self, alignment, query, target):
-        cdef pa_sequence q = pa_sequence(items_of(query, len(query), 1), len(query), False)
-        cdef pa_sequence t = pa_sequence(items_of(target, len(target), 1), len(target), False)
-        cdef bytes cigar = alignment.cigar.encode()
+    def measure(self, traced, queries, targets):
+        import numpy as np  # here, so that aligning one pair does not wait for it
+
+        from pairalign.model.collection import Spans
+
+        cigar_spans = Spans.of([cigar.encode() for cigar in traced.cigar])
+        cdef pa_collection q = view_spans(queries), t = view_spans(targets)
+        cdef pa_collection cigars = view_spans(cigar_spans)
+        assert q.count == t.count == cigars.count
+        ranges = np.column_stack(
+            [traced.query_start, traced.query_end, traced.target_start, traced.target_end]
+        )
+        measures = np.empty((q.count, 5))
+        cdef const int64_t *at = <int64_t *>items_of(ranges, 4 * q.count, 8)
+        cdef pa_measures *found = <pa_measures *>items_of(measures, 5 * q.count, 8, True)
         cdef pa_alignment path
-        cdef pa_measures found
-        cdef pa_status status
-        path.query_start, path.query_end = alignment.query_start, alignment.query_end
-        path.target_start, path.target_end = alignment.target_start, alignment.target_end
-        path.cigar, path.cigar_length = cigar, len(cigar)
+        cdef pa_status status = PA_OK
+        cdef size_t k
         cdef Call call = begin(None)
-        if path.query_end - path.query_start + path.target_end - path.target_start < BRIEF_LETTERS:
-            status = pa_measure_composition(&self.odds, call.workspace, q, t, &path, &found)
-        else:
-            with nogil:
-                status = pa_measure_composition(&self.odds, call.workspace, q, t, &path, &found)
+        with nogil:
+            for k in range(q.count):
+                path.query_start, path.query_end = at[4 * k], at[4 * k + 1]
+                path.target_start, path.target_end = at[4 * k + 2], at[4 * k + 3]
+                path.cigar = <const char *>pa_member(cigars, k).data
+                path.cigar_length = pa_member(cigars, k).length
+                status = pa_measure_composition(&self.odds, call.workspace, pa_member(q, k),
+                                                pa_member(t, k), &path, found + k)
+                if status != PA_OK:
+                    break
         if not call.finish(status):
             raise ValueError("the alignment does not lie within these sequences")
-        return (found.lambda_ratio, found.surroundings, found.neighbourhood, found.repeats,
-                found.helix)
+        return measures

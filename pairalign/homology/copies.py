@@ -7,78 +7,51 @@ wait in a heap under their old scores, and only those that reach its top are ali
 """
 
 import bisect
-import functools
+import dataclasses
 import heapq
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
-from pairalign.alignment import Alignment, make_alignment, shifted
-from pairalign.batch.job import Job
-from pairalign.batch.pairs import align_pairs
-from pairalign.batch.scans import score_table
-from pairalign.engine import make_solver
-from pairalign.model.collection import Collection
+import numpy as np
+
+from pairalign.alignment import Alignment
+from pairalign.batch.columnar import Integers
+from pairalign.batch.traced import Traced
+from pairalign.homology.boxes import Box, BoxAligner, Boxes
+from pairalign.homology.statistics.gumbel import Floats
+from pairalign.model.collection import Spans
 
 _SMALL_TABLE = 1 << 20  # cells; up to here a traceback adds too little to score a box first
-_FEWEST_SCANNED = 32
 _MANY_LONG_BOXES = 8
 
 
-class Box(NamedTuple):
-    """A stretch of a target and one of the query, and the best score inside them."""
+def may_have_further(
+    aligner: BoxAligner,
+    queries: Spans,
+    targets: Spans,
+    firsts: Traced,
+    owners: Integers,
+    boxes: Boxes,
+    lowest: Floats,
+) -> Integers:
+    """The rows for which `further_alignments` may yield any. `owners` has the row of each box.
 
-    score: float
-    start: int
-    end: int
-    query: slice = slice(0, None)
-    is_global: bool = False  # the alignment spans it; otherwise the search's mode finds it inside
-
-    def letters(self, query: bytes, target: memoryview) -> tuple[bytes, bytes]:
-        """Its part of each sequence."""
-        return query[self.query], bytes(target[self.start : self.end])
-
-
-class BoxAligner:
-    """Scores and aligns in boxes, with a search's scoring and on its threads."""
-
-    def __init__(self, job: Job) -> None:
-        # Windows, laps and copies all count on the earliest end, whichever side gaps go to.
-        self._job, settings = job._replace(solver=job.solver.keeping_ends()), job.solver.settings
-        scores = [settings.match, settings.mismatch]
-        self.best_pair = max(0, *scores if settings.matrix is None else settings.matrix.array.flat)
-        self.reach = functools.cache(self._reach)
-
-    def align_all(self, boxes: list[Box], pairs: list[tuple[bytes, bytes]]) -> Iterator[Alignment]:
-        """The alignment in each box, from its letters. The boxes must be all global, or none."""
-        sides = map(Collection.of, zip(*pairs, strict=True), ("query", "target"))
-        for box, found in zip(boxes, align_pairs(self._job_for(boxes[0]), *sides), strict=True):
-            yield shifted(found, box.query.start, box.start)
-
-    def align(self, box: Box, pair: tuple[bytes, bytes]) -> Alignment:
-        """The same for one box, at less cost."""
-        raw = self._job_for(box).solver.tracer.align(*pair)
-        assert raw is not None
-        return shifted(make_alignment(raw, *pair, self._job.scheme), box.query.start, box.start)
-
-    def scores(self, query: bytes, targets: list[bytes]) -> list[float]:
-        """The score against each target. A scan has a fixed cost, which only many repay."""
-        if len(targets) < _FEWEST_SCANNED:
-            return [self._job.solver.engine.score(query, each) or 0 for each in targets]
-        table = score_table(self._job, Collection.of_one(query), Collection.of(targets, "target"))
-        return list(table[0].tolist())
-
-    def _job_for(self, box: Box) -> Job:
-        return self._global_job if box.is_global else self._job
-
-    @functools.cached_property
-    def _global_job(self) -> Job:
-        settings = self._job.solver.settings._replace(mode="global")
-        return self._job._replace(solver=make_solver(settings))
-
-    def _reach(self, query_length: int) -> int | None:
-        has_gap_function = self._job.solver.settings.gap is not None
-        return None if has_gap_function else self._job.scheme.reach(query_length)
+    Most targets have none, which the letters on either side of the first alignment show.
+    """
+    before = dataclasses.replace(boxes, end=np.minimum(boxes.end, firsts.target_start[owners]))
+    after = dataclasses.replace(boxes, start=np.maximum(boxes.start, firsts.target_end[owners]))
+    is_hopeful = np.zeros(len(firsts), np.bool_)
+    for side in before, after:
+        height, width = side.query_end - side.query_start, side.end - side.start
+        most = np.minimum(side.score, 1.0 * aligner.best_pair * np.minimum(height, width))
+        is_open = (width > 0) & (most >= lowest[owners])
+        is_hopeful[owners[is_open & (height * width > _SMALL_TABLE)]] = True
+        is_open &= ~is_hopeful[owners]
+        rows, tried = owners[is_open], dataclasses.replace(side.part(is_open), is_global=False)
+        scores = aligner.score_all(tried, queries.part(rows), targets.part(rows))
+        is_hopeful[rows[scores >= lowest[rows]]] = True
+    return np.flatnonzero(is_hopeful)
 
 
 class _FreeLetters:
@@ -111,11 +84,11 @@ def further_alignments(
     query: bytes,
     target: memoryview,
     period: int,
-    first: Alignment,
+    first: tuple[int, int],
     boxes: Iterable[Box],
     lowest: float,
 ) -> Iterator[Alignment]:
-    """Yield those after `first` that score `lowest` or more, best first.
+    """Yield those that score `lowest` or more, best first, after one that took the range `first`.
 
     `period` is the length of a circle that `target` goes round more than once, and otherwise 0.
     """
@@ -152,7 +125,7 @@ def further_alignments(
 
     reach = aligner.reach(len(query)) or len(target)
     longest, long_boxes_met = 4 * reach, 0
-    free.take(first.target_start, first.target_end)
+    free.take(*first)
     for box in boxes:
         push(box)
     while heap:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers
 from pairalign.homology.chunks import Chunks, DatabaseLike, FilePart, Shard
-from pairalign.homology.passes import Shortlists
 from pairalign.homology.plan import Plan
+from pairalign.homology.shortlist import Shortlists
 from pairalign.homology.tasks import ReaderWarning, keeping_warnings
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ class SharedSearch:
     ) -> Iterator[tuple[list[Named], Shortlists]]:
         """Each batch with its shortlists. Shards are merged in order, so timing never shows."""
         if not self._shards:
-            yield from ((batch, Shortlists(plan, len(batch))) for batch in batches)
+            yield from ((batch, Shortlists(plan.limits, len(batch))) for batch in batches)
             return
         with contextlib.closing(self._pool(workers)) as pool:
             total = None
@@ -72,8 +72,8 @@ class SharedSearch:
                 if kept:
                     workers.hide_bar()
                     self._warn_once(kept)
-                total = total or Shortlists(plan, len(task.batch))
-                total.follow_with(part, plan)
+                total = total or Shortlists(plan.limits, len(task.batch))
+                total.follow_with(part, plan.database_size(total.residues + part.residues))
                 workers.count(_letters(task.batch) * part.residues)
                 if task.ends_batch:
                     pool.release(task.shared_batch)

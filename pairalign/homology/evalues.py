@@ -1,14 +1,13 @@
 """How the calls that report hits use the statistics."""
 
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment
+from pairalign.batch.traced import Traced
 from pairalign.homology.statistics import NotApplicable, Statistics, statistics_for
 from pairalign.homology.statistics.composition import Correction
 from pairalign.model.collection import Spans
@@ -33,13 +32,12 @@ class PairJudge:
         self._correction = Correction(aligner, molecule) if composition else None
 
     def bit_scores_and_evalues(
-        self, alignments: Iterable[Alignment], scores: NDArray[Any], queries: Spans, targets: Spans
+        self, traced: Traced, queries: Spans, targets: Spans
     ) -> tuple[NDArray[Any], NDArray[Any]]:
         """The sequences are whole, and each query is on the strand that was aligned."""
-        biases = np.zeros(len(scores))
-        if self._correction:
-            letters = memoryview(targets.letters)  # a target may be a chromosome
-            views = map(letters.__getitem__, map(slice, targets.starts.data, targets.ends.data))
-            biases[:] = list(map(self._correction.bias, alignments, queries.each(), views))
+        scores, correction = traced.score, self._correction
+        biases = (
+            correction.biases(traced, queries, targets) if correction else np.zeros(len(scores))
+        )
         rates = self._statistics.rates(scores, queries.lengths, targets.lengths, biases)
         return self._statistics.bit_scores(scores - biases), rates * targets.lengths

@@ -1,174 +1,193 @@
 """From the scores in one chunk to shortlisted alignments: tracing them, and their E-values."""
 
 import collections
+import dataclasses
 import functools
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment
-from pairalign.hit import Target, share_query
-from pairalign.homology.copies import BoxAligner, further_alignments
+from pairalign.batch.columnar import Integers, objects, ranks_in_runs, starts_a_run
+from pairalign.batch.traced import Traced
+from pairalign.hit import Target
+from pairalign.hit_columns import share_query
+from pairalign.homology.boxes import BoxAligner
+from pairalign.homology.copies import further_alignments, may_have_further
 from pairalign.homology.finders import Found
-from pairalign.homology.plan import CLEAR_EVALUE, Plan
+from pairalign.homology.plan import CLEAR_EVALUE, Plan, Views
 from pairalign.homology.scored import ScoredChunk
-from pairalign.homology.shortlist import Candidate, Shortlist
+from pairalign.homology.shortlist import Candidates, Shortlists
+from pairalign.homology.statistics.gumbel import Floats
 from pairalign.model.collection import Collection
 
 _MOST_RATES = 1 << 15  # in one call, which keeps its temporary arrays in the cache
 _MOST_TRACED = 4096  # in one call
 _LOOKS = 3  # at the alignments that the default leaves out, as the first may be only bias
+_FIRST_COPIES = 8  # taken from each target before the shortlist is asked whether more can matter
 
 
-class _Entry(NamedTuple):
-    """One of the scores that a finder gave."""
+@dataclasses.dataclass
+class _Pursuit:
+    """The further alignments of one view with one member."""
 
-    found: Found
-    number: int  # in `found`
-    member: int
+    row: int  # of the first
+    copies: Iterator[Alignment]
+    taken: collections.Counter[int]  # by the target's frame
+    room: float  # for more that are listed
+    looks: int  # at more that are not
+
+    def take(self, frame: int, quota: float) -> bool:
+        """Count one, and return whether it is to be listed."""
+        if self.taken[frame] >= quota:
+            self.looks = max(self.looks - 1, 0)
+            return False
+        self.taken[frame] += 1
+        self.room -= 1
+        return True
 
 
 class Judge:
-    """Traces only what a shortlist admits, best first, so that `top` bounds the work."""
+    """Traces only what the shortlists admit, best first, so that `top` bounds the work."""
 
     def __init__(
-        self,
-        plan: Plan,
-        aligner: BoxAligner,
-        chunk: ScoredChunk,
-        first_position: int,
-        database_size: float,
+        self, plan: Plan, aligner: BoxAligner, chunk: ScoredChunk, lists: Shortlists, size: float
     ) -> None:
         self._plan, self._aligner, self._chunk = plan, aligner, chunk
-        self._first_position, self._size = first_position, database_size
+        self._lists, self._size = lists, size
+        self._quota = 1 if plan.per_target is None else plan.per_target or math.inf
         # Caching a bound method would make a cycle, which would keep each chunk in memory.
         self._target = functools.cache(
-            functools.partial(_describe_target, plan, chunk.targets, first_position)
+            functools.partial(_describe_target, plan, chunk.targets, lists.targets)
         )
-        self._lowest_score = functools.cache(functools.partial(plan.lowest_score, database_size))
+        self._lowest_score = functools.cache(functools.partial(plan.lowest_score, size))
 
-    def shortlist(self, some: list[Found], by_query: list[Shortlist]) -> None:
+    def shortlist(self, found: Found) -> None:
         """Add what some views have found to the shortlists of their queries."""
-        waiting = [
-            (found, rates, np.argsort(-found.scores, kind="stable"))
-            for found, rates in zip(some, self._plain_rates(some), strict=True)
-        ]
+        lengths, queries = found.views.letters.lengths[found.rows], found.views.query[found.rows]
+        rates = self._rates(found.scores, lengths, found.members)
+        positions = self._position(found.members)
+        waiting = np.lexsort((-found.scores, found.rows))
         # The first round fills the top, unless the correction fails some. Later rounds double.
         count = self._plan.limits.top or _MOST_TRACED
-        while waiting:
-            entries, rest = [], []
-            for found, rates, order in waiting:
-                known = found.scores[order], self._position(found.members[order]), rates[order]
-                order = order[by_query[found.view.query].admits(*known, self._size)]
-                chosen = zip(order[:count].tolist(), found.members[order].tolist(), strict=False)
-                entries += [_Entry(found, index, member) for index, member in chosen]
-                if len(order) > count:
-                    rest.append((found, rates, order[count:]))
-            for start in range(0, len(entries), _MOST_TRACED):
-                self._add(entries[start : start + _MOST_TRACED], by_query)
-            waiting, count = rest, 2 * count
+        while len(waiting):
+            known = queries[waiting], found.scores[waiting], positions[waiting], rates[waiting]
+            waiting = waiting[self._lists.admits(*known, self._size)]
+            is_due = ranks_in_runs(found.rows[waiting]) < count
+            due, waiting, count = waiting[is_due], waiting[~is_due], 2 * count
+            parts = (
+                due[start : start + _MOST_TRACED] for start in range(0, len(due), _MOST_TRACED)
+            )
+            if traced := [self._trace(found, entries) for entries in parts]:
+                self._lists.add(self._size, *traced)
 
-    def _add(self, entries: list[_Entry], by_query: list[Shortlist]) -> None:
-        alignments = list(self._trace(entries))
-        judged = zip(entries, alignments, self._judge(entries, alignments), strict=True)
-        for query, own in itertools.groupby(judged, lambda each: each[0].found.view.query):
-            shortlist = by_query[query]
-            shortlist.add([self._with_copies(*each, shortlist) for each in own], self._size)
+    def _trace(self, found: Found, entries: Integers) -> Candidates:
+        """The best alignment of each entry. Any further ones go straight to the shortlists."""
+        plan = self._plan
+        views, members = found.views.part(found.rows[entries]), found.members[entries]
+        sides = views.letters, self._chunk.spans.part(members)
+        traced = self._aligner.align_all(found.best_boxes(entries), *sides)
+        firsts = self._judge(views, members, traced)
+        if found.all_boxes and plan.per_target != 1 and plan.can_have_copies:
+            pursuits = list(self._pursuits(found, entries, traced, firsts))
+            self._pursue(pursuits, views, members, firsts)
+        return firsts
 
-    def _trace(self, entries: list[_Entry]) -> Iterator[Alignment]:
-        """The entries come from one finder, so their boxes are all of one kind."""
-        boxes = [entry.found.best_box(entry.number) for entry in entries]
-        pairs = [
-            box.letters(found.view.letters, self._chunk.letters(member))
-            for (found, _, member), box in zip(entries, boxes, strict=True)
-        ]
-        return self._aligner.align_all(boxes, pairs)
-
-    def _with_copies(
-        self, entry: _Entry, first: Alignment, candidate: Candidate, shortlist: Shortlist
-    ) -> Candidate:
-        """Shortlist the further alignments that are wanted, and note any other in the first."""
-        plan, (found, index, member) = self._plan, entry
-        if found.all_boxes is None or plan.per_target == 1 or not plan.can_have_copies:
-            return candidate
-        quota = 1 if plan.per_target is None else plan.per_target or math.inf
-        room = quota * self._chunk.frame_count(member) - 1
-        is_clear = plan.statistics and candidate.plain_rate * self._size <= CLEAR_EVALUE
-        looks = _LOOKS if plan.per_target is None and is_clear else 0
-        if not room and not looks:
-            return candidate
-        query, period = found.view.letters, int(self._chunk.periods[member])
+    def _pursuits(
+        self, found: Found, entries: Integers, traced: Traced, firsts: Candidates
+    ) -> Iterator[_Pursuit]:
+        plan, chunk = self._plan, self._chunk
+        room = self._quota * chunk.frame_counts(found.members[entries]) - 1.0
+        is_clear = firsts.plain_rate * self._size <= CLEAR_EVALUE
+        looks = _LOOKS * is_clear * bool(plan.per_target is None and plan.statistics)
+        rows = np.flatnonzero(room + looks)
+        entries, traced = entries[rows], traced.part(rows)
+        queries, members = found.views.letters.part(found.rows[entries]), found.members[entries]
         # The bound holds for longer targets too, so those of about one length share it.
-        length = 1 << int(self._chunk.lengths[member]).bit_length() >> 1
-        lowest = self._lowest_score(len(query), length, math.inf if room else CLEAR_EVALUE)
-        target, boxes = self._chunk.letters(member), found.all_boxes(index)
-        copies = further_alignments(self._aligner, query, target, period, first, boxes, lowest)
-        taken, left_out, block = collections.Counter([candidate.frames]), [], 8
-        while some := list(itertools.islice(copies, int(min(block, room + looks)))):
-            wanted, judged = [], self._judge([entry] * len(some), some)
-            for each in judged:
-                if taken[each.frames] < quota:
-                    taken[each.frames] += 1
-                    wanted.append(each)
-                    room -= 1
-                elif plan.per_target is None:
-                    left_out.append(each)
-                    looks = max(looks - 1, 0)
-            shortlist.add(wanted, self._size)
-            last = some[-1].score, candidate.target.position, judged[-1].plain_rate
-            if not shortlist.admits(*last, self._size):
-                break
+        lengths = 1 << np.frexp(chunk.lengths[members])[1].astype(np.int64) >> 1
+        limits = queries.lengths, lengths, np.where(room[rows], np.inf, CLEAR_EVALUE)
+        lowest = np.array(list(map(self._lowest_score, *(each.tolist() for each in limits))))
+        assert found.all_boxes
+        owners, boxes = found.all_boxes(entries)
+        sides = queries, chunk.spans.part(members)
+        for own in may_have_further(self._aligner, *sides, traced, owners, boxes, lowest).tolist():
+            row, member, (query,) = (
+                int(rows[own]),
+                members[own],
+                queries.part(np.array([own])).each(),
+            )
+            copies = further_alignments(
+                self._aligner,
+                query,
+                chunk.letters(member),
+                int(chunk.periods[member]),
+                (int(traced.target_start[own]), int(traced.target_end[own])),
+                boxes.part(slice(*owners.searchsorted([own, own + 1]))),
+                float(lowest[own]),
+            )
+            taken = collections.Counter([int(firsts.target_frame[row])])
+            yield _Pursuit(row, copies, taken, float(room[row]), int(looks[row]))
+
+    def _pursue(
+        self, pursuits: list[_Pursuit], views: Views, members: Integers, firsts: Candidates
+    ) -> None:
+        """Shortlist the further alignments that are wanted, and note any other in its first."""
+        block = _FIRST_COPIES
+        while taken := [
+            (pursuit, each)
+            for pursuit in pursuits
+            for each in itertools.islice(
+                pursuit.copies, int(min(block, pursuit.room + pursuit.looks))
+            )
+        ]:
+            owners, rows = (
+                [pursuit for pursuit, _ in taken],
+                np.array([own.row for own, _ in taken]),
+            )
+            traced = Traced.of_each([each for _, each in taken])
+            copies = self._judge(views.part(rows), members[rows], traced)
+            frames = zip(owners, copies.target_frame.tolist(), strict=True)
+            is_listed = np.array([pursuit.take(frame, self._quota) for pursuit, frame in frames])
+            if is_listed.any():
+                self._lists.add(self._size, copies.part(is_listed))
+            if self._plan.per_target is None:
+                _note_left_out(firsts, rows[~is_listed], copies.part(~is_listed))
+            lasts = np.flatnonzero(starts_a_run(rows[::-1])[::-1])
+            last = copies.part(lasts)
+            known = last.query, last.traced.score, last.position, last.plain_rate
+            pursuits = [owners[each] for each in lasts[self._lists.admits(*known, self._size)]]
             block *= 2
-        # Another part of a chimeric read is no other place for this part.
-        rivals = (each for each in left_out if share_query(each.alignment, candidate.alignment))
-        return candidate._replace(
-            left_out=tuple((each.alignment.score, each.rate) for each in left_out),
-            has_tied_copy=any(each.alignment.score >= first.score for each in rivals),
+
+    def _judge(self, views: Views, members: Integers, traced: Traced) -> Candidates:
+        """Each alignment is that of the view and the member in its row."""
+        correction, chunk, count = self._plan.correction, self._chunk, len(traced)
+        queries, targets = views.letters, chunk.spans.part(members)
+        biases = correction.biases(traced, queries, targets) if correction else np.zeros(count)
+        known = traced.score, queries.lengths, members
+        plain_rates = self._rates(*known)
+        frames, placed = chunk.place(members, traced)
+        return Candidates(
+            query=views.query,
+            position=self._position(members),
+            target=objects(map(self._target, (members // chunk.members_a_target).tolist())),
+            is_minus=views.is_minus,
+            query_frame=views.frame,
+            target_frame=frames,
+            traced=placed,
+            query_stretch=objects(queries.within(traced.query_start, traced.query_end).each()),
+            target_stretch=objects(targets.within(traced.target_start, traced.target_end).each()),
+            bias=biases,
+            rate=self._rates(*known, biases) if correction else plain_rates,
+            plain_rate=plain_rates,
+            left_out=np.full(count, None),
+            left_out_rate=np.full(count, np.inf),
+            has_tied_copy=np.zeros(count, np.bool_),
         )
 
-    def _judge(self, entries: list[_Entry], alignments: list[Alignment]) -> list[Candidate]:
-        correction, chunk = self._plan.correction, self._chunk
-        biases = [
-            correction.bias(each, found.view.letters, chunk.letters(member)) if correction else 0.0
-            for (found, _, member), each in zip(entries, alignments, strict=True)
-        ]
-        known = (
-            np.array([each.score for each in alignments]),
-            np.array([len(entry.found.view.letters) for entry in entries]),
-            np.array([entry.member for entry in entries]),
-        )
-        plain_rates = self._rates(*known).tolist()
-        rates = self._rates(*known, np.array(biases)).tolist() if correction else plain_rates
-        candidates = []
-        for entry, each, bias, rate, plain_rate in zip(
-            entries, alignments, biases, rates, plain_rates, strict=True
-        ):
-            view, (frame, placed) = entry.found.view, chunk.place(entry.member, each)
-            target = self._target(entry.member // chunk.members_a_target)
-            place = target, view.strand, (view.frame, frame)
-            candidates.append(Candidate(placed, *place, bias, rate, plain_rate))
-        return candidates
-
-    def _plain_rates(self, some: Sequence[Found]) -> list[NDArray[Any]]:
-        """The rates of each view's entries. The views share their calls, for speed."""
-        if not some:
-            return []
-        counts = [len(found.scores) for found in some]
-        rates = self._rates(
-            np.concatenate([found.scores for found in some]),
-            np.repeat([len(found.view.letters) for found in some], counts),
-            np.concatenate([found.members for found in some]),
-        )
-        ends = itertools.accumulate(counts)
-        return [rates[end - count : end] for end, count in zip(ends, counts, strict=True)]
-
-    def _rates(
-        self, scores: Any, query_lengths: Any, members: Any, biases: Any = 0
-    ) -> NDArray[Any]:
+    def _rates(self, scores: Any, query_lengths: Any, members: Any, biases: Any = 0) -> Floats:
         """The E-values for each residue of database."""
         statistics, rates = self._plan.statistics, np.zeros(len(scores))
         columns = scores, query_lengths, self._chunk.lengths[members], rates + biases
@@ -177,8 +196,19 @@ class Judge:
             rates[part] = statistics.rates(*(each[part] for each in columns)) if statistics else 0
         return rates
 
-    def _position(self, members: Any) -> Any:
-        return self._first_position + members // self._chunk.members_a_target
+    def _position(self, members: Integers) -> Integers:
+        return self._lists.targets + members // self._chunk.members_a_target
+
+
+def _note_left_out(firsts: Candidates, rows: Integers, others: Candidates) -> None:
+    """Each of the others has the target of the first in its row."""
+    first, other = firsts.traced.part(rows), others.traced
+    for row, *figures in zip(rows, other.score.tolist(), others.rate.tolist(), strict=True):
+        firsts.left_out[row] = [*(firsts.left_out[row] or ()), figures]
+    np.minimum.at(firsts.left_out_rate, rows, others.rate)
+    # Another part of a chimeric read is no other place for this part.
+    is_rival = share_query(*((each.query_start, each.query_end) for each in (first, other)))
+    firsts.has_tied_copy[rows[is_rival & (other.score >= first.score)]] = True
 
 
 def _describe_target(plan: Plan, targets: Collection, first_position: int, index: int) -> Target:

@@ -6,7 +6,6 @@ fill, leave no room for a lower score, the query needs no scan.
 """
 
 import functools
-import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -15,17 +14,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import solver_of
+from pairalign.batch.columnar import Flags, best_in_runs, starts_a_run
+from pairalign.batch.columns import packed
 from pairalign.batch.job import Job, split_evenly
 from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers, ignoring_progress
 from pairalign.engine.protocol import Watcher
-from pairalign.homology.copies import Box, BoxAligner
+from pairalign.homology.boxes import BoxAligner, Boxes
 from pairalign.homology.finders import Found
-from pairalign.homology.passes import Shortlists, run_pass, shortlist_chunks
-from pairalign.homology.plan import Plan, View
+from pairalign.homology.passes import run_pass, shortlist_chunks
+from pairalign.homology.plan import Plan, Views
 from pairalign.homology.scored import ScoredChunk
-from pairalign.homology.shortlist import Shortlist
-from pairalign.model.collection import Collection
+from pairalign.homology.shortlist import Bars, Shortlists
+from pairalign.homology.statistics.gumbel import Floats
 
 LARGEST_TOP = 10  # few queries have more near matches
 RESIDUES_A_HIT = 20_000  # with fewer, a scan takes little longer than judging a hit in vain
@@ -53,46 +54,42 @@ def run_passes(
     For those it goes through `chunks` a second time.
     """
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
-    finder = _NearFinder(plan, job, views)
-    total = shortlist_chunks(plan, BoxAligner(job), views, len(queries), chunks, finder.find)
+    finder, total = _NearFinder(plan, job, views), Shortlists(plan.limits, len(queries))
+    shortlist_chunks(plan, BoxAligner(job), views, total, chunks, finder.find)
     size = plan.database_size(total.residues)
-    for shortlist in total.by_query:
-        shortlist.add([], size)  # the database has grown since some were added
-    unsettled = {
-        view.query
-        for view, missed in zip(views, finder.missed.tolist(), strict=True)
-        if _may_matter(missed, plan, total.by_query[view.query], len(view.letters), size)
-    }
-    settled_letters = sum(len(view.letters) for view in views if view.query not in unsettled)
+    total.add(size)  # the database has grown since some were added
+    unsettled = np.unique(views.query[_may_matter(finder.missed, plan, total.bars, views, size)])
+    settled_letters = int(views.letters.lengths[~np.isin(views.query, unsettled)].sum())
     workers.count(settled_letters * total.residues * (2 if plan.target_code else 1))
-    if rest := sorted(unsettled):
-        scanned = run_pass(plan, [queries[index] for index in rest], chunks, workers)
-        for index, shortlist in zip(rest, scanned.by_query, strict=True):
-            total.by_query[index] = shortlist
+    if rest := [queries[index] for index in unsettled]:
+        total.replace(unsettled, run_pass(plan, rest, chunks, workers), size)
     return total
 
 
-def _may_matter(score: float, plan: Plan, shortlist: Shortlist, length: int, size: float) -> bool:
-    """Whether an alignment with this score or less could change the shortlist."""
-    statistics, max_rate = plan.statistics, plan.limits.max_rate(size)
-    if score < plan.limits.min_score or (score <= 0 and plan.aligner.mode == "local"):
-        return False
-    if shortlist.bar and score < shortlist.bar[0]:
-        max_rate = min(max_rate, shortlist.bar[2])  # it would need a leader to fail
-        if not max_rate:
-            return False
-    return not (statistics and statistics.rules_out(score, length, max_rate))
+def _may_matter(scores: Floats, plan: Plan, bars: Bars, views: Views, size: float) -> Flags:
+    """Whether an alignment of each view, with this score or less, could change the shortlists."""
+    # Below the bar, it would need a leader to fail.
+    is_barred = bars.is_set[views.query] & (scores < bars.score[views.query])
+    at_risk = bars.rate[views.query]
+    matters: Flags = (scores >= plan.limits.min_score) & ~(is_barred & (at_risk == 0))
+    if plan.aligner.mode == "local":
+        matters &= scores > 0
+    if plan.statistics:
+        max_rates = np.minimum(plan.limits.max_rate(size), np.where(is_barred, at_risk, np.inf))
+        known = (column[matters].tolist() for column in (scores, views.letters.lengths, max_rates))
+        matters[matters] = np.logical_not(list(map(plan.statistics.rules_out, *known)))
+    return matters
 
 
 class _NearFinder:
     """Finds each view's near matches, and notes the highest score that it may have missed."""
 
-    def __init__(self, plan: Plan, job: Job, views: Sequence[View]) -> None:
+    def __init__(self, plan: Plan, job: Job, views: Views) -> None:
         self._plan, self._job, self._views = plan, job, views
-        self._queries = Collection.of([view.letters for view in views], "query")
+        self._queries = packed(views.letters)
         self.missed = np.full(len(views), -math.inf)
 
-    def find(self, scored: ScoredChunk, database_size: float) -> Iterator[list[Found]]:
+    def find(self, scored: ScoredChunk, database_size: float) -> Iterator[Found]:
         from pairalign.engine._native import find_places
 
         job, queries, chunk = self._job, self._queries, scored.members
@@ -116,19 +113,13 @@ class _NearFinder:
         for first, places in sorted(results.items()):
             if self._plan.circular:  # a frame that has run on into another is left empty
                 places = places[scored.periods[places["target"]] > 0]
-            yield list(self._by_view(first, places))
+            yield self._found(first, places[np.lexsort((places["target"], places["query"]))])
 
-    def _by_view(self, first_view: int, places: NDArray[Any]) -> Iterator[Found]:
-        scores = self._job.unscaled(places["score"]).tolist()
-        boxes = map(Box, scores, places["start"].tolist(), places["end"].tolist())
-        rows = zip(places["query"].tolist(), places["target"].tolist(), boxes, strict=True)
-        for view, own in itertools.groupby(rows, lambda row: row[0]):
-            by_member: dict[int, list[Box]] = {}
-            for _, member, box in own:
-                by_member.setdefault(member, []).append(box)
-            every = list(by_member.values())
-            best = [max(each, key=lambda box: box.score) for each in every]
-            columns = np.array(list(by_member)), np.array([box.score for box in best])
-            yield Found(
-                self._views[first_view + view], *columns, best.__getitem__, every.__getitem__
-            )
+    def _found(self, first_view: int, places: NDArray[Any]) -> Found:
+        rows, members = first_view + places["query"], places["target"]
+        whole_views = np.zeros_like(rows), self._views.letters.lengths[rows]
+        boxes = Boxes(
+            self._job.unscaled(places["score"]), places["start"], places["end"], *whole_views
+        )
+        best = best_in_runs(starts_a_run(rows, members).cumsum(), boxes.score)
+        return Found.of_boxes(self._views, rows, members, boxes, best)

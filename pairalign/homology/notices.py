@@ -7,12 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pairalign.batch.columnar import Flags, Integers, best_in_runs
+from pairalign.batch.columns import packed
 from pairalign.batch.named import Named
 from pairalign.homology.masking import masked_shares
-from pairalign.homology.passes import Shortlists
-from pairalign.homology.plan import CLEAR_EVALUE, Plan, View
-from pairalign.homology.shortlist import Candidate, Shortlist
-from pairalign.model.collection import Collection
+from pairalign.homology.plan import CLEAR_EVALUE, Plan
+from pairalign.homology.shortlist import Candidates, Shortlists
+from pairalign.homology.statistics.gumbel import Floats
 
 _SIGNIFICANT_EVALUE = 1e-3  # a query with only weaker hits has found no relative
 _PROMISING_EVALUE = 0.01
@@ -42,72 +43,70 @@ class Notices:
         self._plan = plan
         self._told: set[str] = set()
 
-    def review(
-        self, queries: Sequence[Named], shortlists: Shortlists, reported: list[list[Candidate]]
-    ) -> None:
+    def review(self, queries: Sequence[Named], shortlists: Shortlists, hits: Candidates) -> None:
         """Warn of what a batch of queries has lost."""
         size = self._plan.database_size(shortlists.residues)
         if shortlists.is_cut_short:
             self._tell("cut short")
-        without_hit, without_relative = [], []
-        for query, shortlist, hits in zip(queries, shortlists.by_query, reported, strict=True):
-            if not (size and query.letters):
-                continue
-            has_relative = any(each.rate * size <= _SIGNIFICANT_EVALUE for each in hits)
-            self._review_losses(query, shortlist, hits, has_relative, size)
-            without_hit += [] if hits else [query]
-            without_relative += [] if has_relative else [query]
+        is_searched = np.array([bool(size and query.letters) for query in queries])
+        counts = np.bincount(hits.query, minlength=len(queries))
+        relatives = hits.query[hits.rate * size <= _SIGNIFICANT_EVALUE]
+        is_alone = is_searched & ~np.isin(np.arange(len(queries)), relatives)
+        losses = {
+            "left out": is_searched
+            & self._passes(self._left_out_rates(shortlists, hits, counts), CLEAR_EVALUE, size),
+            # A chance match may be biased too, and losing that is no news.
+            "biased": is_alone & self._passes(shortlists.biased_rate, _PROMISING_EVALUE, size),
+        }
+        for cause, is_met in sorted(losses.items(), key=lambda loss: loss[1].argmax()):
+            if is_met.any():
+                self._tell(cause, name=queries[is_met.argmax()].id)
+        without_hit = list(itertools.compress(queries, is_searched & (counts == 0)))
+        without_relative = list(itertools.compress(queries, is_alone))
         if without_relative and "masked" not in self._told:
             self._review_masking(without_relative)
         if without_hit and not self._told >= {"too short", "too low"}:
             self._review_reach(without_hit, size)
 
-    def _review_losses(
-        self,
-        query: Named,
-        shortlist: Shortlist,
-        hits: list[Candidate],
-        has_relative: bool,
-        size: float,
-    ) -> None:
-        limit = self._plan.limits.max_evalue
-        if hits and len(hits) == self._plan.limits.top:  # then `top` leaves out all that score less
-            left_out = min(each.left_out_rate(hits[-1].alignment.score) for each in hits)
-        else:
-            left_out = min([shortlist.left_out_rate, *(each.left_out_rate() for each in hits)])
-        if left_out * size <= min(limit, CLEAR_EVALUE):
-            self._tell("left out", name=query.id)
-        # A chance match may be biased too, and losing that is no news.
-        if not has_relative and shortlist.biased_rate * size <= min(limit, _PROMISING_EVALUE):
-            self._tell("biased", name=query.id)
+    def _passes(self, rates: Floats, evalue: float, size: float) -> Flags:
+        return rates * (size or 1) <= min(evalue, self._plan.limits.max_evalue)
+
+    def _left_out_rates(self, shortlists: Shortlists, hits: Candidates, counts: Integers) -> Floats:
+        """For each query, the best rate of what only the default of one for each target hides."""
+        is_full, ends = counts == self._plan.limits.top, counts.cumsum()
+        best: Floats = np.where(is_full, np.inf, shortlists.left_out_rate)
+        for row in np.flatnonzero(np.isfinite(hits.left_out_rate)).tolist():
+            query = hits.query[row]
+            # A full top leaves out all that score less than its last.
+            lowest = hits.traced.score[ends[query] - 1] if is_full[query] else -math.inf
+            rates = (rate for score, rate in hits.left_out[row] if score >= lowest)
+            best[query] = min([best[query], *rates])
+        return best
 
     def _review_masking(self, queries: list[Named]) -> None:
         plan = self._plan
         if not (plan.seeding and plan.seeding.mask):
             return
-        views = [view for view in plan.views(queries) if plan.seeds(view)]
-        letters = Collection.of([view.letters for view in views], "query")
+        views = plan.views(queries)
+        views = views.part(plan.seeds(views))
+        letters = packed(views.letters)
         shares = masked_shares(letters, plan.seeding.word_size, plan.molecule) if views else []
-        for view, share in zip(views, shares, strict=True):
+        for query, share in zip(views.query, shares, strict=True):
             if share >= _MUCH_MASKED:
-                self._tell("masked", name=queries[view.query].id, share=share)
+                self._tell("masked", name=queries[query].id, share=share)
 
     def _review_reach(self, queries: list[Named], size: float) -> None:
         """Whether the limits rule out even a perfect match in a long target."""
         plan, (_, max_evalue, min_score) = self._plan, self._plan.limits
-        best_pairs = plan.best_pairs()
-
-        def perfect_score(view: View) -> float:
-            return float(best_pairs[np.frombuffer(view.letters, np.uint8)].sum())
-
-        by_query = itertools.groupby(plan.views(queries), lambda view: view.query)
-        views = [max(own, key=perfect_score) for _, own in by_query]
-        scores, lengths = list(map(perfect_score, views)), [len(view.letters) for view in views]
-        evalues = np.zeros(len(views))
+        best_pairs, views = plan.best_pairs(), plan.views(queries)
+        codes = (np.frombuffer(letters, np.uint8) for letters in views.letters.each())
+        scores = np.array([best_pairs[each].sum() for each in codes])
+        best = best_in_runs(views.query, scores)
+        views, scores, evalues = views.part(best), scores[best], np.zeros(len(best))
         if plan.statistics:
-            evalues = size * plan.statistics.rates(scores, lengths, _LONG_TARGET)
-        for query, view, score, evalue in zip(
-            queries, views, scores, evalues.tolist(), strict=True
+            evalues = size * plan.statistics.rates(scores, views.letters.lengths, _LONG_TARGET)
+        for query, letters, score, evalue in zip(
+            queries, views.letters.each(), scores.tolist(), evalues.tolist(), strict=True
         ):
             # For a weak match, the small correction that any match gets may decide.
             if (
@@ -115,7 +114,6 @@ class Notices:
                 and plan.statistics
                 and min(max_evalue / 100, _PROMISING_EVALUE) < evalue <= max_evalue < math.inf
             ):
-                letters = view.letters
                 bias = plan.correction.bias(plan.aligner.align(letters, letters), letters, letters)
                 evalue = size * float(
                     plan.statistics.rates(score, len(letters), _LONG_TARGET, bias)

@@ -15,7 +15,7 @@ from pairalign.batch.pair_streams import Pairs, each_with_each, in_step
 from pairalign.batch.strand_check import StrandCheck
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
-from pairalign.hit_columns import Batch, HitStream
+from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.homology.pair_hits import align_batch
 from pairalign.model.help import shows_options
 from pairalign.model.molecules import strands_of
@@ -101,16 +101,15 @@ class Pairing:
         queries = (tidied_columns(each, scheme, "query") for each in queries)
         targets = (tidied_columns(each, scheme, "target") for each in targets)
         if paired:
-            self._pairs, self._splits_queries = in_step(queries, targets), False
+            self._pairs = in_step(queries, targets)
         else:
-            held = all_in_one(targets, "target")
-            self._pairs, self._splits_queries = each_with_each(queries, held), len(held.ids) > 1
+            self._pairs = each_with_each(queries, all_in_one(targets, "target"))
 
     def results(self, threads: int, progress: bool | float) -> HitStream:
         """The hit of each pair. `progress` is as for `Workers`."""
-        return HitStream(self._batches(threads, progress), self._splits_queries)
+        return HitStream(self._batches(threads, progress))
 
-    def _batches(self, threads: int, progress: bool | float) -> Generator[Batch, None, None]:
+    def _batches(self, threads: int, progress: bool | float) -> Generator[HitColumns, None, None]:
         with Workers(threads, progress) as workers:
             job = Job(solver_of(self.aligner), workers)
             align = functools.partial(align_batch, job, self.aligner, self._strands, self._judge)
@@ -122,7 +121,7 @@ class Pairing:
                 workers.hide_bar()
                 if self._strand_check:
                     batch = Pairs(hits.queries, hits.query_rows, hits.targets, hits.target_rows)
-                    self._strand_check.look_at_poor(batch, hits.score)
+                    self._strand_check.look_at_poor(batch, hits.traced.score)
                 yield hits
 
 

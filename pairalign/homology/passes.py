@@ -6,29 +6,12 @@ from pairalign.aligner import solver_of
 from pairalign.batch.job import Job
 from pairalign.batch.named import Named
 from pairalign.batch.workers import Workers
-from pairalign.homology.copies import BoxAligner
+from pairalign.homology.boxes import BoxAligner
 from pairalign.homology.finders import Found, SeededFinder, find_exactly
 from pairalign.homology.judging import Judge
-from pairalign.homology.plan import Plan, View
+from pairalign.homology.plan import Plan, Views
 from pairalign.homology.scored import ScoredChunk
-from pairalign.homology.shortlist import Shortlist
-
-
-class Shortlists:
-    """The shortlist of each query, and the size of what was searched."""
-
-    def __init__(self, plan: Plan, queries: int) -> None:
-        self.by_query = [Shortlist(plan.limits) for _ in range(queries)]
-        self.residues = self.targets = 0
-        self.is_cut_short = False  # a heuristic met more copies than it aligns
-
-    def follow_with(self, later: "Shortlists", plan: Plan) -> None:
-        """Add the next part of the database."""
-        self.residues += later.residues
-        for held, found in zip(self.by_query, later.by_query, strict=True):
-            held.follow_with(found, self.targets, plan.database_size(self.residues))
-        self.targets += later.targets
-        self.is_cut_short |= later.is_cut_short
+from pairalign.homology.shortlist import Shortlists
 
 
 def run_pass(
@@ -36,18 +19,17 @@ def run_pass(
 ) -> Shortlists:
     """Shortlist the alignments of each query."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
-    seeded_views = [view for view in views if plan.seeds(view)]
-    exact_views = [view for view in views if not plan.seeds(view)]
+    total, is_seeded = Shortlists(plan.limits, len(queries)), plan.seeds(views)
     seeded: SeededFinder | None = None
 
-    def find(chunk: ScoredChunk, size: float) -> Iterator[list[Found]]:
+    def find(chunk: ScoredChunk, size: float) -> Iterator[Found]:
         nonlocal seeded
-        yield from find_exactly(plan, job, exact_views, chunk, size)
-        if seeded_views:
-            seeded = seeded or SeededFinder(plan, job, seeded_views, size)
+        yield from find_exactly(plan, job, views.part(~is_seeded), chunk, size, total.bars)
+        if is_seeded.any():
+            seeded = seeded or SeededFinder(plan, job, views.part(is_seeded), size)
             yield from seeded.find(chunk)
 
-    total = shortlist_chunks(plan, BoxAligner(job), views, len(queries), chunks, find)
+    shortlist_chunks(plan, BoxAligner(job), views, total, chunks, find)
     total.is_cut_short = seeded is not None and seeded.is_cut_short
     return total
 
@@ -55,19 +37,17 @@ def run_pass(
 def shortlist_chunks(
     plan: Plan,
     aligner: BoxAligner,
-    views: Sequence[View],
-    query_count: int,
+    views: Views,
+    total: Shortlists,
     chunks: Iterable[ScoredChunk],
-    find: Callable[[ScoredChunk, float], Iterator[list[Found]]],
-) -> Shortlists:
+    find: Callable[[ScoredChunk, float], Iterator[Found]],
+) -> None:
     """Judge what `find` gives for each chunk, and for the size of the database up to its end."""
-    total = Shortlists(plan, query_count)
     for chunk in chunks:
-        chunk.prepare(aligner.reach(max(len(view.letters) for view in views)))
+        chunk.prepare(aligner.reach(int(views.letters.lengths.max())))
         total.residues += chunk.targets.residues
         size = plan.database_size(total.residues)
-        judge = Judge(plan, aligner, chunk, total.targets, size)
-        for some in find(chunk, size):
-            judge.shortlist(some, total.by_query)
+        judge = Judge(plan, aligner, chunk, total, size)
+        for found in find(chunk, size):
+            judge.shortlist(found)
         total.targets += len(chunk.targets)
-    return total

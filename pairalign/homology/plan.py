@@ -1,5 +1,6 @@
 """All that a search needs beside its sequences. It pickles, for workers elsewhere."""
 
+import dataclasses
 import functools
 import math
 from collections.abc import Sequence
@@ -9,29 +10,36 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
+from pairalign.batch.columnar import Columnar, Flags, Integers
+from pairalign.batch.columns import Selection
 from pairalign.batch.named import Named, collection_of
 from pairalign.homology.seeding import Seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics import Statistics
 from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.translation import FRAMES, six_frames
-from pairalign.model.collection import Collection
+from pairalign.model.collection import Collection, Spans
 from pairalign.model.matrix import Matrix
 from pairalign.model.modes import MODES
 from pairalign.model.molecules import nucleotide_matrix
 from pairalign.model.scheme import Scheme
+from pairalign.text.fields import either
 
 # An alignment this strong is worth a warning if the default of one for each target leaves it out.
 CLEAR_EVALUE = 1e-6
 
 
-class View(NamedTuple):
-    """One strand or frame of a query."""
+@dataclasses.dataclass(frozen=True)
+class Views(Columnar):
+    """The strands or frames of some queries, a query at a time."""
 
-    query: int  # in its batch
-    strand: str
-    frame: int  # 0 if it is not translated
-    letters: bytes
+    query: Integers  # in its batch
+    is_minus: Flags
+    frame: Integers  # 0 if it is not translated
+    letters: Spans
+
+    def __len__(self) -> int:
+        return len(self.query)
 
 
 class Plan(NamedTuple):
@@ -78,32 +86,35 @@ class Plan(NamedTuple):
             by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1)
         return by_code.clip(0)[list(scheme.code_of)]
 
-    def seeds(self, view: View) -> bool:
-        """Whether a heuristic takes the view. A short or a degenerate one has too few words."""
-        if self.seeding is None or len(view.letters) < self.seeding.shortest_query:
-            return False
-        return not (self.aligner.iupac and view.letters.upper().translate(None, b"ACGTUX"))
+    def seeds(self, views: Views) -> Flags:
+        """Whether a heuristic takes each view. A short or a degenerate one has too few words."""
+        is_taken = views.letters.lengths >= (
+            self.seeding.shortest_query if self.seeding else np.inf
+        )
+        if self.seeding and self.aligner.iupac:
+            is_taken &= [
+                not each.upper().translate(None, b"ACGTUX") for each in views.letters.each()
+            ]
+        return is_taken
 
     def database_size(self, residues: int) -> float:
         """What E-values multiply by. As in BLAST, a translated database counts its codons."""
         return residues if self.target_code is None else residues / 3
 
-    def views(self, queries: Sequence[Named]) -> list[View]:
+    def views(self, queries: Sequence[Named]) -> Views:
         """The strands or frames of each query that are scored."""
-        given = collection_of(queries, "query")
+        given, count = collection_of(queries, "query"), len(queries)
         if self.query_code is None:
             given.check_letters(solver_of(self.aligner).scheme, "query")
-            return [
-                View(index, strand, 0, query.on_strand(strand).encode())
-                for index, query in enumerate(queries)
-                for strand in self.strands
-            ]
-        views = []
-        for index, letters in enumerate(self.translated(given, self.query_code, "query")):
-            assert isinstance(letters, bytes)
-            frame = FRAMES[index % len(FRAMES)]
-            views.append(View(index // len(FRAMES), "+" if frame > 0 else "-", frame, letters))
-        return [view for view in views if view.strand in self.strands]
+            twice = Selection(given, np.repeat(np.arange(count), 2))
+            frames, is_minus = np.zeros(2 * count, np.int64), np.tile([False, True], count)
+            letters = either(is_minus, twice.reverse_complements().spans, twice.spans)
+        else:
+            frames = np.tile(FRAMES, count)
+            six = self.translated(given, self.query_code, "query")
+            is_minus, letters = frames < 0, Selection(six, np.arange(len(six))).spans
+        views = Views(np.arange(len(frames)) * count // len(frames), is_minus, frames, letters)
+        return views.part(np.where(is_minus, "-" in self.strands, "+" in self.strands))
 
     def translated(self, sequences: Collection, genetic_code: int, role: str) -> Collection:
         """The six frames of each sequence, with its letters checked before and after."""

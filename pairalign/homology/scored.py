@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import solver_of
-from pairalign.alignment import Alignment, shifted
+from pairalign.batch.columnar import Integers
+from pairalign.batch.traced import Traced
 from pairalign.homology.chunks import Chunks
 from pairalign.homology.plan import Plan
 from pairalign.homology.statistics.measures import FLANK
 from pairalign.homology.translation import FRAMES, six_frames
-from pairalign.model.collection import Collection
+from pairalign.model.collection import Collection, Spans
 from pairalign.model.reading import collection_without, layout_of
 
 
@@ -52,31 +53,35 @@ class ScoredChunk:
         self.members = Collection.of([lap + lap[more] for lap in _letters(self._laps)], "target")
         self.members.ids = self._laps.ids
 
+    @property
+    def spans(self) -> Spans:
+        """The members."""
+        spans = self.members.spans
+        assert spans
+        return spans
+
     def letters(self, member: int) -> memoryview:
         """A member, without a copy."""
-        assert isinstance(self.members.members, bytes)
         start, end = self.members.offsets[member : member + 2].tolist()
-        return memoryview(self.members.members)[start:end]
+        return memoryview(self.spans.letters)[start:end]
 
-    def frame_count(self, member: int) -> int:
-        """How many frames a member runs through: three if each lap shifts the frame."""
-        return 3 if self.periods[member] > self.lengths[member] else 1
+    def frame_counts(self, members: Integers) -> Integers:
+        """How many frames each member runs through: three if each lap shifts the frame."""
+        return np.where(self.periods[members] > self.lengths[members], 3, 1)
 
-    def place(self, member: int, alignment: Alignment) -> tuple[int, Alignment]:
-        """The target's frame, and the alignment with its positions in that frame."""
+    def place(self, members: Integers, traced: Traced) -> tuple[Integers, Traced]:
+        """The target's frame of each alignment, and the alignments with positions in those."""
         if self.members_a_target == 1:
-            period = int(self.periods[member])
-            is_in_second_lap = 0 < period <= alignment.target_start
-            return 0, shifted(alignment, 0, -period) if is_in_second_lap else alignment
-        target, frame = member // len(FRAMES), FRAMES[member % len(FRAMES)]
+            periods = self.periods[members]
+            is_in_second_lap = periods <= traced.target_start
+            return np.zeros_like(members), traced.shifted(0, -periods * is_in_second_lap)
+        targets, frames = members // len(FRAMES), np.array(FRAMES)[members % len(FRAMES)]
         if not self._plan.circular:
-            return frame, alignment
-        bases = int(self.targets.offsets[target + 1] - self.targets.offsets[target])
+            return frames, traced
         # The minus frames were counted from the end of the two bases that `_frames` adds.
-        base = (abs(frame) - 1 - 2 * (frame < 0) + 3 * alignment.target_start) % bases
-        codon, offset = divmod(base, 3)
-        frame = offset + 1 if frame > 0 else -offset - 1
-        return frame, shifted(alignment, 0, codon - alignment.target_start)
+        bases = abs(frames) - 1 - 2 * (frames < 0) + 3 * traced.target_start
+        codons, offsets = np.divmod(bases % self.targets.lengths[targets], 3)
+        return np.sign(frames) * (offsets + 1), traced.shifted(0, codons - traced.target_start)
 
     def _frames(self, genetic_code: int) -> Collection:
         frames = self._plan.translated(self.targets, genetic_code, "target")

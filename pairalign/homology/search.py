@@ -22,18 +22,18 @@ from pairalign.batch.named import (
 )
 from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
-from pairalign.hit_columns import Batch, HitStream
+from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.homology import near_matches
 from pairalign.homology.chunks import Chunks, DatabaseLike
 from pairalign.homology.distributed import Executor, SharedSearch
 from pairalign.homology.evalues import statistics_or_warning
 from pairalign.homology.notices import Notices
-from pairalign.homology.passes import Shortlists, run_pass
+from pairalign.homology.passes import run_pass
 from pairalign.homology.plan import Plan
 from pairalign.homology.report import report
 from pairalign.homology.scored import ScoredChunks
 from pairalign.homology.seeding import check_seeding
-from pairalign.homology.shortlist import Limits
+from pairalign.homology.shortlist import Limits, Shortlists
 from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.translation import GENETIC_CODES
 from pairalign.model.help import shows_options
@@ -50,7 +50,6 @@ TRANSLATIONS = {
 }
 
 _QUERIES_A_PASS = 256  # over a file; their shortlists are held until the pass ends
-_HITS_A_BATCH = 2048
 _CELLS_A_BATCH = 2e10  # in memory, for each thread: hits appear about every second
 _SEEDED_LETTERS_A_PASS = {"protein": 60_000, "nucleotide": 400_000}
 
@@ -231,7 +230,7 @@ class Search:
 
     def _results(
         self, threads: int, progress: bool | float, hits_only: bool
-    ) -> Generator[Batch, None, None]:
+    ) -> Generator[HitColumns, None, None]:
         with Workers(threads, progress) as workers:
             workers.expect(self._cells())
             batches = self._batches(threads)
@@ -242,10 +241,9 @@ class Search:
             notices = Notices(self._plan)
             for batch, shortlists in passes:
                 workers.hide_bar()
-                by_query = report(self._plan, batch, shortlists, notices)
-                for some in batched(by_query, len, _HITS_A_BATCH, math.inf):
-                    results = itertools.chain(*some)
-                    yield [each for each in results if isinstance(each, Hit) or not hits_only]
+                size = self._plan.database_size(shortlists.residues)
+                notices.review(batch, shortlists, shortlists.best(size))
+                yield from report(self._plan, batch, shortlists, hits_only)
 
     def _passes(
         self, batches: Iterator[list[Named]], workers: Workers

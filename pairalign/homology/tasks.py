@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 from pairalign.batch.workers import Workers
 from pairalign.homology.chunks import FilePart, Shard, read_unchanged
-from pairalign.homology.passes import Shortlists, run_pass
+from pairalign.homology.passes import run_pass
 from pairalign.homology.scored import ScoredChunk
+from pairalign.homology.shortlist import Shortlists
 from pairalign.io import InputWarning
 from pairalign.io.splitting import checksum_of
 from pairalign.model.collection import Collection

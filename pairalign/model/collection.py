@@ -19,6 +19,12 @@ class Spans(NamedTuple):
     starts: NDArray[np.int64]
     ends: NDArray[np.int64]
 
+    @classmethod
+    def of(cls, pieces: Sequence[bytes]) -> "Spans":
+        """These, joined."""
+        offsets = offsets_of(np.fromiter(map(len, pieces), np.int64, len(pieces)))
+        return cls(b"".join(pieces), offsets[:-1], offsets[1:])
+
     @property
     def lengths(self) -> NDArray[np.int64]:
         """The length of each."""

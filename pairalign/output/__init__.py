@@ -13,7 +13,7 @@ from pairalign.io import Record
 from pairalign.model.cautions import warn_once
 from pairalign.model.sequences import Sequences
 from pairalign.output import blast6, gapped, readable, sam, tabular
-from pairalign.output.batches import ByQuery, batches_by_query, batches_of_hits
+from pairalign.output.batches import batches_by_query, batches_of_hits
 from pairalign.output.files import open_output
 from pairalign.output.queries import gathered
 
@@ -108,20 +108,12 @@ def _checked(result: object) -> Hit | Record:
     return result
 
 
-def _aligned_batches(
-    batches: Iterable[HitColumns | ByQuery[Hit | Record]], format: str
-) -> Iterator[HitColumns | ByQuery[Hit]]:
+def _aligned_batches(batches: Iterable[HitColumns], format: str) -> Iterator[HitColumns]:
     empty = 0
     for batch in batches:
-        if isinstance(batch, HitColumns):
-            kept = batch.where(batch.cigar.lengths > 0)
-            empty += len(batch) - len(kept)
-            yield kept
-        else:
-            groups = [[each for each in results if isinstance(each, Hit)] for results in batch]
-            aligned = [[hit for hit in hits if hit.alignment.cigar] for hits in groups]
-            empty += sum(map(len, groups)) - sum(map(len, aligned))
-            yield list(filter(None, aligned))
+        kept = batch.part(batch.cigar.lengths > 0)
+        empty += len(batch) - len(kept)
+        yield kept
     _warn_of_empty(empty, format)
 
 

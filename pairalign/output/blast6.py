@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.explore.origin import split_at_origin
+from pairalign.batch.columnar import Integers, ranks_in_runs, starts_a_run
 from pairalign.hit import Hit, is_translated
-from pairalign.hit_columns import HitColumns, Integers
+from pairalign.hit_columns import HitColumns
 from pairalign.model.collection import Spans
 from pairalign.model.molecules import reverse_complement
-from pairalign.output.batches import ByQuery
+from pairalign.output.batches import in_laps
 from pairalign.output.names import Speller, cell
 from pairalign.text.cigar import runs_of
 from pairalign.text.fields import Column, joined, lines, spelled, texts
@@ -23,7 +23,6 @@ class _Rows(NamedTuple):
     """Hits, and what their columns need to know beyond them."""
 
     hits: HitColumns
-    covered: Integers  # the query's letters in any of its rows with this target
     spell: Speller
 
     def each(self, text_of: Callable[[Hit], str]) -> Spans:
@@ -51,18 +50,18 @@ _COLUMNS: dict[str, Callable[[_Rows], Column]] = {
     "send": lambda rows: _target_ends(rows.hits)[1],
     "evalue": lambda rows: spelled(rows.hits.evalue, _spell_evalue),
     "bitscore": lambda rows: spelled(rows.hits.bit_score, _spell_bits),
-    "score": lambda rows: spelled(rows.hits.score, str),
+    "score": lambda rows: spelled(rows.hits.traced.score, str),
     "qlen": lambda rows: rows.hits.query_length,
     "slen": lambda rows: rows.hits.target_length,
     "nident": lambda rows: rows.hits.tally.matches,
-    "positive": lambda rows: rows.hits.positives,
+    "positive": lambda rows: rows.hits.traced.positives,
     "ppos": lambda rows: spelled(
-        100 * rows.hits.positives / rows.hits.tally.length, "{:.2f}".format
+        100 * rows.hits.traced.positives / rows.hits.tally.length, "{:.2f}".format
     ),
     "gaps": lambda rows: rows.hits.tally.gaps,
-    "qcovs": lambda rows: _percent_of_query(rows.hits, rows.covered),
+    "qcovs": lambda rows: _percent_of_query(rows.hits, _covered(rows.hits)),
     "qcovhsp": lambda rows: _percent_of_query(
-        rows.hits, rows.hits.query_end - rows.hits.query_start
+        rows.hits, rows.hits.query_range[1] - rows.hits.query_range[0]
     ),
     **dict.fromkeys(
         ("stitle", "salltitles"), lambda rows: rows.each(lambda hit: rows.spell(_title(hit)))
@@ -99,29 +98,28 @@ def parse_columns(columns: str | Iterable[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def blast6(
-    batches: Iterable[HitColumns | ByQuery[Hit]], names: Sequence[str] | None
-) -> Iterator[str]:
+def blast6(batches: Iterable[HitColumns], names: Sequence[str] | None) -> Iterator[str]:
     """A query's rows with one target come together, in the place of the first, as readers need."""
     columns, spell = [_COLUMNS[name] for name in names or _STANDARD.split()], Speller("blast6")
     for batch in batches:
-        if isinstance(batch, HitColumns):
-            rows = _Rows(batch, batch.query_end - batch.query_start, spell)
-        else:
-            groups = [of_target for of_query in batch for of_target in _by_target(of_query)]
-            hits = HitColumns.of([hit for group in groups for hit in group])
-            covered = [letters for group in groups for letters in [_covered(group)] * len(group)]
-            rows = _Rows(hits, np.array(covered, np.int64), spell)
+        rows = _Rows(_by_target(in_laps(batch)[0]), spell)
         yield from lines(*(column(rows) for column in columns))
 
 
-def _by_target(hits: Iterable[Hit]) -> list[list[Hit]]:
-    """Each target's rows. Targets of one name are neighbours, as readers see only the names."""
-    by_name: dict[str, dict[int, list[Hit]]] = {}
-    for hit in hits:
-        rows = by_name.setdefault(hit.target_id, {}).setdefault(hit.target_index, [])
-        rows += split_at_origin(hit)
-    return [rows for namesakes in by_name.values() for rows in namesakes.values()]
+def _by_target(hits: HitColumns) -> HitColumns:
+    """Targets of one name are neighbours too, as readers see only the names."""
+    if starts_a_run(hits.query_rows).all():
+        return hits
+    keys = hits.query_rows, hits.target_names
+    return hits.part(np.lexsort((_first_rows(*keys, hits.target_index), _first_rows(*keys))))
+
+
+def _first_rows(*keys: Integers) -> Integers:
+    """For each row, the first that has the same keys."""
+    order = np.lexsort(keys)
+    firsts = np.empty_like(order)
+    firsts[order] = order[np.arange(len(order)) - ranks_in_runs(*(key[order] for key in keys))]
+    return firsts
 
 
 def _is_turned(hit: Hit) -> bool:
@@ -130,12 +128,12 @@ def _is_turned(hit: Hit) -> bool:
 
 
 def _query_ends(hits: HitColumns) -> NDArray[Any]:
-    return _ends(hits.query_start, hits.query_end, hits.query_frame < 0)
+    return _ends(*hits.query_range, hits.query_frame < 0)
 
 
 def _target_ends(hits: HitColumns) -> NDArray[Any]:
     falls = (hits.target_frame < 0) | (hits.is_minus & ~hits.is_translated)
-    return _ends(hits.target_start, hits.target_end, falls)
+    return _ends(*hits.target_range, falls)
 
 
 def _ends(start: Integers, end: Integers, falls: NDArray[np.bool_]) -> NDArray[Any]:
@@ -156,12 +154,16 @@ def _spell_bits(bits: float) -> str:
     return f"{bits:.3e}" if bits > 99_999 else str(int(bits)) if bits > 99.9 else f"{bits:.1f}"
 
 
-def _covered(hits: list[Hit]) -> int:
-    total = reached = 0
-    for start, end in sorted((hit.query_start, hit.query_end) for hit in hits):
-        total += max(end - max(start, reached), 0)
-        reached = max(reached, end)
-    return total
+def _covered(hits: HitColumns) -> Integers:
+    """The query's letters in any of its rows with this target."""
+    runs = starts_a_run(hits.query_rows, hits.target_names, hits.target_index).cumsum() - 1
+    # Each run gets a stretch of the number line to itself, so that one sweep serves them all.
+    starts, ends = (at + runs * hits.query_length.max(initial=0) for at in hits.query_range)
+    order = np.lexsort((starts, runs))
+    reached = np.maximum.accumulate(np.append(0, ends[order]))
+    added = np.maximum(reached[1:] - np.maximum(starts[order], reached[:-1]), 0)
+    covered: Integers = np.bincount(runs, added).astype(np.int64)[runs]
+    return covered
 
 
 def _percent_of_query(hits: HitColumns, letters: Integers) -> Integers:

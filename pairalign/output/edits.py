@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pairalign.hit_columns import HitColumns, Integers
+from pairalign.batch.columnar import Integers
+from pairalign.hit_columns import HitColumns
 from pairalign.model.collection import Spans
 from pairalign.text import shortcuts
 from pairalign.text.cigar import runs_of

@@ -1,10 +1,15 @@
 """Which hits belong to one query, and what part each plays in placing it."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
-from pairalign.hit import Hit, has_unlisted_tie, share_query
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.batch.columnar import Flags, Integers, expanded, starts_a_run
+from pairalign.hit import Hit
+from pairalign.hit_columns import HitColumns, share_query
 from pairalign.io import Record
 
 NO_QUALITY = 255  # of a mapping: none is estimated
@@ -15,11 +20,11 @@ _FEWEST_NET_MATCHES = 25  # matches less the other columns, where there is no E-
 _Result = TypeVar("_Result", bound=Hit | Record)
 
 
-class Role(NamedTuple):
-    """What SAM's flags and the mapping quality say of a hit."""
+class Roles(NamedTuple):
+    """What SAM's flags and the mapping quality say of each hit."""
 
-    is_secondary: bool  # another place for letters that a better hit has
-    quality: int  # 0 if those letters fit as well elsewhere
+    is_secondary: Flags  # another place for letters that a better hit has
+    quality: Integers  # 0 if those letters fit as well elsewhere
 
 
 def by_query(results: Iterable[_Result]) -> Iterator[Iterator[_Result]]:
@@ -44,24 +49,31 @@ def gathered(results: Iterable[Hit | Record]) -> list[Hit | Record]:
     return list(itertools.chain.from_iterable(groups.values()))
 
 
-def roles_of(hits: Sequence[Hit]) -> list[Role]:
-    """The role of each of a query's hits.
+def roles_of(hits: HitColumns) -> Roles:
+    """The role of each hit among those of its query.
 
     Best first, a hit is a part of the query's placement unless it shares most of its letters with
     a part, or may be chance. All the others are secondary.
     """
-    if len(hits) == 1:
-        return [Role(False, 0 if has_unlisted_tie(hits[0]) else NO_QUALITY)]
-    best, *others = sorted(range(len(hits)), key=lambda index: -hits[index].score)
-    parts, roles = [best], [Role(True, 0)] * len(hits)
-    for index in others:
-        hit = hits[index]
-        if not any(share_query(hit, hits[part]) for part in parts) and _is_convincing(hit):
-            parts.append(index)
-    for index in parts:
-        hit = hits[index]
-        is_tied = has_unlisted_tie(hit) or any(_is_rival(hit, other) for other in hits)
-        roles[index] = Role(False, 0 if is_tied else NO_QUALITY)
+    queries, scores = hits.query_rows, hits.traced.score
+    if starts_a_run(queries).all():
+        return Roles(np.zeros(len(hits), np.bool_), np.where(hits.is_tied, 0, NO_QUALITY))
+    roles = Roles(np.ones(len(hits), np.bool_), np.zeros(len(hits), np.int64))
+    waiting, may_be_part = np.argsort(-scores, kind="stable"), _are_convincing(hits)
+    waiting = waiting[np.argsort(queries[waiting], kind="stable")]
+    starts, ends = hits.query_range
+    while len(waiting):  # each round takes the next part of every query
+        parts = waiting[starts_a_run(queries[waiting])]
+        own = queries[parts]
+        owners, others = expanded(queries.searchsorted(own), queries.searchsorted(own, "right"))
+        rows = parts[owners]
+        shares = share_query((starts[rows], ends[rows]), (starts[others], ends[others]))
+        is_rival = shares & (scores[others] >= scores[rows]) & _lie_apart(hits, rows, others)
+        roles.is_secondary[parts] = False
+        roles.quality[parts] = np.where(hits.is_tied[parts], 0, NO_QUALITY)
+        roles.quality[rows[is_rival]] = 0
+        may_be_part[others[shares]] = False
+        waiting = waiting[may_be_part[waiting]]
     return roles
 
 
@@ -73,16 +85,18 @@ def _query_key(result: Hit | Record) -> object:
     return named, result.query_sequence, result.query_quality
 
 
-def _is_convincing(hit: Hit) -> bool:
-    if hit.evalue is not None:
-        return hit.evalue <= _HIGHEST_EVALUE
-    return 2 * hit.alignment.matches - hit.alignment.length >= _FEWEST_NET_MATCHES
+def _are_convincing(hits: HitColumns) -> Flags:
+    has_matches = 2 * hits.tally.matches - hits.tally.length >= _FEWEST_NET_MATCHES
+    return np.where(np.isnan(hits.evalue), has_matches, hits.evalue <= _HIGHEST_EVALUE)
 
 
-def _is_rival(hit: Hit, other: Hit) -> bool:
-    """Whether the other puts the same letters in another place, and scores as well."""
-    if other.score < hit.score or not share_query(hit, other):
-        return False
-    lines = ((each.target_index, each.target_id, each.strand) for each in (hit, other))
-    has_other_ends = hit.target_start != other.target_start and hit.target_end != other.target_end
-    return has_other_ends or len(set(lines)) > 1
+def _lie_apart(hits: HitColumns, rows: Integers, others: Integers) -> Flags:
+    """Whether each of these hits is in another place than its partner."""
+
+    def differ(column: NDArray[Any]) -> Any:
+        return column[rows] != column[others]
+
+    starts, ends = hits.target_range
+    lines = hits.target_index, hits.target_names, hits.is_minus
+    are_apart: Flags = np.any([differ(starts) & differ(ends), *map(differ, lines)], axis=0)
+    return are_apart

@@ -1,27 +1,28 @@
 """SAM, for nucleotides."""
 
+import itertools
 import os
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 import pairalign
+from pairalign.batch.columnar import Flags, Integers, starts_a_run
 from pairalign.batch.columns import NamedColumns, picked
 from pairalign.batch.named import read_named
-from pairalign.explore.origin import split_at_origin
-from pairalign.hit import Hit, has_strands
-from pairalign.hit_columns import HitColumns, Integers, columns_of_queries
+from pairalign.hit import Hit
+from pairalign.hit_columns import HitColumns
 from pairalign.io import Record, read
 from pairalign.model.cautions import warn_once
 from pairalign.model.collection import Spans
 from pairalign.model.molecules import COMPLEMENT
-from pairalign.output.batches import ByQuery, batches_by_query
+from pairalign.output.batches import batches_by_query, in_laps
 from pairalign.output.edits import AS_STORED, edits_of
 from pairalign.output.names import Speller, sam_query, sam_reference
-from pairalign.output.queries import NO_QUALITY, gathered, roles_of
+from pairalign.output.queries import gathered, roles_of
 from pairalign.output.tabular import refuse_translated, score_tags, strand_column
 from pairalign.text.fields import either, joined, lines, spelled, spread, texts
 from pairalign.text.terminal import printable
@@ -32,24 +33,14 @@ _UNMAPPED, _REVERSE, _SECONDARY, _SUPPLEMENTARY = 0x4, 0x10, 0x100, 0x800
 _Target = tuple[int, str, int]
 
 
-class _Planned(NamedTuple):
-    """One record. A hit has several only across a circle's origin."""
-
-    result: Hit | Record
-    flag: int  # without the strand
-    quality: int
-    links: Sequence[int] = ()  # the records of the read's other parts, counted from this one
-
-
 class _Records(NamedTuple):
-    """Many of those as columns."""
+    """A batch's records in their order. A hit has several only across a circle's origin."""
 
-    reads: NamedColumns
-    read_rows: Integers
-    flags: Integers
+    read_rows: Integers  # among the queries of `hits`
+    flags: Integers  # without the strand
     hits: HitColumns  # this and the rest have a row only for each record that is mapped
     qualities: Integers
-    links: list[Sequence[int]]  # empty if none has any
+    is_leader: Flags  # it stands for the supplements that follow it, and each lists the rest
 
 
 def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
@@ -71,8 +62,7 @@ def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
     yield from references.header_lines(listed)
     yield f"@PG\tID:pairalign\tPN:pairalign\tVN:{pairalign.__version__}\n"
     for batch in batches_by_query(results):
-        records = _of_columns(batch) if isinstance(batch, HitColumns) else _of_queries(batch)
-        yield from _lines(records, references, spell)
+        yield from _lines(_records_of(batch), references, spell)
 
 
 def check_molecule(molecule: str | None) -> None:
@@ -131,83 +121,54 @@ def _target_of(hit: Hit) -> _Target:
     return hit.target_index, hit.target_id, hit.target_length
 
 
-def _of_columns(hits: HitColumns) -> _Records:
-    """Each query has one hit."""
-    check_molecule("nucleotide" if hits.has_strands.all() else "protein")
-    is_mapped = hits.tally.length > hits.tally.gaps
-    flags, mapped = np.where(is_mapped, 0, _UNMAPPED), hits.where(is_mapped)
-    qualities = np.full(len(mapped), NO_QUALITY)
-    return _Records(hits.queries, hits.query_rows, flags, mapped, qualities, [])
-
-
-def _of_queries(batch: ByQuery[Hit | Record]) -> _Records:
-    planned = [record for results in batch for record in _plan(results)]
-    mapped = [record for record in planned if record.flag != _UNMAPPED]
-    links = [record.links for record in mapped]
-    return _Records(
-        *columns_of_queries(record.result for record in planned),
-        np.array([record.flag for record in planned], np.int64),
-        HitColumns.of([record.result for record in mapped if isinstance(record.result, Hit)]),
-        np.array([record.quality for record in mapped], np.int64),
-        links if any(links) else [],
-    )
-
-
-def _plan(results: list[Hit | Record]) -> Iterator[_Planned]:
+def _records_of(batch: HitColumns) -> _Records:
     """A query's primary record and its supplements, best first, and then the secondary ones."""
-    hits = [result for result in results if isinstance(result, Hit)]
-    refuse_translated(hits)
-    check_molecule("protein" if hits and not has_strands(hits[0]) else None)
-    hits = [hit for hit in hits if "=" in hit.alignment.cigar or "X" in hit.alignment.cigar]
-    if not hits:
-        yield _Planned(results[0], _UNMAPPED, 0)
-        return
-    ranked = list(zip(hits, roles_of(hits), strict=True))
-    parts = [(hit, role.quality) for hit, role in ranked if not role.is_secondary]
-    yield from _linked(sorted(parts, key=lambda part: -part[0].score), 0)
-    for hit, role in ranked:
-        if role.is_secondary:
-            yield from _linked([(hit, role.quality)], _SECONDARY)
-
-
-def _linked(parts: list[tuple[Hit, int]], flag: int) -> Iterator[_Planned]:
-    """The first stands for all, the others supplement it, and each lists the rest."""
-    pieces = [
-        (piece, quality)
-        for hit, quality in parts
-        for piece in sorted(split_at_origin(hit), key=lambda each: each.alignment, reverse=True)
-    ]
-    for index, (piece, quality) in enumerate(pieces):
-        others = [other - index for other in range(len(pieces)) if other != index]
-        yield _Planned(piece, flag | _SUPPLEMENTARY if index else flag, quality, others)
+    refuse_translated(batch)
+    is_bases = batch.has_strands[starts_a_run(batch.query_rows)].all()
+    check_molecule("nucleotide" if is_bases else "protein")
+    mapped = batch.part(batch.tally.length > batch.tally.gaps)
+    hits, rows = in_laps(mapped, best_first=True)
+    is_secondary, qualities = roles_of(mapped)
+    if not starts_a_run(hits.query_rows).all():
+        ranks = np.where(is_secondary, 0, -mapped.traced.score)[rows]
+        order = np.lexsort((ranks, is_secondary[rows], hits.query_rows))
+        hits, rows = hits.part(order), rows[order]
+    is_secondary = is_secondary[rows]
+    is_leader = starts_a_run(hits.query_rows, np.where(is_secondary, rows, -1))
+    listed = np.append(batch.query_rows, np.array(batch.without_hit, np.int64))
+    unmapped = np.unique(listed[~np.isin(listed, hits.query_rows)])
+    places = hits.query_rows.searchsorted(unmapped)
+    flags = np.insert(_SECONDARY * is_secondary | _SUPPLEMENTARY * ~is_leader, places, _UNMAPPED)
+    read_rows = np.insert(hits.query_rows, places, unmapped)
+    return _Records(read_rows, flags, hits, qualities[rows], is_leader)
 
 
 def _lines(records: _Records, references: _References, spell: Speller) -> Iterator[str]:
     hits, is_mapped = records.hits, records.flags != _UNMAPPED
     is_minus = np.zeros(len(is_mapped), np.bool_)
     is_minus[is_mapped] = hits.is_minus
-    names = spell.column(records.reads.ids, records.read_rows, sam_query)
-    place, cigars = (references.column(hits), hits.target_start + 1), _clipped_cigars(hits)
+    names = spell.column(hits.queries.ids, records.read_rows, sam_query)
+    place, cigars = (references.column(hits), hits.target_range[0] + 1), _clipped_cigars(hits)
     edits, differences = edits_of(hits)
     tags = joined(b"\tNM:i:", edits, b"\tMD:Z:", differences, b"\t", score_tags(hits))
-    if records.links:
+    if not records.is_leader.all():
         parts = joined(
             *place, strand_column(hits), cigars, records.qualities, edits, separator=b","
         )
-        tags = joined(tags, _link_tags(parts, records.links))
+        tags = joined(tags, _link_tags(parts, records.is_leader))
     placed = joined(*place, records.qualities, cigars, separator=b"\t")
     yield from lines(
         names,
         records.flags | _REVERSE * is_minus,
         spread(placed, is_mapped, b"*\t0\t0\t*"),
         b"*\t0\t0",
-        *_bases_and_qualities(records.reads, records.read_rows, is_minus),
+        *_bases_and_qualities(hits.queries, records.read_rows, is_minus),
         end=spread(tags, is_mapped, b""),
     )
 
 
 def _clipped_cigars(hits: HitColumns) -> Spans:
-    clips = hits.query_start, hits.query_length - hits.query_end
+    clips = hits.query_range[0], hits.query_length - hits.query_range[1]
     before, after = (
         spelled(lengths, lambda length: f"{length}S" if length else "")
         for lengths in np.where(hits.is_minus, clips[::-1], clips)
@@ -215,10 +176,11 @@ def _clipped_cigars(hits: HitColumns) -> Spans:
     return joined(before, hits.cigar, after)
 
 
-def _link_tags(parts: Spans, links: list[Sequence[int]]) -> Spans:
-    listed = [f"{part.decode()};" for part in parts.each()]
-    own = ("".join(listed[row + step] for step in steps) for row, steps in enumerate(links))
-    return texts([others and f"\tSA:Z:{others}" for others in own])
+def _link_tags(parts: Spans, is_leader: Flags) -> Spans:
+    listed, tags = [f"{part.decode()};" for part in parts.each()], []
+    for start, end in itertools.pairwise([*np.flatnonzero(is_leader).tolist(), len(listed)]):
+        tags += ["".join(listed[start:row] + listed[row + 1 : end]) for row in range(start, end)]
+    return texts([others and f"\tSA:Z:{others}" for others in tags])
 
 
 def _bases_and_qualities(

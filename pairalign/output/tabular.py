@@ -6,14 +6,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pairalign.explore.origin import split_at_origin
-from pairalign.hit import Hit, is_translated
-from pairalign.hit_columns import HitColumns, Integers
+from pairalign.hit import Hit
+from pairalign.hit_columns import HitColumns
 from pairalign.model.collection import Spans
-from pairalign.output.batches import ByQuery
+from pairalign.output.batches import in_laps
 from pairalign.output.edits import edits_of
 from pairalign.output.names import Speller
-from pairalign.output.queries import NO_QUALITY, roles_of
+from pairalign.output.queries import roles_of
 from pairalign.text.fields import Column, joined, lines, spelled
 
 _POSITIONS = ("query_start", "query_end", "target_start", "target_end")
@@ -51,17 +50,18 @@ def _tsv_fields(hits: HitColumns, cell: Speller) -> dict[str, Column]:
     for side, (named, rows) in sides.items():
         fields[f"{side}_id"] = cell.column(named.ids, rows)
     for side, (named, rows) in sides.items():
-        for figure in "start", "end", "length", "frame":
-            fields[f"{side}_{figure}"] = getattr(hits, f"{side}_{figure}")
+        start, end = fields[f"{side}_start"], fields[f"{side}_end"] = getattr(hits, f"{side}_range")
+        fields[f"{side}_length"] = length = getattr(hits, f"{side}_length")
+        fields[f"{side}_frame"] = getattr(hits, f"{side}_frame")
+        shares = np.minimum((end - start) / np.maximum(length, 1), 1.0)
+        fields[f"{side}_coverage"] = spelled(shares, "{:.4f}".format)
         fields[f"{side}_description"] = cell.column(named.sequences.descriptions or (), rows)
     return fields | {
         **hits.tally._asdict(),
         "length": hits.tally.length,
-        "score": spelled(hits.score, str),
-        "positives": hits.positives,
+        "score": spelled(hits.traced.score, str),
+        "positives": hits.traced.positives,
         "identity": spelled(hits.tally.identity, "{:.4f}".format),
-        "query_coverage": _coverage(hits.query_end - hits.query_start, hits.query_length),
-        "target_coverage": _coverage(hits.target_end - hits.target_start, hits.target_length),
         "cigar": hits.cigar,
         "strand": strand_column(hits),
         "bit_score": spelled(
@@ -71,10 +71,6 @@ def _tsv_fields(hits: HitColumns, cell: Speller) -> dict[str, Column]:
             hits.evalue, lambda evalue: "" if math.isnan(evalue) else f"{evalue:.3g}"
         ),
     }
-
-
-def _coverage(letters: Integers, lengths: Integers) -> Spans:
-    return spelled(np.minimum(letters / np.maximum(lengths, 1), 1.0), "{:.4f}".format)
 
 
 def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
@@ -88,39 +84,32 @@ def jsonl(hits: Iterable[Hit]) -> Iterator[str]:
         yield json.dumps(fields).replace("\x7f", "\\u007f") + "\n"
 
 
-def paf(batches: Iterable[HitColumns | ByQuery[Hit]]) -> Iterator[str]:
+def paf(batches: Iterable[HitColumns]) -> Iterator[str]:
     """minimap2's 12 columns, with the edit distance, the score and the CIGAR as tags."""
     cell = Speller("paf")
     for batch in batches:
-        hits, qualities = _with_qualities(batch)
+        refuse_translated(batch)
+        hits, rows = in_laps(batch)
         matches, length = hits.tally.matches, hits.tally.length
         edits = np.where(hits.has_strands, edits_of(hits)[0], length - matches)
         yield from lines(
             cell.column(hits.queries.ids, hits.query_rows),
-            *(hits.query_length, hits.query_start, hits.query_end, strand_column(hits)),
+            *(hits.query_length, *hits.query_range, strand_column(hits)),
             cell.column(hits.targets.ids, hits.target_rows),
-            *(hits.target_length, hits.target_start, hits.target_end, matches, length, qualities),
+            *(
+                hits.target_length,
+                *hits.target_range,
+                matches,
+                length,
+                roles_of(batch).quality[rows],
+            ),
             *(joined(b"NM:i:", edits), score_tags(hits), joined(b"cg:Z:", hits.cigar)),
         )
 
 
-def _with_qualities(batch: HitColumns | ByQuery[Hit]) -> tuple[HitColumns, Integers]:
-    if isinstance(batch, HitColumns):
-        return batch, np.full(len(batch), NO_QUALITY)
-    refuse_translated(hit for hits in batch for hit in hits)
-    rows = [
-        (piece, role.quality)
-        for hits in batch
-        for hit, role in zip(hits, roles_of(hits), strict=True)
-        for piece in split_at_origin(hit)
-    ]
-    qualities = np.array([quality for _, quality in rows], np.int64)
-    return HitColumns.of([piece for piece, _ in rows]), qualities
-
-
-def refuse_translated(hits: Iterable[Hit]) -> None:
+def refuse_translated(hits: HitColumns) -> None:
     """A CIGAR of amino acids would not fit the positions."""
-    if any(map(is_translated, hits)):
+    if hits.is_translated.any():
         raise ValueError("sam and paf cannot hold translated hits: use blast6, tsv or jsonl")
 
 
@@ -135,4 +124,4 @@ def score_tags(hits: HitColumns) -> Spans:
     def tag(score: float) -> str:
         return f"AS:i:{score}" if isinstance(score, int) and abs(score) < 2**31 else f"ZS:f:{score}"
 
-    return spelled(hits.score, tag)
+    return spelled(hits.traced.score, tag)

@@ -55,7 +55,11 @@ BOUNDS = {
         "<= 2 * scheme->gap_open.whole",
         "<= 2 * scheme->gap_open.whole + 1",
     ),
-    "the bound of a local score": ("kernels/bound_lanes.h", "opening + extend;", "opening + extend - 1;"),
+    "the bound of a local score": (
+        "kernels/bound_lanes.h",
+        "opening + extend;",
+        "opening + extend - 1;",
+    ),
 }
 
 

@@ -1,11 +1,11 @@
 """E-values allow for composition: bias alone is no hit, and relatives stay hits."""
 
 import math
-import mmap
 import pickle
 import random
 import signal
 import threading
+import tracemalloc
 
 import pytest
 from Bio.Seq import Seq
@@ -21,11 +21,13 @@ from support import (
 
 import pairalign as pa
 from pairalign.alignment import make_alignment, shifted
+from pairalign.batch.traced import Traced
 from pairalign.homology.statistics import statistics_for
 from pairalign.homology.statistics.background import background_for
 from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.statistics.measures import FLANK, measure
 from pairalign.homology.statistics.odds import odds_tables
+from pairalign.model.collection import Spans
 from pairalign.model.molecules import nucleotide_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore:query .* (has a biased|has another|cannot reach)")
@@ -42,6 +44,10 @@ def found(queries, targets, limit=1e-3, **options):
     """The E-value of each query and target."""
     hits = list(pa.search(queries, targets, top=None, max_evalue=limit, **options))
     return {(hit.query_index, hit.target_index): hit.evalue for hit in reversed(hits)}
+
+
+def as_columns(alignment, query, target):
+    return Traced.of_each([alignment]), Spans.of([query]), Spans.of([target])
 
 
 def bias_of(query, target, molecule="protein", **options):
@@ -225,8 +231,9 @@ def test_the_c_core_agrees_with_its_twin(molecule, letters, options):
         flanks = [random_sequence(rng, rng.choice([0, 3, 150]), some) for _ in range(4)]
         query = (flanks[0] + core + flanks[1]).encode()
         target = (flanks[2] + mutate(rng, core, rng.choice([0, 0.2]), some) + flanks[3]).encode()
-        case = aligner.align(query, target), query, memoryview(target)
-        assert meter.measure(*case) == pytest.approx(measure(tables, *case), abs=1e-7)
+        case = aligner.align(query, target), query, target
+        columns = as_columns(*case)
+        assert meter.measure(*columns) == pytest.approx(measure(tables, *columns), abs=1e-7)
         (bias,) = {correction.bias(*case) for correction in corrections}
         assert 0 <= bias <= case[0].score
         biases.add(bias)
@@ -267,9 +274,11 @@ def test_only_the_flanks_of_a_long_target_are_read(backend):
     near = random_sequence(rng, 2 * FLANK + 30, AMINO_ACIDS + "QQQQ").encode()
     query, correction = near[FLANK:-FLANK], Correction(aligner, "protein")
     alignment = aligner.align(query, near)
-    with mmap.mmap(-1, 500_000_000) as target:
-        target[400_000_000 : 400_000_000 + len(near)] = near
-        bias = correction.bias(shifted(alignment, 0, 400_000_000), query, memoryview(target))
+    far = as_columns(shifted(alignment, 0, 40_000_000), query, bytes(40_000_000) + near)
+    tracemalloc.start()
+    (bias,) = correction.biases(*far)
+    assert tracemalloc.get_traced_memory()[1] < 4_000_000
+    tracemalloc.stop()
     assert bias == correction.bias(alignment, query, near) > 0
     with pytest.raises(ValueError, match="does not lie within"):
         correction.bias(alignment, query, near[:FLANK])
@@ -283,7 +292,7 @@ def test_a_long_alignment_lets_threads_run_and_answers_signals():
     letters, aligner = b"ACGTT" * 10_000_000, pa.Aligner()
     size = len(letters)
     raw = 2 * size, 0, size, 0, size, f"{size}=", size
-    alignment = make_alignment(raw, letters, letters, None)
+    columns = as_columns(make_alignment(raw, letters, letters, None), letters, letters)
     tables = odds_tables(background_for(aligner, "nucleotide"), None, False, 20)
     meter = _native.CompositionMeter(tables)
     previous = signal.signal(signal.SIGUSR1, signal.default_int_handler)
@@ -291,7 +300,7 @@ def test_a_long_alignment_lets_threads_run_and_answers_signals():
     try:
         with pytest.raises(KeyboardInterrupt) as stopped:
             sender.start()
-            meter.measure(alignment, letters, letters)
+            meter.measure(*columns)
     finally:
         sender.join()
         signal.signal(signal.SIGUSR1, previous)

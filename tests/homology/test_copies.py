@@ -10,7 +10,7 @@ from support import AMINO_ACIDS, check_alignment, mutate, random_sequence, rever
 
 import pairalign as pa
 from pairalign.batch import windows
-from pairalign.homology import chunks, copies
+from pairalign.homology import boxes, chunks, copies
 
 pytestmark = pytest.mark.filterwarnings("ignore:no bit scores")
 METHODS = pytest.mark.parametrize("method", ["exact", "blast", "fasta"])
@@ -66,7 +66,7 @@ def with_copies(rng, query, count, spacer, alphabet="ACGT"):
 def test_each_is_the_best_of_what_is_left(scoring, circular, monkeypatch):
     monkeypatch.setattr(windows, "_SMALLEST_OVERLAP", 1)  # so that short targets have windows
     monkeypatch.setattr(copies, "_MANY_LONG_BOXES", 2)
-    monkeypatch.setattr(copies, "_FEWEST_SCANNED", 3)
+    monkeypatch.setattr(boxes, "_FEWEST_SCANNED", 3)
     monkeypatch.setattr(copies, "_SMALL_TABLE", 1000)
     rng = random.Random(1)
     for _ in range(6 if callable(scoring.get("gap")) else 25):

@@ -7,7 +7,7 @@ import pytest
 from support import AMINO_ACIDS, EXAMPLES, kernels_run, mutate, random_sequence, reverse_complement
 
 import pairalign as pa
-from pairalign.homology import chunks
+from pairalign.homology import chunks, judging
 
 
 @pytest.fixture(scope="module")
@@ -178,3 +178,20 @@ def test_bad_sequences(proteins):
         pa.search("ACGT" * 20, proteins)
     with pytest.raises(ValueError, match=r"'\?' at position 3 .* of query 'odd'"):
         list(pa.search({"fine": "MKVLE", "odd": "MKV?LE"}, proteins))
+
+
+@pytest.mark.parametrize("max_evalue", [None, 10])
+def test_a_full_top_spares_the_later_chunks_their_weak_targets(query, max_evalue, monkeypatch):
+    path, limits = EXAMPLES / "proteins.fasta", {"top": 3, "max_evalue": max_evalue}
+    expected = list(pa.search(query, path, **limits))
+    monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 10_000)
+    shortlist, lowest = judging.Judge.shortlist, []
+
+    def noting(judge, found):
+        if judge._lists.bars.is_set.all() and not judge._lists.bars.rate.any():
+            lowest.append(found.scores.min(initial=1 << 40) - judge._lists.bars.score[0])
+        shortlist(judge, found)
+
+    monkeypatch.setattr(judging.Judge, "shortlist", noting)
+    assert list(pa.search(query, path, **limits)) == expected
+    assert min(lowest) >= 0

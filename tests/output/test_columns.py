@@ -12,8 +12,10 @@ import pytest
 from support import mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
+from pairalign import hit_columns
 from pairalign.batch import columns, pair_streams
 from pairalign.batch.workers import Workers
+from pairalign.homology import report
 from pairalign.model.collection import Spans
 from pairalign.text import fields, shortcuts
 
@@ -84,6 +86,55 @@ def test_columns_hits_threads_and_the_python_twin_agree(
     assert text_of(iter(list(run())), format, files[targets]) == expected
     monkeypatch.setattr(shortcuts, "native", None)
     assert text_of(run(), format, files[targets]) == expected
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("limit", [("_PAIRS_A_BATCH", 2), ("_CELLS_A_BATCH", 30_000)])
+def test_a_query_that_takes_several_batches(files, format, limit, monkeypatch):
+    def run():
+        return pa.align_records(files["reads"], files["three"], strand="both")
+
+    expected = text_of(list(run()), format, files["three"])
+    monkeypatch.setattr(pair_streams, *limit)
+    assert {batch.is_open for batch in run().batches()} == {True, False}
+    assert text_of(run(), format, files["three"]) == expected
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize(
+    "options", [{"top": 2}, {"method": "blast"}, {"circular": True, "per_target": 0}], ids=str
+)
+def test_a_search_writes_what_its_hits_do(files, format, options, monkeypatch):
+    def run():
+        return pa.search(files["reads"], files["three"], **options)
+
+    expected = text_of(list(run()), format, files["three"])
+    assert expected.count("\n") > 40
+    monkeypatch.setattr(report, "_HITS_A_BATCH", 5)
+    assert text_of(run(), format, files["three"]) == expected
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("call", [pa.search, pa.align_records])
+def test_writing_a_run_makes_no_hits(files, format, call, monkeypatch):
+    monkeypatch.setattr(hit_columns, "make_hit", None)
+    stream = io.StringIO()
+    pa.write(call(files["reads"], files["three"]), stream, format, targets=files["three"])
+    assert stream.getvalue().count("\n") > 100
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("translate", [None, "both"])
+def test_positions_in_columns_are_those_of_the_hits(files, translate):
+    options = {"circular": True, "per_target": 3, "max_evalue": None, "translate": translate}
+    for batch in pa.search(files["reads"], files["three"], **options).batches():
+        ranges = np.transpose([*batch.query_range, *batch.target_range]).tolist()
+        hits = list(batch)
+        assert any(hit.target_end > hit.target_length for hit in hits)
+        assert ranges == [[h.query_start, h.query_end, h.target_start, h.target_end] for h in hits]
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -4,34 +4,42 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment, stretches_of
+from pairalign.alignment import Alignment
+from pairalign.batch.columnar import Integers
+from pairalign.batch.traced import Traced
 from pairalign.homology.statistics.background import AMINO_ACIDS, Background, background_for
-from pairalign.homology.statistics.measures import Measures, measure
+from pairalign.homology.statistics.gumbel import Floats
+from pairalign.homology.statistics.measures import measure
 from pairalign.homology.statistics.odds import odds_tables
+from pairalign.model.collection import Spans
 from pairalign.model.matrix import Matrix
 
 _GRAIN = 1 / 64  # in nats: far above rounding errors, so that every back end gives the same
 
-_Measure = Callable[[Alignment, bytes, bytes | memoryview], Measures]
+# For each alignment, a row of `Measures`.
+_Measure = Callable[[Traced, Spans, Spans], Floats]
 
 
-def _protein_nats(score: float, length: int, measures: Measures) -> float:
+def _protein_nats(score: Floats, length: Integers, measures: Floats) -> Any:
     """The weights were fitted to domains of known structure; see docs/statistics.md."""
-    ratio, surroundings, neighbourhood, repeats, helix = measures
+    ratio, surroundings, neighbourhood, repeats, helix = measures.T
     # Chance picks out stretches that are more biased than their surroundings. Relatives do not.
     mild = (0.03 + 3 * (1 - ratio)) * score - 0.6 * surroundings + 0.05 * helix
     # Relatives such as collagens are loose repeats from end to end, with under 3/4 nat a letter.
     # So repeats count in full only from 1 nat a letter, and otherwise up to a cap.
-    strict_repeats = min(repeats, 4 * repeats - 3 * length)
-    return max(min(mild, 8) + min(repeats / 2, 15), strict_repeats, neighbourhood - 5)
+    strict_repeats = np.minimum(repeats, 4 * repeats - 3 * length)
+    capped = np.minimum(mild, 8) + np.minimum(repeats / 2, 15)
+    return np.max([capped, strict_repeats, neighbourhood - 5], axis=0)
 
 
-def _other_nats(score: float, length: int, measures: Measures) -> float:
+def _other_nats(score: Floats, length: Integers, measures: Floats) -> Any:
     """For nucleotides, and for any alphabet of the user's."""
-    ratio, _, neighbourhood, repeats, _ = measures
-    skew = (1 - ratio) * score + min(repeats, 5)
-    return max(skew, repeats, neighbourhood - 3)
+    ratio, _, neighbourhood, repeats, _ = measures.T
+    skew = (1 - ratio) * score + np.minimum(repeats, 5)
+    return np.max([skew, repeats, neighbourhood - 3], axis=0)
 
 
 class Correction:
@@ -45,11 +53,19 @@ class Correction:
         scoring = background, aligner.matrix, aligner.case_sensitive, pseudocounts
         self._lambda, self._measure = _prepare(*scoring, aligner.backend != "python")
 
-    def bias(self, alignment: Alignment, query: bytes, target: bytes | memoryview) -> float:
-        """From 0 to the score, in its units. The alignment's positions count along these two."""
-        score, length = alignment.score, min(map(len, stretches_of(alignment)))
-        nats = self._nats(self._lambda * score, length, self._measure(alignment, query, target))
-        return float(min(max(round(nats / _GRAIN), 0) * _GRAIN / self._lambda, score))
+    def biases(self, traced: Traced, queries: Spans, targets: Spans) -> Floats:
+        """Each from 0 to its score, in its units. Positions count along its row's sequences."""
+        lengths = traced.query_end - traced.query_start, traced.target_end - traced.target_start
+        measures = self._measure(traced, queries, targets)
+        nats = self._nats(self._lambda * traced.score, np.minimum(*lengths), measures)
+        grains = np.maximum(np.rint(nats / _GRAIN), 0)
+        biases: Floats = np.minimum(grains * _GRAIN / self._lambda, traced.score)
+        return biases
+
+    def bias(self, alignment: Alignment, query: bytes, target: bytes) -> float:
+        """The same for one."""
+        query_span, target_span = (Spans.of([letters]) for letters in (query, target))
+        return float(self.biases(Traced.of_each([alignment]), query_span, target_span)[0])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Correction, (self._aligner, self._molecule)

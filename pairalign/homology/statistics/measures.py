@@ -1,13 +1,16 @@
 """Measures of an alignment's composition: the twin of csrc/statistics/composition.c."""
 
+import itertools
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from pairalign.alignment import Alignment
+from pairalign.batch.traced import Traced
+from pairalign.engine.protocol import RawAlignment
 from pairalign.homology.statistics.gumbel import Floats
 from pairalign.homology.statistics.odds import OddsTables
+from pairalign.model.collection import Spans
 from pairalign.text.cigar import columns_of
 
 FLANK = 100  # no letter further than this from the alignment is read
@@ -24,13 +27,23 @@ Measures = tuple[float, float, float, float, float]
 _Pairs = list[tuple[int, int]]
 
 
-def measure(
-    tables: OddsTables, alignment: Alignment, query: bytes, target: bytes | memoryview
+def measure(tables: OddsTables, traced: Traced, queries: Spans, targets: Spans) -> Floats:
+    """A row of `Measures` for each alignment, whose positions count along its own sequences."""
+    each = map(_measure, itertools.repeat(tables), traced.raws(), _views(queries), _views(targets))
+    return np.array(list(each), np.float64).reshape(-1, 5)
+
+
+def _views(spans: Spans) -> Iterator[memoryview]:
+    """Without a copy, as a target may be a chromosome."""
+    return map(memoryview(spans.letters).__getitem__, map(slice, spans.starts, spans.ends))
+
+
+def _measure(
+    tables: OddsTables, raw: RawAlignment, query: memoryview, target: memoryview
 ) -> Measures:
-    """The alignment's positions count along the query and the target."""
-    q = _codes(tables, query, alignment.query_start, alignment.query_end)
-    t = _codes(tables, target, alignment.target_start, alignment.target_end)
-    pairs, odds = list(_pairs(alignment.cigar)), tables.odds[0]
+    _, top, bottom, left, right, cigar, _ = raw
+    q, t = _codes(tables, query, top, bottom), _codes(tables, target, left, right)
+    pairs, odds = list(_pairs(cigar)), tables.odds[0]
     stretches = (_shares(tables, codes[FLANK:-FLANK], tables.pseudocounts) for codes in (q, t))
     return (
         _lambda_ratio(tables, *stretches),
@@ -41,7 +54,7 @@ def measure(
     )
 
 
-def _codes(tables: OddsTables, letters: bytes | memoryview, start: int, end: int) -> list[int]:
+def _codes(tables: OddsTables, letters: memoryview, start: int, end: int) -> list[int]:
     """A stretch and its flanks."""
     if end > len(letters):
         raise ValueError("the alignment does not lie within these sequences")
