@@ -1,7 +1,8 @@
 # Each target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/*/*.pyx pairalign/*/*.px[di])
+CORE := $(wildcard csrc/*.[ch] csrc/*/*.[ch] pairalign/*/*.pyx pairalign/*/*.px[di] \
+	pairalign/compat/pairwise2/cells.p*)
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 # Compiling all of numpy's modules takes long, so each is compiled at its first use and then kept.
 unexport PYTHONDONTWRITEBYTECODE
@@ -40,7 +41,7 @@ check-dist: dist
 	$(BIN)/python tests/release/check.py
 
 clean:
-	rm -rf .venv build dist *.egg-info pairalign/*/*.so
+	rm -rf .venv build dist *.egg-info pairalign/*/*.so pairalign/*/*/*.so
 
 $(BIN)/python:
 	@echo "Making a Python environment in .venv"
@@ -54,7 +55,7 @@ requirements = $(BIN)/python -c "import tomllib; \
 # The dependencies are installed while the core compiles.
 .venv/built: $(CORE) setup.py pyproject.toml | $(BIN)/python
 	@echo "Compiling the C core for each instruction set, and installing numpy: up to a minute"
-	@rm -f pairalign/*/*.so
+	@rm -f pairalign/*/*.so pairalign/*/*/*.so
 	@{ $(call requirements,['dependencies']) && $(BIN)/python -m compileall -q pairalign; } & \
 	$(INSTALL) --no-deps -e .; built=$$?; wait $$! && exit $$built
 	@touch $@

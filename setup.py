@@ -21,7 +21,7 @@ REQUIRED = any(os.environ.get(name) == "1" for name in ("PAIRALIGN_REQUIRE_C", "
 
 def compile_in_parallel(compile_all: Any, sources: list[str], **options: Any) -> list[str]:
     """Setuptools compiles one file at a time. The slowest start first, so that none ends alone."""
-    slowest_first = sorted(sources, key=lambda name: not re.search("_native|backends", name))
+    slowest_first = sorted(sources, key=lambda name: not re.search("_native|backends|cells", name))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(lambda source: compile_all([source], **options)[0], slowest_first))
 
@@ -68,6 +68,10 @@ extensions = [
     )
     for package, sources in (("engine", CORE), ("io", []), ("text", []))
 ]
+# Plain Python, which is used as it is where it cannot be compiled.
+extensions.append(
+    Extension("pairalign.compat.pairwise2.cells", ["pairalign/compat/pairwise2/cells.py"])
+)
 
 # Cython's workers would run this script again, unless they are forked.
 workers = os.cpu_count() if multiprocessing.get_all_start_methods()[0] == "fork" else 0

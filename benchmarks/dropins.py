@@ -1,4 +1,4 @@
-"""Each family of calls on parasail, Biopython or pairwise2, and on our drop-in, at three lengths."""
+"""Each family of calls on the originals and on our drop-ins, at three lengths."""
 
 import functools
 import itertools
@@ -32,7 +32,9 @@ def _pairs(length: int, is_protein: bool) -> Pairs:
     """Proteins with 40% of their letters edited, or DNA with 10%."""
     rng = random.Random(length)
     if not is_protein:
-        return [(each, edit(rng, each, 0.1)) for each in map(random_bases, [rng] * 500, [length] * 500)]
+        return [
+            (each, edit(rng, each, 0.1)) for each in map(random_bases, [rng] * 500, [length] * 500)
+        ]
 
     def changed(letter: str) -> str:
         other = rng.choice(_AMINO_ACIDS)
@@ -55,7 +57,9 @@ def _row(title: str, ours: Call, peers: Sequence[Call], is_protein: bool) -> Non
         pairs = pairs[: max(int(_SECONDS_A_ROUND / max(seconds[1:])), 2)]
         names = ["pairalign", *(f"peer {number}" for number in range(len(peers)))]
         runs = (functools.partial(_all, call, pairs) for call in calls)
-        ours_takes, *others = race(dict(zip(names, runs, strict=True)), 3 if max(seconds) > 0.1 else 7).values()
+        ours_takes, *others = race(
+            dict(zip(names, runs, strict=True)), 3 if max(seconds) > 0.1 else 7
+        ).values()
         ratios.append(f"{min(others) / ours_takes:9.2f}x")
     print(f"  {title:40}{'protein' if is_protein else 'DNA':8}{''.join(ratios)}", flush=True)
 
@@ -93,7 +97,9 @@ def parasail_calls(_: Data) -> None:
     for (field, (output, read)), mode in itertools.product(readers.items(), ("sw", "nw", "sg")):
         for is_protein in True, False:
 
-            def make(module: Any, kernel: str, given: Any = (mode + output, read, is_protein)) -> Call:
+            def make(
+                module: Any, kernel: str, given: Any = (mode + output, read, is_protein)
+            ) -> Call:
                 return call(module, f"{given[0]}_{kernel}", *given[1:])
 
             row(mode + output + field, make, is_protein)
@@ -104,12 +110,17 @@ def parasail_calls(_: Data) -> None:
 
     def with_new_profile(module: Any, kernel: str) -> Call:
         kind, width = kernel.replace("diag", "scan").split("_")
-        function, create = getattr(module, f"sw_{kind}_profile_{width}"), getattr(module, f"profile_create_{width}")
+        function, create = (
+            getattr(module, f"sw_{kind}_profile_{width}"),
+            getattr(module, f"profile_create_{width}"),
+        )
         return lambda q, r: function(create(q, module.blosum62), r, 11, 1).score
 
     row("sg_trace, a new matrix each time", with_new_matrix, False)
     row("sw, a new profile each time", with_new_profile, True)
-    ssw, banded = ([make(module) for module in (our_parasail, parasail)] for make in (_ssw, _banded))
+    ssw, banded = (
+        [make(module) for module in (our_parasail, parasail)] for make in (_ssw, _banded)
+    )
     _row("ssw", ssw[0], ssw[1:], True)
     _row("nw_banded", banded[0], banded[1:], True)
 
@@ -174,11 +185,15 @@ def pairwise2_calls(_: Data) -> None:
     }
 
     def call(module: Any, name: str, option: str, a: str, b: str) -> Any:
-        found = getattr(module.align, name)(a, b, *scorings[name], **{option: True} if option else {})
+        found = getattr(module.align, name)(
+            a, b, *scorings[name], **{option: True} if option else {}
+        )
         return found if option == "score_only" else found[0].score
 
     for name, option in itertools.product(scorings, ("", "one_alignment_only", "score_only")):
-        ours, theirs = (functools.partial(call, each, name, option) for each in (our_pairwise2, original))
+        ours, theirs = (
+            functools.partial(call, each, name, option) for each in (our_pairwise2, original)
+        )
         _row(f"{name} {option}", ours, [theirs], name.endswith("ds"))
 
 

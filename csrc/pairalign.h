@@ -129,6 +129,7 @@ typedef enum {
     PA_EDITS,
     PA_EDIT_WORD,
     PA_EDIT_LANES,
+    PA_STRIPED_GRID,
     PA_KERNEL_COUNT
 } pa_kernel;
 unsigned pa_workspace_take_kernels(pa_workspace *workspace);

@@ -17,6 +17,7 @@ import pairalign as pa
 BACKENDS = pa.backends()
 C_BACKENDS = [name for name in BACKENDS if name != "python"]
 SIMD_BACKENDS = [name for name in C_BACKENDS if name != "scalar"]
+needs_c = pytest.mark.skipif(not C_BACKENDS, reason="needs the C extension")
 ENDS = ("query_start", "query_end", "target_start", "target_end")
 ALL_MODES = [{"mode": mode} for mode in ("local", "global", "infix", "extend")] + [
     {"mode": "semiglobal", "free_ends": ends}

@@ -9,6 +9,7 @@
 /* The folder that prepares a kernel's input defines it. */
 typedef struct pa_pair pa_pair;
 typedef struct pa_striped pa_striped;
+typedef struct pa_striped_grid pa_striped_grid;
 typedef struct pa_sweep pa_sweep;
 typedef struct pa_front pa_front;
 typedef struct pa_general_step pa_general_step;
@@ -25,6 +26,7 @@ struct pa_kernels {
     int (*encode_letters)(const uint8_t code_of[256], const uint8_t *letters, size_t length,
                           uint8_t *codes);
     pa_status (*striped)(pa_striped *job, pa_workspace *workspace);
+    pa_status (*striped_grid)(const pa_striped_grid *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
     void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to,
                             int8_t *heights);

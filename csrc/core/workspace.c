@@ -112,6 +112,7 @@ const char *pa_kernel_name(pa_kernel kernel) {
         [PA_EDITS] = "edits",
         [PA_EDIT_WORD] = "edit word",
         [PA_EDIT_LANES] = "edit lanes",
+        [PA_STRIPED_GRID] = "striped grid",
     };
     return names[kernel];
 }

@@ -1,5 +1,5 @@
-/* Several local hits of one pair, and alignment under any gap cost.
- * Neither takes a profile, and both break ties in the default order. */
+/* Several local hits of one pair, alignment under any gap cost, and the number of optima.
+ * None takes a profile, and all break ties in the default order. */
 #ifndef PA_EXPLORE_H
 #define PA_EXPLORE_H
 
@@ -30,5 +30,10 @@ typedef struct {
 pa_status pa_align_any_gap(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                            pa_sequence target, pa_gap_costs gaps, bool traces,
                            pa_alignment *alignment);
+
+/* Sets UINT64_MAX if there are that many or more, with X-drop, or if a double cannot hold every
+ * whole score. */
+pa_status pa_count_optimal(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                           pa_sequence target, uint64_t *count);
 
 #endif

@@ -16,6 +16,7 @@
 #include "kernels/lane_block.h"
 #include "kernels/pair_lanes.h"
 #include "kernels/striped_columns.h"
+#include "kernels/striped_grid.h"
 #include "kernels/target_lanes.h"
 #include "kernels/tiny.h"
 #include "kernels/wave_step.h"
@@ -29,6 +30,7 @@ const pa_kernels KERNELS = {
     .narrower = NARROWER,
     .encode_letters = encode_letters,
     .striped = striped,
+    .striped_grid = striped_grid,
     .general_step = general_step,
     .difference_step = difference_step,
     .wave_step = wave_step,

@@ -4,3 +4,4 @@
 #include "pair/edits.h"
 #include "pair/general.h"
 #include "pair/striped.h"
+#include "pair/tabulate.h"

@@ -1,5 +1,4 @@
-/* Gotoh's table row by row, for callers that want its cells. */
-#include "core/encoded_pair.h"
+#include "pair/tabulate.h"
 
 #define NO_PATH (-((int64_t)1 << 62))
 
@@ -85,10 +84,36 @@ PA_INLINE pa_status fill(int layers, const pa_pair pair, pa_workspace *workspace
     return PA_OK;
 }
 
+/* The narrowest lanes that hold every score and count, with the spare columns; or 0 if none do. */
+static int lane_bits(const pa_pair *pair) {
+    const pa_scheme *scheme = pair->scheme;
+    const int64_t columns = (int64_t)pair->m + pair->n + PA_WIDEST_VECTOR;
+    const int64_t height = scheme->highest * PA_MIN(pair->m, pair->n + PA_WIDEST_VECTOR);
+    /* Two gaps reach any cell. From there a step takes a pair, or opens one more gap. */
+    const int64_t depth = 4 * scheme->magnitude + scheme->gap_extend.whole * columns;
+    const int64_t most = PA_MAX(PA_MAX(height, depth), columns);
+    return most < INT16_MAX ? 16 : most < 1 << 29 ? 32 : 0;
+}
+
+static pa_status fill_in_lanes(const pa_pair *pair, pa_workspace *workspace, pa_grid grid,
+                               int bits) {
+    const pa_kernels *kernels = pair->scheme->kernels;
+    const size_t vector = (size_t)kernels->vector_bytes;
+    const size_t segments = ((size_t)pair->n * (size_t)bits / 8 + vector - 1) / vector;
+    const size_t rows = 1 + 2 * (size_t)grid.layers + (size_t)pair->scheme->letters;
+    const pa_striped_grid job = {pair, grid, bits, segments,
+                                 pa_reserve(workspace, PA_KERNEL_STATE, rows * segments * vector)};
+    pa_note_kernel(workspace, PA_STRIPED_GRID);
+    return job.rows ? kernels->striped_grid(&job, workspace) : PA_NO_MEMORY;
+}
+
 pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                       pa_sequence target, pa_grid grid) {
     pa_pair pair;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
+    const bool has_lanes = scheme->plain && scheme->letters && pair.m && pair.n && !grid.wide;
+    if (has_lanes && scheme->magnitude < 1 << 29 && lane_bits(&pair))
+        return fill_in_lanes(&pair, workspace, grid, lane_bits(&pair));
     column_state *columns = pa_reserve(workspace, PA_KERNEL_STATE, pair.n * sizeof *columns);
     if (!columns)
         return PA_NO_MEMORY;

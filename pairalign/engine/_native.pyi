@@ -22,6 +22,9 @@ def align_any_gap(
 ) -> RawAlignment:
     """See `AnyGapEngine.solve`."""
 
+def count_optimal(engine: Any, query: Encoded, target: Encoded) -> int | None:
+    """The twin of `OptimalPaths.count`, or None for what `pa_count_optimal` leaves to that."""
+
 def find_places(
     engine: NativeEngine,
     queries: Spans,

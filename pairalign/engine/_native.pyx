@@ -310,12 +310,13 @@ cdef class NativeEngine:
         cdef pa_status status
         if not (view(query, &q) and view(target, &t)):
             return False
-        shape = [q.length + t.length] if cells.ndim == 2 else [q.length, t.length]
-        if not (self.whole and cells.shape in ((1, *shape), (4, *shape))
-                and cells.dtype in ("i4", "i8") and cells.flags.carray):
+        cdef int layers = len(cells), item_bytes = cells.itemsize
+        cdef bint rim_only = cells.ndim == 2
+        if not (self.whole and layers in (1, 4) and item_bytes in (4, 8)):
             raise ValueError("the array does not suit this table")
-        cdef void *memory = items_of(cells, cells.size, cells.itemsize, True)
-        cdef pa_grid grid = pa_grid(len(cells), cells.ndim == 2, cells.itemsize == 8, memory)
+        cdef size_t size = layers * (q.length + t.length if rim_only else q.length * t.length)
+        cdef pa_grid grid = pa_grid(layers, rim_only, item_bytes == 8,
+                                    items_of(cells, size, item_bytes, True))
         cdef Call call = begin(None)
         with nogil:
             status = pa_tabulate(self.scheme, call.workspace, q, t, grid)

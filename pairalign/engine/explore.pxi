@@ -1,5 +1,7 @@
 # The binding of csrc/explore/explore.h.
 
+from libc.stdint cimport UINT64_MAX, uint64_t
+
 cdef extern from "explore/explore.h" nogil:
     enum: PA_LARGEST_TILE
     ctypedef struct pa_hits
@@ -14,6 +16,8 @@ cdef extern from "explore/explore.h" nogil:
     void pa_hits_free(pa_hits *)
     pa_status pa_align_any_gap(const pa_scheme *, pa_workspace *, pa_sequence, pa_sequence,
                                pa_gap_costs, bint, pa_alignment *)
+    pa_status pa_count_optimal(const pa_scheme *, pa_workspace *, pa_sequence, pa_sequence,
+                               uint64_t *)
 
 
 @cython.final
@@ -62,3 +66,15 @@ def align_any_gap(gaps, query, target, bint traces, barred, watcher):
     with nogil:
         status = pa_align_any_gap(engine.scheme, call.workspace, q, t, given, traces, &found)
     return engine.finish_alignment(call, status, &found)
+
+
+def count_optimal(NativeEngine engine not None, query, target):
+    cdef pa_sequence q, t
+    cdef uint64_t count
+    cdef pa_status status
+    if not (view(query, &q) and view(target, &t)):
+        return None
+    cdef Call call = begin(None)
+    with nogil:
+        status = pa_count_optimal(engine.scheme, call.workspace, q, t, &count)
+    return count if call.finish(status) and count < UINT64_MAX else None

@@ -44,7 +44,7 @@ class Grid:
         self.scheme = scheme = solver_of(aligner).scheme
         self.query, self.target = solver_of(aligner).read_pair(query, target)
         self.m, self.n = len(self.query), len(self.target)
-        _check_size(self.m, self.n)
+        check_size(self.m, self.n)
         encoded = encode_pair(scheme, self.query, self.target)
         self._query_codes, self._target_codes = (code_array(scheme, each) for each in encoded)
         self.recurrence = Recurrence(
@@ -171,7 +171,8 @@ class Grid:
             self.choices[leaving, first:stop] = (pair | insertion | deletion) * (highest > NO_PATH)
 
 
-def _check_size(m: int, n: int) -> None:
+def check_size(m: int, n: int) -> None:
+    """Refuse a pair beyond the limits of a whole table."""
     if (m + 1) * (n + 1) > MAX_CELLS or m + n > MAX_LETTERS:
         raise ValueError(
             f"sequences of {m:,} and {n:,} letters are too long for a whole table, whose limits "

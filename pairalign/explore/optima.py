@@ -13,7 +13,7 @@ from pairalign.alignment import Alignment, make_alignment
 from pairalign.engine.mirror import mirrored
 from pairalign.engine.protocol import RawAlignment
 from pairalign.engine.reference.path import describe
-from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid
+from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid, check_size
 from pairalign.functions import aligner_for
 from pairalign.model.help import shows_options
 from pairalign.model.options import Options
@@ -89,7 +89,17 @@ def count_optimal(
     >>> count_optimal("AC", "ACG", mode="global", match=0, mismatch=0, gap=0)
     25
     """
-    return OptimalPaths(Grid(aligner_for(mode, **options), query, target)).count()
+    aligner = aligner_for(mode, **options)
+    solver = solver_of(aligner)
+    query, target = solver.read_pair(query, target)
+    if solver.backend != "python" and solver.settings.gap is None:
+        from pairalign.engine import _native
+
+        check_size(len(query), len(target))
+        count = _native.count_optimal(solver.engine, *encode_pair(solver.scheme, query, target))
+        if count is not None:  # it fits 64 bits
+            return count
+    return OptimalPaths(Grid(aligner, query, target)).count()
 
 
 class OptimalPaths:

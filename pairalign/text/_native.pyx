@@ -2,6 +2,7 @@
 """Spelling out an alignment. cigar.py, rows.py and output/gapped.py have the same in Python."""
 
 cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.string cimport memcpy, memset
 
 cdef extern from "Python.h":
@@ -49,6 +50,55 @@ def gapped_row(str letters not None, str operations not None, char gap):
             out[column] = given[used]
             used += 1
     return row
+
+
+def marked_rows(str cigar not None, bytes query not None, bytes target not None,
+                bytes marks not None, bytes gap_marks not None):
+    cdef Py_ssize_t length = spell(cigar, NULL), column, i = 0, j = 0
+    if len(marks) != 1 << 16 or len(gap_marks) != 2:
+        raise ValueError("the marks do not cover all columns")
+    cdef bytes upper = PyBytes_FromStringAndSize(NULL, length)
+    cdef bytes line = PyBytes_FromStringAndSize(NULL, length)
+    cdef bytes lower = PyBytes_FromStringAndSize(NULL, length)
+    cdef unsigned char *top = upper
+    cdef unsigned char *middle = line
+    cdef unsigned char *bottom = lower
+    cdef const unsigned char *of_query = query
+    cdef const unsigned char *of_target = target
+    cdef const unsigned char *of_pair = marks
+    cdef const unsigned char *of_gap = gap_marks
+    cdef bint has_query, has_target
+    spell(cigar, <char *>middle)
+    for column in range(length):
+        has_query, has_target = middle[column] != b"D", middle[column] != b"I"
+        if i + has_query > len(query) or j + has_target > len(target):
+            raise ValueError("the CIGAR is longer than the sequences")
+        top[column] = of_query[i] if has_query else 0x2d
+        bottom[column] = of_target[j] if has_target else 0x2d
+        middle[column] = (of_pair[256 * top[column] + bottom[column]] if has_query and has_target
+                          else of_gap[has_target])
+        i, j = i + has_query, j + has_target
+    return upper, line, lower
+
+
+def corners(str cigar not None, Py_ssize_t i, Py_ssize_t j):
+    cdef list in_query = [], in_target = []
+    cdef Py_ssize_t run = 0
+    cdef Py_UCS4 character, kind = 0
+    for character in cigar:
+        if u"0" <= character <= u"9":
+            run = 10 * run + (<int>character - 0x30)
+            continue
+        character = u"=" if character == u"X" else character
+        if character != kind:
+            in_query.append(i)
+            in_target.append(j)
+        i += run * (character != u"D")
+        j += run * (character != u"I")
+        kind, run = character, 0
+    in_query.append(i)
+    in_target.append(j)
+    return in_query, in_target
 
 
 cdef char *put_number(char *out, Py_ssize_t number, int digits) noexcept:

@@ -75,6 +75,17 @@ def blocks_of(cigar: str) -> list[tuple[int, str]]:
     return [(len(block), block[0] if block[0] in "ID" else "M") for block in blocks]
 
 
+def corners_of(cigar: str, i: int, j: int) -> tuple[list[int], list[int]]:
+    """The positions in the query and in the target where blocks meet or end, from (i, j) on."""
+    if shortcuts.native:
+        return shortcuts.native.corners(cigar, i, j)
+    in_query, in_target = [i], [j]
+    for length, operation in blocks_of(cigar):
+        in_query.append(in_query[-1] + length * (operation != "D"))
+        in_target.append(in_target[-1] + length * (operation != "I"))
+    return in_query, in_target
+
+
 def run_count(cigar: str) -> int:
     """How many runs there are, without the cost of spelling them out."""
     return len(cigar.encode().translate(None, b"0123456789"))
@@ -82,7 +93,9 @@ def run_count(cigar: str) -> int:
 
 def with_end_gaps(cigar: str, before: tuple[int, int], after: tuple[int, int]) -> str:
     """The CIGAR with so many insertions and deletions before it, and so many after it."""
-    return _joined(_joined(_gaps(*before), cigar), _gaps(*after))
+    if before != (0, 0):
+        cigar = _joined(_gaps(*before), cigar)
+    return cigar if after == (0, 0) else _joined(cigar, _gaps(*after))
 
 
 def _gaps(insertions: int, deletions: int) -> str:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.model.scheme import Scheme
 from pairalign.text import shortcuts
+from pairalign.text.cigar import columns_of
 
 # What tells which mismatches are of similar letters: the scoring, or a bit for each mismatch.
 Marking: TypeAlias = Scheme | bytes | None
@@ -50,3 +51,21 @@ def gapped_row(letters: Any, columns: str, gap: str, blank: Any = "-") -> Any:
         row += blank
         row += piece
     return type(letters)(row)
+
+
+def marked_rows(
+    cigar: str, query: bytes, target: bytes, marks: bytes, gap_marks: bytes
+) -> tuple[bytes, bytes, bytes]:
+    """The query's gapped row, a line of marks, and the target's row. Letters to spare are left out.
+
+    A pair's mark is `marks[256 * x + y]`. `gap_marks` has that of an insertion, then of a deletion.
+    """
+    if shortcuts.native:
+        return shortcuts.native.marked_rows(cigar, query, target, marks, gap_marks)
+    columns = columns_of(cigar)
+    upper, lower = gapped_row(query, columns, "D", b"-"), gapped_row(target, columns, "I", b"-")
+    line = bytes(
+        gap_marks[kind == "D"] if kind in "ID" else marks[256 * x + y]
+        for kind, x, y in zip(columns, upper, lower, strict=True)
+    )
+    return upper, line, lower

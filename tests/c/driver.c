@@ -67,28 +67,41 @@ static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     return scheme;
 }
 
-/* The rim is that of the full table, and the best alignment's last cell holds its score. */
-static void check_grid(const pa_scheme *scheme, pa_sequence query, pa_sequence target,
-                       const pa_alignment *best) {
+/* Each back end's table and rim are the scalar table's, whose best cell holds the best score. */
+static void check_grid(const test_scheme *scheme, const pa_scheme *reference, pa_sequence query,
+                       pa_sequence target, const pa_alignment *best) {
     const size_t m = query.length, n = target.length, layers = PICK(1, 4);
     int64_t *full = malloc(layers * m * n * sizeof *full);
-    int32_t *rim = malloc(layers * (m + n) * sizeof *rim);
-    const pa_grid grids[2] = {{(int)layers, false, true, full}, {(int)layers, true, false, rim}};
     pa_workspace *workspace = pa_workspace_new();
-    for (int k = 0; k < 2; k++)
-        CALL(PA_SCALAR, workspace, pa_tabulate(scheme, workspace, query, target, grids[k]));
-    for (size_t layer = 0; m && n && layer < layers; layer++)
-        for (size_t k = 0; k < m + n; k++) {
-            const size_t cell = k < n ? (m - 1) * n + k : (k - n) * n + n - 1;
-            require(rim[layer * (m + n) + k] == (int32_t)full[layer * m * n + cell], PA_SCALAR,
-                    "the rim differs");
-        }
+    CALL(PA_SCALAR, workspace,
+         pa_tabulate(reference, workspace, query, target,
+                     (pa_grid){(int)layers, false, true, full}));
     if (best->query_end && best->target_end)
         require(full[(best->query_end - 1) * n + best->target_end - 1] == best->score.whole,
                 PA_SCALAR, "the table differs");
+    const bool is_rim = one_in(2);
+    const size_t size = is_rim ? m + n : m * n;
+    int32_t *cells = malloc(layers * size * sizeof *cells);
+    const bool fits =
+        (double)reference->magnitude * (double)reference->unit * (double)(m + n) < INT32_MAX;
+    for (pa_backend backend = 0; fits && backend < PA_BACKEND_COUNT; backend++) {
+        if (!pa_backend_usable(backend))
+            continue;
+        pa_scheme *tested = tested_scheme(&scheme->options, backend);
+        const pa_grid grid = {(int)layers, is_rim, false, cells};
+        CALL(backend, workspace, pa_tabulate(tested, workspace, query, target, grid));
+        kernels_run[backend] |= pa_workspace_take_kernels(workspace);
+        for (size_t layer = 0; m && n && layer < layers; layer++)
+            for (size_t k = 0; k < size; k++) {
+                const size_t cell = !is_rim ? k : k < n ? (m - 1) * n + k : (k - n) * n + n - 1;
+                require(cells[layer * size + k] == full[layer * m * n + cell], backend,
+                        "the grid differs");
+            }
+        pa_scheme_free(tested);
+    }
     pa_workspace_free(workspace);
     free(full);
-    free(rim);
+    free(cells);
 }
 
 static void check_pair(test_scheme *scheme) {
@@ -119,7 +132,7 @@ static void check_pair(test_scheme *scheme) {
             "the status");
     const pa_options *given = &scheme->options;
     if (given->band < 0 && given->xdrop < 0 && given->gap_open >= given->gap_extend && !banded)
-        check_grid(reference, query, target, &expected);
+        check_grid(scheme, reference, query, target, &expected);
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++) {
         if (!pa_backend_usable(backend))
             continue;

@@ -75,6 +75,7 @@ typedef struct {
     pa_scheme *affine, *local, *any_mode; /* the last two leave their gap costs to these: */
     pa_gap_costs affine_costs, concave_costs;
     int side;
+    bool has_matrix;
 } trial;
 
 /* Tiles give the hits that the general algorithm gives with the same pairs barred. */
@@ -91,6 +92,15 @@ static pa_status compare_hits(const trial *t) {
     }
     pa_hits_free(hits);
     return status;
+}
+
+/* Swapping the sequences of a scheme without a matrix leaves the number of optima the same. */
+static pa_status compare_counts(const trial *t) {
+    uint64_t one, other;
+    PA_TRY(pa_count_optimal(t->affine, one_space, t->query, t->target, &one));
+    PA_TRY(pa_count_optimal(t->affine, other_space, t->target, t->query, &other));
+    CHECK(one && (t->has_matrix || one == other));
+    return PA_OK;
 }
 
 /* Candidate lists give what a look at every start gives, with or without a trace. */
@@ -149,6 +159,7 @@ static void run_round(void) {
     }
     trial t = {.query = random_letters(m, letters), .concave_costs = {concave, true, NULL}};
     t.target = random_letters(n, letters);
+    t.has_matrix = options.letters;
     t.side = 1 + below(LONGEST);
     t.affine_costs = (pa_gap_costs){affine, below(2), exactly((m + 1) * (n + 1), 1)};
     t.affine = new_scheme(options, LOCAL, open, extend);
@@ -158,7 +169,9 @@ static void run_round(void) {
         options.xdrop = (below(20) - 4) * unit;
     t.any_mode = new_scheme(options, ends, 1, 1);
     CHECK(run_afresh(compare_hits, &t) == PA_OK && run_afresh(compare_methods, &t) == PA_OK);
+    CHECK(run_afresh(compare_counts, &t) == PA_OK);
     if (injects) {
+        fail_each_allocation(compare_counts, &t);
         fail_each_allocation(compare_hits, &t);
         fail_each_allocation(compare_methods, &t);
     }

@@ -12,10 +12,10 @@ from Bio import Align
 from Bio.Align import substitution_matrices
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
-from support import mutate, random_sequence
+from support import kernels_run, mutate, needs_c, random_sequence
 
 import pairalign as pa
-from pairalign.compat.biopython import PairwiseAligner, _plan
+from pairalign.compat.biopython import PairwiseAligner, _aligner, _alignments, _plan
 
 BOTH = Align.PairwiseAligner, PairwiseAligner
 END_GAPS = [f"{s}_{g}_score" for s in ("left", "right") for g in ("insertion", "deletion")]
@@ -53,6 +53,15 @@ def without_biopythons_kernels(monkeypatch):
             return method(self, *arguments)
 
         monkeypatch.setattr(Align.PairwiseAligner, name, guarded)
+    monkeypatch.setattr(_alignments, "SMALL_TABLE", 0)
+    monkeypatch.setattr(_plan, "_recent_plans", {})
+    for module in _aligner, _alignments:
+        monkeypatch.setattr(module, "widened", None)
+
+
+@pytest.fixture(params=[0, 1000], ids=["large", "small"])
+def of_either_size(request, monkeypatch):
+    monkeypatch.setattr(_alignments, "SMALL_TABLE", request.param)
 
 
 @pytest.mark.usefixtures("without_biopythons_kernels")
@@ -117,16 +126,17 @@ def test_kinds_of_sequence_and_an_asymmetric_matrix(kind, mode):
     assert (found.score, paths([found])) == (expected.score, paths([expected]))
 
 
-def test_the_first_alignment_does_not_start_biopython(monkeypatch):
-    monkeypatch.delattr(Align.PairwiseAligner, "align")
+@pytest.mark.usefixtures("without_biopythons_kernels")
+def test_the_first_alignment_does_not_start_biopython():
     alignments = PairwiseAligner().align(seqA="GAACT", seqB="GAT")
     assert alignments and alignments.score == 1
     assert paths([alignments[0]]) == paths(alignments, 1) == paths(alignments, 1)
-    assert len(PairwiseAligner(mode="local").align("AAA", "CCC")) == 0
+    assert not PairwiseAligner(mode="local").align("AAA", "CCC")
 
 
 @pytest.mark.parametrize("strand", "+-")
 @pytest.mark.parametrize("mode", ["local", "global"])
+@pytest.mark.usefixtures("of_either_size")
 def test_further_alignments(mode, strand):
     expected = Align.PairwiseAligner(mode=mode).align("GAAACTAGTTTC", "GACGAT", strand)
     aligner, query = PairwiseAligner(mode=mode), MutableSeq("GACGAT")
@@ -141,7 +151,8 @@ def test_further_alignments(mode, strand):
         found[len(found)]
 
 
-def test_each_alignment_comes_once_when_our_first_is_another():
+def test_each_alignment_comes_once_when_our_first_is_another(monkeypatch):
+    monkeypatch.setattr(_alignments, "SMALL_TABLE", 0)
     settings = {"mismatch_score": -3, "gap_score": -0.5, "end_deletion_score": 0}
     expected, found = (paths(kind(**settings).align("CT", "AG")) for kind in BOTH)
     assert found != expected
@@ -170,6 +181,7 @@ def test_each_alignment_comes_once_when_our_first_is_another():
         ({"substitution_matrix": substitution_matrices.load("SCHNEIDER")}, ["AAA", "ACG"], ["ACG"]),
     ],
 )
+@pytest.mark.usefixtures("of_either_size")
 def test_what_goes_to_biopython(settings, target, query):
     assert first_is_biopythons(settings, target, query)
 
@@ -180,6 +192,7 @@ def test_right_where_biopythons_score_is_wrong():
     assert PairwiseAligner(**settings).score(["A"], ["C"]) == -1
 
 
+@pytest.mark.usefixtures("of_either_size")
 def test_changed_settings_count():
     aligner, matrix = PairwiseAligner(), BLOSUM62.copy()
     assert aligner.score("AW", "AW") == 2
@@ -211,6 +224,7 @@ def test_changed_settings_count():
         lambda kind: kind(gap=1),
     ],
 )
+@pytest.mark.usefixtures("of_either_size")
 def test_wrong_calls_raise_biopythons_errors(wrong):
     with pytest.raises(Exception) as expected:
         wrong(Align.PairwiseAligner)
@@ -219,6 +233,7 @@ def test_wrong_calls_raise_biopythons_errors(wrong):
     assert str(found.value) == str(expected.value)
 
 
+@pytest.mark.usefixtures("of_either_size")
 def test_pickles_and_copies():
     aligner = PairwiseAligner(substitution_matrix=BLOSUM62, **NEEDLE)
     alignments = aligner.align("WWHAAAAAAHWW", "WWHAAAAHWW")
@@ -231,3 +246,34 @@ def test_pickles_and_copies():
     restored = pickle.loads(pickle.dumps(alignments))
     assert paths([next(restored)]) == everything[2:3]
     assert paths(restored) == everything
+
+
+@pytest.mark.usefixtures("of_either_size")
+@pytest.mark.parametrize("free", [[], END_GAPS])
+@pytest.mark.parametrize("mode", ["local", "global"])
+def test_what_was_asked_before_changes_no_answer(mode, free):
+    rng = random.Random(5)
+    for _ in range(150):
+        extend = -rng.choice([0.1, 0.5, 1])
+        gaps = {"open_gap_score": extend - rng.choice([0, 1]), "extend_gap_score": extend}
+        settings = {"mode": mode, "mismatch_score": -1.3, **gaps, **dict.fromkeys(free, 0)}
+        aligner = PairwiseAligner(**settings)
+        call = *(random_sequence(rng, rng.randint(1, 20)) for _ in range(2)), rng.choice("+-")
+        paths(aligner.align(*call), 1)
+        fresh = aligner.align(*call)
+        expected = fresh.score, paths(fresh, 3)
+        after_listing, counted = aligner.align(*call), aligner.align(*call)
+        assert len(counted) == len(Align.PairwiseAligner(**settings).align(*call))
+        for found in after_listing, counted, pickle.loads(pickle.dumps(aligner.align(*call))):
+            assert (found.score, paths(found, 3)) == expected
+        assert aligner.score(*call) == fresh.score
+
+
+@needs_c
+def test_a_caller_who_goes_on_has_one_table_filled():
+    aligner, pair = PairwiseAligner(match_score=7), ("GAAACTAGTTTC" * 3, "GACGAT" * 3)
+    kernels_run()
+    assert len(aligner.align(*pair)) > 2 and not kernels_run()
+    assert len(paths(aligner.align(*pair), 2)) == 2 and kernels_run()
+    assert paths(aligner.align(*pair), 1) and not kernels_run()
+    assert paths(aligner.align(*pair), 1) and kernels_run()

@@ -1,5 +1,6 @@
 """The same calls on Bio.pairwise2 and on our drop-in."""
 
+import importlib.util
 import itertools
 import math
 import pickle
@@ -17,6 +18,7 @@ from support import AMINO_ACIDS, kernels_run, mutate, random_sequence
 
 import pairalign as pa
 from pairalign.compat import pairwise2 as ours
+from pairalign.compat.pairwise2 import cells, functions, whole_table
 
 with warnings.catch_warnings(action="ignore"):
     from Bio import pairwise2 as original
@@ -24,6 +26,12 @@ with warnings.catch_warnings(action="ignore"):
 BLOSUM62 = substitution_matrices.load("BLOSUM62")
 NAMES = ["".join(parts) for parts in itertools.product(("global", "local"), "xmdc", "xsdc")]
 ONE, SCORE = {"one_alignment_only": True}, {"score_only": True}
+
+
+@pytest.fixture(autouse=True)
+def small_pairs_use_the_engine(monkeypatch):
+    """Most pairs here are short, so that the original is quick and ties are common."""
+    monkeypatch.setattr(functions, "_SMALL_TABLE", 0)
 
 
 def both(name, *arguments, **options):
@@ -323,3 +331,41 @@ def test_it_needs_no_biopython():
         b"2",
         b"1.0",
     ]
+
+
+@pytest.mark.parametrize("is_compiled", [True, False])
+def test_short_pairs_give_the_originals_first_from_the_table(is_compiled, monkeypatch):
+    monkeypatch.undo()
+    if not is_compiled:
+        path = Path(cells.__file__).with_name("cells.py")
+        spec = importlib.util.spec_from_file_location("plain_cells", path)
+        spec.loader.exec_module(plain := importlib.util.module_from_spec(spec))
+        monkeypatch.setattr(whole_table, "Cells", plain.Cells)
+        monkeypatch.setattr(whole_table, "GapScores", plain.GapScores)
+    monkeypatch.setattr(whole_table, "_STEPS_AT_A_TIME", 20)
+    rng = random.Random(is_compiled)
+    for name in [name for name in NAMES if not name.startswith("global") or name[-1] != "d"] * 12:
+        arguments, options = random_call(rng, name)
+        kernels_run()
+        for asked in {}, ONE, SCORE:
+            assert_same(name, *arguments, **options, **asked)
+        assert not kernels_run()
+        assert type(getattr(ours.align, name)(*arguments, **options, **SCORE)) is float
+
+
+def test_alignment_function():
+    found, expected = (module.align.alignment_function("localms") for module in (ours, original))
+    for name in "function_name", "align_type", "param_names", "__name__":
+        assert getattr(found, name) == getattr(expected, name)
+    for name in "match2args", "penalty2args":
+        mine, theirs = ({c: v[0] for c, v in getattr(f, name).items()} for f in (found, expected))
+        assert mine == theirs
+    call = "GAAT", "GAT", 2, -1, -2, -0.5
+    assert found(*call) == expected(*call)
+    assert isinstance(ours.align.globalxx, ours.align.alignment_function)
+    mine, theirs = (function.decode(*call, **ONE) for function in (found, expected))
+    assert mine.keys() == theirs.keys()
+    for name, value in theirs.items():
+        assert mine[name](1, 2) == value(1, 2) if callable(value) else mine[name] == value
+    with pytest.raises(AttributeError, match="no function 'globalzz'"):
+        ours.align.alignment_function("globalzz")

@@ -11,10 +11,11 @@ from pathlib import Path
 import numpy as np
 import parasail as original
 import pytest
-from support import mutate, random_sequence
+from support import kernels_run, mutate, random_sequence
 
 import pairalign as pa
 from pairalign.compat import parasail as ours
+from pairalign.text import shortcuts
 
 BOTH = original, ours
 NAMES = [name for name in dir(original) if re.match("(nw|sw|sg)($|_(?!banded))", name)]
@@ -109,6 +110,67 @@ def test_real_proteins(kernel):
         matrix = rng.choice(["blosum62", "pam250"])
         expected, found = (call(m, name, query, ref, (11, 1), getattr(m, matrix)) for m in BOTH)
         assert found == expected, (name, query, ref)
+
+
+@pytest.mark.parametrize("unit", [1, 400])
+def test_tables_in_lanes_of_both_widths(simd_backend, unit, monkeypatch):
+    monkeypatch.setenv("PAIRALIGN_BACKEND", simd_backend)
+    rng = random.Random(simd_backend)
+    for _ in range(150):
+        name = rng.choice(MODES) + rng.choice(["", "_stats"]) + rng.choice(["_table", "_rowcol"])
+        pair, extend = random_pair(rng, rng.choice([9, 40, 140]), "ACGTN"), rng.randint(0, 2) * unit
+        gaps, scores = (extend + rng.randint(0, 4) * unit, extend), (2 * unit, -unit - 1)
+        matrices = [dna(module, *scores).copy() for module in BOTH]
+        for matrix in matrices:
+            matrix[0, 1] = 1
+        expected = call(original, name, *pair, gaps, matrices[0])
+        kernels_run()
+        assert call(ours, name, *pair, gaps, matrices[1]) == expected, (name, pair, gaps)
+        assert "striped grid" in kernels_run()
+
+
+def test_rows_and_counts_without_the_compiled_short_cuts(monkeypatch):
+    monkeypatch.setattr(shortcuts, "native", None)
+    rng = random.Random(6)
+    for _ in range(200):
+        name, pair = (
+            rng.choice(MODES) + rng.choice(["_trace", "_stats"]),
+            random_pair(rng, 30, "ACacN-"),
+        )
+        expected, found = (call(module, name, *pair, (3, 1), dna(module)) for module in BOTH)
+        assert found == expected, (name, pair)
+
+
+@pytest.mark.parametrize("is_labelled", [True, False])
+def test_position_specific_files(backend, is_labelled, tmp_path, monkeypatch):
+    monkeypatch.setenv("PAIRALIGN_BACKEND", backend)
+    rng, path = random.Random(backend), tmp_path / "profile.txt"
+    for length in 1, 4, 11, 40:
+        query = "T" + random_sequence(rng, length - 1)
+        rows = [[each] * is_labelled + [rng.randint(-4, 5) for _ in "ACGT"] for each in query]
+        path.write_text(
+            "# made up\n A C G T\n" + "".join(" ".join(map(str, r)) + "\n" for r in rows)
+        )
+        theirs, mine = (module.Matrix(str(path)) for module in BOTH)
+        mine = pickle.loads(pickle.dumps(mine))
+        assert (mine.size, mine.max, mine.min) == (theirs.size, theirs.max, theirs.min)
+        for output in ["", "_trace", "_stats", "_stats_table", "_rowcol"] * 4:
+            name, gaps = (
+                rng.choice(["sw", "nw", "sg", "sg_db"]) + output,
+                rng.choice([(3, 1), (1, 2)]),
+            )
+            ref = random_sequence(rng, rng.randint(1, 30), "ACGTaN")
+            expected = call(original, name, query, ref, gaps, theirs)
+            assert call(ours, name, query, ref, gaps, mine) == expected, (name, query, ref, gaps)
+    assert (
+        ours.sw_striped_16("A", ref, 3, 1, mine).score
+        == original.sw(query, ref, 3, 1, theirs).score
+    )
+    with pytest.raises(ValueError, match="s1 has 1 letters, but the matrix has 40 positions"):
+        ours.sw_trace("A", ref, 3, 1, mine)
+    path.write_text(" A C\nA 1 2\nA 1\n")
+    with pytest.raises(ValueError, match="row 2 must have 2 whole numbers"):
+        ours.Matrix(str(path))
 
 
 def test_long_dna():

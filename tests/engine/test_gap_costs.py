@@ -20,6 +20,7 @@ from support import (
     C_BACKENDS,
     every_alignment,
     mutate,
+    needs_c,
     operations_of,
     random_sequence,
 )
@@ -31,7 +32,6 @@ from pairalign.homology.statistics import NotApplicable, statistics_for
 from pairalign.model.gap_costs import LogGap, TwoPieceGap, gap_name, parse_gap
 
 ENGINES = [*C_BACKENDS[:1], "python"]  # every C back end runs the same code here
-needs_c = pytest.mark.skipif(not C_BACKENDS, reason="needs the C extension")
 
 
 def codons(length):

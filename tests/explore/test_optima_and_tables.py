@@ -6,18 +6,23 @@ import random
 
 import numpy as np
 import pytest
+import strategies
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import (
     ALL_MODES,
     biopython_aligner,
     check_alignment,
     every_alignment,
     mutate,
+    needs_c,
     operations_of,
     random_sequence,
 )
 
 import pairalign as pa
 from pairalign.engine.reference.recurrence import DEAD, START
+from pairalign.explore import optima
 
 ZEROS = {"mode": "global", "match": 0, "mismatch": 0, "gap": 0}
 SCORINGS = [
@@ -221,3 +226,23 @@ def test_bad_input_is_refused_at_once(call):
 def test_a_gap_function_is_refused(call):
     with pytest.raises(ValueError, match="not a gap function"):
         call("AC", "A", gap=math.sqrt)
+
+
+@needs_c
+@settings(max_examples=1500)
+@given(strategies.options(), strategies.pairs(25), st.sampled_from([None, None, 0, 3]))
+def test_the_cores_count_is_that_of_the_graph(options, pair, band):
+    try:
+        expected = pa.count_optimal(*pair, **options, band=band, backend="python")
+    except ValueError:  # the mode has no band
+        band, expected = None, pa.count_optimal(*pair, **options, backend="python")
+    with pytest.MonkeyPatch.context() as patch:
+        if expected < 2**64 - 1:
+            patch.setattr(optima, "Grid", None)
+        assert pa.count_optimal(*pair, **options, band=band) == expected
+
+
+def test_counts_on_both_sides_of_64_bits():
+    for size in range(24, 30):
+        delannoy = sum(math.comb(size, k) ** 2 * 2**k for k in range(size + 1))
+        assert pa.count_optimal("A" * size, "C" * size, **ZEROS) == delannoy

@@ -11,9 +11,9 @@ import pytest
 from Bio.Seq import Seq
 from support import (
     AMINO_ACIDS,
-    C_BACKENDS,
     EXAMPLES,
     mutate,
+    needs_c,
     random_sequence,
     reverse_complement,
     write_fasta,
@@ -31,7 +31,6 @@ from pairalign.model.collection import Spans
 from pairalign.model.molecules import nucleotide_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore:query .* (has a biased|has another|cannot reach)")
-needs_c = pytest.mark.skipif(not C_BACKENDS, reason="needs the C extension")
 METHODS = pytest.mark.parametrize("method", ["exact", "blast", "fasta"])
 
 PROTEINS = [record.sequence for record in pa.read(EXAMPLES / "proteins.fasta")]

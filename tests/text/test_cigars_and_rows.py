@@ -3,7 +3,7 @@
 import pytest
 
 from pairalign.text import shortcuts
-from pairalign.text.cigar import run_count, with_end_gaps
+from pairalign.text.cigar import corners_of, run_count, with_end_gaps
 from pairalign.text.rows import gapped_row
 
 
@@ -39,3 +39,10 @@ def test_an_end_gap_joins_a_gap_of_its_kind(cigar, before, after, expected, runs
 def test_rows_of_every_kind(monkeypatch, native, letters, blank, expected):
     monkeypatch.setattr(shortcuts, "native", native)
     assert gapped_row(letters, "D=IDDXD", "D", blank) == expected
+
+
+@pytest.mark.parametrize("native", [shortcuts.native, None])
+def test_corners(monkeypatch, native):
+    monkeypatch.setattr(shortcuts, "native", native)
+    assert corners_of("12=1X2I3D1X", 5, 1) == ([5, 18, 20, 20, 21], [1, 14, 14, 17, 18])
+    assert corners_of("", 5, 1) == ([5], [1])

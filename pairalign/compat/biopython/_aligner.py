@@ -13,7 +13,8 @@ from Bio.Seq import MutableSeq, Seq, reverse_complement
 from Bio.SeqRecord import SeqRecord
 from numpy.typing import NDArray
 
-from pairalign.compat.biopython._alignments import Original, PairwiseAlignments, Paths
+from pairalign.compat.biopython._alignments import Pair, PairwiseAlignments
+from pairalign.compat.biopython._core import IS_KNOWN, PLAIN_SETTINGS, Core, Original, widened
 from pairalign.compat.biopython._plan import Plan, plan_for
 
 # Biopython also takes arrays and lists of any tokens.
@@ -35,7 +36,7 @@ class PairwiseAligner(Original):
 
     def __setattr__(self, key: str, value: Any) -> None:
         try:
-            super().__setattr__(key, value)
+            (Core if key in PLAIN_SETTINGS else Original).__setattr__(self, key, value)
         finally:
             self.__dict__.pop("_planned", None)
 
@@ -50,14 +51,15 @@ class PairwiseAligner(Original):
         Raises:
             ValueError: A sequence is empty, the matrix lacks a letter, or the strand is unknown.
         """
-        if call := self._fast_call(seqA, seqB, strand):
-            plan, first, second = call
-            score = plan.engines[strand].score(first, second)
-            if score is not None:
-                return float(score)
-        if self._score_may_be_wrong():
-            return super().align(seqA, seqB, strand).score
-        return super().score(seqA, seqB, strand)
+        plan, pair = self._plan(), _pair(seqA, seqB, strand)
+        score = plan.score(*pair) if pair else None
+        if score is not None:
+            return score
+        if plan.score_may_be_wrong:
+            return self.align(seqA, seqB, strand).score
+        if pair is None:
+            return Original.score(self, seqA, seqB, strand)
+        return Core.score(self, widened(pair[0]), widened(pair[1]), strand)
 
     def align(self, seqA: Letters, seqB: Letters, strand: str = "+") -> Align.PairwiseAlignments:
         """The optimal alignments of a pair. Arguments and errors are those of `score`.
@@ -65,61 +67,33 @@ class PairwiseAligner(Original):
         Returns:
             Biopython's lazy list. Its score and first item are quick, and the rest is Biopython's.
         """
-        if call := self._fast_call(seqA, seqB, strand):
-            plan, first, second = call
-            raw = plan.engines[strand].align(first, second)
-            if raw is not None:
-                score, *_ = raw
-                target, query = (second, first) if plan.is_local else (first, second)
-                corners = plan.corners(raw, len(target), len(query), strand)
-                # `Paths` gets copies, as the caller may edit a MutableSeq before asking for more.
-                given = target, query if strand == "+" else Seq(_letters(seqB)), strand
-                paths = Paths(corners, plan.state, given)
-                return PairwiseAlignments(seqA, seqB, float(score), paths)
-        return super().align(seqA, seqB, strand)
+        plan, pair = self._plan(), _pair(seqA, seqB, strand)
+        if pair is None:
+            return Original.align(self, seqA, seqB, strand)
+        if plan.engines and plan.serves(pair[0] + pair[1]):
+            return PairwiseAlignments(seqA, seqB, plan, pair, self)
+        score, paths = Core.align(self, widened(pair[0]), widened(pair[1]), strand)
+        return Align.PairwiseAlignments(seqA, seqB, score, paths)
 
-    def _fast_call(self, seqA: Any, seqB: Any, strand: Any) -> tuple[Plan, bytes, bytes] | None:
-        """The plan and the two sequences in its engines' order, or None to ask Biopython."""
-        plan = self._plan()
-        if plan is None or strand not in ("+", "-"):
-            return None
-        target, query = _letters(seqA), _letters(seqB)
-        if not target or not query:
-            return None
-        if strand == "-":
-            query = _letters(reverse_complement(seqB))
-        if plan.wildcard and (plan.wildcard in target or plan.wildcard in query):
-            return None
-        return (plan, query, target) if plan.is_local else (plan, target, query)
-
-    def _plan(self) -> Plan | None:
+    def _plan(self) -> Plan:
         # Biopython reads the caller's own matrix, and so sees later edits of it.
-        matrix = self.substitution_matrix
+        matrix, own = self.substitution_matrix, self.__dict__
         contents = None if matrix is None else memoryview(matrix).tobytes()
-        planned_for, plan = self.__dict__.get("_planned", (False, None))
+        planned_for, plan = own.get("_planned", (False, None))
         if planned_for != contents:
-            plan = self._new_plan(contents)
-            self.__dict__["_planned"] = contents, plan
+            plan = plan_for(self, contents)
+            own["_planned"] = contents, plan
         return plan
 
-    def _new_plan(self, contents: bytes | None) -> Plan | None:
-        algorithm = self.algorithm
-        is_linear = algorithm in ("Needleman-Wunsch", "Smith-Waterman")
-        if not is_linear and not algorithm.startswith("Gotoh"):
-            return None
-        return plan_for(Original.__getstate__(self), contents, is_linear)
 
-    def _score_may_be_wrong(self) -> bool:
-        """With linear gaps and other end gaps, Biopython's `score` can be below its `align`'s."""
-        if self.algorithm != "Needleman-Wunsch":
-            return False
-        state = Original.__getstate__(self)
-        return any(
-            value != state[name.replace(side, "internal")]
-            for name, value in state.items()
-            for side in ("left", "right")
-            if side in name
-        )
+def _pair(seqA: Any, seqB: Any, strand: Any) -> Pair | None:
+    """Copies of the letters, as the caller may edit a MutableSeq; None to ask Biopython."""
+    if not (IS_KNOWN and strand in ("+", "-")):
+        return None
+    target, query = _letters(seqA), _letters(seqB)
+    if not target or not query:
+        return None
+    return target, query if strand == "+" else _letters(reverse_complement(seqB)), strand
 
 
 def _letters(sequence: Any) -> bytes:

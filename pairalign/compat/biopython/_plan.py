@@ -1,16 +1,31 @@
 """Biopython's settings as schemes for our engines, where there is such a scheme."""
 
+# Biopython has no annotations.
+# mypy: allow-untyped-calls
+
+import contextlib
 import copy
+import functools
+import operator
 from typing import Any
 
+from pairalign.compat.biopython._core import Original
 from pairalign.engine import choose_backend, make_engine
-from pairalign.engine.protocol import RawAlignment
+from pairalign.engine.protocol import AffineEngine
 from pairalign.model import modes
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.matrix import Matrix
 from pairalign.model.options import Options, resolve
-from pairalign.model.scheme import DELETION, INSERTION, LAST_END, PAIR, Scheme, make_scheme
-from pairalign.text.cigar import blocks_of
+from pairalign.model.scheme import (
+    DELETION,
+    INSERTION,
+    LAST_END,
+    MAX_LENGTH,
+    PAIR,
+    Scheme,
+    make_scheme,
+)
+from pairalign.text.cigar import corners_of, with_end_gaps
 
 Corners = tuple[tuple[int, ...], tuple[int, ...]]  # positions in the target, and in the query
 
@@ -37,65 +52,111 @@ _recent_plans: dict[tuple[Any, ...], "Plan"] = {}
 
 
 class Plan:
-    """An aligner's settings at one moment. Raises ValueError if our kernels cannot serve them."""
+    """An aligner's settings at one moment. If our kernels cannot serve them, it has no engines."""
 
-    def __init__(self, state: dict[str, Any], is_linear: bool) -> None:
+    has_free_ends = is_local = False
+    scale = 1
+    # If the latest caller went on past the first alignment, the cells of its table, or else 0.
+    listed_cells = 0
+
+    def __init__(self, state: dict[str, Any], algorithm: str | None) -> None:
         self.state = copy.deepcopy(state)
-        self.is_local = state["mode"] == "local"
-        has_matrix = "substitution_matrix" in state
-        self.wildcard = b"" if has_matrix else (state["wildcard"] or "").encode()
-        scheme = _scheme_of(state, self.is_local)
+        self.engines: dict[str, AffineEngine] = {}
+        # With linear gaps and other end gaps, Biopython's `score` can be below its `align`'s.
+        self.score_may_be_wrong = algorithm == "Needleman-Wunsch" and any(
+            value != state[name.replace(side, "internal")]
+            for name, value in state.items()
+            for side in ("left", "right")
+            if side in name
+        )
+        is_linear = algorithm in ("Needleman-Wunsch", "Smith-Waterman")
+        if is_linear or (algorithm or "").startswith("Gotoh"):
+            with contextlib.suppress(ValueError, KeyError):  # Biopython before 1.86 has other keys
+                self.engines = self._engines(is_linear)
+
+    def _engines(self, is_linear: bool) -> dict[str, AffineEngine]:
+        self.is_local = self.state["mode"] == "local"
+        scheme = _scheme_of(self.state, self.is_local)
         scheme = scheme._replace(tie_order=(_TIES[self.is_local, is_linear],) * 3)
-        self.engines = {}
+        self.scale, self._longest_pair = scheme.scale, min(scheme.longest_pair, MAX_LENGTH)
+        wildcard = "" if scheme.matrix else self.state["wildcard"] or ""
+        letters = scheme.matrix.alphabet.encode() if scheme.matrix else bytes(range(256))
+        self._wildcard, self._letters = (
+            wildcard.encode(),
+            letters.translate(None, wildcard.encode()),
+        )
+        engines = {}
         for strand in "+-":
-            ends = scheme.ends if self.is_local else _free_ends(state, strand)
+            ends = scheme.ends if self.is_local else _free_ends(self.state, strand)
+            self.has_free_ends = bool(ends) and not self.is_local
             if not is_linear and ends & (modes.FREE_QUERY_END | modes.FREE_TARGET_END):
                 ends |= LAST_END
-            self.engines[strand] = make_engine(scheme._replace(ends=ends), choose_backend(None))
+            engines[strand] = make_engine(scheme._replace(ends=ends), choose_backend(None))
+        return engines
 
-    def corners(self, raw: RawAlignment, m: int, n: int, strand: str) -> Corners | None:
-        """The coordinates of an engine's alignment, or None if it is no local hit."""
-        score, i, _, j, _, cigar, _ = raw
-        if self.is_local and score <= 0:
+    @functools.cached_property
+    def original(self) -> Any:
+        """An aligner of Biopython's with these settings."""
+        aligner: Any = Original.__new__(Original)
+        aligner.__init__()
+        aligner.__setstate__(self.state)
+        return aligner
+
+    def serves(self, letters: bytes) -> bool:
+        """Whether the engines take a pair with these letters."""
+        return len(letters) <= self._longest_pair and not letters.translate(None, self._letters)
+
+    def exact(self, score: float) -> float:
+        """Biopython's score without its rounding errors."""
+        return round(score * self.scale) / self.scale
+
+    def score(self, target: bytes, query: bytes, strand: str) -> float | None:
+        """The best score, or None if the engines do not take the pair."""
+        if not self.engines or (self._wildcard and self._wildcard in target + query):
             return None
-        points = [(i, j)]
-        for length, operation in blocks_of(cigar):
-            i += 0 if operation == "D" else length
-            j += 0 if operation == "I" else length
-            points.append((i, j))
-        if self.is_local:
-            in_query, in_target = zip(*points, strict=True)
+        engine = self.engines[strand]
+        score = engine.score(query, target) if self.is_local else engine.score(target, query)
+        return None if score is None else float(score)
+
+    def first_alignment(
+        self, target: bytes, query: bytes, strand: str
+    ) -> tuple[float, Corners | None]:
+        """The score and the coordinates for a pair that is served; None for no local hit."""
+        engine, m, n = self.engines[strand], len(target), len(query)
+        raw = engine.align(query, target) if self.is_local else engine.align(target, query)
+        assert raw is not None
+        score, i, i_end, j, j_end, cigar, _ = raw
+        if not self.is_local:
+            in_target, in_query = corners_of(
+                with_end_gaps(cigar, (i, j), (m - i_end, n - j_end)), 0, 0
+            )
+        elif score > 0:
+            in_query, in_target = corners_of(cigar, i, j)
         else:
-            in_target, in_query = zip(*_with_overhangs(points, m, n), strict=True)
-        return in_target, in_query if strand == "+" else tuple(n - j for j in in_query)
+            return float(score), None
+        if strand == "-":
+            in_query = [n - position for position in in_query]
+        return float(score), (tuple(in_target), tuple(in_query))
 
 
-def plan_for(state: dict[str, Any], contents: bytes | None, is_linear: bool) -> Plan | None:
-    """The plan for an aligner's state and its matrix's bytes, if there is one."""
-    alphabet = getattr(state.get("substitution_matrix"), "alphabet", None)
-    numbers = [value for name, value in state.items() if name != "substitution_matrix"]
-    key = contents, repr(alphabet), *numbers
+def plan_for(aligner: Any, contents: bytes | None) -> Plan:
+    """The plan for an aligner, whose matrix has these bytes."""
+    try:
+        numbers = _numbers_of(aligner)
+    except ValueError:  # it has a gap function
+        return _NO_PLAN
+    alphabet = None if contents is None else getattr(aligner.substitution_matrix, "alphabet", None)
+    key = numbers, contents, alphabet if isinstance(alphabet, str | None) else repr(alphabet)
     plan = _recent_plans.get(key)
     if plan is None:
         if len(_recent_plans) >= _MOST_PLANS:
             _recent_plans.clear()
-        try:
-            plan = _recent_plans[key] = Plan(state, is_linear)
-        except (ValueError, KeyError):  # Biopython before 1.86 has other keys
-            return None
+        plan = _recent_plans[key] = Plan(Original.__getstate__(aligner), aligner.algorithm)
     return plan
 
 
-def _with_overhangs(points: list[tuple[int, int]], m: int, n: int) -> list[tuple[int, int]]:
-    """Reach both corners of the table, and merge each overhang with a gap that it continues."""
-    for corner in (0, 0), (m, n):
-        points.reverse()
-        if points[-1] != corner:
-            for axis in 0, 1:
-                if len(points) > 1 and points[-2][axis] == points[-1][axis] == corner[axis]:
-                    points.pop()
-            points.append(corner)
-    return points
+_NO_PLAN = Plan({}, None)
+_numbers_of = operator.attrgetter(*Original().__getstate__())
 
 
 def _gap_scores(state: dict[str, Any], kind: str) -> tuple[float, float]:

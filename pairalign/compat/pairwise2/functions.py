@@ -1,6 +1,7 @@
 """The grid of alignment functions: their names, their arguments, and which code computes them."""
 
 import itertools
+import re
 import sys
 import warnings
 from collections.abc import Callable, Collection
@@ -8,9 +9,9 @@ from typing import Any
 
 from pairalign.compat.pairwise2.all_optima import optimal_alignments
 from pairalign.compat.pairwise2.by_engine import job_for
-from pairalign.compat.pairwise2.numpy_fill import Table
 from pairalign.compat.pairwise2.problem import GapFunction, Gaps, Problem
 from pairalign.compat.pairwise2.scoring import affine_penalty, dictionary_match, identity_match
+from pairalign.compat.pairwise2.whole_table import Table
 
 _MATCH_CODES = {"x": (), "m": ("match", "mismatch"), "d": ("match_dict",), "c": ("match_fn",)}
 _GAP_CODES = {
@@ -29,15 +30,49 @@ _OPTIONS = {
 }
 
 
-class _Function:
-    def __init__(self, mode: str, match_code: str, gap_code: str) -> None:
-        self.__name__ = mode + match_code + gap_code
+_NAME = re.compile(f"(global|local)([{''.join(_MATCH_CODES)}])([{''.join(_GAP_CODES)}])")
+_SMALL_TABLE = 2500  # cells; up to here the whole table takes less time than setting up the engine
+
+
+class _Function:  # stored pickles name this class
+    """The function with this name. Raises AttributeError if there is none."""
+
+    match2args, penalty2args = (
+        {code: (list(names), "") for code, names in codes.items()}
+        for codes in (_MATCH_CODES, _GAP_CODES)
+    )
+
+    def __init__(self, name: str) -> None:
+        parts = _NAME.fullmatch(name)
+        if parts is None:
+            raise AttributeError(
+                f"no function {name!r}: a name is global or local, then one of x, m, d and c for "
+                "pairs, then one of x, s, d and c for gaps"
+            )
+        mode, match_code, gap_code = parts.groups()
+        self.__name__ = name
         self._local = mode == "local"
         self._names = ("sequenceA", "sequenceB", *_MATCH_CODES[match_code], *_GAP_CODES[gap_code])
         self._defaults = _OPTIONS | {"penalize_end_gaps": not self._local}
         options = ", ".join(f"{name}={value!r}" for name, value in self._defaults.items())
         signature = f"{self.__name__}({', '.join(self._names)}, *, {options})"
         self.__doc__ = f"{signature}\n\n    The best {mode} alignments.\n\n    {_Align.__doc__}"
+
+    function_name = property(lambda self: self.__name__, doc='Such as "globalxx".')
+    align_type = property(lambda self: self.__name__[:-2], doc='"global" or "local".')
+    param_names = property(lambda self: list(self._names), doc="The positional arguments.")
+
+    def decode(self, *arguments: Any, **keywords: Any) -> dict[str, Any]:
+        """The sequences, the match and gap functions and the options that a call stands for."""
+        given = self._bind(arguments, keywords)
+        gap_a, gap_b = _gap_functions(given)
+        return {name: given[name] for name in ("sequenceA", "sequenceB", *_OPTIONS)} | {
+            "match_fn": _match_function(given),
+            "gap_A_fn": gap_a,
+            "gap_B_fn": gap_b,
+            "penalize_end_gaps": _end_gaps(given["penalize_end_gaps"]),
+            "align_globally": not self._local,
+        }
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         given = self._bind(arguments, keywords)
@@ -53,12 +88,11 @@ class _Function:
         gaps_a, gaps_b = Gaps(gap_a, not charge_a), Gaps(gap_b, not charge_b)
         problem = Problem(a, b, gap_char, self._local, match, gaps_a, gaps_b)
         score_only, only_one = given["score_only"], given["one_alignment_only"]
-        if (score_only or only_one) and not given["force_generic"] and (job := job_for(problem)):
+        needs_table = given["force_generic"] or len(a) * len(b) <= _SMALL_TABLE
+        if (score_only or only_one) and not needs_table and (job := job_for(problem)):
             return job.score() if score_only else job.first()
         if score_only:
-            table = Table(problem)
-            best, _ = table.fill(keep=False)
-            return best / table.scale
+            return Table(problem, keeps_rows=False).score
         # Users assign their limit to the package, as they do to Biopython's module.
         limit = 1 if only_one else sys.modules["pairalign.compat.pairwise2"].MAX_ALIGNMENTS
         return optimal_alignments(problem, limit)
@@ -68,9 +102,10 @@ class _Function:
         for name in keywords:
             if name not in _OPTIONS and name not in self._names:
                 raise TypeError(f"{self.__name__}() got an unexpected keyword argument {name!r}")
-        places = [name for name in self._names if name not in keywords]
-        given = self._defaults | keywords | dict(zip(places, arguments, strict=False))
-        if len(places) != len(arguments) or any(given[name] is None for name in self._names):
+        places = [name for name in self._names if name not in keywords] if keywords else self._names
+        given = {**self._defaults, **keywords}
+        given.update(zip(places, arguments, strict=False))
+        if len(places) != len(arguments) or [name for name in self._names if given[name] is None]:
             raise TypeError(f"{self.__name__}() takes one value each for {', '.join(self._names)}")
         return given
 
@@ -110,7 +145,7 @@ def _number(given: dict[str, Any], name: str, default: float) -> float:
 
 
 def _end_gaps(setting: Any) -> tuple[bool, bool]:
-    if hasattr(setting, "__index__") and not hasattr(setting, "__len__"):
+    if type(setting) is bool or (hasattr(setting, "__index__") and not hasattr(setting, "__len__")):
         return bool(setting), bool(setting)
     problem = "penalize_end_gaps must be a boolean or a pair of them"
     if not isinstance(setting, Collection):
@@ -166,15 +201,14 @@ class _Align:
     [Alignment(seqA='GAAT', seqB='G-AT', score=4.0, start=0, end=4)]
     """
 
+    alignment_function = _Function
+
     def __init__(self) -> None:
-        for parts in itertools.product(("global", "local"), _MATCH_CODES, _GAP_CODES):
-            setattr(self, "".join(parts), _Function(*parts))
+        for name in map("".join, itertools.product(("global", "local"), _MATCH_CODES, _GAP_CODES)):
+            setattr(self, name, _Function(name))
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        raise AttributeError(
-            f"no function {name!r}: a name is global or local, then one of x, m, d and c for "
-            "pairs, then one of x, s, d and c for gaps"
-        )
+        return _Function(name)  # which says what is wrong with the name
 
 
 align = _Align()

@@ -29,9 +29,13 @@ class Gaps(NamedTuple):
     @property
     def affine(self) -> tuple[float, float] | None:
         """The scores of a gap's first letter and of each later one, or None for a callback."""
-        if type(self.function) is not affine_penalty:
+        penalty = self.function
+        if type(penalty) is not affine_penalty:
             return None
-        return float(self.function(0, 1)), float(self.function.extend)
+        first = (
+            penalty.open + penalty.extend if penalty.penalize_extend_when_opening else penalty.open
+        )
+        return float(first), float(penalty.extend)
 
 
 class Problem(NamedTuple):

@@ -39,21 +39,25 @@ _LONGEST_GAPS = (
 _MOST_ENGINES = 256  # for one matrix
 
 
-def engine_for(scores: Scores, ends: int, open: Any, extend: Any, band: int | None) -> AffineEngine:
+def engine_for(
+    scores: Scores, ends: int, open: Any, extend: Any, band: int | None, query: bytes
+) -> AffineEngine:
     """The engine for a call, from the matrix's cache if it has been made before."""
-    key = ends, as_int("open", open, 0), as_int("extend", extend, 0), band
+    settings = ends, as_int("open", open, 0), as_int("extend", extend, 0), band
+    consensus = query.translate(scores.mapper) if scores.is_positional else b""
+    key = (*settings, consensus) if consensus else settings
     engine: AffineEngine | None = scores.engines.get(key)
     if engine is None:
         if len(scores.engines) >= _MOST_ENGINES:
             scores.engines.clear()
-        engine = scores.engines[key] = _new_engine(scores, *key)
+        engine = scores.engines[key] = _new_engine(scores, *settings, consensus)
     return engine
 
 
 def tabulate(
     engine: AffineEngine, query: bytes, ref: bytes, layers: int, rim_only: bool, step: int
 ) -> NDArray[Any]:
-    """A table, or its last row and column. `step` is `largest_step`, and decides 32 or 64 bits."""
+    """A table, or its last row and column. No column changes a score by more than `step`."""
     m, n = len(query), len(ref)
     shape = (layers, m + n) if rim_only else (layers, m, n)
     cells = np.empty(shape, np.intc if step * (m + n) < 2**31 else np.int64)
@@ -62,19 +66,15 @@ def tabulate(
     return cells
 
 
-def largest_step(rows: list[list[Any]], open: float, extend: float) -> int:
-    """The most by which one column can change a score."""
-    return int(max(1, open, extend, max(map(max, rows)), -min(map(min, rows))))
-
-
 def too_long() -> ValueError:
     """The error for a pair that an engine refuses."""
     return ValueError(f"a sequence is over {MAX_LENGTH:,} letters, or the score could pass 64 bits")
 
 
 def _new_engine(
-    scores: Scores, ends: int, open: int, extend: int, band: int | None
+    scores: Scores, ends: int, open: int, extend: int, band: int | None, consensus: bytes
 ) -> AffineEngine:
+    step = max(scores.largest, open, extend)
     scheme = Scheme(
         ends=ends | NO_EMPTY_END if ends & _FREE_ENDS else ends,
         code_of=scores.mapper,
@@ -82,7 +82,8 @@ def _new_engine(
         gap_open=open,
         gap_extend=extend,
         band=band,
-        longest_pair=2**60 // largest_step(scores.rows, open, extend),
+        longest_pair=2**60 // step,
+        consensus=consensus,
     )
     backend = choose_backend(None)
     if open >= extend:
@@ -92,7 +93,7 @@ def _new_engine(
     affine, linear = make_engine(scheme, backend), scheme._replace(gap_extend=open)
     calls: Any = make_engine(linear, backend)
     if band is None and not ends & modes.ANY_START and ends & _FREE_STARTS != _FREE_STARTS:
-        calls = _FromTable(scheme, linear, affine)
+        calls = _FromTable(scheme, linear, affine, step)
     engine = SimpleNamespace(locate=calls.locate, align=calls.align, tabulate=affine.tabulate)
     return cast(AffineEngine, engine)
 
@@ -100,9 +101,9 @@ def _new_engine(
 class _FromTable:
     """Reads answers from parasail's table, as no scheme has linear gaps within affine edges."""
 
-    def __init__(self, edges: Scheme, inside: Scheme, engine: AffineEngine) -> None:
+    def __init__(self, edges: Scheme, inside: Scheme, engine: AffineEngine, step: int) -> None:
         self._edges, self._inside, self._engine = Recurrence(edges, b"", b""), inside, engine
-        self._step = largest_step(edges.rows, edges.gap_open, edges.gap_extend)
+        self._step = step
 
     def locate(self, query: bytes, target: bytes) -> tuple[float, int, int]:
         rim = tabulate(self._engine, query, target, 1, True, self._step)[0].tolist()
@@ -112,8 +113,9 @@ class _FromTable:
         m, n, scheme = len(query), len(target), self._inside
         cells = tabulate(self._engine, query, target, 1, False, self._step)[0]
         rim = [*cells[-1].tolist(), *cells[:, -1].tolist()] if m and n else []
-        query, target = query.translate(scheme.code_of), target.translate(scheme.code_of)
-        table, edges, gap = Recurrence(scheme, query, target), self._edges, scheme.gap_open
+        rows = range(m) if scheme.consensus else query.translate(scheme.code_of)
+        target = target.translate(scheme.code_of)
+        table, edges, gap = Recurrence(scheme, rows, target), self._edges, scheme.gap_open
         best = cells.data  # a memoryview reads one cell faster than numpy does
 
         def at(i: int, j: int) -> Any:
@@ -121,7 +123,7 @@ class _FromTable:
 
         walk = Walk(table, *self._best_end(rim, m, n))
         while (i := walk.i) and (j := walk.j):
-            pair = at(i - 1, j - 1) + scheme.rows[query[i - 1]][target[j - 1]]
+            pair = at(i - 1, j - 1) + scheme.rows[rows[i - 1]][target[j - 1]]
             if pair == best[i - 1, j - 1]:  # a pair wins every tie, so gaps need not be read
                 walk.step((pair, NO_PATH, NO_PATH))
             else:

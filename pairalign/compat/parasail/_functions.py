@@ -1,14 +1,15 @@
 """The grid of alignment functions. A name's kernel and width never change how we compute."""
 
 import ctypes
+import functools
 import itertools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pairalign.compat.parasail._arguments import as_bytes, as_int, as_text
-from pairalign.compat.parasail._engines import ENDS_OF, engine_for, largest_step, tabulate, too_long
+from pairalign.compat.parasail._engines import ENDS_OF, engine_for, tabulate, too_long
 from pairalign.compat.parasail._matrices import Matrix, scores_of
-from pairalign.compat.parasail._results import Result, SSWResult, Walked, add_cells
+from pairalign.compat.parasail._results import Result, SSWResult, Walked, add_cells, stats_of
 from pairalign.model.scheme import MAX_LENGTH
 
 Text = str | bytes
@@ -74,32 +75,35 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
         query = s1.encode() if type(s1) is str and s1.isascii() else as_bytes("s1", s1)
         ref = s2.encode() if type(s2) is str and s2.isascii() else as_bytes("s2", s2)
         given = matrix.scores if type(matrix) is Matrix else scores_of(matrix)
-        scores = given.transposed if transposed else given
+        scores, m, n = given.transposed if transposed else given, len(query), len(ref)
         engine = None
         if type(open) is int and type(extend) is int:
             engine = scores.engines.get((ends, open, extend, band))
         if engine is None:
-            engine = engine_for(scores, ends, open, extend, band)
+            if scores.is_positional:
+                query = scores.query_for(query, needs_letters=walks)
+            engine = engine_for(scores, ends, open, extend, band, query)
 
         found: Any = engine.align(query, ref) if walks else engine.locate(query, ref)
         if found is None:
             raise too_long()
-        m, n = len(query), len(ref)
         if walks:
             score, _, i, _, j, _, _ = found
         else:
             score, i, j = found
         if is_local and not score:  # parasail puts an empty hit just after the first letters
-            i, j = min(m, 1), min(n, 1)
+            i, j = min(len(query), 1), min(n, 1)
             found = 0, i, i, j, j, "", 0
-        walked = Walked(found, query, ref, given, is_local) if walks else None
-        result = Result(score, i - 1, j - 1, m, n, walked if trace else None)
         if trace:
+            walked = tuple.__new__(Walked, (found, query, ref, given, is_local))
+            result = Result(score, i - 1, j - 1, m, n, walked)
             result.query, result.ref, result.matrix = s1, s2, matrix
-        elif walked:
-            result.matches, result.similar, result.length = walked.stats()
+            return result
+        result = Result(score, i - 1, j - 1, m, n)
+        if stats:
+            result.matches, result.similar, result.length = stats_of(found, query, ref, given)
         if table or rowcol:
-            step = largest_step(scores.rows, open, extend)
+            step = max(scores.largest, open, extend)
             add_cells(result, tabulate(engine, query, ref, 4 if stats else 1, rowcol, step))
         return result
 
@@ -136,6 +140,7 @@ def make_profile_function() -> Callable[[Text, Matrix], Profile]:
     return create
 
 
+_banded = functools.lru_cache(maxsize=64)(functools.partial(make_function, Recipe("nw", "", "")))
 _find_end = make_function(Recipe("sw", "", "_striped_sat"))
 _trace = make_function(Recipe("sw", "_trace", "_striped_sat"))
 
@@ -149,7 +154,7 @@ def nw_banded(s1: Text, s2: Text, open: int, extend: int, k: int, matrix: Matrix
     27
     """
     band = min(as_int("k", k, 1), MAX_LENGTH)
-    return make_function(Recipe("nw", "", ""), band)(s1, s2, open, extend, matrix)
+    return _banded(band)(s1, s2, open, extend, matrix)
 
 
 def ssw(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> SSWResult:
@@ -163,12 +168,14 @@ def ssw(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> SSWResult
     (20, 2, 5)
     """
     query, ref = as_bytes("s1", s1), as_bytes("s2", s2)
+    if scores_of(matrix).is_positional:
+        raise ValueError("ssw needs a square matrix: with a position-specific one, use sw_trace")
     end = _find_end(query, ref, open, extend, matrix)
     query, ref = query[: end.end_query + 1], ref[: end.end_ref + 1]
     # SSW finds where the hit begins by aligning the reversed pair from where it ends.
     back = _find_end(query[::-1], ref[::-1], open, extend, matrix)
     i, j = end.end_query - back.end_query, end.end_ref - back.end_ref
-    return SSWResult(end, i, j, _trace(query[i:], ref[j:], open, extend, matrix).get_cigar())
+    return SSWResult(end, i, j, _trace(query[i:], ref[j:], open, extend, matrix).cigar)
 
 
 def ssw_init(s1: Text, matrix: Matrix, score_size: int) -> Profile:

@@ -3,6 +3,7 @@
 import ctypes
 import functools
 import os
+import re
 from typing import Any
 
 import numpy as np
@@ -11,27 +12,51 @@ from numpy.typing import NDArray
 from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_int
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.matrix import load_matrix
-from pairalign.model.matrix_files import built_in_names
+from pairalign.model.matrix_files import built_in_names, read_text
 
 NAMES = (*(name.lower() for name in built_in_names() if name.isalnum()), "dnafull", "nuc44")
+_WHOLE_NUMBER = re.compile("[+-]?[0-9]+")
 
 
 class Scores:
     """A matrix's contents at one moment. An edit makes new ones, so results can keep theirs."""
 
-    def __init__(self, rows: list[list[int]], mapper: bytes) -> None:
+    def __init__(self, rows: list[list[int]], mapper: bytes, is_positional: bool = False) -> None:
         self.rows, self.mapper = rows, mapper
+        self.is_positional = is_positional  # a row is for a position of the query, not a letter
         self.engines: dict[tuple[Any, ...], Any] = {}
 
     @functools.cached_property
     def transposed(self) -> "Scores":
         """The scores with rows and columns exchanged, as parasail's vector kernels read them."""
+        if self.is_positional:
+            return self
         return Scores([list(column) for column in zip(*self.rows, strict=True)], self.mapper)
+
+    @functools.cached_property
+    def largest(self) -> int:
+        """The most by which a pair can change a score; at least 1."""
+        return max(1, max(map(max, self.rows)), -min(map(min, self.rows)))
+
+    @functools.cached_property
+    def equal_codes(self) -> bytes:
+        """For each two bytes, 1 if they have the same row, and otherwise 0."""
+        codes = np.frombuffer(self.mapper, np.uint8)
+        return bytes(codes[:, None] == codes)
 
     @functools.cached_property
     def plain_letters(self) -> bytes:
         """The bytes for which an engine's `=` means what parasail's does: equal but for case."""
-        return bytes(byte for byte in range(256) if self._is_plain(bytes([byte])))
+        letters = () if self.is_positional else range(256)
+        return bytes(byte for byte in letters if self._is_plain(bytes([byte])))
+
+    def query_for(self, given: bytes, needs_letters: bool) -> bytes:
+        """A letter for each position. Scores do not depend on them, but matches and rows do."""
+        if needs_letters and len(given) != len(self.rows):
+            raise ValueError(
+                f"s1 has {len(given)} letters, but the matrix has {len(self.rows)} positions"
+            )
+        return given if needs_letters else bytes(len(self.rows))
 
     def _is_plain(self, letter: bytes) -> bool:
         code, cases = self.mapper[letter[0]], {*letter.upper(), *letter.lower()}
@@ -42,11 +67,13 @@ class Scores:
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Scores, (self.rows, self.mapper)
+        return Scores, (self.rows, self.mapper, self.is_positional)
 
 
 class Matrix:
     """A substitution matrix, from a built-in name or from a file in NCBI's format.
+
+    If a file's rows are not labelled with its alphabet, each is for one position of the query.
 
     Args:
         pointer_or_string: A name such as "blosum62", or a path.
@@ -92,8 +119,8 @@ class Matrix:
 
     @property
     def size(self) -> int:
-        """The number of rows."""
-        return len(self.scores.rows)
+        """The number of columns."""
+        return len(self.scores.rows[0])
 
     @property
     def max(self) -> int:
@@ -126,11 +153,11 @@ class Matrix:
         row, col, value = as_int("row", row), as_int("col", col), as_int("value", value)
         if self._is_built_in:
             raise ValueError(f"{self._name.decode()} is built in: edit its copy()")
-        if not (0 <= row < self.size and 0 <= col < self.size):
+        if not (0 <= row < len(self.scores.rows) and 0 <= col < self.size):
             raise IndexError(f"[{row}, {col}] is outside a matrix of size {self.size}")
         rows = list(self.scores.rows)
         rows[row] = [*rows[row][:col], value, *rows[row][col + 1 :]]
-        self.scores = Scores(rows, self.scores.mapper)
+        self.scores = Scores(rows, self.scores.mapper, self.scores.is_positional)
 
     def __setitem__(self, key: Any, value: int) -> None:
         keys = key if isinstance(key, tuple | list) else (key, slice(None))
@@ -192,9 +219,10 @@ def matrix_create(
     >>> matrix_create("AC", 2, -1).matrix.tolist()
     [[2, -1, 0], [-1, 2, 0], [0, 0, 0]]
     """
-    numbers = as_int("match", match), as_int("mismatch", mismatch)
+    if type(match) is not int or type(mismatch) is not int:  # the cache takes 2.0 for 2
+        match, mismatch = as_int("match", match), as_int("mismatch", mismatch)
     exact_case = bool(case_sensitive or Defaults.case_sensitive)
-    return Matrix(_two_scores(as_bytes("alphabet", alphabet), *numbers, exact_case))
+    return Matrix(_two_scores(as_bytes("alphabet", alphabet), match, mismatch, exact_case))
 
 
 def scores_of(matrix: object) -> Scores:
@@ -214,7 +242,7 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 # Programs often create the same matrix for every pair; this keeps its engines.
 @functools.lru_cache(maxsize=32)
 def _two_scores(alphabet: bytes, match: int, mismatch: int, case_sensitive: bool) -> Scores:
-    size = len(alphabet)
+    size, match, mismatch = len(alphabet), as_int("match", match), as_int("mismatch", mismatch)
     if size >= UNKNOWN:
         raise ValueError(f"an alphabet may have {UNKNOWN - 1} letters, not {size}")
     rows = [[match if r == c else mismatch for c in range(size)] + [0] for r in range(size)]
@@ -236,11 +264,31 @@ def _built_in(name: str) -> Scores:
 def _from_file(path: str, case_sensitive: bool) -> Scores:
     if not os.path.isfile(path):
         raise ValueError(f"{path!r} is neither a file nor a built-in name such as 'blosum62'")
+    lines = (line.split() for line in read_text(path).splitlines())
+    alphabet, *rows = [fields for fields in lines if fields and fields[0][0] != "#"] or [[]]
+    if rows and [fields[0] for fields in rows] != alphabet:
+        return _by_position(path, "".join(alphabet).encode(), rows, case_sensitive)
     matrix = load_matrix(os.path.abspath(path))
     if matrix.array.dtype.kind != "i":
         raise ValueError(f"matrix file {path!r}: the scores must be whole numbers")
     letters = matrix.alphabet.encode()
     return Scores(matrix.array.tolist(), _mapper(letters, len(letters) - 1, case_sensitive))
+
+
+def _by_position(path: str, letters: bytes, rows: list[list[str]], case_sensitive: bool) -> Scores:
+    """A row may start with a letter, which parasail does not use."""
+    scores = []
+    for position, fields in enumerate(rows, 1):
+        numbers = fields[len(fields[0]) == 1 and not fields[0].isdigit() :]
+        if len(numbers) != len(letters) or not all(map(_WHOLE_NUMBER.fullmatch, numbers)):
+            raise ValueError(
+                f"matrix file {path!r}: row {position} must have {len(letters)} whole numbers, "
+                "one for each letter of the first line"
+            )
+        scores.append([as_int("a score", int(number)) for number in numbers])
+    if len(letters) >= UNKNOWN:
+        raise ValueError(f"matrix file {path!r}: an alphabet may have {UNKNOWN - 1} letters")
+    return Scores(scores, _mapper(letters, len(letters) - 1, case_sensitive), is_positional=True)
 
 
 def _mapper(alphabet: bytes, other_row: int, case_sensitive: bool) -> bytes:

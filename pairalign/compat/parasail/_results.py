@@ -1,20 +1,25 @@
 """What parasail's functions return."""
 
 import functools
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_text
+from pairalign.compat.parasail._arguments import Defaults, as_bytes
 from pairalign.compat.parasail._matrices import Matrix, Scores, read_only
 from pairalign.engine.protocol import RawAlignment
-from pairalign.text.cigar import cigar_of, columns_of, run_count, runs_of, with_end_gaps
-from pairalign.text.rows import gapped_row
+from pairalign.text.cigar import cigar_of, run_count, runs_of, with_end_gaps
+from pairalign.text.rows import marked_rows
 
 _OPERATIONS = "MIDNSHP=X"  # in BAM's order
-_IS_GAP = bytes(byte in b"ID" for byte in range(256))
 _LAYERS = ("score", "matches", "similar", "length")
+_TABLES, _ROWS, _COLUMNS = (
+    [f"{layer}_{part}" for layer in _LAYERS] for part in ("table", "row", "col")
+)
+_USUAL_MARKS = b".:|", False, b""
+_new = tuple.__new__  # makes a NamedTuple in half the time
 
 
 class Traceback(NamedTuple):
@@ -67,59 +72,57 @@ class Walked(NamedTuple):
 
     def cigar(self, case_sensitive: bool, aliases: bytes) -> Cigar:
         """The CIGAR, which outside local mode covers both sequences."""
-        _, i, query_end, j, ref_end, text, _ = self.path
+        (_, i, query_end, j, ref_end, text, _), query, ref, scores, is_local = self
         # The engine's `=` differs from parasail's only where two letters that are not plain meet.
-        plain = self.scores.plain_letters
-        both_odd = self.query.translate(None, plain) and self.ref.translate(None, plain)
-        if case_sensitive or aliases or both_odd:
-            columns = columns_of(text)
-            upper, lower, gaps = _rows(self.query[i:query_end], self.ref[j:ref_end], columns)
-            equal = _shown_equal(case_sensitive, aliases)[_numbers(upper), _numbers(lower)]
-            shown = _numbers(bytearray(equal).translate(b"X=".ljust(256)))
-            np.copyto(shown, _numbers(columns.encode()), where=gaps)
-            text = cigar_of(shown.tobytes().decode())
-        if self.is_local:
+        plain = scores.plain_letters
+        if (
+            case_sensitive
+            or aliases
+            or (query.translate(None, plain) and ref.translate(None, plain))
+        ):
+            operations = _operations(case_sensitive, aliases)
+            text = cigar_of(marked_rows(text, query[i:], ref[j:], operations, b"ID")[1].decode())
+        if is_local:
             return Cigar(text.encode(), i, j)
-        after = len(self.query) - query_end, len(self.ref) - ref_end
+        after = len(query) - query_end, len(ref) - ref_end
         return Cigar(with_end_gaps(text, (i, j), after).encode(), 0, 0)
 
     def traceback(self, marks: bytes, case_sensitive: bool, aliases: bytes) -> Traceback:
         """The rows. `marks` has a mark for other pairs, for pairs above 0, and for matches."""
         (_, i, query_end, j, ref_end, text, _), query, ref, scores, is_local = self
         if is_local:
-            upper, lower, gaps = _rows(query[i:query_end], ref[j:ref_end], columns_of(text))
+            query, ref = query[i:], ref[j:]
+        elif i or j or query_end < len(query) or ref_end < len(ref):
+            text = f"{i}I{j}D{text}{len(query) - query_end}I{len(ref) - ref_end}D"
+        of_pairs = _marks(scores, marks, case_sensitive, aliases)
+        upper, line, lower = marked_rows(text, query, ref, of_pairs, b"  ")
+        if scores.is_positional:
+            kinds = marked_rows(text, query, ref, _kinds(case_sensitive, aliases), b"ID")[1]
+            line = bytes(_marks_by_position(scores, i * is_local, kinds, lower, marks))
+        code = Defaults.encoding, "replace"
+        return _new(Traceback, (upper.decode(*code), line.decode(*code), lower.decode(*code)))
+
+
+def stats_of(path: RawAlignment, query: bytes, ref: bytes, scores: Scores) -> tuple[int, int, int]:
+    """Matches, similar and length. parasail does not count a gap that starts the alignment."""
+    _, i, _, j, _, text, similar = path
+    line = marked_rows(text, query[i:], ref[j:], scores.equal_codes, b"ID")[1]
+    if not (i or j) and line[:1] in b"ID":
+        line = line.lstrip(line[:1])
+    return line.count(1), similar, len(line)
+
+
+def _marks_by_position(
+    scores: Scores, position: int, kinds: bytes, ref_row: bytes, marks: bytes
+) -> Iterator[int]:
+    for kind, letter in zip(kinds, ref_row, strict=True):
+        if kind in b"ID":
+            yield ord(" ")
         else:
-            after = "I" * (len(query) - query_end) + "D" * (len(ref) - ref_end)
-            upper, lower, gaps = _rows(query, ref, "I" * i + "D" * j + columns_of(text) + after)
-        line = _mark_numbers(scores, case_sensitive, aliases)[_numbers(upper), _numbers(lower)]
-        line[gaps] = len(marks)  # just past the marks, where `ljust` puts a space
-        comparison = line.tobytes().translate(marks.ljust(256))
-        return Traceback(as_text(upper), as_text(comparison), as_text(lower))
-
-    def stats(self) -> tuple[int, int, int]:
-        """Matches, similar and length. parasail does not count a gap that starts the alignment."""
-        _, i, query_end, j, ref_end, text, similar = self.path
-        columns, mapper = columns_of(text), self.scores.mapper
-        upper, lower, gaps = _rows(self.query[i:query_end], self.ref[j:ref_end], columns)
-        equal = _numbers(upper.translate(mapper)) == _numbers(lower.translate(mapper))
-        equal[gaps] = False
-        if i == j == 0 and columns.startswith(("I", "D")):
-            columns = columns.lstrip(columns[0])
-        return int(np.count_nonzero(equal)), similar, len(columns)
+            yield marks[kind or scores.rows[position][scores.mapper[letter]] > 0]
+        position += kind != ord("D")
 
 
-def _rows(query: bytes, ref: bytes, columns: str) -> tuple[bytes, bytes, NDArray[np.bool_]]:
-    """The two gapped rows, and which columns are gaps. Rows are quickest to write as text."""
-    upper = gapped_row(query.decode("latin-1"), columns, "D").encode("latin-1")
-    lower = gapped_row(ref.decode("latin-1"), columns, "I").encode("latin-1")
-    return upper, lower, np.frombuffer(columns.encode().translate(_IS_GAP), bool)
-
-
-def _numbers(letters: bytes | bytearray) -> NDArray[np.uint8]:
-    return np.frombuffer(letters, np.uint8)
-
-
-@functools.lru_cache(maxsize=8)
 def _shown_equal(case_sensitive: bool, aliases: bytes) -> NDArray[np.bool_]:
     """For each two bytes, whether they show as a match."""
     equal = np.eye(256, dtype=bool)
@@ -131,14 +134,27 @@ def _shown_equal(case_sensitive: bool, aliases: bytes) -> NDArray[np.bool_]:
 
 
 @functools.lru_cache(maxsize=8)
-def _mark_numbers(scores: Scores, case_sensitive: bool, aliases: bytes) -> NDArray[np.uint8]:
-    """For each two bytes: 2 if they show as a match, else 1 if they score above 0, else 0."""
-    rows = list(scores.mapper)
-    numbers: NDArray[np.uint8] = (np.array(scores.rows) > 0).astype(np.uint8)[np.ix_(rows, rows)]
+def _operations(case_sensitive: bool, aliases: bytes) -> bytes:
+    """For each two bytes, the CIGAR's operation."""
+    return _shown_equal(case_sensitive, aliases).tobytes().translate(b"X=".ljust(256))
+
+
+@functools.lru_cache(maxsize=8)
+def _kinds(case_sensitive: bool, aliases: bytes) -> bytes:
+    """For each two bytes, 2 if a traceback shows them as a match, and otherwise 0."""
     # Unlike its CIGAR, parasail's traceback finds no aliases in lower case unless case counts.
     aliases = aliases if case_sensitive else aliases.upper()
-    numbers[_shown_equal(case_sensitive, b"") | _shown_equal(True, aliases)] = 2
-    return numbers
+    is_match = _shown_equal(case_sensitive, b"") | _shown_equal(True, aliases)
+    return is_match.tobytes().replace(b"\1", b"\2")
+
+
+@functools.lru_cache(maxsize=8)
+def _marks(scores: Scores, marks: bytes, case_sensitive: bool, aliases: bytes) -> bytes:
+    """For each two bytes, the traceback's mark. In a profile, it also depends on the position."""
+    kinds, rows = np.frombuffer(_kinds(case_sensitive, aliases), np.uint8), list(scores.mapper)
+    if not scores.is_positional:
+        kinds = np.maximum(kinds, (np.array(scores.rows) > 0)[np.ix_(rows, rows)].ravel())
+    return kinds.tobytes().translate(marks.ljust(256))
 
 
 def _spelling(case_sensitive: bool | None, aliases: str | None) -> tuple[bool, bytes]:
@@ -224,24 +240,52 @@ class Result:
             self._traceback = key, walked.traceback(*key)
         return self._traceback[1]
 
-    cigar = property(get_cigar, doc="`get_cigar()`")
-    traceback = property(get_traceback, doc="`get_traceback()`")
+    @property
+    def cigar(self) -> Cigar:
+        """`get_cigar()`"""
+        if (
+            self._cigar is None
+            and self._walked
+            and not (Defaults.case_sensitive or Defaults.aliases)
+        ):
+            self._cigar = self._walked.cigar(False, b"")  # the usual case, without the checks
+        return self._cigar or self.get_cigar()
+
+    @property
+    def traceback(self) -> Traceback:
+        """`get_traceback()`"""
+        if not self._walked or Defaults.case_sensitive or Defaults.aliases:
+            return self.get_traceback()
+        if self._traceback is None or self._traceback[0] != _USUAL_MARKS:
+            self._traceback = _USUAL_MARKS, self._walked.traceback(*_USUAL_MARKS)
+        return self._traceback[1]
 
 
 def add_cells(result: Result, cells: NDArray[Any]) -> None:
     """Give a result the layers that `tabulate` filled, under parasail's names for them."""
-    for name, layer in zip(_LAYERS, read_only(cells), strict=False):
-        if layer.ndim == 2:
-            setattr(result, f"{name}_table", layer)
+    cells.setflags(write=False)
+    own, n = vars(result), result.len_ref
+    for layer in range(len(cells)):
+        if cells.ndim == 3:
+            own[_TABLES[layer]] = cells[layer]
         else:
-            setattr(result, f"{name}_row", layer[: result.len_ref])
-            setattr(result, f"{name}_col", layer[result.len_ref :])
+            own[_ROWS[layer]], own[_COLUMNS[layer]] = cells[layer, :n], cells[layer, n:]
 
 
 class SSWResult:
     """A local alignment with the field names of the SSW library. Ends are inclusive."""
 
     def __init__(self, end: Result, read_begin: int, ref_begin: int, cigar: Cigar) -> None:
-        self.score1, self.cigar, self.cigarLen = end.score, cigar.seq, cigar.len
+        self.score1, self._cigar = end.score, cigar
         self.read_begin1, self.read_end1 = read_begin, end.end_query
         self.ref_begin1, self.ref_end1 = ref_begin, end.end_ref
+
+    @functools.cached_property
+    def cigar(self) -> NDArray[Any]:
+        """The runs as BAM packs them."""
+        return self._cigar.seq
+
+    @functools.cached_property
+    def cigarLen(self) -> int:
+        """The number of runs."""
+        return self._cigar.len

@@ -28,7 +28,8 @@ def fill_grid(table: Recurrence, cells: NDArray[Any]) -> None:
         for j, other in enumerate(table.target):
             gain = scheme.substitution(letter, other)
             score, matches, positives, length = above[j]
-            pair = score + gain, matches + (letter == other), positives + (gain > 0), length + 1
+            is_equal = (scheme.consensus[letter] if scheme.consensus else letter) == other
+            pair = score + gain, matches + is_equal, positives + (gain > 0), length + 1
             insertions[j] = _one_more_gap(scheme, insertions[j], above[j + 1])
             deletion = _one_more_gap(scheme, deletion, row[j])
             best = max(pair, insertions[j], deletion, key=_SCORE)

@@ -1,0 +1,99 @@
+/* Counts the optimal alignments row by row. `OptimalPaths` in pairalign/explore/optima.py is the
+ * twin, and says which paths count. */
+#include <math.h>
+
+#include "explore/explore.h"
+#include "pair/align.h"
+
+/* The best score of some paths, and how many of them count. A start hides all that tie with it. */
+typedef struct {
+    double score;
+    uint64_t ways;
+} paths;
+
+static const paths NO_PATHS = {-HUGE_VAL, 0};
+
+PA_INLINE uint64_t sum_up_to_most(uint64_t one, uint64_t other) {
+    const uint64_t sum = one + other;
+    return sum | (0 - (uint64_t)(sum < one));
+}
+
+PA_INLINE uint64_t ways_if(bool counts, uint64_t ways) { return ways & (0 - (uint64_t)counts); }
+
+/* The best ways to leave a cell, where leaving costs each of the three moves into it so much. */
+PA_INLINE paths leaving(const paths into[3], bool is_start, uint64_t starts, double after_pair,
+                        double after_insertion, double after_deletion) {
+    const double worth[3] = {into[PA_PAIR].score - after_pair,
+                             into[PA_INSERTION].score - after_insertion,
+                             into[PA_DELETION].score - after_deletion};
+    const double of_gaps = PA_MAX(worth[PA_INSERTION], worth[PA_DELETION]);
+    paths best = {PA_MAX(worth[PA_PAIR], of_gaps), 0};
+    for (int move = 0; move < 3; move++)
+        best.ways = sum_up_to_most(best.ways, ways_if(worth[move] == best.score, into[move].ways));
+    best.ways = is_start & (worth[PA_PAIR] == best.score) ? starts : best.ways;
+    return best;
+}
+
+PA_INLINE double as_real(const pa_scheme *scheme, pa_value value) {
+    return scheme->whole ? (double)value.whole : value.real;
+}
+
+/* `by_pair` and `by_insertion` hold what leaves each cell of the row above. */
+static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double best,
+                             paths *by_pair, paths *by_insertion, uint64_t *count) {
+    const pa_scheme *scheme = pair.scheme;
+    const double open = as_real(scheme, scheme->gap_open);
+    const double extend = as_real(scheme, scheme->gap_extend);
+    const int64_t band = scheme->has_band ? scheme->band : PA_MAX_LENGTH;
+    bool has_empty = false;
+    uint64_t total = 0;
+    for (int32_t j = 0; j <= pair.n; j++)
+        by_pair[j] = by_insertion[j] = NO_PATHS;
+    for (int32_t i = 0; i <= pair.m; i++) {
+        const int32_t first = (int32_t)PA_MAX(i + PA_MIN(pair.n - pair.m, 0) - band, 0);
+        const int32_t last = (int32_t)PA_MIN(i + PA_MAX(pair.n - pair.m, 0) + band, pair.n);
+        paths diagonal = first ? by_pair[first - 1] : NO_PATHS, by_deletion = NO_PATHS;
+        for (int32_t j = first; j <= last; j++) {
+            paths into[3] = {diagonal, by_insertion[j], by_deletion};
+            if (i && j)
+                into[PA_PAIR].score += as_real(scheme, pa_pair_score(&pair, i, j));
+            const bool is_start = pa_may_start(pair.ends, i, j) & (into[PA_PAIR].score <= 0);
+            into[PA_PAIR].score = is_start ? 0 : into[PA_PAIR].score;
+            paths out = leaving(into, is_start, 1, 0, 0, 0);
+            uint64_t starts = 1;
+            if (out.score == best && pa_may_end(&pair, i, j)) { /* no path goes on from here */
+                const bool is_empty = is_start && best == 0;
+                has_empty |= is_empty;
+                total = sum_up_to_most(total, ways_if(!is_empty, out.ways));
+                starts = !is_empty;
+                out.ways = 0;
+                for (int move = 0; move < 3; move++)
+                    into[move].ways = ways_if(into[move].score != best, into[move].ways);
+            }
+            diagonal = by_pair[j];
+            by_pair[j] = out;
+            by_insertion[j] = leaving(into, is_start, starts, open, extend, open);
+            by_deletion = leaving(into, is_start, starts, open, open, extend);
+        }
+        PA_TRY(pa_tick(workspace, 16 * (int64_t)(last - first + 1), i + 1, pair.m + 1));
+    }
+    *count = sum_up_to_most(total, has_empty);
+    return PA_OK;
+}
+
+pa_status pa_count_optimal(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
+                           pa_sequence target, uint64_t *count) {
+    pa_pair pair;
+    pa_value best;
+    PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
+    *count = UINT64_MAX;
+    const bool may_round =
+        scheme->whole && (double)scheme->magnitude * (pair.m + pair.n + 1) >= 0x1p53;
+    if (scheme->has_xdrop || may_round)
+        return PA_OK;
+    PA_TRY(pa_solve(&pair, workspace, PA_NO_KNOWLEDGE, &best, NULL));
+    paths *rows = pa_reserve(workspace, PA_KERNEL_STATE, 2 * ((size_t)pair.n + 1) * sizeof *rows);
+    if (!rows)
+        return PA_NO_MEMORY;
+    return count_paths(pair, workspace, as_real(scheme, best), rows, rows + pair.n + 1, count);
+}

@@ -1,0 +1,20 @@
+/* Gotoh's table row by row, for callers that want its cells; see `pa_tabulate`. */
+#ifndef PA_TABULATE_H
+#define PA_TABULATE_H
+
+#include "core/encoded_pair.h"
+
+#define PA_GRID_LAYERS 4
+
+/* A row is `segments` vectors, and column j + 1 sits in lane j / segments of vector j % segments.
+ */
+struct pa_striped_grid {
+    const pa_pair *pair;
+    pa_grid grid; /* not wide */
+    int bits;
+    size_t segments;
+    /* Room for rows: the target's codes, two for each layer, and then the scores of each code. */
+    char *rows;
+};
+
+#endif
