@@ -45,6 +45,7 @@ static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double
     const double open = as_real(scheme, scheme->gap_open);
     const double extend = as_real(scheme, scheme->gap_extend);
     const int64_t band = scheme->has_band ? scheme->band : PA_MAX_LENGTH;
+    const double gain = (double)scheme->highest;
     bool has_empty = false;
     uint64_t total = 0;
     for (int32_t j = 0; j <= pair.n; j++)
@@ -55,9 +56,18 @@ static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double
         paths diagonal = first ? by_pair[first - 1] : NO_PATHS, by_deletion = NO_PATHS;
         for (int32_t j = first; j <= last; j++) {
             paths into[3] = {diagonal, by_insertion[j], by_deletion};
+            /* Most cells cannot reach the best score even with perfect pairs from here on. */
+            const double fresh = pa_may_start(pair.ends, i, j) ? 0 : -HUGE_VAL;
+            const double of_gaps = PA_MAX(by_insertion[j].score, by_deletion.score);
+            const double most = PA_MAX(PA_MAX(diagonal.score + gain, fresh), of_gaps);
+            if (scheme->whole && most + gain * PA_MIN(pair.m - i, pair.n - j) < best) {
+                diagonal = by_pair[j];
+                by_pair[j] = by_insertion[j] = by_deletion = NO_PATHS;
+                continue;
+            }
             if (i && j)
                 into[PA_PAIR].score += as_real(scheme, pa_pair_score(&pair, i, j));
-            const bool is_start = pa_may_start(pair.ends, i, j) & (into[PA_PAIR].score <= 0);
+            const bool is_start = fresh == 0 && into[PA_PAIR].score <= 0;
             into[PA_PAIR].score = is_start ? 0 : into[PA_PAIR].score;
             paths out = leaving(into, is_start, 1, 0, 0, 0);
             uint64_t starts = 1;

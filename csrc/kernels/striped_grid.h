@@ -158,7 +158,9 @@ PA_INLINE pa_status fill_grid(int bits, int layers, const pa_striped_grid job,
             const tallies reached = better_tallies(
                 bits, layers, floor, better_tallies(bits, layers, diagonal, insertion));
             store_tallies(layers, gap, insertion);
-            store_tallies(layers, cell, reached);
+            /* With scores alone no tie matters, so the lane's own deletions count at once. */
+            store_tallies(layers, cell,
+                          layers == 1 ? better_tallies(bits, 1, reached, deletion) : reached);
             deletion = longer_gap(bits, layers, deletion, extend, reached, open);
             diagonal = above;
         }
@@ -174,7 +176,10 @@ PA_INLINE pa_status fill_grid(int bits, int layers, const pa_striped_grid job,
         for (vec *cell = best; cell < best + size; cell += layers) {
             const tallies reached = load_tallies(layers, cell);
             store_tallies(layers, cell, better_tallies(bits, layers, reached, deletion));
-            deletion = longer_gap(bits, layers, deletion, extend, reached, open);
+            if (layers == 1)
+                deletion.of[SCORE_LAYER] = v_subs(bits, deletion.of[SCORE_LAYER], extend);
+            else
+                deletion = longer_gap(bits, layers, deletion, extend, reached, open);
         }
 
         for (int layer = 0; job.grid.rim_only && layer < layers; layer++)

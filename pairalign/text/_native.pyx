@@ -17,14 +17,14 @@ cdef enum:
 
 cdef Py_ssize_t spell(str cigar, char *out) noexcept:
     """Count the columns, and write them unless `out` is NULL."""
-    cdef Py_ssize_t total = 0, run = 0
-    cdef Py_UCS4 character
-    for character in cigar:
-        if u"0" <= character <= u"9":
-            run = 10 * run + (<int>character - 0x30)
+    cdef Py_ssize_t total = 0, run = 0, at
+    cdef const char *text = PyUnicode_DATA(cigar)
+    for at in range(len(cigar) if PyUnicode_IS_ASCII(cigar) else 0):
+        if b"0" <= text[at] <= b"9":
+            run = 10 * run + (text[at] - 0x30)
             continue
         if out != NULL:
-            memset(out + total, <int>character & 0x7f, run)
+            memset(out + total, text[at], run)
         total, run = total + run, 0
     return total
 
@@ -57,12 +57,11 @@ def marked_rows(str cigar not None, bytes query not None, bytes target not None,
     cdef Py_ssize_t length = spell(cigar, NULL), column, i = 0, j = 0
     if len(marks) != 1 << 16 or len(gap_marks) != 2:
         raise ValueError("the marks do not cover all columns")
-    cdef bytes upper = PyBytes_FromStringAndSize(NULL, length)
-    cdef bytes line = PyBytes_FromStringAndSize(NULL, length)
-    cdef bytes lower = PyBytes_FromStringAndSize(NULL, length)
-    cdef unsigned char *top = upper
-    cdef unsigned char *middle = line
-    cdef unsigned char *bottom = lower
+    cdef bytes room = PyBytes_FromStringAndSize(NULL, 3 * length)
+    cdef unsigned char *top = room
+    cdef unsigned char *middle = top + length
+    cdef unsigned char *bottom = middle + length
+    cdef Py_ssize_t m = len(query), n = len(target)
     cdef const unsigned char *of_query = query
     cdef const unsigned char *of_target = target
     cdef const unsigned char *of_pair = marks
@@ -71,14 +70,15 @@ def marked_rows(str cigar not None, bytes query not None, bytes target not None,
     spell(cigar, <char *>middle)
     for column in range(length):
         has_query, has_target = middle[column] != b"D", middle[column] != b"I"
-        if i + has_query > len(query) or j + has_target > len(target):
+        if i + has_query > m or j + has_target > n:
             raise ValueError("the CIGAR is longer than the sequences")
         top[column] = of_query[i] if has_query else 0x2d
         bottom[column] = of_target[j] if has_target else 0x2d
         middle[column] = (of_pair[256 * top[column] + bottom[column]] if has_query and has_target
                           else of_gap[has_target])
         i, j = i + has_query, j + has_target
-    return upper, line, lower
+    return (top[:length].decode("latin-1"), middle[:length].decode("latin-1"),
+            bottom[:length].decode("latin-1"))
 
 
 def corners(str cigar not None, Py_ssize_t i, Py_ssize_t j):

@@ -55,10 +55,11 @@ def gapped_row(letters: Any, columns: str, gap: str, blank: Any = "-") -> Any:
 
 def marked_rows(
     cigar: str, query: bytes, target: bytes, marks: bytes, gap_marks: bytes
-) -> tuple[bytes, bytes, bytes]:
-    """The query's gapped row, a line of marks, and the target's row. Letters to spare are left out.
+) -> tuple[str, str, str]:
+    """The query's gapped row, a line of marks, and the target's row, read as Latin-1.
 
     A pair's mark is `marks[256 * x + y]`. `gap_marks` has that of an insertion, then of a deletion.
+    Letters beyond the CIGAR's end are left out.
     """
     if shortcuts.native:
         return shortcuts.native.marked_rows(cigar, query, target, marks, gap_marks)
@@ -68,4 +69,4 @@ def marked_rows(
         gap_marks[kind == "D"] if kind in "ID" else marks[256 * x + y]
         for kind, x, y in zip(columns, upper, lower, strict=True)
     )
-    return upper, line, lower
+    return upper.decode("latin-1"), line.decode("latin-1"), lower.decode("latin-1")

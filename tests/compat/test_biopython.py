@@ -43,6 +43,11 @@ def first_is_biopythons(settings, target, query, strand="+"):
     return mine == theirs
 
 
+def set_small_table(monkeypatch, cells):
+    for module in _plan, _alignments:
+        monkeypatch.setattr(module, "SMALL_TABLE", cells)
+
+
 @pytest.fixture
 def without_biopythons_kernels(monkeypatch):
     """Our subclass may not fall back; the original still works."""
@@ -53,7 +58,7 @@ def without_biopythons_kernels(monkeypatch):
             return method(self, *arguments)
 
         monkeypatch.setattr(Align.PairwiseAligner, name, guarded)
-    monkeypatch.setattr(_alignments, "SMALL_TABLE", 0)
+    set_small_table(monkeypatch, 0)
     monkeypatch.setattr(_plan, "_recent_plans", {})
     for module in _aligner, _alignments:
         monkeypatch.setattr(module, "widened", None)
@@ -61,7 +66,7 @@ def without_biopythons_kernels(monkeypatch):
 
 @pytest.fixture(params=[0, 1000], ids=["large", "small"])
 def of_either_size(request, monkeypatch):
-    monkeypatch.setattr(_alignments, "SMALL_TABLE", request.param)
+    set_small_table(monkeypatch, request.param)
 
 
 @pytest.mark.usefixtures("without_biopythons_kernels")
@@ -152,7 +157,7 @@ def test_further_alignments(mode, strand):
 
 
 def test_each_alignment_comes_once_when_our_first_is_another(monkeypatch):
-    monkeypatch.setattr(_alignments, "SMALL_TABLE", 0)
+    set_small_table(monkeypatch, 0)
     settings = {"mismatch_score": -3, "gap_score": -0.5, "end_deletion_score": 0}
     expected, found = (paths(kind(**settings).align("CT", "AG")) for kind in BOTH)
     assert found != expected

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from pairalign.compat.biopython._alignments import Pair, PairwiseAlignments
 from pairalign.compat.biopython._core import IS_KNOWN, PLAIN_SETTINGS, Core, Original, widened
-from pairalign.compat.biopython._plan import Plan, plan_for
+from pairalign.compat.biopython._plan import Plan, plan_for, plan_for_defaults
 
 # Biopython also takes arrays and lists of any tokens.
 Letters = str | bytes | Seq | MutableSeq | SeqRecord | Sequence[Any] | NDArray[Any]
@@ -38,7 +38,7 @@ class PairwiseAligner(Original):
         try:
             (Core if key in PLAIN_SETTINGS else Original).__setattr__(self, key, value)
         finally:
-            self.__dict__.pop("_planned", None)
+            self.__dict__["_planned"] = False, None
 
     def score(self, seqA: Letters, seqB: Letters, strand: str = "+") -> float:
         """The best score of a pair.
@@ -70,7 +70,7 @@ class PairwiseAligner(Original):
         plan, pair = self._plan(), _pair(seqA, seqB, strand)
         if pair is None:
             return Original.align(self, seqA, seqB, strand)
-        if plan.engines and plan.serves(pair[0] + pair[1]):
+        if plan.engines and plan.serves(pair[0], pair[1]):
             return PairwiseAlignments(seqA, seqB, plan, pair, self)
         score, paths = Core.align(self, widened(pair[0]), widened(pair[1]), strand)
         return Align.PairwiseAlignments(seqA, seqB, score, paths)
@@ -79,7 +79,7 @@ class PairwiseAligner(Original):
         # Biopython reads the caller's own matrix, and so sees later edits of it.
         matrix, own = self.substitution_matrix, self.__dict__
         contents = None if matrix is None else memoryview(matrix).tobytes()
-        planned_for, plan = own.get("_planned", (False, None))
+        planned_for, plan = own.get("_planned") or (None, plan_for_defaults())
         if planned_for != contents:
             plan = plan_for(self, contents)
             own["_planned"] = contents, plan

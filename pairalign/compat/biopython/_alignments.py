@@ -9,12 +9,9 @@ from Bio import Align
 from Bio.Seq import reverse_complement
 
 from pairalign.compat.biopython._core import Core, widened
-from pairalign.compat.biopython._plan import Corners, Plan
+from pairalign.compat.biopython._plan import SMALL_TABLE, Corners, Plan
 
 Pair = tuple[bytes, bytes, str]  # the target, the query on the strand that is aligned, and that
-
-# Up to this many cells, Biopython's kernels are as quick as ours, even for the first alignment.
-SMALL_TABLE = 400
 
 
 class Paths:
@@ -23,6 +20,7 @@ class Paths:
     _best: tuple[float, Corners | None] | None = None  # the score and the first path
     _original: Any = None
     _original_taken = 1  # our first path counts as taken, and Biopython's copy is skipped
+    _is_in_step = False  # the first was Biopython's too, so its others follow as they are
 
     def __init__(self, plan: Plan, pair: Pair, taken: int = 0) -> None:
         self._plan, self._pair, self._taken = plan, pair, taken
@@ -35,7 +33,7 @@ class Paths:
             is_filled = self._original is not None or cells <= 2 * plan.listed_cells
             plan.listed_cells = 0
             if cells <= SMALL_TABLE or (is_filled and not plan.has_free_ends):
-                first = next(self._all(), None)
+                first, self._is_in_step = next(self._all(), None), not self._taken
                 self._best = plan.exact(self._score), first
             else:
                 self._best = plan.first_alignment(*self._pair)
@@ -55,11 +53,15 @@ class Paths:
         return 0 if self._best and not self else len(self._all())
 
     def __next__(self) -> Any:
+        if self._taken == 1:
+            self._plan.listed_cells = len(self._pair[0]) * len(self._pair[1])
+        if self._is_in_step and self._taken:
+            path = next(self._original)
+            self._taken += 1
+            return path
         path = first = self.best()[1]
         if first is None:
             raise StopIteration
-        if self._taken:
-            self._plan.listed_cells = len(self._pair[0]) * len(self._pair[1])
         # After unpickling Biopython's generator starts afresh, and must catch up.
         while self._original_taken <= self._taken:
             path = next(self._all())
@@ -69,7 +71,7 @@ class Paths:
 
     def reset(self) -> None:
         """Start again from the first."""
-        self._taken, self._original_taken = 0, 1
+        self._taken, self._original_taken, self._is_in_step = 0, 1, False
         if self._original is not None:
             self._original.reset()
 

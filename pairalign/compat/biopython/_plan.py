@@ -46,6 +46,8 @@ _TIES = {
 }
 _SMALLEST_EPSILON = 1e-9  # below this, Biopython's rounding errors decide its ties
 _MOST_PLANS = 64
+# Up to this many cells, Biopython's kernels are as quick as ours, even for the first alignment.
+SMALL_TABLE = 400
 
 # Programs often make the same aligner anew for every pair.
 _recent_plans: dict[tuple[Any, ...], "Plan"] = {}
@@ -102,9 +104,12 @@ class Plan:
         aligner.__setstate__(self.state)
         return aligner
 
-    def serves(self, letters: bytes) -> bool:
-        """Whether the engines take a pair with these letters."""
-        return len(letters) <= self._longest_pair and not letters.translate(None, self._letters)
+    def serves(self, target: bytes, query: bytes) -> bool:
+        """Whether we can give a pair's first alignment: from Biopython if small, or the engines."""
+        if len(target) * len(query) <= SMALL_TABLE:
+            return True
+        is_known = len(self._letters) == 256 or not (target + query).translate(None, self._letters)
+        return is_known and len(target) + len(query) <= self._longest_pair
 
     def exact(self, score: float) -> float:
         """Biopython's score without its rounding errors."""
@@ -153,6 +158,11 @@ def plan_for(aligner: Any, contents: bytes | None) -> Plan:
             _recent_plans.clear()
         plan = _recent_plans[key] = Plan(Original.__getstate__(aligner), aligner.algorithm)
     return plan
+
+
+def plan_for_defaults() -> Plan:
+    """The same for an aligner on which nothing was set, without reading its settings."""
+    return _recent_plans.get(()) or _recent_plans.setdefault((), plan_for(Original(), None))
 
 
 _NO_PLAN = Plan({}, None)

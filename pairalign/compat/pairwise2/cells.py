@@ -90,17 +90,17 @@ class Cells:
 
     def _fill_affine(self, i: int, row: int, above: int, insertions: Any) -> None:
         """No gap gains by being split, so a deletion need not start after another."""
-        cells, n, is_free = self.cells, self.gaps_b.length, self.gaps_a.is_free(i)
+        n, is_free = self.gaps_b.length, self.gaps_a.is_free(i)
         open_a, extend_a = self.gaps_a.score(i, 1), 0.0 if is_free else self.gaps_a.extend
         open_b, extend_b = self.gaps_b.first, self.gaps_b.extend
         floor, peak = 0.0 if self.local else NO_PATH, self.best
-        deletion = cells[row, 0] + open_a
+        deletion = self.cells[row, 0] + open_a
         for j in range(1, n + 1):
             if j == n and self.gaps_b.free_ends:
                 open_b = extend_b = 0.0
-            insertion = insertions[j] = max(insertions[j] + extend_b, cells[above, j] + open_b)
-            reached = max(cells[above, j - 1] + self.pair(i, j), insertion, floor)
-            cells[row, j] = max(reached, deletion)
+            insertion = max(insertions[j] + extend_b, self.cells[above, j] + open_b)
+            reached = max(self.cells[above, j - 1] + self.pair(i, j), insertion, floor)
+            self.cells[row, j], insertions[j] = max(reached, deletion), insertion
             deletion = max(deletion + extend_a, reached + open_a)
             peak = max(peak, reached)
         self.best = peak

@@ -66,6 +66,18 @@ def tabulate(
     return cells
 
 
+def best_end(rim: NDArray[Any], ends: int, m: int, n: int) -> tuple[int, int, int]:
+    """The score and the cell of the first best end, from a table's last row and last column."""
+    found = rim.item(-1), m, n
+    if ends & modes.FREE_QUERY_END:
+        i = int(rim[n:].argmax())
+        found = rim.item(n + i), i + 1, n
+    if ends & modes.FREE_TARGET_END and n > 1:
+        j = int(rim[: n - 1].argmax())
+        found = (rim.item(j), m, j + 1) if rim.item(j) >= found[0] else found
+    return found
+
+
 def too_long() -> ValueError:
     """The error for a pair that an engine refuses."""
     return ValueError(f"a sequence is over {MAX_LENGTH:,} letters, or the score could pass 64 bits")
@@ -106,13 +118,13 @@ class _FromTable:
         self._step = step
 
     def locate(self, query: bytes, target: bytes) -> tuple[float, int, int]:
-        rim = tabulate(self._engine, query, target, 1, True, self._step)[0].tolist()
+        rim = tabulate(self._engine, query, target, 1, True, self._step)[0]
         return self._best_end(rim, len(query), len(target))
 
     def align(self, query: bytes, target: bytes) -> RawAlignment:
         m, n, scheme = len(query), len(target), self._inside
         cells = tabulate(self._engine, query, target, 1, False, self._step)[0]
-        rim = [*cells[-1].tolist(), *cells[:, -1].tolist()] if m and n else []
+        rim = np.append(cells[-1:], cells[:, -1:])
         rows = range(m) if scheme.consensus else query.translate(scheme.code_of)
         target = target.translate(scheme.code_of)
         table, edges, gap = Recurrence(scheme, rows, target), self._edges, scheme.gap_open
@@ -132,13 +144,9 @@ class _FromTable:
             walk.step((NO_PATH, 0, NO_PATH) if walk.i else (NO_PATH, NO_PATH, 0))
         return raw_alignment(table, walk.path())
 
-    def _best_end(self, rim: list[int], m: int, n: int) -> tuple[float, int, int]:
-        """The first best cell, where `rim` is the table's last row and then its last column."""
+    def _best_end(self, rim: NDArray[Any], m: int, n: int) -> tuple[float, int, int]:
         ends = self._inside.ends
-        free_query, free_target = ends & modes.FREE_QUERY_END, ends & modes.FREE_TARGET_END
-        if not m or not n:
-            is_free = free_query if m else free_target
-            return (0, 0, 0) if is_free else (edge_score(self._edges, m, n), m, n)
-        candidates = [(rim[j - 1], m, j) for j in range(1, n)] if free_target else []
-        candidates += [(rim[n + i - 1], i, n) for i in range(1, m)] if free_query else []
-        return max([*candidates, (rim[-1], m, n)], key=lambda end: end[0])
+        if m and n:
+            return best_end(rim, ends, m, n)
+        is_free = ends & (modes.FREE_QUERY_END if m else modes.FREE_TARGET_END)
+        return (0, 0, 0) if is_free else (edge_score(self._edges, m, n), m, n)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pairalign.compat.parasail._arguments import as_bytes, as_int, as_text
-from pairalign.compat.parasail._engines import ENDS_OF, engine_for, tabulate, too_long
+from pairalign.compat.parasail._engines import ENDS_OF, best_end, engine_for, tabulate, too_long
 from pairalign.compat.parasail._matrices import Matrix, scores_of
 from pairalign.compat.parasail._results import Result, SSWResult, Walked, add_cells, stats_of
 from pairalign.model.scheme import MAX_LENGTH
@@ -84,7 +84,16 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
                 query = scores.query_for(query, needs_letters=walks)
             engine = engine_for(scores, ends, open, extend, band, query)
 
-        found: Any = engine.align(query, ref) if walks else engine.locate(query, ref)
+        found: Any
+        if table or rowcol:
+            step = max(scores.largest, open, extend)
+            cells = tabulate(engine, query, ref, 4 if stats else 1, rowcol, step)
+        if walks:
+            found = engine.align(query, ref)
+        elif rowcol and not is_local and query and n:
+            found = best_end(cells[0], ends, len(query), n)
+        else:
+            found = engine.locate(query, ref)
         if found is None:
             raise too_long()
         if walks:
@@ -103,8 +112,7 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
         if stats:
             result.matches, result.similar, result.length = stats_of(found, query, ref, given)
         if table or rowcol:
-            step = max(scores.largest, open, extend)
-            add_cells(result, tabulate(engine, query, ref, 4 if stats else 1, rowcol, step))
+            add_cells(result, cells)
         return result
 
     def align_profile(profile: Profile, s2: Text, open: int, extend: int) -> Result:

@@ -222,7 +222,8 @@ def matrix_create(
     if type(match) is not int or type(mismatch) is not int:  # the cache takes 2.0 for 2
         match, mismatch = as_int("match", match), as_int("mismatch", mismatch)
     exact_case = bool(case_sensitive or Defaults.case_sensitive)
-    return Matrix(_two_scores(as_bytes("alphabet", alphabet), match, mismatch, exact_case))
+    letters = as_bytes("alphabet", alphabet)
+    return Matrix(_two_scores(letters, match, mismatch, exact_case))
 
 
 def scores_of(matrix: object) -> Scores:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.compat.parasail._arguments import Defaults, as_bytes
+from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_text
 from pairalign.compat.parasail._matrices import Matrix, Scores, read_only
 from pairalign.engine.protocol import RawAlignment
 from pairalign.text.cigar import cigar_of, run_count, runs_of, with_end_gaps
@@ -81,7 +81,7 @@ class Walked(NamedTuple):
             or (query.translate(None, plain) and ref.translate(None, plain))
         ):
             operations = _operations(case_sensitive, aliases)
-            text = cigar_of(marked_rows(text, query[i:], ref[j:], operations, b"ID")[1].decode())
+            text = cigar_of(marked_rows(text, query[i:], ref[j:], operations, b"ID")[1])
         if is_local:
             return Cigar(text.encode(), i, j)
         after = len(query) - query_end, len(ref) - ref_end
@@ -94,33 +94,34 @@ class Walked(NamedTuple):
             query, ref = query[i:], ref[j:]
         elif i or j or query_end < len(query) or ref_end < len(ref):
             text = f"{i}I{j}D{text}{len(query) - query_end}I{len(ref) - ref_end}D"
-        of_pairs = _marks(scores, marks, case_sensitive, aliases)
-        upper, line, lower = marked_rows(text, query, ref, of_pairs, b"  ")
+        rows = marked_rows(text, query, ref, _marks(scores, marks, case_sensitive, aliases), b"  ")
         if scores.is_positional:
             kinds = marked_rows(text, query, ref, _kinds(case_sensitive, aliases), b"ID")[1]
-            line = bytes(_marks_by_position(scores, i * is_local, kinds, lower, marks))
-        code = Defaults.encoding, "replace"
-        return _new(Traceback, (upper.decode(*code), line.decode(*code), lower.decode(*code)))
+            line = _marks_by_position(scores, i * is_local, kinds, rows[2], marks)
+            rows = rows[0], "".join(map(chr, line)), rows[2]
+        if Defaults.encoding != "latin_1":
+            return Traceback(*(as_text(row.encode("latin-1")) for row in rows))
+        return _new(Traceback, rows)
 
 
 def stats_of(path: RawAlignment, query: bytes, ref: bytes, scores: Scores) -> tuple[int, int, int]:
     """Matches, similar and length. parasail does not count a gap that starts the alignment."""
     _, i, _, j, _, text, similar = path
     line = marked_rows(text, query[i:], ref[j:], scores.equal_codes, b"ID")[1]
-    if not (i or j) and line[:1] in b"ID":
+    if line[:1] in "ID" and not (i or j):
         line = line.lstrip(line[:1])
-    return line.count(1), similar, len(line)
+    return line.count("\1"), similar, len(line)
 
 
 def _marks_by_position(
-    scores: Scores, position: int, kinds: bytes, ref_row: bytes, marks: bytes
+    scores: Scores, position: int, kinds: str, ref_row: str, marks: bytes
 ) -> Iterator[int]:
     for kind, letter in zip(kinds, ref_row, strict=True):
-        if kind in b"ID":
+        if kind in "ID":
             yield ord(" ")
         else:
-            yield marks[kind or scores.rows[position][scores.mapper[letter]] > 0]
-        position += kind != ord("D")
+            yield marks[ord(kind) or scores.rows[position][scores.mapper[ord(letter)]] > 0]
+        position += kind != "D"
 
 
 def _shown_equal(case_sensitive: bool, aliases: bytes) -> NDArray[np.bool_]:
