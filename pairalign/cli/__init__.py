@@ -11,11 +11,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from pairalign.cli.commands import COMMANDS, parse
-from pairalign.cli.console import KILLED_BY, say
 from pairalign.cli.inputs import attach_hints
 from pairalign.io.diagnostics import file_name
 from pairalign.model.sequences import LetterError
-from pairalign.text.terminal import printable
+from pairalign.text.terminal import KILLED_BY, printable, say
 
 _SIGPIPE = 13
 

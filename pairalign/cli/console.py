@@ -13,13 +13,7 @@ from pairalign.io import Record
 from pairalign.output import render
 from pairalign.output.files import open_output
 
-KILLED_BY = 128  # plus the signal's number is a status, as shells report it
 _SECONDS_BEFORE_A_BAR = 1.0
-
-
-def say(message: str) -> None:
-    """One line on standard error."""
-    print(f"pairalign: {message}", file=sys.stderr)
 
 
 def progress_delay(arguments: Namespace) -> bool | float:

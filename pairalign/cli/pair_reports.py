@@ -7,7 +7,7 @@ import math
 from argparse import Namespace
 from typing import Any
 
-from pairalign.cli.console import output_for, say, write_hits
+from pairalign.cli.console import output_for, write_hits
 from pairalign.cli.inputs import read_pair, read_rows
 from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted
 from pairalign.explore import classics, rescoring, shuffling
@@ -15,7 +15,7 @@ from pairalign.explore.grid import Grid
 from pairalign.explore.optima import count_optimal, optimal_alignments
 from pairalign.explore.table_view import TableView
 from pairalign.output.names import cell
-from pairalign.text.terminal import printable
+from pairalign.text.terminal import printable, say
 
 _FIGURES = ("score", "z_score", "p_value", "empirical_p_value", "location", "scale")
 

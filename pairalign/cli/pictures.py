@@ -14,6 +14,7 @@ from pairalign.explore import tables
 from pairalign.explore.plots import alignment_path, canvas, dots, hit_bars
 from pairalign.hit import Hit
 from pairalign.model.molecules import strands_of
+from pairalign.text.terminal import say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,7 +62,7 @@ def dot_plot(arguments: Namespace) -> "Figure":
     m, n = len(pair.query.sequence), len(pair.target.sequence)
     dots.check_lengths(m, n)
     if m * n > _CELLS_WORTH_A_NOTE and not (arguments.no_hits or arguments.quiet):
-        console.say("finding the local hits of so long a pair takes a while; --no-hits skips them")
+        say("finding the local hits of so long a pair takes a while; --no-hits skips them")
     hits = () if arguments.no_hits else pair.local_hits()
     is_plus_only = strands_of(arguments.strand, pair.molecule) == ("+",)  # as for any protein
     return dots.dot_plot(

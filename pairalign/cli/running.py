@@ -1,17 +1,8 @@
 """run: another program, with the drop-ins in place of their originals."""
 
-import os
-import signal
-import subprocess
-import sys
-import tempfile
 from argparse import Namespace
 
-from pairalign.cli.console import KILLED_BY, say
-from pairalign.compat._redirect import pass_on_through
-from pairalign.text.terminal import printable
-
-_NOT_EXECUTABLE, _NOT_FOUND = 126, 127  # as shells report them
+from pairalign.compat._running import run_program
 
 
 def run(arguments: Namespace) -> None:
@@ -19,32 +10,4 @@ def run(arguments: Namespace) -> None:
     words = arguments.words[1:] if arguments.words[:1] == ["--"] else arguments.words
     if not words:
         raise ValueError("run needs a command, as in: pairalign run python script.py")
-    with tempfile.TemporaryDirectory(prefix="pairalign-") as folder:
-        environment = {**os.environ, "PAIRALIGN_UNSAID": os.path.join(folder, "unsaid")}
-        open(environment["PAIRALIGN_UNSAID"], "x").close()  # see `_say_once`
-        pass_on_through(environment)
-        try:
-            program = subprocess.Popen(words, env=environment, close_fds=False)
-        except OSError as error:
-            hint = "; put python before a script" if words[0].endswith(".py") else ""
-            say(f"error: {printable(words[0])}: {error.strerror}{hint}")
-            sys.exit(_NOT_FOUND if isinstance(error, FileNotFoundError) else _NOT_EXECUTABLE)
-        status = _wait_for(program)
-    sys.exit(status if status >= 0 else KILLED_BY - status)
-
-
-def _wait_for(program: subprocess.Popen[bytes]) -> int:
-    """The program decides what a signal means. A terminal sends it Ctrl-C by itself."""
-
-    def pass_on(number: int, _: object) -> None:
-        if number != signal.SIGINT or not any(map(os.isatty, (0, 1, 2))):
-            program.send_signal(number)
-
-    names = "SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    before = {number: signal.signal(number, pass_on) for number in numbers}
-    try:
-        return program.wait()
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    run_program(words)

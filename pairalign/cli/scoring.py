@@ -4,9 +4,9 @@ from argparse import Namespace
 from typing import Any, TextIO
 
 from pairalign.aligner import Aligner
-from pairalign.cli.console import say
 from pairalign.model.options import Options, ScoringRequest, given_options
 from pairalign.output.gapped import scoring_name
+from pairalign.text.terminal import say
 
 
 def scoring_of(arguments: Namespace) -> ScoringRequest:

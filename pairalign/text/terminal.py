@@ -1,6 +1,14 @@
-"""Users' text as a terminal may show it."""
+"""Speaking to a terminal, and users' text as one may show it."""
 
+import sys
 import unicodedata
+
+KILLED_BY = 128  # plus the signal's number is a status, as shells report it
+
+
+def say(message: str) -> None:
+    """One line on standard error."""
+    print(f"pairalign: {message}", file=sys.stderr)
 
 
 def printable(token: object) -> str:
