@@ -7,7 +7,7 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 # Compiling all of numpy's modules takes long, so each is compiled at its first use and then kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint check-c bench dist check-dist clean
+.PHONY: demo test lint check-c check-arm bench dist check-dist clean
 
 demo: .venv/built
 	@$(BIN)/pairalign demo
@@ -24,6 +24,11 @@ lint: .venv/with-test .venv/with-lint
 # Needs the Debian packages that .ci/run installs.
 check-c:
 	$(MAKE) --no-print-directory -j2 -f tests/c/Makefile
+
+# The package itself on aarch64, under qemu. For other tests: make check-arm ARGS=tests/cli
+check-arm: .venv/with-test
+	tests/release/on_arm.sh $(or $(ARGS),tests/engine/test_cross_check.py tests/batch \
+		tests/released/test_searches.py tests/released/test_commands.py)
 
 # For example: make bench ARGS="scan reads"
 bench: .venv/built .venv/with-bench

@@ -84,8 +84,7 @@ static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goa
     const double cells = pa_difference_cells(pair, known_score);
     const double vector = DIFFERENCE_VECTOR + (pair->ends & PA_ANY_START ? FLOOR_VECTOR : 0) +
                           (cells / diagonals > CACHED_ROWS ? UNCACHED_VECTOR : 0);
-    double cell = vector / scheme->kernels->vector_bytes +
-                  gathering(pair);
+    double cell = vector / scheme->kernels->vector_bytes + gathering(pair);
     if (pair->ends & PA_ANY_END) {
         /* A low score to beat makes for many looks, and a wide band hints at a poor guess. */
         const double looks = (double)scheme->magnitude / (double)(known_score + scheme->magnitude);

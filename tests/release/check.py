@@ -100,9 +100,9 @@ def no_compiler(folder):
 
 
 def other_pythons():
-    """The newest of each of 3.11 to 3.13 on the PATH or in pyenv, but for the one running."""
+    """The newest of each of 3.11 to 3.14 on the PATH or in pyenv, but for the one running."""
     pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"), "versions")
-    for minor in {11, 12, 13} - {sys.version_info.minor}:
+    for minor in {11, 12, 13, 14} - {sys.version_info.minor}:
         found = [*pyenv.glob(f"3.{minor}.*/bin/python"), shutil.which(f"python3.{minor}")]
         if found[0]:
 
