@@ -27,8 +27,8 @@ check-c:
 
 # The package itself on aarch64, under qemu. For other tests: make check-arm ARGS=tests/cli
 check-arm: .venv/with-test
-	tests/release/on_arm.sh $(or $(ARGS),tests/engine/test_cross_check.py tests/batch \
-		tests/released/test_searches.py tests/released/test_commands.py)
+	tests/release/on_arm.sh $(or $(ARGS),tests/engine/test_cross_check.py tests/batch tests/io \
+		tests/output tests/text tests/released/test_searches.py tests/released/test_commands.py)
 
 # For example: make bench ARGS="scan reads"
 bench: .venv/built .venv/with-bench

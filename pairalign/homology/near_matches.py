@@ -58,8 +58,10 @@ def run_passes(
     shortlist_chunks(plan, BoxAligner(job), views, total, chunks, finder.find)
     size = plan.database_size(total.residues)
     total.add(size)  # the database has grown since some were added
-    unsettled = np.unique(views.query[_may_matter(finder.missed, plan, total.bars, views, size)])
-    settled_letters = int(views.letters.lengths[~np.isin(views.query, unsettled)].sum())
+    is_unsettled = np.zeros(len(queries), np.bool_)
+    is_unsettled[views.query[_may_matter(finder.missed, plan, total.bars, views, size)]] = True
+    unsettled = np.flatnonzero(is_unsettled)
+    settled_letters = int(views.letters.lengths[~is_unsettled[views.query]].sum())
     workers.count(settled_letters * total.residues * (2 if plan.target_code else 1))
     if rest := [queries[index] for index in unsettled]:
         total.replace(unsettled, run_pass(plan, rest, chunks, workers), size)

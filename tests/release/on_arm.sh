@@ -28,11 +28,13 @@ chmod +x "$arm/python"
 if [ ! -d "$site" ]; then
     "$host" -m pip install --quiet --target "$site" --python-version "$version" --only-binary :all: \
         --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-        numpy tqdm xopen biopython hypothesis pytest pytest-timeout pytest-xdist
+        numpy tqdm xopen biopython matplotlib pandas hypothesis pytest pytest-timeout pytest-xdist
     mkdir -p "$root/usr/lib/python3/dist-packages"
     printf '%s\n' "$site" "$arm/copy" >"$root/usr/lib/python3/dist-packages/pairalign.pth"
 fi
 
+# A new environment's own setuptools can be too old for pyproject.toml.
+"$host" -m pip install --quiet --upgrade setuptools
 rm -rf "$arm/copy"
 mkdir "$arm/copy"
 git ls-files -z | xargs -0 cp --parents -t "$arm/copy"
