@@ -63,7 +63,7 @@ def run_passes(
     unsettled = np.flatnonzero(is_unsettled)
     settled_letters = int(views.letters.lengths[~is_unsettled[views.query]].sum())
     workers.count(settled_letters * total.residues * (2 if plan.target_code else 1))
-    if rest := [queries[index] for index in unsettled]:
+    if rest := [queries[index] for index in unsettled.tolist()]:
         total.replace(unsettled, run_pass(plan, rest, chunks, workers), size)
     return total
 
