@@ -30,7 +30,7 @@ PA_INLINE paths leaving(const paths into[3], bool is_start, uint64_t starts, dou
     paths best = {PA_MAX(worth[PA_PAIR], of_gaps), 0};
     for (int move = 0; move < 3; move++)
         best.ways = sum_up_to_most(best.ways, ways_if(worth[move] == best.score, into[move].ways));
-    best.ways = is_start & (worth[PA_PAIR] == best.score) ? starts : best.ways;
+    best.ways = (is_start & (worth[PA_PAIR] == best.score)) ? starts : best.ways;
     return best;
 }
 
