@@ -18,13 +18,14 @@ from benchmarks.timing import race
 from pairalign.compat import pairwise2 as our_pairwise2
 from pairalign.compat import parasail as our_parasail
 from pairalign.compat.biopython import PairwiseAligner
+from pairalign.model.alphabets import ALPHABETS
 
 Call = Callable[[str, str], Any]
 
 _LENGTHS = 15, 100, 1000
 _SECONDS_A_ROUND = 0.03  # of the slowest contender
 _KERNELS = "striped_16", "striped_sat", "scan_16", "scan_sat", "diag_16"
-_AMINO_ACIDS = "ARNDCQEGHILKMFPSTWYV"
+_AMINO_ACIDS = ALPHABETS["protein"]
 
 
 @functools.cache
@@ -85,8 +86,10 @@ def parasail_calls(_: Data) -> None:
         " length_table": ("_stats_table", lambda found: (found.length_table, found.score)[-1]),
     }
 
-    def call(module: Any, name: str, read: Callable[[Any], Any], is_protein: bool) -> Call:
-        function = getattr(module, name)
+    def call(
+        name: str, read: Callable[[Any], Any], is_protein: bool, module: Any, kernel: str
+    ) -> Call:
+        function = getattr(module, f"{name}_{kernel}")
         gaps, matrix = ((11, 1), module.blosum62) if is_protein else ((6, 2), module.dnafull)
         return lambda query, ref: read(function(query, ref, *gaps, matrix))
 
@@ -96,12 +99,7 @@ def parasail_calls(_: Data) -> None:
 
     for (field, (output, read)), mode in itertools.product(readers.items(), ("sw", "nw", "sg")):
         for is_protein in True, False:
-
-            def make(
-                module: Any, kernel: str, given: Any = (mode + output, read, is_protein)
-            ) -> Call:
-                return call(module, f"{given[0]}_{kernel}", *given[1:])
-
+            make = functools.partial(call, mode + output, read, is_protein)
             row(mode + output + field, make, is_protein)
 
     def with_new_matrix(module: Any, kernel: str) -> Call:
@@ -118,11 +116,8 @@ def parasail_calls(_: Data) -> None:
 
     row("sg_trace, a new matrix each time", with_new_matrix, False)
     row("sw, a new profile each time", with_new_profile, True)
-    ssw, banded = (
-        [make(module) for module in (our_parasail, parasail)] for make in (_ssw, _banded)
-    )
-    _row("ssw", ssw[0], ssw[1:], True)
-    _row("nw_banded", banded[0], banded[1:], True)
+    _row("ssw", _ssw(our_parasail), [_ssw(parasail)], True)
+    _row("nw_banded", _banded(our_parasail), [_banded(parasail)], True)
 
 
 def _ssw(module: Any) -> Call:
@@ -156,9 +151,9 @@ def biopython_calls(_: Data) -> None:
         "align len": lambda aligner, a, b: count(aligner.align(a, b)),
         "align first 5": lambda aligner, a, b: len([*itertools.islice(aligner.align(a, b), 5)]),
     }
+    kinds = PairwiseAligner, Align.PairwiseAligner
     for name, (settings, is_protein) in scorings.items():
         for use, run in uses.items():
-            kinds = PairwiseAligner, Align.PairwiseAligner
             ours, theirs = (functools.partial(run, kind(**settings)) for kind in kinds)
             _row(f"{name}: {use}", ours, [theirs], is_protein)
         for use in "score", "align [0]":

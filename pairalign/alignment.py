@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pairalign.engine.protocol import RawAlignment
 from pairalign.model.scheme import Scheme
 from pairalign.model.sequences import Plain, readable
-from pairalign.text.cigar import blocks_of, columns_of
+from pairalign.text.cigar import columns_of, corners_of
 from pairalign.text.marks import packed_marking
 from pairalign.text.rows import Marking, Rows, gapped_row
 
@@ -113,11 +113,7 @@ class Alignment:
     @property
     def coordinates(self) -> NDArray[np.int64]:
         """The corners of the path: query positions in row 0, target positions in row 1."""
-        corners = [(self.query_start, self.target_start)]
-        for length, operation in blocks_of(self.cigar):
-            i, j = corners[-1]
-            corners.append((i + length * (operation != "D"), j + length * (operation != "I")))
-        return np.array(corners, dtype=np.int64).T.copy()
+        return np.array(corners_of(self.cigar, self.query_start, self.target_start), np.int64)
 
     def _row(self, sequence: Plain, gap: str) -> Any:
         letters = readable(sequence)

@@ -99,13 +99,15 @@ class HitColumns(Columnar):
 
     def results(self) -> Iterator[Hit | Record]:
         """The hits, and in its place each query that is reported without any."""
+        if not self.without_hit:
+            return iter(self)
         named = map(self.queries.named, self.without_hit)
         records = (Record(each.id, each.description, each.letters, each.quality) for each in named)
         rows = zip(self.query_rows.tolist(), self, strict=True)
         numbered: Iterator[tuple[int, Any]] = heapq.merge(
             rows, zip(self.without_hit, records, strict=True), key=operator.itemgetter(0)
         )
-        return (result for _, result in numbered) if self.without_hit else iter(self)
+        return (result for _, result in numbered)
 
     def _make_hits(self, aligner: Aligner) -> Iterator[Hit]:
         query_at = functools.lru_cache(maxsize=1)(self.queries.named)

@@ -112,11 +112,12 @@ pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_seque
     pa_pair pair;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
     const bool has_lanes = scheme->plain && scheme->letters && pair.m && pair.n && !grid.wide;
-    if (has_lanes && scheme->magnitude < 1 << 29 && lane_bits(&pair))
-        return fill_in_lanes(&pair, workspace, grid, lane_bits(&pair));
+    const int bits = has_lanes && scheme->magnitude < 1 << 29 ? lane_bits(&pair) : 0;
+    if (bits)
+        return fill_in_lanes(&pair, workspace, grid, bits);
     column_state *columns = pa_reserve(workspace, PA_KERNEL_STATE, pair.n * sizeof *columns);
     if (!columns)
         return PA_NO_MEMORY;
     return grid.layers == 1 ? fill(1, pair, workspace, grid, columns)
-                            : fill(4, pair, workspace, grid, columns);
+                            : fill(PA_GRID_LAYERS, pair, workspace, grid, columns);
 }

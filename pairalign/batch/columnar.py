@@ -68,6 +68,11 @@ def best_in_runs(keys: NDArray[Any], scores: NDArray[Any]) -> Integers:
     return np.lexsort((-scores, keys))[starts_a_run(keys)]
 
 
+def whole_runs(keys: Integers, rows: Integers) -> tuple[Integers, Integers]:
+    """`expanded`, for the run that each of these rows is in. The keys must not fall."""
+    return expanded(keys.searchsorted(keys[rows]), keys.searchsorted(keys[rows], "right"))
+
+
 def expanded(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
     """For every number in these ranges, which range has it, and the number."""
     owners = np.repeat(np.arange(len(starts)), ends - starts)

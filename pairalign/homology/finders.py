@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.batch.columnar import Flags, Integers, best_in_runs, expanded, starts_a_run
+from pairalign.batch.columnar import (
+    Flags,
+    Integers,
+    best_in_runs,
+    expanded,
+    starts_a_run,
+    whole_runs,
+)
 from pairalign.batch.columns import packed
 from pairalign.batch.job import Job, split_evenly
 from pairalign.batch.named import batched
@@ -49,11 +56,10 @@ class Found(NamedTuple):
         cls, views: Views, rows: Integers, members: Integers, boxes: Boxes, entries: Integers
     ) -> "Found":
         """From the boxes of each view and member in turn. `entries` are some of the boxes."""
-        is_first = starts_a_run(rows, members)
-        cuts, runs = np.append(np.flatnonzero(is_first), len(rows)), is_first.cumsum()[entries]
+        runs = starts_a_run(rows, members).cumsum()
 
         def all_boxes(chosen: Integers) -> tuple[Integers, Boxes]:
-            owners, own = expanded(cuts[runs[chosen] - 1], cuts[runs[chosen]])
+            owners, own = whole_runs(runs, entries[chosen])
             return owners, boxes.part(own)
 
         best = boxes.part(entries)
@@ -211,9 +217,8 @@ class SeededFinder:
 
 def _are_tails(boxes: Boxes, is_first: Flags, periods: Integers) -> Flags:
     """Whether each box on a circle is only the end of one in its run that crosses the origin."""
-    cuts, runs = np.append(np.flatnonzero(is_first), len(periods)), is_first.cumsum()
     crossing = np.flatnonzero(boxes.end > periods)
-    owners, rows = expanded(cuts[runs[crossing] - 1], cuts[runs[crossing]])
+    owners, rows = whole_runs(is_first.cumsum(), crossing)
     box, other = boxes.part(rows), boxes.part(crossing[owners])
     is_within = (other.query_start <= box.query_start) & (box.query_end <= other.query_end)
     return np.isin(

@@ -114,11 +114,8 @@ class Judge:
         owners, boxes = found.all_boxes(entries)
         sides = queries, chunk.spans.part(members)
         for own in may_have_further(self._aligner, *sides, traced, owners, boxes, lowest).tolist():
-            row, member, (query,) = (
-                int(rows[own]),
-                members[own],
-                queries.part(np.array([own])).each(),
-            )
+            row, member = int(rows[own]), members[own]
+            (query,) = queries.part(slice(own, own + 1)).each()
             copies = further_alignments(
                 self._aligner,
                 query,
@@ -143,10 +140,8 @@ class Judge:
                 pursuit.copies, int(min(block, pursuit.room + pursuit.looks))
             )
         ]:
-            owners, rows = (
-                [pursuit for pursuit, _ in taken],
-                np.array([own.row for own, _ in taken]),
-            )
+            owners = [pursuit for pursuit, _ in taken]
+            rows = np.array([pursuit.row for pursuit in owners])
             traced = Traced.of_each([each for _, each in taken])
             copies = self._judge(views.part(rows), members[rows], traced)
             frames = zip(owners, copies.target_frame.tolist(), strict=True)

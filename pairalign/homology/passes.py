@@ -20,11 +20,12 @@ def run_pass(
     """Shortlist the alignments of each query."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
     total, is_seeded = Shortlists(plan.limits, len(queries)), plan.seeds(views)
+    exact_views = views.part(~is_seeded)
     seeded: SeededFinder | None = None
 
     def find(chunk: ScoredChunk, size: float) -> Iterator[Found]:
         nonlocal seeded
-        yield from find_exactly(plan, job, views.part(~is_seeded), chunk, size, total.bars)
+        yield from find_exactly(plan, job, exact_views, chunk, size, total.bars)
         if is_seeded.any():
             seeded = seeded or SeededFinder(plan, job, views.part(is_seeded), size)
             yield from seeded.find(chunk)

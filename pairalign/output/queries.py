@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.batch.columnar import Flags, Integers, expanded, starts_a_run
+from pairalign.batch.columnar import Flags, Integers, starts_a_run, whole_runs
 from pairalign.hit import Hit
 from pairalign.hit_columns import HitColumns, share_query
 from pairalign.io import Record
@@ -64,8 +64,7 @@ def roles_of(hits: HitColumns) -> Roles:
     starts, ends = hits.query_range
     while len(waiting):  # each round takes the next part of every query
         parts = waiting[starts_a_run(queries[waiting])]
-        own = queries[parts]
-        owners, others = expanded(queries.searchsorted(own), queries.searchsorted(own, "right"))
+        owners, others = whole_runs(queries, parts)
         rows = parts[owners]
         shares = share_query((starts[rows], ends[rows]), (starts[others], ends[others]))
         is_rival = shares & (scores[others] >= scores[rows]) & _lie_apart(hits, rows, others)

@@ -69,20 +69,14 @@ def runs_of(cigar: str) -> list[tuple[int, str]]:
     return [(int(length), kind) for length, kind in _WRITTEN_RUN.findall(cigar)]
 
 
-def blocks_of(cigar: str) -> list[tuple[int, str]]:
-    """The gaps, and as `M` the stretches between them, which are far fewer than the runs."""
-    blocks = _BLOCK.findall(columns_of(cigar))
-    return [(len(block), block[0] if block[0] in "ID" else "M") for block in blocks]
-
-
 def corners_of(cigar: str, i: int, j: int) -> tuple[list[int], list[int]]:
-    """The positions in the query and in the target where blocks meet or end, from (i, j) on."""
+    """The positions in the query and in the target where gaps start or end, and at both ends."""
     if shortcuts.native:
         return shortcuts.native.corners(cigar, i, j)
     in_query, in_target = [i], [j]
-    for length, operation in blocks_of(cigar):
-        in_query.append(in_query[-1] + length * (operation != "D"))
-        in_target.append(in_target[-1] + length * (operation != "I"))
+    for block in _BLOCK.findall(columns_of(cigar)):
+        in_query.append(in_query[-1] + len(block) * (block[0] != "D"))
+        in_target.append(in_target[-1] + len(block) * (block[0] != "I"))
     return in_query, in_target
 
 

@@ -63,13 +63,11 @@ def joined(*columns: Column, separator: bytes = b"", ends: Sequence[Column] = ()
             for column in (*columns, *ends)
         ]
         letters = shortcuts.native.join_rows(own, separator, len(columns), offsets)
-    else:
-        rows = zip(*(_values(column, count) for column in (*columns, *ends)), strict=True)
-        pieces = [
-            separator.join(row[: len(columns)]) + b"".join(row[len(columns) :]) for row in rows
-        ]
-        letters, offsets = b"".join(pieces), offsets_of(np.array(list(map(len, pieces)), np.int64))
-    return Spans(letters, offsets[:-1], offsets[1:])
+        return Spans(letters, offsets[:-1], offsets[1:])
+    rows = zip(*(_values(column, count) for column in (*columns, *ends)), strict=True)
+    return Spans.of(
+        [separator.join(row[: len(columns)]) + b"".join(row[len(columns) :]) for row in rows]
+    )
 
 
 def lines(*columns: Column, end: Column = b"") -> Iterator[str]:

@@ -14,7 +14,7 @@ import pytest
 from Bio.Align import substitution_matrices
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
-from support import AMINO_ACIDS, kernels_run, mutate, random_sequence
+from support import AMINO_ACIDS, C_BACKENDS, kernels_run, mutate, random_sequence
 
 import pairalign as pa
 from pairalign.compat import pairwise2 as ours
@@ -336,6 +336,7 @@ def test_it_needs_no_biopython():
 @pytest.mark.parametrize("is_compiled", [True, False])
 def test_short_pairs_give_the_originals_first_from_the_table(is_compiled, monkeypatch):
     monkeypatch.undo()
+    assert not (C_BACKENDS and cells.__file__.endswith(".py"))
     if not is_compiled:
         path = Path(cells.__file__).with_name("cells.py")
         spec = importlib.util.spec_from_file_location("plain_cells", path)
