@@ -9,6 +9,7 @@ MODULES = (
     "pairalign",
     "pairalign.io",
     "pairalign.homology.statistics",
+    "pairalign.compat",
     "pairalign.compat.biopython",
     "pairalign.compat.pairwise2",
     "pairalign.compat.parasail",

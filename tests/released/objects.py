@@ -26,7 +26,7 @@ def all_objects(folder):
         "aligner": aligners(),
         "scoring": scorings(),
         "sequences": sequences(reads),
-        "alignment": alignments(),
+        "alignment": alignments(reads),
         "hit": hits(reads),
         "explore": explorations(),
         "error": errors(),
@@ -52,6 +52,11 @@ def aligners():
         # With a profile, only the gap costs that were left out become 12 and 1.
         "both-gaps-given": pa.Aligner(gap_open=7, gap_extend=2),
         "one-gap-given": pa.Aligner(gap_open=3),
+        "nucleotide": pa.Aligner(molecule="nucleotide"),
+        "protein": pa.Aligner("global", molecule="protein"),
+        "protein-match": pa.Aligner(molecule="protein", match=2, mismatch=-1),
+        "iupac": pa.Aligner("infix", iupac=True),
+        "gaps-right": pa.Aligner("global", gap_side="right"),
         "resources": pa.Aligner(case_sensitive=True, max_memory=1000, backend="python"),
     }
 
@@ -80,13 +85,15 @@ def sequences(reads):
         "tokens": pa.Database(WORDS),
         "tokens-ids": pa.Database([(1, 2, 3), (2, 3, 4, 5)], ids=["a", "b"]),
         "from-file": pa.Database.from_file(reads),
+        "descriptions": pa.Database([pa.Record("a", "first wörd", QUERY, None)]),
+        "file": pa.SequenceFile("a.csv", sequence_column="f", id_column=2, dot_as_stop=True),
         "record": pa.Record("id", "some words", QUERY, None),
         "fastq-record": next(pa.read(reads)),
         "block": next(read_blocks(reads)),
     }
 
 
-def alignments():
+def alignments(reads):
     many = pa.Aligner().align_pairs([QUERY, "AAA", GENE, TARGET], [TARGET, "CCC", GENE[5:], QUERY])
     return {
         "protein": pa.align(PROTEIN, RELATIVE, matrix="BLOSUM62"),
@@ -95,6 +102,9 @@ def alignments():
         "tokens": pa.align(*WORDS, mode="global", gap=1),
         "empty": pa.align("AAA", "CCC"),
         "many": many,
+        "many-protein": pa.Aligner(matrix="BLOSUM62").align_pairs([PROTEIN], [RELATIVE]),
+        "many-from-file": pa.Aligner().align_pairs(pa.Database.from_file(reads), {"t": TARGET}),
+        "profile": pa.align(pa.PSSM.from_alignment(FAMILY), TARGET),
         "slice": many[::-2],
         "many-tokens": pa.Aligner("global", gap=0.5).align_pairs(WORDS, WORDS[::-1]),
     }
@@ -111,6 +121,13 @@ def hits(reads):
         "translated-target": pa.search(
             {"query": RELATIVE}, {"gene": other_strand(f"C{GENE}")}, translate="database"
         ),
+        "described": pa.search(reads, [pa.Record("chr1", "a plasmid", TARGET, None)]),
+        "tied": pa.search({"query": GENE}, [GENE, GENE], top=1),
+        "circular": pa.search({"query": GENE}, {"ring": GENE[30:] + GENE[:30]}, circular=True),
+        "circular-translated": pa.search(
+            {"query": PROTEIN}, {"ring": GENE[31:] + GENE[:31]}, translate="database", circular=True
+        ),
+        "iupac": pa.align_records({"primer": "GAYTACRGGN"}, bases, iupac=True),
         "pair-protein": pa.align_records({"query": PROTEIN}, {"t": RELATIVE}, evalues=True),
         "pair-semiglobal": pa.align_records({"query": QUERY[3:]}, bases, mode="semiglobal"),
         "pair-fastq-minus": pa.align_records(reads, bases, strand="both"),

@@ -36,10 +36,7 @@ def record(folder):
     interface = {name: describe(pkgutil.resolve_name(name)) for name in public_names()}
     write_json(folder / "interface.json", interface)
     write_json(folder / "commands.json", {name: flags_of(name) for name in command_names()})
-    results = {
-        name: rows(pa.search(queries, database, **options))
-        for name, (queries, database, options) in searches().items()
-    }
+    results = {name: rows(*search) for name, search in searches().items()}
     write_json(folder / "searches.json", results)
     for header in ("pairalign.h", "pairalign_api.h"):
         shutil.copy(Path(pa.get_include(), header), folder)

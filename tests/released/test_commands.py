@@ -8,7 +8,7 @@ from released.pins import recorded
 from released.searches import EXAMPLES
 
 USAGE_ERROR = 2
-INPUTS = {"info": 0, "demo": 0, "all-vs-all": 1, "rescore": 1}  # the others take two
+INPUTS = {"info": 0, "demo": 0, "run": 0, "all-vs-all": 1, "rescore": 1}  # the others take two
 # What to put after a flag, where a plain 3 will not do.
 VALUES = {
     "--backend": ["python"],
@@ -68,6 +68,9 @@ DEFAULTS = [
     ("align protein relative", "--matrix", "BLOSUM62", "BLOSUM50"),
     ("align protein relative", "--gap-open", "12", "11"),
     ("align protein relative --mode global", "--gap-extend", "1", "2"),
+    ("align short-run long-run --mode global", "--gap-side", "left", "right"),
+    ("search query repeats --format tsv", "--per-target", "1", "0 2"),
+    ("search query target --format blast6", "--columns", "std", "qlen"),
     ("search query target", "--format", "text", "tsv"),
     ("search query target", "--method", "exact", "blast"),
     ("search query target", "--strand", "both", "plus minus"),
@@ -76,6 +79,7 @@ DEFAULTS = [
     ("search gene relative --translate query", "--genetic-code", "1", "2"),
     ("all-vs-all query", "--format", "tsv", "jsonl"),
     ("all-vs-all repeats", "--value", "score", "identity"),
+    ("all-vs-all query", "--strand", "plus", "minus"),
     ("profile family target", "--format", "text", "tsv"),
     ("profile family copies --format tsv", "--top", "500", "499 501"),
     ("optima query target", "--format", "text", "tsv"),

@@ -46,9 +46,12 @@ OPTIONS = [
     {"gap": 5},
     {"mode": "global", "band": 2},
     {"mode": "extend", "xdrop": 30},
+    {"molecule": "protein"},
+    {"iupac": True},
+    {"gap_side": "right"},
     {"case_sensitive": True, "max_memory": 1 << 20, "backend": pa.backends()[0]},
 ]
-RELEASED_SCORES = [22, 115, 14, 25, 13, 22, 28]
+RELEASED_SCORES = [22, 115, 14, 25, 13, 22, 115, 28, 28, 28]
 
 
 @pytest.mark.parametrize("name", SCORE_THROUGH)

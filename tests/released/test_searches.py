@@ -2,8 +2,6 @@ import pytest
 from released.pins import assert_kept, recorded
 from released.searches import rows, searches
 
-import pairalign as pa
-
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SEARCHES = searches()
@@ -11,6 +9,5 @@ SEARCHES = searches()
 
 @pytest.mark.parametrize(("release", "name", "hits"), recorded("searches.json"))
 def test_a_search_gives_the_released_hits(release, name, hits):
-    queries, database, options = SEARCHES[name]
     assert hits
-    assert_kept(hits, rows(pa.search(queries, database, composition=False, **options)), name)
+    assert_kept(hits, rows(*SEARCHES[name]), name)

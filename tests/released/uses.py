@@ -48,29 +48,32 @@ def brief(alignment):
 def use_alignment(alignment):
     counts = "length matches mismatches positives gaps gap_opens identity"
     rows = "aligned_query aligned_target coordinates"
-    assert str(alignment.score) in repr(alignment) and str(alignment)
-    return fields(alignment, f"score {POSITIONS} cigar {counts} {rows}")
+    assert str(alignment.score) in repr(alignment)
+    drawing = {"drawing": str(alignment)}
+    return fields(alignment, f"score {POSITIONS} cigar {counts} {rows}") | drawing
 
 
 def use_alignments(alignments):
     rows = [(each.aligned_query, each.aligned_target) for each in alignments]
-    return {"columns": alignments.to_dict(), "rows": rows, "last": brief(alignments[-1])}
+    values = {"columns": alignments.to_dict(), "rows": rows, "last": brief(alignments[-1])}
+    return values | {"drawing": str(alignments[0])}
 
 
 def use_aligner(aligner):
     scoring = "mode free_ends match mismatch gap_open gap_extend band xdrop case_sensitive"
-    values = fields(aligner, f"{scoring} max_memory")
+    values = fields(aligner, f"{scoring} max_memory molecule iupac gap_side")
     values["matrix"] = aligner.matrix and aligner.matrix.name
     values["align"] = brief(aligner.align(QUERY, TARGET))
     values["scan"] = aligner.scan(QUERY, [TARGET, QUERY.lower(), QUERY[::-1]])
-    if aligner.gap_function is None:
+    if aligner.gap_function is None and not aligner.iupac:
         values["profile"] = brief(aligner.align(pa.PSSM.from_alignment(FAMILY * 4), TARGET))
     return values
 
 
 def use_database(database):
     scores = pa.scan(database[0], database, mode="global")
-    return fields(database, "ids lengths residues") | {"members": list(database), "scan": scores}
+    values = fields(database, "ids descriptions lengths residues")
+    return values | {"members": list(database), "scan": scores}
 
 
 def use_matrix(matrix):
@@ -104,6 +107,7 @@ def use_hit(hit):
 
     names = "query_id query_index query_length query_frame query_sequence query_quality strand"
     names += " target_id target_index target_length target_frame score bit_score evalue"
+    names += " query_description target_description query_coverage target_coverage"
     values = fields(hit, f"{names} {POSITIONS}")
     values["alignment"] = brief(hit.alignment)
     values["aligner"] = brief(hit.aligner.align(QUERY, TARGET))
@@ -115,6 +119,8 @@ def use_hit(hit):
     values["blast6"] = columns("blast6", 0, 1, *range(3, 10))
     if not (hit.query_frame or hit.target_frame):
         values["paf"] = columns("paf", *range(11))
+        if hit.evalue is not None and hit.evalue < 1e-20:  # so that chance plays no part
+            values["mapping quality"] = columns("paf", 11)
     if hit.aligner.matrix is None:  # SAM holds only nucleotides
         values["sam"] = columns("sam", 0, 2, 3, 5, 9, 10)
     return values
@@ -189,6 +195,7 @@ USES = {
     pa.PSSM: use_pssm,
     pa.LogGap | pa.TwoPieceGap: use_gap_cost,
     pa.Record: use_record,
+    pa.SequenceFile: repr,
     pa.Table: use_table,
     pa.Significance: use_significance,
     Block: lambda block: fields(block, "ids letters offsets qualities"),
