@@ -11,8 +11,8 @@ from typing import NamedTuple
 import pairalign as pa
 from benchmarks.data import Data, edit
 from benchmarks.processes import PAIRALIGN, have, index_for_blast, run, write_fasta
-from pairalign.homology.translation import six_frames
-from pairalign.model.collection import Collection
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.translation import six_frames
 
 CORRECTED, PLAIN = "pairalign", "pairalign --no-composition"
 BLAST, FASTA = "pairalign --method blast", "pairalign --method fasta"

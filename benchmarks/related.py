@@ -13,7 +13,7 @@ from benchmarks.pairs import PARASAIL_DNA, our_cigars, parasail_scores
 from benchmarks.processes import PAIRALIGN, best_runs, have, index_for_blast, write_fasta
 from benchmarks.searches import hits_of
 from benchmarks.timing import compare, duration, race
-from pairalign.model.molecules import reverse_complement
+from pairalign.sequences.strands import reverse_complement
 
 
 def virus(data: Data) -> None:

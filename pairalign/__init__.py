@@ -3,14 +3,14 @@
 import importlib
 from typing import TYPE_CHECKING
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name loads on first use, so a program pays only for what it calls.
 _NAMES_IN = {
     "aligner": ["Aligner"],
     "alignment": ["Alignment"],
     "alignments": ["Alignments"],
-    "database": ["Database"],
+    "sequences.database": ["Database"],
     "engine": ["backends"],
     "explore.classics": ["edit_distance", "lcs"],
     "explore.local_hits": ["local_alignments"],
@@ -29,6 +29,7 @@ _NAMES_IN = {
     "model.gap_costs": ["LogGap", "TwoPieceGap"],
     "model.matrix": ["Matrix"],
     "model.pssm": ["PSSM"],
+    "model.user_warnings": ["PairalignWarning", "SearchWarning"],
     "output": ["write"],
     "homology.pairing": ["align_records"],
 }
@@ -37,7 +38,6 @@ if TYPE_CHECKING:
     from pairalign.aligner import Aligner as Aligner
     from pairalign.alignment import Alignment as Alignment
     from pairalign.alignments import Alignments as Alignments
-    from pairalign.database import Database as Database
     from pairalign.engine import backends as backends
     from pairalign.explore.classics import edit_distance as edit_distance
     from pairalign.explore.classics import lcs as lcs
@@ -69,7 +69,10 @@ if TYPE_CHECKING:
     from pairalign.model.gap_costs import TwoPieceGap as TwoPieceGap
     from pairalign.model.matrix import Matrix as Matrix
     from pairalign.model.pssm import PSSM as PSSM
+    from pairalign.model.user_warnings import PairalignWarning as PairalignWarning
+    from pairalign.model.user_warnings import SearchWarning as SearchWarning
     from pairalign.output import write as write
+    from pairalign.sequences.database import Database as Database
 else:
     __all__ = sorted(name for names in _NAMES_IN.values() for name in names)
 

@@ -9,13 +9,8 @@ from numpy.typing import NDArray
 
 from pairalign.alignment import SLOTS, Alignment, make_alignment
 from pairalign.alignments import Alignments
-from pairalign.batch.job import Job
-from pairalign.batch.pairs import align_pairs, score_pairs
-from pairalign.batch.scans import score_square, score_table
-from pairalign.batch.workers import Workers
-from pairalign.database import collect
 from pairalign.engine import Solver, make_solver
-from pairalign.model.collection import Collection
+from pairalign.model.encoding import SequenceLike, Sequences, check_letters, encode_pair, plain
 from pairalign.model.help import shows_options
 from pairalign.model.matrix import Matrix
 from pairalign.model.options import (
@@ -27,7 +22,13 @@ from pairalign.model.options import (
 )
 from pairalign.model.pssm import PSSM, with_ambiguous_letters
 from pairalign.model.scheme import make_scheme
-from pairalign.model.sequences import SequenceLike, Sequences, check_letters, encode_pair, plain
+from pairalign.parallel.job import Job
+from pairalign.parallel.pairs import align_pairs, score_pairs
+from pairalign.parallel.scans import score_square, score_table
+from pairalign.parallel.workers import Workers
+from pairalign.pickles import restore
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.database import collect
 
 
 class Aligner:
@@ -332,7 +333,7 @@ class Aligner:
         return hash(self._settings._replace(gap=None))  # a function need not be hashable
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._settings.keywords(),)
+        return restore, ("Aligner", self._settings.keywords())
 
     def __repr__(self) -> str:
         options = self._settings._replace(defaulted=()).keywords()
@@ -359,6 +360,6 @@ def _for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
     return derived
 
 
-# Stored pickles name this function and its arguments: keep both.
+# Released pickles name this function and its arguments: keep both.
 def _restore(options: dict[str, Any]) -> Aligner:
     return Aligner(**options)

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.engine.protocol import RawAlignment
+from pairalign.model.encoding import Plain, readable
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Plain, readable
+from pairalign.pickles import restore
 from pairalign.text.cigar import columns_of, corners_of
+from pairalign.text.figures import coverage, covers, identity, out_of
 from pairalign.text.marks import packed_marking
 from pairalign.text.rows import Marking, Rows, gapped_row
 
@@ -108,7 +110,7 @@ class Alignment:
     @property
     def identity(self) -> float:
         """Matches over length; 0.0 for an empty alignment."""
-        return self.matches / self.length if self.cigar else 0.0
+        return float(identity(self.matches, self.length))
 
     @property
     def coordinates(self) -> NDArray[np.int64]:
@@ -140,7 +142,7 @@ class Alignment:
         marking = self._marking
         if isinstance(marking, Scheme):
             marking = packed_marking(rows_of(self)) if "X" in self.cigar else None
-        return _restore, (self._raw, self._query, self._target, self._lengths, marking)
+        return restore, ("Alignment", self._raw, self._query, self._target, self._lengths, marking)
 
     def __repr__(self) -> str:
         cigar = self.cigar if len(self.cigar) <= 60 else self.cigar[:57] + "..."
@@ -156,7 +158,6 @@ class Alignment:
 
     def _repr_html_(self) -> str:
         from pairalign.text.drawing import draw_html
-        from pairalign.text.figures import covers, out_of
 
         summary = f"score {self.score}, identity {out_of(self.matches, self.length)}"
         summary += f", gaps {self.gaps}"
@@ -206,8 +207,6 @@ def rows_of(alignment: Alignment) -> Rows:
 
 def coverages_of(alignment: Alignment) -> tuple[float, float] | None:
     """The aligned share of the query and of the target, if their whole lengths are known."""
-    from pairalign.text.figures import coverage
-
     if alignment._lengths is None:
         return None
     query, target = map(coverage, map(len, stretches_of(alignment)), alignment._lengths)
@@ -223,7 +222,7 @@ def _copy(alignment: Alignment, raw: RawAlignment, lengths: tuple[int, int] | No
     return _restore(raw, alignment._query, alignment._target, lengths, alignment._marking)
 
 
-# Stored pickles name this function and its arguments: keep both.
+# Released pickles name this function and its arguments: keep both.
 def _restore(
     raw: RawAlignment,
     query_stretch: Plain,

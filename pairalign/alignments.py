@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment, make_alignment
-from pairalign.model.collection import Collection
 from pairalign.model.scheme import Scheme
+from pairalign.pickles import restore
+from pairalign.sequences.batch import Collection
 from pairalign.text.cigar import Tally, tally_of
 from pairalign.text.fields import texts
 from pairalign.text.marks import restored_marking, stored_marking
@@ -31,7 +32,7 @@ class Alignments(Sequence[Alignment]):
     def __init__(self) -> None:
         raise TypeError("Alignments come from Aligner.align_pairs()")
 
-    # Stored pickles name this method and its arguments: keep both.
+    # Released pickles name this method and its arguments: keep both.
     @classmethod
     def _of(
         cls,
@@ -171,7 +172,7 @@ class Alignments(Sequence[Alignment]):
     def __reduce__(self) -> tuple[Any, ...]:
         columns = self._scores, self._numbers, self._cigars
         sides = self._queries, self._targets, self._pairs
-        return self._of, (*columns, *sides, stored_marking(self._scheme))
+        return restore, ("Alignments", *columns, *sides, stored_marking(self._scheme))
 
     def __repr__(self) -> str:
         return f"<Alignments of {len(self):,} pairs>"

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
+from pairalign.model.encoding import SequenceLike, Sequences
 from pairalign.model.help import shows_options
 from pairalign.model.matrix import Matrix
 from pairalign.model.matrix_files import built_in_name
 from pairalign.model.options import Options
 from pairalign.model.pssm import PSSM
-from pairalign.model.sequences import SequenceLike, Sequences
 
 
 @shows_options

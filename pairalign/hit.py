@@ -8,9 +8,11 @@ from pairalign.alignment import Alignment, within
 from pairalign.batch.named import Named
 from pairalign.model.alphabets import molecule_of
 from pairalign.model.molecules import SAMPLE_LETTERS, detect_molecule
+from pairalign.pickles import stable_pickle
 from pairalign.text.figures import coverage
 
 
+@stable_pickle
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Hit:
     """A query's alignment with one target.
@@ -78,12 +80,12 @@ class Hit:
     @property
     def query_coverage(self) -> float:
         """The share of the query that is aligned, from 0 to 1."""
-        return coverage(self.query_end - self.query_start, self.query_length)
+        return float(coverage(self.query_end - self.query_start, self.query_length))
 
     @property
     def target_coverage(self) -> float:
         """The share of the target that is aligned, from 0 to 1."""
-        return coverage(self.target_end - self.target_start, self.target_length)
+        return float(coverage(self.target_end - self.target_start, self.target_length))
 
     def _query_range(self) -> tuple[int, int]:
         found, is_reversed = self.alignment, self.strand == "-"

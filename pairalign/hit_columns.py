@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.alignment import of_stretches, stretches_of
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Columnar, Flags, Integers, objects
 from pairalign.batch.columns import NamedColumns, picked
 from pairalign.batch.named import Named
@@ -28,8 +29,7 @@ from pairalign.hit import (
     scored_molecule,
 )
 from pairalign.io import Record
-from pairalign.model.collection import Spans
-from pairalign.model.sequences import Plain, as_letters, readable
+from pairalign.model.encoding import Plain, as_letters, readable
 from pairalign.text.cigar import Tally, tally_of
 from pairalign.text.fields import texts
 

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Spans, offsets_of
+from pairalign.arrays.spans import Spans, offsets_of
 
 Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
@@ -17,7 +17,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 class Columnar:
     """A field that is an array, `Spans` or another of these has a value for each row."""
 
-    def part(self, rows: slice | NDArray[Any]) -> Self:
+    def take(self, rows: slice | NDArray[Any]) -> Self:
         """Some of the rows, in the order given."""
         if isinstance(rows, np.ndarray) and rows.dtype == np.bool_ and rows.all():
             return self
@@ -27,7 +27,7 @@ class Columnar:
             if isinstance(column, np.ndarray):
                 kept[field.name] = column[rows]
             elif isinstance(column, Spans | Columnar):
-                kept[field.name] = column.part(rows)
+                kept[field.name] = column.take(rows)
         return dataclasses.replace(self, **kept)
 
     @classmethod

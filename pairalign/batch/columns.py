@@ -8,15 +8,16 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.arrays.spans import Spans, offsets_of
 from pairalign.batch.named import Named, batched, collection_of, read_named, tidied
-from pairalign.database import collection_from
 from pairalign.io.blocks import regroup
 from pairalign.io.reader import read_groups
-from pairalign.model.collection import Collection, Spans, offsets_of
-from pairalign.model.molecules import COMPLEMENT
-from pairalign.model.reading import layout_of
+from pairalign.model.encoding import Plain
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Plain
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.cleaning import layout_of
+from pairalign.sequences.database import collection_from
+from pairalign.sequences.strands import COMPLEMENT
 from pairalign.text.fields import joined
 
 _LETTERS_AT_A_TIME, _SEQUENCES_AT_A_TIME = 2_000_000, 2048
@@ -70,7 +71,7 @@ class Selection(Collection):
         """As for any collection of letters."""
         spans = self._whole.spans
         assert spans
-        return spans.part(self._rows)
+        return spans.take(self._rows)
 
     def check_letters(self, scheme: Scheme, role: str) -> None:
         """Raise for the first member of the whole collection that the scheme cannot score."""

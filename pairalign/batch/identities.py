@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from pairalign.alignments import Alignments
 from pairalign.batch.columns import Selection
-from pairalign.batch.job import Job
-from pairalign.batch.pairs import align_pairs, pair_cost
-from pairalign.model.cautions import warn_once
-from pairalign.model.collection import Collection
+from pairalign.model.user_warnings import warn_once
+from pairalign.parallel.job import Job
+from pairalign.parallel.pairs import align_pairs, pair_cost
+from pairalign.sequences.batch import Collection
 
 _MOST_CELLS, _MOST_PAIRS = 4e10, 16384  # of a batch, which bound the alignments held at once
 _LOW_COVERAGE = 50  # percent

@@ -5,14 +5,14 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from pairalign.database import Database, collect
 from pairalign.io import Record, read
-from pairalign.model.collection import Collection, description_of, is_one_sequence
-from pairalign.model.frames import is_missing, missing_error, refuse_table, row_name, values_of
-from pairalign.model.molecules import reverse_complement
-from pairalign.model.reading import layout_of, without_layout
+from pairalign.model.dataframes import is_missing, missing_error, refuse_table, row_name, values_of
+from pairalign.model.encoding import SequenceLike, Sequences, as_letters, plain
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import SequenceLike, Sequences, as_letters, plain
+from pairalign.sequences.batch import Collection, description_of, is_one_sequence
+from pairalign.sequences.cleaning import layout_of, without_layout
+from pairalign.sequences.database import Database, collect
+from pairalign.sequences.strands import reverse_complement
 
 SAMPLED_SEQUENCES = 1000  # to detect the molecule
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pairalign.batch.columnar import starts_a_run
 from pairalign.batch.columns import NamedColumns, Selection
 from pairalign.batch.named import Named
-from pairalign.batch.pairs import pair_cost
+from pairalign.parallel.pairs import pair_cost
 
 _PAIRS_A_BATCH = 8192
 _CELLS_A_BATCH = 2e9  # so that results appear several times a second

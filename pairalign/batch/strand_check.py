@@ -8,16 +8,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.batch.job import Job
 from pairalign.batch.named import Named
 from pairalign.batch.pair_streams import Pairs
-from pairalign.batch.pairs import pair_cost, score_pairs
-from pairalign.batch.workers import Workers
 from pairalign.engine import Solver, make_solver
-from pairalign.model.cautions import warn_once
-from pairalign.model.collection import Collection
-from pairalign.model.molecules import reverse_complement
 from pairalign.model.options import resolve
+from pairalign.model.user_warnings import warn_once
+from pairalign.parallel.job import Job
+from pairalign.parallel.pairs import pair_cost, score_pairs
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.strands import reverse_complement
 
 NamedPair: TypeAlias = tuple[Named, Named]
 

@@ -13,7 +13,7 @@ from typing import Any
 from pairalign.cli.commands import COMMANDS, parse
 from pairalign.cli.inputs import attach_hints
 from pairalign.io.diagnostics import file_name
-from pairalign.model.sequences import LetterError
+from pairalign.model.encoding import LetterError
 from pairalign.text.terminal import KILLED_BY, printable, say
 
 _SIGPIPE = 13

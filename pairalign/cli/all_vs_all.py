@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.identities import identity_square
-from pairalign.batch.job import Job
 from pairalign.batch.named import SAMPLED_SEQUENCES, Named, collection_of, read_named, sample_of
-from pairalign.batch.scans import score_square, score_table
 from pairalign.batch.strand_check import StrandCheck
-from pairalign.batch.workers import Workers
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
 from pairalign.model.alphabets import UNKNOWN
-from pairalign.model.molecules import strands_of
 from pairalign.output.names import Speller
+from pairalign.parallel.job import Job
+from pairalign.parallel.scans import score_square, score_table
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.strands import strands_of
 
 
 def all_vs_all(arguments: Namespace) -> None:

@@ -12,8 +12,8 @@ from pairalign.batch.strand_check import BOTH_STRANDS, StrandCheck
 from pairalign.cli.inputs import read_pair
 from pairalign.cli.scoring import announce, scoring_of
 from pairalign.hit import Hit, Target, make_hit
-from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count
+from pairalign.sequences.strands import strands_of
 
 _NO_STRAND_FLAG = "reverse-complement one of them, or use align --strand both"
 

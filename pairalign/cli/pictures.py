@@ -13,7 +13,7 @@ from pairalign.cli.scoring import scoring_of
 from pairalign.explore import tables
 from pairalign.explore.plots import alignment_path, canvas, dots, hit_bars
 from pairalign.hit import Hit
-from pairalign.model.molecules import strands_of
+from pairalign.sequences.strands import strands_of
 from pairalign.text.terminal import say
 
 if TYPE_CHECKING:

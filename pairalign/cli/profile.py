@@ -8,13 +8,13 @@ from pairalign.aligner import Aligner
 from pairalign.batch.named import Named
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import scoring_of
-from pairalign.database import Database, collect
 from pairalign.hit import Target, make_hit
 from pairalign.io.aligned_fasta import parse_rows
 from pairalign.io.diagnostics import file_name
 from pairalign.model.alphabets import ALPHABETS
 from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
+from pairalign.sequences.database import Database, collect
 
 
 def profile(arguments: Namespace) -> None:

@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.engine.protocol import AffineEngine, Engine, Tracer
-from pairalign.model import reading
-from pairalign.model.collection import Collection
+from pairalign.model.encoding import Plain
 from pairalign.model.modes import ends_of
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme, make_scheme
-from pairalign.model.sequences import Plain
+from pairalign.sequences import cleaning
+from pairalign.sequences.batch import Collection
 
 ShortCut: TypeAlias = Callable[[Any, Any], Any]
 
@@ -88,11 +88,11 @@ class Solver(NamedTuple):
 
     def read_pair(self, query: object, target: object) -> tuple[Plain, Plain]:
         """Two of a user's sequences, as they are aligned."""
-        return reading.read_pair(self.settings, self.scheme, query, target)
+        return cleaning.read_pair(self.settings, self.scheme, query, target)
 
     def read_all(self, queries: Collection, targets: Collection) -> tuple[Collection, Collection]:
         """The same for two collections."""
-        return reading.read_collections(self.settings, self.scheme, queries, targets)
+        return cleaning.read_collections(self.settings, self.scheme, queries, targets)
 
     def short_cuts(self, result_slots: tuple[Any, ...]) -> tuple[ShortCut, ShortCut]:
         """A score and an alignment that skip `read_pair`, and give None where it has work."""

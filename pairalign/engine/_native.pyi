@@ -2,11 +2,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from pairalign.arrays.spans import Spans
 from pairalign.engine.protocol import RawAlignment, Watcher
-from pairalign.model.collection import Spans
+from pairalign.model.encoding import Encoded
 from pairalign.model.gap_table import GapTable
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Encoded
 
 METHODS: tuple[str, ...]
 

@@ -12,7 +12,7 @@ from pairalign.engine.core cimport *
 
 from array import array
 
-from pairalign.model.sequences import Symbols
+from pairalign.model.encoding import Symbols
 
 cdef extern from "Python.h":
     bint PyUnicode_IS_COMPACT_ASCII(object text)

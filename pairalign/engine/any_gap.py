@@ -8,9 +8,9 @@ from pairalign.engine.protocol import RawAlignment, Watcher
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
 from pairalign.engine.reference.path import paired_cells, raw_alignment
 from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.encoding import Encoded, Symbols, check_score_range, codes_of
 from pairalign.model.gap_table import GapTable, GapTables
 from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Settings
-from pairalign.model.sequences import Encoded, Symbols, check_score_range, codes_of
 
 _LONGEST = 10**6
 _MOST_SCORED_CELLS = 10**10

@@ -49,7 +49,7 @@ cdef class CompositionMeter:
     def measure(self, traced, queries, targets):
         import numpy as np  # here, so that aligning one pair does not wait for it
 
-        from pairalign.model.collection import Spans
+        from pairalign.arrays.spans import Spans
 
         cigar_spans = Spans.of([cigar.encode() for cigar in traced.cigar])
         cdef pa_collection q = view_spans(queries), t = view_spans(targets)

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.arrays.spans import Spans
 from pairalign.engine.protocol import RawAlignment, Watcher
-from pairalign.model.collection import Spans
-from pairalign.model.sequences import Encoded, Symbols
+from pairalign.model.encoding import Encoded, Symbols
 from pairalign.text.cigar import cigar_of, columns_of
 
 

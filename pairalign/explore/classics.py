@@ -7,7 +7,7 @@ import itertools
 from collections.abc import Hashable
 
 from pairalign.aligner import Aligner
-from pairalign.model.sequences import SequenceLike
+from pairalign.model.encoding import SequenceLike
 from pairalign.text.cigar import columns_of
 
 

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from pairalign.model.encoding import Encoded, codes_of
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Encoded, codes_of
 
 Codes: TypeAlias = NDArray[np.intp]
 Substitution: TypeAlias = Callable[[Codes, Codes], NDArray[Any]]

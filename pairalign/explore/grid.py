@@ -9,8 +9,8 @@ from pairalign.aligner import Aligner, solver_of
 from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
 from pairalign.explore.codes import Substitution, code_array, substitution_of
 from pairalign.model import modes
+from pairalign.model.encoding import SequenceLike, encode_pair
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.model.sequences import SequenceLike, encode_pair
 
 MAX_CELLS = 10_000_000
 MAX_LETTERS = 200_000  # in the two sequences, as each letter adds an anti-diagonal to loop over

@@ -20,12 +20,12 @@ from pairalign.engine.reference.path import Path, paired_cells, raw_alignment
 from pairalign.engine.reference.recurrence import DEAD, Cell, Recurrence
 from pairalign.engine.reference.traceback import best_path
 from pairalign.functions import aligner_for
+from pairalign.model.encoding import Encoded, SequenceLike, codes_of, encode_pair
 from pairalign.model.gap_table import GapTable
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Encoded, SequenceLike, codes_of, encode_pair
 
 _MOST_CELLS = 250 * 10**9
 _SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors

@@ -15,10 +15,10 @@ from pairalign.engine.protocol import RawAlignment
 from pairalign.engine.reference.path import describe
 from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid, check_size
 from pairalign.functions import aligner_for
+from pairalign.model.encoding import SequenceLike, encode_pair
 from pairalign.model.help import shows_options
 from pairalign.model.options import Options
 from pairalign.model.scheme import PAIR
-from pairalign.model.sequences import SequenceLike, encode_pair
 
 _ENDS = len(MOVES)  # This stands for the leaving move of a cell where the alignment ends.
 

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
-from pairalign.database import collect
 from pairalign.explore.codes import code_array, substitution_of
 from pairalign.functions import aligner_for
+from pairalign.model.encoding import Plain, SequenceLike, encode_pair, plain
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_cost
 from pairalign.model.options import Options
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.model.sequences import Plain, SequenceLike, encode_pair, plain
+from pairalign.sequences.database import collect
 
 
 class _Row(NamedTuple):

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import solver_of
 from pairalign.functions import aligner_for
+from pairalign.model.encoding import Encoded, SequenceLike, encode_pair
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count
 from pairalign.model.options import Options
-from pairalign.model.sequences import Encoded, SequenceLike, encode_pair
 
 _FEWEST_SHUFFLES, _MOST_SHUFFLES = 20, 10_000_000
 _LETTERS_A_BATCH = 1 << 24

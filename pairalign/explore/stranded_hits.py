@@ -9,7 +9,7 @@ from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.named import Named
 from pairalign.explore.local_hits import local_alignments
 from pairalign.hit import Hit, Target, make_hit
-from pairalign.model.sequences import check_letters
+from pairalign.model.encoding import check_letters
 
 
 def stranded_hits(

@@ -6,8 +6,8 @@ import numpy as np
 
 from pairalign.explore.grid import STARTS, Grid
 from pairalign.explore.optima import OptimalPaths
+from pairalign.model.encoding import readable
 from pairalign.model.scheme import PAIR
-from pairalign.model.sequences import readable
 from pairalign.text.terminal import printable, width_of
 
 _LAYERS = ("pair", "insertion", "deletion")

@@ -12,10 +12,10 @@ from pairalign.explore.grid import STARTS, STEPS, Grid
 from pairalign.explore.optima import OptimalPaths
 from pairalign.explore.table_view import TableView
 from pairalign.functions import aligner_for
+from pairalign.model.encoding import SequenceLike
 from pairalign.model.help import shows_options
 from pairalign.model.options import Options
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.model.sequences import SequenceLike
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment, make_alignment, shifted
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Columnar, Integers
 from pairalign.batch.columns import packed
-from pairalign.batch.job import Job
-from pairalign.batch.pairs import align_pairs, score_pairs
-from pairalign.batch.scans import score_table
 from pairalign.batch.traced import Traced
 from pairalign.engine import make_solver
-from pairalign.model.collection import Collection, Spans
+from pairalign.parallel.job import Job
+from pairalign.parallel.pairs import align_pairs, score_pairs
+from pairalign.parallel.scans import score_table
+from pairalign.sequences.batch import Collection
 
 _FEWEST_SCANNED = 32
 

@@ -8,12 +8,12 @@ from collections.abc import Generator, Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
-from pairalign.database import collect, read_collections
 from pairalign.io.diagnostics import file_name
 from pairalign.io.sequence_file import Hints, hints_of, with_hints
 from pairalign.io.splitting import checksum_of, split_file, stamp_of
-from pairalign.model.collection import Collection
-from pairalign.model.sequences import Sequences
+from pairalign.model.encoding import Sequences
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.database import collect, read_collections
 
 CHUNK_RESIDUES = 1 << 24
 SHARD_BYTES = 1 << 20, 1 << 28  # at least and at most

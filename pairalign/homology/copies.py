@@ -16,11 +16,11 @@ from typing import Any
 import numpy as np
 
 from pairalign.alignment import Alignment
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Integers
 from pairalign.batch.traced import Traced
 from pairalign.homology.boxes import Box, BoxAligner, Boxes
 from pairalign.homology.statistics.gumbel import Floats
-from pairalign.model.collection import Spans
 
 _SMALL_TABLE = 1 << 20  # cells; up to here a traceback adds too little to score a box first
 _MANY_LONG_BOXES = 8
@@ -48,8 +48,8 @@ def may_have_further(
         is_open = (width > 0) & (most >= lowest[owners])
         is_hopeful[owners[is_open & (height * width > _SMALL_TABLE)]] = True
         is_open &= ~is_hopeful[owners]
-        rows, tried = owners[is_open], dataclasses.replace(side.part(is_open), is_global=False)
-        scores = aligner.score_all(tried, queries.part(rows), targets.part(rows))
+        rows, tried = owners[is_open], dataclasses.replace(side.take(is_open), is_global=False)
+        scores = aligner.score_all(tried, queries.take(rows), targets.take(rows))
         is_hopeful[rows[scores >= lowest[rows]]] = True
     return np.flatnonzero(is_hopeful)
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from pairalign.batch.named import Named
-from pairalign.batch.workers import Workers
 from pairalign.homology.chunks import Chunks, DatabaseLike, FilePart, Shard
 from pairalign.homology.plan import Plan
 from pairalign.homology.shortlist import Shortlists
 from pairalign.homology.tasks import ReaderWarning, keeping_warnings
+from pairalign.parallel.workers import Workers
 
 if TYPE_CHECKING:
     from pairalign.homology.pools import Pool
@@ -47,7 +47,7 @@ class SharedSearch:
             )
         self._executor = executor
         self._shards: list[Shard] = []
-        self._warned: set[tuple[str, int]] = set()
+        self._warned: set[str] = set()
 
     def open(self, database: DatabaseLike) -> Chunks:
         """Sample the database, and cut it into shards."""

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner
+from pairalign.arrays.spans import Spans
 from pairalign.batch.traced import Traced
 from pairalign.homology.statistics import NotApplicable, Statistics, statistics_for
 from pairalign.homology.statistics.composition import Correction
-from pairalign.model.collection import Spans
 
 
 def statistics_or_warning(aligner: Aligner, molecule: str) -> Statistics | None:

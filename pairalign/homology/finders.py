@@ -18,11 +18,7 @@ from pairalign.batch.columnar import (
     whole_runs,
 )
 from pairalign.batch.columns import packed
-from pairalign.batch.job import Job, split_evenly
 from pairalign.batch.named import batched
-from pairalign.batch.scans import LONG_TARGET, score_windows
-from pairalign.batch.windows import Layout
-from pairalign.batch.workers import Task, ignoring_progress
 from pairalign.engine.protocol import Watcher
 from pairalign.homology.boxes import Boxes
 from pairalign.homology.masking import seeding_words
@@ -30,6 +26,10 @@ from pairalign.homology.plan import Plan, Views
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Bars
 from pairalign.homology.statistics.gumbel import Floats
+from pairalign.parallel.job import Job, split_evenly
+from pairalign.parallel.scans import LONG_TARGET, score_windows
+from pairalign.parallel.windows import Layout
+from pairalign.parallel.workers import Task, ignoring_progress
 
 if TYPE_CHECKING:
     from pairalign.engine._native import Seeds
@@ -60,10 +60,10 @@ class Found(NamedTuple):
 
         def all_boxes(chosen: Integers) -> tuple[Integers, Boxes]:
             owners, own = whole_runs(runs, entries[chosen])
-            return owners, boxes.part(own)
+            return owners, boxes.take(own)
 
-        best = boxes.part(entries)
-        return cls(views, rows[entries], members[entries], best.score, best.part, all_boxes)
+        best = boxes.take(entries)
+        return cls(views, rows[entries], members[entries], best.score, best.take, all_boxes)
 
 
 def _lowest_scores(plan: Plan, views: Views, size: float, bars: Bars | None = None) -> Floats:
@@ -90,7 +90,7 @@ def find_exactly(
     chunk = scored.members
     step = max(1, _MOST_SCORES // (len(chunk) + chunk.residues // 1024 + 1))
     for start in range(0, len(views), step):
-        part = views.part(slice(start, start + step))
+        part = views.take(slice(start, start + step))
         lowest = _lowest_scores(plan, part, size, bars)
         table, layout = score_windows(job, packed(part.letters), chunk, job.scaled_below(lowest))
         scores = layout.best_of_windows(table) if layout else table
@@ -116,7 +116,7 @@ class _WindowBoxes(NamedTuple):
     def best(self, entries: Integers) -> Boxes:
         """The boxes that give the same alignments as the whole members."""
         owners, boxes = self.all(entries)
-        best = boxes.part(best_in_runs(owners, boxes.score))
+        best = boxes.take(best_in_runs(owners, boxes.score))
         # The first best window holds the earliest end, but a tied path may start before it.
         overlap = self.layout.overlap if self.layout else 0
         return dataclasses.replace(best, start=np.maximum(best.start - overlap, 0))
@@ -147,7 +147,7 @@ class SeededFinder:
         most = min(_INDEXED_LETTERS[plan.molecule], max(sum(lengths) / job.workers.threads, 5000))
         most = sum(lengths) / math.ceil(sum(lengths) / most)
         groups = batched(range(len(views)), lengths.__getitem__, most, math.inf)
-        self._groups = [views.part(np.array(rows)) for rows in groups]
+        self._groups = [views.take(np.array(rows)) for rows in groups]
         self._indexes = [self._index(plan, group, database_size) for group in self._groups]
 
     def _index(self, plan: Plan, views: Views, database_size: float) -> "Seeds":
@@ -167,7 +167,7 @@ class SeededFinder:
         results: list[list[NDArray[Any]]] = [[] for _ in self._groups]
 
         def search(group: int, part: slice, watcher: Watcher) -> None:
-            found = self._indexes[group].search(spans.part(part), ignoring_progress(watcher))
+            found = self._indexes[group].search(spans.take(part), ignoring_progress(watcher))
             if found is None:
                 self._job.explain(packed(self._groups[group].letters), chunk, 0)
             segments, cut_short = found
@@ -219,7 +219,7 @@ def _are_tails(boxes: Boxes, is_first: Flags, periods: Integers) -> Flags:
     """Whether each box on a circle is only the end of one in its run that crosses the origin."""
     crossing = np.flatnonzero(boxes.end > periods)
     owners, rows = whole_runs(is_first.cumsum(), crossing)
-    box, other = boxes.part(rows), boxes.part(crossing[owners])
+    box, other = boxes.take(rows), boxes.take(crossing[owners])
     is_within = (other.query_start <= box.query_start) & (box.query_end <= other.query_end)
     return np.isin(
         np.arange(len(periods)), rows[is_within & (box.end + periods[rows] <= other.end)]

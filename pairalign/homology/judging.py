@@ -22,7 +22,7 @@ from pairalign.homology.plan import CLEAR_EVALUE, Plan, Views
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Candidates, Shortlists
 from pairalign.homology.statistics.gumbel import Floats
-from pairalign.model.collection import Collection
+from pairalign.sequences.batch import Collection
 
 _MOST_RATES = 1 << 15  # in one call, which keeps its temporary arrays in the cache
 _MOST_TRACED = 4096  # in one call
@@ -87,8 +87,8 @@ class Judge:
     def _trace(self, found: Found, entries: Integers) -> Candidates:
         """The best alignment of each entry. Any further ones go straight to the shortlists."""
         plan = self._plan
-        views, members = found.views.part(found.rows[entries]), found.members[entries]
-        sides = views.letters, self._chunk.spans.part(members)
+        views, members = found.views.take(found.rows[entries]), found.members[entries]
+        sides = views.letters, self._chunk.spans.take(members)
         traced = self._aligner.align_all(found.best_boxes(entries), *sides)
         firsts = self._judge(views, members, traced)
         if found.all_boxes and plan.per_target != 1 and plan.can_have_copies:
@@ -104,25 +104,25 @@ class Judge:
         is_clear = firsts.plain_rate * self._size <= CLEAR_EVALUE
         looks = _LOOKS * is_clear * bool(plan.per_target is None and plan.statistics)
         rows = np.flatnonzero(room + looks)
-        entries, traced = entries[rows], traced.part(rows)
-        queries, members = found.views.letters.part(found.rows[entries]), found.members[entries]
+        entries, traced = entries[rows], traced.take(rows)
+        queries, members = found.views.letters.take(found.rows[entries]), found.members[entries]
         # The bound holds for longer targets too, so those of about one length share it.
         lengths = 1 << np.frexp(chunk.lengths[members])[1].astype(np.int64) >> 1
         limits = queries.lengths, lengths, np.where(room[rows], np.inf, CLEAR_EVALUE)
         lowest = np.array(list(map(self._lowest_score, *(each.tolist() for each in limits))))
         assert found.all_boxes
         owners, boxes = found.all_boxes(entries)
-        sides = queries, chunk.spans.part(members)
+        sides = queries, chunk.spans.take(members)
         for own in may_have_further(self._aligner, *sides, traced, owners, boxes, lowest).tolist():
             row, member = int(rows[own]), members[own]
-            (query,) = queries.part(slice(own, own + 1)).each()
+            (query,) = queries.take(slice(own, own + 1)).each()
             copies = further_alignments(
                 self._aligner,
                 query,
                 chunk.letters(member),
                 int(chunk.periods[member]),
                 (int(traced.target_start[own]), int(traced.target_end[own])),
-                boxes.part(slice(*owners.searchsorted([own, own + 1]))),
+                boxes.take(slice(*owners.searchsorted([own, own + 1]))),
                 float(lowest[own]),
             )
             taken = collections.Counter([int(firsts.target_frame[row])])
@@ -143,15 +143,15 @@ class Judge:
             owners = [pursuit for pursuit, _ in taken]
             rows = np.array([pursuit.row for pursuit in owners])
             traced = Traced.of_each([each for _, each in taken])
-            copies = self._judge(views.part(rows), members[rows], traced)
+            copies = self._judge(views.take(rows), members[rows], traced)
             frames = zip(owners, copies.target_frame.tolist(), strict=True)
             is_listed = np.array([pursuit.take(frame, self._quota) for pursuit, frame in frames])
             if is_listed.any():
-                self._lists.add(self._size, copies.part(is_listed))
+                self._lists.add(self._size, copies.take(is_listed))
             if self._plan.per_target is None:
-                _note_left_out(firsts, rows[~is_listed], copies.part(~is_listed))
+                _note_left_out(firsts, rows[~is_listed], copies.take(~is_listed))
             lasts = np.flatnonzero(starts_a_run(rows[::-1])[::-1])
-            last = copies.part(lasts)
+            last = copies.take(lasts)
             known = last.query, last.traced.score, last.position, last.plain_rate
             pursuits = [owners[each] for each in lasts[self._lists.admits(*known, self._size)]]
             block *= 2
@@ -159,7 +159,7 @@ class Judge:
     def _judge(self, views: Views, members: Integers, traced: Traced) -> Candidates:
         """Each alignment is that of the view and the member in its row."""
         correction, chunk, count = self._plan.correction, self._chunk, len(traced)
-        queries, targets = views.letters, chunk.spans.part(members)
+        queries, targets = views.letters, chunk.spans.take(members)
         biases = correction.biases(traced, queries, targets) if correction else np.zeros(count)
         known = traced.score, queries.lengths, members
         plain_rates = self._rates(*known)
@@ -197,7 +197,7 @@ class Judge:
 
 def _note_left_out(firsts: Candidates, rows: Integers, others: Candidates) -> None:
     """Each of the others has the target of the first in its row."""
-    first, other = firsts.traced.part(rows), others.traced
+    first, other = firsts.traced.take(rows), others.traced
     for row, *figures in zip(rows, other.score.tolist(), others.rate.tolist(), strict=True):
         firsts.left_out[row] = [*(firsts.left_out[row] or ()), figures]
     np.minimum.at(firsts.left_out_rate, rows, others.rate)

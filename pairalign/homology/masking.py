@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Collection
+from pairalign.sequences.batch import Collection
 
 MOST_REPEATS = 32  # of one word in one query; this bounds the hits of a tandem repeat
 

@@ -16,9 +16,7 @@ from numpy.typing import NDArray
 from pairalign.aligner import solver_of
 from pairalign.batch.columnar import Flags, best_in_runs, starts_a_run
 from pairalign.batch.columns import packed
-from pairalign.batch.job import Job, split_evenly
 from pairalign.batch.named import Named
-from pairalign.batch.workers import Workers, ignoring_progress
 from pairalign.engine.protocol import Watcher
 from pairalign.homology.boxes import BoxAligner, Boxes
 from pairalign.homology.finders import Found
@@ -27,6 +25,8 @@ from pairalign.homology.plan import Plan, Views
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Bars, Shortlists
 from pairalign.homology.statistics.gumbel import Floats
+from pairalign.parallel.job import Job, split_evenly
+from pairalign.parallel.workers import Workers, ignoring_progress
 
 LARGEST_TOP = 10  # few queries have more near matches
 RESIDUES_A_HIT = 20_000  # with fewer, a scan takes little longer than judging a hit in vain
@@ -103,7 +103,7 @@ class _NearFinder:
         results: dict[int, NDArray[Any]] = {}
 
         def search(part: slice, watcher: Watcher) -> None:
-            spans = query_spans.part(part), target_spans
+            spans = query_spans.take(part), target_spans
             places = find_places(core, *spans, missed[part], ignoring_progress(watcher))
             assert places is not None
             results[part.start] = places

@@ -88,7 +88,7 @@ class Notices:
         if not (plan.seeding and plan.seeding.mask):
             return
         views = plan.views(queries)
-        views = views.part(plan.seeds(views))
+        views = views.take(plan.seeds(views))
         letters = packed(views.letters)
         shares = masked_shares(letters, plan.seeding.word_size, plan.molecule) if views else []
         for query, share in zip(views.query, shares, strict=True):
@@ -102,7 +102,7 @@ class Notices:
         codes = (np.frombuffer(letters, np.uint8) for letters in views.letters.each())
         scores = np.array([best_pairs[each].sum() for each in codes])
         best = best_in_runs(views.query, scores)
-        views, scores, evalues = views.part(best), scores[best], np.zeros(len(best))
+        views, scores, evalues = views.take(best), scores[best], np.zeros(len(best))
         if plan.statistics:
             evalues = size * plan.statistics.rates(scores, views.letters.lengths, _LONG_TARGET)
         for query, letters, score, evalue in zip(

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pairalign.aligner import Aligner
-from pairalign.batch.job import Job
 from pairalign.batch.pair_streams import Pairs
-from pairalign.batch.pairs import align_pairs
 from pairalign.batch.traced import Traced
 from pairalign.hit_columns import HitColumns
+from pairalign.parallel.job import Job
+from pairalign.parallel.pairs import align_pairs
 from pairalign.text.fields import either
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ def align_batch(
     stranded = [given if strand == "+" else given.reverse_complements() for strand in strands]
     found = [Traced.of(align_pairs(job, queries, targets)) for queries in stranded]
     count, takes_last = len(given), found[-1].score > found[0].score
-    traced = Traced.stacked(found).part(np.arange(count) + count * takes_last)
+    traced = Traced.stacked(found).take(np.arange(count) + count * takes_last)
     query_letters = either(takes_last, stranded[-1].spans, stranded[0].spans)
     bit_scores = evalues = np.full(count, np.nan)
     if judge:

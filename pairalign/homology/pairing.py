@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Unpack
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.columns import NamedColumns, all_in_one, read_columns, tidied_columns
-from pairalign.batch.job import Job
 from pairalign.batch.named import SAMPLED_SEQUENCES, Named, Source, batched, sample_of
 from pairalign.batch.pair_streams import Pairs, each_with_each, in_step
 from pairalign.batch.strand_check import StrandCheck
-from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
 from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.homology.pair_hits import align_batch
 from pairalign.model.help import shows_options
-from pairalign.model.molecules import strands_of
 from pairalign.model.numbers import as_count, as_flag
 from pairalign.model.options import Options, ScoringRequest, given_options
+from pairalign.parallel.job import Job
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.strands import strands_of
 
 if TYPE_CHECKING:
     from pairalign.homology.evalues import PairJudge

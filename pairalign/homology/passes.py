@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from pairalign.aligner import solver_of
-from pairalign.batch.job import Job
 from pairalign.batch.named import Named
-from pairalign.batch.workers import Workers
 from pairalign.homology.boxes import BoxAligner
 from pairalign.homology.finders import Found, SeededFinder, find_exactly
 from pairalign.homology.judging import Judge
 from pairalign.homology.plan import Plan, Views
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Shortlists
+from pairalign.parallel.job import Job
+from pairalign.parallel.workers import Workers
 
 
 def run_pass(
@@ -20,14 +20,14 @@ def run_pass(
     """Shortlist the alignments of each query."""
     job, views = Job(solver_of(plan.aligner), workers), plan.views(queries)
     total, is_seeded = Shortlists(plan.limits, len(queries)), plan.seeds(views)
-    exact_views = views.part(~is_seeded)
+    exact_views = views.take(~is_seeded)
     seeded: SeededFinder | None = None
 
     def find(chunk: ScoredChunk, size: float) -> Iterator[Found]:
         nonlocal seeded
         yield from find_exactly(plan, job, exact_views, chunk, size, total.bars)
         if is_seeded.any():
-            seeded = seeded or SeededFinder(plan, job, views.part(is_seeded), size)
+            seeded = seeded or SeededFinder(plan, job, views.take(is_seeded), size)
             yield from seeded.find(chunk)
 
     shortlist_chunks(plan, BoxAligner(job), views, total, chunks, find)

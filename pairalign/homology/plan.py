@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Columnar, Flags, Integers
 from pairalign.batch.columns import Selection
 from pairalign.batch.named import Named, collection_of
@@ -17,12 +18,12 @@ from pairalign.homology.seeding import Seeding
 from pairalign.homology.shortlist import Limits
 from pairalign.homology.statistics import Statistics
 from pairalign.homology.statistics.composition import Correction
-from pairalign.homology.translation import FRAMES, six_frames
-from pairalign.model.collection import Collection, Spans
 from pairalign.model.matrix import Matrix
 from pairalign.model.modes import MODES
 from pairalign.model.molecules import nucleotide_matrix
 from pairalign.model.scheme import Scheme
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.translation import FRAMES, six_frames
 from pairalign.text.fields import either
 
 # An alignment this strong is worth a warning if the default of one for each target leaves it out.
@@ -114,7 +115,7 @@ class Plan(NamedTuple):
             six = self.translated(given, self.query_code, "query")
             is_minus, letters = frames < 0, Selection(six, np.arange(len(six))).spans
         views = Views(np.arange(len(frames)) * count // len(frames), is_minus, frames, letters)
-        return views.part(np.where(is_minus, "-" in self.strands, "+" in self.strands))
+        return views.take(np.where(is_minus, "-" in self.strands, "+" in self.strands))
 
     def translated(self, sequences: Collection, genetic_code: int, role: str) -> Collection:
         """The six frames of each sequence, with its letters checked before and after."""

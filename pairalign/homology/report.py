@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Integers
 from pairalign.batch.columns import NamedColumns
 from pairalign.batch.named import Named
 from pairalign.hit_columns import HitColumns
 from pairalign.homology.plan import Plan
 from pairalign.homology.shortlist import Candidates, Shortlists
-from pairalign.model.collection import Spans
 
 _HITS_A_BATCH = 8192
 
@@ -25,7 +25,7 @@ def report(
     firsts = chosen.query.searchsorted(np.arange(len(queries) + 1))
     cuts = np.flatnonzero(np.diff(firsts[:-1] // _HITS_A_BATCH)) + 1
     for start, end in itertools.pairwise([0, *cuts.tolist(), len(queries)]):
-        some = chosen.part(slice(firsts[start], firsts[end]))
+        some = chosen.take(slice(firsts[start], firsts[end]))
         bit_scores = evalues = np.full(len(some.query), np.nan)
         if statistics:
             bit_scores = statistics.bit_scores(some.traced.score - some.bias)

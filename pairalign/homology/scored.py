@@ -7,14 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import solver_of
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Integers
 from pairalign.batch.traced import Traced
 from pairalign.homology.chunks import Chunks
 from pairalign.homology.plan import Plan
 from pairalign.homology.statistics.measures import FLANK
-from pairalign.homology.translation import FRAMES, six_frames
-from pairalign.model.collection import Collection, Spans
-from pairalign.model.reading import collection_without, layout_of
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.cleaning import collection_without, layout_of
+from pairalign.sequences.translation import FRAMES, six_frames
 
 
 class ScoredChunk:

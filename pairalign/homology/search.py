@@ -20,7 +20,6 @@ from pairalign.batch.named import (
     sample_of,
     tidied,
 )
-from pairalign.batch.workers import Workers
 from pairalign.hit import Hit
 from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.homology import near_matches
@@ -35,11 +34,13 @@ from pairalign.homology.scored import ScoredChunks
 from pairalign.homology.seeding import check_seeding
 from pairalign.homology.shortlist import Limits, Shortlists
 from pairalign.homology.statistics.composition import Correction
-from pairalign.homology.translation import GENETIC_CODES
 from pairalign.model.help import shows_options
-from pairalign.model.molecules import detect_molecule, strands_of
+from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_count, as_flag, as_score
 from pairalign.model.options import Options, ScoringRequest, given_options
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.strands import strands_of
+from pairalign.sequences.translation import GENETIC_CODES
 
 METHODS = ("exact", "blast", "fasta")
 TRANSLATIONS = {

@@ -57,7 +57,7 @@ class Candidates(Columnar):
         found, frame = self.traced, self.target_frame
         frames = self.is_minus, abs(self.query_frame), frame < 0, abs(frame)
         place = found.target_start, found.query_start, found.query_end, found.target_end
-        return self.part(
+        return self.take(
             np.lexsort((self.query, -found.score, self.position, *frames, *place)[::-1])
         )
 
@@ -107,7 +107,7 @@ class Shortlists:
         np.minimum.at(self.left_out_rate, held.query[fails], held.left_out_rate[fails])
         is_biased = fails & (held.rate >= _CLEAR_BIAS * held.plain_rate)
         np.minimum.at(self.biased_rate, held.query[is_biased], held.plain_rate[is_biased])
-        self.candidates = held.part(~fails)
+        self.candidates = held.take(~fails)
         if self._limits.top is not None:
             self._keep_top(self._limits.top, may_grow=True)
 
@@ -124,7 +124,7 @@ class Shortlists:
         self.biased_rate[queries] = self.left_out_rate[queries] = np.inf
         self.runner_up_score[queries] = -np.inf
         self._take_notes(anew, queries)
-        self.candidates = self.candidates.part(~np.isin(self.candidates.query, queries))
+        self.candidates = self.candidates.take(~np.isin(self.candidates.query, queries))
         self.add(size, dataclasses.replace(anew.candidates, query=queries[anew.candidates.query]))
 
     def best(self, size: float) -> Candidates:
@@ -143,8 +143,8 @@ class Shortlists:
         is_dropped = (ranks >= top) & (ranked.rate >= at_risk[ranked.query])
         is_next = is_dropped & (ranks == top)
         np.maximum.at(self.runner_up_score, ranked.query[is_next], ranked.traced.score[is_next])
-        self.bars = self._bars(ranked.part(ranks == top - 1), at_risk)
-        self.candidates = ranked.part(~is_dropped)
+        self.bars = self._bars(ranked.take(ranks == top - 1), at_risk)
+        self.candidates = ranked.take(~is_dropped)
 
     @staticmethod
     def _bars(lasts: Candidates, at_risk: Floats) -> Bars:

@@ -10,14 +10,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pairalign.batch.workers import Workers
 from pairalign.homology.chunks import FilePart, Shard, read_unchanged
 from pairalign.homology.passes import run_pass
 from pairalign.homology.scored import ScoredChunk
 from pairalign.homology.shortlist import Shortlists
 from pairalign.io import InputWarning
+from pairalign.io.diagnostics import kind_of
 from pairalign.io.splitting import checksum_of
-from pairalign.model.collection import Collection
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.batch import Collection
 
 _PATHS_OF_ONE_PROCESS = ("/dev/stdin", "/dev/fd/", "/proc/self/", "/proc/thread-self/")
 _keeping = threading.Lock()  # Python's warnings are caught for a whole process at once.
@@ -27,7 +28,7 @@ class ReaderWarning(NamedTuple):
     """A warning about a file, on its way to the user."""
 
     message: Warning | str
-    kind: tuple[str, int]  # the module and the line that issued it
+    kind: str
 
     def issue(self) -> None:
         """Warn here."""
@@ -47,7 +48,7 @@ def keeping_warnings(kept: list[ReaderWarning]) -> Iterator[None]:
             message: Any, category: Any, filename: str, lineno: int, *more: Any, **named: Any
         ) -> None:
             if issubclass(category, InputWarning):
-                kept.append(ReaderWarning(message, (os.path.basename(filename), lineno)))
+                kept.append(ReaderWarning(message, kind_of(message)))
             else:
                 show(message, category, filename, lineno, *more, **named)
 

@@ -1,6 +1,7 @@
 """Input as a stream of byte chunks, read once and never rewound."""
 
 import io
+import os
 import sys
 from collections.abc import Generator, Iterator
 from contextlib import nullcontext
@@ -23,11 +24,17 @@ def open_chunks(path: str, part: range | None = None) -> Generator[bytes, None, 
 def _read_chunks(path: str, part: range | None) -> Generator[bytes, None, None]:
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
         yield b""
-        left = sys.maxsize if part is None else len(part)
-        if part is not None:
-            file.seek(part.start)
-        while chunk := cast(io.BufferedIOBase, file).read1(min(CHUNK_BYTES, left)):
-            left -= len(chunk)
+        at, end = (0, sys.maxsize) if part is None else (part.start, part.stop)
+        # A forked child shares the file's position with its parent, so each read names its own.
+        has_positions = hasattr(os, "pread") and path != "-" and file.seekable()
+        if at:
+            file.seek(at)
+        while chunk := (
+            os.pread(file.fileno(), min(CHUNK_BYTES, end - at), at)
+            if has_positions
+            else cast(io.BufferedIOBase, file).read1(min(CHUNK_BYTES, end - at))
+        ):
+            at += len(chunk)
             yield chunk
 
 

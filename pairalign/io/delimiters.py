@@ -9,10 +9,10 @@ from typing import NamedTuple
 from pairalign.io import resemblance
 from pairalign.io.bare import sequence_lines
 from pairalign.io.cleaning import without_end_marks
-from pairalign.io.columns import Row
 from pairalign.io.lines import Lines, decode_headers
 from pairalign.io.resemblance import holds_sequence
 from pairalign.io.sequence_file import Column
+from pairalign.io.table_columns import Row
 
 _SAMPLED_ROWS = 200
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from pairalign.io.lines import decode
 from pairalign.io.records import Offsets
+from pairalign.pickles import restore
 
 
-# Stored pickles name this class and its argument: keep both.
+# Released pickles name this class and its argument: keep both.
 class Descriptions(Sequence[str]):
     """Holds the headers as `header_lines` joins them, and decodes one only when it is asked for."""
 
@@ -41,7 +42,7 @@ class Descriptions(Sequence[str]):
         return map(_after_the_id, self._lines.split(b"\n")[:-1])
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Descriptions, (self._lines,)
+        return restore, ("Descriptions", self._lines)
 
 
 def header_lines(headers: list[bytes]) -> bytes:

@@ -1,17 +1,27 @@
 """Errors and warnings about an input file."""
 
 import os
-import warnings
 
+from pairalign.model.user_warnings import PairalignWarning, warn
+from pairalign.pickles import stable_pickle
 from pairalign.text.terminal import printable
 
 
+@stable_pickle
 class FormatError(ValueError):
     """A file cannot be read. The one-line message names the file, the place and the cause."""
 
 
-class InputWarning(UserWarning):
+@stable_pickle
+class InputWarning(PairalignWarning):
     """A file was read, but something in it was skipped, removed or looks unintended."""
+
+    _kind = ""
+
+
+def kind_of(warning: InputWarning) -> str:
+    """A label that is the same for all warnings with one cause, whatever their file and line."""
+    return warning._kind
 
 
 def file_name(path: str | os.PathLike[str]) -> str:
@@ -39,7 +49,9 @@ class Reporter:
         """Warn, unless this file has had a warning of this kind, or one that `covers` it."""
         if kind not in self._warned:
             self._warned |= {kind, covers}
-            warnings.warn(self._message(place, cause), InputWarning, stacklevel=2)
+            warning = InputWarning(self._message(place, cause))
+            warning._kind = kind
+            warn(warning)
 
     def _message(self, place: str, cause: str) -> str:
         return printable(f"{self._name}, {place}: {cause}")

@@ -8,10 +8,12 @@ import numpy as np
 
 from pairalign.io import shortcuts
 from pairalign.io.lines import decode, decode_headers
+from pairalign.pickles import stable_pickle
 
 Offsets = np.ndarray[tuple[int, ...], np.dtype[np.int64]]
 
 
+@stable_pickle
 class Record(NamedTuple):
     """One sequence. `id` is its header's first word and `description` the rest.
 
@@ -24,6 +26,7 @@ class Record(NamedTuple):
     quality: str | None
 
 
+@stable_pickle
 class Block(NamedTuple):
     """Consecutive records as columns: sequence `i` is `letters[offsets[i]:offsets[i + 1]]`."""
 

@@ -3,11 +3,15 @@
 import os
 from typing import NamedTuple, TypeAlias
 
+from pairalign.model.numbers import as_switch
+from pairalign.pickles import stable_pickle
+
 FilePath: TypeAlias = str | os.PathLike[str]
 # A heading, or a position that counts from 1.
 Column: TypeAlias = str | int
 
 
+@stable_pickle
 class Hints(NamedTuple):
     """The options of a `SequenceFile`."""
 
@@ -17,6 +21,7 @@ class Hints(NamedTuple):
     keep_stop: bool = False
 
 
+@stable_pickle
 class SequenceFile:
     """A path that also says how to read the file. Pass it wherever a sequence file is taken.
 
@@ -54,7 +59,8 @@ class SequenceFile:
             if isinstance(column, int) and column < 1:
                 raise ValueError(f"{name} counts from 1, so it cannot be {column}")
         self.path = os.fsdecode(path)
-        self.hints = Hints(sequence_column, id_column, bool(dot_as_stop), bool(keep_stop))
+        stops = as_switch("dot_as_stop", dot_as_stop), as_switch("keep_stop", keep_stop)
+        self.hints = Hints(sequence_column, id_column, *stops)
 
     def __fspath__(self) -> str:
         return self.path

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 
 from pairalign.io.byte_stream import CHUNK_BYTES
 from pairalign.io.cleaning import clean
-from pairalign.io.columns import MISSING, Columns, Row, find_columns
 from pairalign.io.delimiters import Table, is_content, text_lines
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.lines import Lines
 from pairalign.io.records import RecordGroup, offsets_of
 from pairalign.io.resemblance import are_bases, holds_sequence, is_likely_sequence
 from pairalign.io.sequence_file import Hints
+from pairalign.io.table_columns import MISSING, Columns, Row, find_columns
 
 _GROUP_RECORDS = 4096
 _PLAIN_BASES, _PLAIN_PROTEIN = re.compile(r"[ACGTUNacgtun]{3,}"), re.compile(r"[A-Z]{5,}\*?")

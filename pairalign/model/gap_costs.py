@@ -5,8 +5,10 @@ import math
 
 from pairalign.model.numbers import as_cost
 from pairalign.model.options import GapFunction
+from pairalign.pickles import stable_pickle
 
 
+@stable_pickle
 @dataclasses.dataclass(frozen=True)
 class LogGap:
     """A gap of k letters costs `open + scale * ln(k)`. Pass it as `gap=`.
@@ -29,6 +31,7 @@ class LogGap:
         return self.open + self.scale * math.log(length)
 
 
+@stable_pickle
 @dataclasses.dataclass(frozen=True)
 class TwoPieceGap:
     """The cheaper of two affine costs, each `open + (k - 1) * extend`. Pass it as `gap=`.

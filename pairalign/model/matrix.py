@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pairalign.model import matrix_files
 from pairalign.model.numbers import LARGEST_PARAMETER, as_score
+from pairalign.pickles import restore
 
 
 class Matrix:
@@ -105,7 +106,7 @@ class Matrix:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._alphabet, self._array.tolist(), self._name)
+        return restore, ("Matrix", self._alphabet, self._array.tolist(), self._name)
 
     def __repr__(self) -> str:
         return f"<Matrix {self._name or 'over ' + self._alphabet!r}>"
@@ -170,7 +171,7 @@ def _from_pairs(scores: Mapping[Any, Any]) -> Matrix:
     return Matrix(alphabet, rows)
 
 
-# Stored pickles name this function and its arguments: keep both.
+# Released pickles name this function and its arguments: keep both.
 def _restore(alphabet: str, scores: list[list[float]], name: str | None) -> Matrix:
     return Matrix(alphabet, scores, name=name)
 

@@ -1,7 +1,7 @@
 """Protein or nucleotide: telling them apart, and what follows from it."""
 
-from pairalign.model.cautions import warn_once
 from pairalign.model.matrix import Matrix
+from pairalign.model.user_warnings import warn_once
 
 MOLECULES = ("protein", "nucleotide")
 SAMPLE_LETTERS = 100_000
@@ -22,7 +22,6 @@ _IN_DOUBT = (
     "say which with molecule= or --molecule"
 )
 _SHORT_PEPTIDE = 30
-COMPLEMENT = bytes.maketrans(b"ACGTURYKMBDHVacgturykmbdhv", b"TGCAAYRMKVHDBtgcaayrmkvhdb")
 
 
 def detect_molecule(letters: bytes) -> str | None:
@@ -98,21 +97,3 @@ def nucleotide_matrix(match: float, mismatch: float, both_cases: bool = False) -
     alphabet += alphabet.lower() if both_cases else ""
     rows = [[match if a == b and a not in "NXnx" else mismatch for b in alphabet] for a in alphabet]
     return Matrix(alphabet, rows, name=f"match {match}, mismatch {mismatch}")
-
-
-def reverse_complement(letters: str) -> str:
-    """The other strand, in the same letter case."""
-    return letters.translate(COMPLEMENT)[::-1]
-
-
-def strands_of(strand: str, molecule: str) -> tuple[str, ...]:
-    """The strands of the query to try: "+", "-" or both."""
-    choices = {"both": "+-", "plus": "+", "+": "+", "minus": "-", "-": "-"}
-    if strand not in choices:
-        raise ValueError(f"unknown strand {strand!r}: use both, plus or minus")
-    wanted = choices[strand]
-    if molecule == "nucleotide":
-        return tuple(wanted)
-    if "+" not in wanted:
-        raise ValueError("a protein has no minus strand")
-    return ("+",)

@@ -49,6 +49,11 @@ def as_flag(name: str, value: object) -> bool:
     return bool(value)
 
 
+def as_switch(name: str, value: object) -> bool:
+    """Return the truth of a bool, a number or None. Text is refused, as "no" would be true."""
+    return bool(value) if isinstance(value, numbers.Real | None) else as_flag(name, value)
+
+
 def common_scale(values: Iterable[float]) -> int | None:
     """The smallest factor that makes all the decimals whole, or None if none is small enough."""
     distinct = set(values)

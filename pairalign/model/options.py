@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Never, TypeAlias, TypedDict
 
 from pairalign.model.alphabets import molecule_of
-from pairalign.model.cautions import warn_once
 from pairalign.model.iupac import iupac_matrix
 from pairalign.model.matrix import Matrix, MatrixLike, load_matrix
 from pairalign.model.modes import FREE_ENDS, GAP_SIDES, MIRRORED_ENDS, ends_of
@@ -22,6 +21,7 @@ from pairalign.model.molecules import (
 )
 from pairalign.model.numbers import as_cost, as_count, as_flag, as_score
 from pairalign.model.presets import PRESETS, blastn_matrix, preset_options
+from pairalign.model.user_warnings import warn_once
 
 DEFAULT_MAX_MEMORY = 64 << 20
 _MATRIX_DEFAULTS = {"gap_open": 12, "gap_extend": 1}
@@ -244,8 +244,11 @@ class ScoringRequest(NamedTuple):
             match, mismatch = (as_score(name, given.pop(name)) for name in ("match", "mismatch"))
             given["matrix"] = blastn_matrix(match, mismatch, bool(given.get("case_sensitive")))
         settings = resolve(self.chosen_mode, given | {"molecule": molecule})
-        # The scoring now says all that the molecule does, so equal scoring makes equal aligners.
-        return molecule, settings if settings.iupac else settings._replace(molecule=None)
+        # Without a matrix, only a stated molecule says that white space is not to be aligned.
+        if settings.iupac or (settings.matrix is None and "molecule" in given):
+            return molecule, settings
+        # The matrix says all that the molecule does. Without it, equal scoring is an equal aligner.
+        return molecule, settings._replace(molecule=None)
 
 
 def _with_defaults(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:

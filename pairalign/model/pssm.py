@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
@@ -13,12 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pairalign.model.alphabets import ALPHABETS, molecule_of
-from pairalign.model.frames import is_missing, missing_error, refuse_table, row_name, values_of
+from pairalign.model.dataframes import is_missing, missing_error, refuse_table, row_name, values_of
+from pairalign.model.encoding import Sequences, as_letters, plain
 from pairalign.model.matrix import checked_alphabet, checked_scores
 from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_score
 from pairalign.model.pssm_files import parse_psiblast
-from pairalign.model.sequences import Sequences, as_letters, plain
+from pairalign.model.user_warnings import warn
+from pairalign.pickles import restore
 
 _AMBIGUOUS = {"protein": "BZX*", "nucleotide": "RYSWKMBDHVN"}
 
@@ -117,8 +118,7 @@ class PSSM:
         seen = (counts + weight * shares) / (counts.sum(axis=1, keepdims=True) + weight)
         scores = np.round(2 * np.log2(seen / shares))
         if pseudocount is not None and scores.min() >= 0:
-            message = "no score is negative, so chance matches will run on: lower the pseudocount"
-            warnings.warn(message, stacklevel=2)
+            warn("no score is negative, so chance matches will run on: lower the pseudocount")
         return cls(letters, scores)
 
     @classmethod
@@ -168,7 +168,7 @@ class PSSM:
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return PSSM, (self._alphabet, self._array, self._consensus)
+        return restore, ("PSSM", self._alphabet, self._array, self._consensus)
 
     def __repr__(self) -> str:
         return f"<PSSM of {len(self)} positions over {self._alphabet!r}>"

@@ -85,11 +85,15 @@ class Scheme(NamedTuple):
             return None
         if not cheapest_letter or not self.whole:
             return None
-        highest = max(map(max, self.rows)) if self.rows else max(self.match, self.mismatch)
-        spendable = max(highest, 0) * query_length
+        spendable = self.best_pair * query_length
         if self.ends == MODES["infix"]:  # the worst result is one gap over the whole query
             spendable += self.gap_open + self.gap_extend * query_length
         return query_length + int(spendable // cheapest_letter) + 1
+
+    @property
+    def best_pair(self) -> float:
+        """The most that one pair of letters can add to a score."""
+        return max(0, *map(max, self.rows or [[self.match, self.mismatch]]))
 
     @property
     def is_symmetric(self) -> bool:

@@ -10,8 +10,8 @@ from typing import TextIO
 from pairalign.hit import Hit, target_with_overhangs
 from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.io import Record
-from pairalign.model.cautions import warn_once
-from pairalign.model.sequences import Sequences
+from pairalign.model.encoding import Sequences
+from pairalign.model.user_warnings import warn_once
 from pairalign.output import blast6, gapped, readable, sam, tabular
 from pairalign.output.batches import batches_by_query, batches_of_hits
 from pairalign.output.files import open_output
@@ -111,7 +111,7 @@ def _checked(result: object) -> Hit | Record:
 def _aligned_batches(batches: Iterable[HitColumns], format: str) -> Iterator[HitColumns]:
     empty = 0
     for batch in batches:
-        kept = batch.part(batch.cigar.lengths > 0)
+        kept = batch.take(batch.cigar.lengths > 0)
         empty += len(batch) - len(kept)
         yield kept
     _warn_of_empty(empty, format)

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Integers, ranks_in_runs, starts_a_run
 from pairalign.hit import Hit, is_translated
 from pairalign.hit_columns import HitColumns
-from pairalign.model.collection import Spans
-from pairalign.model.molecules import reverse_complement
 from pairalign.output.batches import in_laps
 from pairalign.output.names import Speller, cell
+from pairalign.sequences.strands import reverse_complement
 from pairalign.text.cigar import runs_of
 from pairalign.text.fields import Column, joined, lines, spelled, texts
 
@@ -111,7 +111,7 @@ def _by_target(hits: HitColumns) -> HitColumns:
     if starts_a_run(hits.query_rows).all():
         return hits
     keys = hits.query_rows, hits.target_names
-    return hits.part(np.lexsort((_first_rows(*keys, hits.target_index), _first_rows(*keys))))
+    return hits.take(np.lexsort((_first_rows(*keys, hits.target_index), _first_rows(*keys))))
 
 
 def _first_rows(*keys: Integers) -> Integers:
@@ -178,7 +178,7 @@ def _title(hit: Hit) -> str:
 
 def _strands(hits: HitColumns) -> Spans:
     kinds = np.where(hits.is_translated | ~hits.has_strands, 2, hits.is_minus)
-    return texts(["plus", "minus", "N/A"]).part(kinds)
+    return texts(["plus", "minus", "N/A"]).take(kinds)
 
 
 def _frames(hits: HitColumns) -> NDArray[Any]:

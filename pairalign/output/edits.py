@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Integers
 from pairalign.hit_columns import HitColumns
-from pairalign.model.collection import Spans
 from pairalign.text import shortcuts
 from pairalign.text.cigar import runs_of
 from pairalign.text.fields import texts
@@ -28,7 +28,7 @@ def edits_of(hits: HitColumns) -> tuple[Integers, Spans]:
         return np.array([edits for edits, _ in rows], np.int64), texts([text for _, text in rows])
     edits, offsets = np.empty(len(hits), np.int64), np.empty(len(hits) + 1, np.int64)
     text = shortcuts.native.differences(*given, AS_STORED, _AS_SHOWN, edits, offsets)
-    return edits, Spans(text, offsets[:-1], offsets[1:])
+    return edits, Spans.between(text, offsets)
 
 
 def _edits_of_one(cigar: bytes, read: bytes, reference: bytes) -> tuple[int, str]:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columns import picked
-from pairalign.model.cautions import warn_once
-from pairalign.model.collection import Spans
+from pairalign.model.user_warnings import warn_once
 from pairalign.text.fields import texts
 from pairalign.text.terminal import printable
 
@@ -79,8 +79,8 @@ class Speller:
         if "".join(names).isascii():
             given = texts(names)
             if _are_harmless(given, rule is sam_query):
-                return given.part(rows)
-        return texts([self(name, rule) for name in names]).part(rows)
+                return given.take(rows)
+        return texts([self(name, rule) for name in names]).take(rows)
 
 
 def _are_harmless(names: Spans, are_queries: bool) -> bool:

@@ -4,7 +4,7 @@ import sys
 
 from pairalign.alignment import rows_of
 from pairalign.hit import Hit, target_with_overhangs
-from pairalign.model.molecules import reverse_complement
+from pairalign.sequences.strands import reverse_complement
 from pairalign.text.rows import Rows
 
 

@@ -10,20 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 import pairalign
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Flags, Integers, starts_a_run
 from pairalign.batch.columns import NamedColumns, picked
 from pairalign.batch.named import read_named
 from pairalign.hit import Hit
 from pairalign.hit_columns import HitColumns
 from pairalign.io import Record, read
-from pairalign.model.cautions import warn_once
-from pairalign.model.collection import Spans
-from pairalign.model.molecules import COMPLEMENT
+from pairalign.model.user_warnings import warn_once
 from pairalign.output.batches import batches_by_query, in_laps
 from pairalign.output.edits import AS_STORED, edits_of
 from pairalign.output.names import Speller, sam_query, sam_reference
 from pairalign.output.queries import gathered, roles_of
 from pairalign.output.tabular import refuse_translated, score_tags, strand_column
+from pairalign.sequences.strands import COMPLEMENT
 from pairalign.text.fields import either, joined, lines, spelled, spread, texts
 from pairalign.text.terminal import printable
 
@@ -105,7 +105,7 @@ class _References:
         rows, firsts, own = np.unique(hits.target_rows, return_index=True, return_inverse=True)
         ids = map(hits.targets.ids.__getitem__, rows.tolist())
         indices, lengths = hits.target_index[firsts].tolist(), hits.target_length[firsts].tolist()
-        return texts(list(map(self._name_of, indices, ids, lengths))).part(own)
+        return texts(list(map(self._name_of, indices, ids, lengths))).take(own)
 
     def _name_of(self, index: int, given: str, length: int) -> str:
         name = self._numbered.get((index, given, length), given)
@@ -126,13 +126,13 @@ def _records_of(batch: HitColumns) -> _Records:
     refuse_translated(batch)
     is_bases = batch.has_strands[starts_a_run(batch.query_rows)].all()
     check_molecule("nucleotide" if is_bases else "protein")
-    mapped = batch.part(batch.tally.length > batch.tally.gaps)
+    mapped = batch.take(batch.tally.length > batch.tally.gaps)
     hits, rows = in_laps(mapped, best_first=True)
     is_secondary, qualities = roles_of(mapped)
     if not starts_a_run(hits.query_rows).all():
         ranks = np.where(is_secondary, 0, -mapped.traced.score)[rows]
         order = np.lexsort((ranks, is_secondary[rows], hits.query_rows))
-        hits, rows = hits.part(order), rows[order]
+        hits, rows = hits.take(order), rows[order]
     is_secondary = is_secondary[rows]
     is_leader = starts_a_run(hits.query_rows, np.where(is_secondary, rows, -1))
     listed = np.append(batch.query_rows, np.array(batch.without_hit, np.int64))
@@ -190,10 +190,10 @@ def _bases_and_qualities(
     letters = reads.sequences.spans
     assert letters is not None
     given, own_rows = picked(reads.qualities, rows) if reads.qualities else ([""], rows * 0)
-    bases = letters.part(rows).translated(AS_STORED)
-    qualities = texts([quality or "" for quality in given]).part(own_rows)
+    bases = letters.take(rows).mapped(AS_STORED)
+    qualities = texts([quality or "" for quality in given]).take(own_rows)
     if is_minus.any():
-        bases = either(is_minus, bases.translated(COMPLEMENT).backward(), bases)
+        bases = either(is_minus, bases.mapped(COMPLEMENT).backward(), bases)
         qualities = either(is_minus, qualities.backward(), qualities)
     for column in bases, qualities:
-        yield spread(column.part(column.lengths > 0), column.lengths > 0, b"*")
+        yield spread(column.take(column.lengths > 0), column.lengths > 0, b"*")

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from pairalign.arrays.spans import Spans
 from pairalign.hit import Hit
 from pairalign.hit_columns import HitColumns
-from pairalign.model.collection import Spans
 from pairalign.output.batches import in_laps
 from pairalign.output.edits import edits_of
 from pairalign.output.names import Speller

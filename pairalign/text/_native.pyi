@@ -2,7 +2,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Spans
+from pairalign.arrays.spans import Spans
 
 def columns(cigar: str) -> str: ...
 def gapped_row(letters: str, operations: str, gap: int) -> str: ...

@@ -6,13 +6,14 @@ alone).
 
 import functools
 import re
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Spans
+from pairalign.arrays.spans import Spans
 from pairalign.text import shortcuts
+from pairalign.text.figures import identity
 
 _RUN = re.compile(r"=+|X+|I+|D+")
 _WRITTEN_RUN = re.compile(r"(\d+)(\D)")
@@ -35,7 +36,7 @@ class Tally(NamedTuple):
     @property
     def identity(self) -> NDArray[np.float64]:
         """Matches over length; 0.0 for an empty alignment."""
-        return np.divide(self.matches, np.maximum(self.length, 1))
+        return cast(NDArray[np.float64], identity(self.matches, self.length))
 
 
 def tally_of(cigars: Spans) -> Tally:

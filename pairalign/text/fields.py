@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Spans, offsets_of
+from pairalign.arrays.spans import Spans, offsets_of
 from pairalign.text import shortcuts
 
 Column: TypeAlias = Spans | NDArray[Any] | bytes
@@ -23,7 +23,7 @@ def texts(values: Sequence[str]) -> Spans:
     whole = "".join(values)
     pieces = values if whole.isascii() else [value.encode() for value in values]
     offsets = offsets_of(np.fromiter(map(len, pieces), np.int64, len(values)))
-    return Spans(whole.encode(), offsets[:-1], offsets[1:])
+    return Spans.between(whole.encode(), offsets)
 
 
 def spelled(values: NDArray[Any], spell: Callable[[Any], str]) -> Spans:
@@ -31,7 +31,7 @@ def spelled(values: NDArray[Any], spell: Callable[[Any], str]) -> Spans:
     if values.dtype == object:  # 1 and 1.0 are equal, and yet spelled differently
         return texts(list(map(spell, values)))
     distinct, rows = np.unique(values, return_inverse=True)
-    return texts(list(map(spell, distinct.tolist()))).part(rows)
+    return texts(list(map(spell, distinct.tolist()))).take(rows)
 
 
 def either(condition: NDArray[np.bool_], yes: Spans, no: Spans) -> Spans:
@@ -63,7 +63,7 @@ def joined(*columns: Column, separator: bytes = b"", ends: Sequence[Column] = ()
             for column in (*columns, *ends)
         ]
         letters = shortcuts.native.join_rows(own, separator, len(columns), offsets)
-        return Spans(letters, offsets[:-1], offsets[1:])
+        return Spans.between(letters, offsets)
     rows = zip(*(_values(column, count) for column in (*columns, *ends)), strict=True)
     return Spans.of(
         [separator.join(row[: len(columns)]) + b"".join(row[len(columns) :]) for row in rows]
@@ -91,7 +91,7 @@ def _row_count(columns: Sequence[Column]) -> int:
 def _part(column: Column, rows: slice) -> Column:
     if isinstance(column, bytes):
         return column
-    return column.part(rows) if isinstance(column, Spans) else column[rows]
+    return column.take(rows) if isinstance(column, Spans) else column[rows]
 
 
 def _values(column: Column, count: int) -> Iterator[bytes]:

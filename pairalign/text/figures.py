@@ -1,8 +1,12 @@
-"""An alignment's figures in words."""
+"""An alignment's identity and coverage, as numbers and in words."""
+
+from typing import Any
+
+from pairalign.arrays.elementwise import where
 
 
 def percent(share: float) -> str:
-    """With one decimal. Only the whole is 100.0%, and only nothing is 0.0%."""
+    """A percentage with one decimal. It is never rounded up to 100% or down to 0%."""
     return "<0.1%" if 0 < share < 0.0005 else f"{min(share, 0.999) if share < 1 else share:.1%}"
 
 
@@ -11,9 +15,17 @@ def out_of(count: int, total: int) -> str:
     return f"{count}/{total} ({percent(count / total if total else 0)})"
 
 
-def coverage(letters: int, length: int) -> float:
-    """The aligned share of a sequence. A long query may go round a circle more than once."""
-    return min(letters / length, 1.0) if length else 0.0
+def identity(matches: Any, length: Any) -> Any:
+    """Matches over alignment length, for numbers or arrays; 0.0 for an empty alignment."""
+    return matches / where(length == 0, 1, length)
+
+
+def coverage(aligned: Any, length: Any) -> Any:
+    """The aligned share of a sequence, for numbers or arrays.
+
+    It is at most 1, though a long query may go round a circular target more than once.
+    """
+    return where(aligned > length, length, aligned) / where(length == 0, 1, length)
 
 
 def covers(of_query: float, of_target: float) -> str:

@@ -12,7 +12,7 @@ from support import random_sequence
 
 import pairalign as pa
 from pairalign.cli import main
-from pairalign.model.molecules import reverse_complement
+from pairalign.sequences.strands import reverse_complement
 
 EXAMPLES = Path(pa.__file__).parent / "examples"
 ZEROS = "--mode global --match 0 --mismatch 0 --gap 0"

@@ -21,13 +21,13 @@ from support import (
 
 import pairalign as pa
 from pairalign.alignment import make_alignment, shifted
+from pairalign.arrays.spans import Spans
 from pairalign.batch.traced import Traced
 from pairalign.homology.statistics import statistics_for
 from pairalign.homology.statistics.background import background_for
 from pairalign.homology.statistics.composition import Correction
 from pairalign.homology.statistics.measures import FLANK, measure
 from pairalign.homology.statistics.odds import odds_tables
-from pairalign.model.collection import Spans
 from pairalign.model.molecules import nucleotide_matrix
 
 pytestmark = pytest.mark.filterwarnings("ignore:query .* (has a biased|has another|cannot reach)")

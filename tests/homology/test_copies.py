@@ -9,8 +9,8 @@ from Bio.Seq import Seq
 from support import AMINO_ACIDS, check_alignment, mutate, random_sequence, reverse_complement
 
 import pairalign as pa
-from pairalign.batch import windows
 from pairalign.homology import boxes, chunks, copies
+from pairalign.parallel import windows
 
 pytestmark = pytest.mark.filterwarnings("ignore:no bit scores")
 METHODS = pytest.mark.parametrize("method", ["exact", "blast", "fasta"])

@@ -11,8 +11,8 @@ from Bio.Seq import Seq
 from support import EXAMPLES, needs, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
-from pairalign.homology.translation import GENETIC_CODES, six_frames
-from pairalign.model.collection import Collection
+from pairalign.sequences.batch import Collection
+from pairalign.sequences.translation import GENETIC_CODES, six_frames
 
 PROTEIN = next(pa.read(EXAMPLES / "query.fasta")).sequence
 

@@ -13,10 +13,10 @@ from support import mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
 from pairalign import hit_columns
+from pairalign.arrays.spans import Spans
 from pairalign.batch import columns, pair_streams
-from pairalign.batch.workers import Workers
 from pairalign.homology import report
-from pairalign.model.collection import Spans
+from pairalign.parallel.workers import Workers
 from pairalign.text import fields, shortcuts
 
 FORMATS = "sam", "paf", "tsv", "blast6"

@@ -21,9 +21,9 @@ from pairalign.engine import choose_backend, make_engine
 from pairalign.engine.protocol import Engine, RawAlignment
 from pairalign.model import modes
 from pairalign.model.alphabets import UNKNOWN, identity_codes
+from pairalign.model.encoding import Symbols
 from pairalign.model.numbers import LARGEST_PARAMETER, common_scale
 from pairalign.model.scheme import MAX_LENGTH, Scheme, TieOrder
-from pairalign.model.sequences import Symbols
 
 _Answer = TypeVar("_Answer")
 

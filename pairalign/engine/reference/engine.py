@@ -10,8 +10,8 @@ from pairalign.engine.reference.recurrence import Recurrence
 from pairalign.engine.reference.tabulation import fill_grid
 from pairalign.engine.reference.traceback import best_end, best_path
 from pairalign.model.alphabets import UNKNOWN
+from pairalign.model.encoding import Symbols
 from pairalign.model.scheme import MAX_LENGTH, Scheme
-from pairalign.model.sequences import Symbols
 
 
 class PythonEngine:

@@ -15,9 +15,10 @@ from pairalign.explore.plots import canvas
 from pairalign.explore.plots.overlays import draw_alignments
 from pairalign.explore.plots.words import choose_word, shared_words
 from pairalign.hit import Hit
-from pairalign.model.molecules import detect_molecule, reverse_complement, strands_of
+from pairalign.model.encoding import Plain, SequenceLike, encode_pair, plain, readable
+from pairalign.model.molecules import detect_molecule
 from pairalign.model.numbers import as_count
-from pairalign.model.sequences import Plain, SequenceLike, encode_pair, plain, readable
+from pairalign.sequences.strands import reverse_complement, strands_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

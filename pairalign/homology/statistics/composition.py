@@ -8,13 +8,13 @@ import numpy as np
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
+from pairalign.arrays.spans import Spans
 from pairalign.batch.columnar import Integers
 from pairalign.batch.traced import Traced
 from pairalign.homology.statistics.background import AMINO_ACIDS, Background, background_for
 from pairalign.homology.statistics.gumbel import Floats
 from pairalign.homology.statistics.measures import measure
 from pairalign.homology.statistics.odds import odds_tables
-from pairalign.model.collection import Spans
 from pairalign.model.matrix import Matrix
 
 _GRAIN = 1 / 64  # in nats: far above rounding errors, so that every back end gives the same

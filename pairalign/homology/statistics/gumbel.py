@@ -7,6 +7,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pairalign.pickles import stable_pickle
+
 Floats: TypeAlias = NDArray[np.float64]
 
 _FARTHEST_TAIL = 25.0  # in standard deviations; the product of two such tails is still a float
@@ -15,10 +17,12 @@ _SMALLEST_RATE = 1e-300
 _ROOT_2, _ROOT_2_PI = math.sqrt(2), math.sqrt(2 * math.pi)
 
 
+@stable_pickle
 class NotApplicable(Exception):
     """The scores of an aligner have no E-values. The message says why."""
 
 
+@stable_pickle
 class Line(NamedTuple):
     """A quantity that grows in step with the score."""
 
@@ -35,6 +39,7 @@ class Line(NamedTuple):
         return self.slope * score + self.intercept
 
 
+@stable_pickle
 @dataclass(frozen=True, slots=True)
 class Statistics:
     """How often a scoring scheme gives each local score by chance. Scores are in the user's units.

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pairalign.arrays.spans import Spans
 from pairalign.batch.traced import Traced
 from pairalign.engine.protocol import RawAlignment
 from pairalign.homology.statistics.gumbel import Floats
 from pairalign.homology.statistics.odds import OddsTables
-from pairalign.model.collection import Spans
 from pairalign.text.cigar import columns_of
 
 FLANK = 100  # no letter further than this from the alignment is read

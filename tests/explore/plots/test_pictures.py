@@ -11,7 +11,7 @@ from support import mutate, random_sequence
 
 import pairalign as pa
 from pairalign.explore.plots.words import shared_words
-from pairalign.model.molecules import reverse_complement
+from pairalign.sequences.strands import reverse_complement
 
 PNG = b"\x89PNG"
 NOT_A_FORMULA = r"$\nonsense{$"

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Collection, Spans, offsets_of
+from pairalign.arrays.spans import Spans, offsets_of
+from pairalign.sequences.batch import Collection
 
 if TYPE_CHECKING:
     from pairalign.engine._native import Targets

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignments import Alignments, make_alignments
-from pairalign.batch.job import Job, split_evenly
-from pairalign.batch.workers import ignoring_progress
 from pairalign.engine.protocol import Watcher
-from pairalign.model.collection import Collection
-from pairalign.model.sequences import encode_pair
+from pairalign.model.encoding import encode_pair
+from pairalign.parallel.job import Job, split_evenly
+from pairalign.parallel.workers import ignoring_progress
+from pairalign.sequences.batch import Collection
 
 _CELLS_A_LETTER = 64
 
@@ -29,7 +29,7 @@ def score_pairs(job: Job, queries: Collection, targets: Collection) -> NDArray[A
 
     def work(part: slice, watcher: Watcher) -> bool:
         if core and query_spans and target_spans:
-            pairs = query_spans.part(part), target_spans.part(part)
+            pairs = query_spans.take(part), target_spans.take(part)
             return core.score_pairs(*pairs, scores[part], watcher)
         for k in range(part.start, part.stop):
             scores[k] = job.solver.engine.score(
@@ -51,7 +51,7 @@ def align_pairs(job: Job, queries: Collection, targets: Collection) -> Alignment
 
     def work(part: slice, watcher: Watcher) -> bool:
         if core and query_spans and target_spans:
-            pairs = query_spans.part(part), target_spans.part(part)
+            pairs = query_spans.take(part), target_spans.take(part)
             tracer: Any = job.solver.tracer  # the core, or its mirror
             found = tracer.align_pairs(*pairs, scores[part], numbers[:, part], watcher)
             cigars[part] = found or cigars[part]

@@ -6,8 +6,8 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.model.collection import Collection
 from pairalign.model.iupac import BASES_OF
+from pairalign.sequences.batch import Collection
 
 FRAMES = (1, 2, 3, -1, -2, -3)
 

@@ -9,9 +9,9 @@ import re
 
 import numpy as np
 
+from pairalign.arrays.spans import offsets_of
 from pairalign.model.alphabets import UNKNOWN
-from pairalign.model.cautions import warn_once
-from pairalign.model.collection import Collection, offsets_of
+from pairalign.model.encoding import Plain, as_letters, plain
 from pairalign.model.molecules import (
     DEGENERATE_HINT,
     DEGENERATE_LETTERS,
@@ -20,7 +20,8 @@ from pairalign.model.molecules import (
 )
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import Plain, as_letters, plain
+from pairalign.model.user_warnings import warn_once
+from pairalign.sequences.batch import Collection
 
 GAPS, SPACES = b"-.", b" \t\n\v\f\r"
 

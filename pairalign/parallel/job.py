@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.batch.workers import Workers
 from pairalign.engine import Solver
-from pairalign.model.collection import Collection
+from pairalign.model.encoding import check_score_range
 from pairalign.model.scheme import Scheme
-from pairalign.model.sequences import check_score_range
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.batch import Collection
 
 if TYPE_CHECKING:
     from pairalign.engine._native import NativeEngine

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.batch.job import Job, split_evenly
-from pairalign.batch.windows import Layout, layout_for
-from pairalign.batch.workers import Task, ignoring_progress
 from pairalign.engine.protocol import Watcher
-from pairalign.model.collection import Collection
-from pairalign.model.sequences import encode_pair
+from pairalign.model.encoding import encode_pair
+from pairalign.parallel.job import Job, split_evenly
+from pairalign.parallel.windows import Layout, layout_for
+from pairalign.parallel.workers import Task, ignoring_progress
+from pairalign.sequences.batch import Collection
 
 LONG_TARGET = 128  # PA_LONG_TARGET in the C core
 
@@ -45,7 +45,7 @@ def score_windows(
 
     def scan(rows: slice, start: float, stop: float, watcher: Watcher) -> None:
         watcher = watcher if is_one_pair else ignoring_progress(watcher)
-        queried = spans.part(rows), None if cutoffs is None else cutoffs[rows]
+        queried = spans.take(rows), None if cutoffs is None else cutoffs[rows]
         if not core.scan(*queried, layout.targets, start, stop, scores[rows], watcher):
             job.explain(queries, targets, longest_pair)
 

@@ -1,0 +1,1 @@
+"""Scoring and aligning many sequences: cutting the work into tasks, which threads run."""

@@ -1,0 +1,1 @@
+"""Batches of sequences: reading and cleaning them, their strands, frames and coordinates."""
