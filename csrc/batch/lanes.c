@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* A stable radix sort, which takes one or two passes for the usual lengths. */
-void pa_sort_falling(const int32_t *keys, size_t count, size_t *order, size_t *spare) {
+void pa_sort_descending(const int32_t *keys, size_t count, size_t *order, size_t *scratch) {
     enum { DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
     int64_t largest = 0;
     for (size_t k = 0; k < count; k++) {
@@ -20,8 +20,8 @@ void pa_sort_falling(const int32_t *keys, size_t count, size_t *order, size_t *s
             placed += members;
         }
         for (size_t k = 0; k < count; k++)
-            spare[next[keys[order[k]] >> shift & (DIGITS - 1)]++] = order[k];
-        memcpy(order, spare, count * sizeof *order);
+            scratch[next[keys[order[k]] >> shift & (DIGITS - 1)]++] = order[k];
+        memcpy(order, scratch, count * sizeof *order);
     }
 }
 

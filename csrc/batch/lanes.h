@@ -4,7 +4,7 @@
 
 #include "core/scorer.h"
 
-#define PA_MOST_LANES PA_WIDEST_VECTOR
+#define PA_MAX_LANES PA_WIDEST_VECTOR
 
 /* How lanes hold scores. Wrapping arithmetic runs on more of a core's ports than saturating. */
 typedef enum {
@@ -16,7 +16,7 @@ typedef enum {
     PA_HALF_RANGE,
     /* Every value has extend * (i + j) added, so extending a gap is free. Cells can no longer be
      * compared, which suits only modes that end on an edge. The lanes must be wide enough. */
-    PA_DRIFTING
+    PA_BIASED
 } pa_lane_form;
 
 /* One query against a target in each lane. */
@@ -34,15 +34,15 @@ struct pa_target_lanes {
     const int32_t *lengths; /* of the targets, longest first */
     int count;
     char *state; /* two vectors for each row, then two profiles of one block of columns */
-    int64_t results[PA_MOST_LANES];
+    int64_t results[PA_MAX_LANES];
 };
 
 #define PA_LANE_OVERFLOWED INT64_MIN
 
 /* For each lane of 16 bits: the best pair times each length, and the known score less 1. */
 typedef struct {
-    int16_t query[PA_MOST_LANES / 2], target[PA_MOST_LANES / 2], too_low[PA_MOST_LANES / 2];
-} pa_lane_prospects;
+    int16_t query[PA_MAX_LANES / 2], target[PA_MAX_LANES / 2], too_low[PA_MAX_LANES / 2];
+} pa_lane_bounds;
 
 /* A pair in each lane. The caller makes sure that no score overflows. */
 struct pa_pair_lanes {
@@ -52,7 +52,7 @@ struct pa_pair_lanes {
     const pa_scorer *scorer;
     const uint8_t *query_keys, *target_keys; /* for each letter, a byte a lane */
     pa_band filled, kept;
-    const pa_lane_prospects *prospects; /* or NULL, to fill all of the band */
+    const pa_lane_bounds *bounds; /* or NULL, to fill all of the band */
     pa_cell first_ends;  /* no pair may end both above this row and left of this column */
     size_t column_step;  /* in vectors, from row 1 of one column of the table to the next */
     char *state;         /* two vectors a row */
@@ -63,23 +63,23 @@ struct pa_pair_lanes {
 
 /* A short cut that fails rests for more turns each time, as it may suit later ones. */
 typedef struct {
-    int turns_left, next_rest;
-} pa_patience;
+    int skips_left, next_skips;
+} pa_backoff;
 
-PA_INLINE bool pa_is_resting(pa_patience *patience) {
-    const bool rests = patience->turns_left > 0;
-    patience->turns_left -= rests;
-    return rests;
+PA_INLINE bool pa_backoff_skips(pa_backoff *backoff) {
+    const bool skips = backoff->skips_left > 0;
+    backoff->skips_left -= skips;
+    return skips;
 }
 
-PA_INLINE void pa_note_outcome(pa_patience *patience, bool has_paid, int longest_rest) {
-    patience->turns_left = has_paid ? 0 : patience->next_rest;
-    patience->next_rest = has_paid ? 0 : PA_MIN(2 * patience->next_rest + 1, longest_rest);
+PA_INLINE void pa_backoff_update(pa_backoff *backoff, bool succeeded, int max_skips) {
+    backoff->skips_left = succeeded ? 0 : backoff->next_skips;
+    backoff->next_skips = succeeded ? 0 : PA_MIN(2 * backoff->next_skips + 1, max_skips);
 }
 
-/* Sets `order` to the indices of the keys, largest key first. `spare` is scratch of the same
+/* Sets `order` to the indices of the keys, largest key first. `scratch` is scratch of the same
  * size. */
-void pa_sort_falling(const int32_t *keys, size_t count, size_t *order, size_t *spare);
+void pa_sort_descending(const int32_t *keys, size_t count, size_t *order, size_t *scratch);
 
 /* Transposes a matrix of bytes. Both of its sizes must be multiples of 8. */
 void pa_transpose(const uint8_t *from, size_t rows, size_t columns, uint8_t *to);

@@ -5,35 +5,35 @@
 #include "pair/align.h"
 #include "pair/traceback.h"
 
-#define LONGEST_UNGUESSED 1023  /* letters; longer pairs fill the striped kernel's lanes well */
+#define LONGEST_UNBANDED 1023   /* letters; longer pairs fill the striped kernel's lanes well */
 #define LARGEST_TABLE (8 << 20) /* bytes for a group; more would leave the cache */
 #define QUERY_PADDING PA_PADDING
 #define TARGET_PADDING (PA_PADDING - 1)
 #define SHUFFLE_PADDING 0xc0 /* added to any key it gives a negative index, so score 0 */
 
 /* Cycles for a vector of cells, and for each letter of a pair. */
-#define LANE_VECTOR 3.5
-#define LANE_LETTER 10.0
+#define LANE_CYCLES_PER_VECTOR 3.5
+#define LANE_CYCLES_PER_LETTER 10.0
 
 /* The pairs, and the table that would hold them all. */
 typedef struct {
-    const pa_waiting *waiting[PA_MOST_LANES];
+    const pa_pending_pair *pending[PA_MAX_LANES];
     int count, lanes, bits;
     pa_pair shape;
-    pa_cell least; /* the shortest query and target */
+    pa_cell shortest; /* the shortest query and target */
     pa_band filled, kept;
-    pa_pair pairs[PA_MOST_LANES];
+    pa_pair pairs[PA_MAX_LANES];
 } group;
 
-pa_status pa_encode_member(const pa_batch *work, size_t index, pa_pair *pair) {
-    return pa_encode(work->scheme, work->workspace, pa_member(work->queries, index),
-                     pa_member(work->targets, index), pair);
+pa_status pa_encode_batch_pair(const pa_batch *work, size_t index, pa_pair *pair) {
+    return pa_encode(work->scheme, work->workspace, pa_sequence_at(work->queries, index),
+                     pa_sequence_at(work->targets, index), pair);
 }
 
-void pa_finish_member(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
-                      const pa_path *path) {
+void pa_store_batch_result(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
+                           const pa_path *path) {
     if (!work->alignments) {
-        work->scores[index] = pa_result(work->scheme, score);
+        work->scores[index] = pa_to_caller_units(work->scheme, score);
         return;
     }
     pa_alignment *alignment = &work->alignments[index];
@@ -45,23 +45,23 @@ static pa_status solve_alone(pa_batch *work, size_t index) {
     pa_pair pair;
     pa_path path;
     pa_value score;
-    PA_TRY(pa_encode_member(work, index, &pair));
-    PA_TRY(
-        pa_solve(&pair, work->workspace, PA_NO_KNOWLEDGE, &score, work->alignments ? &path : NULL));
-    pa_finish_member(work, index, &pair, score, &path);
-    return pa_tick(work->workspace, PA_CELLS_A_CALL, 1, 1);
+    PA_TRY(pa_encode_batch_pair(work, index, &pair));
+    PA_TRY(pa_solve(&pair, work->workspace, PA_NO_LOWER_BOUND, &score,
+                    work->alignments ? &path : NULL));
+    pa_store_batch_result(work, index, &pair, score, &path);
+    return pa_tick(work->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
-static bool scores_fit(const pa_pair *shape, int64_t most_pairs, int bits) {
+static bool scores_fit(const pa_pair *shape, int64_t max_pairs, int bits) {
     return shape->scheme->magnitude <= pa_lane_max(bits) &&
-           shape->scheme->highest * most_pairs - pa_lowest_score(shape) <= pa_lane_range(bits);
+           shape->scheme->highest * max_pairs - pa_lowest_score(shape) <= pa_lane_range(bits);
 }
 
 double pa_cycles_in_lane(const pa_pair *pair, pa_band filled) {
     const int bytes = scores_fit(pair, PA_MIN(pair->m, pair->n), 8) ? 1 : 2;
     const double lanes = pair->scheme->kernels->vector_bytes / bytes;
-    return pa_cells_in_band(pair, filled) * LANE_VECTOR / lanes +
-           ((double)pair->m + pair->n) * LANE_LETTER;
+    return pa_cells_in_band(pair, filled) * LANE_CYCLES_PER_VECTOR / lanes +
+           ((double)pair->m + pair->n) * LANE_CYCLES_PER_LETTER;
 }
 
 /* The vectors from one column of the table to the next. A column's kept rows start one lower than
@@ -73,7 +73,7 @@ static size_t column_step(const group *members) {
 
 /* Plans a group of the next pairs. Returns whether their scores fit the lanes, and the group beats
  * solving them alone. For pairs without a guess that means that half of the table is real cells. */
-static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size_t *order,
+static bool plan_group(const pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                        size_t left, int bits, group *planned) {
     const pa_scheme *scheme = work->scheme;
     const int lanes = scheme->kernels->vector_bytes * 8 / bits;
@@ -82,35 +82,36 @@ static bool plan_group(const pa_batch *work, const pa_waiting *pairs, const size
     planned->count = (int)PA_MIN(left, (size_t)lanes);
     planned->lanes = lanes;
     planned->bits = bits;
-    planned->least = (pa_cell){INT32_MAX, INT32_MAX};
+    planned->shortest = (pa_cell){INT32_MAX, INT32_MAX};
     planned->filled = planned->kept = pairs[order[0]].kept;
     int64_t cells = 0, shorter_side = 0;
     double cycles_alone = 0;
     for (int lane = 0; lane < planned->count; lane++) {
-        const pa_waiting *next = &pairs[order[lane]];
-        const size_t m = pa_member(work->queries, next->index).length;
-        const size_t n = pa_member(work->targets, next->index).length;
-        if (PA_MAX(m, n) > (next->cycles_alone ? PA_LONGEST_IN_LANES : LONGEST_UNGUESSED))
+        const pa_pending_pair *next = &pairs[order[lane]];
+        const size_t m = pa_sequence_at(work->queries, next->index).length;
+        const size_t n = pa_sequence_at(work->targets, next->index).length;
+        if (PA_MAX(m, n) > (next->cycles_alone ? PA_LONGEST_IN_LANES : LONGEST_UNBANDED))
             return false;
-        planned->waiting[lane] = next;
+        planned->pending[lane] = next;
         shape->m = PA_MAX(shape->m, (int32_t)m);
         shape->n = PA_MAX(shape->n, (int32_t)n);
-        planned->least =
-            (pa_cell){PA_MIN(planned->least.i, (int32_t)m), PA_MIN(planned->least.j, (int32_t)n)};
-        planned->filled = pa_band_around(planned->filled, next->filled);
-        planned->kept = pa_band_around(planned->kept, next->kept);
+        planned->shortest = (pa_cell){PA_MIN(planned->shortest.i, (int32_t)m),
+                                      PA_MIN(planned->shortest.j, (int32_t)n)};
+        planned->filled = pa_band_union(planned->filled, next->filled);
+        planned->kept = pa_band_union(planned->kept, next->kept);
         shorter_side = PA_MAX(shorter_side, (int64_t)PA_MIN(m, n));
         cells += (int64_t)(m * n);
         cycles_alone += next->cycles_alone;
     }
     const size_t table_bytes = column_step(planned) * shape->n * scheme->kernels->vector_bytes;
     /* A band is no narrower for more lanes, and it spares more than a larger table costs. */
-    const size_t room = (size_t)LARGEST_TABLE * (cycles_alone && lanes * bits > 256 ? 2 : 1);
-    const bool pays = cycles_alone && !scheme->method
-                          ? pa_cycles_in_lane(shape, planned->filled) * lanes < cycles_alone
-                          : 2 * cells >= (int64_t)shape->m * shape->n * lanes;
-    return scores_fit(shape, shorter_side, bits) && cells && pays &&
-           table_bytes <= PA_MIN(scheme->max_memory, room);
+    const size_t max_bytes = (size_t)LARGEST_TABLE * (cycles_alone && lanes * bits > 256 ? 2 : 1);
+    const bool is_worthwhile =
+        cycles_alone && !scheme->method
+            ? pa_cycles_in_lane(shape, planned->filled) * lanes < cycles_alone
+            : 2 * cells >= (int64_t)shape->m * shape->n * lanes;
+    return scores_fit(shape, shorter_side, bits) && cells && is_worthwhile &&
+           table_bytes <= PA_MIN(scheme->max_memory, max_bytes);
 }
 
 static size_t padded(int32_t length) { return ((size_t)length + 7) & ~(size_t)7; }
@@ -120,7 +121,7 @@ static size_t padded(int32_t length) { return ((size_t)length + 7) & ~(size_t)7;
 static pa_status encode_group(const pa_batch *work, group *members, pa_scorer *scorer) {
     const pa_scheme *scheme = work->scheme;
     const size_t m = padded(members->shape.m), n = padded(members->shape.n);
-    uint8_t *codes = pa_reserve(work->workspace, PA_BATCH_CODES, PA_MOST_LANES * (m + n));
+    uint8_t *codes = pa_reserve(work->workspace, PA_BATCH_CODES, PA_MAX_LANES * (m + n));
     if (!codes)
         return PA_NO_MEMORY;
     bool in_query[256] = {false}, in_target[256] = {false}, has_padding_code = false;
@@ -129,8 +130,8 @@ static pa_status encode_group(const pa_batch *work, group *members, pa_scorer *s
         memset(codes + m, TARGET_PADDING, n);
         if (lane >= members->count)
             continue;
-        const pa_sequence query = pa_member(work->queries, members->waiting[lane]->index);
-        const pa_sequence target = pa_member(work->targets, members->waiting[lane]->index);
+        const pa_sequence query = pa_sequence_at(work->queries, members->pending[lane]->index);
+        const pa_sequence target = pa_sequence_at(work->targets, members->pending[lane]->index);
         pa_pair *pair = &members->pairs[lane];
         *pair = members->shape;
         pair->m = (int32_t)query.length;
@@ -155,22 +156,22 @@ static pa_status encode_group(const pa_batch *work, group *members, pa_scorer *s
 }
 
 /* Returns whether the kernel can drop the cells that fall short of the pairs' known scores. */
-static bool find_prospects(const group *members, int32_t zero, pa_lane_prospects *prospects) {
+static bool prepare_bounds(const group *members, int32_t zero, pa_lane_bounds *bounds) {
     const int64_t best_pair = members->shape.scheme->highest;
-    if (members->bits != 16 || !members->waiting[0]->cycles_alone ||
+    if (members->bits != 16 || !members->pending[0]->cycles_alone ||
         best_pair * PA_MAX(members->shape.m, members->shape.n) > INT16_MAX)
         return false;
-    *prospects = (pa_lane_prospects){0};
+    *bounds = (pa_lane_bounds){0};
     for (int lane = 0; lane < members->lanes; lane++) {
-        prospects->too_low[lane] = INT16_MAX;
+        bounds->too_low[lane] = INT16_MAX;
         if (lane >= members->count)
             continue;
-        const int64_t too_low = zero + members->waiting[lane]->known_score - 1;
+        const int64_t too_low = zero + members->pending[lane]->lower_bound - 1;
         if (too_low < INT16_MIN)
             return false;
-        prospects->query[lane] = (int16_t)(best_pair * members->pairs[lane].m);
-        prospects->target[lane] = (int16_t)(best_pair * members->pairs[lane].n);
-        prospects->too_low[lane] = (int16_t)too_low;
+        bounds->query[lane] = (int16_t)(best_pair * members->pairs[lane].m);
+        bounds->target[lane] = (int16_t)(best_pair * members->pairs[lane].n);
+        bounds->too_low[lane] = (int16_t)too_low;
     }
     return true;
 }
@@ -188,7 +189,7 @@ static pa_status fill_lanes(const pa_batch *work, group *members, pa_pair_lanes 
     const bool needs_table = work->alignments || !(shape->ends & PA_ANY_END);
     job->filled = members->filled;
     job->kept = members->kept;
-    job->first_ends = shape->ends & PA_ANY_END ? (pa_cell){0, 0} : members->least;
+    job->first_ends = shape->ends & PA_ANY_END ? (pa_cell){0, 0} : members->shortest;
     job->column_step = column_step(members);
     if (needs_table)
         job->table = pa_reserve(work->workspace, PA_TABLE, (job->column_step * n + m) * vector);
@@ -203,11 +204,11 @@ static pa_status fill_lanes(const pa_batch *work, group *members, pa_pair_lanes 
     job->query_keys = keys;
     job->target_keys = keys + query_keys;
     pa_note_kernel(work->workspace, members->bits == 8 ? PA_PAIR_LANES_8 : PA_PAIR_LANES_16);
-    pa_lane_prospects prospects;
-    job->prospects = find_prospects(members, job->zero, &prospects) ? &prospects : NULL;
+    pa_lane_bounds bounds;
+    job->bounds = prepare_bounds(members, job->zero, &bounds) ? &bounds : NULL;
     kernels->pair_lanes(job);
-    job->prospects = NULL;
-    return pa_tick(work->workspace, (int64_t)(m * n * vector) + PA_CELLS_A_CALL, 1, 1);
+    job->bounds = NULL;
+    return pa_tick(work->workspace, (int64_t)(m * n * vector) + PA_CELLS_PER_CALL, 1, 1);
 }
 
 /* The lane's best score, and the first column of the block that reached it. */
@@ -247,7 +248,7 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
                                 uint64_t *solved) {
     pa_pair_lanes job = {.shape = &members->shape, .bits = members->bits, .scorer = scorer};
     PA_TRY(fill_lanes(work, members, &job));
-    bool has_strayed = false;
+    bool left_kept_band = false;
     pa_table table = {.column_bytes = job.column_step * work->scheme->kernels->vector_bytes,
                       .bits = job.bits,
                       .lanes = members->lanes,
@@ -255,7 +256,7 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
                       .filled = job.filled,
                       .kept = job.kept,
                       .block_columns = work->scheme->kernels->block_columns,
-                      .has_strayed = &has_strayed};
+                      .left_kept_band = &left_kept_band};
     for (int lane = 0; lane < members->count; lane++) {
         table.pair = &members->pairs[lane];
         table.cells = job.table ? job.table + lane * (job.bits / 8) : NULL;
@@ -263,18 +264,18 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
         pa_path path;
         if (!find_end(&job, &table, lane, work->alignments, &best))
             continue;
-        has_strayed = false;
+        left_kept_band = false;
         if (work->alignments)
             PA_TRY(pa_table_trace(&table, work->workspace, best.cells[0], &path));
-        if (has_strayed)
+        if (left_kept_band)
             continue;
-        pa_finish_member(work, members->waiting[lane]->index, table.pair, best.score, &path);
+        pa_store_batch_result(work, members->pending[lane]->index, table.pair, best.score, &path);
         *solved |= (uint64_t)1 << lane;
     }
     return PA_OK;
 }
 
-pa_status pa_solve_in_groups(pa_batch *work, const pa_waiting *pairs, const size_t *order,
+pa_status pa_solve_in_groups(pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                              size_t count) {
     const bool tries_bytes = work->scheme->method != PA_BY_TABLE; /* so that tests prune */
     for (size_t rank = 0; rank < count;) {
@@ -294,7 +295,7 @@ pa_status pa_solve_in_groups(pa_batch *work, const pa_waiting *pairs, const size
             pa_note_kernel(work->workspace, PA_BAND_LANES);
         for (int lane = 0; lane < members.count; lane++, rank++)
             if (!(solved >> lane & 1))
-                PA_TRY(solve_alone(work, members.waiting[lane]->index));
+                PA_TRY(solve_alone(work, members.pending[lane]->index));
     }
     return PA_OK;
 }

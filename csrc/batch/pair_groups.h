@@ -26,24 +26,24 @@ typedef struct {
     size_t index;
     pa_band filled, kept;
     double cycles_alone; /* 0 if it has not been guessed at */
-    int64_t known_score;
-} pa_waiting;
+    int64_t lower_bound;
+} pa_pending_pair;
 
 PA_INLINE bool pa_has_pair_lanes(const pa_scheme *scheme) {
-    return scheme->plain && !scheme->positions &&
+    return scheme->allows_fast_kernels && !scheme->positions &&
            (scheme->letters || scheme->mismatch.whole <= 0) &&
            scheme->longest_pair >= 2 * PA_LONGEST_IN_LANES;
 }
 
-pa_status pa_encode_member(const pa_batch *work, size_t index, pa_pair *pair);
-void pa_finish_member(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
-                      const pa_path *path);
+pa_status pa_encode_batch_pair(const pa_batch *work, size_t index, pa_pair *pair);
+void pa_store_batch_result(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
+                           const pa_path *path);
 
 /* Estimates one pair's share of a full group with this band. */
 double pa_cycles_in_lane(const pa_pair *pair, pa_band filled);
 
 /* Solves them all, in groups of neighbours where that pays. */
-pa_status pa_solve_in_groups(pa_batch *work, const pa_waiting *pairs, const size_t *order,
+pa_status pa_solve_in_groups(pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                              size_t count);
 
 #endif

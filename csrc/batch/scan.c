@@ -9,20 +9,20 @@
 /* With a longer query the lanes' state leaves the cache, and the striped kernel is as fast. */
 #define LONGEST_LANE_QUERY (1 << 16)
 
-#define LONGEST_REST 15 /* groups */
+#define MAX_BACKOFF_SKIPS 15 /* groups */
 
 /* Cycles for a vector of byte cells, and for each letter of a pair that is guessed at. */
-#define LANE_VECTOR 3.0
-#define GUESSED_LETTER 8.0
+#define LANE_CYCLES_PER_VECTOR 3.0
+#define LOWER_BOUND_CYCLES_PER_LETTER 8.0
 
 /* The lanes that a query's groups try first. Each tier holds higher scores, and is slower. */
-enum { HALF_BYTES, FULL_BYTES, WORDS };
+enum { TIER_7_BITS, TIER_8_BITS, TIER_16_BITS };
 
 /* Targets that wait for lanes of one width, by falling length. */
 typedef struct {
     int bits, count;
-    size_t indices[PA_MOST_LANES];
-    int32_t lengths[PA_MOST_LANES];
+    size_t indices[PA_MAX_LANES];
+    int32_t lengths[PA_MAX_LANES];
 } redo_queue;
 
 typedef struct {
@@ -40,19 +40,20 @@ typedef struct {
     int tier;
     int64_t overflow_debt;
     const pa_cutoff *cutoff;   /* or NULL */
-    pa_patience with_bounds, with_guesses;
+    pa_backoff prefilter_backoff, similar_backoff;
 
-    redo_queue for_bytes, for_words; /* those that passed their bound, or overflowed */
+    redo_queue redo_8, redo_16; /* those that passed their bound, or overflowed */
 } scanner;
 
 static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace *workspace,
                             const pa_targets *targets) {
     *scan = (scanner){.scheme = scheme, .workspace = workspace, .targets = targets};
-    scan->for_bytes.bits = 8;
-    scan->for_words.bits = 16;
+    scan->redo_8.bits = 8;
+    scan->redo_16.bits = 16;
     if (targets->too_long)
         return PA_TOO_LONG;
-    scan->in_lanes = scheme->plain && targets->lanes == scheme->kernels->vector_bytes &&
+    scan->in_lanes = scheme->allows_fast_kernels &&
+                     targets->lanes == scheme->kernels->vector_bytes &&
                      scheme->highest <= INT8_MAX && scheme->lowest >= INT8_MIN;
     bool seen[PA_SHUFFLE_LETTERS] = {false};
     for (int byte = 0; byte < 256; byte++) {
@@ -164,32 +165,33 @@ static int64_t depth_in_lanes(const scanner *scan, int bits) {
 static pa_lane_form form_of(const scanner *scan, int bits) {
     const pa_scheme *scheme = scan->scheme;
     if (!(scheme->ends & PA_ANY_END))
-        return PA_DRIFTING;
-    const bool has_room = scheme->lowest - pa_gap_cost(scheme, 2) >= INT8_MIN;
+        return PA_BIASED;
+    const bool fits_half_range = scheme->lowest - pa_gap_cost(scheme, 2) >= INT8_MIN;
     const bool is_local = scheme->ends & PA_ANY_START;
-    return bits == 8 && is_local && has_room && scan->tier == HALF_BYTES ? PA_HALF_RANGE
-                                                                         : PA_FULL_RANGE;
+    return bits == 8 && is_local && fits_half_range && scan->tier == TIER_7_BITS ? PA_HALF_RANGE
+                                                                                 : PA_FULL_RANGE;
 }
 
 /* Moves to the next tier once redoing overflows has cost more than that tier would have. An
  * overflow weighs as much as 16 targets save in half bytes, or 2 in full bytes. */
 static void count_overflows(scanner *scan, int overflowed, int tried) {
-    scan->overflow_debt += overflowed * (scan->tier == HALF_BYTES ? 16 : 2) - tried;
+    scan->overflow_debt += overflowed * (scan->tier == TIER_7_BITS ? 16 : 2) - tried;
     if (scan->overflow_debt > 2 * scan->targets->lanes) {
         scan->tier++;
         scan->overflow_debt = 0;
     }
 }
 
-static pa_status scan_alone(scanner *scan, const size_t *indices, int count, pa_knowledge known) {
+static pa_status scan_alone(scanner *scan, const size_t *indices, int count,
+                            pa_lower_bound lower_bound) {
     for (int k = 0; k < count; k++) {
-        const pa_sequence target = pa_member(scan->targets->collection, indices[k]);
+        const pa_sequence target = pa_sequence_at(scan->targets->collection, indices[k]);
         pa_pair pair;
         pa_value score;
         PA_TRY(pa_encode(scan->scheme, scan->workspace, scan->query, target, &pair));
-        PA_TRY(pa_solve(&pair, scan->workspace, known, &score, NULL));
-        PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
-        scan->scores[indices[k]] = pa_result(scan->scheme, score);
+        PA_TRY(pa_solve(&pair, scan->workspace, lower_bound, &score, NULL));
+        PA_TRY(pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1));
+        scan->scores[indices[k]] = pa_to_caller_units(scan->scheme, score);
     }
     return PA_OK;
 }
@@ -228,16 +230,16 @@ static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, cons
             scan->scores[indices[lane]].whole = job->results[lane] * scan->scheme->unit;
         else if (bits == 16)
             PA_TRY(scan_alone(scan, indices + lane, 1,
-                              (pa_knowledge){PA_AT_LEAST, INT16_MAX - job->zero}));
+                              (pa_lower_bound){PA_AT_LEAST, INT16_MAX - job->zero}));
     }
-    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+    return pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
-static pa_status redo_waiting(scanner *scan, redo_queue *queue) {
+static pa_status flush_queue(scanner *scan, redo_queue *queue) {
     const int count = queue->count, lanes = scan->targets->lanes * 8 / queue->bits;
     queue->count = 0;
     if (!pa_fills_lanes(queue->lengths, count, lanes))
-        return scan_alone(scan, queue->indices, count, PA_NO_KNOWLEDGE);
+        return scan_alone(scan, queue->indices, count, PA_NO_LOWER_BOUND);
     uint8_t *columns =
         pa_reserve(scan->workspace, PA_BATCH_CODES, (size_t)queue->lengths[0] * lanes);
     if (!columns)
@@ -247,14 +249,14 @@ static pa_status redo_waiting(scanner *scan, redo_queue *queue) {
 }
 
 /* Queues the targets of the lanes whose bits are set in `chosen`. */
-static pa_status redo_lanes(scanner *scan, redo_queue *queue, const pa_group *group,
-                            uint64_t chosen) {
+static pa_status queue_lanes(scanner *scan, redo_queue *queue, const pa_group *group,
+                             uint64_t chosen) {
     for (; chosen; chosen &= chosen - 1) {
         const size_t rank = group->first + (size_t)pa_trailing_zeros(chosen);
         queue->indices[queue->count] = scan->targets->order[rank];
         queue->lengths[queue->count++] = scan->targets->lengths[rank];
         if (queue->count == scan->targets->lanes * 8 / queue->bits)
-            PA_TRY(redo_waiting(scan, queue));
+            PA_TRY(flush_queue(scan, queue));
     }
     return PA_OK;
 }
@@ -262,13 +264,13 @@ static pa_status redo_lanes(scanner *scan, redo_queue *queue, const pa_group *gr
 /* A bound below this is true, and so low that the exact score fits a byte lane of either form.
  * While the bound is B, no lane value exceeds B. So no sum wraps until B + highest passes
  * INT8_MAX. */
-static int64_t highest_sure_bound(const pa_scheme *scheme) {
+static int64_t bound_ceiling(const pa_scheme *scheme) {
     return INT8_MAX - PA_MAX(scheme->highest, 0); /* padding scores 0 */
 }
 
 /* Returns the bound from which a target needs its exact score, or 0 if the bound kernel would not
  * help. */
-static int64_t bound_threshold(const scanner *scan, const pa_group *group) {
+static int64_t prefilter_threshold(const scanner *scan, const pa_group *group) {
     const pa_scheme *scheme = scan->scheme;
     const int64_t extend = scheme->gap_extend.whole, open = scheme->gap_open.whole;
     /* No H is negative, so the kernel computes no lower value, and subtracts no larger one. */
@@ -277,39 +279,39 @@ static int64_t bound_threshold(const scanner *scan, const pa_group *group) {
         return 0;
     const bool is_long = scan->targets->lengths[group->first + group->count - 1] >= PA_LONG_TARGET;
     const int64_t cutoff = is_long ? scan->cutoff->long_target : scan->cutoff->any_target;
-    const int64_t threshold = PA_MIN(cutoff / scheme->unit, highest_sure_bound(scheme));
+    const int64_t threshold = PA_MIN(cutoff / scheme->unit, bound_ceiling(scheme));
     /* Even a score of 0 has a bound of `open`, so a threshold must clear that by a pair. */
     return threshold > open + PA_MAX(scheme->highest, 0) ? threshold : 0;
 }
 
-/* Scores a group exactly only where the bound is high enough, and sets `*settled`. If too many
+/* Scores a group exactly only where the bound is high enough, and sets `*done`. If too many
  * targets pass, the caller scores them all. */
-static pa_status scan_by_bound(scanner *scan, const pa_group *group, bool *settled) {
-    const int64_t threshold = bound_threshold(scan, group);
-    if (!threshold || pa_is_resting(&scan->with_bounds))
+static pa_status scan_with_prefilter(scanner *scan, const pa_group *group, bool *done) {
+    const int64_t threshold = prefilter_threshold(scan, group);
+    if (!threshold || pa_backoff_skips(&scan->prefilter_backoff))
         return PA_OK;
     PA_TRY(load_lanes(scan, scan->targets->lengths + group->first, group->count, group->columns,
                       scan->targets->lanes));
     pa_note_kernel(scan->workspace, PA_BOUND_LANES);
     PA_TRY(scan->scheme->kernels->bound_lanes(&scan->job, scan->workspace));
     const bool has_bytes = depth_in_lanes(scan, 8) == 0;
-    uint64_t for_bytes = 0, for_words = 0;
+    uint64_t redo_8 = 0, redo_16 = 0;
     int cost = 0; /* of the exact scores, in byte lanes */
     for (int lane = 0; lane < group->count; lane++) {
         const int64_t bound = scan->job.results[lane];
         scan->scores[scan->targets->order[group->first + lane]].whole = 0;
         if (bound < threshold)
             continue;
-        const bool fits = has_bytes && bound < highest_sure_bound(scan->scheme);
-        *(fits ? &for_bytes : &for_words) |= (uint64_t)1 << lane;
+        const bool fits = has_bytes && bound < bound_ceiling(scan->scheme);
+        *(fits ? &redo_8 : &redo_16) |= (uint64_t)1 << lane;
         cost += fits ? 1 : 2;
     }
-    *settled = 3 * cost <= 2 * group->count;
-    pa_note_outcome(&scan->with_bounds, 5 * cost <= 2 * group->count, LONGEST_REST);
-    if (!*settled)
+    *done = 3 * cost <= 2 * group->count;
+    pa_backoff_update(&scan->prefilter_backoff, 5 * cost <= 2 * group->count, MAX_BACKOFF_SKIPS);
+    if (!*done)
         return PA_OK;
-    PA_TRY(redo_lanes(scan, &scan->for_bytes, group, for_bytes));
-    return redo_lanes(scan, &scan->for_words, group, for_words);
+    PA_TRY(queue_lanes(scan, &scan->redo_8, group, redo_8));
+    return queue_lanes(scan, &scan->redo_16, group, redo_16);
 }
 
 static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
@@ -325,7 +327,7 @@ static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
         count += is_over;
     }
     count_overflows(scan, count, group->count);
-    return redo_lanes(scan, &scan->for_words, group, overflowed);
+    return queue_lanes(scan, &scan->redo_16, group, overflowed);
 }
 
 static pa_status scan_in_differences(scanner *scan, const pa_group *group) {
@@ -336,7 +338,7 @@ static pa_status scan_in_differences(scanner *scan, const pa_group *group) {
     for (int lane = 0; lane < group->count; lane++)
         scan->scores[scan->targets->order[group->first + lane]].whole =
             scan->job.results[lane] * scan->scheme->unit;
-    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+    return pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
 static pa_status scan_in_edits(scanner *scan, const pa_group *group) {
@@ -350,35 +352,36 @@ static pa_status scan_in_edits(scanner *scan, const pa_group *group) {
         scan->scores[indices[lane]].whole =
             scheme->unit * pa_score_of_distance(scheme, (int64_t)scan->shape.m + lengths[lane],
                                                 scan->job.results[lane]);
-    return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+    return pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
 /* Scores a group one target at a time, for as long as each is so like the query that this is
- * quicker than its lane would be. Sets `*settled` if all were. */
-static pa_status scan_if_similar(scanner *scan, const pa_group *group, bool *settled) {
+ * quicker than its lane would be. Sets `*done` if all were. */
+static pa_status scan_if_similar(scanner *scan, const pa_group *group, bool *done) {
     const pa_scheme *scheme = scan->scheme;
     const double m = scan->shape.m, n = scan->targets->lengths[group->first];
     /* A similar pair's local score overflows a byte. */
     const double width = pa_counts_edits(scheme, scheme->ends) ? 1.0 / 3 : scheme->ends ? 2 : 1;
-    const double cycles = m * n * width * LANE_VECTOR / group->count - (m + n) * GUESSED_LETTER;
-    if ((cycles < PA_CELLS_A_CALL && !scheme->method) || pa_is_resting(&scan->with_guesses))
+    const double cycles = m * n * width * LANE_CYCLES_PER_VECTOR / group->count -
+                          (m + n) * LOWER_BOUND_CYCLES_PER_LETTER;
+    if ((cycles < PA_CELLS_PER_CALL && !scheme->method) || pa_backoff_skips(&scan->similar_backoff))
         return PA_OK;
     for (int lane = 0; lane < group->count; lane++) {
         const size_t index = scan->targets->order[group->first + lane];
         pa_pair pair;
         pa_value score;
         PA_TRY(pa_encode(scheme, scan->workspace, scan->query,
-                         pa_member(scan->targets->collection, index), &pair));
-        pa_prospect prospect;
-        PA_TRY(pa_foresee(&pair, scan->workspace, false, &prospect));
-        *settled = pa_is_quicker_alone(&pair, &prospect, cycles);
-        if (!*settled)
+                         pa_sequence_at(scan->targets->collection, index), &pair));
+        pa_plan plan;
+        PA_TRY(pa_plan_pair(&pair, scan->workspace, false, &plan));
+        *done = pa_is_faster_alone(&pair, &plan, cycles);
+        if (!*done)
             break;
-        PA_TRY(pa_solve_foreseen(&pair, scan->workspace, &prospect, &score, NULL));
-        PA_TRY(pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1));
-        scan->scores[index] = pa_result(scheme, score);
+        PA_TRY(pa_solve_planned(&pair, scan->workspace, &plan, &score, NULL));
+        PA_TRY(pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1));
+        scan->scores[index] = pa_to_caller_units(scheme, score);
     }
-    pa_note_outcome(&scan->with_guesses, *settled, LONGEST_REST);
+    pa_backoff_update(&scan->similar_backoff, *done, MAX_BACKOFF_SKIPS);
     return PA_OK;
 }
 
@@ -387,23 +390,23 @@ static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes)
     const int32_t *lengths = scan->targets->lengths + group->first;
     const int lanes = scan->targets->lanes;
     if (!in_lanes || !group->columns)
-        return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
-    bool settled = false;
-    PA_TRY(scan_if_similar(scan, group, &settled));
-    if (!settled)
-        PA_TRY(scan_by_bound(scan, group, &settled));
-    if (settled)
-        return pa_tick(scan->workspace, PA_CELLS_A_CALL, 1, 1);
+        return scan_alone(scan, indices, group->count, PA_NO_LOWER_BOUND);
+    bool done = false;
+    PA_TRY(scan_if_similar(scan, group, &done));
+    if (!done)
+        PA_TRY(scan_with_prefilter(scan, group, &done));
+    if (done)
+        return pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1);
     if (pa_counts_edits(scan->scheme, scan->scheme->ends))
         return scan_in_edits(scan, group);
     scan->shape.n = lengths[0];
-    if (scan->tier < WORDS && depth_in_lanes(scan, 8) >= 0)
+    if (scan->tier < TIER_16_BITS && depth_in_lanes(scan, 8) >= 0)
         return scan_in_bytes(scan, group);
     /* A pair too long for 16 bits goes alone even if differences would hold it, because alone it
      * gets a band. */
     if (depth_in_lanes(scan, 16) < 0)
-        return scan_alone(scan, indices, group->count, PA_NO_KNOWLEDGE);
-    if (!scan->shape.ends && pa_difference_serves(&scan->shape))
+        return scan_alone(scan, indices, group->count, PA_NO_LOWER_BOUND);
+    if (!scan->shape.ends && pa_difference_supports(&scan->shape))
         return scan_in_differences(scan, group);
     for (int first = 0; first < group->count; first += lanes / 2)
         PA_TRY(scan_lanes(scan, 16, indices + first, lengths + first,
@@ -419,16 +422,16 @@ static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group
         return PA_TOO_LONG;
     scan->query = query;
     scan->scores = scores;
-    scan->tier = HALF_BYTES;
+    scan->tier = TIER_7_BITS;
     scan->overflow_debt = 0;
-    scan->with_bounds = (pa_patience){0};
+    scan->prefilter_backoff = (pa_backoff){0};
     const bool in_lanes = scan->in_lanes && query.length && query.length <= LONGEST_LANE_QUERY;
     if (in_lanes)
         PA_TRY(prepare_query(scan));
     for (size_t k = first_group; k < end_group; k++)
         PA_TRY(scan_group(scan, &scan->targets->groups[k], in_lanes));
-    PA_TRY(redo_waiting(scan, &scan->for_bytes));
-    return redo_waiting(scan, &scan->for_words);
+    PA_TRY(flush_queue(scan, &scan->redo_8));
+    return flush_queue(scan, &scan->redo_16);
 }
 
 /* The first group that starts at or after this share of the work. */
@@ -452,7 +455,7 @@ pa_status pa_scan_above(const pa_scheme *scheme, pa_workspace *workspace, pa_col
     const size_t first = group_at(targets, from), end = group_at(targets, to);
     for (size_t query = 0; query < queries.count; query++) {
         scan.cutoff = cutoffs ? &cutoffs[query] : NULL;
-        PA_TRY(scan_query(&scan, pa_member(queries, query), first, PA_MAX(first, end),
+        PA_TRY(scan_query(&scan, pa_sequence_at(queries, query), first, PA_MAX(first, end),
                           scores + query * targets->collection.count));
     }
     return PA_OK;
@@ -472,7 +475,7 @@ pa_status pa_scan_half(const pa_scheme *scheme, pa_workspace *workspace, const p
         while (targets->groups[own_group].first + targets->groups[own_group].count <= rank)
             own_group++;
         const size_t index = targets->order[rank];
-        PA_TRY(scan_query(&scan, pa_member(targets->collection, index), own_group,
+        PA_TRY(scan_query(&scan, pa_sequence_at(targets->collection, index), own_group,
                           targets->group_count, scores + index * targets->collection.count));
     }
     return PA_OK;

@@ -17,13 +17,13 @@ bool pa_fills_lanes(const int32_t *lengths, int count, int lanes) {
 
 void pa_targets_transpose(const pa_targets *targets, const size_t *indices, int count, int lanes,
                           uint8_t *columns) {
-    const size_t longest = pa_member(targets->collection, indices[0]).length;
+    const size_t longest = pa_sequence_at(targets->collection, indices[0]).length;
     const uint8_t *key_of = targets->key_of;
     for (size_t start = 0; start < longest; start += TILE_COLUMNS) {
         const size_t end = PA_MIN(start + TILE_COLUMNS, longest);
         memset(columns + start * lanes, PA_PADDING, (end - start) * lanes);
         for (int lane = 0; lane < count; lane++) {
-            const pa_sequence target = pa_member(targets->collection, indices[lane]);
+            const pa_sequence target = pa_sequence_at(targets->collection, indices[lane]);
             const uint8_t *letters = target.data;
             for (size_t j = start, stop = PA_MIN(end, target.length); j < stop; j++)
                 columns[j * lanes + lane] = key_of[letters[j]];
@@ -46,24 +46,24 @@ static bool assign_keys(pa_targets *targets, bool fold_case) {
 static bool sort_targets(pa_targets *targets) {
     const size_t count = targets->collection.count;
     int32_t *lengths = pa_allocate(count * sizeof *lengths + 1);
-    size_t *spare = pa_allocate(count * sizeof *spare + 1);
+    size_t *scratch = pa_allocate(count * sizeof *scratch + 1);
     targets->order = pa_allocate(count * sizeof *targets->order + 1);
     targets->lengths = pa_allocate(count * sizeof *targets->lengths + 1);
-    const bool allocated = lengths && spare && targets->order && targets->lengths;
+    const bool allocated = lengths && scratch && targets->order && targets->lengths;
     if (allocated) {
         for (size_t index = 0; index < count; index++) {
-            const pa_sequence target = pa_member(targets->collection, index);
+            const pa_sequence target = pa_sequence_at(targets->collection, index);
             targets->too_long |= target.length > PA_MAX_LENGTH;
             lengths[index] = (int32_t)PA_MIN(target.length, PA_MAX_LENGTH);
             for (size_t j = 0; j < target.length; j++)
                 targets->present[((const uint8_t *)target.data)[j]] = true;
         }
-        pa_sort_falling(lengths, count, targets->order, spare);
+        pa_sort_descending(lengths, count, targets->order, scratch);
         for (size_t rank = 0; rank < count; rank++)
             targets->lengths[rank] = lengths[targets->order[rank]];
     }
     free(lengths);
-    free(spare);
+    free(scratch);
     return allocated;
 }
 
@@ -99,7 +99,7 @@ static bool form_groups(pa_targets *targets) {
 }
 
 pa_targets *pa_targets_new(pa_backend backend, pa_collection collection) {
-    pa_targets *targets = pa_zeroed(1, sizeof *targets);
+    pa_targets *targets = pa_allocate_zeroed(1, sizeof *targets);
     if (!targets)
         return NULL;
     targets->collection = collection;

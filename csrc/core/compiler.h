@@ -48,11 +48,11 @@ PA_INLINE void pa_prefetch(const void *address) { __builtin_prefetch(address); }
 
 /* Before a loop: no step reads what another writes, so the compiler need not check that. */
 #if defined(__clang__)
-#define PA_INDEPENDENT_STEPS PA_PRAGMA(clang loop vectorize(assume_safety))
+#define PA_INDEPENDENT_ITERATIONS PA_PRAGMA(clang loop vectorize(assume_safety))
 #elif defined(__GNUC__)
-#define PA_INDEPENDENT_STEPS PA_PRAGMA(GCC ivdep)
+#define PA_INDEPENDENT_ITERATIONS PA_PRAGMA(GCC ivdep)
 #else
-#define PA_INDEPENDENT_STEPS
+#define PA_INDEPENDENT_ITERATIONS
 #endif
 
 #define PA_MIN(a, b) ((a) < (b) ? (a) : (b))

@@ -87,15 +87,15 @@ pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends) {
     return slice;
 }
 
-pa_pair pa_without_equal_ends(const pa_pair *pair, int32_t *before) {
+pa_pair pa_trim_common_ends(const pa_pair *pair, int32_t *before) {
     const uint8_t *query_end = pair->query + pair->m, *target_end = pair->target + pair->n;
-    const int32_t most = PA_MIN(pair->m, pair->n);
+    const int32_t limit = PA_MIN(pair->m, pair->n);
     int32_t after = 0;
-    while (most - after >= 8 && !memcmp(query_end - after - 8, target_end - after - 8, 8))
+    while (limit - after >= 8 && !memcmp(query_end - after - 8, target_end - after - 8, 8))
         after += 8;
-    while (after < most && query_end[-after - 1] == target_end[-after - 1])
+    while (after < limit && query_end[-after - 1] == target_end[-after - 1])
         after++;
-    *before = pa_count_equal(pair->query, pair->target, most - after);
+    *before = pa_count_equal(pair->query, pair->target, limit - after);
     return pa_slice(pair, (pa_cell){*before, *before}, (pa_cell){pair->m - after, pair->n - after},
                     0);
 }

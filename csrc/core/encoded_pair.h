@@ -10,7 +10,7 @@
 #include "core/scheme.h"
 
 #define PA_PADDING 255 /* fills lanes past the end of a sequence */
-#define PA_MOST_TIES 8
+#define PA_MAX_TIES 8
 
 typedef struct {
     int32_t i, j;
@@ -29,7 +29,7 @@ typedef struct {
     int64_t lowest, highest;
 } pa_band;
 
-PA_INLINE pa_band pa_band_around(pa_band one, pa_band other) {
+PA_INLINE pa_band pa_band_union(pa_band one, pa_band other) {
     return (pa_band){PA_MIN(one.lowest, other.lowest), PA_MAX(one.highest, other.highest)};
 }
 
@@ -47,16 +47,16 @@ struct pa_pair {
 typedef struct {
     pa_value score;
     int64_t count; /* how many cells reach it; `cells` holds only the first few */
-    pa_cell cells[PA_MOST_TIES];
+    pa_cell cells[PA_MAX_TIES];
 } pa_best;
 
 /* What is known of a pair's score before a kernel runs. */
 typedef struct {
-    enum { PA_NOTHING, PA_AT_LEAST, PA_EXACTLY } kind;
+    enum { PA_UNKNOWN, PA_AT_LEAST, PA_EXACTLY } kind;
     int64_t score;
-} pa_knowledge;
+} pa_lower_bound;
 
-#define PA_NO_KNOWLEDGE ((pa_knowledge){PA_NOTHING, 0})
+#define PA_NO_LOWER_BOUND ((pa_lower_bound){PA_UNKNOWN, 0})
 
 /* Begins a pair: resets the progress, and copies the letters into the workspace as codes. Kernels
  * read only that copy, so a caller that changes its buffer cannot send them out of bounds. */
@@ -68,7 +68,7 @@ pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
 
 /* The slice without the equal letters at the end, and then without the `*before` at the start. The
  * codes must be bytes. */
-pa_pair pa_without_equal_ends(const pa_pair *pair, int32_t *before);
+pa_pair pa_trim_common_ends(const pa_pair *pair, int32_t *before);
 
 /* About how many cells of the table a band holds. */
 double pa_cells_in_band(const pa_pair *pair, pa_band band);
@@ -76,12 +76,12 @@ double pa_cells_in_band(const pa_pair *pair, pa_band band);
 /* Turns both sequences round, into `buffer`. The codes must be bytes. */
 pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer);
 
-PA_INLINE pa_sequence pa_member(pa_collection collection, size_t index) {
+PA_INLINE pa_sequence pa_sequence_at(pa_collection collection, size_t index) {
     return (pa_sequence){collection.letters + collection.starts[index],
                          (size_t)(collection.ends[index] - collection.starts[index]), false};
 }
 
-PA_INLINE int64_t pa_letters_in(pa_collection collection) {
+PA_INLINE int64_t pa_total_length(pa_collection collection) {
     int64_t letters = 0;
     for (size_t index = 0; index < collection.count; index++)
         letters += collection.ends[index] - collection.starts[index];
@@ -125,7 +125,7 @@ PA_INLINE pa_value pa_pair_score(const pa_pair *pair, int32_t i, int32_t j) {
 }
 
 /* Whether equal codes score `match`, and all others `mismatch`. */
-PA_INLINE bool pa_compares_letters(const pa_pair *pair) {
+PA_INLINE bool pa_is_match_mismatch(const pa_pair *pair) {
     return !pair->scheme->letters || pair->target_codes <= pair->scheme->simple_codes;
 }
 
@@ -157,17 +157,17 @@ PA_INLINE bool pa_wins_tie(const pa_pair *pair, pa_cell one, pa_cell other) {
     return pa_is_earlier(one, other) == !(pair->ends & PA_LAST_END);
 }
 
-/* How many letters are equal from the start of two stretches, up to `most`. */
-PA_INLINE int32_t pa_count_equal(const uint8_t *one, const uint8_t *other, int32_t most) {
+/* How many letters are equal from the start of two stretches, up to `limit`. */
+PA_INLINE int32_t pa_count_equal(const uint8_t *one, const uint8_t *other, int32_t limit) {
     int32_t count = 0;
-    for (; most - count >= 8; count += 8) {
+    for (; limit - count >= 8; count += 8) {
         uint64_t ours, theirs;
         memcpy(&ours, one + count, 8);
         memcpy(&theirs, other + count, 8);
         if (ours != theirs)
             return count + pa_trailing_zeros(ours ^ theirs) / 8;
     }
-    while (count < most && one[count] == other[count])
+    while (count < limit && one[count] == other[count])
         count++;
     return count;
 }
@@ -204,27 +204,28 @@ PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
 }
 
 /* A score that some alignment reaches. */
-PA_INLINE int64_t pa_known_score(const pa_pair *pair, pa_knowledge known) {
-    const int64_t score = known.kind == PA_NOTHING ? pa_lowest_score(pair) : known.score;
+PA_INLINE int64_t pa_lower_bound_score(const pa_pair *pair, pa_lower_bound lower_bound) {
+    const int64_t score =
+        lower_bound.kind == PA_UNKNOWN ? pa_lowest_score(pair) : lower_bound.score;
     return pair->ends & PA_ANY_END ? PA_MAX(score, 0) : score;
 }
 
 /* Notes a cell where the alignment may end. Set `count` to 0 first, and offer cells in order. */
-PA_INLINE void pa_offer(pa_best *best, int32_t i, int32_t j, int64_t score) {
+PA_INLINE void pa_update_best(pa_best *best, int32_t i, int32_t j, int64_t score) {
     if (!best->count || score > best->score.whole) {
         best->score.whole = score;
         best->count = 0;
     } else if (score < best->score.whole) {
         return;
     }
-    if (best->count < PA_MOST_TIES)
+    if (best->count < PA_MAX_TIES)
         best->cells[best->count] = (pa_cell){i, j};
     best->count++;
 }
 
 /* The same for cells that come in any order. It keeps only the winner, and says if that is new. */
-PA_INLINE bool pa_offer_in_any_order(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
-                                     int64_t score) {
+PA_INLINE bool pa_update_best_unordered(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
+                                        int64_t score) {
     const bool wins =
         !best->count || score > best->score.whole ||
         (score == best->score.whole && pa_wins_tie(pair, (pa_cell){i, j}, best->cells[0]));
@@ -241,14 +242,14 @@ PA_INLINE bool pa_end_is_barred(const pa_pair *pair, int32_t i, int32_t j) {
     return (pair->ends & PA_NO_EMPTY_END) && (!i || !j) && pair->m && pair->n;
 }
 
-/* `pa_offer` for a cell of the last row or column. */
-PA_INLINE void pa_offer_edge(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
-                             int64_t score) {
+/* `pa_update_best` for a cell of the last row or column. */
+PA_INLINE void pa_update_best_on_edge(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
+                                      int64_t score) {
     if ((best->count && score < best->score.whole) || pa_end_is_barred(pair, i, j))
         return;
     if (pair->ends & PA_LAST_END)
         best->count = 0;
-    pa_offer(best, i, j, score);
+    pa_update_best(best, i, j, score);
 }
 
 #endif

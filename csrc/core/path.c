@@ -66,7 +66,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
     const pa_scheme *scheme = pair.scheme;
     const uint8_t *moves = path->moves;
     /* Reading `whole` serves real scores too, since a float64 above 0 is above 0 as an int64. */
-    const bool skips_ahead = pair.query && pa_compares_letters(&pair) && scheme->match.whole > 0;
+    const bool skips_matches = pair.query && pa_is_match_mismatch(&pair) && scheme->match.whole > 0;
     cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;
     int64_t positives = 0;
@@ -81,7 +81,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
         const uint32_t query = pa_query_code(&pair, ++i), target = pa_target_code(&pair, ++j);
         const bool same = is_match(scheme, query, target);
         int32_t more = 0;
-        if (skips_ahead && same && writer.operation != '=')
+        if (skips_matches && same && writer.operation != '=')
             more = count_identical(pair.query + i, pair.target + j, moves, left);
         positives += more + (pa_pair_score(&pair, i, j).whole > 0);
         add_columns(&writer, same ? '=' : 'X', 1 + (uint32_t)more);
@@ -90,8 +90,14 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
         left -= more;
     }
     add_columns(&writer, 0, 0);
-    *alignment = (pa_alignment){pa_result(scheme, score), path->at.i, path->end.i, path->at.j,
-                                path->end.j, positives, cigar, (size_t)(writer.text - cigar)};
+    *alignment = (pa_alignment){pa_to_caller_units(scheme, score),
+                                path->at.i,
+                                path->end.i,
+                                path->at.j,
+                                path->end.j,
+                                positives,
+                                cigar,
+                                (size_t)(writer.text - cigar)};
 }
 
 pa_status pa_path_finish(const pa_path *path, const pa_pair *pair, pa_value score,

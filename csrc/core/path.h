@@ -46,7 +46,7 @@ PA_INLINE void pa_path_take_pairs(pa_path *path, int32_t count) {
 }
 
 /* Turns a path in a slice into one in the pair, where the slice starts at `offset`. */
-PA_INLINE void pa_path_move_by(pa_path *path, pa_cell offset) {
+PA_INLINE void pa_path_shift(pa_path *path, pa_cell offset) {
     path->at = pa_cell_sum(path->at, offset);
     path->end = pa_cell_sum(path->end, offset);
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-int64_t pa_common_factor(int64_t a, int64_t b) {
+int64_t pa_gcd(int64_t a, int64_t b) {
     while (b) {
         const int64_t rest = a % b;
         a = b;
@@ -18,12 +18,11 @@ static size_t count_entries(const pa_options *options) {
 
 /* The common factor of all scores and costs. Dividing by it lets them fit narrower lanes. */
 static int64_t unit_of(const pa_options *options) {
-    int64_t unit = pa_common_factor((int64_t)options->gap_open, (int64_t)options->gap_extend);
+    int64_t unit = pa_gcd((int64_t)options->gap_open, (int64_t)options->gap_extend);
     for (size_t entry = 0; entry < count_entries(options) && unit != 1; entry++)
-        unit = pa_common_factor(unit, (int64_t)options->matrix[entry]);
+        unit = pa_gcd(unit, (int64_t)options->matrix[entry]);
     if (!options->letters)
-        unit = pa_common_factor(pa_common_factor(unit, (int64_t)options->match),
-                                (int64_t)options->mismatch);
+        unit = pa_gcd(pa_gcd(unit, (int64_t)options->match), (int64_t)options->mismatch);
     return PA_MAX(unit, 1);
 }
 
@@ -43,7 +42,7 @@ static pa_value to_value(const pa_scheme *scheme, double number) {
     return value;
 }
 
-static pa_value take_substitution(pa_scheme *scheme, double number) {
+static pa_value convert_substitution(pa_scheme *scheme, double number) {
     const pa_value value = to_value(scheme, number);
     if (scheme->whole) {
         scheme->highest = PA_MAX(scheme->highest, value.whole);
@@ -53,10 +52,10 @@ static pa_value take_substitution(pa_scheme *scheme, double number) {
 }
 
 static void prepare_shuffles(pa_scheme *scheme) {
-    scheme->shuffles = !scheme->positions && scheme->letters &&
-                       scheme->letters <= PA_SHUFFLE_LETTERS &&
-                       scheme->highest <= INT8_MAX && scheme->lowest >= INT8_MIN;
-    for (int query = 0; scheme->shuffles && query < scheme->letters; query++)
+    scheme->fits_shuffle = !scheme->positions && scheme->letters &&
+                           scheme->letters <= PA_SHUFFLE_LETTERS && scheme->highest <= INT8_MAX &&
+                           scheme->lowest >= INT8_MIN;
+    for (int query = 0; scheme->fits_shuffle && query < scheme->letters; query++)
         for (int target = 0; target < scheme->letters; target++)
             scheme->by_target[target][query] = (int8_t)pa_substitution(scheme, query, target).whole;
 }
@@ -88,11 +87,11 @@ static void describe_matrix(pa_scheme *scheme) {
 }
 
 /* Both costs are doubled, and count from what the letters would have scored in matches. */
-static pa_edits edits_of(const pa_scheme *scheme) {
+static pa_edit_model edit_model_of(const pa_scheme *scheme) {
     const int64_t match = scheme->match.whole, mismatch = scheme->mismatch.whole;
     const int64_t substitution = 2 * (match - mismatch), indel = 2 * scheme->gap_open.whole + match;
-    if (!scheme->plain || scheme->positions || scheme->gap_open.whole != scheme->gap_extend.whole ||
-        indel <= 0)
+    if (!scheme->allows_fast_kernels || scheme->positions ||
+        scheme->gap_open.whole != scheme->gap_extend.whole || indel <= 0)
         return PA_NO_EDITS;
     for (int entry = 0; entry < scheme->letters * scheme->letters; entry++)
         if (scheme->matrix[entry].whole != match && scheme->matrix[entry].whole != mismatch)
@@ -104,7 +103,7 @@ static pa_edits edits_of(const pa_scheme *scheme) {
 
 pa_scheme *pa_scheme_new(const pa_options *options) {
     const size_t entries = count_entries(options);
-    pa_scheme *scheme = pa_zeroed(1, sizeof *scheme + entries * sizeof(pa_value));
+    pa_scheme *scheme = pa_allocate_zeroed(1, sizeof *scheme + entries * sizeof(pa_value));
     if (!scheme)
         return NULL;
     scheme->ends = options->ends;
@@ -119,10 +118,10 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         memcpy(scheme->base_sets, options->base_sets, (size_t)options->letters);
     scheme->matrix = (pa_value *)(scheme + 1);
     for (size_t entry = 0; entry < entries; entry++)
-        scheme->matrix[entry] = take_substitution(scheme, options->matrix[entry]);
+        scheme->matrix[entry] = convert_substitution(scheme, options->matrix[entry]);
     if (!entries) {
-        scheme->match = take_substitution(scheme, options->match);
-        scheme->mismatch = take_substitution(scheme, options->mismatch);
+        scheme->match = convert_substitution(scheme, options->match);
+        scheme->mismatch = convert_substitution(scheme, options->mismatch);
     }
     scheme->gap_open = to_value(scheme, options->gap_open);
     scheme->gap_extend = to_value(scheme, options->gap_extend);
@@ -141,12 +140,12 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         scheme->longest_pair = ((int64_t)1 << 60) / (scheme->magnitude * scheme->unit);
         scheme->kernels = pa_kernels_of(options->backend);
         scheme->has_one_max_port = options->backend == PA_AVX512 && pa_is_intel();
-        scheme->plain = scheme->kernels && !scheme->has_band && !scheme->has_xdrop &&
-                        scheme->gap_open.whole >= scheme->gap_extend.whole;
+        scheme->allows_fast_kernels = scheme->kernels && !scheme->has_band && !scheme->has_xdrop &&
+                                      scheme->gap_open.whole >= scheme->gap_extend.whole;
         prepare_shuffles(scheme);
         if (scheme->letters && !scheme->positions)
             describe_matrix(scheme);
-        scheme->edits = edits_of(scheme);
+        scheme->edits = edit_model_of(scheme);
     }
     return scheme;
 }

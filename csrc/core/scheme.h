@@ -11,7 +11,7 @@
 
 /* Whether a global score is a function of the lengths and of the fewest edits. A substitution is
  * one edit, or else it never beats a deletion and an insertion. */
-typedef enum { PA_NO_EDITS, PA_ALL_EDITS, PA_INDELS_ONLY } pa_edits;
+typedef enum { PA_NO_EDITS, PA_ALL_EDITS, PA_INDELS_ONLY } pa_edit_model;
 
 struct pa_scheme {
     pa_method method;
@@ -21,8 +21,8 @@ struct pa_scheme {
     bool whole;
     /* Whether the fast kernels apply. They know neither band nor X-drop, and keep one score a cell,
      * which is exact only if splitting a gap never pays: open must be at least extend. */
-    bool plain;
-    pa_edits edits;
+    bool allows_fast_kernels;
+    pa_edit_model edits;
     bool has_band, has_xdrop;
     int letters;
     int32_t positions;
@@ -41,11 +41,11 @@ struct pa_scheme {
     /* Against the target codes below this, the matrix is just `match` and `mismatch`. */
     int simple_codes;
     int64_t best_as_query[256], best_as_target[256]; /* by code: its best pair, or 0 */
-    bool shuffles; /* the matrix fits `by_target` */
+    bool fits_shuffle;                               /* the matrix fits `by_target` */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };
 
-int64_t pa_common_factor(int64_t a, int64_t b);
+int64_t pa_gcd(int64_t a, int64_t b);
 
 /* In a profile, `query_code` is the position. */
 PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
@@ -56,7 +56,7 @@ PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
 }
 
 /* Converts a score from the scheme's unit to the caller's. */
-PA_INLINE pa_value pa_result(const pa_scheme *scheme, pa_value score) {
+PA_INLINE pa_value pa_to_caller_units(const pa_scheme *scheme, pa_value score) {
     if (scheme->whole)
         score.whole *= scheme->unit;
     return score;

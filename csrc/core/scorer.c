@@ -41,7 +41,7 @@ void pa_scorer_for_pair(pa_scorer *scorer, const pa_pair *pair) {
         scorer->kind = PA_ONE_BY_ONE;
         return;
     }
-    if (pa_compares_letters(pair)) {
+    if (pa_is_match_mismatch(pair)) {
         score_by_equality(scorer);
         return;
     }

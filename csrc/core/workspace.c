@@ -10,23 +10,23 @@
 void *pa_allocate(size_t bytes) { return malloc(bytes); }
 #endif
 
-void *pa_zeroed(size_t count, size_t size) {
+void *pa_allocate_zeroed(size_t count, size_t size) {
     void *block = count < PTRDIFF_MAX / size ? pa_allocate(count * size + !count) : NULL;
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-void *pa_enlarge(void *items, size_t size, size_t count, size_t wanted, size_t *room) {
+void *pa_grow_array(void *items, size_t size, size_t count, size_t wanted, size_t *capacity) {
     void *larger = pa_allocate(wanted * size);
     if (!larger)
         return NULL;
     if (count)
         memcpy(larger, items, count * size);
     free(items);
-    *room = wanted;
+    *capacity = wanted;
     return larger;
 }
 
-pa_workspace *pa_workspace_new(void) { return pa_zeroed(1, sizeof(pa_workspace)); }
+pa_workspace *pa_workspace_new(void) { return pa_allocate_zeroed(1, sizeof(pa_workspace)); }
 
 static void release(pa_workspace *workspace, int buffer) {
     free(workspace->buffers[buffer].block);
@@ -47,7 +47,7 @@ void pa_workspace_free(pa_workspace *workspace) {
     free(workspace);
 }
 
-void *pa_grow(pa_workspace *workspace, pa_buffer buffer, size_t bytes) {
+void *pa_grow_buffer(pa_workspace *workspace, pa_buffer buffer, size_t bytes) {
     release(workspace, buffer);
     const size_t size = bytes + 1;
     char *block = pa_allocate(size + PA_WIDEST_VECTOR);

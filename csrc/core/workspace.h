@@ -6,8 +6,8 @@
 #include "pairalign.h"
 
 #define PA_WIDEST_VECTOR 64
-#define PA_CELLS_BETWEEN_CLOCKS (1 << 22)
-#define PA_CELLS_A_CALL 1024 /* what starting a kernel costs, in cells */
+#define PA_CELLS_PER_CLOCK_CHECK (1 << 22)
+#define PA_CELLS_PER_CALL 1024 /* what starting a kernel costs, in cells */
 
 /* One buffer for each use that can be live at the same time as another. */
 typedef enum {
@@ -16,9 +16,9 @@ typedef enum {
     PA_TABLE,
     PA_FIRST_FRONTS,
     PA_KEYS,
-    PA_HEIGHTS,
-    PA_SHARED_RUNS,
-    PA_WORD_INDEX,
+    PA_CLAMPED_SCORES,
+    PA_ANCHORS,
+    PA_KMER_INDEX,
     PA_MOVES,
     PA_KEPT_MOVES,
     PA_CIGAR,
@@ -46,25 +46,25 @@ struct pa_workspace {
 void *pa_allocate(size_t bytes);
 
 /* An array of zeros that the caller frees, or NULL. It may be empty. */
-void *pa_zeroed(size_t count, size_t size);
+void *pa_allocate_zeroed(size_t count, size_t size);
 
-/* Moves the `count` items of an array to a block with room for `wanted`, and sets `*room` to that.
+/* Moves the `count` items of an array to a block with room for `wanted`, and sets `*capacity` to that.
  * Without memory it returns NULL, and changes nothing. */
-void *pa_enlarge(void *items, size_t size, size_t count, size_t wanted, size_t *room);
+void *pa_grow_array(void *items, size_t size, size_t count, size_t wanted, size_t *capacity);
 
 /* Returns the array, enlarged if it has no room for one more item; or NULL. */
-PA_INLINE void *pa_room_for_one(void *items, size_t size, size_t count, size_t *room) {
-    return count < *room ? items : pa_enlarge(items, size, count, 2 * count + 4, room);
+PA_INLINE void *pa_grow_if_full(void *items, size_t size, size_t count, size_t *capacity) {
+    return count < *capacity ? items : pa_grow_array(items, size, count, 2 * count + 4, capacity);
 }
 
-void *pa_grow(pa_workspace *workspace, pa_buffer buffer, size_t bytes);
+void *pa_grow_buffer(pa_workspace *workspace, pa_buffer buffer, size_t bytes);
 pa_status pa_watch(pa_workspace *workspace, double stage_done);
 
 /* Returns aligned memory with undefined contents, or NULL. */
 PA_INLINE void *pa_reserve(pa_workspace *workspace, pa_buffer buffer, size_t bytes) {
     if (bytes < workspace->buffers[buffer].size)
         return workspace->buffers[buffer].aligned;
-    return pa_grow(workspace, buffer, bytes);
+    return pa_grow_buffer(workspace, buffer, bytes);
 }
 
 PA_INLINE void pa_enter_stage(pa_workspace *workspace, double start, double end) {
@@ -74,7 +74,7 @@ PA_INLINE void pa_enter_stage(pa_workspace *workspace, double start, double end)
 
 /* Makes the work that follows add nothing to the progress. Returns the stage's share, which the
  * caller puts back afterwards. */
-PA_INLINE double pa_hold_progress(pa_workspace *workspace) {
+PA_INLINE double pa_pause_progress(pa_workspace *workspace) {
     const double share = workspace->stage_share;
     workspace->stage_share = 0;
     return share;
@@ -83,7 +83,7 @@ PA_INLINE double pa_hold_progress(pa_workspace *workspace) {
 /* Counts `cells` of work, and calls the watcher if it is due. The stage is at `done` of `total`. */
 PA_INLINE pa_status pa_tick(pa_workspace *workspace, int64_t cells, int64_t done, int64_t total) {
     workspace->unwatched_cells += cells;
-    if (workspace->unwatched_cells < PA_CELLS_BETWEEN_CLOCKS)
+    if (workspace->unwatched_cells < PA_CELLS_PER_CLOCK_CHECK)
         return PA_OK;
     return pa_watch(workspace, (double)done / (double)total);
 }

@@ -97,8 +97,8 @@ PA_INLINE pa_status NAMED(fill)(TABLE *table, pa_workspace *workspace, bool conc
                 end = (pa_cell){i, d - i};
             }
         }
-        const int64_t work_a_cell = 16 + (concave ? 0 : d);
-        PA_TRY(pa_tick(workspace, (rows.end - rows.first) * work_a_cell, d, last + 1));
+        const int64_t work_per_cell = 16 + (concave ? 0 : d);
+        PA_TRY(pa_tick(workspace, (rows.end - rows.first) * work_per_cell, d, last + 1));
     }
     table->score.MEMBER = best;
     table->end = end;
@@ -121,9 +121,9 @@ static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path)
         const VALUE scores[] = {cell.paired, inserts ? cell.deleted : cell.inserted};
         const pa_move moves[] = {PA_PAIR, inserts ? PA_DELETION : PA_INSERTION};
         for (int choice = 0; choice < 2; choice++) {
-            const VALUE worth = scores[choice] - table->costs[k];
-            if (worth > best || (worth == best && before == PA_DELETION)) {
-                best = worth;
+            const VALUE score = scores[choice] - table->costs[k];
+            if (score > best || (score == best && before == PA_DELETION)) {
+                best = score;
                 length = k;
                 before = moves[choice];
             }
@@ -162,7 +162,7 @@ static pa_status NAMED(align)(const pa_pair *pair, pa_workspace *workspace, pa_g
     table.cells = pa_reserve(workspace, PA_TABLE, cells * sizeof(CELL));
     table.fronts = pa_reserve(workspace, PA_KERNEL_STATE, (m + n + 1) * sizeof *table.fronts);
     if (!(table.costs && table.cells && table.fronts) ||
-        !(table.lines = pa_zeroed(m + n + 2, sizeof(LINE))))
+        !(table.lines = pa_allocate_zeroed(m + n + 2, sizeof(LINE))))
         return PA_NO_MEMORY;
     for (size_t k = 0; k < lengths; k++)
         table.costs[k] = (VALUE)gaps.costs[k];

@@ -13,7 +13,7 @@ typedef struct {
 
 static const paths NO_PATHS = {-HUGE_VAL, 0};
 
-PA_INLINE uint64_t sum_up_to_most(uint64_t one, uint64_t other) {
+PA_INLINE uint64_t saturating_add(uint64_t one, uint64_t other) {
     const uint64_t sum = one + other;
     return sum | (0 - (uint64_t)(sum < one));
 }
@@ -23,14 +23,14 @@ PA_INLINE uint64_t ways_if(bool counts, uint64_t ways) { return ways & (0 - (uin
 /* The best ways to leave a cell, where leaving costs each of the three moves into it so much. */
 PA_INLINE paths leaving(const paths into[3], bool is_start, uint64_t starts, double after_pair,
                         double after_insertion, double after_deletion) {
-    const double worth[3] = {into[PA_PAIR].score - after_pair,
-                             into[PA_INSERTION].score - after_insertion,
-                             into[PA_DELETION].score - after_deletion};
-    const double of_gaps = PA_MAX(worth[PA_INSERTION], worth[PA_DELETION]);
-    paths best = {PA_MAX(worth[PA_PAIR], of_gaps), 0};
+    const double scores[3] = {into[PA_PAIR].score - after_pair,
+                              into[PA_INSERTION].score - after_insertion,
+                              into[PA_DELETION].score - after_deletion};
+    const double of_gaps = PA_MAX(scores[PA_INSERTION], scores[PA_DELETION]);
+    paths best = {PA_MAX(scores[PA_PAIR], of_gaps), 0};
     for (int move = 0; move < 3; move++)
-        best.ways = sum_up_to_most(best.ways, ways_if(worth[move] == best.score, into[move].ways));
-    best.ways = (is_start & (worth[PA_PAIR] == best.score)) ? starts : best.ways;
+        best.ways = saturating_add(best.ways, ways_if(scores[move] == best.score, into[move].ways));
+    best.ways = (is_start & (scores[PA_PAIR] == best.score)) ? starts : best.ways;
     return best;
 }
 
@@ -59,8 +59,8 @@ static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double
             /* Most cells cannot reach the best score even with perfect pairs from here on. */
             const double fresh = pa_may_start(pair.ends, i, j) ? 0 : -HUGE_VAL;
             const double of_gaps = PA_MAX(by_insertion[j].score, by_deletion.score);
-            const double most = PA_MAX(PA_MAX(diagonal.score + gain, fresh), of_gaps);
-            if (scheme->whole && most + gain * PA_MIN(pair.m - i, pair.n - j) < best) {
+            const double upper_bound = PA_MAX(PA_MAX(diagonal.score + gain, fresh), of_gaps);
+            if (scheme->whole && upper_bound + gain * PA_MIN(pair.m - i, pair.n - j) < best) {
                 diagonal = by_pair[j];
                 by_pair[j] = by_insertion[j] = by_deletion = NO_PATHS;
                 continue;
@@ -74,7 +74,7 @@ static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double
             if (out.score == best && pa_may_end(&pair, i, j)) { /* no path goes on from here */
                 const bool is_empty = is_start && best == 0;
                 has_empty |= is_empty;
-                total = sum_up_to_most(total, ways_if(!is_empty, out.ways));
+                total = saturating_add(total, ways_if(!is_empty, out.ways));
                 starts = !is_empty;
                 out.ways = 0;
                 for (int move = 0; move < 3; move++)
@@ -87,7 +87,7 @@ static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double
         }
         PA_TRY(pa_tick(workspace, 16 * (int64_t)(last - first + 1), i + 1, pair.m + 1));
     }
-    *count = sum_up_to_most(total, has_empty);
+    *count = saturating_add(total, has_empty);
     return PA_OK;
 }
 
@@ -101,7 +101,7 @@ pa_status pa_count_optimal(const pa_scheme *scheme, pa_workspace *workspace, pa_
         scheme->whole && (double)scheme->magnitude * (pair.m + pair.n + 1) >= 0x1p53;
     if (scheme->has_xdrop || may_round)
         return PA_OK;
-    PA_TRY(pa_solve(&pair, workspace, PA_NO_KNOWLEDGE, &best, NULL));
+    PA_TRY(pa_solve(&pair, workspace, PA_NO_LOWER_BOUND, &best, NULL));
     paths *rows = pa_reserve(workspace, PA_KERNEL_STATE, 2 * ((size_t)pair.n + 1) * sizeof *rows);
     if (!rows)
         return PA_NO_MEMORY;

@@ -11,21 +11,21 @@ typedef struct {
 
 typedef struct {
     START *starts;
-    size_t count, room;
+    size_t count, capacity;
 } LINE;
 
-PA_INLINE VALUE NAMED(worth)(START start, const VALUE *costs, int32_t position) {
+PA_INLINE VALUE NAMED(gap_score)(START start, const VALUE *costs, int32_t position) {
     return start.score - costs[position - start.position];
 }
 
 PA_INLINE bool NAMED(beats)(START one, START other, const VALUE *costs, int32_t position) {
-    return NAMED(worth)(one, costs, position) > NAMED(worth)(other, costs, position);
+    return NAMED(gap_score)(one, costs, position) > NAMED(gap_score)(other, costs, position);
 }
 
 /* Where increments never grow, an older start that has caught up with a newer one stays ahead. So
  * the useful starts form a stack, with the newest on top and the best for the nearest positions.
  * This drops the starts that `fresh` outdoes, and shortens its `last` to where it is overtaken. */
-PA_INLINE void NAMED(make_way)(LINE *line, START *fresh, const VALUE *costs) {
+PA_INLINE void NAMED(drop_dominated)(LINE *line, START *fresh, const VALUE *costs) {
     int32_t ahead = fresh->position + 1;
     for (; line->count; line->count--) {
         const START top = line->starts[line->count - 1];
@@ -54,10 +54,10 @@ PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *co
         while (line->count && line->starts[line->count - 1].last < next)
             line->count--;
         if (line->count)
-            highest = NAMED(worth)(line->starts[line->count - 1], costs, next);
+            highest = NAMED(gap_score)(line->starts[line->count - 1], costs, next);
     } else {
         for (size_t k = 0; k < line->count; k++)
-            highest = PA_MAX(highest, NAMED(worth)(line->starts[k], costs, next));
+            highest = PA_MAX(highest, NAMED(gap_score)(line->starts[k], costs, next));
     }
     *best = highest;
     if (fresh.score <= floor)
@@ -66,9 +66,9 @@ PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *co
     if (concave) {
         if (*best == highest)
             return true;
-        NAMED(make_way)(line, &fresh, costs);
+        NAMED(drop_dominated)(line, &fresh, costs);
     }
-    START *starts = pa_room_for_one(line->starts, sizeof fresh, line->count, &line->room);
+    START *starts = pa_grow_if_full(line->starts, sizeof fresh, line->count, &line->capacity);
     if (!starts)
         return false;
     line->starts = starts;

@@ -16,7 +16,7 @@ typedef struct {
     pa_value score; /* of its best cell, `end` */
     pa_cell end;
     uint32_t *barred; /* see barred_key */
-    size_t barred_count, barred_room;
+    size_t barred_count, barred_capacity;
     bool is_fresh, is_sorted;
 } tile;
 
@@ -94,7 +94,7 @@ static bool fits_narrow(const pa_pair *pair) {
 
 pa_status pa_hits_new(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                       pa_sequence target, int tile_side, pa_hits **made) {
-    pa_hits *hits = *made = pa_zeroed(1, sizeof *hits);
+    pa_hits *hits = *made = pa_allocate_zeroed(1, sizeof *hits);
     if (!hits)
         return PA_NO_MEMORY;
     pa_pair *pair = &hits->pair;
@@ -107,14 +107,14 @@ pa_status pa_hits_new(const pa_scheme *scheme, pa_workspace *workspace, pa_seque
     hits->rows = (m + side - 1) / side;
     hits->columns = (n + side - 1) / side;
     hits->fill = narrow ? narrow_filler(scheme->kernels) : scheme->whole ? fill_wide : fill_real;
-    hits->codes = pa_zeroed(m + n + width, sizeof(uint32_t));
-    hits->tiles = pa_zeroed(hits->rows * hits->columns, sizeof(tile));
-    hits->matrix = pa_zeroed(entries, size);
-    hits->row_edges = pa_zeroed(PA_MAX(hits->rows - 1, 0) * n, 2 * size);
-    hits->column_edges = pa_zeroed(PA_MAX(hits->columns - 1, 0) * m, 2 * size);
-    hits->scratch = pa_zeroed(5 * PA_MAX(height, width), size);
+    hits->codes = pa_allocate_zeroed(m + n + width, sizeof(uint32_t));
+    hits->tiles = pa_allocate_zeroed(hits->rows * hits->columns, sizeof(tile));
+    hits->matrix = pa_allocate_zeroed(entries, size);
+    hits->row_edges = pa_allocate_zeroed(PA_MAX(hits->rows - 1, 0) * n, 2 * size);
+    hits->column_edges = pa_allocate_zeroed(PA_MAX(hits->columns - 1, 0) * m, 2 * size);
+    hits->scratch = pa_allocate_zeroed(5 * PA_MAX(height, width), size);
     hits->choices = pa_allocate(height * width + 1);
-    hits->choice_origin = pa_zeroed(height + width, sizeof(int64_t));
+    hits->choice_origin = pa_allocate_zeroed(height + width, sizeof(int64_t));
     if (!(hits->codes && hits->tiles && hits->matrix && hits->row_edges && hits->column_edges &&
           hits->scratch && hits->choices && hits->choice_origin))
         return PA_NO_MEMORY;
@@ -171,7 +171,7 @@ static pa_status find_best_tile(pa_hits *hits, pa_workspace *workspace, tile *be
 
 static bool bar(tile *here, uint32_t key) {
     uint32_t *keys =
-        pa_room_for_one(here->barred, sizeof key, here->barred_count, &here->barred_room);
+        pa_grow_if_full(here->barred, sizeof key, here->barred_count, &here->barred_capacity);
     if (!keys)
         return false;
     here->barred = keys;

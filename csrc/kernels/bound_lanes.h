@@ -28,7 +28,7 @@
 
 /* Fills two rows of a block. `state` holds what the block on the left gave them: the H diagonally
  * before each, and G. */
-PA_INLINE void bound_rows(vec o, vec two_steps, vec *peak, vec *H, vec *G, vec *state,
+PA_INLINE void bound_rows(vec o, vec two_extends, vec *peak, vec *H, vec *G, vec *state,
                           const vec *upper, const vec *lower) {
     vec diagonal = state[0], left = state[1], gap = state[2];
     for (int square = 0; square < BLOCK_SQUARES; square++) {
@@ -41,7 +41,7 @@ PA_INLINE void bound_rows(vec o, vec two_steps, vec *peak, vec *H, vec *G, vec *
         const vec below = v_add(8, left, lower[c]);
         const vec last = v_add(8, v_max(8, first, gap), lower[c + 1]);
         const vec best = v_max(8, v_max(8, v_max(8, right, below), first), last);
-        G[square] = gap = v_max(8, v_subs_to_zero(8, gap, two_steps), v_sub(8, best, o));
+        G[square] = gap = v_max(8, v_subs_to_zero(8, gap, two_extends), v_sub(8, best, o));
         diagonal = H[c + 1];
         left = v_max(8, right, gap);
         H[c] = v_max(8, below, gap);
@@ -56,7 +56,7 @@ static pa_status bound_lanes(pa_target_lanes *job, pa_workspace *workspace) {
     const pa_pair *shape = job->shape;
     const int32_t extend = (int32_t)shape->scheme->gap_extend.whole;
     const int32_t opening = (int32_t)shape->scheme->gap_open.whole - extend;
-    const vec zero = v_splat(8, 0), o = v_splat(8, opening), two_steps = v_splat(8, 2 * extend);
+    const vec zero = v_splat(8, 0), o = v_splat(8, opening), two_extends = v_splat(8, 2 * extend);
     vec *const state = (vec *)job->state, *const profile = state + ((size_t)shape->m + 1) / 2 * 3;
     for (vec *cell = state; cell < profile; cell++)
         *cell = zero;
@@ -69,7 +69,7 @@ static pa_status bound_lanes(pa_target_lanes *job, pa_workspace *workspace) {
             H[c] = G[c / 2] = zero;
         const uint32_t *rows = job->rows;
         for (vec *cells = state; cells < profile; cells += 3, rows += 2)
-            bound_rows(o, two_steps, &peak, H, G, cells,
+            bound_rows(o, two_extends, &peak, H, G, cells,
                        (const vec *)((const char *)profile + rows[0]),
                        (const vec *)((const char *)profile + rows[1]));
         for (int square = 1; square < BLOCK_SQUARES; square += 2)

@@ -101,12 +101,12 @@ PA_INLINE pa_status edit_lanes_as(bool indels_only, pa_target_lanes *job, pa_wor
         state[2 * k] = k ? ones : v_splat(8, (int8_t)(0xff << (-shape->m & 7)));
         state[2 * k + 1] = zero;
     }
-    int32_t latest[VECTOR_BYTES], least[VECTOR_BYTES];
+    int32_t latest[VECTOR_BYTES], lowest[VECTOR_BYTES];
     for (int lane = 0; lane < VECTOR_BYTES; lane++)
-        latest[lane] = least[lane] = shape->m;
+        latest[lane] = lowest[lane] = shape->m;
     for (int32_t j = 0, active = job->count; active;) {
         const int32_t first = j, end = PA_MIN(job->lengths[active - 1], j + LONGEST_BYTE_SUM);
-        vec fallen = zero, most_fallen = zero;
+        vec fallen = zero, max_fallen = zero;
         for (; j < end; j++) {
             const vec keys = v_load(job->columns + j * job->column_bytes);
             edit_block block = {.no_rise_across = no_rise_in_row_0, .falls_across = zero};
@@ -119,16 +119,16 @@ PA_INLINE pa_status edit_lanes_as(bool indels_only, pa_target_lanes *job, pa_wor
             }
             fallen = v_sub(8, v_add(8, fallen, ones), v_negative(8, block.no_rise_across));
             fallen = v_sub(8, fallen, v_negative(8, block.falls_across));
-            most_fallen = v_max(8, most_fallen, fallen);
+            max_fallen = v_max(8, max_fallen, fallen);
         }
         int8_t falls[2][VECTOR_BYTES];
         v_store(falls[0], fallen);
-        v_store(falls[1], most_fallen);
+        v_store(falls[1], max_fallen);
         for (int lane = 0; lane < VECTOR_BYTES; lane++) {
-            least[lane] = PA_MIN(least[lane], latest[lane] - falls[1][lane]);
+            lowest[lane] = PA_MIN(lowest[lane], latest[lane] - falls[1][lane]);
             latest[lane] -= falls[0][lane];
         }
-        const int32_t *distances = shape->ends & PA_FREE_TARGET_END ? least : latest;
+        const int32_t *distances = shape->ends & PA_FREE_TARGET_END ? lowest : latest;
         for (; active && job->lengths[active - 1] == j; active--)
             job->results[active - 1] = distances[active - 1];
         PA_TRY(pa_tick(workspace, (int64_t)(j - first) * (int64_t)blocks * 4 * VECTOR_BYTES, j,

@@ -4,7 +4,7 @@ static int encode_letters(const uint8_t code_of[256], const uint8_t *letters, si
                           uint8_t *codes) {
     const int8_t *upper_case = (const int8_t *)code_of + 64, *lower_case = upper_case + 32;
     const vec zero = v_splat(8, 0);
-    vec highest = zero, faults = zero; /* a fault is a negative lane */
+    vec highest = zero, invalid = zero; /* a fault is a negative lane */
     for (size_t next = 0; next < length; next += VECTOR_BYTES) {
         const size_t at = PA_MIN(next, length - VECTOR_BYTES);
         const vec given = v_load(letters + at), index = v_and(given, v_splat(8, 31));
@@ -12,7 +12,7 @@ static int encode_letters(const uint8_t code_of[256], const uint8_t *letters, si
                                            v_lookup(upper_case, index));
         v_store(codes + at, found);
         highest = v_max(8, highest, found);
-        faults = v_or(faults, v_or(found, v_subs(8, given, v_splat(8, 64))));
+        invalid = v_or(invalid, v_or(found, v_subs(8, given, v_splat(8, 64))));
     }
-    return v_any_greater(8, zero, faults) ? -1 : v_largest(8, highest, zero);
+    return v_any_greater(8, zero, invalid) ? -1 : v_largest(8, highest, zero);
 }

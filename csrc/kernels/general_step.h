@@ -1,6 +1,6 @@
 /* The inner loop of pair/general_typed.h in 32-bit lanes. */
 
-PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step *step) {
+PA_INLINE void general_rows(pa_scorer_kind kind, bool has_xdrop, pa_general_step *step) {
     const pa_sweep *sweep = step->sweep;
     const pa_pair *pair = sweep->pair;
     const pa_scheme *scheme = pair->scheme;
@@ -37,7 +37,7 @@ PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step 
         vec inserted = v_max(32, v_sub(32, insertion, extend), v_sub(32, no_insertion, open));
         vec deleted = v_max(32, v_sub(32, deletion, extend), v_sub(32, no_deletion, open));
         best = v_max(32, no_insertion, insertion);
-        if (dropping) {
+        if (has_xdrop) {
             inserted = v_select_greater(32, cutoff, best, dead, inserted);
             deleted = v_select_greater(32, cutoff, best, dead, deleted);
             best = v_select_greater(32, cutoff, best, dead, best);

@@ -32,9 +32,9 @@ PA_INLINE vec lane_sub(int bits, pa_lane_form form, vec a, vec b) {
 }
 
 /* Sets what the first letter of row 0 or column 0, and each further one, adds to the score. */
-PA_INLINE void edge_steps(int bits, bool drift, const pa_scheme *scheme, bool is_free, vec *first,
+PA_INLINE void edge_steps(int bits, bool biased, const pa_scheme *scheme, bool is_free, vec *first,
                           vec *further) {
-    const int64_t added = drift ? scheme->gap_extend.whole : 0;
+    const int64_t added = biased ? scheme->gap_extend.whole : 0;
     *first = v_splat(bits, (int32_t)(added - (is_free ? 0 : scheme->gap_open.whole)));
     *further = v_splat(bits, (int32_t)(added - (is_free ? 0 : scheme->gap_extend.whole)));
 }
@@ -44,15 +44,15 @@ PA_INLINE lane_walk begin_lanes(int bits, pa_lane_form form, const pa_pair *shap
                                 vec *state) {
     const pa_scheme *scheme = shape->scheme;
     const int32_t extend = (int32_t)scheme->gap_extend.whole;
-    const bool drift = form == PA_DRIFTING;
+    const bool biased = form == PA_BIASED;
     lane_walk walk;
-    walk.open = v_splat(bits, (int32_t)scheme->gap_open.whole - (drift ? extend : 0));
+    walk.open = v_splat(bits, (int32_t)scheme->gap_open.whole - (biased ? extend : 0));
     walk.extend = v_splat(bits, extend);
     walk.top = walk.peak = v_splat(bits, zero);
-    edge_steps(bits, drift, scheme, pa_target_start_is_free(shape->ends), &walk.top_step,
+    edge_steps(bits, biased, scheme, pa_target_start_is_free(shape->ends), &walk.top_step,
                &walk.next_top_step);
     vec left = walk.top, step, next_step;
-    edge_steps(bits, drift, scheme, pa_query_start_is_free(shape->ends), &step, &next_step);
+    edge_steps(bits, biased, scheme, pa_query_start_is_free(shape->ends), &step, &next_step);
     for (int32_t row = 0; row < shape->m; row++, step = next_step) {
         state[2 * row] = left = v_adds(bits, left, step);
         state[2 * row + 1] = form == PA_HALF_RANGE ? v_subs_to_zero(bits, left, walk.open)
@@ -83,7 +83,7 @@ PA_INLINE void fill_row(int bits, pa_lane_form form, bool spread, int columns, l
         if (c + 1 < columns) /* before H[c] is overwritten, which saves a register */
             paired = lane_add(bits, form, block->H[c], scores[c + 1]);
         block->H[c] = v_max_spread(bits, spread_more, X, E);
-        if (form != PA_DRIFTING) {
+        if (form != PA_BIASED) {
             walk->peak = v_max_spread(bits, spread_more, walk->peak, X);
             E = form == PA_HALF_RANGE ? v_subs_to_zero(bits, E, walk->extend)
                                       : v_subs(bits, E, walk->extend);

@@ -40,23 +40,22 @@ PA_INLINE pa_rows rows_in_band(pa_band band, int32_t j, int32_t m) {
 
 /* Whether, in some lane, a cell with this score and the best pairs after it reach the known score.
  */
-PA_INLINE bool may_matter(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
+PA_INLINE bool may_reach_bound(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
     const int32_t best_pair = (int32_t)job->shape->scheme->highest;
-    const vec too_low = v_load(job->prospects->too_low);
-    const vec down = v_subs_to_zero(16, v_load(job->prospects->query), v_splat(16, best_pair * i));
-    const vec across =
-        v_subs_to_zero(16, v_load(job->prospects->target), v_splat(16, best_pair * j));
+    const vec too_low = v_load(job->bounds->too_low);
+    const vec down = v_subs_to_zero(16, v_load(job->bounds->query), v_splat(16, best_pair * i));
+    const vec across = v_subs_to_zero(16, v_load(job->bounds->target), v_splat(16, best_pair * j));
     const vec rest = v_select_greater(16, down, across, across, down);
     return v_any_greater(16, v_adds(16, score, rest), too_low);
 }
 
 /* The same for the latest row of the block after column `j`. */
-PA_INLINE bool row_may_matter(const pa_pair_lanes *job, const lane_block *block, int32_t i,
-                              int32_t j) {
+PA_INLINE bool row_may_reach_bound(const pa_pair_lanes *job, const lane_block *block, int32_t i,
+                                   int32_t j) {
     vec best = block->H[0];
     for (int c = 1; c < BLOCK_COLUMNS; c++)
         best = v_max(16, best, block->H[c]);
-    return may_matter(job, best, i, j);
+    return may_reach_bound(job, best, i, j);
 }
 
 /* Drops the rows at either end that lead nowhere from column `j`, but none that is kept. Those at
@@ -64,10 +63,10 @@ PA_INLINE bool row_may_matter(const pa_pair_lanes *job, const lane_block *block,
 PA_INLINE pa_rows prune_rows(const pa_pair_lanes *job, pa_rows rows, pa_rows kept, int32_t j) {
     vec *const state = (vec *)job->state;
     while (j > job->filled.highest && rows.first < PA_MIN(rows.end, kept.first) &&
-           !may_matter(job, state[2 * rows.first], rows.first + 1, j))
+           !may_reach_bound(job, state[2 * rows.first], rows.first + 1, j))
         rows.first++;
     for (; rows.end > PA_MAX(rows.first, kept.end) &&
-           !may_matter(job, state[2 * rows.end - 2], rows.end, j);
+           !may_reach_bound(job, state[2 * rows.end - 2], rows.end, j);
          rows.end--)
         state[2 * rows.end - 2] = state[2 * rows.end - 1] = v_splat(16, INT16_MIN);
     return rows;
@@ -103,7 +102,7 @@ PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_p
 /* The cells around those that are filled count as the floor, which no true score is below. */
 PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair_lanes *job) {
     const int32_t m = job->shape->m;
-    const bool prunes = bits == 16 && job->prospects;
+    const bool prunes = bits == 16 && job->bounds;
     const vec floor = v_splat(bits, pa_lane_floor(bits));
     vec *const state = (vec *)job->state;
     pair_walk at = {.walk = begin_lanes(bits, PA_FULL_RANGE, job->shape, job->zero, state),
@@ -131,7 +130,7 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair
         for (pa_rows more = rows; more.first < more.end; more.first = rows.end) {
             pair_block(bits, kind, spread, job, &at, j, more, kept);
             rows.end = more.end;
-            if (prunes && row_may_matter(job, &at.block, rows.end, j))
+            if (prunes && row_may_reach_bound(job, &at.block, rows.end, j))
                 more.end = PA_MIN(rows.end + BLOCK_COLUMNS, band.end);
         }
         ((vec *)job->peaks)[j / BLOCK_COLUMNS] = at.walk.peak;

@@ -17,7 +17,7 @@
  * saturation gives the max with 0.
  */
 
-#define MOST_CARRY_STEPS 6
+#define MAX_CARRY_STEPS 6
 
 PA_INLINE void stripe_query(int bits, const pa_pair *pair, uint32_t segments, uint8_t *striped) {
     const uint8_t *query = pair->query;
@@ -34,7 +34,7 @@ PA_INLINE void stripe_query(int bits, const pa_pair *pair, uint32_t segments, ui
 PA_INLINE void profile_letter(int bits, const pa_pair *pair, const uint8_t *striped,
                               uint32_t segments, uint8_t letter, vec *profile) {
     const pa_scheme *scheme = pair->scheme;
-    if (scheme->shuffles) {
+    if (scheme->fits_shuffle) {
         const int8_t *scores = scheme->by_target[letter];
         for (size_t segment = 0; segment < segments; segment++) {
             const vec codes = v_load_bytes(bits, striped + segment * LANES(bits));
@@ -84,25 +84,25 @@ PA_INLINE void first_column(int bits, const pa_table *table, vec *H, vec *E) {
 /* An insertion fades by `segments * e` in each lane it crosses, so low scores need few steps. */
 typedef struct {
     int steps;
-    int32_t good_until; /* the highest score for which those steps are enough */
-    vec fade[MOST_CARRY_STEPS][2]; /* each in two halves, as the whole may not fit a lane */
+    int32_t valid_until;           /* the highest score for which those steps are enough */
+    vec decay[MAX_CARRY_STEPS][2]; /* each in two halves, as the whole may not fit a lane */
 } carry_plan;
 
 PA_INLINE void plan_carry(int bits, const pa_table *table, int32_t highest, carry_plan *plan) {
     const pa_scheme *scheme = table->pair->scheme;
     const int64_t extend = scheme->gap_extend.whole;
-    int64_t good_until = INT64_MAX;
+    int64_t valid_until = INT64_MAX;
     for (; 1 << plan->steps < LANES(bits); plan->steps++) {
-        const int64_t fade = table->segments * extend << plan->steps;
-        const int64_t limit = pa_lane_floor(bits) + scheme->gap_open.whole - extend + fade;
+        const int64_t decay = table->segments * extend << plan->steps;
+        const int64_t limit = pa_lane_floor(bits) + scheme->gap_open.whole - extend + decay;
         if (highest <= limit) {
-            good_until = limit;
+            valid_until = limit;
             break;
         }
-        plan->fade[plan->steps][0] = v_splat(bits, (int32_t)(fade / 2));
-        plan->fade[plan->steps][1] = v_splat(bits, (int32_t)(fade - fade / 2));
+        plan->decay[plan->steps][0] = v_splat(bits, (int32_t)(decay / 2));
+        plan->decay[plan->steps][1] = v_splat(bits, (int32_t)(decay - decay / 2));
     }
-    plan->good_until = (int32_t)PA_MIN(good_until, pa_lane_max(bits) - 1);
+    plan->valid_until = (int32_t)PA_MIN(valid_until, pa_lane_max(bits) - 1);
 }
 
 PA_INLINE vec carry_step(int bits, vec carry, const carry_plan *plan, int step) {
@@ -110,8 +110,9 @@ PA_INLINE vec carry_step(int bits, vec carry, const carry_plan *plan, int step) 
     if (bytes >= VECTOR_BYTES || step >= plan->steps)
         return carry;
     const vec moved = v_shift_up(carry, bytes, v_splat(bits, pa_lane_floor(bits)));
-    const vec faded = v_subs(bits, v_subs(bits, moved, plan->fade[step][0]), plan->fade[step][1]);
-    return v_max(bits, carry, faded);
+    const vec decayed =
+        v_subs(bits, v_subs(bits, moved, plan->decay[step][0]), plan->decay[step][1]);
+    return v_max(bits, carry, decayed);
 }
 
 PA_INLINE vec carry_across_lanes(int bits, vec carry, const carry_plan *plan) {
@@ -142,26 +143,26 @@ PA_INLINE int64_t find_row(int bits, const pa_table *table, const vec *H, int32_
     return first;
 }
 
-PA_INLINE void offer_ties(int bits, pa_striped *job, const vec *H, int32_t j, int32_t value) {
+PA_INLINE void record_ties(int bits, pa_striped *job, const vec *H, int32_t j, int32_t value) {
     int64_t row = 0;
-    while (job->best.count <= PA_MOST_TIES &&
+    while (job->best.count <= PA_MAX_TIES &&
            (row = find_row(bits, &job->table, H, value, row + 1)) <= job->table.pair->m)
-        pa_offer(&job->best, (int32_t)row, j, (int64_t)value - job->table.zero);
+        pa_update_best(&job->best, (int32_t)row, j, (int64_t)value - job->table.zero);
 }
 
-PA_NOINLINE void offer_last_column(pa_striped *job, const char *column) {
+PA_NOINLINE void update_best_in_last_column(pa_striped *job, const char *column) {
     const pa_table *table = &job->table;
     const pa_pair *pair = table->pair;
     int32_t i = pair->m;
     if (pair->ends & PA_FREE_QUERY_END) {
-        pa_offer_edge(pair, &job->best, 0, pair->n, pa_top_score(pair, pair->n));
+        pa_update_best_on_edge(pair, &job->best, 0, pair->n, pa_top_score(pair, pair->n));
         i = 1;
     }
     uint32_t lane = (uint32_t)(i - 1) / table->segments;
     uint32_t segment = (uint32_t)(i - 1) % table->segments;
     for (; i <= pair->m; i++) {
-        pa_offer_edge(pair, &job->best, i, pair->n,
-                      pa_striped_score(table->bits, table, column, segment, lane));
+        pa_update_best_on_edge(pair, &job->best, i, pair->n,
+                               pa_striped_score(table->bits, table, column, segment, lane));
         if (++segment == table->segments) {
             segment = 0;
             lane++;
@@ -200,14 +201,14 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     vec top_before = v_splat(bits, table.zero);
     vec top = v_subs(bits, top_before, v_splat(bits, free_top ? 0 : open));
 
-    /* `peak` gathers the highest scores, and is looked at only when it passes `alarm`. */
+    /* `peak` gathers the highest scores, and is looked at only when it passes `check_above`. */
     int32_t highest = table.zero;
     if (locating && goal == PA_FIND_TIES)
-        highest += (int32_t)job->known_score - 1;
+        highest += (int32_t)job->lower_bound - 1;
     carry_plan plan;
     plan.steps = 0;
     plan_carry(bits, &table, highest, &plan);
-    vec peak = floor, alarm = v_splat(bits, locating ? highest : plan.good_until);
+    vec peak = floor, check_above = v_splat(bits, locating ? highest : plan.valid_until);
     const vec *peak_column = NULL;
     int32_t peak_j = 0;
 
@@ -218,8 +219,9 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     vec carry = floor, latest = H[segments - 1];
     for (int32_t j = 1; j <= pair.n; j++) {
         if (free_bottom)
-            pa_offer_edge(&pair, &job->best, pair.m, j - 1,
-                          pa_striped_score(bits, &table, (const char *)H, last_segment, last_lane));
+            pa_update_best_on_edge(
+                &pair, &job->best, pair.m, j - 1,
+                pa_striped_score(bits, &table, (const char *)H, last_segment, last_lane));
         const vec *const before = H, *const profile = profile_of[pair.target[j - 1]];
         if (goal == PA_FIND_PATH)
             H += stride;
@@ -229,7 +231,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
         /* A lane's first diagonal is the last row of the lane above, which the carry may have
          * raised. */
         vec diagonal = v_max(bits, v_shift_up(latest, bits / 8, top_before), carry);
-        vec F = floor, F_unfaded = floor;
+        vec F = floor, F_undecayed = floor;
         for (size_t segment = 0; segment < segments; segment++) {
             const vec deletion = E[segment];
             vec X = v_max(bits, v_adds(bits, diagonal, profile[segment]), deletion);
@@ -241,30 +243,30 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
             H[segment] = latest = v_max(bits, X, F);
             const vec opened = v_subs(bits, X, o);
             E[segment] = v_subs(bits, v_max(bits, deletion, opened), e);
-            F_unfaded = v_max(bits, F, opened);
-            F = v_subs(bits, F_unfaded, e);
+            F_undecayed = v_max(bits, F, opened);
+            F = v_subs(bits, F_undecayed, e);
         }
 
-        if (v_any_greater(bits, peak, alarm)) {
+        if (v_any_greater(bits, peak, check_above)) {
             highest = v_largest(bits, peak, floor);
             if (highest >= pa_lane_max(bits)) {
                 job->overflowed = true;
                 return PA_OK;
             }
-            if (highest > plan.good_until)
+            if (highest > plan.valid_until)
                 plan_carry(bits, &job->table, highest, &plan);
             if (!locating) {
-                alarm = v_splat(bits, plan.good_until);
+                check_above = v_splat(bits, plan.valid_until);
             } else if (goal == PA_FIND_TIES) {
-                offer_ties(bits, job, H, j, highest);
+                record_ties(bits, job, H, j, highest);
                 peak = floor;
             } else {
-                alarm = v_splat(bits, highest);
+                check_above = v_splat(bits, highest);
                 peak_column = H;
                 peak_j = j;
             }
         }
-        carry = v_shift_up(F_unfaded, bits / 8, v_subs(bits, top, o));
+        carry = v_shift_up(F_undecayed, bits / 8, v_subs(bits, top, o));
         H[segments] = carry = carry_across_lanes(bits, carry, &plan);
         top_before = top;
         top = v_subs(bits, top, top_fall);
@@ -272,12 +274,12 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     }
 
     if (!any_end) {
-        offer_last_column(job, (const char *)H);
+        update_best_in_last_column(job, (const char *)H);
     } else if (!locating) {
         job->best.score.whole = v_largest(bits, peak, v_splat(bits, table.zero)) - table.zero;
     } else if (goal != PA_FIND_TIES) {
         const int64_t row = peak_column ? find_row(bits, &table, peak_column, highest, 1) : 0;
-        pa_offer(&job->best, (int32_t)row, peak_j, (int64_t)highest - table.zero);
+        pa_update_best(&job->best, (int32_t)row, peak_j, (int64_t)highest - table.zero);
     }
     return PA_OK;
 }

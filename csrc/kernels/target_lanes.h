@@ -32,13 +32,13 @@ PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int column
                             const pa_target_lanes *job, int32_t j, lane_walk *shared_walk,
                             vec *bottom) {
     const size_t m = (size_t)job->shape->m;
-    const bool drift = form == PA_DRIFTING;
+    const bool biased = form == PA_BIASED;
     vec *const state = (vec *)job->state, *const profile = state + 2 * m;
     lane_walk walk = *shared_walk;
-    vec two_steps[BLOCK_COLUMNS];
+    vec two_extends[BLOCK_COLUMNS];
     for (int c = 0; c < columns; c++)
-        two_steps[c] = v_add(bits, walk.extend, walk.extend);
-    block_profile(bits, columns, job, j, drift ? two_steps : NULL, profile);
+        two_extends[c] = v_add(bits, walk.extend, walk.extend);
+    block_profile(bits, columns, job, j, biased ? two_extends : NULL, profile);
 
     lane_block block;
     begin_block(bits, columns, &walk, &block);
@@ -46,7 +46,7 @@ PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int column
     for (size_t row = 0; row < m; row++)
         fill_row(bits, form, spread, columns, &walk, &block, state + 2 * row,
                  (const vec *)((const char *)profile + rows[row]));
-    for (int c = 0; drift && c < columns; c++)
+    for (int c = 0; biased && c < columns; c++)
         *bottom = v_max(bits, v_adds(bits, *bottom, walk.extend), block.H[c]);
     *shared_walk = walk;
 }
@@ -69,7 +69,7 @@ PA_INLINE vec best_on_edges(int bits, const pa_target_lanes *job, const lane_wal
 PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes *job,
                                     pa_workspace *workspace) {
     const pa_pair *shape = job->shape;
-    const bool drift = form == PA_DRIFTING;
+    const bool biased = form == PA_BIASED;
     lane_walk walk = begin_lanes(bits, form, shape, job->zero, (vec *)job->state);
     vec bottom = ((const vec *)job->state)[2 * (shape->m - 1)];
     const int32_t headroom = form == PA_HALF_RANGE ? (int32_t)shape->scheme->highest : 0;
@@ -77,8 +77,8 @@ PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes
     const vec ceiling = v_splat(bits, too_high);
     int32_t j = 0;
     for (int active = job->count; active;) {
-        const int32_t end = job->lengths[drift ? active - 1 : 0];
-        while (j < end && (drift || v_any_greater(bits, ceiling, walk.peak))) {
+        const int32_t end = job->lengths[biased ? active - 1 : 0];
+        while (j < end && (biased || v_any_greater(bits, ceiling, walk.peak))) {
             if (end - j >= BLOCK_COLUMNS) {
                 if (spreads_max(shape->scheme))
                     target_block(bits, form, true, BLOCK_COLUMNS, job, j, &walk, &bottom);
@@ -94,9 +94,9 @@ PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes
             PA_TRY(pa_tick(workspace, (int64_t)shape->m * LANES(bits), j, shape->n));
         }
         int16_t lanes[VECTOR_BYTES / 2];
-        v_store(lanes, drift ? best_on_edges(bits, job, &walk, bottom) : walk.peak);
+        v_store(lanes, biased ? best_on_edges(bits, job, &walk, bottom) : walk.peak);
         const int64_t zero =
-            job->zero + (drift ? shape->scheme->gap_extend.whole * ((int64_t)shape->m + end) : 0);
+            job->zero + (biased ? shape->scheme->gap_extend.whole * ((int64_t)shape->m + end) : 0);
         for (; active && job->lengths[active - 1] <= end; active--) {
             const int32_t value = pa_lane(bits, lanes, (size_t)active - 1);
             job->results[active - 1] =
@@ -112,6 +112,6 @@ static pa_status target_lanes(pa_target_lanes *job, pa_workspace *workspace) {
                               : target_lanes_as(16, PA_FULL_RANGE, job, workspace);
     if (job->form == PA_HALF_RANGE)
         return target_lanes_as(8, PA_HALF_RANGE, job, workspace);
-    return job->bits == 8 ? target_lanes_as(8, PA_DRIFTING, job, workspace)
-                          : target_lanes_as(16, PA_DRIFTING, job, workspace);
+    return job->bits == 8 ? target_lanes_as(8, PA_BIASED, job, workspace)
+                          : target_lanes_as(16, PA_BIASED, job, workspace);
 }

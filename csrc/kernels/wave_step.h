@@ -9,7 +9,7 @@ static void wave_step(const pa_pair *pair, const pa_wave_step *step) {
     const int32_t *const inserting = step->inserting, *const deleting = step->deleting;
     int32_t *const inserted = step->inserted, *const deleted = step->deleted;
     int32_t *const furthest = step->wave.furthest;
-    PA_INDEPENDENT_STEPS
+    PA_INDEPENDENT_ITERATIONS
     for (int32_t k = first; k < end; k++) {
         const int32_t insertion = inserted[k] = PA_MAX(opened[k + 1], inserting[k + 1]);
         const int32_t deletion = deleted[k] = PA_MAX(opened[k - 1], deleting[k - 1]) + 1;

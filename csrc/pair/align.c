@@ -4,16 +4,16 @@
 
 #include "pair/choice.h"
 #include "pair/free_ends.h"
-#include "pair/guess.h"
+#include "pair/lower_bound.h"
 #include "pair/one_edit.h"
-#include "pair/pieces.h"
+#include "pair/pigeonhole.h"
 
 /* Cycles to look for pieces: for each letter of the longer sequence, and once. */
-#define PIECES_LETTER 5.0
-#define PIECES_CALL 1500.0
-#define SHORTEST_LOPSIDED_GUESS 1000 /* letters; with fewer, the table is filled as fast */
+#define PIGEONHOLE_CYCLES_PER_LETTER 5.0
+#define PIGEONHOLE_CYCLES_PER_CALL 1500.0
+#define MIN_LOPSIDED_BOUND_LENGTH 1000 /* letters; with fewer, the table is filled as fast */
 
-static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bound lower_bound,
                        pa_goal goal, pa_best *best, pa_path *path);
 
 /* The part of the table that a window of the longer sequence spans. A free end of the shorter one
@@ -30,9 +30,9 @@ static pa_pair window_of(const pa_pair *pair, const pa_window *window, pa_cell *
     return pa_slice(pair, *offset, end, ends);
 }
 
-/* Solves each window, and keeps the best if it reaches `proved`. Otherwise `best->count` is 0. */
+/* Solves each window, and keeps the best if it reaches `cutoff`. Otherwise `best->count` is 0. */
 static pa_status solve_windows(const pa_pair *pair, pa_workspace *workspace, const pa_windows *all,
-                               int64_t proved, pa_goal goal, pa_best *best, pa_path *path) {
+                               int64_t cutoff, pa_goal goal, pa_best *best, pa_path *path) {
     const bool traces_at_once = path && all->count == 1;
     const pa_window *winner = NULL;
     pa_cell offset;
@@ -40,32 +40,33 @@ static pa_status solve_windows(const pa_pair *pair, pa_workspace *workspace, con
     best->count = 0;
     for (const pa_window *window = all->items; window < all->items + all->count; window++) {
         const pa_pair part = window_of(pair, window, &offset);
-        PA_TRY(solve(&part, workspace, PA_NO_KNOWLEDGE,
+        PA_TRY(solve(&part, workspace, PA_NO_LOWER_BOUND,
                      path && !traces_at_once ? PA_FIND_END : goal, &found,
                      traces_at_once ? path : NULL));
         const pa_cell end = goal == PA_FIND_SCORE ? offset : pa_cell_sum(found.cells[0], offset);
-        if (found.score.whole >= proved &&
-            pa_offer_in_any_order(pair, best, end.i, end.j, found.score.whole))
+        if (found.score.whole >= cutoff &&
+            pa_update_best_unordered(pair, best, end.i, end.j, found.score.whole))
             winner = window;
     }
     if (!path || !winner)
         return PA_OK;
     const pa_pair part = window_of(pair, winner, &offset);
-    const pa_knowledge known = {PA_EXACTLY, best->score.whole};
+    const pa_lower_bound lower_bound = {PA_EXACTLY, best->score.whole};
     if (!traces_at_once)
-        PA_TRY(solve(&part, workspace, known, goal, &found, path));
-    pa_path_move_by(path, offset);
+        PA_TRY(solve(&part, workspace, lower_bound, goal, &found, path));
+    pa_path_shift(path, offset);
     return PA_OK;
 }
 
 /* Tries to solve only the windows that pieces of the shorter sequence point to. */
-static pa_status solve_by_pieces(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                                 pa_goal goal, pa_best *best, pa_path *path) {
+static pa_status solve_by_pigeonhole(const pa_pair *pair, pa_workspace *workspace,
+                                     pa_lower_bound lower_bound, pa_goal goal, pa_best *best,
+                                     pa_path *path) {
     pa_windows windows = {0};
-    int64_t proved = known.kind == PA_NOTHING ? INT64_MIN : known.score;
-    pa_status status = pa_windows_for_pair(pair, workspace, &proved, &windows);
+    int64_t cutoff = lower_bound.kind == PA_UNKNOWN ? INT64_MIN : lower_bound.score;
+    pa_status status = pa_windows_for_pair(pair, workspace, &cutoff, &windows);
     if (status == PA_OK)
-        status = solve_windows(pair, workspace, &windows, proved, goal, best, path);
+        status = solve_windows(pair, workspace, &windows, cutoff, goal, best, path);
     free(windows.items);
     return status;
 }
@@ -74,7 +75,7 @@ static pa_status solve_by_pieces(const pa_pair *pair, pa_workspace *workspace, p
  * earn, and the empty one scores 0. */
 static pa_cell furthest_end(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    if (pair->ends != PA_ANY_END || !scheme->plain || scheme->positions ||
+    if (pair->ends != PA_ANY_END || !scheme->allows_fast_kernels || scheme->positions ||
         !scheme->gap_extend.whole)
         return (pa_cell){pair->m, pair->n};
     const int64_t pairs = PA_MIN(pair->m, pair->n);
@@ -84,95 +85,95 @@ static pa_cell furthest_end(const pa_pair *pair) {
 
 /* Whether the longer sequence far exceeds a window, which must allow for the gaps that an alignment
  * with the known score can afford. */
-static bool has_letters_to_spare(const pa_pair *pair, pa_knowledge known) {
+static bool is_much_longer_than_window(const pa_pair *pair, pa_lower_bound lower_bound) {
     const pa_scheme *scheme = pair->scheme;
-    const int64_t loss = scheme->highest * PA_MIN(pair->m, pair->n) - known.score;
-    return known.kind != PA_NOTHING &&
+    const int64_t loss = scheme->highest * PA_MIN(pair->m, pair->n) - lower_bound.score;
+    return lower_bound.kind != PA_UNKNOWN &&
            (scheme->method == PA_BY_PIECES ||
             abs(pair->m - pair->n) * scheme->gap_extend.whole > 3 * loss);
 }
 
-static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bound lower_bound,
                        pa_goal goal, pa_best *best, pa_path *path) {
     const pa_cell reach = furthest_end(pair);
     if (reach.i < pair->m || reach.j < pair->n) {
         const pa_pair near = pa_slice(pair, (pa_cell){0, 0}, reach, pair->ends);
-        return solve(&near, workspace, known, goal, best, path);
+        return solve(&near, workspace, lower_bound, goal, best, path);
     }
     if (pa_is_small(pair) && !pair->scheme->edits && (pair->ends || !path))
-        return pa_fill_table(pair, workspace, known, goal, best, path);
+        return pa_fill_table(pair, workspace, lower_bound, goal, best, path);
     PA_TRY(pa_solve_one_edit(pair, workspace, best, path));
     if (best->count)
         return PA_OK;
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
     /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
     const bool is_lopsided = longer / 8 > shorter;
-    const bool may_use_pieces = pa_pieces_serve(pair);
-    pa_band seen;
-    if (!is_lopsided || (!may_use_pieces && shorter >= SHORTEST_LOPSIDED_GUESS) ||
+    const bool may_use_pigeonhole = pa_pigeonhole_supports(pair);
+    pa_band chain_band;
+    if (!is_lopsided || (!may_use_pigeonhole && shorter >= MIN_LOPSIDED_BOUND_LENGTH) ||
         pair->scheme->method == PA_BY_WAVES)
-        PA_TRY(pa_guess(pair, workspace, &known, &seen));
-    if (known.kind == PA_EXACTLY && goal == PA_FIND_SCORE) {
-        best->score.whole = known.score;
+        PA_TRY(pa_find_lower_bound(pair, workspace, &lower_bound, &chain_band));
+    if (lower_bound.kind == PA_EXACTLY && goal == PA_FIND_SCORE) {
+        best->score.whole = lower_bound.score;
         return PA_OK;
     }
     pa_choice choice;
-    pa_choose(pair, known, goal, &choice);
-    if (may_use_pieces && (is_lopsided || has_letters_to_spare(pair, known))) {
+    pa_choose(pair, lower_bound, goal, &choice);
+    if (may_use_pigeonhole && (is_lopsided || is_much_longer_than_window(pair, lower_bound))) {
         /* Without a guess they may well find nothing, so they must be cheaper still. */
-        const double cycles = PIECES_CALL + PIECES_LETTER * longer;
+        const double cycles = PIGEONHOLE_CYCLES_PER_CALL + PIGEONHOLE_CYCLES_PER_LETTER * longer;
         if (choice.cycles > (is_lopsided ? 7 : 5) * cycles ||
             pair->scheme->method == PA_BY_PIECES) {
-            PA_TRY(solve_by_pieces(pair, workspace, known, goal, best, path));
+            PA_TRY(solve_by_pigeonhole(pair, workspace, lower_bound, goal, best, path));
             if (best->count)
                 return PA_OK;
         }
-        if (is_lopsided && shorter >= SHORTEST_LOPSIDED_GUESS) {
-            PA_TRY(pa_guess(pair, workspace, &known, &seen));
-            pa_choose(pair, known, goal, &choice);
+        if (is_lopsided && shorter >= MIN_LOPSIDED_BOUND_LENGTH) {
+            PA_TRY(pa_find_lower_bound(pair, workspace, &lower_bound, &chain_band));
+            pa_choose(pair, lower_bound, goal, &choice);
         }
     }
-    if (choice.method == PA_BY_TABLE && path && pair->ends && pa_striped_serves(pair) &&
+    if (choice.method == PA_BY_TABLE && path && pair->ends && pa_striped_supports(pair) &&
         pa_table_is_too_large(pair))
-        return pa_trace_free_ends(pair, workspace, known, best, path);
-    return pa_run_choice(pair, workspace, known, goal, &choice, best, path);
+        return pa_trace_free_ends(pair, workspace, lower_bound, best, path);
+    return pa_run_choice(pair, workspace, lower_bound, goal, &choice, best, path);
 }
 
-pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+pa_status pa_solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bound lower_bound,
                    pa_value *score, pa_path *path) {
     pa_best best;
-    PA_TRY(solve(pair, workspace, known, path ? PA_FIND_PATH : PA_FIND_SCORE, &best, path));
+    PA_TRY(solve(pair, workspace, lower_bound, path ? PA_FIND_PATH : PA_FIND_SCORE, &best, path));
     *score = best.score;
     return PA_OK;
 }
 
-pa_status pa_foresee(const pa_pair *pair, pa_workspace *workspace, bool is_traced,
-                     pa_prospect *prospect) {
+pa_status pa_plan_pair(const pa_pair *pair, pa_workspace *workspace, bool is_traced,
+                       pa_plan *plan) {
     pa_best best;
     PA_TRY(pa_solve_one_edit(pair, workspace, &best, NULL));
-    prospect->known = best.count ? (pa_knowledge){PA_EXACTLY, best.score.whole} : PA_NO_KNOWLEDGE;
-    PA_TRY(pa_guess(pair, workspace, &prospect->known, &prospect->seen));
-    prospect->is_settled = best.count || (prospect->known.kind == PA_EXACTLY && !is_traced);
-    if (!prospect->is_settled && prospect->known.kind != PA_NOTHING)
-        pa_choose(pair, prospect->known, is_traced ? PA_FIND_PATH : PA_FIND_SCORE,
-                  &prospect->choice);
+    plan->lower_bound =
+        best.count ? (pa_lower_bound){PA_EXACTLY, best.score.whole} : PA_NO_LOWER_BOUND;
+    PA_TRY(pa_find_lower_bound(pair, workspace, &plan->lower_bound, &plan->chain_band));
+    plan->is_trivial = best.count || (plan->lower_bound.kind == PA_EXACTLY && !is_traced);
+    if (!plan->is_trivial && plan->lower_bound.kind != PA_UNKNOWN)
+        pa_choose(pair, plan->lower_bound, is_traced ? PA_FIND_PATH : PA_FIND_SCORE, &plan->choice);
     return PA_OK;
 }
 
-bool pa_is_quicker_alone(const pa_pair *pair, const pa_prospect *prospect, double cycles) {
-    if (prospect->is_settled || prospect->known.kind == PA_NOTHING)
-        return prospect->is_settled;
-    const pa_method method = prospect->choice.method, wanted = pair->scheme->method;
-    return method != PA_BY_TABLE && (wanted ? method == wanted : prospect->choice.cycles < cycles);
+bool pa_is_faster_alone(const pa_pair *pair, const pa_plan *plan, double cycles) {
+    if (plan->is_trivial || plan->lower_bound.kind == PA_UNKNOWN)
+        return plan->is_trivial;
+    const pa_method method = plan->choice.method, wanted = pair->scheme->method;
+    return method != PA_BY_TABLE && (wanted ? method == wanted : plan->choice.cycles < cycles);
 }
 
-pa_status pa_solve_foreseen(const pa_pair *pair, pa_workspace *workspace, pa_prospect *prospect,
-                            pa_value *score, pa_path *path) {
-    if (prospect->is_settled)
-        return pa_solve(pair, workspace, prospect->known, score, path);
+pa_status pa_solve_planned(const pa_pair *pair, pa_workspace *workspace, pa_plan *plan,
+                           pa_value *score, pa_path *path) {
+    if (plan->is_trivial)
+        return pa_solve(pair, workspace, plan->lower_bound, score, path);
     pa_best best;
-    PA_TRY(pa_run_choice(pair, workspace, prospect->known, path ? PA_FIND_PATH : PA_FIND_SCORE,
-                         &prospect->choice, &best, path));
+    PA_TRY(pa_run_choice(pair, workspace, plan->lower_bound, path ? PA_FIND_PATH : PA_FIND_SCORE,
+                         &plan->choice, &best, path));
     *score = best.score;
     return PA_OK;
 }
@@ -181,8 +182,8 @@ pa_status pa_score(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
                    pa_sequence target, pa_value *score) {
     pa_pair pair;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
-    PA_TRY(pa_solve(&pair, workspace, PA_NO_KNOWLEDGE, score, NULL));
-    *score = pa_result(scheme, *score);
+    PA_TRY(pa_solve(&pair, workspace, PA_NO_LOWER_BOUND, score, NULL));
+    *score = pa_to_caller_units(scheme, *score);
     return PA_OK;
 }
 
@@ -191,7 +192,7 @@ pa_status pa_align(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence
     pa_pair pair;
     pa_path path;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
-    PA_TRY(pa_solve(&pair, workspace, PA_NO_KNOWLEDGE, &alignment->score, &path));
+    PA_TRY(pa_solve(&pair, workspace, PA_NO_LOWER_BOUND, &alignment->score, &path));
     return pa_path_finish(&path, &pair, alignment->score, workspace, alignment);
 }
 
@@ -200,8 +201,8 @@ pa_status pa_locate(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
     pa_pair pair;
     pa_best best;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
-    PA_TRY(solve(&pair, workspace, PA_NO_KNOWLEDGE, PA_FIND_END, &best, NULL));
-    alignment->score = pa_result(scheme, best.score);
+    PA_TRY(solve(&pair, workspace, PA_NO_LOWER_BOUND, PA_FIND_END, &best, NULL));
+    alignment->score = pa_to_caller_units(scheme, best.score);
     alignment->query_end = best.cells[0].i;
     alignment->target_end = best.cells[0].j;
     return PA_OK;

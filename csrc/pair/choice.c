@@ -4,40 +4,43 @@
 #include "pair/edits.h"
 #include "pair/general.h"
 
-#define CACHED_TABLE (4 << 20) /* bytes; with a larger table, finding the ends first is faster */
+/* bytes; with a larger table, finding the ends first is faster */
+#define CACHED_TABLE_BYTES (4 << 20)
 
 /* Processor cycles, fitted to the `cliffs` benchmark. */
-#define STRIPED_VECTOR 3.2
-#define CACHED_COLUMN 12000 /* bytes; a longer one takes half as long again */
-#define STRIPED_COLUMN 45.0
-#define DIFFERENCE_VECTOR 5.0
-#define DIFFERENCE_DIAGONAL 60.0
-#define DIFFERENCE_WALK 130.0 /* for each anti-diagonal of a traceback */
-#define FLOOR_VECTOR 2.0       /* more, where an alignment may start anywhere */
-#define SUMMED_CELL 3.0        /* in the search for a free end */
-#define BOUNDED_CELL 0.1       /* where that search need not sum each cell */
+#define STRIPED_PER_VECTOR 3.2
+#define CACHED_COLUMN_BYTES 12000 /* bytes; a longer one takes half as long again */
+#define STRIPED_PER_COLUMN 45.0
+#define DIFFERENCE_PER_VECTOR 5.0
+#define DIFFERENCE_PER_DIAGONAL 60.0
+#define TRACEBACK_PER_DIAGONAL 130.0 /* for each anti-diagonal of a traceback */
+#define LOCAL_PER_VECTOR 2.0         /* more, where an alignment may start anywhere */
+#define END_SEARCH_PER_CELL 3.0      /* in the search for a free end */
+#define END_BOUND_PER_CELL 0.1       /* where that search need not sum each cell */
 #define CACHED_ROWS 2000
-#define UNCACHED_VECTOR 4.0 /* more, in a wider window */
-#define GATHERED_SCORE 2.0
-#define GENERAL_VECTOR 14.0
-#define EDITS_VECTOR 7.0
-#define EDITS_COLUMN 90.0
-#define EDITS_WALK 90.0 /* for each column of a traceback */
-#define WAVEFRONT_POINT 9.0
-#define WAVEFRONT_WAVE 120.0
+#define UNCACHED_PER_VECTOR 4.0 /* more, in a wider window */
+#define GATHER_PER_CELL 2.0
+#define GENERAL_PER_VECTOR 14.0
+#define EDITS_PER_VECTOR 7.0
+#define EDITS_PER_COLUMN 90.0
+#define EDITS_TRACEBACK_PER_COLUMN 90.0 /* for each column of a traceback */
+#define WAVEFRONT_PER_POINT 9.0
+#define WAVEFRONT_PER_WAVE 120.0
 
 bool pa_table_is_too_large(const pa_pair *pair) {
     const size_t budget = pair->scheme->max_memory;
-    return pa_striped_table_bytes(pair) > (pair->ends ? PA_MIN(budget, CACHED_TABLE) : budget);
+    return pa_striped_table_bytes(pair) >
+           (pair->ends ? PA_MIN(budget, CACHED_TABLE_BYTES) : budget);
 }
 
 /* The narrowest kernels whose vector holds the query, or NULL unless the tiny kernel serves. */
 static const pa_kernels *kernels_if_tiny(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    if (!scheme->plain || !(pair->ends & PA_ANY_START) || scheme->letters || !pair->query ||
-        pair->m > scheme->kernels->vector_bytes || pair->n > PA_LONGEST_TINY_TARGET ||
-        scheme->mismatch.whole > 0 || scheme->magnitude > INT8_MAX ||
-        scheme->highest * pair->m > UINT8_MAX || pair->target_codes >= PA_PADDING)
+    if (!scheme->allows_fast_kernels || !(pair->ends & PA_ANY_START) || scheme->letters ||
+        !pair->query || pair->m > scheme->kernels->vector_bytes ||
+        pair->n > PA_LONGEST_TINY_TARGET || scheme->mismatch.whole > 0 ||
+        scheme->magnitude > INT8_MAX || scheme->highest * pair->m > UINT8_MAX ||
+        pair->target_codes >= PA_PADDING)
         return NULL;
     const pa_kernels *kernels = scheme->kernels;
     while (kernels->narrower && pair->m <= kernels->narrower->vector_bytes)
@@ -46,59 +49,64 @@ static const pa_kernels *kernels_if_tiny(const pa_pair *pair) {
 }
 
 /* The striped kernel finds a free start only together with a free end. */
-static bool stripes_serve(const pa_pair *pair) {
-    return (!(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END)) && pa_striped_serves(pair);
+static bool can_use_striped(const pa_pair *pair) {
+    return (!(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END)) && pa_striped_supports(pair);
 }
 
 /* What the sweeps pay for each cell whose score no vector operation gives. */
-static double gathering(const pa_pair *pair) {
+static double gather_cycles(const pa_pair *pair) {
     pa_scorer scorer;
     pa_scorer_for_pair(&scorer, pair);
-    return scorer.kind == PA_ONE_BY_ONE ? GATHERED_SCORE : 0;
+    return scorer.kind == PA_ONE_BY_ONE ? GATHER_PER_CELL : 0;
 }
 
-static double table_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
+static double table_cycles(const pa_pair *pair, int64_t lower_bound, pa_goal goal) {
     const double m = pair->m, n = pair->n, vector = pair->scheme->kernels->vector_bytes;
     const bool is_too_large = goal == PA_FIND_PATH && pa_table_is_too_large(pair);
-    const double each_diagonal = DIFFERENCE_DIAGONAL + (goal == PA_FIND_PATH ? DIFFERENCE_WALK : 0);
-    if (!stripes_serve(pair) || (is_too_large && !pair->ends))
-        return m * n * (4 / vector * GENERAL_VECTOR + gathering(pair)) + (m + n) * each_diagonal;
-    const double bytes = pa_striped_likely_bits(pair, PA_MAX(known_score, 0)) / 8;
-    const double each = STRIPED_VECTOR * (m * bytes > CACHED_COLUMN ? 1.45 : 1);
-    const double once = n * (STRIPED_COLUMN + m * bytes / vector * each);
+    const double per_diagonal =
+        DIFFERENCE_PER_DIAGONAL + (goal == PA_FIND_PATH ? TRACEBACK_PER_DIAGONAL : 0);
+    if (!can_use_striped(pair) || (is_too_large && !pair->ends))
+        return m * n * (4 / vector * GENERAL_PER_VECTOR + gather_cycles(pair)) +
+               (m + n) * per_diagonal;
+    const double bytes = pa_striped_likely_bits(pair, PA_MAX(lower_bound, 0)) / 8;
+    const double per_vector = STRIPED_PER_VECTOR * (m * bytes > CACHED_COLUMN_BYTES ? 1.45 : 1);
+    const double one_pass = n * (STRIPED_PER_COLUMN + m * bytes / vector * per_vector);
     if (!is_too_large)
-        return goal == PA_FIND_PATH ? 1.3 * once : once;
+        return goal == PA_FIND_PATH ? 1.3 * one_pass : one_pass;
     /* The ends are found first, then the starts in about a square, and then the path. */
     const double side = PA_MIN(m, n), share = PA_MIN(2 * side / PA_MAX(m, n), 1);
-    return once * (1 + (pair->ends & PA_FREE_STARTS ? share : 0)) + side * 2 * DIFFERENCE_WALK;
+    return one_pass * (1 + (pair->ends & PA_FREE_STARTS ? share : 0)) +
+           side * 2 * TRACEBACK_PER_DIAGONAL;
 }
 
-static double difference_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal,
+static double difference_cycles(const pa_pair *pair, int64_t lower_bound, pa_goal goal,
                                 double to_beat) {
     const double diagonals = (double)pair->m + pair->n, side = PA_MIN(pair->m, pair->n);
-    const double fixed =
-        diagonals * DIFFERENCE_DIAGONAL + (goal == PA_FIND_PATH ? 2 * side * DIFFERENCE_WALK : 0);
+    const double fixed = diagonals * DIFFERENCE_PER_DIAGONAL +
+                         (goal == PA_FIND_PATH ? 2 * side * TRACEBACK_PER_DIAGONAL : 0);
     if (fixed >= to_beat) /* the rest of the estimate reads every letter */
         return fixed;
     const pa_scheme *scheme = pair->scheme;
-    const double cells = pa_difference_cells(pair, known_score);
-    const double vector = DIFFERENCE_VECTOR + (pair->ends & PA_ANY_START ? FLOOR_VECTOR : 0) +
-                          (cells / diagonals > CACHED_ROWS ? UNCACHED_VECTOR : 0);
-    double cell = vector / scheme->kernels->vector_bytes + gathering(pair);
+    const double cells = pa_difference_cells(pair, lower_bound);
+    const double vector = DIFFERENCE_PER_VECTOR +
+                          (pair->ends & PA_ANY_START ? LOCAL_PER_VECTOR : 0) +
+                          (cells / diagonals > CACHED_ROWS ? UNCACHED_PER_VECTOR : 0);
+    double cell = vector / scheme->kernels->vector_bytes + gather_cycles(pair);
     if (pair->ends & PA_ANY_END) {
         /* A low score to beat makes for many looks, and a wide band hints at a poor guess. */
-        const double looks = (double)scheme->magnitude / (double)(known_score + scheme->magnitude);
-        cell += looks * SUMMED_CELL + cells / pair->m / pair->n * BOUNDED_CELL;
+        const double search_rate =
+            (double)scheme->magnitude / (double)(lower_bound + scheme->magnitude);
+        cell += search_rate * END_SEARCH_PER_CELL + cells / pair->m / pair->n * END_BOUND_PER_CELL;
     }
     const double retraced = goal == PA_FIND_PATH ? 2 * side * 48 : 0;
     return fixed + cell * (cells + retraced);
 }
 
-static double edits_cycles(const pa_pair *pair, int64_t known_score, pa_goal goal) {
+static double edits_cycles(const pa_pair *pair, int64_t lower_bound, pa_goal goal) {
     const double vectors =
-        pa_edits_cells(pair, known_score) / 8 / pair->scheme->kernels->vector_bytes;
-    return vectors * EDITS_VECTOR + pair->n * EDITS_COLUMN +
-           (goal == PA_FIND_PATH ? PA_MIN(pair->m, pair->n) * EDITS_WALK : 0);
+        pa_edits_cells(pair, lower_bound) / 8 / pair->scheme->kernels->vector_bytes;
+    return vectors * EDITS_PER_VECTOR + pair->n * EDITS_PER_COLUMN +
+           (goal == PA_FIND_PATH ? PA_MIN(pair->m, pair->n) * EDITS_TRACEBACK_PER_COLUMN : 0);
 }
 
 static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, double cycles) {
@@ -109,25 +117,26 @@ static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, d
     }
 }
 
-void pa_choose(const pa_pair *pair, pa_knowledge known, pa_goal goal, pa_choice *choice) {
+void pa_choose(const pa_pair *pair, pa_lower_bound lower_bound, pa_goal goal, pa_choice *choice) {
     choice->method = PA_BY_TABLE;
     choice->cycles = (double)pair->m * pair->n;
-    if (!pair->scheme->plain || !choice->cycles || pa_is_small(pair))
+    if (!pair->scheme->allows_fast_kernels || !choice->cycles || pa_is_small(pair))
         return;
-    const int64_t score = pa_known_score(pair, known);
+    const int64_t score = pa_lower_bound_score(pair, lower_bound);
     choice->cycles = table_cycles(pair, score, goal);
     double points;
-    if (known.kind != PA_NOTHING && pa_wavefront_plan(pair, score, &choice->wavefront, &points))
+    if (lower_bound.kind != PA_UNKNOWN &&
+        pa_wavefront_plan(pair, score, &choice->wavefront, &points))
         consider(pair, choice, PA_BY_WAVES,
-                 points * WAVEFRONT_POINT + choice->wavefront.most_cost * WAVEFRONT_WAVE);
-    if (pa_edits_serve(pair))
+                 points * WAVEFRONT_PER_POINT + choice->wavefront.max_cost * WAVEFRONT_PER_WAVE);
+    if (pa_edits_supports(pair))
         consider(pair, choice, PA_BY_BITS, edits_cycles(pair, score, goal));
-    if (pa_difference_serves(pair))
+    if (pa_difference_supports(pair))
         consider(pair, choice, PA_BY_DIFFERENCES,
                  difference_cycles(pair, score, goal, choice->cycles));
 }
 
-pa_status pa_fill_table(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+pa_status pa_fill_table(const pa_pair *pair, pa_workspace *workspace, pa_lower_bound lower_bound,
                         pa_goal goal, pa_best *best, pa_path *path) {
     const pa_kernels *tiny = goal == PA_FIND_SCORE ? kernels_if_tiny(pair) : NULL;
     if (tiny) {
@@ -135,30 +144,31 @@ pa_status pa_fill_table(const pa_pair *pair, pa_workspace *workspace, pa_knowled
         best->score.whole = tiny->tiny_local(pair);
         return PA_OK;
     }
-    if (!stripes_serve(pair) || (path && pa_table_is_too_large(pair)))
+    if (!can_use_striped(pair) || (path && pa_table_is_too_large(pair)))
         return pa_general_solve(pair, workspace, best, path);
     pa_striped job;
-    PA_TRY(pa_striped_run(pair, workspace, goal, PA_MAX(known.score, 0), &job));
+    PA_TRY(pa_striped_run(pair, workspace, goal, PA_MAX(lower_bound.score, 0), &job));
     *best = job.best;
     return path ? pa_table_trace(&job.table, workspace, best->cells[0], path) : PA_OK;
 }
 
-pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
+pa_status pa_run_choice(const pa_pair *pair, pa_workspace *workspace, pa_lower_bound lower_bound,
                         pa_goal goal, pa_choice *choice, pa_best *best, pa_path *path) {
     if (choice->method == PA_BY_DIFFERENCES)
-        return pa_difference_solve(pair, workspace, known, best, path);
+        return pa_difference_solve(pair, workspace, lower_bound, best, path);
     if (choice->method == PA_BY_BITS)
-        return pa_edits_solve(pair, workspace, pa_known_score(pair, known), best, path);
+        return pa_edits_solve(pair, workspace, pa_lower_bound_score(pair, lower_bound), best, path);
     if (choice->method != PA_BY_WAVES)
-        return pa_fill_table(pair, workspace, known, goal, best, path);
+        return pa_fill_table(pair, workspace, lower_bound, goal, best, path);
     const pa_table table = {.pair = pair, .wavefront = &choice->wavefront};
     PA_TRY(pa_wavefront_fill(&choice->wavefront, workspace, best));
     return path ? pa_table_trace(&table, workspace, best->cells[0], path) : PA_OK;
 }
 
-pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                             pa_goal goal, pa_best *best, pa_path *path) {
+pa_status pa_run_best_kernel(const pa_pair *pair, pa_workspace *workspace,
+                             pa_lower_bound lower_bound, pa_goal goal, pa_best *best,
+                             pa_path *path) {
     pa_choice choice;
-    pa_choose(pair, known, goal, &choice);
-    return pa_run_choice(pair, workspace, known, goal, &choice, best, path);
+    pa_choose(pair, lower_bound, goal, &choice);
+    return pa_run_choice(pair, workspace, lower_bound, goal, &choice, best, path);
 }

@@ -16,13 +16,13 @@
 #include "pair/difference_front.h"
 
 /* Whether the pair's differences fit in bytes. */
-bool pa_difference_serves(const pa_pair *pair);
+bool pa_difference_supports(const pa_pair *pair);
 
 /* Estimates how many cells the window will hold in all, given a score that some path reaches. */
-double pa_difference_cells(const pa_pair *pair, int64_t known_score);
+double pa_difference_cells(const pa_pair *pair, int64_t lower_bound);
 
 /* Finds the best score and its end, and the path unless that is NULL. */
-pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                              pa_best *best, pa_path *path);
+pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace,
+                              pa_lower_bound lower_bound, pa_best *best, pa_path *path);
 
 #endif

@@ -20,7 +20,7 @@ PA_INLINE int pa_step_down(const pa_front *front, int32_t row) {
 }
 
 /* What the kernel has added to every score on an anti-diagonal. */
-PA_INLINE int64_t pa_drift(const pa_pair *pair, int64_t diagonal) {
+PA_INLINE int64_t pa_gap_bias(const pa_pair *pair, int64_t diagonal) {
     return pair->scheme->gap_extend.whole * diagonal;
 }
 

@@ -2,31 +2,34 @@
 
 #include <stdlib.h>
 
-#include "pair/words.h"
+#include "pair/kmers.h"
 
 typedef struct {
     pa_sweep sweep; /* first, so that the sweep's calls find the rest */
-    pa_band kept;
+    pa_band band;
     pa_planes planes;
-} run;
+} edits_state;
 
 #define AT(front, layer, block) (*(uint32_t *)pa_front_cell(front, 4, layer, block))
 
 /* Each diagonal that a path crosses costs an edit, but those before a free start and after a free
  * end. The band is a little wider, so that every anti-diagonal has a block in it. */
-static pa_band band_of(const pa_pair *pair, int64_t known_score) {
+static pa_band band_of(const pa_pair *pair, int64_t lower_bound) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t m = pair->m, n = pair->n, corner = n - m, match = scheme->match.whole;
-    int64_t most = (match * (m + n) - 2 * known_score) / (2 * scheme->gap_extend.whole + match);
+    int64_t max_distance =
+        (match * (m + n) - 2 * lower_bound) / (2 * scheme->gap_extend.whole + match);
     if (scheme->edits == PA_ALL_EDITS)
-        most = PA_MIN(most, pair->ends ? m : PA_MAX(m, n));
-    const int64_t lowest = pair->ends & PA_FREE_TARGET_END ? -most : (corner - most) / 2;
-    const int64_t highest = pair->ends & PA_FREE_TARGET_START ? corner + most : (corner + most) / 2;
+        max_distance = PA_MIN(max_distance, pair->ends ? m : PA_MAX(m, n));
+    const int64_t lowest =
+        pair->ends & PA_FREE_TARGET_END ? -max_distance : (corner - max_distance) / 2;
+    const int64_t highest =
+        pair->ends & PA_FREE_TARGET_START ? corner + max_distance : (corner + max_distance) / 2;
     return (pa_band){PA_MIN(lowest, 0) - 2, PA_MAX(highest, 0)};
 }
 
-double pa_edits_cells(const pa_pair *pair, int64_t known_score) {
-    return pa_cells_in_band(pair, band_of(pair, known_score));
+double pa_edits_cells(const pa_pair *pair, int64_t lower_bound) {
+    return pa_cells_in_band(pair, band_of(pair, lower_bound));
 }
 
 PA_INLINE int step_across(const pa_front *front, int32_t block, int row) {
@@ -53,15 +56,16 @@ PA_INLINE int last_row(const pa_pair *pair, int32_t block) {
     return PA_MIN(pair->m - (block - 1) * PA_BLOCK_ROWS, PA_BLOCK_ROWS) - 1;
 }
 
-static void offer(pa_sweep *sweep, int32_t j, int64_t distance) {
+static void update_best(pa_sweep *sweep, int32_t j, int64_t distance) {
     const pa_pair *pair = sweep->pair;
     if (pa_may_end(pair, pair->m, j))
-        pa_offer_in_any_order(pair, &sweep->best, pair->m, j,
-                              pa_score_of_distance(pair->scheme, (int64_t)pair->m + j, distance));
+        pa_update_best_unordered(
+            pair, &sweep->best, pair->m, j,
+            pa_score_of_distance(pair->scheme, (int64_t)pair->m + j, distance));
 }
 
 /* `bottom` is the distance in the last row of the window. A new block starts a column earlier. */
-static void follow_bottom(const pa_pair *pair, const pa_front *from, pa_front *to) {
+static void update_bottom(const pa_pair *pair, const pa_front *from, pa_front *to) {
     const int row = last_row(pair, to->last);
     to->bottom = from->bottom + step_across(to, to->last, row);
     if (to->last > from->last)
@@ -71,12 +75,12 @@ static void follow_bottom(const pa_pair *pair, const pa_front *from, pa_front *t
 /* Block b is in column `diagonal` - b, so its cells lie on the 32 diagonals from
  * `diagonal` - 33 * b. */
 static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
-    const run *state = (run *)sweep;
+    const edits_state *state = (edits_state *)sweep;
     const pa_pair *pair = sweep->pair;
     const int64_t slope = PA_BLOCK_ROWS + 1;
-    if (to->diagonal - slope * to->first > state->kept.highest)
+    if (to->diagonal - slope * to->first > state->band.highest)
         to->first++;
-    if (to->diagonal - slope * to->last + PA_BLOCK_ROWS - 1 < state->kept.lowest)
+    if (to->diagonal - slope * to->last + PA_BLOCK_ROWS - 1 < state->band.lowest)
         to->last--;
     if (to->first > to->last)
         return;
@@ -84,16 +88,16 @@ static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
     pair->scheme->kernels->edits_step(pair, &state->planes, from, to);
     if (sweep->retracing)
         return;
-    follow_bottom(pair, from, to);
+    update_bottom(pair, from, to);
     if (to->last == sweep->limit.i)
-        offer(sweep, to->diagonal - to->last, to->bottom);
+        update_best(sweep, to->diagonal - to->last, to->bottom);
 }
 
 /* Anti-diagonal 1 has no block inside the table: its `bottom` is the cell (0,1). */
 static void start(pa_sweep *sweep, pa_front *front) {
     front->diagonal = front->first = 1;
     front->bottom = !(sweep->pair->ends & PA_FREE_TARGET_START);
-    offer(sweep, 0, sweep->pair->m);
+    update_best(sweep, 0, sweep->pair->m);
 }
 
 static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_path *path) {
@@ -158,9 +162,9 @@ static pa_status make_planes(const pa_pair *shared, pa_workspace *workspace, pa_
     return PA_OK;
 }
 
-pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t known_score,
+pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t lower_bound,
                          pa_best *best, pa_path *path) {
-    run state = {.kept = band_of(pair, known_score)};
+    edits_state state = {.band = band_of(pair, lower_bound)};
     PA_TRY(make_planes(pair, workspace, &state.planes));
     PA_TRY(pa_sweep_init(&state.sweep, &kernel, pair, workspace));
     PA_TRY(pa_sweep_run(&state.sweep, path));
@@ -168,13 +172,14 @@ pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t k
     return PA_OK;
 }
 
-pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known) {
+pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace,
+                               pa_lower_bound *lower_bound) {
     const int32_t corner = pair->n - pair->m, spare = (PA_WORD_DIAGONALS - 1 - abs(corner)) / 2;
     if (pair->scheme->edits != PA_ALL_EDITS || pair->ends || !pair->query ||
-        !pa_compares_letters(pair) || abs(corner) >= PA_WORD_DIAGONALS)
+        !pa_is_match_mismatch(pair) || abs(corner) >= PA_WORD_DIAGONALS)
         return PA_OK;
     int32_t before; /* equal letters at either end are paired in some best alignment */
-    pa_pair middle = pa_without_equal_ends(pair, &before);
+    pa_pair middle = pa_trim_common_ends(pair, &before);
     uint8_t *padded = pa_reserve(workspace, PA_KEYS, (size_t)middle.m + 2 * PA_WORD_DIAGONALS);
     if (!padded)
         return PA_NO_MEMORY;
@@ -186,8 +191,8 @@ pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace, pa_
     const int64_t score = pa_score_of_distance(pair->scheme, (int64_t)pair->m + pair->n, distance);
     /* A path that leaves the band crosses the spare diagonals and one more, there and back. */
     if (distance <= abs(corner) + 2 * (spare + 1))
-        *known = (pa_knowledge){PA_EXACTLY, score};
-    else if (score > pa_known_score(pair, *known))
-        *known = (pa_knowledge){PA_AT_LEAST, score};
+        *lower_bound = (pa_lower_bound){PA_EXACTLY, score};
+    else if (score > pa_lower_bound_score(pair, *lower_bound))
+        *lower_bound = (pa_lower_bound){PA_AT_LEAST, score};
     return pa_tick(workspace, (int64_t)middle.n * PA_WORD_DIAGONALS, 0, 1);
 }

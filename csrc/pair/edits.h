@@ -42,20 +42,21 @@ PA_INLINE int64_t pa_score_of_distance(const pa_scheme *scheme, int64_t letters,
     return (match * letters - distance * (2 * scheme->gap_extend.whole + match)) / 2;
 }
 
-PA_INLINE bool pa_edits_serve(const pa_pair *pair) {
+PA_INLINE bool pa_edits_supports(const pa_pair *pair) {
     return pa_counts_edits(pair->scheme, pair->ends) && pair->m && pair->n &&
-           pa_compares_letters(pair);
+           pa_is_match_mismatch(pair);
 }
 
 /* Estimates how many cells the band holds, given a score that some path reaches. */
-double pa_edits_cells(const pa_pair *pair, int64_t known_score);
+double pa_edits_cells(const pa_pair *pair, int64_t lower_bound);
 
 /* Finds the best score and its end, and the path unless that is NULL. */
-pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t known_score,
+pa_status pa_edits_solve(const pa_pair *pair, pa_workspace *workspace, int64_t lower_bound,
                          pa_best *best, pa_path *path);
 
 /* Raises what is known of a global pair, with the band that fits one word. A small distance is
  * then known exactly. */
-pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace, pa_knowledge *known);
+pa_status pa_edits_in_one_word(const pa_pair *pair, pa_workspace *workspace,
+                               pa_lower_bound *lower_bound);
 
 #endif

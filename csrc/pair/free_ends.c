@@ -27,8 +27,8 @@ static pa_status find_starts(const pa_pair *region, pa_workspace *workspace, int
     else
         reversed.ends = (region->ends & PA_FREE_QUERY_START ? PA_FREE_QUERY_END : 0) |
                         (region->ends & PA_FREE_TARGET_START ? PA_FREE_TARGET_END : 0);
-    starts->count = PA_MOST_TIES + 1;
-    if (!pa_striped_serves(&reversed))
+    starts->count = PA_MAX_TIES + 1;
+    if (!pa_striped_supports(&reversed))
         return PA_OK;
     pa_striped job;
     PA_TRY(pa_striped_run(&reversed, workspace, PA_FIND_TIES, score, &job));
@@ -49,7 +49,8 @@ static bool is_preferred(const pa_scheme *scheme, const pa_path *one, const pa_p
 
 /* Traces the best path from each start, and keeps the one that a full table would give. */
 static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspace,
-                                   pa_knowledge known, const pa_best *starts, pa_path *chosen) {
+                                   pa_lower_bound lower_bound, const pa_best *starts,
+                                   pa_path *chosen) {
     const pa_cell end = {region->m, region->n};
     uint8_t *kept = pa_reserve(workspace, PA_KEPT_MOVES, (size_t)end.i + end.j);
     if (!kept)
@@ -59,8 +60,8 @@ static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspac
         const pa_pair between = pa_slice(region, start, end, 0);
         pa_path path;
         pa_best again;
-        PA_TRY(pa_run_best_kernel(&between, workspace, known, PA_FIND_PATH, &again, &path));
-        pa_path_move_by(&path, start);
+        PA_TRY(pa_run_best_kernel(&between, workspace, lower_bound, PA_FIND_PATH, &again, &path));
+        pa_path_shift(&path, start);
         if (k == 0 || is_preferred(region->scheme, &path, chosen)) {
             *chosen = path;
             chosen->moves = memcpy(kept, path.moves, (size_t)path.length);
@@ -69,11 +70,11 @@ static pa_status trace_from_starts(const pa_pair *region, pa_workspace *workspac
     return PA_OK;
 }
 
-pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                             pa_best *best, pa_path *path) {
+pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace,
+                             pa_lower_bound lower_bound, pa_best *best, pa_path *path) {
     pa_striped job;
     pa_enter_stage(workspace, 0, 0.45);
-    PA_TRY(pa_striped_run(pair, workspace, PA_FIND_END, PA_MAX(known.score, 0), &job));
+    PA_TRY(pa_striped_run(pair, workspace, PA_FIND_END, PA_MAX(lower_bound.score, 0), &job));
     *best = job.best;
     const int64_t score = best->score.whole;
     const pa_cell end = job.best.cells[0];
@@ -84,16 +85,16 @@ pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace, pa_kn
     }
     const pa_cell corner = earliest_start(pair, end, score);
     const pa_pair region = pa_slice(pair, corner, end, pair->ends & PA_FREE_STARTS);
-    pa_best starts = {.count = PA_MOST_TIES + 1};
+    pa_best starts = {.count = PA_MAX_TIES + 1};
     pa_enter_stage(workspace, 0.45, 0.9);
     if (region.ends)
         PA_TRY(find_starts(&region, workspace, score, &starts));
     pa_enter_stage(workspace, 0.9, 1);
-    known = (pa_knowledge){PA_EXACTLY, score};
-    if (starts.count <= PA_MOST_TIES)
-        PA_TRY(trace_from_starts(&region, workspace, known, &starts, path));
+    lower_bound = (pa_lower_bound){PA_EXACTLY, score};
+    if (starts.count <= PA_MAX_TIES)
+        PA_TRY(trace_from_starts(&region, workspace, lower_bound, &starts, path));
     else
-        PA_TRY(pa_run_best_kernel(&region, workspace, known, PA_FIND_PATH, &job.best, path));
-    pa_path_move_by(path, corner);
+        PA_TRY(pa_run_best_kernel(&region, workspace, lower_bound, PA_FIND_PATH, &job.best, path));
+    pa_path_shift(path, corner);
     return PA_OK;
 }

@@ -5,7 +5,7 @@
 #include "core/path.h"
 
 /* The pair must suit the striped kernel. */
-pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace, pa_knowledge known,
-                             pa_best *best, pa_path *path);
+pa_status pa_trace_free_ends(const pa_pair *pair, pa_workspace *workspace,
+                             pa_lower_bound lower_bound, pa_best *best, pa_path *path);
 
 #endif

@@ -40,7 +40,7 @@ PA_INLINE SCORE NAMED(store)(const pa_front *to, ptrdiff_t i, NAMED(states) cell
     return AT(to, PA_BEST, i) = PA_MAX(no_insertion, cell.of[PA_INSERTION]);
 }
 
-static void NAMED(offer)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
+static void NAMED(update_best)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
     pa_best *best = &sweep->best;
     if (!best->count || score > best->score.MEMBER ||
         (score == best->score.MEMBER &&
@@ -51,21 +51,21 @@ static void NAMED(offer)(pa_sweep *sweep, int32_t i, int32_t j, SCORE score) {
     }
 }
 
-static void NAMED(offer_edges)(pa_sweep *sweep, const pa_front *front) {
+static void NAMED(update_best_on_edges)(pa_sweep *sweep, const pa_front *front) {
     const pa_pair *pair = sweep->pair;
     const int32_t rows[2] = {pair->m, front->diagonal - pair->n};
     for (int edge = 0; edge < 2; edge++) {
         const int32_t i = rows[edge], j = front->diagonal - i;
         if (i >= front->first && i <= front->last && AT(front, PA_BEST, i) > DEAD / 2 &&
             pa_may_end(pair, i, j) && !pa_end_is_barred(pair, i, j))
-            NAMED(offer)(sweep, i, j, AT(front, PA_BEST, i));
+            NAMED(update_best)(sweep, i, j, AT(front, PA_BEST, i));
     }
 }
 
 static void NAMED(note_peak)(pa_sweep *sweep, pa_front *to, int32_t row, SCORE peak) {
     to->peak.MEMBER = peak;
     if ((sweep->pair->ends & PA_ANY_END) && !sweep->retracing)
-        NAMED(offer)(sweep, row, to->diagonal - row, peak);
+        NAMED(update_best)(sweep, row, to->diagonal - row, peak);
 }
 
 /* Fills a cell of row 0 or column 0. These never beat cell (0,0), so the peak needs no update. */
@@ -153,7 +153,7 @@ static void NAMED(advance)(pa_sweep *sweep, pa_front *from, pa_front *to) {
 
     const bool on_edge = to->last == pair->m || to->diagonal - to->first == pair->n;
     if (on_edge && !sweep->retracing && !(pair->ends & PA_ANY_END))
-        NAMED(offer_edges)(sweep, to);
+        NAMED(update_best_on_edges)(sweep, to);
     while (to->first <= to->last && NAMED(leads_nowhere)(to, to->first))
         to->first++;
     while (to->first <= to->last && NAMED(leads_nowhere)(to, to->last))
@@ -168,9 +168,9 @@ static void NAMED(start)(pa_sweep *sweep, pa_front *front) {
     front->peak.MEMBER = 0;
     sweep->best.cells[0] = (pa_cell){0, 0};
     if (sweep->pair->ends & PA_ANY_END)
-        NAMED(offer)(sweep, 0, 0, 0);
+        NAMED(update_best)(sweep, 0, 0, 0);
     else
-        NAMED(offer_edges)(sweep, front);
+        NAMED(update_best_on_edges)(sweep, front);
 }
 
 static unsigned NAMED(moves_back)(pa_sweep *sweep, const pa_front *before, const pa_path *path) {

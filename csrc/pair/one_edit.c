@@ -3,12 +3,12 @@
 #include <stdlib.h>
 
 /* Equal letters are then the best of pairs, and the tie rule takes all of those at the end. */
-static bool serves(const pa_pair *pair) {
+static bool is_supported(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    return !pair->ends && scheme->plain && !scheme->method && pair->query &&
-           pa_compares_letters(pair) &&
-           scheme->match.whole == scheme->highest && scheme->mismatch.whole < scheme->highest &&
-           scheme->gap_open.whole > 0 && scheme->tie_order[PA_PAIR][0] == PA_PAIR;
+    return !pair->ends && scheme->allows_fast_kernels && !scheme->method && pair->query &&
+           pa_is_match_mismatch(pair) && scheme->match.whole == scheme->highest &&
+           scheme->mismatch.whole < scheme->highest && scheme->gap_open.whole > 0 &&
+           scheme->tie_order[PA_PAIR][0] == PA_PAIR;
 }
 
 /* Whether the edit that the middle needs costs as little as any alignment of the pair can. A
@@ -24,19 +24,19 @@ static bool is_one_best_edit(const pa_pair *middle) {
 pa_status pa_solve_one_edit(const pa_pair *pair, pa_workspace *workspace, pa_best *best,
                             pa_path *path) {
     best->count = 0;
-    if (!serves(pair))
+    if (!is_supported(pair))
         return PA_OK;
     int32_t before;
-    const pa_pair middle = pa_without_equal_ends(pair, &before);
+    const pa_pair middle = pa_trim_common_ends(pair, &before);
     if (!is_one_best_edit(&middle))
         return PA_OK;
     const pa_scheme *scheme = pair->scheme;
     const int32_t mismatches = PA_MIN(middle.m, middle.n), gap = abs(middle.m - middle.n);
     const int32_t matches = pair->m - middle.m;
     pa_note_kernel(workspace, PA_ONE_EDIT);
-    pa_offer(best, pair->m, pair->n,
-             matches * scheme->match.whole + mismatches * scheme->mismatch.whole -
-                 pa_gap_cost(scheme, gap));
+    pa_update_best(best, pair->m, pair->n,
+                   matches * scheme->match.whole + mismatches * scheme->mismatch.whole -
+                       pa_gap_cost(scheme, gap));
     if (!path)
         return PA_OK;
     PA_TRY(pa_path_begin(path, workspace, best->cells[0]));

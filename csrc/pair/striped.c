@@ -15,20 +15,20 @@ static bool surely_fits(const pa_pair *pair, int bits) {
 
 /* Lanes that might be too narrow are tried too: scores seldom come near their upper bound, and the
  * kernel reports an overflow. */
-static bool worth_trying(const pa_pair *pair, int bits, int64_t known_score) {
+static bool may_fit(const pa_pair *pair, int bits, int64_t lower_bound) {
     const int64_t depth = -pa_lowest_score(pair);
     return surely_fits(pair, bits) ||
            (pair->scheme->magnitude <= pa_lane_max(bits) && depth < pa_lane_range(bits) / 2 &&
-            depth + known_score < pa_lane_range(bits));
+            depth + lower_bound < pa_lane_range(bits));
 }
 
-int pa_striped_likely_bits(const pa_pair *pair, int64_t known_score) {
-    return worth_trying(pair, 8, known_score) ? 8 : worth_trying(pair, 16, known_score) ? 16 : 32;
+int pa_striped_likely_bits(const pa_pair *pair, int64_t lower_bound) {
+    return may_fit(pair, 8, lower_bound) ? 8 : may_fit(pair, 16, lower_bound) ? 16 : 32;
 }
 
-bool pa_striped_serves(const pa_pair *pair) {
+bool pa_striped_supports(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    if (!scheme->plain || !pair->query || !pair->m || !pair->n)
+    if (!scheme->allows_fast_kernels || !pair->query || !pair->m || !pair->n)
         return false;
     /* 32-bit lanes do not saturate, so a gap down all the rows must fit below them as well. */
     const int64_t below = scheme->magnitude * 4 + scheme->gap_extend.whole * pair->m;
@@ -80,9 +80,9 @@ static pa_status run_in_lanes(const pa_pair *pair, pa_workspace *workspace, int 
 }
 
 pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal goal,
-                         int64_t known_score, pa_striped *job) {
+                         int64_t lower_bound, pa_striped *job) {
     uint8_t codes[256];
-    job->known_score = known_score;
+    job->lower_bound = lower_bound;
     job->goal = goal;
     job->letters = NULL;
     job->letter_count = pair->target_codes;
@@ -93,7 +93,7 @@ pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal g
         job->letter_count = pa_list_codes(present, pair->target_codes, codes);
     }
     for (int bits = 8;; bits *= 2) {
-        if (bits < 32 && !worth_trying(pair, bits, known_score))
+        if (bits < 32 && !may_fit(pair, bits, lower_bound))
             continue;
         const pa_status status = run_in_lanes(pair, workspace, bits, job);
         if (status != PA_OK || !job->overflowed) {

@@ -11,12 +11,12 @@
 typedef enum {
     PA_FIND_SCORE,
     PA_FIND_END,
-    PA_FIND_TIES, /* every end that reaches `known_score` */
+    PA_FIND_TIES, /* every end that reaches `lower_bound` */
     PA_FIND_PATH  /* the end, with the whole table kept */
 } pa_goal;
 
 struct pa_striped {
-    int64_t known_score; /* the best score is at least this; 0 if nothing is known */
+    int64_t lower_bound; /* the best score is at least this; 0 if nothing is known */
     pa_goal goal;
     const uint8_t *letters; /* the target codes that need a profile, or NULL for 0, 1, 2... */
     int letter_count;
@@ -27,16 +27,16 @@ struct pa_striped {
     bool overflowed;
 };
 
-bool pa_striped_serves(const pa_pair *pair);
+bool pa_striped_supports(const pa_pair *pair);
 
 /* The width of the lanes that are tried first. */
-int pa_striped_likely_bits(const pa_pair *pair, int64_t known_score);
+int pa_striped_likely_bits(const pa_pair *pair, int64_t lower_bound);
 
 /* The most memory that PA_FIND_PATH can need. */
 size_t pa_striped_table_bytes(const pa_pair *pair);
 
 /* Runs in the narrowest lanes that may hold the scores, and widens until they do. */
 pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal goal,
-                         int64_t known_score, pa_striped *job);
+                         int64_t lower_bound, pa_striped *job);
 
 #endif

@@ -4,8 +4,9 @@
 #include <string.h>
 
 #define CHECKPOINT_SPACING 128  /* anti-diagonals, until memory runs short */
-#define MOST_RECORDED (4 << 20) /* bytes of fronts to walk through; more would leave the cache */
-#define STEP_OVERHEAD 64        /* what an anti-diagonal costs beside its cells, in cells */
+/* bytes of fronts to walk through; more would leave the cache */
+#define MAX_RECORDED_BYTES (4 << 20)
+#define OVERHEAD_CELLS_PER_DIAGONAL 64 /* what an anti-diagonal costs beside its cells, in cells */
 
 typedef struct checkpoint {
     struct checkpoint *earlier;
@@ -16,7 +17,7 @@ typedef struct {
     checkpoint *latest;
     size_t bytes, budget;
     int32_t base, spacing; /* checkpoints lie at multiples of `spacing` after `base` */
-} trail;
+} checkpoint_list;
 
 /* A layer has a spare row on each side, and room for a vector that starts on its last row. */
 static size_t layer_bytes(const pa_sweep *sweep, int64_t rows) {
@@ -47,14 +48,15 @@ static size_t advance(pa_sweep *sweep, pa_front *from, pa_front *to, char *memor
     return PA_WIDEST_VECTOR + PA_LAYERS * to->layer_bytes;
 }
 
-static void drop(const pa_sweep *sweep, trail *saved, checkpoint **link) {
+static void drop_checkpoint(const pa_sweep *sweep, checkpoint_list *saved, checkpoint **link) {
     checkpoint *dropped = *link;
     *link = dropped->earlier;
     saved->bytes -= front_bytes(sweep, window_rows(&dropped->front));
     free(dropped);
 }
 
-static pa_status save(const pa_sweep *sweep, trail *saved, const pa_front *front) {
+static pa_status save_checkpoint(const pa_sweep *sweep, checkpoint_list *saved,
+                                 const pa_front *front) {
     const int cell_bytes = sweep->kernel->cell_bytes;
     const size_t bytes = front_bytes(sweep, window_rows(front));
     checkpoint *added = pa_allocate(sizeof *added + bytes);
@@ -74,7 +76,7 @@ static pa_status save(const pa_sweep *sweep, trail *saved, const pa_front *front
         saved->spacing *= 2;
         for (checkpoint **link = &saved->latest; *link;) {
             if (((*link)->front.diagonal - saved->base) % saved->spacing)
-                drop(sweep, saved, link);
+                drop_checkpoint(sweep, saved, link);
             else
                 link = &(*link)->earlier;
         }
@@ -82,7 +84,7 @@ static pa_status save(const pa_sweep *sweep, trail *saved, const pa_front *front
     return PA_OK;
 }
 
-static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, trail *saved) {
+static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, checkpoint_list *saved) {
     pa_front fronts[2];
     const int64_t total = (int64_t)sweep->limit.i + sweep->limit.j;
     int32_t next_save = saved ? from->diagonal + saved->spacing : -1;
@@ -92,10 +94,10 @@ static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, trail *sav
         if (window_rows(from) <= 0) /* no path is left */
             break;
         if (from->diagonal == next_save) {
-            PA_TRY(save(sweep, saved, from));
+            PA_TRY(save_checkpoint(sweep, saved, from));
             next_save += saved->spacing - (next_save - saved->base) % saved->spacing;
         }
-        PA_TRY(pa_tick(sweep->workspace, window_rows(from) + STEP_OVERHEAD,
+        PA_TRY(pa_tick(sweep->workspace, window_rows(from) + OVERHEAD_CELLS_PER_DIAGONAL,
                        sweep->retracing ? total : from->diagonal, total));
     }
     return PA_OK;
@@ -139,9 +141,9 @@ static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path,
 static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t budget);
 
 /* Walks back through the checkpoints to `base`, and frees them whatever `status` is. */
-static pa_status follow(pa_sweep *sweep, trail *saved, pa_front *base, pa_path *path,
-                        pa_status status) {
-    for (; saved->latest; drop(sweep, saved, &saved->latest))
+static pa_status walk_checkpoints(pa_sweep *sweep, checkpoint_list *saved, pa_front *base,
+                                  pa_path *path, pa_status status) {
+    for (; saved->latest; drop_checkpoint(sweep, saved, &saved->latest))
         if (status == PA_OK)
             status = walk_to(sweep, &saved->latest->front, path, saved->budget);
     return status == PA_OK ? walk_to(sweep, base, path, saved->budget) : status;
@@ -157,25 +159,25 @@ static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t 
         sweep->limit = (pa_cell){pa_sweep_row(sweep, path->at.i), path->at.j};
         rows = span;
     }
-    const size_t bytes = (size_t)span * front_bytes(sweep, PA_MIN(rows, sweep->most_rows));
-    if (span <= 2 || bytes <= PA_MIN(budget, MOST_RECORDED))
+    const size_t bytes = (size_t)span * front_bytes(sweep, PA_MIN(rows, sweep->max_rows));
+    if (span <= 2 || bytes <= PA_MIN(budget, MAX_RECORDED_BYTES))
         return record_and_walk(sweep, base, path, bytes);
-    trail saved = {.budget = budget / 2,
-                   .base = base->diagonal,
-                   .spacing = PA_MIN(CHECKPOINT_SPACING, span / 2)};
-    return follow(sweep, &saved, base, path,
-                  fill(sweep, base, diagonal_of(sweep, path) - 1, &saved));
+    checkpoint_list saved = {.budget = budget / 2,
+                             .base = base->diagonal,
+                             .spacing = PA_MIN(CHECKPOINT_SPACING, span / 2)};
+    return walk_checkpoints(sweep, &saved, base, path,
+                            fill(sweep, base, diagonal_of(sweep, path) - 1, &saved));
 }
 
 /* Fills and keeps the fronts after `start` for as long as they fit `bytes`. For a pair of genes
  * that is all of them, and none is filled twice. */
-static pa_status keep_first(pa_sweep *sweep, const pa_front *start, size_t bytes, pa_front **fronts,
-                            pa_front **last) {
+static pa_status keep_first_fronts(pa_sweep *sweep, const pa_front *start, size_t bytes,
+                                   pa_front **fronts, pa_front **last) {
     const size_t total = (size_t)sweep->limit.i + sweep->limit.j + 1 - start->diagonal;
     const size_t count = PA_MIN(total, bytes / (sizeof *start + front_bytes(sweep, 1)) + 1);
     const size_t index_bytes = pa_round_up(count * sizeof *start);
-    if (front_bytes(sweep, sweep->most_rows) < bytes / count)
-        bytes = index_bytes + count * front_bytes(sweep, sweep->most_rows);
+    if (front_bytes(sweep, sweep->max_rows) < bytes / count)
+        bytes = index_bytes + count * front_bytes(sweep, sweep->max_rows);
     pa_front *front = *fronts =
         pa_reserve(sweep->workspace, PA_FIRST_FRONTS, PA_MAX(bytes, index_bytes));
     if (!front)
@@ -202,19 +204,19 @@ pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path) {
     sweep->kernel->start(sweep, &start);
     if (!path)
         return fill(sweep, &start, last, NULL);
-    const size_t kept_bytes = PA_MIN(pair->scheme->max_memory / 8, MOST_RECORDED);
+    const size_t kept_bytes = PA_MIN(pair->scheme->max_memory / 8, MAX_RECORDED_BYTES);
     pa_front *kept, *base;
-    PA_TRY(keep_first(sweep, &start, kept_bytes, &kept, &base));
-    trail saved = {.budget = (pair->scheme->max_memory - kept_bytes) / 2,
-                   .base = base->diagonal,
-                   .spacing = CHECKPOINT_SPACING};
+    PA_TRY(keep_first_fronts(sweep, &start, kept_bytes, &kept, &base));
+    checkpoint_list saved = {.budget = (pair->scheme->max_memory - kept_bytes) / 2,
+                             .base = base->diagonal,
+                             .spacing = CHECKPOINT_SPACING};
     const bool has_ended = base > kept && window_rows(base) <= 0;
     pa_status status = has_ended ? PA_OK : fill(sweep, base, last, &saved);
     if (status == PA_OK)
         status = pa_path_begin(path, sweep->workspace, sweep->best.cells[0]);
     sweep->retracing = true;
     sweep->at_start = status == PA_OK && (!path->at.i || !path->at.j);
-    PA_TRY(follow(sweep, &saved, base, path, status));
+    PA_TRY(walk_checkpoints(sweep, &saved, base, path, status));
     walk_through(sweep, kept, path);
     pa_path_leave_edge(path, pair->ends);
     return PA_OK;
@@ -245,14 +247,14 @@ pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa
     sweep->kernel = kernel;
     sweep->pair = pair;
     sweep->workspace = workspace;
-    sweep->most_rows = (int64_t)PA_MIN(pa_sweep_row(sweep, pair->m), pair->n) + 1;
+    sweep->max_rows = (int64_t)PA_MIN(pa_sweep_row(sweep, pair->m), pair->n) + 1;
     /* Half the band's diagonals cross a front, which has a few spare rows. */
     if (pair->scheme->has_band)
-        sweep->most_rows =
-            PA_MIN(sweep->most_rows, abs(pair->n - pair->m) / 2 + pair->scheme->band + 4);
-    const size_t bytes = front_bytes(sweep, sweep->most_rows), start_bytes = front_bytes(sweep, 1);
+        sweep->max_rows =
+            PA_MIN(sweep->max_rows, abs(pair->n - pair->m) / 2 + pair->scheme->band + 4);
+    const size_t bytes = front_bytes(sweep, sweep->max_rows), start_bytes = front_bytes(sweep, 1);
     char *memory = pa_reserve(workspace, PA_KERNEL_STATE,
-                              2 * bytes + start_bytes + layer_bytes(sweep, sweep->most_rows));
+                              2 * bytes + start_bytes + layer_bytes(sweep, sweep->max_rows));
     if (!memory)
         return PA_NO_MEMORY;
     sweep->working[0] = memory;

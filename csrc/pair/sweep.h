@@ -52,7 +52,7 @@ struct pa_sweep {
     const uint8_t *query_keys;  /* indexed by i */
     const uint8_t *target_keys; /* indexed by n - j, which rises with i on an anti-diagonal */
     void *scores;               /* room for one anti-diagonal's substitution scores */
-    int64_t most_rows;
+    int64_t max_rows;
     char *working[3]; /* two fronts that take turns, and the first */
 };
 
@@ -74,7 +74,7 @@ PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal
     const size_t letters = (size_t)pair.scheme->letters;
     const ptrdiff_t i = first - 1, j = diagonal - first - 1, rows = last - first + 1;
     void *const scores = sweep->scores;
-    if (bits < 64 && pair.scheme->shuffles) { /* a small table, and a loop with few branches */
+    if (bits < 64 && pair.scheme->fits_shuffle) { /* a small table, and a loop with few branches */
         const int8_t(*const by_target)[PA_SHUFFLE_LETTERS] = pair.scheme->by_target;
         const uint8_t *query = pair.query + i, *target = pair.target + j;
         ptrdiff_t k = 0;

@@ -91,8 +91,8 @@ static int lane_bits(const pa_pair *pair) {
     const int64_t height = scheme->highest * PA_MIN(pair->m, pair->n + PA_WIDEST_VECTOR);
     /* Two gaps reach any cell. From there a step takes a pair, or opens one more gap. */
     const int64_t depth = 4 * scheme->magnitude + scheme->gap_extend.whole * columns;
-    const int64_t most = PA_MAX(PA_MAX(height, depth), columns);
-    return most < INT16_MAX ? 16 : most < 1 << 29 ? 32 : 0;
+    const int64_t largest = PA_MAX(PA_MAX(height, depth), columns);
+    return largest < INT16_MAX ? 16 : largest < 1 << 29 ? 32 : 0;
 }
 
 static pa_status fill_in_lanes(const pa_pair *pair, pa_workspace *workspace, pa_grid grid,
@@ -111,7 +111,8 @@ pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_seque
                       pa_sequence target, pa_grid grid) {
     pa_pair pair;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
-    const bool has_lanes = scheme->plain && scheme->letters && pair.m && pair.n && !grid.wide;
+    const bool has_lanes =
+        scheme->allows_fast_kernels && scheme->letters && pair.m && pair.n && !grid.wide;
     const int bits = has_lanes && scheme->magnitude < 1 << 29 ? lane_bits(&pair) : 0;
     if (bits)
         return fill_in_lanes(&pair, workspace, grid, bits);

@@ -20,7 +20,7 @@ PA_INLINE int64_t score_at(int bits, layout kind, const pa_table *table, int32_t
     const int32_t block = (j - 1) & -table->block_columns;
     if (block + 1 - i > table->kept.highest ||
         block + table->block_columns - i < table->kept.lowest) {
-        *table->has_strayed |= table->filled.lowest <= j - i && j - i <= table->filled.highest;
+        *table->left_kept_band |= table->filled.lowest <= j - i && j - i <= table->filled.highest;
         return INT64_MIN / 2;
     }
     return pa_lane(bits, column, (size_t)row * table->lanes) - table->zero;
@@ -33,10 +33,10 @@ void pa_table_find_edge(const pa_table *table, pa_best *best) {
     const int64_t lowest = table->kept.lowest - table->block_columns;
     for (int32_t j = (int32_t)PA_MAX(m + lowest, 0); j < n && (pair->ends & PA_FREE_TARGET_END);
          j++)
-        pa_offer_edge(pair, best, m, j, score_at(table->bits, ONE_LANE, table, m, j));
+        pa_update_best_on_edge(pair, best, m, j, score_at(table->bits, ONE_LANE, table, m, j));
     const int64_t first = PA_MAX(n - table->kept.highest - table->block_columns, 0);
     for (int32_t i = pair->ends & PA_FREE_QUERY_END ? (int32_t)PA_MIN(first, m) : m; i <= m; i++)
-        pa_offer_edge(pair, best, i, n, score_at(table->bits, ONE_LANE, table, i, n));
+        pa_update_best_on_edge(pair, best, i, n, score_at(table->bits, ONE_LANE, table, i, n));
 }
 
 pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {
@@ -70,15 +70,15 @@ PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa
                                 int64_t score) {
     const pa_pair *pair = table->pair;
     const int64_t start = pair->ends & PA_ANY_START ? 0 : INT64_MIN;
-    const int32_t i = path->at.i, j = path->at.j, most = PA_MIN(i - 1, j);
+    const int32_t i = path->at.i, j = path->at.j, limit = PA_MIN(i - 1, j);
     /* No cell beats its diagonal neighbour by more than this, so such a pair is always optimal,
      * and the table need not be read. */
     const int64_t best_pair = kind == WAVEFRONT ? table->wavefront->match : pair->scheme->highest;
     const bool by_equality =
-        pair->query && pa_compares_letters(pair) && pair->scheme->match.whole == best_pair;
+        pair->query && pa_is_match_mismatch(pair) && pair->scheme->match.whole == best_pair;
     int32_t taken = 0;
-    for (; taken < most && score != start; taken++) {
-        while (by_equality && most - taken > 8 && score - 8 * best_pair > start &&
+    for (; taken < limit && score != start; taken++) {
+        while (by_equality && limit - taken > 8 && score - 8 * best_pair > start &&
                !memcmp(pair->query + i - taken - 8, pair->target + j - taken - 8, 8)) {
             taken += 8;
             score -= 8 * best_pair;
@@ -109,7 +109,7 @@ PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path)
         const pa_cell at = path->at;
         if (!at.i || !at.j || (score == 0 && (pair->ends & PA_ANY_START)))
             break;
-        if (kind == ONE_LANE && *table->has_strayed)
+        if (kind == ONE_LANE && *table->left_kept_band)
             return;
         for (int choice = 0; choice < 3; choice++) {
             const pa_move move = (pa_move)scheme->tie_order[path->latest][choice];

@@ -21,7 +21,7 @@ typedef struct {
      * that needs another one stops, and says so. */
     pa_band filled, kept;
     int32_t block_columns; /* a block keeps each row that any of its columns has in that band */
-    bool *has_strayed;
+    bool *left_kept_band;
 } pa_table;
 
 /* The score of row `lane * segments + segment + 1` in a striped column. */

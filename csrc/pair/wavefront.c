@@ -1,16 +1,17 @@
 #include "pair/wavefront.h"
 
-#define MOST_COST_STEP 64 /* with larger steps, most waves would only repeat the one before */
-#define MOST_COST (1 << 24)
-#define NOWHERE (-(1 << 30))
+#define MAX_COST_STEP 64 /* with larger steps, most waves would only repeat the one before */
+#define MAX_COST (1 << 24)
+#define UNREACHED (-(1 << 30))
 
 /* Finds the one match and the one mismatch score of the letters that occur. A letter that scores
  * the mismatch against itself too, as N may, is a blank. */
-static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch, bool *has_blanks) {
+static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch,
+                        bool *has_unmatchable) {
     const pa_scheme *scheme = pair->scheme;
     *match = scheme->match.whole;
     *mismatch = scheme->mismatch.whole;
-    if (pa_compares_letters(pair))
+    if (pa_is_match_mismatch(pair))
         return true;
     bool in_query[256] = {false}, in_target[256] = {false};
     pa_mark_codes(pair->query, pair->m, in_query);
@@ -27,7 +28,7 @@ static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch, 
                 return false;
             *scores[matches] = score;
             found[matches] = true;
-            *has_blanks |= query == target && !matches;
+            *has_unmatchable |= query == target && !matches;
         }
     }
     return found[0] && found[1];
@@ -36,19 +37,19 @@ static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch, 
 static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
     const pa_scheme *scheme = pair->scheme;
     int64_t match, mismatch;
-    bool has_blanks = false;
-    if (!pair->query || scheme->positions || !find_scores(pair, &match, &mismatch, &has_blanks))
+    bool has_unmatchable = false;
+    if (!pair->query || scheme->positions ||
+        !find_scores(pair, &match, &mismatch, &has_unmatchable))
         return false;
     const int64_t costs[4] = {2 * (match - mismatch),
                               2 * (scheme->gap_open.whole - scheme->gap_extend.whole),
                               2 * scheme->gap_extend.whole + match, pair->ends ? match : 0};
     /* If a match scored nothing, a start or an end inside the table would not be the furthest. */
-    const int64_t least_match = pair->ends & (PA_ANY_START | PA_ANY_END) ? 1 : 0;
-    if (costs[0] <= 0 || costs[2] <= 0 || costs[3] < least_match)
+    const int64_t min_match = pair->ends & (PA_ANY_START | PA_ANY_END) ? 1 : 0;
+    if (costs[0] <= 0 || costs[2] <= 0 || costs[3] < min_match)
         return false;
-    const int64_t unit = pa_common_factor(pa_common_factor(costs[0], costs[1]),
-                                          pa_common_factor(costs[2], costs[3]));
-    if (PA_MAX(costs[0], costs[1] + costs[2]) > MOST_COST_STEP * unit)
+    const int64_t unit = pa_gcd(pa_gcd(costs[0], costs[1]), pa_gcd(costs[2], costs[3]));
+    if (PA_MAX(costs[0], costs[1] + costs[2]) > MAX_COST_STEP * unit)
         return false;
     *wavefront = (pa_wavefront){.pair = pair,
                                 .match = match,
@@ -57,7 +58,7 @@ static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
                                 .opening = (int32_t)(costs[1] / unit),
                                 .gap_letter = (int32_t)(costs[2] / unit),
                                 .free_letter = (int32_t)(costs[3] / unit),
-                                .has_blanks = has_blanks};
+                                .has_unmatchable = has_unmatchable};
     return true;
 }
 
@@ -73,7 +74,7 @@ PA_INLINE int32_t reach(const pa_wavefront *wavefront, unsigned is_free, int32_t
 static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
     const pa_pair *pair = wavefront->pair;
     const unsigned ends = pair->ends;
-    const int32_t corner = pair->n - pair->m, left = wavefront->most_cost - cost;
+    const int32_t corner = pair->n - pair->m, left = wavefront->max_cost - cost;
     const int32_t down = reach(wavefront, pa_query_start_is_free(ends), cost, wavefront->opening);
     const int32_t right = reach(wavefront, pa_target_start_is_free(ends), cost, wavefront->opening);
     const int32_t before = reach(wavefront, ends & (PA_FREE_TARGET_END | PA_ANY_END), left, 0);
@@ -86,23 +87,24 @@ static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
 /* The room on each side of a wave, for the later and wider waves that read it. */
 static int32_t padding(const pa_wavefront *wavefront) {
     const int32_t step = PA_MAX(wavefront->mismatch, wavefront->opening + wavefront->gap_letter);
-    const int32_t each = wavefront->free_letter ? wavefront->free_letter : wavefront->gap_letter;
-    return step / each + 2;
+    const int32_t per_letter =
+        wavefront->free_letter ? wavefront->free_letter : wavefront->gap_letter;
+    return step / per_letter + 2;
 }
 
-bool pa_wavefront_plan(const pa_pair *pair, int64_t known_score, pa_wavefront *wavefront,
+bool pa_wavefront_plan(const pa_pair *pair, int64_t lower_bound, pa_wavefront *wavefront,
                        double *points) {
     if (!find_costs(pair, wavefront))
         return false;
     const int64_t letters = (int64_t)pair->m + pair->n;
-    const int64_t cost = (wavefront->match * letters - 2 * known_score) / wavefront->unit;
-    if (cost > MOST_COST)
+    const int64_t cost = (wavefront->match * letters - 2 * lower_bound) / wavefront->unit;
+    if (cost > MAX_COST)
         return false;
-    wavefront->most_cost = (int32_t)cost;
+    wavefront->max_cost = (int32_t)cost;
     /* The waves widen and then narrow, so none is twice as wide as the middle one. */
-    const pa_wave middle = bounds_of_wave(wavefront, wavefront->most_cost / 2);
-    const pa_wave early = bounds_of_wave(wavefront, wavefront->most_cost / 8);
-    const pa_wave late = bounds_of_wave(wavefront, wavefront->most_cost - wavefront->most_cost / 8);
+    const pa_wave middle = bounds_of_wave(wavefront, wavefront->max_cost / 2);
+    const pa_wave early = bounds_of_wave(wavefront, wavefront->max_cost / 8);
+    const pa_wave late = bounds_of_wave(wavefront, wavefront->max_cost - wavefront->max_cost / 8);
     const double widths = middle.last - middle.first + 1.0 + (early.last - early.first + 1.0) +
                           (late.last - late.first + 1.0);
     *points = (double)(cost + 1) * (widths / 3 + padding(wavefront));
@@ -113,9 +115,11 @@ bool pa_wavefront_plan(const pa_pair *pair, int64_t known_score, pa_wavefront *w
 static int64_t last_cost_on(const pa_wavefront *wavefront, int32_t diagonal) {
     const pa_pair *pair = wavefront->pair;
     const int64_t surplus = (int64_t)diagonal - (pair->n - pair->m);
-    const unsigned excuse = PA_ANY_END | (surplus > 0 ? PA_FREE_QUERY_END : PA_FREE_TARGET_END);
-    const int32_t each = pair->ends & excuse ? wavefront->free_letter : wavefront->gap_letter;
-    return wavefront->most_cost - PA_MAX(surplus, -surplus) * each;
+    const unsigned free_end_flags =
+        PA_ANY_END | (surplus > 0 ? PA_FREE_QUERY_END : PA_FREE_TARGET_END);
+    const int32_t per_letter =
+        pair->ends & free_end_flags ? wavefront->free_letter : wavefront->gap_letter;
+    return wavefront->max_cost - PA_MAX(surplus, -surplus) * per_letter;
 }
 
 int64_t pa_wavefront_score(const pa_wavefront *wavefront, int32_t i, int32_t j) {
@@ -138,7 +142,7 @@ int64_t pa_wavefront_score(const pa_wavefront *wavefront, int32_t i, int32_t j) 
 /* A gap extends from the wave `gap_letter` before, so a ring of that many rows and one holds them.
  * What is left in a row from earlier turns was reached for less, and so does no harm. */
 typedef struct {
-    int32_t *nowhere, *insertions, *deletions;
+    int32_t *unreached, *insertions, *deletions;
     ptrdiff_t stride;
 } gap_rows;
 
@@ -146,7 +150,7 @@ typedef struct {
 static void begin_wave(const pa_wavefront *wavefront, const gap_rows *gaps, int32_t cost) {
     const pa_pair *pair = wavefront->pair;
     const int32_t step = wavefront->gap_letter;
-#define EARLIER(by) (cost >= (by) ? wavefront->waves[cost - (by)].furthest : gaps->nowhere)
+#define EARLIER(by) (cost >= (by) ? wavefront->waves[cost - (by)].furthest : gaps->unreached)
     const ptrdiff_t now = cost % (step + 1) * gaps->stride;
     const ptrdiff_t before = (cost + 1) % (step + 1) * gaps->stride;
     const pa_wave_step job = {
@@ -164,7 +168,7 @@ static void begin_wave(const pa_wavefront *wavefront, const gap_rows *gaps, int3
 }
 
 /* Moves each point on over equal letters, and returns the largest i + j among them. */
-static int32_t slide_wave(const pa_pair *shared, pa_wave wave) {
+static int32_t extend_wave(const pa_pair *shared, pa_wave wave) {
     const pa_pair pair = *shared; /* a local copy stays in registers while points are written */
     int32_t furthest = 0;
     for (int32_t k = wave.first; k <= wave.last; k++) {
@@ -175,7 +179,7 @@ static int32_t slide_wave(const pa_pair *shared, pa_wave wave) {
     return furthest;
 }
 
-static void offer_ends(const pa_wavefront *wavefront, int32_t cost, pa_best *best) {
+static void update_best_in_wave(const pa_wavefront *wavefront, int32_t cost, pa_best *best) {
     const pa_pair *pair = wavefront->pair;
     const pa_wave *wave = &wavefront->waves[cost];
     for (int32_t k = wave->first; k <= wave->last; k++) {
@@ -183,18 +187,18 @@ static void offer_ends(const pa_wavefront *wavefront, int32_t cost, pa_best *bes
         const int64_t twice = wavefront->match * ((int64_t)i + j) - cost * wavefront->unit;
         /* An odd number is not this cell's score: it was reached for less, and offered then. */
         if (twice % 2 == 0 && pa_may_end(pair, i, j) && !pa_end_is_barred(pair, i, j))
-            pa_offer_in_any_order(pair, best, i, j, twice / 2);
+            pa_update_best_unordered(pair, best, i, j, twice / 2);
     }
 }
 
-static void fill_with_nowhere(int32_t *points, ptrdiff_t count) {
+static void fill_unreached(int32_t *points, ptrdiff_t count) {
     for (ptrdiff_t k = 0; k < count; k++)
-        points[k] = NOWHERE;
+        points[k] = UNREACHED;
 }
 
 /* Gives every wave its bounds and its memory. */
 static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_rows *gaps) {
-    const size_t count = (size_t)wavefront->most_cost + 1, spare = (size_t)padding(wavefront);
+    const size_t count = (size_t)wavefront->max_cost + 1, spare = (size_t)padding(wavefront);
     pa_wave *waves = pa_reserve(workspace, PA_KERNEL_STATE, count * sizeof *waves);
     if (!waves)
         return PA_NO_MEMORY;
@@ -206,14 +210,14 @@ static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_r
         highest = PA_MAX(highest, waves[cost].last);
         points += (size_t)(waves[cost].last - waves[cost].first + 1) + spare;
     }
-    const ptrdiff_t stride = highest - lowest + 3, turns = wavefront->gap_letter + 1;
-    const ptrdiff_t gap_points = (2 * turns + 1) * stride;
+    const ptrdiff_t stride = highest - lowest + 3, ring_rows = wavefront->gap_letter + 1;
+    const ptrdiff_t gap_points = (2 * ring_rows + 1) * stride;
     int32_t *next = pa_reserve(workspace, PA_TABLE, ((size_t)gap_points + points) * sizeof *next);
     if (!next)
         return PA_NO_MEMORY;
-    fill_with_nowhere(next, gap_points + (ptrdiff_t)spare);
-    int32_t *const nowhere = next + 1 - lowest;
-    *gaps = (gap_rows){nowhere, nowhere + stride, nowhere + (1 + turns) * stride, stride};
+    fill_unreached(next, gap_points + (ptrdiff_t)spare);
+    int32_t *const unreached = next + 1 - lowest;
+    *gaps = (gap_rows){unreached, unreached + stride, unreached + (1 + ring_rows) * stride, stride};
     next += gap_points + (ptrdiff_t)spare;
     for (size_t cost = 0; cost < count; cost++) {
         waves[cost].furthest = next - waves[cost].first;
@@ -224,7 +228,7 @@ static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_r
 }
 
 /* Gives the query's blanks a code that the target lacks, so that no slide passes over them. */
-static pa_status hide_blanks(pa_pair *pair, pa_workspace *workspace) {
+static pa_status mask_unmatchable(pa_pair *pair, pa_workspace *workspace) {
     uint8_t *codes = pa_reserve(workspace, PA_KEYS, (size_t)pair->m);
     if (!codes)
         return PA_NO_MEMORY;
@@ -238,25 +242,25 @@ pa_status pa_wavefront_fill(pa_wavefront *wavefront, pa_workspace *workspace, pa
     pa_pair compared = *wavefront->pair;
     gap_rows gaps;
     PA_TRY(lay_out(wavefront, workspace, &gaps));
-    if (wavefront->has_blanks)
-        PA_TRY(hide_blanks(&compared, workspace));
+    if (wavefront->has_unmatchable)
+        PA_TRY(mask_unmatchable(&compared, workspace));
     pa_note_kernel(workspace, PA_WAVEFRONT);
     const int64_t letters = (int64_t)compared.m + compared.n;
     const int32_t spare = padding(wavefront);
-    int64_t most_cost = wavefront->most_cost;
+    int64_t max_cost = wavefront->max_cost;
     best->count = 0;
-    for (int32_t cost = 0; cost <= most_cost; cost++) {
+    for (int32_t cost = 0; cost <= max_cost; cost++) {
         const pa_wave wave = wavefront->waves[wavefront->last_cost = cost];
         begin_wave(wavefront, &gaps, cost);
-        fill_with_nowhere(wave.furthest + wave.last + 1, spare);
-        const int64_t left_out = letters - slide_wave(&compared, wave);
-        if (compared.ends ? cost + left_out * wavefront->free_letter <= most_cost : !left_out)
-            offer_ends(wavefront, cost, best);
+        fill_unreached(wave.furthest + wave.last + 1, spare);
+        const int64_t left_out = letters - extend_wave(&compared, wave);
+        if (compared.ends ? cost + left_out * wavefront->free_letter <= max_cost : !left_out)
+            update_best_in_wave(wavefront, cost, best);
         if (best->count) {
             const int64_t found = wavefront->match * letters - 2 * best->score.whole;
-            most_cost = PA_MIN(most_cost, found / wavefront->unit);
+            max_cost = PA_MIN(max_cost, found / wavefront->unit);
         }
-        PA_TRY(pa_tick(workspace, 32 * (int64_t)(wave.last - wave.first + 1), cost, most_cost + 1));
+        PA_TRY(pa_tick(workspace, 32 * (int64_t)(wave.last - wave.first + 1), cost, max_cost + 1));
     }
     return PA_OK;
 }

@@ -33,14 +33,14 @@ typedef struct {
     const pa_pair *pair;
     int64_t match, unit; /* the true costs are these times `unit` */
     int32_t mismatch, opening, gap_letter, free_letter;
-    int32_t most_cost; /* of the whole alignment */
-    bool has_blanks;   /* a letter of both sequences does not match itself */
+    int32_t max_cost;     /* of the whole alignment */
+    bool has_unmatchable; /* a letter of both sequences does not match itself */
     int32_t last_cost; /* of the waves that are filled */
     pa_wave *waves;
 } pa_wavefront;
 
 /* Whether the scoring suits and `max_memory` allows it. If so, `*points` estimates the work. */
-bool pa_wavefront_plan(const pa_pair *pair, int64_t known_score, pa_wavefront *wavefront,
+bool pa_wavefront_plan(const pa_pair *pair, int64_t lower_bound, pa_wavefront *wavefront,
                        double *points);
 
 /* Fills a planned wavefront, and finds the best score and its end. */

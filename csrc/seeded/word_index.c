@@ -4,45 +4,45 @@
 
 #include "seeded/word_index.h"
 
-#define MOST_SLOT_BITS 22
+#define MAX_SLOT_BITS 22
 
 typedef struct {
-    pa_seeds *seeds;
+    pa_seed_index *seeds;
     bool hashed, placing;
-    uint8_t code_of_digit[PA_WALL];
-    int32_t best_against[PA_WALL]; /* by code */
+    uint8_t code_of_digit[PA_SENTINEL];
+    int32_t best_against[PA_SENTINEL]; /* by code */
     int32_t position;
     uint64_t entries;
 } indexer;
 
 static void add_word(indexer *index, uint64_t word) {
-    pa_seeds *seeds = index->seeds;
+    pa_seed_index *seeds = index->seeds;
     uint32_t *slot = &seeds->slots[pa_slot_of(seeds, index->hashed, word)];
     index->entries++;
     if (!index->placing) {
         ++*slot;
         return;
     }
-    seeds->places[--*slot] = (uint32_t)(seeds->code_count - index->position);
+    seeds->offsets[--*slot] = (uint32_t)(seeds->code_count - index->position);
     if (index->hashed) {
         const size_t hash = pa_hash_of(seeds, word);
-        seeds->sieve[hash / 64] |= (uint64_t)1 << hash % 64;
+        seeds->presence[hash / 64] |= (uint64_t)1 << hash % 64;
         seeds->words[*slot] = word;
     }
 }
 
 /* Adds every word that scores the threshold against the query's, and that word itself in any case.
- * `spare` is how much the `left` remaining letters may still lose against their best scores. */
+ * `slack` is how much the `left` remaining letters may still lose against their best scores. */
 static void add_neighbours(indexer *index, const uint8_t *codes, int left, uint64_t word,
-                           int64_t spare, bool is_own) {
-    const pa_seeds *seeds = index->seeds;
+                           int64_t slack, bool is_own) {
+    const pa_seed_index *seeds = index->seeds;
     if (!left) {
         add_word(index, word);
         return;
     }
     for (int digit = 0; digit < seeds->seeding.seed_letter_count; digit++) {
         const uint8_t code = index->code_of_digit[digit];
-        const int64_t after = spare - (index->best_against[*codes] - seeds->scores[*codes][code]);
+        const int64_t after = slack - (index->best_against[*codes] - seeds->scores[*codes][code]);
         if (after >= 0 || (is_own && code == *codes))
             add_neighbours(index, codes + 1, left - 1, word << seeds->digit_bits | (uint64_t)digit,
                            after, is_own && code == *codes);
@@ -50,12 +50,12 @@ static void add_neighbours(indexer *index, const uint8_t *codes, int left, uint6
 }
 
 static void add_words(indexer *index, pa_collection queries, const uint8_t *may_seed) {
-    const pa_seeds *seeds = index->seeds;
+    const pa_seed_index *seeds = index->seeds;
     const int size = seeds->seeding.word_size;
     for (size_t query = 0; query < seeds->query_count; query++) {
-        const pa_seeded_query *place = &seeds->queries[query];
-        for (int32_t start = 0; start + size <= place->length; start++) {
-            const uint8_t *codes = seeds->codes + place->start + start;
+        const pa_seeded_query *indexed = &seeds->queries[query];
+        for (int32_t start = 0; start + size <= indexed->length; start++) {
+            const uint8_t *codes = seeds->codes + indexed->start + start;
             uint64_t word = 0;
             int64_t best = 0;
             bool usable = may_seed[queries.starts[query] + start];
@@ -64,7 +64,7 @@ static void add_words(indexer *index, pa_collection queries, const uint8_t *may_
                 word = word << seeds->digit_bits | seeds->digit_of[codes[k]];
                 best += index->best_against[codes[k]];
             }
-            index->position = place->start + start + size - 1;
+            index->position = indexed->start + start + size - 1;
             if (usable && seeds->seeding.neighbours)
                 add_neighbours(index, codes, size, 0, best - seeds->seeding.threshold, true);
             else if (usable)
@@ -73,14 +73,14 @@ static void add_words(indexer *index, pa_collection queries, const uint8_t *may_
     }
 }
 
-static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection queries,
+static bool build_index(pa_seed_index *seeds, const uint8_t *letters, pa_collection queries,
                         const uint8_t *may_seed) {
     indexer index = {.seeds = seeds};
     memset(seeds->digit_of, PA_NO_SEED, sizeof seeds->digit_of);
     for (int digit = 0; digit < seeds->seeding.seed_letter_count; digit++) {
         const uint8_t code = index.code_of_digit[digit] = seeds->scheme.code_of[letters[digit]];
         seeds->digit_of[code] = (uint8_t)digit;
-        for (int other = 0; other < PA_WALL; other++)
+        for (int other = 0; other < PA_SENTINEL; other++)
             index.best_against[other] =
                 PA_MAX(index.best_against[other], seeds->scores[other][code]);
     }
@@ -88,13 +88,13 @@ static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection q
         seeds->digit_bits++;
     const int word_bits = seeds->digit_bits * seeds->seeding.word_size;
     seeds->slot_bits = PA_MIN(word_bits, 16);
-    while (seeds->slot_bits < PA_MIN(word_bits, MOST_SLOT_BITS) &&
+    while (seeds->slot_bits < PA_MIN(word_bits, MAX_SLOT_BITS) &&
            (seeds->seeding.neighbours || 1 << seeds->slot_bits < seeds->code_count))
         seeds->slot_bits++;
     index.hashed = seeds->slot_bits < word_bits;
 
     const size_t slots = (size_t)1 << seeds->slot_bits;
-    seeds->slots = pa_zeroed(slots + 1, sizeof *seeds->slots);
+    seeds->slots = pa_allocate_zeroed(slots + 1, sizeof *seeds->slots);
     if (!seeds->slots)
         return false;
     add_words(&index, queries, may_seed);
@@ -105,10 +105,10 @@ static bool build_index(pa_seeds *seeds, const uint8_t *letters, pa_collection q
         seeds->longest_slot = PA_MAX(seeds->longest_slot, seeds->slots[slot]);
         seeds->slots[slot] = end += seeds->slots[slot];
     }
-    seeds->places = pa_allocate((size_t)end * sizeof *seeds->places + 1);
+    seeds->offsets = pa_allocate((size_t)end * sizeof *seeds->offsets + 1);
     seeds->words = index.hashed ? pa_allocate((size_t)end * sizeof *seeds->words + 1) : NULL;
-    seeds->sieve = index.hashed ? pa_zeroed((slots << PA_SIEVE_BITS) / 8, 1) : NULL;
-    if (!seeds->places || (index.hashed && !(seeds->words && seeds->sieve)))
+    seeds->presence = index.hashed ? pa_allocate_zeroed((slots << PA_PRESENCE_BITS) / 8, 1) : NULL;
+    if (!seeds->offsets || (index.hashed && !(seeds->words && seeds->presence)))
         return false;
     index.placing = true;
     add_words(&index, queries, may_seed);
@@ -119,13 +119,14 @@ static int64_t rounded_up(const pa_scheme *scheme, int64_t score) {
     return score / scheme->unit + (score % scheme->unit > 0);
 }
 
-static bool join_queries(pa_seeds *seeds, pa_collection queries, const pa_seed_limits *limits) {
+static bool concatenate_queries(pa_seed_index *seeds, pa_collection queries,
+                                const pa_seed_limits *limits) {
     /* The wall between queries is so wide that a diagonal's score runs out before the next
      * query. */
-    const int32_t wall = PA_STRIDE + PA_MOST_WORD_GAINS * seeds->seeding.word_gain;
+    const int32_t separator = PA_STRIDE + PA_MAX_WORD_GAINS * seeds->seeding.word_gain;
     size_t total = PA_STRIDE;
     for (size_t query = 0; query < queries.count; query++)
-        total += pa_member(queries, query).length + (size_t)wall;
+        total += pa_sequence_at(queries, query).length + (size_t)separator;
     if (total > PA_MAX_LENGTH)
         return false;
     seeds->query_count = queries.count;
@@ -136,75 +137,76 @@ static bool join_queries(pa_seeds *seeds, pa_collection queries, const pa_seed_l
     seeds->step_rows = pa_allocate(total * sizeof *seeds->step_rows);
     if (!seeds->queries || !seeds->codes || !seeds->query_of || !seeds->step_rows)
         return false;
-    memset(seeds->codes, PA_WALL, total);
+    memset(seeds->codes, PA_SENTINEL, total);
     int32_t position = PA_STRIDE;
-    for (size_t query = 0; query < queries.count; query++, position += wall) {
-        const pa_sequence letters = pa_member(queries, query);
+    for (size_t query = 0; query < queries.count; query++, position += separator) {
+        const pa_sequence letters = pa_sequence_at(queries, query);
         const pa_scheme *scheme = &seeds->scheme;
-        const pa_cutoff least = limits[query].least;
+        const pa_cutoff cutoff = limits[query].cutoff;
         const pa_seed_limits own = {
             rounded_up(scheme, limits[query].trigger),
-            {rounded_up(scheme, least.any_target), rounded_up(scheme, least.long_target)}};
+            {rounded_up(scheme, cutoff.any_target), rounded_up(scheme, cutoff.long_target)}};
         seeds->queries[query] = (pa_seeded_query){position, (int32_t)letters.length, own};
         if (!seeds->seeding.fasta)
-            seeds->least_region = PA_MIN(seeds->least_region, own.trigger);
+            seeds->min_hsp_score = PA_MIN(seeds->min_hsp_score, own.trigger);
         pa_encode_bytes(scheme, letters, seeds->codes + position);
         for (size_t k = 0; k < letters.length; k++)
             seeds->query_of[position++] = (int32_t)query;
     }
     for (size_t k = 0; k < total; k++)
-        seeds->step_rows[k] = (uint16_t)(seeds->codes[k] * (PA_WALL + 1));
+        seeds->step_rows[k] = (uint16_t)(seeds->codes[k] * (PA_SENTINEL + 1));
     return true;
 }
 
-pa_seeds *pa_seeds_new(const pa_scheme *scheme, const pa_seeding *seeding, pa_collection queries,
-                       const uint8_t *may_seed, const pa_seed_limits *limits) {
-    pa_seeds *seeds = pa_allocate(sizeof *seeds);
+pa_seed_index *pa_seed_index_new(const pa_scheme *scheme, const pa_seeding *seeding,
+                                 pa_collection queries, const uint8_t *may_seed,
+                                 const pa_seed_limits *limits) {
+    pa_seed_index *seeds = pa_allocate(sizeof *seeds);
     if (!seeds)
         return NULL;
-    *seeds = (pa_seeds){.scheme = *scheme, .seeding = *seeding};
+    *seeds = (pa_seed_index){.scheme = *scheme, .seeding = *seeding};
     if (scheme->has_one_max_port) { /* those cores may slow their clock for the widest vectors */
         seeds->scheme.kernels = scheme->kernels->narrower;
         seeds->scheme.has_one_max_port = false;
     }
     pa_seeding *own = &seeds->seeding;
     int64_t *const drops[] = {&own->ungapped_drop, &own->gapped_drop};
-    int64_t *const levels[] = {&own->threshold, &own->promising, &own->least_region,
+    int64_t *const levels[] = {&own->threshold, &own->strong_score, &own->min_hsp_score,
                                &own->join_cost};
     for (size_t k = 0; k < sizeof drops / sizeof *drops; k++)
         *drops[k] /= scheme->unit;
     for (size_t k = 0; k < sizeof levels / sizeof *levels; k++)
         *levels[k] = rounded_up(scheme, *levels[k]);
     own->seed_letters = NULL;
-    seeds->least_region = own->fasta ? own->least_region : INT64_MAX;
-    seeds->extending = seeds->scheme;
-    seeds->extending.has_xdrop = true;
-    seeds->extending.xdrop.whole = own->gapped_drop;
-    for (int query = 0; query <= PA_WALL; query++) {
-        for (int target = 0; target <= PA_WALL; target++) {
+    seeds->min_hsp_score = own->fasta ? own->min_hsp_score : INT64_MAX;
+    seeds->xdrop_scheme = seeds->scheme;
+    seeds->xdrop_scheme.has_xdrop = true;
+    seeds->xdrop_scheme.xdrop.whole = own->gapped_drop;
+    for (int query = 0; query <= PA_SENTINEL; query++) {
+        for (int target = 0; target <= PA_SENTINEL; target++) {
             const bool is_pair = query < scheme->letters && target < scheme->letters;
             const int64_t score =
                 is_pair ? pa_substitution(scheme, query, target).whole : INT32_MIN / 2;
             seeds->scores[query][target] = (int32_t)score;
-            seeds->steps[query * (PA_WALL + 1) + target] = score * PA_STEP_SCALE - 1;
+            seeds->steps[query * (PA_SENTINEL + 1) + target] = score * PA_STEP_SCALE - 1;
         }
     }
-    if (join_queries(seeds, queries, limits) &&
+    if (concatenate_queries(seeds, queries, limits) &&
         build_index(seeds, seeding->seed_letters, queries, may_seed))
         return seeds;
-    pa_seeds_free(seeds);
+    pa_seed_index_free(seeds);
     return NULL;
 }
 
-void pa_seeds_free(pa_seeds *seeds) {
+void pa_seed_index_free(pa_seed_index *seeds) {
     if (!seeds)
         return;
     free(seeds->queries);
     free(seeds->codes);
     free(seeds->query_of);
     free(seeds->slots);
-    free(seeds->places);
-    free(seeds->sieve);
+    free(seeds->offsets);
+    free(seeds->presence);
     free(seeds->step_rows);
     free(seeds->words);
     free(seeds);

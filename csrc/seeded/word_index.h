@@ -5,27 +5,27 @@
 #include "core/encoded_pair.h"
 #include "seeded/seeded.h"
 
-#define PA_WALL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
+#define PA_SENTINEL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
 #define PA_STRIDE 4 /* an extension takes this many letters at a time, so walls are as wide */
 #define PA_STEP_SCALE 512
 #define PA_NO_SEED 0xff
-#define PA_MOST_WORD_GAINS 4 /* a FASTA diagonal's score is capped at this many words */
+#define PA_MAX_WORD_GAINS 4 /* a FASTA diagonal's score is capped at this many words */
 
 typedef struct {
     int32_t start, length; /* in `codes` */
     pa_seed_limits limits;
 } pa_seeded_query;
 
-struct pa_seeds {
-    pa_scheme scheme, extending; /* `extending` adds the gapped drop as its X-drop */
+struct pa_seed_index {
+    pa_scheme scheme, xdrop_scheme; /* `xdrop_scheme` adds the gapped drop as its X-drop */
     pa_seeding seeding;          /* in the scheme's own unit */
-    int32_t scores[PA_WALL + 1][PA_WALL + 1];
+    int32_t scores[PA_SENTINEL + 1][PA_SENTINEL + 1];
     /* Each is a score times PA_STEP_SCALE, less 1. So one sum holds both the score and the number
      * of letters, and of equal scores the shortest is the largest. */
-    int64_t steps[(PA_WALL + 1) * (PA_WALL + 1)];
-    uint8_t digit_of[PA_WALL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
+    int64_t steps[(PA_SENTINEL + 1) * (PA_SENTINEL + 1)];
+    uint8_t digit_of[PA_SENTINEL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
     int digit_bits;
-    int64_t least_region; /* no query needs a region that scores less */
+    int64_t min_hsp_score; /* no query needs a region that scores less */
 
     pa_seeded_query *queries;
     size_t query_count;
@@ -37,21 +37,22 @@ struct pa_seeds {
     /* The entries of a slot run from `slots[slot]` to `slots[slot + 1]`. */
     int slot_bits;
     uint32_t *slots;
-    uint32_t *places;   /* where each word ends, counted back from the end of `codes` */
+    uint32_t *offsets; /* where each word ends, counted back from the end of `codes` */
     /* These two are NULL if each word has a slot to itself. */
     uint64_t *words;
-    uint64_t *sieve; /* a bit for each hash that occurs; it is small enough to stay in the cache */
+    /* a bit for each hash that occurs; it is small enough to stay in the cache */
+    uint64_t *presence;
     uint32_t longest_slot;
 };
 
-#define PA_SIEVE_BITS 4 /* how many more bits a hash has than a slot number */
+#define PA_PRESENCE_BITS 4 /* how many more bits a hash has than a slot number */
 
-PA_INLINE size_t pa_hash_of(const pa_seeds *seeds, uint64_t word) {
-    return (size_t)(word * 0x9e3779b97f4a7c15u >> (64 - seeds->slot_bits - PA_SIEVE_BITS));
+PA_INLINE size_t pa_hash_of(const pa_seed_index *seeds, uint64_t word) {
+    return (size_t)(word * 0x9e3779b97f4a7c15u >> (64 - seeds->slot_bits - PA_PRESENCE_BITS));
 }
 
-PA_INLINE size_t pa_slot_of(const pa_seeds *seeds, bool hashed, uint64_t word) {
-    return hashed ? pa_hash_of(seeds, word) >> PA_SIEVE_BITS : (size_t)word;
+PA_INLINE size_t pa_slot_of(const pa_seed_index *seeds, bool hashed, uint64_t word) {
+    return hashed ? pa_hash_of(seeds, word) >> PA_PRESENCE_BITS : (size_t)word;
 }
 
 #endif

@@ -12,9 +12,10 @@
 #define ENTER 0.01
 #define LEAVE 0.02
 #define SWITCH 0.02
-#define PAIRS_A_STEP 8       /* between checks of range: a pair moves a product by at most 2^48 */
+/* between checks of range: a pair moves a product by at most 2^48 */
+#define PAIRS_PER_RANGE_CHECK 8
 #define HUGE_PRODUCT 0x1p500 /* so 8 more cannot take it past 2^1023 */
-#define CELLS_A_COLUMN 256   /* what a column costs, for the watcher */
+#define CELLS_PER_COLUMN 256 /* what a column costs, for the watcher */
 
 /* One sequence's part in the alignment. */
 typedef struct {
@@ -23,9 +24,9 @@ typedef struct {
     int width;                   /* a multiple of 4 above every code of the stretch */
     const double *odds;
     const int32_t *whole_odds;
-    double shares[PA_MOST_LETTERS], surrounding_shares[PA_MOST_LETTERS];
+    double shares[PA_MAX_LETTERS], surrounding_shares[PA_MAX_LETTERS];
     /* For each letter of the other sequence, its odds summed over the letters around `at`. */
-    int32_t window[PA_MOST_LETTERS];
+    int32_t window[PA_MAX_LETTERS];
 } side;
 
 /* A product of many odds. Its logarithm is taken only when it nears the end of a double's range. */
@@ -43,8 +44,8 @@ typedef struct {
 
 static size_t with_flanks(int64_t length) { return (size_t)length + 2 * PA_FLANK; }
 
-static void share_out(const pa_odds *tables, const int64_t *counts, double pseudocounts,
-                      double *shares) {
+static void to_frequencies(const pa_odds *tables, const int64_t *counts, double pseudocounts,
+                           double *shares) {
     double total = pseudocounts;
     for (int code = 0; code < tables->letters; code++)
         total += shares[code] = tables->is_counted[code] ? (double)counts[code] : 0;
@@ -56,10 +57,10 @@ static void read_side(const pa_odds *tables, pa_sequence sequence, int64_t start
                       uint8_t *memory, side *own) {
     const uint8_t *letters = sequence.data, *code_of = tables->code_of;
     uint8_t *codes = memory + PA_FLANK;
-    int64_t counts[PA_MOST_LETTERS] = {0};
+    int64_t counts[PA_MAX_LETTERS] = {0};
     for (int64_t k = start; k < end; k++)
         counts[codes[k - start] = code_of[letters[k]]]++;
-    share_out(tables, counts, tables->pseudocounts, own->shares);
+    to_frequencies(tables, counts, tables->pseudocounts, own->shares);
     own->width = 4;
     for (int code = 0; code < tables->letters; code++)
         own->width = counts[code] ? code / 4 * 4 + 4 : own->width;
@@ -68,7 +69,7 @@ static void read_side(const pa_odds *tables, pa_sequence sequence, int64_t start
         const bool is_inside = (uint64_t)(end + k) < sequence.length;
         counts[codes[end - start + k] = is_inside ? code_of[letters[end + k]] : 0]++;
     }
-    share_out(tables, counts, SURROUNDING_PSEUDOCOUNTS, own->surrounding_shares);
+    to_frequencies(tables, counts, SURROUNDING_PSEUDOCOUNTS, own->surrounding_shares);
     own->at = codes;
     own->end = codes + (end - start);
     own->first = codes - PA_MIN(start, PA_FLANK);
@@ -169,9 +170,9 @@ static pa_status walk_block(pa_workspace *workspace, size_t letters, char kind, 
     for (; count; count--) {
         if (in_query && in_target) {
             add_pair(sums, query, target, letters);
-            if (++sums->pairs % PAIRS_A_STEP == 0) {
+            if (++sums->pairs % PAIRS_PER_RANGE_CHECK == 0) {
                 keep_in_range(sums);
-                PA_TRY(pa_tick(workspace, PAIRS_A_STEP * CELLS_A_COLUMN, 0, 1));
+                PA_TRY(pa_tick(workspace, PAIRS_PER_RANGE_CHECK * CELLS_PER_COLUMN, 0, 1));
             }
         }
         if (in_query)

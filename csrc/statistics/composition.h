@@ -6,7 +6,7 @@
 #include "pairalign.h"
 
 #define PA_FLANK 100        /* no letter further than this from the alignment is read */
-#define PA_MOST_LETTERS 132 /* ASCII and two codes more, rounded up */
+#define PA_MAX_LETTERS 132  /* ASCII and two codes more, rounded up */
 #define PA_ODDS_UNIT 4096
 
 /* The tables are `letters` square, and that is a multiple of 4. Code 0 stands for what lies

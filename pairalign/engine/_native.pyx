@@ -327,12 +327,12 @@ cdef class NativeEngine:
         cdef pa_collection q = view_spans(queries)
         cdef pa_value *out = view_scores(scores, q.count * targets.count)
         cdef pa_status status
-        cdef const pa_cutoff *least = NULL
+        cdef const pa_cutoff *query_cutoffs = NULL
         if cutoffs is not None:
-            least = <pa_cutoff *>items_of(cutoffs, 2 * q.count, 8)
+            query_cutoffs = <pa_cutoff *>items_of(cutoffs, 2 * q.count, 8)
         cdef Call call = begin(watcher)
         with nogil:
-            status = pa_scan_above(self.scheme, call.workspace, q, least, targets.targets, start,
+            status = pa_scan_above(self.scheme, call.workspace, q, query_cutoffs, targets.targets, start,
                                    stop, out)
         return call.finish(status)
 
@@ -390,4 +390,4 @@ include "results.pxi"
 include "composition.pxi"
 include "explore.pxi"
 include "seeded.pxi"
-include "places.pxi"
+include "pigeonhole.pxi"

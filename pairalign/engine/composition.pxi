@@ -3,10 +3,10 @@
 from libc.stdint cimport int32_t
 
 cdef extern from "core/encoded_pair.h" nogil:
-    pa_sequence pa_member(pa_collection, size_t)
+    pa_sequence pa_sequence_at(pa_collection, size_t)
 
 cdef extern from "statistics/composition.h" nogil:
-    enum: PA_MOST_LETTERS
+    enum: PA_MAX_LETTERS
     ctypedef struct pa_odds:
         int letters, level_count
         double pseudocounts
@@ -31,7 +31,7 @@ cdef class CompositionMeter:
 
     def __cinit__(self, tables):
         cdef size_t letters = len(tables.background), levels = len(tables.levels)
-        assert max(tables.code_of) < letters <= PA_MOST_LETTERS and letters % 4 == 0
+        assert max(tables.code_of) < letters <= PA_MAX_LETTERS and letters % 4 == 0
         self.tables = tables
         self.odds = pa_odds(
             letters,
@@ -69,10 +69,10 @@ cdef class CompositionMeter:
             for k in range(q.count):
                 path.query_start, path.query_end = at[4 * k], at[4 * k + 1]
                 path.target_start, path.target_end = at[4 * k + 2], at[4 * k + 3]
-                path.cigar = <const char *>pa_member(cigars, k).data
-                path.cigar_length = pa_member(cigars, k).length
-                status = pa_measure_composition(&self.odds, call.workspace, pa_member(q, k),
-                                                pa_member(t, k), &path, found + k)
+                path.cigar = <const char *>pa_sequence_at(cigars, k).data
+                path.cigar_length = pa_sequence_at(cigars, k).length
+                status = pa_measure_composition(&self.odds, call.workspace, pa_sequence_at(q, k),
+                                                pa_sequence_at(t, k), &path, found + k)
                 if status != PA_OK:
                     break
         if not call.finish(status):

@@ -173,9 +173,9 @@ static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
 }
 
 /* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at an end. */
-static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, int longest) {
+static pa_sequence target_with_copies(const test_scheme *scheme, pa_sequence model, int longest) {
     uint8_t letters[LONGEST_SEQUENCE];
-    const int room = LONGEST_SEQUENCE - 500;
+    const int capacity = LONGEST_SEQUENCE - 500;
     int length = 0;
     for (int part = 2 * between(1, 3); part >= 0; part--) {
         const pa_sequence added = part % 2 == 0
@@ -183,7 +183,7 @@ static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, 
                                   : one_in(3) ? random_partner(scheme, model, longest)
                                               : near_copy(scheme, model);
         const int first = one_in(4) ? between(0, 4) : 0, end = (int)added.length - PICK(0, 0, 1, 3);
-        for (int k = first; k < end && length < room; k++)
+        for (int k = first; k < end && length < capacity; k++)
             letters[length++] = ((const uint8_t *)added.data)[k];
         free((void *)added.data);
     }

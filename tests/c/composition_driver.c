@@ -70,7 +70,7 @@ static void free_case(const test_case *t) {
 static void random_case(test_case *t) {
     static test_scheme scheme;
     scheme.alphabet = PICK(1, 2, 4, 20, 256);
-    t->tables = random_tables(PICK(4, 8, 28, PA_MOST_LETTERS));
+    t->tables = random_tables(PICK(4, 8, 28, PA_MAX_LETTERS));
     t->query = random_sequence(&scheme, random_length(LONGEST));
     t->target = random_sequence(&scheme, random_length(LONGEST));
     const int m = (int)t->query.length, n = (int)t->target.length;
@@ -79,7 +79,8 @@ static void random_case(test_case *t) {
     t->path = (pa_alignment){.query_start = i, .target_start = j};
     for (t->pairs = 0; i < m && j < n && !one_in(30);) {
         const char kind = "===XID"[between(0, 5)];
-        const int room = PA_MIN(m - i, n - j), run = between(1, one_in(4) ? room : PA_MIN(room, 9));
+        const int longest = PA_MIN(m - i, n - j),
+                  run = between(1, one_in(4) ? longest : PA_MIN(longest, 9));
         size += snprintf(cigar + size, sizeof cigar - size, "%d%c", run, kind);
         for (int k = 0; k < run; k++, i += kind != 'D', j += kind != 'I')
             if (kind == '=' || kind == 'X') {
@@ -141,7 +142,7 @@ static double mean_over(const test_case *t, int flank, double ratio) {
     const int letters = t->tables.letters;
     const int64_t ends[2][2] = {{t->path.query_start, t->path.query_end},
                                 {t->path.target_start, t->path.target_end}};
-    double weights[2][PA_MOST_LETTERS] = {{0, 10, 10}, {0, 10, 10}}, sum = 0, total = 0;
+    double weights[2][PA_MAX_LETTERS] = {{0, 10, 10}, {0, 10, 10}}, sum = 0, total = 0;
     for (int side = 0; side < 2; side++)
         for (int64_t k = ends[side][0] - flank; k < ends[side][1] + flank; k++) {
             const int code = code_at(t, side ? t->target : t->query, k);

@@ -5,7 +5,7 @@
  */
 #include <stdio.h>
 
-#include "batch/places.h"
+#include "batch/pigeonhole_search.h"
 #include "cases.h"
 #include "core/scheme.h"
 #include "seeded/seeded.h"
@@ -116,7 +116,7 @@ static void check_pair(test_scheme *scheme) {
     pa_sequence query = random_sequence(scheme, length);
     pa_sequence target = is_shifted  ? shifted_copy(scheme, query)
                          : one_in(3) ? near_copy(scheme, query)
-                         : one_in(3) ? host_of_copies(scheme, query, longest)
+                         : one_in(3) ? target_with_copies(scheme, query, longest)
                                      : random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;
@@ -315,89 +315,94 @@ static void check_cutoff(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-static pa_status find_places(const pa_scheme *scheme, pa_workspace *workspace,
-                             pa_collection queries, pa_collection targets, int64_t lowest,
-                             int64_t *missed, pa_places *found) {
+static pa_status find_regions(const pa_scheme *scheme, pa_workspace *workspace,
+                              pa_collection queries, pa_collection targets, int64_t lowest,
+                              int64_t *max_missed, pa_pigeonhole_regions *found) {
     found->count = 0;
     for (size_t query = 0; query < queries.count; query++)
-        missed[query] = lowest;
-    return pa_find_places(scheme, workspace, queries, targets, missed, found);
+        max_missed[query] = lowest;
+    return pa_pigeonhole_search(scheme, workspace, queries, targets, max_missed, found);
 }
 
 /* The first best place of a query in a target, or NULL. */
-static const pa_place *best_place(const pa_places *places, int64_t query, int64_t target) {
-    const pa_place *best = NULL;
-    for (size_t k = 0; k < places->count; k++) {
-        const pa_place *place = &places->items[k];
-        if (place->query == query && place->target == target &&
-            (!best || place->score > best->score))
-            best = place;
+static const pa_pigeonhole_region *best_region(const pa_pigeonhole_regions *regions, int64_t query,
+                                               int64_t target) {
+    const pa_pigeonhole_region *best = NULL;
+    for (size_t k = 0; k < regions->count; k++) {
+        const pa_pigeonhole_region *region = &regions->items[k];
+        if (region->query == query && region->target == target &&
+            (!best || region->score > best->score))
+            best = region;
     }
     return best;
 }
 
 /* An alignment above the score that may be missed is the one in the first best place. */
-static void check_places(test_scheme *scheme) {
+static void check_pigeonhole(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     options->ends = PICK(PA_ANY_START | PA_ANY_END, PA_FREE_TARGET_START | PA_FREE_TARGET_END);
     options->xdrop = options->band = -1;
     test_collection queries = {0}, targets = {0};
     for (int count = between(1, 3); count--;) {
         const pa_sequence model = random_sequence(scheme, between(0, 70));
-        append(&targets, host_of_copies(scheme, model, 100));
+        append(&targets, target_with_copies(scheme, model, 100));
         append(&queries, model);
     }
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *workspace = pa_workspace_new(), *reference_workspace = pa_workspace_new();
-    pa_places places = {0};
+    pa_pigeonhole_regions regions = {0};
     const int64_t lowest = between(-20, 60);
     for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
         if (!pa_backend_usable(backend))
             continue;
         pa_scheme *tested = tested_scheme(options, backend);
-        int64_t missed[3];
+        int64_t max_missed[3];
         CALL(backend, workspace,
-             find_places(tested, workspace, queries.view, targets.view, lowest, missed, &places));
+             find_regions(tested, workspace, queries.view, targets.view, lowest, max_missed,
+                          &regions));
         for (size_t k = 0; k < queries.view.count * targets.view.count; k++, comparisons++) {
             const size_t query = k / targets.view.count, target = k % targets.view.count;
-            const pa_place *place = best_place(&places, (int64_t)query, (int64_t)target);
+            const pa_pigeonhole_region *region =
+                best_region(&regions, (int64_t)query, (int64_t)target);
             pa_sequence letters = member(&targets, target);
             pa_alignment expected, found;
             pa_align(reference, reference_workspace, member(&queries, query), letters, &expected);
-            require(!place == (expected.score.whole <= missed[query]), backend, "a place is lost");
-            if (!place || !expected.cigar_length)
+            require(!region == (expected.score.whole <= max_missed[query]), backend,
+                    "a region is lost");
+            if (!region || !expected.cigar_length)
                 continue;
-            letters = (pa_sequence){(const uint8_t *)letters.data + place->start,
-                                    (size_t)(place->end - place->start), false};
+            letters = (pa_sequence){(const uint8_t *)letters.data + region->start,
+                                    (size_t)(region->end - region->start), false};
             pa_align(tested, workspace, member(&queries, query), letters, &found);
-            found.target_start += place->start;
-            found.target_end += place->start;
-            require(same_alignment(&found, &expected), backend, "a place's alignment differs");
+            found.target_start += region->start;
+            found.target_end += region->start;
+            require(same_alignment(&found, &expected), backend, "a region's alignment differs");
         }
         pa_scheme_free(tested);
     }
     pa_workspace_free(workspace);
     pa_workspace_free(reference_workspace);
     pa_scheme_free(reference);
-    free(places.items);
+    free(regions.items);
     free(queries.letters);
     free(targets.letters);
 }
 
-static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
-                               const pa_seeding *seeding, pa_collection queries,
-                               pa_collection targets, int64_t trigger, pa_segments *found) {
+static pa_status find_seeded_regions(const pa_scheme *scheme, pa_workspace *workspace,
+                                     const pa_seeding *seeding, pa_collection queries,
+                                     pa_collection targets, int64_t trigger,
+                                     pa_seeded_regions *found) {
     uint8_t may_seed[8 * LONGEST_SEQUENCE];
     pa_seed_limits limits[8];
     memset(may_seed, 1, sizeof may_seed);
     for (size_t query = 0; query < queries.count; query++)
         limits[query] = (pa_seed_limits){trigger, {trigger, trigger + 5}};
     free(found->items);
-    *found = (pa_segments){0};
-    pa_seeds *seeds = pa_seeds_new(scheme, seeding, queries, may_seed, limits);
+    *found = (pa_seeded_regions){0};
+    pa_seed_index *seeds = pa_seed_index_new(scheme, seeding, queries, may_seed, limits);
     const pa_status status =
         seeds ? pa_seeded_search(seeds, workspace, targets, found) : PA_NO_MEMORY;
-    pa_seeds_free(seeds);
+    pa_seed_index_free(seeds);
     return status;
 }
 
@@ -415,39 +420,50 @@ static void check_seeded(test_scheme *scheme) {
         scheme->code_of[byte] = (uint8_t)(byte < letters ? byte : PA_UNKNOWN_LETTER);
     const bool fasta = one_in(2), neighbours = !fasta && one_in(2);
     const int size = neighbours ? between(2, 3) : between(2, letters == 5 ? 12 : 5);
-    const pa_seeding seeding = {
-        .fasta = fasta, .seed_letters = scheme->code_of, .seed_letter_count = letters - 1,
-        .word_size = size, .ungapped_drop = between(1, 20), .neighbours = neighbours,
-        .threshold = 3 * size, .window = fasta ? 0 : PICK(0, size, 40),
-        .every_region = one_in(2), .gapped_drop = 30, .promising = 30,
-        .word_gain = fasta ? 24 : 0,
-        .diagonal_level = PICK(0, 24), .least_region = 10, .join_cost = 5, .band = 8};
+    const pa_seeding seeding = {.fasta = fasta,
+                                .seed_letters = scheme->code_of,
+                                .seed_letter_count = letters - 1,
+                                .word_size = size,
+                                .ungapped_drop = between(1, 20),
+                                .neighbours = neighbours,
+                                .threshold = 3 * size,
+                                .window = fasta ? 0 : PICK(0, size, 40),
+                                .every_hsp = one_in(2),
+                                .gapped_drop = 30,
+                                .strong_score = 30,
+                                .word_gain = fasta ? 24 : 0,
+                                .diagonal_level = PICK(0, 24),
+                                .min_hsp_score = 10,
+                                .join_cost = 5,
+                                .band = 8};
     const pa_sequence model = random_sequence(scheme, between(1, one_in(10) ? 600 : 80));
     test_collection queries, targets;
     fill_collection(&queries, scheme, model, between(1, 4));
     fill_collection(&targets, scheme, model, between(1, 4));
-    pa_segments expected = {0}, found = {0};
+    pa_seeded_regions expected = {0}, found = {0};
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *workspace = pa_workspace_new();
     CALL(PA_SCALAR, workspace,
-         find_segments(reference, workspace, &seeding, queries.view, targets.view, 15, &expected));
+         find_seeded_regions(reference, workspace, &seeding, queries.view, targets.view, 15,
+                             &expected));
     for (size_t k = 0; k < expected.count; k++) {
-        const pa_segment *each = &expected.items[k];
+        const pa_seeded_region *each = &expected.items[k];
         pa_value best;
         pa_score(reference, workspace, member(&queries, each->query),
                  member(&targets, each->target), &best);
-        require(each->score <= best.whole, PA_SCALAR, "a segment beats the exact score");
+        require(each->score <= best.whole, PA_SCALAR, "a seeded region beats the exact score");
     }
     for (options->backend = 0; options->backend < PA_SCALAR; options->backend++) {
         if (!pa_backend_usable(options->backend))
             continue;
         pa_scheme *tested = pa_scheme_new(options);
         CALL(options->backend, workspace,
-             find_segments(tested, workspace, &seeding, queries.view, targets.view, 15, &found));
+             find_seeded_regions(tested, workspace, &seeding, queries.view, targets.view, 15,
+                                 &found));
         require(found.count == expected.count &&
                     (!found.count ||
                      !memcmp(found.items, expected.items, found.count * sizeof *found.items)),
-                options->backend, "the segments differ");
+                options->backend, "the seeded regions differ");
         comparisons++;
         pa_scheme_free(tested);
     }
@@ -482,7 +498,7 @@ static void run_round(void) {
     else if (one_in(20))
         check_cutoff(&scheme);
     else if (one_in(20))
-        check_places(&scheme);
+        check_pigeonhole(&scheme);
     else if (one_in(method_of_round() == PA_BY_TABLE ? 3 : 10))
         check_batch(&scheme);
     else

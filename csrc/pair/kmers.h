@@ -2,24 +2,24 @@
  *
  * A word keeps four bits of each letter. Equal words get equal numbers, and so may a few others.
  */
-#ifndef PA_WORDS_H
-#define PA_WORDS_H
+#ifndef PA_KMERS_H
+#define PA_KMERS_H
 
 #include "core/encoded_pair.h"
 
-#define PA_LONGEST_WORD 16
+#define PA_LONGEST_KMER 16
 #define PA_SAMPLED_LETTERS 32
 
-/* Moves a word on by one letter. `pa_word_mask` then cuts it to its length. */
-PA_INLINE uint64_t pa_roll(uint64_t word, uint8_t code) { return word << 4 | (code & 15); }
+/* Moves a word on by one letter. `pa_kmer_mask` then cuts it to its length. */
+PA_INLINE uint64_t pa_kmer_roll(uint64_t kmer, uint8_t code) { return kmer << 4 | (code & 15); }
 
-PA_INLINE uint64_t pa_word_mask(int length) {
-    return ~(uint64_t)0 >> 4 * (PA_LONGEST_WORD - length);
+PA_INLINE uint64_t pa_kmer_mask(int length) {
+    return ~(uint64_t)0 >> 4 * (PA_LONGEST_KMER - length);
 }
 
 /* A slot in a table of 1 << bits, by Fibonacci hashing. */
-PA_INLINE size_t pa_word_slot(uint64_t word, int bits) {
-    return (size_t)(word * 0x9e3779b97f4a7c15u >> (64 - bits));
+PA_INLINE size_t pa_kmer_slot(uint64_t kmer, int bits) {
+    return (size_t)(kmer * 0x9e3779b97f4a7c15u >> (64 - bits));
 }
 
 /* The fewest bits that can count this many things. */
@@ -32,15 +32,15 @@ PA_INLINE int pa_bits_for(uint64_t count) {
 
 /* The length at which a word turns up by chance about once in 1 << bits letters. The first letters
  * of a sample tell whether the alphabet is as small as DNA's. */
-PA_INLINE int pa_word_length(const uint8_t *sample, size_t length, int bits) {
+PA_INLINE int pa_kmer_length(const uint8_t *sample, size_t length, int bits) {
     uint32_t seen = 0;
-    int kinds = 0;
+    int distinct = 0;
     for (size_t k = 0; k < PA_MIN(length, PA_SAMPLED_LETTERS); k++)
         seen |= (uint32_t)1 << (sample[k] & 31);
     for (; seen; seen &= seen - 1)
-        kinds++;
-    const int bits_a_letter = kinds > 7 ? 3 : 2;
-    return PA_MIN((bits + bits_a_letter - 1) / bits_a_letter, PA_LONGEST_WORD);
+        distinct++;
+    const int bits_per_letter = distinct > 7 ? 3 : 2;
+    return PA_MIN((bits + bits_per_letter - 1) / bits_per_letter, PA_LONGEST_KMER);
 }
 
 #endif

@@ -4,8 +4,8 @@
  * some alignment is known to score S, a cell matters only if its own score and the best pairs of
  * the letters after it add up to S.
  */
-#ifndef PA_PROMISE_H
-#define PA_PROMISE_H
+#ifndef PA_UPPER_BOUND_H
+#define PA_UPPER_BOUND_H
 
 #include "core/encoded_pair.h"
 
@@ -15,40 +15,42 @@ typedef struct {
     const int64_t *best_pair; /* by code; NULL if each letter counts as `highest` */
     int64_t highest, sum;
     int32_t at;
-} pa_remainder;
+} pa_suffix_sum;
 
 /* Moves to another position, in time that follows the distance. */
-PA_INLINE int64_t pa_remainder_from(pa_remainder *rest, int32_t at) {
-    if (!rest->best_pair) {
-        rest->sum -= rest->highest * (at - rest->at);
-        rest->at = at;
+PA_INLINE int64_t pa_suffix_sum_from(pa_suffix_sum *suffix, int32_t at) {
+    if (!suffix->best_pair) {
+        suffix->sum -= suffix->highest * (at - suffix->at);
+        suffix->at = at;
     }
-    while (rest->at < at)
-        rest->sum -= rest->best_pair[rest->codes[rest->at++]];
-    while (rest->at > at)
-        rest->sum += rest->best_pair[rest->codes[--rest->at]];
-    return rest->sum;
+    while (suffix->at < at)
+        suffix->sum -= suffix->best_pair[suffix->codes[suffix->at++]];
+    while (suffix->at > at)
+        suffix->sum += suffix->best_pair[suffix->codes[--suffix->at]];
+    return suffix->sum;
 }
 
 typedef struct {
-    pa_remainder query, target;
-} pa_promise;
+    pa_suffix_sum query, target;
+} pa_upper_bound;
 
-pa_promise pa_promise_of(const pa_pair *pair);
+pa_upper_bound pa_upper_bound_of(const pa_pair *pair);
 
 /* The most that a path can add after a cell. It pairs what it can, and pays an extension for each
  * letter that one sequence has more than the other, unless that end is free. */
-PA_INLINE int64_t pa_promise_at(pa_promise *promise, const pa_pair *pair, int32_t i, int32_t j) {
-    const int64_t in_query = pa_remainder_from(&promise->query, i);
-    const int64_t in_target = pa_remainder_from(&promise->target, j);
+PA_INLINE int64_t pa_upper_bound_at(pa_upper_bound *upper_bound, const pa_pair *pair, int32_t i,
+                                    int32_t j) {
+    const int64_t in_query = pa_suffix_sum_from(&upper_bound->query, i);
+    const int64_t in_target = pa_suffix_sum_from(&upper_bound->target, j);
     const int64_t surplus = (int64_t)(pair->m - i) - (pair->n - j);
-    const unsigned excuse = PA_ANY_END | (surplus > 0 ? PA_FREE_QUERY_END : PA_FREE_TARGET_END);
-    const int64_t gap_letters = pair->ends & excuse ? 0 : PA_MAX(surplus, -surplus);
+    const unsigned free_end_flags =
+        PA_ANY_END | (surplus > 0 ? PA_FREE_QUERY_END : PA_FREE_TARGET_END);
+    const int64_t gap_letters = pair->ends & free_end_flags ? 0 : PA_MAX(surplus, -surplus);
     return PA_MIN(in_query, in_target) - gap_letters * pair->scheme->gap_extend.whole;
 }
 
 /* No alignment with this score starts below or right of the cell returned. */
-pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score);
+pa_cell pa_last_start(const pa_pair *pair, pa_upper_bound upper_bound, int64_t score);
 
 /* No alignment with this score leaves these diagonals. */
 pa_band pa_band_for_score(const pa_pair *pair, int64_t score);

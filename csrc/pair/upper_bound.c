@@ -1,29 +1,29 @@
-#include "pair/promise.h"
+#include "pair/upper_bound.h"
 
-static pa_remainder whole_of(const pa_pair *pair, const uint8_t *codes, int32_t length,
-                             const int64_t *best_pair) {
+static pa_suffix_sum total_of(const pa_pair *pair, const uint8_t *codes, int32_t length,
+                              const int64_t *best_pair) {
     const pa_scheme *scheme = pair->scheme;
-    const bool is_even = pa_compares_letters(pair) && scheme->match.whole == scheme->highest;
-    const bool by_letter = scheme->letters && !scheme->positions && !is_even;
-    pa_remainder rest = {codes, by_letter ? best_pair : NULL, scheme->highest, 0, length};
-    pa_remainder_from(&rest, 0);
-    return rest;
+    const bool is_uniform = pa_is_match_mismatch(pair) && scheme->match.whole == scheme->highest;
+    const bool by_letter = scheme->letters && !scheme->positions && !is_uniform;
+    pa_suffix_sum suffix = {codes, by_letter ? best_pair : NULL, scheme->highest, 0, length};
+    pa_suffix_sum_from(&suffix, 0);
+    return suffix;
 }
 
-pa_promise pa_promise_of(const pa_pair *pair) {
+pa_upper_bound pa_upper_bound_of(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    return (pa_promise){whole_of(pair, pair->query, pair->m, scheme->best_as_query),
-                        whole_of(pair, pair->target, pair->n, scheme->best_as_target)};
+    return (pa_upper_bound){total_of(pair, pair->query, pair->m, scheme->best_as_query),
+                            total_of(pair, pair->target, pair->n, scheme->best_as_target)};
 }
 
 /* The last position from which the letters can still score this much. */
-static int32_t last_position(pa_remainder *rest, int32_t length, int64_t score) {
+static int32_t last_position(pa_suffix_sum *suffix, int32_t length, int64_t score) {
     if (score <= 0)
         return length;
-    if (!rest->best_pair)
-        return length - (int32_t)((score - 1) / rest->highest + 1);
+    if (!suffix->best_pair)
+        return length - (int32_t)((score - 1) / suffix->highest + 1);
     int32_t at = 0;
-    while (pa_remainder_from(rest, at + 1) >= score)
+    while (pa_suffix_sum_from(suffix, at + 1) >= score)
         at++;
     return at;
 }
@@ -38,11 +38,11 @@ static int32_t last_before_gap(const pa_scheme *scheme, int32_t length, int32_t 
     return (int32_t)PA_MAX(length - ((needed - 1) / (scheme->highest + extend) + 1), 0);
 }
 
-pa_cell pa_last_start(const pa_pair *pair, pa_promise promise, int64_t score) {
+pa_cell pa_last_start(const pa_pair *pair, pa_upper_bound upper_bound, int64_t score) {
     const unsigned ends = pair->ends, anywhere = PA_ANY_START | PA_ANY_END;
     pa_cell last = {
-        pa_query_start_is_free(ends) ? last_position(&promise.query, pair->m, score) : 0,
-        pa_target_start_is_free(ends) ? last_position(&promise.target, pair->n, score) : 0};
+        pa_query_start_is_free(ends) ? last_position(&upper_bound.query, pair->m, score) : 0,
+        pa_target_start_is_free(ends) ? last_position(&upper_bound.target, pair->n, score) : 0};
     if (!(ends & (anywhere | PA_FREE_TARGET_END)))
         last.i = PA_MIN(last.i, last_before_gap(pair->scheme, pair->m, pair->n, score));
     if (!(ends & (anywhere | PA_FREE_QUERY_END)))
@@ -57,8 +57,8 @@ static int64_t highest_diagonal(const pa_scheme *scheme, int64_t m, int64_t n, i
     const int64_t there = start_is_free ? 0 : scheme->gap_extend.whole;
     const int64_t back = end_is_free ? 0 : scheme->gap_extend.whole;
     const int64_t slope = scheme->highest + there + back;
-    const int64_t most = slope ? (scheme->highest * n + back * (n - m) - score) / slope : n;
-    return PA_MIN(PA_MAX(most, PA_MAX(n - m, 0)), n);
+    const int64_t furthest = slope ? (scheme->highest * n + back * (n - m) - score) / slope : n;
+    return PA_MIN(PA_MAX(furthest, PA_MAX(n - m, 0)), n);
 }
 
 pa_band pa_band_for_score(const pa_pair *pair, int64_t score) {
