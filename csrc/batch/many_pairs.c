@@ -1,16 +1,17 @@
-/* Chooses the kernels for many pairs. */
+/* Chooses the kernels for many pairs. A very similar pair is solved alone, and the others are
+ * sorted by shape and solved in groups, with a pair in each lane. */
 #include "batch/pair_groups.h"
 #include "pair/align.h"
 #include "pair/upper_bound.h"
 
-#define MAX_BACKOFF_SKIPS 63              /* pairs */
-#define BAND_MARGIN 24                    /* kept on either side of a guessed path */
-#define LOWER_BOUND_CYCLES_PER_LETTER 8.0 /* cycles */
+#define MAX_BACKOFF_SKIPS 63 /* pairs */
+#define BAND_MARGIN 24       /* diagonals stored on either side of the chain's band */
+#define LOWER_BOUND_CYCLES_PER_LETTER 8.0
 
 #define WHOLE_TABLE ((pa_band){-PA_MAX_LENGTH, PA_MAX_LENGTH})
 
-/* Solves a pair if a guess shows that it is quicker alone than in a lane. Otherwise it gives the
- * pair its bands. */
+/* Finds a pair's lower bound, and solves the pair at once if that is faster than a lane. Otherwise
+ * it narrows the bands in `*pending`, if it can. `*succeeded` says whether the bound saved time. */
 static pa_status triage_pair(pa_batch *work, pa_pending_pair *pending, bool *solved,
                              bool *succeeded) {
     pa_pair pair;
@@ -30,7 +31,8 @@ static pa_status triage_pair(pa_batch *work, pa_pending_pair *pending, bool *sol
         pa_store_batch_result(work, pending->index, &pair, score, &path);
         return PA_OK;
     }
-    const int margin = pair.scheme->method ? 1 : BAND_MARGIN; /* so that tests stray */
+    /* tests use a narrow margin, so that some paths leave the band */
+    const int margin = pair.scheme->method ? 1 : BAND_MARGIN;
     const pa_band kept = {PA_MAX(plan.chain_band.lowest - margin, filled.lowest),
                           PA_MIN(plan.chain_band.highest + margin, filled.highest)};
     const double saved =
@@ -44,8 +46,8 @@ static pa_status triage_pair(pa_batch *work, pa_pending_pair *pending, bool *sol
     return PA_OK;
 }
 
-/* Lists the pairs that wait for a lane. Short ones are not worth a guess, nor those that come
- * while guesses fail. */
+/* Solves the pairs that are faster alone, and lists the others in `pending`. No lower bound is
+ * sought for short pairs, nor during the back-off after bounds that did not help. */
 static pa_status triage_pairs(pa_batch *work, pa_pending_pair *pending, size_t *count) {
     const pa_scheme *scheme = work->scheme;
     pa_backoff backoff = {0};
@@ -67,8 +69,9 @@ static pa_status triage_pairs(pa_batch *work, pa_pending_pair *pending, size_t *
     return PA_OK;
 }
 
-/* Neighbours in falling order of this have similar shapes. Pairs with bands go by their size in
- * wide steps, and then by their band; the others by query length in steps of 8, then by target. */
+/* A sort key that puts pairs of similar shape together. Banded pairs come first, by total length in
+ * steps of 256 and then by band width. The others go by query length in steps of 8, and then by
+ * target length. */
 static int32_t shape_key(const pa_batch *work, const pa_pending_pair *pair) {
     const size_t row = PA_LONGEST_IN_LANES + 1;
     const size_t m = PA_MIN(pa_sequence_at(work->queries, pair->index).length, row);

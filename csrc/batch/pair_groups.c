@@ -11,11 +11,11 @@
 #define TARGET_PADDING (PA_PADDING - 1)
 #define SHUFFLE_PADDING 0xc0 /* added to any key it gives a negative index, so score 0 */
 
-/* Cycles for a vector of cells, and for each letter of a pair. */
+/* The processor cycles for a vector of cells, and for each letter of a pair. */
 #define LANE_CYCLES_PER_VECTOR 3.5
 #define LANE_CYCLES_PER_LETTER 10.0
 
-/* The pairs, and the table that would hold them all. */
+/* The pairs that share a vector, and the smallest table that holds each of them. */
 typedef struct {
     const pa_pending_pair *pending[PA_MAX_LANES];
     int count, lanes, bits;
@@ -71,8 +71,9 @@ static size_t column_step(const group *members) {
     return (size_t)PA_MIN(members->shape.m, members->kept.highest - members->kept.lowest + spare);
 }
 
-/* Plans a group of the next pairs. Returns whether their scores fit the lanes, and the group beats
- * solving them alone. For pairs without a guess that means that half of the table is real cells. */
+/* Plans a group of the next pairs. Returns whether their scores fit the lanes and the group is
+ * faster than solving them alone. Pairs without a band count as faster if at most half of the table
+ * is padding. */
 static bool plan_group(const pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                        size_t left, int bits, group *planned) {
     const pa_scheme *scheme = work->scheme;
@@ -104,7 +105,8 @@ static bool plan_group(const pa_batch *work, const pa_pending_pair *pairs, const
         cycles_alone += next->cycles_alone;
     }
     const size_t table_bytes = column_step(planned) * shape->n * scheme->kernels->vector_bytes;
-    /* A band is no narrower for more lanes, and it spares more than a larger table costs. */
+    /* Wider vectors need a larger table for the same band, and the band saves more than that
+     * costs. */
     const size_t max_bytes = (size_t)LARGEST_TABLE * (cycles_alone && lanes * bits > 256 ? 2 : 1);
     const bool is_worthwhile =
         cycles_alone && !scheme->method
@@ -155,7 +157,7 @@ static pa_status encode_group(const pa_batch *work, group *members, pa_scorer *s
     return PA_OK;
 }
 
-/* Returns whether the kernel can drop the cells that fall short of the pairs' known scores. */
+/* Fills in the bounds for pruning, and returns whether the kernel can use them. */
 static bool prepare_bounds(const group *members, int32_t zero, pa_lane_bounds *bounds) {
     const int64_t best_pair = members->shape.scheme->highest;
     if (members->bits != 16 || !members->pending[0]->cycles_alone ||
@@ -211,7 +213,8 @@ static pa_status fill_lanes(const pa_batch *work, group *members, pa_pair_lanes 
     return pa_tick(work->workspace, (int64_t)(m * n * vector) + PA_CELLS_PER_CALL, 1, 1);
 }
 
-/* The lane's best score, and the first column of the block that reached it. */
+/* Returns a lane's best score, and sets `*column` to the first column of the block that first
+ * reached it. */
 static int64_t find_peak(const pa_pair_lanes *job, int lanes, int lane, int32_t *column) {
     const int block_columns = job->shape->scheme->kernels->block_columns;
     int32_t block = job->shape->n / block_columns - 1;
@@ -243,7 +246,8 @@ static bool find_end(const pa_pair_lanes *job, const pa_table *table, int lane, 
     return true;
 }
 
-/* Sets the bit of each lane that it solves. */
+/* Fills the group's table, and stores the result of each lane that it settles. Sets those lanes'
+ * bits in `*solved`. */
 static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer *scorer,
                                 uint64_t *solved) {
     pa_pair_lanes job = {.shape = &members->shape, .bits = members->bits, .scorer = scorer};
@@ -277,7 +281,8 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
 
 pa_status pa_solve_in_groups(pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                              size_t count) {
-    const bool tries_bytes = work->scheme->method != PA_BY_TABLE; /* so that tests prune */
+    /* tests force 16-bit lanes, because only those prune */
+    const bool tries_bytes = work->scheme->method != PA_BY_TABLE;
     for (size_t rank = 0; rank < count;) {
         group members;
         pa_scorer scorer;

@@ -1,8 +1,9 @@
-/* A group of pairs, one in each lane.
+/* Solves pairs in groups, with a pair in each lane.
  *
- * For similar pairs, only a band that is proved to hold every optimum is filled, and a narrower one
- * around the guessed paths is kept. The kept scores are exact. So a walk that stays among them is
- * the full table's, and a pair whose walk does not is solved again alone.
+ * For similar pairs, only a band that is proved to hold every optimum is filled, and only a
+ * narrower band around their chains is stored. The stored scores are exact. So a traceback that
+ * stays among them is the one that a full table gives, and a pair whose traceback leaves them is
+ * solved again alone.
  */
 #ifndef PA_PAIR_GROUPS_H
 #define PA_PAIR_GROUPS_H
@@ -12,6 +13,7 @@
 
 #define PA_LONGEST_IN_LANES 6000 /* letters */
 
+/* The inputs and outputs of one call on many pairs. */
 typedef struct {
     const pa_scheme *scheme;
     pa_workspace *workspace;
@@ -21,11 +23,11 @@ typedef struct {
     char *cigars; /* where the next CIGAR goes */
 } pa_batch;
 
-/* A pair that waits for a lane. */
+/* A pair that is yet to be solved in a lane. */
 typedef struct {
     size_t index;
-    pa_band filled, kept;
-    double cycles_alone; /* 0 if it has not been guessed at */
+    pa_band filled, kept; /* the band to compute, and the band to store */
+    double cycles_alone;  /* the estimate for solving it alone; 0 if it has no band */
     int64_t lower_bound;
 } pa_pending_pair;
 
@@ -36,13 +38,17 @@ PA_INLINE bool pa_has_pair_lanes(const pa_scheme *scheme) {
 }
 
 pa_status pa_encode_batch_pair(const pa_batch *work, size_t index, pa_pair *pair);
+
+/* Writes a pair's score or alignment to the batch's output. `path` is read only for an
+ * alignment. */
 void pa_store_batch_result(pa_batch *work, size_t index, const pa_pair *pair, pa_value score,
                            const pa_path *path);
 
-/* Estimates one pair's share of a full group with this band. */
+/* Estimates one pair's share of the cycles of a full group with this band. */
 double pa_cycles_in_lane(const pa_pair *pair, pa_band filled);
 
-/* Solves them all, in groups of neighbours where that pays. */
+/* Solves the `count` pairs that `order` lists. Neighbours in that order share a group wherever that
+ * is faster than solving them alone. */
 pa_status pa_solve_in_groups(pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                              size_t count);
 

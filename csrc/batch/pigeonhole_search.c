@@ -4,8 +4,7 @@
 
 #include "pair/pigeonhole.h"
 
-/* windows with over one letter in this many are no faster than a scan */
-#define WINDOW_BUDGET_DIVISOR 16
+#define WINDOW_BUDGET_DIVISOR 16 /* with windows over 1/16 of the letters, a scan is as fast */
 
 typedef struct {
     const pa_scheme *scheme;
@@ -53,7 +52,8 @@ static pa_status search_query(search_state *work, size_t index, int64_t *max_mis
     return PA_OK;
 }
 
-/* Whether a stretch of a target is aligned as it would be if the rest were not there. */
+/* Whether both target ends are free, so that a window can be aligned without the rest of its
+ * target. */
 static bool has_free_targets(const pa_scheme *scheme) {
     return scheme->ends == (PA_ANY_START | PA_ANY_END) ||
            scheme->ends == (PA_FREE_TARGET_START | PA_FREE_TARGET_END);

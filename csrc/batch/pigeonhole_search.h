@@ -1,11 +1,14 @@
-/* Where queries nearly match a database, found in one pass for them all and with no table for the
- * rest. pair/pigeonhole.h has the proof. */
+/* The pigeonhole finder: the regions of a database that the queries nearly match.
+ *
+ * One pass over the targets finds the seed hits of all queries, and only the windows around those
+ * hits are scored. pair/pigeonhole.h shows why no alignment above a cutoff is missed.
+ */
 #ifndef PA_PIGEONHOLE_SEARCH_H
 #define PA_PIGEONHOLE_SEARCH_H
 
 #include "pairalign.h"
 
-/* A stretch of a target, and the query's best score in it. */
+/* A range of a target, and the query's best score in it. */
 typedef struct {
     int64_t query, target, start, end, score;
 } pa_pigeonhole_region;
@@ -15,9 +18,11 @@ typedef struct {
     size_t count, capacity;
 } pa_pigeonhole_regions;
 
-/* Raises each of `max_missed` to what the proof for that query needs, which may be INT64_MAX. Then each
- * alignment that scores more lies whole in one of the places, which do not overlap and are ordered
- * by query, target and start. The caller has checked the letters. */
+/* Appends the regions in which a query scores more than its entry of `max_missed`. Each entry is
+ * first raised to the highest score that the seeds might miss, which is INT64_MAX if they guarantee
+ * nothing. Every alignment that scores more lies entirely in one region. A query's regions do not
+ * overlap, and they are ordered by query, target and start. The caller must have checked the
+ * letters. */
 pa_status pa_pigeonhole_search(const pa_scheme *scheme, pa_workspace *workspace,
                                pa_collection queries, pa_collection targets, int64_t *max_missed,
                                pa_pigeonhole_regions *regions);

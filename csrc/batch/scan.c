@@ -1,4 +1,9 @@
-/* Chooses the kernels for a query against many targets. */
+/* Chooses the kernels for a query against many targets.
+ *
+ * For each group of targets it tries, in order: solving very similar targets alone, an upper-bound
+ * prefilter if there is a cutoff, and then the narrowest lanes that may hold the scores. Targets
+ * that pass the prefilter or overflow are queued, and scored again in new groups.
+ */
 #include <string.h>
 
 #include "batch/targets.h"
@@ -11,14 +16,14 @@
 
 #define MAX_BACKOFF_SKIPS 15 /* groups */
 
-/* Cycles for a vector of byte cells, and for each letter of a pair that is guessed at. */
+/* The processor cycles for a vector of 8-bit cells, and for finding a pair's lower bound. */
 #define LANE_CYCLES_PER_VECTOR 3.0
 #define LOWER_BOUND_CYCLES_PER_LETTER 8.0
 
 /* The lanes that a query's groups try first. Each tier holds higher scores, and is slower. */
 enum { TIER_7_BITS, TIER_8_BITS, TIER_16_BITS };
 
-/* Targets that wait for lanes of one width, by falling length. */
+/* Targets that wait to be scored again in lanes of one width, longest first. */
 typedef struct {
     int bits, count;
     size_t indices[PA_MAX_LANES];
@@ -35,14 +40,14 @@ typedef struct {
     pa_sequence query;
     pa_value *scores;
     pa_pair shape;
-    int64_t best_pairs; /* the most that the query's letters can score, with drift */
+    int64_t best_pairs; /* the most that the query's letters can score, with the gap bias */
     pa_target_lanes job;
     int tier;
-    int64_t overflow_debt;
+    int64_t overflow_debt;     /* the cost of redoing overflows, less what this tier has saved */
     const pa_cutoff *cutoff;   /* or NULL */
     pa_backoff prefilter_backoff, similar_backoff;
 
-    redo_queue redo_8, redo_16; /* those that passed their bound, or overflowed */
+    redo_queue redo_8, redo_16; /* targets that passed the prefilter or overflowed */
 } scanner;
 
 static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace *workspace,
@@ -72,7 +77,8 @@ static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace
     return PA_OK;
 }
 
-/* Scores one query letter against each key. Returns the most that such a pair gains with drift. */
+/* Scores one query letter against each key. Returns the best of those scores with the gap bias, or
+ * 0 if that is more. */
 static int64_t score_keys(const scanner *scan, uint32_t matrix_row, int8_t *scores) {
     const pa_scheme *scheme = scan->scheme;
     int64_t best = 0;
@@ -84,7 +90,9 @@ static int64_t score_keys(const scanner *scan, uint32_t matrix_row, int8_t *scor
     return best;
 }
 
-/* The spare rows before the query match wherever row 0 stays level, so that they stay level too. */
+/* Builds the match bit masks for the edit lanes. The query is padded in front to a multiple of 8
+ * rows. If the target's start is free, the padding rows match every letter, so that their distance
+ * stays 0 like that of row 0. */
 static void mark_matches(scanner *scan, int block_bytes, int8_t (*matches)[PA_SHUFFLE_LETTERS]) {
     const int32_t m = scan->shape.m, spare = -m & 7;
     const int8_t match = (int8_t)scan->scheme->match.whole;
@@ -150,8 +158,9 @@ static int64_t depth_in_lanes(const scanner *scan, int bits) {
         return -1;
     if (shape->ends & PA_ANY_END)
         return -pa_lowest_score(shape) < pa_lane_range(bits) / 2 ? -pa_lowest_score(shape) : -1;
-    /* With drift, two openings reach any cell, and a step from there loses an opening or a pair.
-     * Only pairs gain, and the letters that a free end skips, which gain an extension each. */
+    /* With the gap bias, two openings reach any cell, and a step from there loses an opening or a
+     * pair. Only pairs gain, and the letters that a free end skips, which gain an extension
+     * each. */
     const int64_t opening = scheme->gap_open.whole - extend;
     const int64_t depth = 2 * opening + PA_MAX(opening, -scheme->lowest);
     int64_t height = PA_MIN(scan->best_pairs, best_pair * shape->n);
@@ -172,8 +181,8 @@ static pa_lane_form form_of(const scanner *scan, int bits) {
                                                                                  : PA_FULL_RANGE;
 }
 
-/* Moves to the next tier once redoing overflows has cost more than that tier would have. An
- * overflow weighs as much as 16 targets save in half bytes, or 2 in full bytes. */
+/* Moves to the next tier once redoing overflows has cost more than that tier would have. One
+ * overflow costs as much as 16 targets save in 7-bit lanes, or 2 targets in 8-bit lanes. */
 static void count_overflows(scanner *scan, int overflowed, int tried) {
     scan->overflow_debt += overflowed * (scan->tier == TIER_7_BITS ? 16 : 2) - tried;
     if (scan->overflow_debt > 2 * scan->targets->lanes) {
@@ -211,7 +220,8 @@ static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
     return job->state ? PA_OK : PA_NO_MEMORY;
 }
 
-/* Scores a group in lanes of this width. Bytes that overflowed are marked in `job.results`. */
+/* Scores a group in lanes of this width. An overflow of 8 bits is left marked in `job.results`, and
+ * a target that overflows 16 bits is solved alone. */
 static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, const int32_t *lengths,
                             int count, const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
@@ -235,6 +245,7 @@ static pa_status scan_lanes(scanner *scan, int bits, const size_t *indices, cons
     return pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
+/* Scores the queued targets: in lanes if they fill enough of them, or else one by one. */
 static pa_status flush_queue(scanner *scan, redo_queue *queue) {
     const int count = queue->count, lanes = scan->targets->lanes * 8 / queue->bits;
     queue->count = 0;
@@ -261,15 +272,15 @@ static pa_status queue_lanes(scanner *scan, redo_queue *queue, const pa_group *g
     return PA_OK;
 }
 
-/* A bound below this is true, and so low that the exact score fits a byte lane of either form.
- * While the bound is B, no lane value exceeds B. So no sum wraps until B + highest passes
- * INT8_MAX. */
+/* An upper bound below this value is valid, and so low that the exact score fits an 8-bit lane of
+ * either form. While the bound is B, no lane value exceeds B. So no sum wraps until B + highest
+ * passes INT8_MAX. */
 static int64_t bound_ceiling(const pa_scheme *scheme) {
     return INT8_MAX - PA_MAX(scheme->highest, 0); /* padding scores 0 */
 }
 
-/* Returns the bound from which a target needs its exact score, or 0 if the bound kernel would not
- * help. */
+/* Returns the lowest upper bound at which a target needs its exact score, or 0 if the prefilter
+ * would not help. */
 static int64_t prefilter_threshold(const scanner *scan, const pa_group *group) {
     const pa_scheme *scheme = scan->scheme;
     const int64_t extend = scheme->gap_extend.whole, open = scheme->gap_open.whole;
@@ -284,8 +295,9 @@ static int64_t prefilter_threshold(const scanner *scan, const pa_group *group) {
     return threshold > open + PA_MAX(scheme->highest, 0) ? threshold : 0;
 }
 
-/* Scores a group exactly only where the bound is high enough, and sets `*done`. If too many
- * targets pass, the caller scores them all. */
+/* Runs the upper-bound prefilter on a group. Targets that fail it get the score 0, those that pass
+ * are queued for exact scores, and `*done` is set. If too many pass, `*done` stays false and the
+ * caller scores the whole group. */
 static pa_status scan_with_prefilter(scanner *scan, const pa_group *group, bool *done) {
     const int64_t threshold = prefilter_threshold(scan, group);
     if (!threshold || pa_backoff_skips(&scan->prefilter_backoff))
@@ -355,8 +367,8 @@ static pa_status scan_in_edits(scanner *scan, const pa_group *group) {
     return pa_tick(scan->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
-/* Scores a group one target at a time, for as long as each is so like the query that this is
- * quicker than its lane would be. Sets `*done` if all were. */
+/* Scores a group one target at a time, for as long as each is so similar to the query that this is
+ * faster than its lane would be. Sets `*done` if all of them were. */
 static pa_status scan_if_similar(scanner *scan, const pa_group *group, bool *done) {
     const pa_scheme *scheme = scan->scheme;
     const double m = scan->shape.m, n = scan->targets->lengths[group->first];

@@ -1,4 +1,5 @@
-/* Targets sorted by falling length, in groups that fill a vector's byte lanes. */
+/* Targets sorted longest first, in groups that fill a vector's 8-bit lanes. Each group is
+ * transposed, so that one load gives the same position of all its targets. */
 #ifndef PA_TARGETS_H
 #define PA_TARGETS_H
 
@@ -8,7 +9,7 @@ typedef struct {
     size_t first;     /* the rank of its longest member */
     int count;        /* a group of one has no columns, and goes to a kernel for pairs */
     uint8_t *columns; /* `lanes` keys for each position */
-    int64_t work_before;
+    int64_t work_before; /* the part of the targets' `work` that is in earlier groups */
 } pa_group;
 
 struct pa_targets {
@@ -27,7 +28,7 @@ struct pa_targets {
     uint8_t key_of[256];
 };
 
-/* Whether targets of these falling lengths keep enough of `lanes` lanes busy. */
+/* Whether targets of these lengths, longest first, keep enough of `lanes` lanes busy. */
 bool pa_fills_lanes(const int32_t *lengths, int count, int lanes);
 
 /* Writes the keys of the targets with these indices, `lanes` bytes for each position. */

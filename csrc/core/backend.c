@@ -12,6 +12,7 @@ static uint64_t saved_registers(void) { return _xgetbv(0); }
 static void cpuid(unsigned leaf, unsigned out[4]) {
     __cpuid_count(leaf, 0, out[0], out[1], out[2], out[3]);
 }
+/* Reads XCR0, which says which registers the operating system saves. */
 static uint64_t saved_registers(void) {
     unsigned low, high;
     __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));

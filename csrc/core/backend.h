@@ -1,4 +1,4 @@
-/* The kernels of one instruction set. */
+/* A back end: the table of the kernels that were compiled for one instruction set. */
 #ifndef PA_BACKEND_H
 #define PA_BACKEND_H
 
@@ -6,7 +6,7 @@
 
 #define PA_LONGEST_TINY_TARGET 64
 
-/* The folder that prepares a kernel's input defines it. */
+/* The kernels' inputs. Each is defined in the folder that prepares it. */
 typedef struct pa_pair pa_pair;
 typedef struct pa_striped pa_striped;
 typedef struct pa_striped_grid pa_striped_grid;
@@ -44,7 +44,7 @@ struct pa_kernels {
 
 extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;
 
-/* This keeps its answer without a lock, which is safe because schemes are made under the GIL. */
+/* Caches its answer without a lock, which is safe because schemes are made under the GIL. */
 bool pa_is_intel(void);
 
 /* Returns NULL for the scalar back end. */

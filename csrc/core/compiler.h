@@ -46,7 +46,8 @@ PA_INLINE int pa_trailing_zeros(unsigned long long bits) { return __builtin_ctzl
 PA_INLINE void pa_prefetch(const void *address) { __builtin_prefetch(address); }
 #endif
 
-/* Before a loop: no step reads what another writes, so the compiler need not check that. */
+/* Put before a loop in which no iteration reads what another writes, so that the compiler can
+ * vectorise it without checking for aliasing. */
 #if defined(__clang__)
 #define PA_INDEPENDENT_ITERATIONS PA_PRAGMA(clang loop vectorize(assume_safety))
 #elif defined(__GNUC__)

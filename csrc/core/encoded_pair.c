@@ -100,7 +100,8 @@ pa_pair pa_trim_common_ends(const pa_pair *pair, int32_t *before) {
                     0);
 }
 
-/* The cells beyond a diagonal: a corner, which the table's far edge may cut short. */
+/* Estimates the cells beyond a diagonal. They form a triangle, which the table's far edge may cut
+ * short. */
 static double cells_beyond(double along, double across, double diagonal) {
     const double side = PA_MAX(along - diagonal, 0), cut = PA_MAX(side - across, 0);
     const double before = PA_MAX(-diagonal, 0);

@@ -1,6 +1,7 @@
-/* Two encoded sequences, and the cells of their table.
+/* Two encoded sequences, and the cells of their dynamic-programming table.
  *
- * Cell (i, j) stands after i query letters and j target letters: the query runs down the rows.
+ * The query has m letters and runs down the rows, and the target has n. Cell (i, j) stands after i
+ * query letters and j target letters. A "pair" in an alignment is a column without a gap.
  */
 #ifndef PA_ENCODED_PAIR_H
 #define PA_ENCODED_PAIR_H
@@ -20,37 +21,40 @@ PA_INLINE pa_cell pa_cell_sum(pa_cell one, pa_cell other) {
     return (pa_cell){one.i + other.i, one.j + other.j};
 }
 
+/* The rows from `first` up to but not including `end`. */
 typedef struct {
     int32_t first, end;
 } pa_rows;
 
-/* Some diagonals, as j - i. */
+/* A band of diagonals, numbered j - i. Both limits are inside the band. */
 typedef struct {
     int64_t lowest, highest;
 } pa_band;
 
+/* The narrowest band that contains both bands. */
 PA_INLINE pa_band pa_band_union(pa_band one, pa_band other) {
     return (pa_band){PA_MIN(one.lowest, other.lowest), PA_MAX(one.highest, other.highest)};
 }
 
 struct pa_pair {
     const pa_scheme *scheme;
-    unsigned ends;
+    unsigned ends; /* PA_FREE_QUERY_START and the like */
     int32_t m, n;
     const uint8_t *query, *target;             /* codes under PA_PADDING, or NULL */
     const uint32_t *wide_query, *wide_target;  /* used instead if some code does not fit a byte */
     int target_codes;                          /* every target code is below this */
-    int32_t first_position, position_step;     /* a profile's rows; without one the step is 0 */
+    int32_t first_position, position_step; /* the query's rows in a profile; else the step is 0 */
 };
 
-/* The best score, and the cells that reach it: by target position, then query position. */
+/* The best score, and the end cells that reach it, ordered by target and then query position. */
 typedef struct {
     pa_value score;
     int64_t count; /* how many cells reach it; `cells` holds only the first few */
     pa_cell cells[PA_MAX_TIES];
 } pa_best;
 
-/* What is known of a pair's score before a kernel runs. */
+/* A lower bound on a pair's optimal score, found before a kernel runs. The kernels use it to skip
+ * cells. With PA_EXACTLY the bound is the optimal score itself. */
 typedef struct {
     enum { PA_UNKNOWN, PA_AT_LEAST, PA_EXACTLY } kind;
     int64_t score;
@@ -63,17 +67,17 @@ typedef struct {
 pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                     pa_sequence target, pa_pair *pair);
 
-/* The letters between two cells, as a pair of their own. */
+/* Returns the letters between two cells as a pair of their own, without copying them. */
 pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends);
 
-/* The slice without the equal letters at the end, and then without the `*before` at the start. The
- * codes must be bytes. */
+/* Returns the pair without its common suffix and then without its common prefix, whose length goes
+ * to `*before`. The codes must be bytes. */
 pa_pair pa_trim_common_ends(const pa_pair *pair, int32_t *before);
 
-/* About how many cells of the table a band holds. */
+/* Estimates how many cells of the table lie in a band. */
 double pa_cells_in_band(const pa_pair *pair, pa_band band);
 
-/* Turns both sequences round, into `buffer`. The codes must be bytes. */
+/* Reverses both sequences, into a copy in `buffer`. The codes must be bytes. */
 pa_status pa_reverse(pa_pair *pair, pa_workspace *workspace, pa_buffer buffer);
 
 PA_INLINE pa_sequence pa_sequence_at(pa_collection collection, size_t index) {
@@ -88,7 +92,8 @@ PA_INLINE int64_t pa_total_length(pa_collection collection) {
     return letters;
 }
 
-/* Returns the highest code, which is PA_UNKNOWN_LETTER if the matrix lacks a letter. */
+/* Writes a sequence's codes and returns the highest, which is PA_UNKNOWN_LETTER if the matrix lacks
+ * one of the letters. */
 uint32_t pa_encode_bytes(const pa_scheme *scheme, pa_sequence sequence, uint8_t *codes);
 
 /* Lists the codes under `end` that are marked present, and returns how many there are. */
@@ -124,7 +129,7 @@ PA_INLINE pa_value pa_pair_score(const pa_pair *pair, int32_t i, int32_t j) {
     return pa_substitution(pair->scheme, pa_matrix_row(pair, i), pa_target_code(pair, j));
 }
 
-/* Whether equal codes score `match`, and all others `mismatch`. */
+/* Whether, in this pair, equal codes score `match` and all others score `mismatch`. */
 PA_INLINE bool pa_is_match_mismatch(const pa_pair *pair) {
     return !pair->scheme->letters || pair->target_codes <= pair->scheme->simple_codes;
 }
@@ -153,11 +158,13 @@ PA_INLINE bool pa_is_earlier(pa_cell one, pa_cell other) {
     return one.j < other.j || (one.j == other.j && one.i < other.i);
 }
 
+/* Whether the end `one` is preferred to an equally good end `other`. PA_LAST_END reverses the
+ * order. */
 PA_INLINE bool pa_wins_tie(const pa_pair *pair, pa_cell one, pa_cell other) {
     return pa_is_earlier(one, other) == !(pair->ends & PA_LAST_END);
 }
 
-/* How many letters are equal from the start of two stretches, up to `limit`. */
+/* Returns the length of the common prefix of two arrays of codes, up to `limit`. */
 PA_INLINE int32_t pa_count_equal(const uint8_t *one, const uint8_t *other, int32_t limit) {
     int32_t count = 0;
     for (; limit - count >= 8; count += 8) {
@@ -172,8 +179,9 @@ PA_INLINE int32_t pa_count_equal(const uint8_t *one, const uint8_t *other, int32
     return count;
 }
 
-/* Keeps the rows whose cell on the anti-diagonal i + j lies in the band. There j - i, which is
- * `diagonal` - 2 * i, strays at most `band` from the range between 0 and n - m. */
+/* Returns those of `rows` whose cell on the anti-diagonal i + j = `diagonal` lies in the scheme's
+ * band. There j - i, which is `diagonal` - 2 * i, is at most `band` outside the range between 0 and
+ * n - m. */
 PA_INLINE pa_rows pa_clip_to_band(const pa_pair *pair, int32_t diagonal, pa_rows rows) {
     if (!pair->scheme->has_band)
         return rows;
@@ -185,11 +193,12 @@ PA_INLINE pa_rows pa_clip_to_band(const pa_pair *pair, int32_t diagonal, pa_rows
     return rows;
 }
 
-/* The scores of column 0 and of row 0. */
+/* The score of cell (i, 0). */
 PA_INLINE int64_t pa_left_score(const pa_pair *pair, int64_t i) {
     return pa_query_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, i);
 }
 
+/* The score of cell (0, j). */
 PA_INLINE int64_t pa_top_score(const pa_pair *pair, int64_t j) {
     return pa_target_start_is_free(pair->ends) ? 0 : -pa_gap_cost(pair->scheme, j);
 }
@@ -203,14 +212,16 @@ PA_INLINE int64_t pa_lowest_score(const pa_pair *pair) {
     return PA_MAX(down, across);
 }
 
-/* A score that some alignment reaches. */
+/* Returns a score that some alignment is sure to reach: the lower bound if there is one, or else
+ * the score of gaps alone. */
 PA_INLINE int64_t pa_lower_bound_score(const pa_pair *pair, pa_lower_bound lower_bound) {
     const int64_t score =
         lower_bound.kind == PA_UNKNOWN ? pa_lowest_score(pair) : lower_bound.score;
     return pair->ends & PA_ANY_END ? PA_MAX(score, 0) : score;
 }
 
-/* Notes a cell where the alignment may end. Set `count` to 0 first, and offer cells in order. */
+/* Records a cell where the alignment may end, if it reaches the best score so far. Set
+ * `best->count` to 0 first, and pass the cells by rising j and then rising i. */
 PA_INLINE void pa_update_best(pa_best *best, int32_t i, int32_t j, int64_t score) {
     if (!best->count || score > best->score.whole) {
         best->score.whole = score;
@@ -223,7 +234,8 @@ PA_INLINE void pa_update_best(pa_best *best, int32_t i, int32_t j, int64_t score
     best->count++;
 }
 
-/* The same for cells that come in any order. It keeps only the winner, and says if that is new. */
+/* Records a cell where the alignment may end, for kernels that visit cells in any order. It keeps
+ * only the cell that wins ties, and returns whether this cell is now the best. */
 PA_INLINE bool pa_update_best_unordered(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
                                         int64_t score) {
     const bool wins =
@@ -242,7 +254,8 @@ PA_INLINE bool pa_end_is_barred(const pa_pair *pair, int32_t i, int32_t j) {
     return (pair->ends & PA_NO_EMPTY_END) && (!i || !j) && pair->m && pair->n;
 }
 
-/* `pa_update_best` for a cell of the last row or column. */
+/* Records an end in the last row or column like `pa_update_best`, and also applies PA_LAST_END and
+ * PA_NO_EMPTY_END. */
 PA_INLINE void pa_update_best_on_edge(const pa_pair *pair, pa_best *best, int32_t i, int32_t j,
                                       int64_t score) {
     if ((best->count && score < best->score.whole) || pa_end_is_barred(pair, i, j))

@@ -65,7 +65,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
     const pa_pair pair = *shared; /* a local copy stays in registers while text is written */
     const pa_scheme *scheme = pair.scheme;
     const uint8_t *moves = path->moves;
-    /* Reading `whole` serves real scores too, since a float64 above 0 is above 0 as an int64. */
+    /* Reading `whole` works for real scores too: a float64 above 0 is above 0 as an int64. */
     const bool skips_matches = pair.query && pa_is_match_mismatch(&pair) && scheme->match.whole > 0;
     cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;

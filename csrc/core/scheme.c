@@ -16,7 +16,8 @@ static size_t count_entries(const pa_options *options) {
     return (size_t)(options->positions ? options->positions : options->letters) * options->letters;
 }
 
-/* The common factor of all scores and costs. Dividing by it lets them fit narrower lanes. */
+/* The greatest common divisor of all scores and costs. Dividing by it lets them fit narrower
+ * lanes. */
 static int64_t unit_of(const pa_options *options) {
     int64_t unit = pa_gcd((int64_t)options->gap_open, (int64_t)options->gap_extend);
     for (size_t entry = 0; entry < count_entries(options) && unit != 1; entry++)
@@ -42,6 +43,8 @@ static pa_value to_value(const pa_scheme *scheme, double number) {
     return value;
 }
 
+/* Converts a substitution score to the scheme's unit, and widens the scheme's range to include
+ * it. */
 static pa_value convert_substitution(pa_scheme *scheme, double number) {
     const pa_value value = to_value(scheme, number);
     if (scheme->whole) {
@@ -86,7 +89,8 @@ static void describe_matrix(pa_scheme *scheme) {
     find_best_pairs(scheme);
 }
 
-/* Both costs are doubled, and count from what the letters would have scored in matches. */
+/* Compares the cost of a substitution with that of one gap letter. Each cost is what the edit loses
+ * against matching its letters, doubled to keep it an integer. */
 static pa_edit_model edit_model_of(const pa_scheme *scheme) {
     const int64_t match = scheme->match.whole, mismatch = scheme->mismatch.whole;
     const int64_t substitution = 2 * (match - mismatch), indel = 2 * scheme->gap_open.whole + match;

@@ -1,4 +1,4 @@
-/* The options, in the forms that the kernels read. */
+/* A scheme: the caller's options, converted to the forms that the kernels read. */
 #ifndef PA_SCHEME_H
 #define PA_SCHEME_H
 
@@ -9,8 +9,9 @@
 #define PA_FREE_STARTS (PA_FREE_QUERY_START | PA_FREE_TARGET_START | PA_ANY_START)
 #define PA_FREE_ENDS (PA_FREE_QUERY_END | PA_FREE_TARGET_END | PA_ANY_END)
 
-/* Whether a global score is a function of the lengths and of the fewest edits. A substitution is
- * one edit, or else it never beats a deletion and an insertion. */
+/* Whether a global score follows from the lengths and a distance, so that bit vectors can find it.
+ * PA_ALL_EDITS is the edit (Levenshtein) distance. With PA_INDELS_ONLY, a substitution never beats
+ * a deletion plus an insertion. */
 typedef enum { PA_NO_EDITS, PA_ALL_EDITS, PA_INDELS_ONLY } pa_edit_model;
 
 struct pa_scheme {
@@ -19,20 +20,20 @@ struct pa_scheme {
     bool has_one_max_port;     /* see kernels/vector_ops.h */
     unsigned ends;
     bool whole;
-    /* Whether the fast kernels apply. They know neither band nor X-drop, and keep one score a cell,
-     * which is exact only if splitting a gap never pays: open must be at least extend. */
+    /* The fast kernels support neither a band nor X-drop. They keep one score per cell, which is
+     * exact only if splitting a gap never lowers its cost, so open must be at least extend. */
     bool allows_fast_kernels;
     pa_edit_model edits;
     bool has_band, has_xdrop;
     int letters;
     int32_t positions;
-    int64_t unit; /* whole scores are kept divided by this, their common factor */
+    int64_t unit; /* integer scores are stored divided by this, their greatest common divisor */
     pa_value *matrix;
     pa_value match, mismatch, gap_open, gap_extend, xdrop;
     int64_t band;
-    int64_t highest, lowest; /* the range of the whole substitution scores and 0 */
-    int64_t magnitude;       /* the most that one column can add or take; at least 1 */
-    int64_t longest_pair;    /* the most letters whose scores are sure to fit 64 bits */
+    int64_t highest, lowest; /* the range of the integer substitution scores, including 0 */
+    int64_t magnitude;       /* the most that one alignment column can gain or lose; at least 1 */
+    int64_t longest_pair;    /* the largest m + n whose scores are sure to fit 64 bits */
     size_t max_memory;
     uint8_t tie_order[3][3];
     uint8_t code_of[256];
@@ -40,14 +41,15 @@ struct pa_scheme {
     bool matches_nothing[256]; /* by code: a CIGAR says X even against the same letter */
     /* Against the target codes below this, the matrix is just `match` and `mismatch`. */
     int simple_codes;
-    int64_t best_as_query[256], best_as_target[256]; /* by code: its best pair, or 0 */
-    bool fits_shuffle;                               /* the matrix fits `by_target` */
+    int64_t best_as_query[256], best_as_target[256]; /* by code: its best score, or 0 */
+    bool fits_shuffle; /* the matrix fits `by_target`, so a byte shuffle can look it up */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };
 
 int64_t pa_gcd(int64_t a, int64_t b);
 
-/* In a profile, `query_code` is the position. */
+/* Returns the substitution score of two codes. For a profile, pass the query position as
+ * `query_code`. */
 PA_INLINE pa_value pa_substitution(const pa_scheme *scheme, uint32_t query_code,
                                    uint32_t target_code) {
     if (scheme->letters)
@@ -70,8 +72,8 @@ PA_INLINE int32_t pa_lane_max(int bits) {
     return bits == 8 ? INT8_MAX : bits == 16 ? INT16_MAX : 1 << 30;
 }
 
-/* The lowest value in a lane. Lanes of 8 and 16 bits saturate there. Lanes of 32 bits cannot, so
- * their negative half is room to fall into. */
+/* The lowest score that a lane holds. Lanes of 8 and 16 bits saturate there. Lanes of 32 bits do
+ * not saturate, so their negative half is kept as a margin against wrapping. */
 PA_INLINE int32_t pa_lane_floor(int bits) {
     return bits == 8 ? INT8_MIN : bits == 16 ? INT16_MIN : 0;
 }
@@ -95,6 +97,8 @@ PA_INLINE void pa_set_lane(int bits, void *lanes, size_t index, int64_t value) {
         ((int32_t *)lanes)[index] = (int32_t)value;
 }
 
+/* Stores a score in an array of 8, 16 or 32-bit integers, or with 64 bits in an array of
+ * pa_value. */
 PA_INLINE void pa_put_score(int bits, void *scores, ptrdiff_t index, pa_value score) {
     if (bits == 64)
         ((pa_value *)scores)[index] = score;

@@ -1,7 +1,7 @@
 /* Substitution scores for kernels in which both letters differ from lane to lane.
  *
- * Codes are turned into keys, such that a vector of scores takes one comparison, or one sum and
- * one shuffle. Larger alphabets have no such short cut.
+ * Codes are turned into keys, such that a vector of scores takes one comparison, or one sum and one
+ * shuffle. Larger alphabets have no such shortcut, and their scores are gathered one by one.
  */
 #ifndef PA_SCORER_H
 #define PA_SCORER_H
@@ -19,6 +19,8 @@ typedef struct {
 /* Prepares keys for the codes that are marked present. */
 void pa_scorer_init(pa_scorer *scorer, const pa_scheme *scheme, const bool in_query[256],
                     const bool in_target[256]);
+
+/* Prepares keys for the codes that occur in one pair. */
 void pa_scorer_for_pair(pa_scorer *scorer, const pa_pair *pair);
 
 #endif

@@ -69,7 +69,7 @@ void pa_workspace_watch(pa_workspace *workspace, pa_watcher watcher, void *conte
 
 pa_status pa_watch(pa_workspace *workspace, double stage_done) {
     workspace->unwatched_cells = 0;
-    /* A watcher may have to wait for a lock, so it is called by the clock and not by the cell. */
+    /* A watcher may have to wait for a lock, so calls are limited by time and not by work. */
     struct timespec clock;
     timespec_get(&clock, TIME_UTC);
     const double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;

@@ -106,8 +106,8 @@ PA_INLINE pa_status NAMED(fill)(TABLE *table, pa_workspace *workspace, bool conc
 }
 
 /* Walks back over one whole gap, and returns the move before it. Column by column the tie rule
- * prefers a pair, then an insertion, then a deletion. So the shortest optimal gap wins, except
- * that an insertion would rather go on than follow a deletion. */
+ * prefers a pair, then an insertion, then a deletion. So the shortest optimal gap wins, except that
+ * an insertion is extended in preference to following a deletion. */
 static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path) {
     const bool inserts = move == PA_INSERTION;
     const int32_t i = path->at.i, j = path->at.j;

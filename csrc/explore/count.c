@@ -5,7 +5,8 @@
 #include "explore/explore.h"
 #include "pair/align.h"
 
-/* The best score of some paths, and how many of them count. A start hides all that tie with it. */
+/* The best score of a set of paths, and how many of them reach it. Where a fresh start ties with
+ * longer paths, only the start is counted. */
 typedef struct {
     double score;
     uint64_t ways;
@@ -20,7 +21,8 @@ PA_INLINE uint64_t saturating_add(uint64_t one, uint64_t other) {
 
 PA_INLINE uint64_t ways_if(bool counts, uint64_t ways) { return ways & (0 - (uint64_t)counts); }
 
-/* The best ways to leave a cell, where leaving costs each of the three moves into it so much. */
+/* Returns the best score and the number of ways to leave a cell. `into` holds the paths that enter
+ * it, by move, and the last three arguments are the cost of leaving after each of those moves. */
 PA_INLINE paths leaving(const paths into[3], bool is_start, uint64_t starts, double after_pair,
                         double after_insertion, double after_deletion) {
     const double scores[3] = {into[PA_PAIR].score - after_pair,

@@ -1,5 +1,6 @@
-/* Several local hits of one pair, alignment under any gap cost, and the number of optima.
- * None takes a profile, and all break ties in the default order. */
+/* Several local alignments of one pair (Waterman-Eggert), alignment under any gap cost
+ * (Waterman-Smith-Beyer), and the number of optimal alignments. None of these takes a profile, and
+ * all break ties in the default order. */
 #ifndef PA_EXPLORE_H
 #define PA_EXPLORE_H
 
@@ -10,10 +11,12 @@
 /* Local alignments that share no pair of letters, best first. */
 typedef struct pa_hits pa_hits;
 
-/* The scheme must outlive `*hits`, which the caller frees whatever the status. */
+/* Prepares to find a pair's local alignments. The scheme must outlive `*hits`, which the caller
+ * frees whatever the status. */
 pa_status pa_hits_new(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                       pa_sequence target, int tile_side, pa_hits **hits);
-/* A score of 0 means that no hit is left. After a failure, only freeing is allowed. */
+/* Finds the next best alignment. A score of 0 means that none is left. After a failure, `hits` may
+ * only be freed. */
 pa_status pa_hits_next(pa_hits *hits, pa_workspace *workspace, pa_alignment *alignment);
 void pa_hits_free(pa_hits *hits);
 
@@ -25,14 +28,14 @@ typedef struct {
     uint8_t *barred;
 } pa_gap_costs;
 
-/* `gaps` replaces the scheme's gap costs, which must be 1 so that its scores keep their unit.
- * Unless `traces`, only the score and the ends mean anything. */
+/* Aligns a pair with the costs in `gaps`. The scheme's own gap costs must be 1, so that its scores
+ * are not divided by a common factor. Without `traces`, only the score and the ends are valid. */
 pa_status pa_align_any_gap(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                            pa_sequence target, pa_gap_costs gaps, bool traces,
                            pa_alignment *alignment);
 
-/* Sets UINT64_MAX if there are that many or more, with X-drop, or if a double cannot hold every
- * whole score. */
+/* Counts the optimal alignments. `*count` is UINT64_MAX if there are that many or more, if the
+ * scheme has an X-drop, or if a double cannot hold every integer score exactly. */
 pa_status pa_count_optimal(const pa_scheme *scheme, pa_workspace *workspace, pa_sequence query,
                            pa_sequence target, uint64_t *count);
 

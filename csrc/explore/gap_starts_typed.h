@@ -1,4 +1,5 @@
-/* The places in one row or column where a gap may have started. Included for each VALUE type. */
+/* The candidate list of one row or column: the positions where a gap may have started. This file is
+ * included once for each VALUE type. */
 
 #define START NAMED(start)
 #define LINE NAMED(line)
@@ -44,8 +45,8 @@ PA_INLINE void NAMED(drop_dominated)(LINE *line, START *fresh, const VALUE *cost
 }
 
 /* Adds a start to the line, and sets `best` to the best gap that ends one position after it. A
- * start at or below `floor` can lead to no optimum, so it is left out. Returns false without
- * memory. */
+ * start at or below `floor` can lead to no optimum, so it is left out. Returns false if memory runs
+ * out. */
 PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *costs, bool concave,
                            VALUE *best) {
     const int32_t next = fresh.position + 1;

@@ -1,8 +1,10 @@
 /* Waterman-Eggert on a grid of tiles.
  *
  * Only the edges between tiles are kept, with each tile's best cell. A hit bars its pairs of
- * letters, which makes their tiles stale. A stale tile is filled again, and makes a neighbour
- * stale only if their edge changed. So a hit costs the area that it influenced, not the table. */
+ * letters from later hits, which makes their tiles stale. A stale tile is filled again, and makes a
+ * neighbour stale only if their edge changed. So a hit costs the area that it influenced, not the
+ * table.
+ */
 #include <math.h>
 #include <stdlib.h>
 

@@ -1,11 +1,11 @@
-/* An upper bound on the local score, with a target in each lane, in under half the operations.
- * A search needs exact scores only where this reaches its threshold.
+/* An upper bound on the local score, with a target in each lane, in under half the operations. A
+ * search uses it as a prefilter, and needs exact scores only where it reaches the cutoff.
  *
  * Cells go in squares of 2 x 2:    first  right    `right` and `below` are a step from `last`, and
  *                                  below  last     hold their scores less `extend`.
  *
- * So inside a square a gap extends for free. One value G stands for all the gaps that are open in
- * a square, in either sequence. With P = H(i-1,j-1) + s(i,j), and o = open - extend:
+ * So inside a square a gap extends for free. One value G stands for all the gaps that are open in a
+ * square, in either sequence. With P = H(i-1,j-1) + s(i,j), and o = open - extend:
  *
  *     g         = max(G above, G on the left)
  *     H(first)  = max(P(first), g)

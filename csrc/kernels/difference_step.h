@@ -1,7 +1,8 @@
 /* One anti-diagonal in byte differences; pair/difference.h explains them.
  *
  * A cell's four inputs, and `best`, all count from the score of the cell above and to its left.
- * Where a local alignment may start, `clamped` has that score; see pair/clamped_scores.h.
+ * Where a local alignment may start, `clamped` has that score, clamped to a byte; see
+ * pair/clamped_scores.h.
  */
 
 PA_INLINE void difference_rows(pa_scorer_kind kind, bool has_floor, const pa_sweep *sweep,

@@ -1,12 +1,13 @@
-/* Distances on bit vectors; pair/edits.h explains them. */
+/* The inner loops of Myers' bit-vector edit distance. pair/edits.h explains the method. */
 
-/* The steps of one block in one column, named as the layers of a front. */
+/* The differences between neighbouring distances, for one block of rows in one column. Each member
+ * has a bit per row, like the layer of the same name in pair/edits.h. */
 typedef struct {
     vec rises_down, falls_down, no_rise_across, falls_across;
 } edit_block;
 
-/* Moves a block on by one column. Its steps across must be those of the block above, whose highest
- * bits are carried in. Subtracting a lane of ones adds 1. */
+/* Advances a block by one column. On entry, its horizontal differences must be those of the block
+ * above, whose highest bits are carried in. Subtracting a lane of all ones adds 1. */
 PA_INLINE void edit_column(int bits, bool indels_only, vec equal, edit_block *block) {
     const vec rises = block->rises_down, falls = block->falls_down, ones = v_splat(bits, -1);
     const vec fall_above = v_negative(bits, block->falls_across);
@@ -29,7 +30,7 @@ PA_INLINE void edit_column(int bits, bool indels_only, vec equal, edit_block *bl
                           v_and_not(level_by_left, no_rise_before), no_rise, fall};
 }
 
-/* A block of 32 rows in each lane, for one anti-diagonal of blocks. */
+/* Fills one anti-diagonal of blocks, with a block of 32 rows in each lane. */
 PA_INLINE void edit_blocks(bool indels_only, int count, const pa_pair *pair, pa_planes planes,
                            const pa_front *from, const pa_front *to) {
     const int32_t first = to->first, blocks = to->last - first + 1;
@@ -64,9 +65,10 @@ static void edits_step(const pa_pair *pair, const pa_planes *planes, const pa_fr
         edit_blocks(false, planes->count, pair, *planes, from, to);
 }
 
-/* The distance within one word of diagonals, from `highest` down. The word moves down a row in each
- * column, so the step shifts the other operand than `edit_column` does. Above row 0, the table is
- * taken to rise by 1 a row, which no letter there can change. The query needs a word's padding. */
+/* Returns the edit distance within a band of 64 diagonals, from `highest` down, which fits one
+ * machine word. The word moves down a row in each column, so the step shifts the opposite operand
+ * to `edit_column`. Above row 0, the table is taken to rise by 1 per row, which no letter there can
+ * change. The query needs 64 bytes of padding on each side. */
 static int64_t edit_word(const pa_pair *pair, int highest) {
     const int32_t n = pair->n, corner = n - pair->m;
     const uint8_t *query = pair->query - highest, *target = pair->target;
@@ -86,10 +88,11 @@ static int64_t edit_word(const pa_pair *pair, int highest) {
     return distance;
 }
 
-#define LONGEST_BYTE_SUM 127 /* columns */
+#define LONGEST_BYTE_SUM 127 /* columns whose differences can be summed in a byte */
 
-/* A block of 8 rows and a target in each lane. The steps across the last row add up to the
- * distance. The first block's spare rows come before the query, and hand row 0's steps down. */
+/* Finds the edit distances with a target in each lane, in blocks of 8 rows. The horizontal
+ * differences of the last row add up to the distance. The first block's padding rows come before
+ * the query, and pass row 0's differences down. */
 PA_INLINE pa_status edit_lanes_as(bool indels_only, pa_target_lanes *job, pa_workspace *workspace) {
     const pa_pair *shape = job->shape;
     const size_t blocks = ((size_t)shape->m + 7) / 8;

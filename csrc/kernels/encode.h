@@ -4,7 +4,7 @@ static int encode_letters(const uint8_t code_of[256], const uint8_t *letters, si
                           uint8_t *codes) {
     const int8_t *upper_case = (const int8_t *)code_of + 64, *lower_case = upper_case + 32;
     const vec zero = v_splat(8, 0);
-    vec highest = zero, invalid = zero; /* a fault is a negative lane */
+    vec highest = zero, invalid = zero; /* a negative lane marks a byte that cannot be encoded */
     for (size_t next = 0; next < length; next += VECTOR_BYTES) {
         const size_t at = PA_MIN(next, length - VECTOR_BYTES);
         const vec given = v_load(letters + at), index = v_and(given, v_splat(8, 31));

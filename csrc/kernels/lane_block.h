@@ -12,6 +12,7 @@
 
 #define BLOCK_COLUMNS (VECTOR_REGISTERS / 4)
 
+/* The state that carries over from one block of columns to the next. */
 typedef struct {
     vec open, extend;
     vec top, top_step, next_top_step; /* row 0: its latest score, and what the next columns add */
@@ -70,7 +71,7 @@ PA_INLINE void begin_block(int bits, int columns, lane_walk *walk, lane_block *b
     }
 }
 
-/* One row of a block. `state` is the row's H and E, and `scores` its s for each column. */
+/* Fills one row of a block. `state` is the row's H and E, and `scores` is its s for each column. */
 PA_INLINE void fill_row(int bits, pa_lane_form form, bool spread, int columns, lane_walk *walk,
                         lane_block *block, vec *state, const vec *scores) {
     const bool spread_more = spread && form == PA_FULL_RANGE;

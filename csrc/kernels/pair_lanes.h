@@ -1,4 +1,5 @@
-/* A pair in each lane. Padding never scores above 0, so it never beats a cell of the pair. */
+/* The kernel with a pair in each lane; batch/pair_groups.h explains its bands. Shorter sequences
+ * are padded. Padding never scores above 0, so it never beats a cell of the pair. */
 
 /* Fills some rows of the block after column `j`, counted from 0, and returns their best score. */
 PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
@@ -15,7 +16,8 @@ PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
     vec target[BLOCK_COLUMNS];
     for (int c = 0; c < BLOCK_COLUMNS; c++)
         target[c] = v_load_bytes(bits, job->target_keys + (j + c) * LANES(bits));
-    vec peak = v_splat(bits, pa_lane_floor(bits)); /* the walk's own leaves out deletions */
+    /* `walk.peak` would leave out cells reached by a deletion */
+    vec peak = v_splat(bits, pa_lane_floor(bits));
     for (int64_t row = first; row < end; row++) {
         const vec query = v_load_bytes(bits, query_keys + row * LANES(bits));
         vec scores[BLOCK_COLUMNS];
@@ -38,8 +40,8 @@ PA_INLINE pa_rows rows_in_band(pa_band band, int32_t j, int32_t m) {
     return (pa_rows){(int32_t)PA_MIN(PA_MAX(j - band.highest, 0), end), (int32_t)end};
 }
 
-/* Whether, in some lane, a cell with this score and the best pairs after it reach the known score.
- */
+/* Whether, in some lane, this score at cell (i, j) plus an upper bound on the rest of the path
+ * reaches the lane's lower bound. */
 PA_INLINE bool may_reach_bound(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
     const int32_t best_pair = (int32_t)job->shape->scheme->highest;
     const vec too_low = v_load(job->bounds->too_low);
@@ -49,7 +51,8 @@ PA_INLINE bool may_reach_bound(const pa_pair_lanes *job, vec score, int32_t i, i
     return v_any_greater(16, v_adds(16, score, rest), too_low);
 }
 
-/* The same for the latest row of the block after column `j`. */
+/* Whether, in some lane, a cell in row `i` of the block after column `j` may reach the lower bound.
+ * `i` must be the row that was filled last. */
 PA_INLINE bool row_may_reach_bound(const pa_pair_lanes *job, const lane_block *block, int32_t i,
                                    int32_t j) {
     vec best = block->H[0];
@@ -58,8 +61,8 @@ PA_INLINE bool row_may_reach_bound(const pa_pair_lanes *job, const lane_block *b
     return may_reach_bound(job, best, i, j);
 }
 
-/* Drops the rows at either end that lead nowhere from column `j`, but none that is kept. Those at
- * the top stay while a path may still come down from row 0. */
+/* Drops the rows at either end whose cell in column `j` cannot reach the lower bound, but no row of
+ * the kept band. Rows at the top stay while a path may still come down from row 0. */
 PA_INLINE pa_rows prune_rows(const pa_pair_lanes *job, pa_rows rows, pa_rows kept, int32_t j) {
     vec *const state = (vec *)job->state;
     while (j > job->filled.highest && rows.first < PA_MIN(rows.end, kept.first) &&

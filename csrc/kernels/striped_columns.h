@@ -81,7 +81,8 @@ PA_INLINE void first_column(int bits, const pa_table *table, vec *H, vec *E) {
     H[table->segments] = floor;
 }
 
-/* An insertion fades by `segments * e` in each lane it crosses, so low scores need few steps. */
+/* An insertion's score decays by `segments * e` in each lane that it crosses, so while scores are
+ * low the carry needs fewer steps. */
 typedef struct {
     int steps;
     int32_t valid_until;           /* the highest score for which those steps are enough */
@@ -201,7 +202,7 @@ PA_INLINE pa_status striped_in_lanes(int bits, pa_striped *job, pa_workspace *wo
     vec top_before = v_splat(bits, table.zero);
     vec top = v_subs(bits, top_before, v_splat(bits, free_top ? 0 : open));
 
-    /* `peak` gathers the highest scores, and is looked at only when it passes `check_above`. */
+    /* `peak` gathers the highest scores, and is examined only when it passes `check_above`. */
     int32_t highest = table.zero;
     if (locating && goal == PA_FIND_TIES)
         highest += (int32_t)job->lower_bound - 1;

@@ -26,8 +26,8 @@ PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, 
     }
 }
 
-/* Fills a block of columns. With drift it also keeps `bottom`, the best score of the last row so
- * far, with the drift of the latest column so that it can be compared. */
+/* Fills a block of columns. With the gap bias it also updates `bottom`, the best score of the last
+ * row so far. That has the bias of the latest column, so that it can be compared. */
 PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int columns,
                             const pa_target_lanes *job, int32_t j, lane_walk *shared_walk,
                             vec *bottom) {
@@ -51,8 +51,8 @@ PA_INLINE void target_block(int bits, pa_lane_form form, bool spread, int column
     *shared_walk = walk;
 }
 
-/* For targets that end at the latest column: the best score on the edges where they may end, with
- * the drift of their last cell. */
+/* For targets that end at the latest column: returns the best score on the edges where they may
+ * end, with the gap bias of their last cell. */
 PA_INLINE vec best_on_edges(int bits, const pa_target_lanes *job, const lane_walk *walk,
                             vec bottom) {
     const pa_pair *shape = job->shape;

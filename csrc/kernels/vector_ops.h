@@ -10,8 +10,9 @@ PA_INLINE int32_t v_lane(int bits, vec v, int lane) {
     return BY_WIDTH(lanes.bytes[lane], lanes.halves[lane], lanes.words[lane]);
 }
 
-/* Intel's cores have one port for a 512-bit max or saturating sum, and a second that can compare
- * and select. Spreading some of the work over it is a loss anywhere else. */
+/* Intel's cores have one execution port for a 512-bit max or saturating sum, and a second that can
+ * compare and select. Spreading some maxima over the second port is faster there, and slower on
+ * other processors. */
 PA_INLINE bool spreads_max(const pa_scheme *scheme) {
     return SPREADS_MAX && scheme->has_one_max_port;
 }

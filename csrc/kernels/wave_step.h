@@ -1,4 +1,4 @@
-/* One more edit on each diagonal of a wavefront; pair/wavefront.h explains it. */
+/* Computes one wave from the earlier ones; pair/wavefront.h explains the method. */
 
 /* Plain loops, which compilers turn into each back end's vectors. */
 static void wave_step(const pa_pair *pair, const pa_wave_step *step) {

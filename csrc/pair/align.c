@@ -8,16 +8,20 @@
 #include "pair/one_edit.h"
 #include "pair/pigeonhole.h"
 
-/* Cycles to look for pieces: for each letter of the longer sequence, and once. */
+/* The processor cycles of the pigeonhole prefilter. The letters are those of the longer
+ * sequence. */
 #define PIGEONHOLE_CYCLES_PER_LETTER 5.0
 #define PIGEONHOLE_CYCLES_PER_CALL 1500.0
-#define MIN_LOPSIDED_BOUND_LENGTH 1000 /* letters; with fewer, the table is filled as fast */
+/* If one sequence is far longer, the other needs this many letters for a lower bound to save
+ * time. */
+#define MIN_LOPSIDED_BOUND_LENGTH 1000
 
 static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bound lower_bound,
                        pa_goal goal, pa_best *best, pa_path *path);
 
-/* The part of the table that a window of the longer sequence spans. A free end of the shorter one
- * lies on the table's edge, so it holds only in a window that reaches that edge. */
+/* Returns the slice of the pair that a window of the longer sequence spans. A free end of the
+ * shorter sequence lies on the table's edge, so it stays free only if the window reaches that
+ * edge. */
 static pa_pair window_of(const pa_pair *pair, const pa_window *window, pa_cell *offset) {
     const bool in_query = pair->m > pair->n;
     const unsigned short_start = in_query ? PA_FREE_TARGET_START : PA_FREE_QUERY_START;
@@ -30,7 +34,8 @@ static pa_pair window_of(const pa_pair *pair, const pa_window *window, pa_cell *
     return pa_slice(pair, *offset, end, ends);
 }
 
-/* Solves each window, and keeps the best if it reaches `cutoff`. Otherwise `best->count` is 0. */
+/* Solves each window, and keeps the best result that reaches `cutoff`. If none does, `best->count`
+ * is 0. */
 static pa_status solve_windows(const pa_pair *pair, pa_workspace *workspace, const pa_windows *all,
                                int64_t cutoff, pa_goal goal, pa_best *best, pa_path *path) {
     const bool traces_at_once = path && all->count == 1;
@@ -58,7 +63,8 @@ static pa_status solve_windows(const pa_pair *pair, pa_workspace *workspace, con
     return PA_OK;
 }
 
-/* Tries to solve only the windows that pieces of the shorter sequence point to. */
+/* Solves only the windows that pass the pigeonhole prefilter. If that does not prove an optimum,
+ * `best->count` is 0. */
 static pa_status solve_by_pigeonhole(const pa_pair *pair, pa_workspace *workspace,
                                      pa_lower_bound lower_bound, pa_goal goal, pa_best *best,
                                      pa_path *path) {
@@ -71,8 +77,8 @@ static pa_status solve_by_pigeonhole(const pa_pair *pair, pa_workspace *workspac
     return status;
 }
 
-/* An extension from the corner ends no further on: its gaps would cost more than all its pairs can
- * earn, and the empty one scores 0. */
+/* Returns the furthest cell where an extension from cell (0,0) can end. Beyond it, the gaps would
+ * cost more than all the pairs can score, and the empty extension scores 0. */
 static pa_cell furthest_end(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     if (pair->ends != PA_ANY_END || !scheme->allows_fast_kernels || scheme->positions ||
@@ -83,8 +89,8 @@ static pa_cell furthest_end(const pa_pair *pair) {
     return (pa_cell){(int32_t)PA_MIN(pair->m, reach), (int32_t)PA_MIN(pair->n, reach)};
 }
 
-/* Whether the longer sequence far exceeds a window, which must allow for the gaps that an alignment
- * with the known score can afford. */
+/* Whether the longer sequence is much longer than a pigeonhole window. A window must allow for all
+ * the gaps that an alignment can have and still reach the lower bound. */
 static bool is_much_longer_than_window(const pa_pair *pair, pa_lower_bound lower_bound) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t loss = scheme->highest * PA_MIN(pair->m, pair->n) - lower_bound.score;
@@ -106,7 +112,8 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bo
     if (best->count)
         return PA_OK;
     const int32_t shorter = PA_MIN(pair->m, pair->n), longer = PA_MAX(pair->m, pair->n);
-    /* Among so many letters a guess may find the wrong place, and costs as much as the proof. */
+    /* In a far longer sequence, chaining may find the wrong locus, and it costs as much as the
+     * pigeonhole prefilter. */
     const bool is_lopsided = longer / 8 > shorter;
     const bool may_use_pigeonhole = pa_pigeonhole_supports(pair);
     pa_band chain_band;
@@ -120,7 +127,7 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bo
     pa_choice choice;
     pa_choose(pair, lower_bound, goal, &choice);
     if (may_use_pigeonhole && (is_lopsided || is_much_longer_than_window(pair, lower_bound))) {
-        /* Without a guess they may well find nothing, so they must be cheaper still. */
+        /* Without a lower bound the prefilter often finds nothing, so it must save more. */
         const double cycles = PIGEONHOLE_CYCLES_PER_CALL + PIGEONHOLE_CYCLES_PER_LETTER * longer;
         if (choice.cycles > (is_lopsided ? 7 : 5) * cycles ||
             pair->scheme->method == PA_BY_PIECES) {

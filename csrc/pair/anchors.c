@@ -3,15 +3,15 @@
 #include "pair/kmers.h"
 
 #define MIN_ANCHOR_LENGTH 8
-#define NEARBY 12            /* letters to look ahead for the next run, before the index is asked */
-#define NEARBY_SHIFT 3       /* and diagonals to either side */
-#define MIN_INDEXED_LENGTH 256 /* letters; a shorter pair is solved about as fast as indexed */
-/* a table with fewer for each run is filled as fast as guessed at */
-#define MIN_CELLS_PER_ANCHOR 16000
+#define NEARBY 12              /* letters to search for the next anchor before using the index */
+#define NEARBY_SHIFT 3         /* diagonals to search on either side */
+#define MIN_INDEXED_LENGTH 256 /* a shorter pair is solved about as fast as it is indexed */
+#define MIN_CELLS_PER_ANCHOR 16000 /* with denser anchors, filling the table is as fast */
 #define MAX_INDEXED_KMERS (1 << 20)
 #define CHAIN_LOOK_BACK 12
 
-/* Where words of the target end, for one in every few positions. A slot keeps its latest word. */
+/* A hash table of the end positions of the target's k-mers, sampled every few letters. On a
+ * collision the later k-mer wins. */
 typedef struct {
     int32_t *ends;
     int bits, kmer_length;
@@ -42,7 +42,8 @@ PA_INLINE bool starts_anchor(const pa_pair *pair, int32_t i, int32_t j) {
            !memcmp(pair->query + i, pair->target + j, MIN_ANCHOR_LENGTH);
 }
 
-/* Looks past a small edit. Staying near the diagonal is what leads through tandem repeats. */
+/* Looks for an anchor just past a small edit. Staying near the diagonal keeps the chain on course
+ * through tandem repeats. */
 static bool find_nearby(const pa_pair *pair, pa_cell from, pa_cell *found) {
     for (int32_t ahead = 0; ahead <= NEARBY; ahead++) {
         for (int32_t shift = 0; shift <= PA_MIN(ahead, NEARBY_SHIFT); shift++) {
@@ -57,7 +58,7 @@ static bool find_nearby(const pa_pair *pair, pa_cell from, pa_cell *found) {
     return false;
 }
 
-/* Finds the next word of the query, between two of its positions, that is anywhere in the index. */
+/* Finds the first k-mer of the query between `from` and `until` that has a match in the index. */
 static bool find_anywhere(const pa_pair *pair, const kmer_index *index, int32_t from, int32_t until,
                           pa_cell *found) {
     const int length = index->kmer_length, bits = index->bits;
@@ -69,7 +70,7 @@ static bool find_anywhere(const pa_pair *pair, const kmer_index *index, int32_t 
         kmer = pa_kmer_roll(kmer, query[i++]);
         if (i - from < compared)
             continue;
-        /* An empty slot is compared too, which is cheaper than a branch that cannot be foreseen. */
+        /* An empty slot is compared too, which is cheaper than an unpredictable branch. */
         const int32_t end = index->ends[pa_kmer_slot(kmer & mask, bits)], j = PA_MAX(end, compared);
         if (!memcmp(query + i - MIN_ANCHOR_LENGTH, target + j - MIN_ANCHOR_LENGTH,
                     MIN_ANCHOR_LENGTH) &&
@@ -81,7 +82,7 @@ static bool find_anywhere(const pa_pair *pair, const kmer_index *index, int32_t 
     return false;
 }
 
-/* The whole run around a cell, but with no query letter before `first_row`. */
+/* Extends an exact match both ways from a cell, but not back past query position `first_row`. */
 static pa_anchor anchor_around(const pa_pair *pair, pa_cell at, int32_t first_row) {
     while (at.i > first_row && at.j && pair->query[at.i - 1] == pair->target[at.j - 1])
         at = (pa_cell){at.i - 1, at.j - 1};
@@ -89,7 +90,8 @@ static pa_anchor anchor_around(const pa_pair *pair, pa_cell at, int32_t first_ro
     return (pa_anchor){at, pa_count_equal(pair->query + at.i, pair->target + at.j, limit), -1, 0};
 }
 
-/* The cost of the one gap that leads from a cell's diagonal to another's, unless it is free. */
+/* The cost of the one gap between two cells' diagonals, or 0 if the surplus letters may be skipped
+ * for free. */
 PA_INLINE int64_t cost_between(const pa_pair *pair, pa_cell from, pa_cell to, bool query_is_free,
                                bool target_is_free) {
     const int64_t surplus = (int64_t)(to.i - from.i) - (to.j - from.j);
@@ -97,7 +99,7 @@ PA_INLINE int64_t cost_between(const pa_pair *pair, pa_cell from, pa_cell to, bo
     return is_free ? 0 : pa_gap_cost(pair->scheme, PA_MAX(surplus, -surplus));
 }
 
-/* What a pair in a run is worth, beside one between runs. */
+/* Estimates how much more a pair scores inside an anchor than between anchors. */
 PA_INLINE int64_t match_weight(const pa_scheme *scheme) {
     return scheme->highest ? scheme->highest : -scheme->lowest;
 }
@@ -114,7 +116,8 @@ static void try_link(const pa_pair *pair, pa_anchor *anchors, int32_t before, in
     }
 }
 
-/* Puts the latest run after the best of the few before it, or after the best chain of all. */
+/* Chains the latest anchor to its best predecessor: one of the last few anchors, or the end of the
+ * best chain so far. */
 static void link_anchor(const pa_pair *pair, pa_anchor *anchors, int32_t latest, int32_t best) {
     anchors[latest].chain_score =
         anchors[latest].length * match_weight(pair->scheme) -
@@ -142,7 +145,8 @@ pa_status pa_chain_anchors(const pa_pair *pair, pa_workspace *workspace, const p
     if (!anchors)
         return PA_NO_MEMORY;
     const int64_t cells_per_anchor =
-        MIN_CELLS_PER_ANCHOR / (pair->scheme->edits ? 8 : 1); /* their waves are few */
+        /* edit scorings need few waves, so they tolerate denser anchors */
+        MIN_CELLS_PER_ANCHOR / (pair->scheme->edits ? 8 : 1);
     kmer_index index = {0};
     pa_cell at = {0, 0}, next;
     *found = anchors;
@@ -153,7 +157,7 @@ pa_status pa_chain_anchors(const pa_pair *pair, pa_workspace *workspace, const p
                 break;
             if (!index.ends)
                 PA_TRY(build_index(pair, workspace, &index));
-            /* An alignment that starts later has under half of the letters, and proves little. */
+            /* A chain that starts later covers under half of the letters, so its bound is weak. */
             const int32_t until = count ? pair->m : pair->m - shorter / 2;
             if (!find_anywhere(pair, &index, at.i, until, &next))
                 break;

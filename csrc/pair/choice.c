@@ -4,26 +4,25 @@
 #include "pair/edits.h"
 #include "pair/general.h"
 
-/* bytes; with a larger table, finding the ends first is faster */
-#define CACHED_TABLE_BYTES (4 << 20)
+#define CACHED_TABLE_BYTES (4 << 20) /* with a larger table, finding the ends first is faster */
 
-/* Processor cycles, fitted to the `cliffs` benchmark. */
+/* The costs below are in processor cycles, fitted to the `cliffs` benchmark. */
 #define STRIPED_PER_VECTOR 3.2
-#define CACHED_COLUMN_BYTES 12000 /* bytes; a longer one takes half as long again */
+#define CACHED_COLUMN_BYTES 12000 /* a longer column takes about half as long again */
 #define STRIPED_PER_COLUMN 45.0
 #define DIFFERENCE_PER_VECTOR 5.0
 #define DIFFERENCE_PER_DIAGONAL 60.0
-#define TRACEBACK_PER_DIAGONAL 130.0 /* for each anti-diagonal of a traceback */
-#define LOCAL_PER_VECTOR 2.0         /* more, where an alignment may start anywhere */
-#define END_SEARCH_PER_CELL 3.0      /* in the search for a free end */
-#define END_BOUND_PER_CELL 0.1       /* where that search need not sum each cell */
+#define TRACEBACK_PER_DIAGONAL 130.0 /* in the difference and general kernels */
+#define LOCAL_PER_VECTOR 2.0         /* extra, if an alignment may start anywhere */
+#define END_SEARCH_PER_CELL 3.0      /* summing differences to find the best end */
+#define END_BOUND_PER_CELL 0.1       /* where that search can skip cells by a bound */
 #define CACHED_ROWS 2000
-#define UNCACHED_PER_VECTOR 4.0 /* more, in a wider window */
+#define UNCACHED_PER_VECTOR 4.0 /* extra, in a window of over CACHED_ROWS */
 #define GATHER_PER_CELL 2.0
 #define GENERAL_PER_VECTOR 14.0
 #define EDITS_PER_VECTOR 7.0
 #define EDITS_PER_COLUMN 90.0
-#define EDITS_TRACEBACK_PER_COLUMN 90.0 /* for each column of a traceback */
+#define EDITS_TRACEBACK_PER_COLUMN 90.0
 #define WAVEFRONT_PER_POINT 9.0
 #define WAVEFRONT_PER_WAVE 120.0
 
@@ -33,7 +32,8 @@ bool pa_table_is_too_large(const pa_pair *pair) {
            (pair->ends ? PA_MIN(budget, CACHED_TABLE_BYTES) : budget);
 }
 
-/* The narrowest kernels whose vector holds the query, or NULL unless the tiny kernel serves. */
+/* Returns the narrowest back end whose vector holds the query, or NULL if the tiny kernel does not
+ * support the pair. */
 static const pa_kernels *kernels_if_tiny(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     if (!scheme->allows_fast_kernels || !(pair->ends & PA_ANY_START) || scheme->letters ||
@@ -48,12 +48,13 @@ static const pa_kernels *kernels_if_tiny(const pa_pair *pair) {
     return kernels;
 }
 
-/* The striped kernel finds a free start only together with a free end. */
+/* The striped kernel supports PA_ANY_START only together with PA_ANY_END. */
 static bool can_use_striped(const pa_pair *pair) {
     return (!(pair->ends & PA_ANY_START) || (pair->ends & PA_ANY_END)) && pa_striped_supports(pair);
 }
 
-/* What the sweeps pay for each cell whose score no vector operation gives. */
+/* The extra cycles per cell in the anti-diagonal kernels if no vector operation can look the
+ * substitution scores up. */
 static double gather_cycles(const pa_pair *pair) {
     pa_scorer scorer;
     pa_scorer_for_pair(&scorer, pair);
@@ -73,7 +74,8 @@ static double table_cycles(const pa_pair *pair, int64_t lower_bound, pa_goal goa
     const double one_pass = n * (STRIPED_PER_COLUMN + m * bytes / vector * per_vector);
     if (!is_too_large)
         return goal == PA_FIND_PATH ? 1.3 * one_pass : one_pass;
-    /* The ends are found first, then the starts in about a square, and then the path. */
+    /* One pass finds the end, a reverse pass over a roughly square part finds the start, and then
+     * the path is traced. */
     const double side = PA_MIN(m, n), share = PA_MIN(2 * side / PA_MAX(m, n), 1);
     return one_pass * (1 + (pair->ends & PA_FREE_STARTS ? share : 0)) +
            side * 2 * TRACEBACK_PER_DIAGONAL;
@@ -93,7 +95,8 @@ static double difference_cycles(const pa_pair *pair, int64_t lower_bound, pa_goa
                           (cells / diagonals > CACHED_ROWS ? UNCACHED_PER_VECTOR : 0);
     double cell = vector / scheme->kernels->vector_bytes + gather_cycles(pair);
     if (pair->ends & PA_ANY_END) {
-        /* A low score to beat makes for many looks, and a wide band hints at a poor guess. */
+        /* A low bound means frequent searches for the end, and a wide band suggests that the bound
+         * is poor. */
         const double search_rate =
             (double)scheme->magnitude / (double)(lower_bound + scheme->magnitude);
         cell += search_rate * END_SEARCH_PER_CELL + cells / pair->m / pair->n * END_BOUND_PER_CELL;

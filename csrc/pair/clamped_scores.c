@@ -17,7 +17,8 @@ PA_INLINE int8_t *score_at(const pa_clamped_scores *clamped, int32_t diagonal, i
 
 PA_INLINE int8_t clamp_to_byte(int64_t score) { return (int8_t)PA_MIN(PA_MAX(score, 0), INT8_MAX); }
 
-/* A front gives the scores of its own anti-diagonal and of the one before. */
+/* Recomputes the clamped scores from a front, whose differences give the scores of its own
+ * anti-diagonal and of the one before. */
 static void read_front(pa_clamped_scores *clamped, const pa_pair *pair, const pa_front *shared) {
     const pa_front front = *shared; /* a local copy stays in registers while bytes are written */
     const int64_t extend = pair->scheme->gap_extend.whole;
@@ -36,7 +37,7 @@ static void read_front(pa_clamped_scores *clamped, const pa_pair *pair, const pa
         score -= PA_BYTE_AT(&front, PA_FROM_LEFT, row);
         *before++ = clamp_to_byte(score + extend);
     }
-    /* A saturated height is INT8_MAX now, and falls by at most `worst` with each pair. A diagonal
+    /* A saturated score is INT8_MAX now, and falls by at most `worst` with each pair. A diagonal
      * has a pair on every second anti-diagonal. */
     const int64_t worst = PA_MAX(-pair->scheme->lowest, 1);
     clamped->valid_until = front.diagonal + 2 * (int32_t)(INT8_MAX / worst);

@@ -3,24 +3,26 @@
 #include "pair/clamped_scores.h"
 #include "pair/upper_bound.h"
 
+/* The height of the first adaptive band, and its growth from pass to pass; see
+ * `raise_lower_bound`. */
 #define FIRST_BAND_ROWS 64
 #define BAND_GROWTH 4
-#define OVERHEAD_ROWS_PER_DIAGONAL 256 /* what an anti-diagonal costs beside its cells */
-#define CHUNK_ROWS 32                  /* that the search for an end may pass over at once */
+#define OVERHEAD_ROWS_PER_DIAGONAL 256 /* the fixed cost of an anti-diagonal, in cells */
+#define CHUNK_ROWS 32                  /* the search for an end can skip this many rows at once */
 #define PRUNE_EVERY 16 /* anti-diagonals */
 
 #define AT PA_BYTE_AT
 
 typedef struct {
-    pa_sweep sweep;     /* first, so that the sweep's calls find the rest */
+    pa_sweep sweep;        /* must be first: the callbacks cast it to this struct */
     int64_t lower_bound;   /* a score that some path reaches */
-    int64_t adaptive_rows; /* unless 0, the height of a window that only guesses at the best path */
-    pa_upper_bound after_first, after_last;
+    int64_t adaptive_rows; /* the height of the adaptive band, or 0 in the exact pass */
+    pa_upper_bound after_first, after_last; /* for the window's first and last cell */
     pa_cell last_start;
     pa_clamped_scores clamped;
-    int32_t last_start_diagonal; /* the last anti-diagonal on which a local alignment may start */
-    int32_t next_end_search;     /* the first on which it may end */
-    int64_t traced_score;        /* the score of the moves walked back so far */
+    int32_t last_start_diagonal; /* no local alignment that matters starts later */
+    int32_t next_end_search;     /* the next anti-diagonal on which one may end */
+    int64_t traced_score;        /* the score of the moves traced back so far */
 } difference_state;
 
 static int64_t opening(const pa_scheme *scheme) {
@@ -65,8 +67,8 @@ PA_INLINE void drop_last(pa_front *front) {
     front->gap_left = false;
 }
 
-/* Whether a cell of the front cannot reach the known score. The margin of one pair and one opening
- * also keeps the neighbours of every good path, which its differences need. */
+/* Whether no path through a cell of the front can reach the lower bound. The margin of one pair and
+ * one gap opening also keeps the neighbours of every good path, which its differences need. */
 PA_INLINE bool cannot_reach_bound(const difference_state *state, const pa_front *front,
                                   pa_upper_bound *upper_bound, int32_t row, int64_t score) {
     const pa_pair *pair = state->sweep.pair;
@@ -75,7 +77,8 @@ PA_INLINE bool cannot_reach_bound(const difference_state *state, const pa_front 
            state->lower_bound + pa_gap_bias(pair, front->diagonal);
 }
 
-/* The window cannot grow back, so an end stays while an alignment may yet start beyond it. */
+/* The window cannot grow back, so its first or last cell stays while an alignment may still start
+ * beyond it. */
 PA_INLINE bool can_drop_first(difference_state *state, const pa_front *front) {
     return front->diagonal - front->first > state->last_start.j + 1 &&
            cannot_reach_bound(state, front, &state->after_first, front->first, front->top);
@@ -106,8 +109,8 @@ static void update_best_on_edge(difference_state *state, int32_t i, int32_t j, i
         update_best(state, i, j, score);
 }
 
-/* The sum of the steps down from a row, and in `*rise` of those that rise. Compilers turn this loop
- * into SIMD. */
+/* Returns the sum of CHUNK_ROWS steps down the front from `row`, and sets `*rise` to the sum of the
+ * positive ones. Compilers turn this loop into SIMD. */
 static int sum_steps(const pa_front *front, int32_t row, int *rise) {
     const int8_t *above = &AT(front, PA_FROM_ABOVE, row + 1), *left = &AT(front, PA_FROM_LEFT, row);
     int16_t sum = 0, rising = 0;
@@ -120,8 +123,8 @@ static int sum_steps(const pa_front *front, int32_t row, int *rise) {
     return sum;
 }
 
-/* Offers the best cell of a front, and returns its score; or returns a bound below the known one.
- */
+/* Records the best cell of a front as a possible end, and returns an upper bound on the front's
+ * scores. Chunks of rows that cannot reach the lower bound are skipped. */
 static int64_t find_peak(difference_state *state, const pa_front *front) {
     int64_t score = front->top - pa_gap_bias(state->sweep.pair, front->diagonal), peak = score;
     int64_t bound = score;
@@ -145,8 +148,9 @@ static int64_t find_peak(difference_state *state, const pa_front *front) {
     return PA_MAX(peak, bound);
 }
 
-/* Summing a front's differences is slow, but seldom needed: the anti-diagonal before scores at most
- * `open` more, and later ones gain a pair in every two. */
+/* Searches a front for the best end, and schedules the next search. Summing the differences is
+ * slow, but seldom needed: the anti-diagonal before scores at most `open` more, and later ones gain
+ * at most one pair in every two anti-diagonals. */
 static void search_for_end(difference_state *state, const pa_front *front) {
     const pa_pair *pair = state->sweep.pair;
     const int64_t peak = find_peak(state, front);
@@ -207,7 +211,8 @@ static void start(pa_sweep *sweep, pa_front *front) {
     update_best_on_edge(state, 0, pair->n, pa_top_score(pair, pair->n));
 }
 
-/* A local alignment starts where the moves walked back have earned the whole score. */
+/* Adds the latest move to the traced score. A local alignment starts where that reaches the optimal
+ * score. */
 static bool is_local_start(difference_state *state, const pa_path *path) {
     const pa_pair *pair = state->sweep.pair;
     if (path->latest != PA_PAIR) {
@@ -236,9 +241,10 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
 
 static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, 0, start, advance, moves_back};
 
-/* The estimate has two parts. Beside the best path a cell loses a gain for each row, until the
- * slack is used up; and the slack shrinks on the way. Around the free starts it loses only a pair,
- * and the window reaches from them to the best path for as long as one is left. */
+/* Estimates the cells in the window, in two parts. The slack is the upper bound less the lower
+ * bound. Beside the best path a cell loses one gain per row until the slack is used up, and the
+ * slack shrinks along the path. Around the free starts a cell loses only one pair per row, and the
+ * window reaches from them to the best path for as long as a start is left. */
 static double estimate_cells(const pa_pair *pair, pa_upper_bound upper_bound, int64_t lower_bound) {
     const double m = pair->m, n = pair->n, gain = (double)PA_MAX(best_gain(pair->scheme), 1);
     const double slack = (double)(pa_upper_bound_at(&upper_bound, pair, 0, 0) - lower_bound);
@@ -256,8 +262,9 @@ double pa_difference_cells(const pa_pair *pair, int64_t lower_bound) {
     return estimate_cells(pair, pa_upper_bound_of(pair), lower_bound);
 }
 
-/* A window that stays wide suggests that the guesses so far lost the best path. Then another guess
- * may cost a third of the exact pass, and otherwise a twelfth. */
+/* Whether an adaptive band of this height is likely to save time. It may cost a twelfth of the
+ * exact pass, or a third if the window is still so wide that earlier bands seem to have lost the
+ * best path. */
 static bool is_band_worthwhile(const difference_state *state, int64_t rows) {
     const pa_pair *pair = state->sweep.pair;
     const double left =
@@ -266,9 +273,9 @@ static bool is_band_worthwhile(const difference_state *state, int64_t rows) {
     return (double)rows * (path_seems_lost ? 3 : 12) + 2 * OVERHEAD_ROWS_PER_DIAGONAL < left;
 }
 
-/* The higher a known score, the more the exact pass can prune. In a global pair, a narrow window
- * that follows the better of its two edges finds a good path even where no word is shared, and
- * wider ones get past longer gaps. */
+/* Raises the lower bound of a global pair, so that the exact pass can prune more. An adaptive band,
+ * which moves towards the better of its two edges, finds a good path even if the sequences share no
+ * k-mer. Wider bands get past longer gaps. */
 static pa_status raise_lower_bound(difference_state *state, int64_t rows) {
     const double share = pa_pause_progress(state->sweep.workspace);
     for (; is_band_worthwhile(state, rows); rows *= BAND_GROWTH) {

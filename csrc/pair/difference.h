@@ -1,11 +1,12 @@
 /* Alignment in byte differences, inside a window that is proved to hold every optimum.
  *
  * Neighbouring cells differ by little at any length (Suzuki and Kasahara), so each cell keeps only
- * differences, and whole scores are followed along the two edges of the window. A cell leaves the
- * window when its promise falls short of a score that is known.
+ * differences, and absolute scores are tracked along the two edges of the window. A cell leaves the
+ * window when its score plus an upper bound on the rest of the path is below the pair's lower
+ * bound.
  *
- * All scores have extend * (i + j) added, which makes extending a gap free. A pair then gains
- * s + 2 * extend, and opening a gap costs o = open - extend.
+ * All scores have extend * (i + j) added. This gap bias makes extending a gap free. A pair then
+ * gains s + 2 * extend, and opening a gap costs o = open - extend.
  *
  * The neighbours just outside the window count as reached by a gap. That is a real path, so no
  * score is ever too high, and a path that stays inside keeps its exact score.
@@ -18,10 +19,10 @@
 /* Whether the pair's differences fit in bytes. */
 bool pa_difference_supports(const pa_pair *pair);
 
-/* Estimates how many cells the window will hold in all, given a score that some path reaches. */
+/* Estimates how many cells the kernel will fill, given a lower bound on the score. */
 double pa_difference_cells(const pa_pair *pair, int64_t lower_bound);
 
-/* Finds the best score and its end, and the path unless that is NULL. */
+/* Finds the optimal score and its end, and the path unless `path` is NULL. */
 pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace,
                               pa_lower_bound lower_bound, pa_best *best, pa_path *path);
 

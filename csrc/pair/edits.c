@@ -5,15 +5,16 @@
 #include "pair/kmers.h"
 
 typedef struct {
-    pa_sweep sweep; /* first, so that the sweep's calls find the rest */
+    pa_sweep sweep; /* must be first: the callbacks cast it to this struct */
     pa_band band;
     pa_planes planes;
 } edits_state;
 
 #define AT(front, layer, block) (*(uint32_t *)pa_front_cell(front, 4, layer, block))
 
-/* Each diagonal that a path crosses costs an edit, but those before a free start and after a free
- * end. The band is a little wider, so that every anti-diagonal has a block in it. */
+/* Returns the band of every path that reaches the lower bound. Crossing a diagonal costs an edit,
+ * except before a free start or after a free end. The band is widened a little, so that every
+ * anti-diagonal has a block in it. */
 static pa_band band_of(const pa_pair *pair, int64_t lower_bound) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t m = pair->m, n = pair->n, corner = n - m, match = scheme->match.whole;
@@ -42,7 +43,8 @@ PA_INLINE int step_down(const pa_front *front, int32_t block, int row) {
            (int)(AT(front, PA_FALLS_DOWN, block) >> row & 1);
 }
 
-/* Row 0 and column 0 get their distances this way too, unless a start is free. */
+/* Writes the neighbours just outside the window as cells that a gap reached. Row 0 and column 0 get
+ * their distances this way too, unless a start is free. */
 PA_INLINE void write_outside(const pa_pair *pair, const pa_front *front) {
     const bool is_free = front->first == 1 && (pair->ends & PA_FREE_TARGET_START);
     AT(front, PA_NO_RISE_ACROSS, front->first - 1) = is_free ? UINT32_MAX : 0;
@@ -64,7 +66,8 @@ static void update_best(pa_sweep *sweep, int32_t j, int64_t distance) {
             pa_score_of_distance(pair->scheme, (int64_t)pair->m + j, distance));
 }
 
-/* `bottom` is the distance in the last row of the window. A new block starts a column earlier. */
+/* Updates `bottom`, the distance in the window's last row. A block that has just entered the window
+ * is one column further left. */
 static void update_bottom(const pa_pair *pair, const pa_front *from, pa_front *to) {
     const int row = last_row(pair, to->last);
     to->bottom = from->bottom + step_across(to, to->last, row);
@@ -115,7 +118,8 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
 static const pa_sweep_kernel kernel = {PA_EDITS, false, 4, PA_BLOCK_SHIFT, start, advance,
                                        moves_back};
 
-/* Returns how many numbers the letters take. Wide symbols are their own numbers. */
+/* Numbers the distinct letters from 0, and returns how many numbers are needed. Wide symbols are
+ * their own numbers. */
 static uint64_t number_letters(const pa_pair *pair, uint8_t number_of[256]) {
     uint64_t count = 0;
     if (pair->query) {

@@ -36,7 +36,7 @@ static pa_status find_starts(const pa_pair *region, pa_workspace *workspace, int
     return PA_OK;
 }
 
-/* Whether a walk back from their common end would take `one` rather than `other`. */
+/* Whether the tie rule prefers path `one` to path `other`, which has the same end. */
 static bool is_preferred(const pa_scheme *scheme, const pa_path *one, const pa_path *other) {
     int64_t k = 0;
     while (k < one->length && k < other->length && one->moves[k] == other->moves[k])

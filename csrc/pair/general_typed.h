@@ -5,7 +5,8 @@
  *     deletion(i,j)  = max(deletion(i,j-1) - extend, max(pair, insertion)(i,j-1) - open)
  *     best(i,j)      = max(pair, insertion, deletion)
  *
- * A gap never opens from its own kind, so a run is never split.
+ * A gap never opens from its own kind, so a gap is never split in two, even if open is below
+ * extend.
  */
 
 #define AT(front, layer, row) (*(SCORE *)pa_front_cell(front, sizeof(SCORE), layer, row))

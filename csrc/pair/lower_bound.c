@@ -4,11 +4,10 @@
 #include "pair/choice.h"
 #include "pair/edits.h"
 
-#define MIN_CHAINED_LENGTH 80 /* letters */
-/* letters; a longer pair tries its runs first, which skip further */
-#define MAX_BIT_VECTOR_FIRST_LENGTH 600
-#define BOX_BUDGET_DIVISOR 24 /* the boxes between the runs may fill one part in this many */
-#define MIN_BOX_SIDE 4        /* letters; a thinner box seldom needs more than one gap */
+#define MIN_CHAINED_LENGTH 80           /* letters in the shorter sequence */
+#define MAX_BIT_VECTOR_FIRST_LENGTH 600 /* a longer target tries chaining first */
+#define BOX_BUDGET_DIVISOR 24           /* the boxes between anchors may fill 1/24 of the table */
+#define MIN_BOX_SIDE 4                  /* letters; a thinner box seldom needs more than one gap */
 
 typedef struct {
     const pa_pair *pair;
@@ -17,6 +16,7 @@ typedef struct {
     pa_band *chain_band;
 } chain_scorer;
 
+/* Scores `length` pairs of equal letters from `start`. */
 static int64_t score_diagonal(const pa_pair *pair, pa_cell start, int32_t length) {
     if (pa_is_match_mismatch(pair))
         return length * pair->scheme->match.whole;
@@ -26,7 +26,8 @@ static int64_t score_diagonal(const pa_pair *pair, pa_cell start, int32_t length
     return score;
 }
 
-/* The best path across a box that pairs all letters of the shorter side, around one gap. */
+/* Scores the best path across a box that has at most one gap, and so pairs every letter of the
+ * shorter side. */
 static int64_t score_with_one_gap(const pa_pair *box) {
     const int32_t pairs = PA_MIN(box->m, box->n), down = box->m - pairs, right = box->n - pairs;
     int64_t after_gap = 0, gain = 0, best_gain = 0;
@@ -39,6 +40,8 @@ static int64_t score_with_one_gap(const pa_pair *box) {
     return after_gap + best_gain - pa_gap_cost(box->scheme, down + right);
 }
 
+/* Scores a global alignment of the letters between two cells: optimally while the budget of cells
+ * lasts, or else with one gap. */
 static pa_status score_box(chain_scorer *state, pa_cell from, pa_cell to, int64_t *score) {
     const pa_pair box = pa_slice(state->pair, from, to, 0);
     const int64_t cells = (int64_t)box.m * box.n, first = from.j - from.i, last = to.j - to.i;
@@ -55,8 +58,8 @@ static pa_status score_box(chain_scorer *state, pa_cell from, pa_cell to, int64_
     return PA_OK;
 }
 
-/* Where the diagonal through a cell meets the table's edge, if an alignment may start or end there;
- * otherwise the table's corner. */
+/* `start_before` and `end_after` return the cell where the diagonal through `at` meets the table's
+ * edge, if an alignment may start or end there. Otherwise they return the table's corner. */
 static pa_cell start_before(const pa_pair *pair, pa_cell at) {
     const int32_t back = PA_MIN(at.i, at.j);
     const pa_cell edge = {at.i - back, at.j - back};
@@ -69,8 +72,8 @@ static pa_cell end_after(const pa_pair *pair, pa_cell at) {
     return pa_may_end(pair, edge.i, edge.j) ? edge : (pa_cell){pair->m, pair->n};
 }
 
-/* Walks the chain back, and adds up its runs and the boxes between them. Where an alignment may
- * start or end anywhere, it leaves out whatever lowers the sum. */
+/* Adds up the chain's anchors and the boxes between them, from the last to the first. If an
+ * alignment may start or end anywhere, a prefix or suffix that lowers the sum is left out. */
 static pa_status score_chain(chain_scorer *state, const pa_anchor *anchors, int32_t last,
                              int64_t *best) {
     const pa_pair *pair = state->pair;
@@ -106,7 +109,8 @@ static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
         lower_bound->kind == PA_EXACTLY)
         return PA_OK;
     const double share = pa_pause_progress(workspace);
-    const unsigned kernels = workspace->kernels; /* those of the boxes are no news to a test */
+    /* restored below, so that tests see only the kernel that solves the whole pair */
+    const unsigned kernels = workspace->kernels;
     const pa_anchor *anchors;
     int32_t last;
     PA_TRY(pa_chain_anchors(pair, workspace, &anchors, &last));

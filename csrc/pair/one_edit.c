@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-/* Equal letters are then the best of pairs, and the tie rule takes all of those at the end. */
+/* The shortcut needs a match to be the best substitution score, and a tie rule that takes the whole
+ * common suffix as pairs. */
 static bool is_supported(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     return !pair->ends && scheme->allows_fast_kernels && !scheme->method && pair->query &&
@@ -11,8 +12,8 @@ static bool is_supported(const pa_pair *pair) {
            scheme->tie_order[PA_PAIR][0] == PA_PAIR;
 }
 
-/* Whether the edit that the middle needs costs as little as any alignment of the pair can. A
- * mismatch must be no worse than two gaps, and a gap must be better whole than split. */
+/* Whether what is left after trimming is a single edit that no other alignment beats. A mismatch
+ * must cost no more than two gaps, and a long gap must cost less than it would if split. */
 static bool is_one_best_edit(const pa_pair *middle) {
     const pa_scheme *scheme = middle->scheme;
     if (middle->m && middle->n)

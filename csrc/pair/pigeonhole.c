@@ -5,17 +5,17 @@
 #include "pair/kmers.h"
 #include "pair/seed_costs.h"
 
-#define MIN_SEEDS 4             /* shorter pieces are taken to get this many, up to a point */
-#define MAX_SEED_SHORTENING 3   /* letters */
-#define MAX_SEED_HITS (1 << 21) /* in all; a piece that is seen too often is given up */
+#define MIN_SEEDS 4             /* seeds are shortened to get this many from each sequence, */
+#define MAX_SEED_SHORTENING 3   /* but by no more than this many letters */
+#define MAX_SEED_HITS (1 << 21) /* for all seeds together; a seed with too many hits is dropped */
 #define MAX_HITS_PER_SEED 512
-#define MIN_LETTERS_PER_HIT 4096   /* of one piece; more would take as long as the table */
-#define LETTERS_PER_TICK (1 << 16) /* letters between two ticks */
+#define MIN_LETTERS_PER_HIT 4096 /* with denser hits, filling the table is as fast */
+#define LETTERS_PER_TICK (1 << 16)
 
 typedef struct {
     uint64_t kmer;
-    int32_t owner, end; /* its short sequence, and its end there */
-    int32_t next;       /* in its slot's list, or -1 */
+    int32_t owner, end; /* the index of its short sequence, and its end there */
+    int32_t next;       /* the next seed in the same hash slot, or -1 */
     int32_t hit_count;
 } seed;
 
@@ -34,18 +34,19 @@ typedef struct {
 struct pa_pigeonhole {
     pa_seed_costs costs;
     uint8_t code_of[256];
-    short_sequence *owners; /* with one more, for the end of the sightings */
+    short_sequence *owners; /* with an extra one at the end, whose `first_hit` ends the hits */
     size_t owner_count;
     seed *seeds;
     int32_t count, max_hits_per_seed;
-    int32_t *slots;
-    uint8_t *prefilter; /* a larger and so sparser table, which turns most words away */
+    int32_t *slots;     /* the hash table: each slot's first seed, or -1 */
+    uint8_t *prefilter; /* a larger, sparser table of flags that rejects most k-mers */
     int slot_bits, prefilter_bits;
     seed_hit *hits;
     size_t hit_count, hit_capacity;
 };
 
-/* Takes each stretch of fit letters as a piece, as soon as it is long enough. */
+/* Cuts a short sequence into seeds that do not overlap, and indexes them. Letters that may not be
+ * in a seed are skipped. */
 static void cut_seeds(pa_pigeonhole *finder, int32_t index, pa_sequence sequence) {
     short_sequence *owner = &finder->owners[index];
     const int length = finder->costs.seed_length;
@@ -67,7 +68,8 @@ static void cut_seeds(pa_pigeonhole *finder, int32_t index, pa_sequence sequence
     }
 }
 
-/* Shorter pieces prove more, but turn up by chance. These do so about once each. */
+/* Shorter seeds detect weaker alignments, but have more random hits. This picks the length that
+ * gives about one random hit per seed, or less if the sequences would get too few seeds. */
 static int choose_seed_length(pa_collection shorts, int64_t short_letters, int64_t long_letters) {
     pa_sequence sample = pa_sequence_at(shorts, 0);
     for (size_t index = 1; index < shorts.count && sample.length < PA_SAMPLED_LETTERS; index++)
@@ -81,8 +83,9 @@ static int choose_seed_length(pa_collection shorts, int64_t short_letters, int64
 pa_pigeonhole *pa_pigeonhole_new(const pa_scheme *scheme, unsigned ends, pa_collection shorts,
                                  bool are_targets, bool are_codes, int64_t letters) {
     const int64_t short_letters = pa_total_length(shorts);
-    /* Both a sequence's pieces and the diagonals of its window grow with its length, and chance
-     * must not fill a window. Tests take the shortest pieces, which make their proofs tight. */
+    /* A longer sequence has both more seeds and more diagonals per window, so it needs longer seeds
+     * to keep random hits from making a window. Tests use short seeds, which make the bounds
+     * tight. */
     const int64_t mean = short_letters / (int64_t)shorts.count;
     const int64_t min_search_space =
         scheme->method ? 1 << 12 : PA_MAX(1 << 15, PA_MIN(mean * mean, 1 << 22));
@@ -121,6 +124,8 @@ void pa_pigeonhole_free(pa_pigeonhole *finder) {
     free(finder);
 }
 
+/* Records a hit for each seed that equals the k-mer ending at `end`. A seed with too many hits is a
+ * repeat, and is removed from the index. */
 PA_NOINLINE pa_status record_hits(pa_pigeonhole *finder, uint64_t kmer, int32_t sequence,
                                   int32_t end) {
     int32_t *const slot = &finder->slots[pa_kmer_slot(kmer, finder->slot_bits)];
@@ -141,7 +146,8 @@ PA_NOINLINE pa_status record_hits(pa_pigeonhole *finder, uint64_t kmer, int32_t 
         }
         link = &entry->next;
     }
-    /* All the words of a mark share a slot, unless there are fewer marks. */
+    /* If the slot is now empty, the k-mer's prefilter flag can be cleared: all k-mers with that
+     * flag share the slot, unless the prefilter is the smaller table. */
     if (*slot < 0 && finder->prefilter_bits >= finder->slot_bits)
         finder->prefilter[pa_kmer_slot(kmer, finder->prefilter_bits)] = 0;
     return PA_OK;
@@ -194,12 +200,14 @@ pa_status pa_pigeonhole_find_hits(pa_pigeonhole *finder, pa_workspace *workspace
     return PA_OK;
 }
 
-/* How many pieces to ask for at least. More prove less, but keep chance from making windows. */
+/* The fewest intact seeds that a window must have. Asking for more raises the cutoff, but keeps
+ * random hits from making windows. */
 static int32_t min_intact_seeds(const short_sequence *owner) {
     return owner->seed_count < 8 ? 1 : 2 + owner->seed_count / 16;
 }
 
-/* Adds a window, or widens the last of those from `first` on. Counts the new letters. */
+/* Appends a window, or merges it with the last one if they overlap and that one's index is at least
+ * `first`. Adds the newly covered letters to `*letters`. */
 static pa_status add_window(pa_windows *windows, size_t first, pa_window window, int64_t *letters) {
     pa_window *last = windows->count > first ? &windows->items[windows->count - 1] : NULL;
     if (last && last->sequence == window.sequence && window.start <= last->end) {
@@ -270,7 +278,8 @@ pa_status pa_windows_for_pair(const pa_pair *pair, pa_workspace *workspace, int6
     pa_pigeonhole *finder =
         pa_pigeonhole_new(pair->scheme, pair->ends, shorts, in_query, true, longer);
     pa_status status = finder ? pa_pigeonhole_find_hits(finder, workspace, longs) : PA_NO_MEMORY;
-    /* Without a known score the windows may all be solved in vain. */
+    /* Without a lower bound the windows may hold no good alignment, so they get a smaller
+     * budget. */
     const bool has_bound = *cutoff > INT64_MIN || pair->scheme->method;
     const int64_t max_letters = has_bound ? (shorter + longer) / 2 : 2 * shorter + longer / 16;
     if (status == PA_OK)

@@ -5,8 +5,8 @@ void pa_seed_costs_init(pa_seed_costs *costs, const pa_scheme *scheme, unsigned 
     const unsigned start =
         PA_ANY_START | (are_targets ? PA_FREE_TARGET_START : PA_FREE_QUERY_START);
     const unsigned end = PA_ANY_END | (are_targets ? PA_FREE_TARGET_END : PA_FREE_QUERY_END);
-    /* A gap in the short sequence lies within one piece. Gaps that cost nothing to extend would
-     * leave the windows without bounds. */
+    /* A gap in the short sequence breaks at most one seed, and costs at least an opening. If gaps
+     * were free to extend, a window would have no limit, so nothing is guaranteed. */
     *costs = (pa_seed_costs){.scheme = scheme,
                              .are_targets = are_targets,
                              .seed_length = seed_length,
@@ -38,9 +38,9 @@ void pa_seed_costs_add_letter(pa_seed_costs *costs, uint8_t code) {
     costs->may_seed[code] = may_seed ? 1 : -1;
     if (!may_seed)
         return;
-    /* A gap in the long sequence loses its letters' pairs too. Two letters may spoil two pieces,
-     * and each further piece takes all of its letters. So does each further piece of a clipped end.
-     */
+    /* A gap in the long sequence also loses the scores of the letters opposite it. With two letters
+     * it can break two seeds, and each further seed takes a whole seed's letters. The same holds
+     * for each further seed of a clipped end. */
     const int64_t across_two = (open + extend + 2 * best) / 2;
     const int64_t further = length * (best + (costs->clippable_ends ? 0 : extend));
     const int64_t loss = PA_MIN(mismatch, PA_MIN(across_two, further));
@@ -48,7 +48,8 @@ void pa_seed_costs_add_letter(pa_seed_costs *costs, uint8_t code) {
     costs->loss_per_letter = PA_MIN(costs->loss_per_letter, best);
 }
 
-/* The least loss that spoils this many pieces. A clipped end spoils its first with one letter. */
+/* Returns the least loss that breaks this many seeds. A clipped end can break its first seed with a
+ * single letter. */
 static int64_t min_loss(const pa_seed_costs *costs, int64_t broken) {
     const int64_t clipped = PA_MIN(broken, costs->clippable_ends);
     const int64_t cheap = PA_MIN(costs->loss_per_letter, costs->loss_per_seed);

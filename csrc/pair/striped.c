@@ -36,7 +36,7 @@ bool pa_striped_supports(const pa_pair *pair) {
 }
 
 /* Picks the vector width. A short column mostly waits for shifts, which narrow vectors do faster.
- * On a core with one port for the widest vectors, those pay only for very long columns. */
+ * On a core with one port for the widest vectors, those are faster only for very long columns. */
 static const pa_kernels *kernels_for(const pa_pair *pair) {
     const pa_kernels *kernels = pair->scheme->kernels;
     if (pair->scheme->has_one_max_port && pair->m < LONGEST_NARROW_QUERY)

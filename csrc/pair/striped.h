@@ -8,6 +8,7 @@
 
 #include "pair/traceback.h"
 
+/* What the caller needs from a kernel besides the score. */
 typedef enum {
     PA_FIND_SCORE,
     PA_FIND_END,
@@ -21,7 +22,7 @@ struct pa_striped {
     const uint8_t *letters; /* the target codes that need a profile, or NULL for 0, 1, 2... */
     int letter_count;
     char *state;   /* two columns of scratch, then the profile */
-    char *columns; /* room for two columns, or for all of them with PA_FIND_PATH */
+    char *columns; /* two columns, or all of them with PA_FIND_PATH */
     pa_table table;
     pa_best best;
     bool overflowed;
@@ -29,13 +30,14 @@ struct pa_striped {
 
 bool pa_striped_supports(const pa_pair *pair);
 
-/* The width of the lanes that are tried first. */
+/* Returns the lane width, in bits, that `pa_striped_run` tries first. */
 int pa_striped_likely_bits(const pa_pair *pair, int64_t lower_bound);
 
-/* The most memory that PA_FIND_PATH can need. */
+/* Returns the most memory that PA_FIND_PATH can need. */
 size_t pa_striped_table_bytes(const pa_pair *pair);
 
-/* Runs in the narrowest lanes that may hold the scores, and widens until they do. */
+/* Runs the kernel in the narrowest lanes that may hold the scores, and again in wider lanes after
+ * an overflow. The results are in `job->best` and `job->table`. */
 pa_status pa_striped_run(const pa_pair *pair, pa_workspace *workspace, pa_goal goal,
                          int64_t lower_bound, pa_striped *job);
 

@@ -4,9 +4,8 @@
 #include <string.h>
 
 #define CHECKPOINT_SPACING 128  /* anti-diagonals, until memory runs short */
-/* bytes of fronts to walk through; more would leave the cache */
-#define MAX_RECORDED_BYTES (4 << 20)
-#define OVERHEAD_CELLS_PER_DIAGONAL 64 /* what an anti-diagonal costs beside its cells, in cells */
+#define MAX_RECORDED_BYTES (4 << 20) /* of consecutive fronts; more would leave the cache */
+#define OVERHEAD_CELLS_PER_DIAGONAL 64
 
 typedef struct checkpoint {
     struct checkpoint *earlier;
@@ -19,7 +18,7 @@ typedef struct {
     int32_t base, spacing; /* checkpoints lie at multiples of `spacing` after `base` */
 } checkpoint_list;
 
-/* A layer has a spare row on each side, and room for a vector that starts on its last row. */
+/* A layer has a spare row on each side, and padding for a vector that starts on its last row. */
 static size_t layer_bytes(const pa_sweep *sweep, int64_t rows) {
     return pa_round_up(((size_t)PA_MAX(rows, 0) + 2) * sweep->kernel->cell_bytes) +
            PA_WIDEST_VECTOR;
@@ -70,8 +69,8 @@ static pa_status save_checkpoint(const pa_sweep *sweep, checkpoint_list *saved,
                (size_t)window_rows(front) * cell_bytes);
     saved->latest = added;
     saved->bytes += bytes;
-    /* Over the budget, every second checkpoint goes. One always stays, so that walking back through
-     * them works on ever shorter spans. */
+    /* Over the budget, every second checkpoint is dropped. One always stays, so that the recursion
+     * in `walk_to` works on ever shorter spans. */
     if (saved->bytes > saved->budget && added->earlier) {
         saved->spacing *= 2;
         for (checkpoint **link = &saved->latest; *link;) {
@@ -84,6 +83,7 @@ static pa_status save_checkpoint(const pa_sweep *sweep, checkpoint_list *saved,
     return PA_OK;
 }
 
+/* Advances to anti-diagonal `until`, and saves checkpoints unless `saved` is NULL. */
 static pa_status fill(pa_sweep *sweep, pa_front *from, int32_t until, checkpoint_list *saved) {
     pa_front fronts[2];
     const int64_t total = (int64_t)sweep->limit.i + sweep->limit.j;
@@ -111,8 +111,7 @@ static bool is_after(const pa_sweep *sweep, const pa_path *path, const pa_front 
     return !sweep->at_start && diagonal_of(sweep, path) > front->diagonal;
 }
 
-/* Walks back to the first of these consecutive fronts. The sweeps need this traceback of their own
- * because they do not hold a whole table. */
+/* Traces back through an array of consecutive fronts, as far as the first of them. */
 static void walk_through(pa_sweep *sweep, const pa_front *fronts, pa_path *path) {
     while (is_after(sweep, path, fronts)) {
         const pa_front *before = &fronts[diagonal_of(sweep, path) - 1 - fronts->diagonal];
@@ -123,7 +122,7 @@ static void walk_through(pa_sweep *sweep, const pa_front *fronts, pa_path *path)
     }
 }
 
-/* Keeps every front from `base` to the path's cell, and walks back through them. */
+/* Fills and keeps every front from `base` to the path's cell, and traces back through them. */
 static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path, size_t bytes) {
     const int32_t span = diagonal_of(sweep, path) - base->diagonal;
     const size_t index_bytes = pa_round_up(((size_t)span + 1) * sizeof(pa_front));
@@ -140,7 +139,7 @@ static pa_status record_and_walk(pa_sweep *sweep, pa_front *base, pa_path *path,
 
 static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t budget);
 
-/* Walks back through the checkpoints to `base`, and frees them whatever `status` is. */
+/* Traces back through the checkpoints to `base`. It frees them even if `status` is a failure. */
 static pa_status walk_checkpoints(pa_sweep *sweep, checkpoint_list *saved, pa_front *base,
                                   pa_path *path, pa_status status) {
     for (; saved->latest; drop_checkpoint(sweep, saved, &saved->latest))
@@ -149,6 +148,8 @@ static pa_status walk_checkpoints(pa_sweep *sweep, checkpoint_list *saved, pa_fr
     return status == PA_OK ? walk_to(sweep, base, path, saved->budget) : status;
 }
 
+/* Traces back to the front `base`. If the fronts in between do not fit the budget, it fills them
+ * again with closer checkpoints, and recurses. */
 static pa_status walk_to(pa_sweep *sweep, pa_front *base, pa_path *path, size_t budget) {
     if (!is_after(sweep, path, base))
         return PA_OK;

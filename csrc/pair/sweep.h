@@ -1,8 +1,9 @@
 /* Kernels that advance one anti-diagonal at a time, and their traceback from checkpoints.
  *
- * Cells with equal i + j do not depend on each other, and a window of rows on them makes a band.
- * To walk back from a cell, only the triangle between it and the last checkpoint is filled again.
- * So a traceback costs little more than the score, and takes the same moves as a full table would.
+ * Cells with equal i + j do not depend on each other. A front holds a window of rows on one
+ * anti-diagonal, and successive windows make a band. To trace back from a cell, only the triangle
+ * between it and the last checkpoint is filled again. So a traceback costs little more than the
+ * score, and takes the same moves as a full table would.
  */
 #ifndef PA_SWEEP_H
 #define PA_SWEEP_H
@@ -12,7 +13,8 @@
 
 #define PA_LAYERS 4
 
-/* All that the next anti-diagonal needs from this one and those before. */
+/* One anti-diagonal, with all that is needed to fill the next. Each cell has PA_LAYERS values,
+ * whose meaning depends on the kernel. */
 struct pa_front {
     int32_t diagonal;    /* i + j */
     int32_t first, last; /* the window of rows */
@@ -26,17 +28,19 @@ struct pa_front {
     bool gap_above, gap_left;
 };
 
+/* The callbacks through which the general, difference and edit kernels plug into a sweep. */
 typedef struct {
     pa_kernel name;
     bool on_simd;
     int cell_bytes;
     int row_shift; /* a row of the sweep stands for 1 << this rows of the table */
+    /* Sets up the first front. */
     void (*start)(pa_sweep *sweep, pa_front *front);
     /* Fills `to`, whose diagonal and largest window the caller has set. It may narrow the
      * window. */
     void (*advance)(pa_sweep *sweep, pa_front *from, pa_front *to);
-    /* The set of optimal moves back from the path's cell, whose front follows `before` in an
-     * array. It is empty where the alignment starts. */
+    /* Returns the set of 1 << move for the optimal moves back from the path's current cell, or 0
+     * where the alignment starts. That cell's front is `before[1]`. */
     unsigned (*moves_back)(pa_sweep *sweep, const pa_front *before, const pa_path *path);
 } pa_sweep_kernel;
 
@@ -46,16 +50,17 @@ struct pa_sweep {
     pa_workspace *workspace;
     pa_cell limit;  /* no cell below or right of this is filled */
     bool retracing; /* the end is known, and fronts are being filled again */
-    bool at_start;  /* the walk is over */
+    bool at_start;  /* the traceback has reached the alignment's start */
     pa_best best;
     pa_scorer scorer;
     const uint8_t *query_keys;  /* indexed by i */
     const uint8_t *target_keys; /* indexed by n - j, which rises with i on an anti-diagonal */
-    void *scores;               /* room for one anti-diagonal's substitution scores */
+    void *scores;               /* scratch for one anti-diagonal's substitution scores */
     int64_t max_rows;
-    char *working[3]; /* two fronts that take turns, and the first */
+    char *working[3]; /* memory for two alternating fronts, and for the first front */
 };
 
+/* Returns the row of the sweep that holds row `i` of the table. */
 PA_INLINE int32_t pa_sweep_row(const pa_sweep *sweep, int32_t i) {
     return (i + (1 << sweep->kernel->row_shift) - 1) >> sweep->kernel->row_shift;
 }
@@ -101,7 +106,7 @@ PA_INLINE void pa_sweep_gather(const pa_sweep *sweep, int bits, int32_t diagonal
 pa_status pa_sweep_init(pa_sweep *sweep, const pa_sweep_kernel *kernel, const pa_pair *pair,
                         pa_workspace *workspace);
 
-/* Finds `sweep->best`, and the path unless that is NULL. */
+/* Fills the table and sets `sweep->best`, and traces the path unless `path` is NULL. */
 pa_status pa_sweep_run(pa_sweep *sweep, pa_path *path);
 
 #endif

@@ -2,6 +2,7 @@
 
 #define NO_PATH (-((int64_t)1 << 62))
 
+/* A path's score, and the counts that `pa_grid` reports for it. */
 typedef struct {
     int64_t score;
     int32_t matches, positives, length;
@@ -84,7 +85,8 @@ PA_INLINE pa_status fill(int layers, const pa_pair pair, pa_workspace *workspace
     return PA_OK;
 }
 
-/* The narrowest lanes that hold every score and count, with the spare columns; or 0 if none do. */
+/* Returns the narrowest lane width that holds every score and count, including those of the padding
+ * columns, or 0 if none does. */
 static int lane_bits(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t columns = (int64_t)pair->m + pair->n + PA_WIDEST_VECTOR;

@@ -10,10 +10,11 @@
  */
 struct pa_striped_grid {
     const pa_pair *pair;
-    pa_grid grid; /* not wide */
+    pa_grid grid; /* its cells are int32_t */
     int bits;
     size_t segments;
-    /* Room for rows: the target's codes, two for each layer, and then the scores of each code. */
+    /* Scratch rows: one for the target's codes, two for each layer, and then one of scores for each
+     * query code. */
     char *rows;
 };
 

@@ -65,7 +65,8 @@ static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, in
     return 0;
 }
 
-/* Takes pairs for as long as they are optimal, short of row 0 and of a local start. */
+/* Takes pairs for as long as they are optimal, but stops before row 0 and at a local alignment's
+ * start. Returns the score of the cell reached. */
 PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa_path *path,
                                 int64_t score) {
     const pa_pair *pair = table->pair;

@@ -1,7 +1,8 @@
-/* A full table of best scores, as a kernel left it, and the walk back through it.
+/* The traceback through a table that holds only each cell's best score.
  *
- * Only the best score of each cell is kept. That keeps the fill cheap, and the moves are worked
- * out along the one path, in any tie order.
+ * Storing no moves keeps the fill cheap. A move is optimal if the score of the cell that it comes
+ * from, plus its own score, gives the score needed. That is tested only along the one path, and
+ * works for any tie order.
  */
 #ifndef PA_TRACEBACK_H
 #define PA_TRACEBACK_H
@@ -17,8 +18,9 @@ typedef struct {
     int32_t lanes;
     int32_t zero;      /* the lane value of score 0 */
     uint32_t segments; /* see striped.h; 0 if the pair has one lane, and a row is one vector */
-    /* With one lane: the cells that may be on a best path, and those of them that were kept. A walk
-     * that needs another one stops, and says so. */
+    /* For a pair in one lane: the band that may hold an optimal path, and the narrower band whose
+     * scores were stored. A traceback that needs a cell of `filled` outside `kept` stops, and sets
+     * `*left_kept_band`. */
     pa_band filled, kept;
     int32_t block_columns; /* a block keeps each row that any of its columns has in that band */
     bool *left_kept_band;
@@ -34,14 +36,14 @@ PA_INLINE int64_t pa_striped_score(int bits, const pa_table *table, const char *
     return PA_MAX(within, carried) - table->zero;
 }
 
-/* In a table of one lane: the best kept score on the edges where the pair may end. */
+/* For a pair in one lane: finds the best stored score on the edges where the pair may end. */
 void pa_table_find_edge(const pa_table *table, pa_best *best);
 
-/* In a table of one lane: the first cell with `score`, which is known to be in column `j` or a
- * little after. */
+/* For a pair in one lane: returns the first cell with `score`, which must occur in column `j` or a
+ * later one. */
 pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j);
 
-/* Walks back from `end` to the alignment's start. */
+/* Traces the path back from `end` to the alignment's start. */
 pa_status pa_table_trace(const pa_table *table, pa_workspace *workspace, pa_cell end,
                          pa_path *path);
 

@@ -16,7 +16,7 @@ pa_upper_bound pa_upper_bound_of(const pa_pair *pair) {
                             total_of(pair, pair->target, pair->n, scheme->best_as_target)};
 }
 
-/* The last position from which the letters can still score this much. */
+/* Returns the last position from which the remaining letters can still reach `score`. */
 static int32_t last_position(pa_suffix_sum *suffix, int32_t length, int64_t score) {
     if (score <= 0)
         return length;
@@ -28,8 +28,9 @@ static int32_t last_position(pa_suffix_sum *suffix, int32_t length, int64_t scor
     return at;
 }
 
-/* The same where all `other` letters of the other sequence are aligned. From position p, at most
- * length - p of those are paired, and each of the rest costs an extension. */
+/* Returns the last start that can reach `score` if all `other` letters of the other sequence must
+ * be aligned. From position p, at most length - p of those are paired, and each of the rest costs
+ * an extension. */
 static int32_t last_before_gap(const pa_scheme *scheme, int32_t length, int32_t other,
                                int64_t score) {
     const int64_t extend = scheme->gap_extend.whole, needed = score + extend * other;

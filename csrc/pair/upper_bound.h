@@ -1,15 +1,16 @@
-/* Upper bounds on what the rest of an alignment can score.
+/* Upper bounds on what the rest of an alignment can score, and the band that follows from them.
  *
- * A letter takes part in one pair at most, and that scores no more than the letter's best. So once
- * some alignment is known to score S, a cell matters only if its own score and the best pairs of
- * the letters after it add up to S.
+ * A letter takes part in at most one pair, which scores no more than that letter's best
+ * substitution score. So given a lower bound S on the optimum, a cell can be on an optimal path
+ * only if its own score plus the best scores of the letters after it reaches S.
  */
 #ifndef PA_UPPER_BOUND_H
 #define PA_UPPER_BOUND_H
 
 #include "core/encoded_pair.h"
 
-/* The best pairs of one sequence's letters from `at` on, summed. */
+/* The sum of the best substitution scores of one sequence's letters, from position `at` to the
+ * end. */
 typedef struct {
     const uint8_t *codes;
     const int64_t *best_pair; /* by code; NULL if each letter counts as `highest` */
@@ -17,7 +18,7 @@ typedef struct {
     int32_t at;
 } pa_suffix_sum;
 
-/* Moves to another position, in time that follows the distance. */
+/* Returns the sum from another position. The time is proportional to the distance moved. */
 PA_INLINE int64_t pa_suffix_sum_from(pa_suffix_sum *suffix, int32_t at) {
     if (!suffix->best_pair) {
         suffix->sum -= suffix->highest * (at - suffix->at);
@@ -30,14 +31,16 @@ PA_INLINE int64_t pa_suffix_sum_from(pa_suffix_sum *suffix, int32_t at) {
     return suffix->sum;
 }
 
+/* A cursor for upper bounds. It is fastest when successive cells are close together. */
 typedef struct {
     pa_suffix_sum query, target;
 } pa_upper_bound;
 
 pa_upper_bound pa_upper_bound_of(const pa_pair *pair);
 
-/* The most that a path can add after a cell. It pairs what it can, and pays an extension for each
- * letter that one sequence has more than the other, unless that end is free. */
+/* Returns an upper bound on what a path can add after cell (i, j). At best it pairs every letter
+ * that it can, and pays one extension for each surplus letter of either sequence, unless that end
+ * is free. */
 PA_INLINE int64_t pa_upper_bound_at(pa_upper_bound *upper_bound, const pa_pair *pair, int32_t i,
                                     int32_t j) {
     const int64_t in_query = pa_suffix_sum_from(&upper_bound->query, i);
@@ -49,10 +52,10 @@ PA_INLINE int64_t pa_upper_bound_at(pa_upper_bound *upper_bound, const pa_pair *
     return PA_MIN(in_query, in_target) - gap_letters * pair->scheme->gap_extend.whole;
 }
 
-/* No alignment with this score starts below or right of the cell returned. */
+/* Returns a cell such that no alignment that reaches `score` starts below it or right of it. */
 pa_cell pa_last_start(const pa_pair *pair, pa_upper_bound upper_bound, int64_t score);
 
-/* No alignment with this score leaves these diagonals. */
+/* Returns a band that holds every alignment that reaches `score`. */
 pa_band pa_band_for_score(const pa_pair *pair, int64_t score);
 
 #endif

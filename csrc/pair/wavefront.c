@@ -4,8 +4,8 @@
 #define MAX_COST (1 << 24)
 #define UNREACHED (-(1 << 30))
 
-/* Finds the one match and the one mismatch score of the letters that occur. A letter that scores
- * the mismatch against itself too, as N may, is a blank. */
+/* Finds the match and mismatch scores, and returns false unless the letters that occur have just
+ * one of each. A letter that scores the mismatch against itself too, as N may, is unmatchable. */
 static bool find_scores(const pa_pair *pair, int64_t *match, int64_t *mismatch,
                         bool *has_unmatchable) {
     const pa_scheme *scheme = pair->scheme;
@@ -70,7 +70,8 @@ PA_INLINE int32_t reach(const pa_wavefront *wavefront, unsigned is_free, int32_t
     return wavefront->free_letter ? cost / wavefront->free_letter : 2 * PA_MAX_LENGTH;
 }
 
-/* On the way to the end, a gap may be open already. */
+/* Returns the diagonals that can be reached from a start with this cost, and can reach an end with
+ * what is left. The way to the end pays no gap opening, because a gap may be open already. */
 static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
     const pa_pair *pair = wavefront->pair;
     const unsigned ends = pair->ends;
@@ -84,7 +85,7 @@ static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
     return (pa_wave){first, PA_MAX(last, first - 1), NULL};
 }
 
-/* The room on each side of a wave, for the later and wider waves that read it. */
+/* The padding on each side of a wave, for the later and wider waves that read it. */
 static int32_t padding(const pa_wavefront *wavefront) {
     const int32_t step = PA_MAX(wavefront->mismatch, wavefront->opening + wavefront->gap_letter);
     const int32_t per_letter =
@@ -111,7 +112,7 @@ bool pa_wavefront_plan(const pa_pair *pair, int64_t lower_bound, pa_wavefront *w
     return 2 * *points * sizeof(int32_t) <= (double)pair->scheme->max_memory;
 }
 
-/* From any dearer wave, this diagonal leads to no end within the most cost. */
+/* Returns the highest cost at which this diagonal can still lead to an end within `max_cost`. */
 static int64_t last_cost_on(const pa_wavefront *wavefront, int32_t diagonal) {
     const pa_pair *pair = wavefront->pair;
     const int64_t surplus = (int64_t)diagonal - (pair->n - pair->m);
@@ -139,14 +140,15 @@ int64_t pa_wavefront_score(const pa_wavefront *wavefront, int32_t i, int32_t j) 
     return low > last ? INT64_MIN / 2 : twice / 2;
 }
 
-/* A gap extends from the wave `gap_letter` before, so a ring of that many rows and one holds them.
- * What is left in a row from earlier turns was reached for less, and so does no harm. */
+/* The furthest points of paths in a gap. A gap extends from the wave that costs `gap_letter` less,
+ * so a ring of `gap_letter` + 1 rows holds them. Stale points in a reused row were reached at a
+ * lower cost, so they are still valid. */
 typedef struct {
     int32_t *unreached, *insertions, *deletions;
     ptrdiff_t stride;
 } gap_rows;
 
-/* Takes one more edit from the earlier waves, or a start. */
+/* Computes a wave's points from the earlier waves by one more edit, or from a start. */
 static void begin_wave(const pa_wavefront *wavefront, const gap_rows *gaps, int32_t cost) {
     const pa_pair *pair = wavefront->pair;
     const int32_t step = wavefront->gap_letter;
@@ -167,7 +169,7 @@ static void begin_wave(const pa_wavefront *wavefront, const gap_rows *gaps, int3
     pair->scheme->kernels->wave_step(pair, &job);
 }
 
-/* Moves each point on over equal letters, and returns the largest i + j among them. */
+/* Extends each point along its diagonal over matching letters, and returns the largest i + j. */
 static int32_t extend_wave(const pa_pair *shared, pa_wave wave) {
     const pa_pair pair = *shared; /* a local copy stays in registers while points are written */
     int32_t furthest = 0;
@@ -185,7 +187,8 @@ static void update_best_in_wave(const pa_wavefront *wavefront, int32_t cost, pa_
     for (int32_t k = wave->first; k <= wave->last; k++) {
         const int32_t j = wave->furthest[k], i = j - k;
         const int64_t twice = wavefront->match * ((int64_t)i + j) - cost * wavefront->unit;
-        /* An odd number is not this cell's score: it was reached for less, and offered then. */
+        /* An odd value is not this cell's score: the cell was reached and recorded at a lower
+         * cost. */
         if (twice % 2 == 0 && pa_may_end(pair, i, j) && !pa_end_is_barred(pair, i, j))
             pa_update_best_unordered(pair, best, i, j, twice / 2);
     }
@@ -227,7 +230,8 @@ static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_r
     return PA_OK;
 }
 
-/* Gives the query's blanks a code that the target lacks, so that no slide passes over them. */
+/* Gives the query's unmatchable letters a code that the target lacks, so that `extend_wave` stops
+ * at them. */
 static pa_status mask_unmatchable(pa_pair *pair, pa_workspace *workspace) {
     uint8_t *codes = pa_reserve(workspace, PA_KEYS, (size_t)pair->m);
     if (!codes)

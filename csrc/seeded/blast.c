@@ -1,20 +1,23 @@
-/* BLAST's last stage: X-drop extension with gaps, both ways from the middle of each region. */
+/* BLAST's last stage: gapped X-drop extension, both ways from the middle of each ungapped HSP. */
 #include "pair/choice.h"
 #include "pair/general.h"
 #include "seeded/seeded_pair.h"
 
 #define MAX_BOXES 512
-#define NEAR_LETTERS 96              /* a region's surroundings reach this many letters each way */
-#define FIRST_EXTENSION_LETTERS 1024 /* letters taken first, as few extensions go further */
-#define CELLS_PER_EXTENSION 1000000  /* that the striped kernel fills in the time of a short one */
+#define NEAR_LETTERS 96 /* an HSP's surroundings reach this far each way from its middle */
+#define FIRST_EXTENSION_LETTERS 1024 /* few extensions go further */
+/* the striped kernel fills this many in the time of a short extension */
+#define CELLS_PER_EXTENSION 1000000
 
+/* A rectangle of the table, such as the one that a gapped HSP spans, and its score. */
 typedef struct {
     pa_cell from, to;
     int64_t score;
 } box;
 
-/* Extends from `at`, adds to `*score`, and sets `*moved` to the letters taken. Preparing letters
- * takes time, so it starts with a short stretch, and takes more if the best end is far into it. */
+/* Extends one way from `at` within `bounds`, adds to `*score`, and sets `*moved` to the letters
+ * taken. Preparing the letters takes time, so it starts with a short slice, and tries again with a
+ * longer one if the best end lies in the slice's far half. */
 static pa_status extend_with_gaps(const pa_seeded_pair *seeded, const box *bounds, pa_cell at,
                                   bool leftwards, pa_cell *moved, int64_t *score) {
     const pa_pair *pair = &seeded->pair;
@@ -66,8 +69,9 @@ static bool is_redundant(const box *boxes, int count, int which) {
     return false;
 }
 
-/* No box beats the best local score of the whole pair. That score is worth finding once the
- * extensions that seem too weak to report would take as long. */
+/* A prefilter for a whole pair. No extension beats the pair's optimal local score, so if that is
+ * below the cutoff, the remaining HSPs can be skipped. The score is computed only once the
+ * extensions that seem too weak to report would have taken as long. */
 typedef struct {
     int64_t cells_spent;
     bool is_decided, rejects;
@@ -87,9 +91,9 @@ static pa_status update_prefilter(const pa_seeded_pair *seeded, int64_t near_sco
     return PA_OK;
 }
 
-/* Most regions arise by chance, and the best local score of their surroundings shows that far more
- * cheaply than an extension. Such a weak region is extended only within its surroundings, so if
- * that score is too low to report, it is not extended at all. */
+/* Extends one HSP with gaps. Most HSPs arise by chance, and the best local score of their
+ * surroundings shows that far more cheaply than an extension. Such a weak HSP is extended only
+ * within its surroundings, so if that score is below the cutoff, it is not extended at all. */
 static pa_status extend_hsp(const pa_seeded_pair *seeded, const pa_hsp *hsp,
                             pair_prefilter *prefilter, box *found) {
     const int64_t strong_score = seeded->seeds->seeding.strong_score;
@@ -101,7 +105,7 @@ static pa_status extend_hsp(const pa_seeded_pair *seeded, const pa_hsp *hsp,
                 hsp->score};
     if (near.score < strong_score) {
         const pa_pair part = pa_slice(pair, near.from, near.to, pair->ends);
-        pa_best best; /* no guess would pay */
+        pa_best best; /* the slice is too small for a lower bound to save time */
         PA_TRY(pa_run_best_kernel(&part, seeded->workspace, PA_NO_LOWER_BOUND, PA_FIND_SCORE, &best,
                                   NULL));
         near.score = best.score.whole;
@@ -127,8 +131,8 @@ pa_status pa_blast_extend_hsps(const pa_seeded_pair *seeded) {
     int count = 0, copies = 0;
     pair_prefilter prefilter = {0};
     for (size_t k = 0; k < seeded->hsp_count && count < MAX_BOXES; k++) {
-        /* A region inside an earlier box is skipped, but only if that box is strong. Weak boxes
-         * come and go with `cutoff`, which must not change what else is found. */
+        /* An HSP inside an earlier box is skipped, but only if that box is strong. Whether a weak
+         * box exists depends on the cutoff, which must not change what else is found. */
         bool is_covered = false;
         for (int earlier = 0; earlier < count; earlier++)
             is_covered |= boxes[earlier].score >= seeding->strong_score &&

@@ -1,11 +1,12 @@
-/* FASTA's last stages: join the best regions, then align in a band around the best one. */
+/* FASTA's last stages: join the best ungapped HSPs (FASTA's initial regions), then align in a band
+ * around the best one. */
 #include "seeded/seeded_pair.h"
 
 #define MAX_JOINED_HSPS 10
 #define MAX_ALIGNMENTS 1024
 #define CELLS_PER_BAND_STEP 1000 /* cells that the striped kernel fills in one step of a band */
 
-/* The target letters between two alignments. */
+/* A range of target letters. */
 typedef struct {
     int32_t start, end;
 } interval;
@@ -15,8 +16,8 @@ static bool contains_middle(interval letters, const pa_hsp *hsp) {
     return letters.start <= middle && middle < letters.end;
 }
 
-/* The best sum of regions that follow each other in both sequences, less a cost for each joint.
- * It takes the first few regions that lie in `unused`. */
+/* Returns the best score of a chain of HSPs, less `join_cost` for each join (FASTA's initn). It
+ * uses the first few HSPs whose middle lies in `unused`. */
 static int64_t join(const pa_hsp *given, const pa_hsp *end, interval unused, int64_t join_cost) {
     pa_hsp hsps[MAX_JOINED_HSPS];
     int count = 0;
@@ -41,7 +42,8 @@ static int64_t join(const pa_hsp *given, const pa_hsp *end, interval unused, int
     return best;
 }
 
-/* Aligns around a region within the `unused` letters, and sets `taken` to those that it uses. */
+/* Aligns around an HSP within the `unused` target letters, and sets `*taken` to the letters that
+ * the alignment covers. */
 static pa_status align_hsp(const pa_seeded_pair *seeded, const pa_hsp *best, interval unused,
                            interval *taken) {
     const pa_seeding *seeding = &seeded->seeds->seeding;
@@ -67,8 +69,9 @@ static pa_status align_hsp(const pa_seeded_pair *seeded, const pa_hsp *best, int
     pa_value score;
     pa_path path;
     PA_TRY(pa_solve(&part, seeded->workspace, PA_NO_LOWER_BOUND, &score, NULL));
-    /* A band's result goes on even below `cutoff`, because aligning it afresh may raise its score.
-     * With every region it does too, so that the letters left for the next do not depend on it. */
+    /* A banded result goes on even below the cutoff, because aligning it afresh may raise its
+     * score. With `every_hsp` any result goes on, so that the letters left for the next HSP do not
+     * depend on the cutoff. */
     if (score.whole < (banded.has_band || seeding->every_hsp ? 1 : seeded->cutoff))
         return PA_OK;
     PA_TRY(pa_solve(&part, seeded->workspace, (pa_lower_bound){PA_AT_LEAST, score.whole}, &score,
@@ -78,7 +81,8 @@ static pa_status align_hsp(const pa_seeded_pair *seeded, const pa_hsp *best, int
                             (pa_cell){from.i + path.end.i, taken->end});
 }
 
-/* The free letters around a region's middle, which are none if an alignment has taken it. */
+/* Returns the unused target letters around an HSP's middle. If an earlier alignment covers the
+ * middle, the range does not contain it. */
 static interval unused_around(const pa_seeded_pair *seeded, const pa_hsp *hsp,
                               const interval *taken, int count) {
     interval unused = {0, seeded->pair.n};
@@ -110,7 +114,8 @@ pa_status pa_fasta_join_hsps(const pa_seeded_pair *seeded) {
         if (used.start < used.end)
             taken[count++] = used;
     }
-    /* The regions come best first, so those left are copies only if most before them were. */
+    /* The HSPs come best first, so those left over are likely to be copies only if most of those
+     * before them were. */
     const bool has_more = hsp < end || seeded->has_more_hsps;
     const size_t reported = seeded->found->count - reported_before;
     seeded->found->cut_short |= has_more && count > PA_MANY_COPIES && 2 * reported > (size_t)count;

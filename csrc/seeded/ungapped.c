@@ -1,18 +1,20 @@
-/* The pass over the targets: from word hits to regions without gaps. */
+/* The first stages of BLAST and FASTA: scan each target for seed hits (words that are in the
+ * queries' index), and extend the hits that trigger into ungapped HSPs. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "seeded/seeded_pair.h"
 
-/* An extension takes at most this many letters each way. A repeat has a long region on every
- * diagonal, so without a limit the time would be quadratic. */
+/* An extension takes at most this many letters each way. A repeat has a long HSP on every diagonal,
+ * so without a limit the time would be quadratic. */
 #define LONGEST_EXTENSION 256
 #define BLOCK 1024 /* target letters that are looked up together */
-#define LOOK_AHEAD 4
-/* triggers gathered at a time, so that finding hits needs no branch */
-#define TRIGGERS_PER_BATCH 512
-#define CELLS_PER_HIT 32 /* what a hit costs, in cells */
+#define LOOK_AHEAD 4           /* how many words ahead to prefetch */
+#define TRIGGERS_PER_BATCH 512 /* gathered before extending, so that finding hits needs no branch */
+#define CELLS_PER_HIT 32       /* the cost of a seed hit, in cells */
 
+/* Which seed hits trigger an extension: every hit, the second of two nearby hits on a diagonal
+ * (BLAST's two-hit rule), or a hit on a diagonal that is dense with hits (FASTA). */
 typedef enum { ONE_HIT, TWO_HITS, DENSE_HITS } trigger_rule;
 
 /* A word of the target, and its entries in the index. */
@@ -22,19 +24,21 @@ typedef struct {
     int32_t j; /* its last letter */
 } lookup;
 
-/* A hit that is to be extended. From the top, it packs 16 bits of position in the block, 16 bits of
- * distance back to the first of two hits, and 32 bits of place in the index. */
+/* A seed hit that is to be extended. From the top, it packs 16 bits of position in the block, 16
+ * bits of distance back to the first of two hits, and the word's 32-bit entry of `offsets`. */
 typedef uint64_t trigger;
 
 typedef struct {
     const pa_seed_index *seeds;
     pa_workspace *workspace;
-    const uint8_t *target; /* with a wall on each side */
+    const uint8_t *target; /* with sentinels on each side */
     int32_t length;
-    /* `clock` counts target letters, and jumps between targets, so that nothing has to be cleared.
-     * A hit's diagonal is the clock plus its place. */
+    /* `clock` is the position of the target's start on one axis for all targets. It jumps between
+     * targets, so that no diagonal's state has to be cleared. A hit's diagonal is its position on
+     * that axis plus its entry of `offsets`. */
     int32_t clock;
-    /* one for each diagonal; index and value count from `epoch`, to fit 16 bits */
+    /* By diagonal: its last hit (BLAST), or where its score decays to 0 (FASTA). Both the index and
+     * the value count from `epoch`, to fit 16 bits. */
     uint16_t *diagonal_state;
     int32_t epoch;
     int32_t *covered; /* by diagonal, in a ring: how far its last extension went */
@@ -44,7 +48,8 @@ typedef struct {
     size_t hsp_count, hsp_capacity;
 } target_scan;
 
-/* How many regions a query keeps. A long target may hold many copies, each in several regions. */
+/* The most HSPs that one query keeps. A long target may hold many copies, each with several
+ * HSPs. */
 static size_t max_hsps(const target_scan *scan, int32_t query) {
     return 64 + (size_t)scan->seeds->queries[query].length / 4 + PA_MIN(scan->length / 16, 4096);
 }
@@ -61,7 +66,7 @@ static int compare_hsps(const void *one, const void *other) {
                                             : a->length - b->length;
 }
 
-/* Sorts them by query and falling score, and keeps each query's best. */
+/* Sorts the HSPs by query and then best first, and drops those beyond each query's limit. */
 static void keep_best_hsps(target_scan *scan) {
     if (scan->hsp_count)
         qsort(scan->hsps, scan->hsp_count, sizeof *scan->hsps, compare_hsps);
@@ -90,7 +95,8 @@ static pa_status reserve_hsps(target_scan *scan, size_t more_hsps) {
     return PA_OK;
 }
 
-/* Extends one way without gaps. Returns the best score, and sets how many letters give it. */
+/* Extends one way without gaps, until the X-drop. Returns the best score, and sets `*length` to the
+ * letters that give it. */
 PA_INLINE int32_t extend(const pa_seed_index *seeds, const uint16_t *query, const uint8_t *target,
                          ptrdiff_t direction, int32_t *length) {
     const int64_t drop = seeds->seeding.ungapped_drop * PA_STEP_SCALE + LONGEST_EXTENSION;
@@ -136,8 +142,8 @@ PA_NOINLINE void extend_triggers(target_scan *scan, int32_t block, size_t count)
         extend_trigger(scan, block, scan->triggers[k]);
 }
 
-/* Finds the words that end from `from` up to `to` and may have entries, and returns their end.
- * Looking up many at once hides the cache misses. */
+/* Writes to `found` the target's words that end from `from` up to `to` and may be in the index, and
+ * returns the end of that list. Looking up many at once hides the cache misses. */
 PA_INLINE lookup *look_up(bool hashed, const target_scan *scan, int32_t from, int32_t to,
                           lookup *found) {
     const pa_seed_index *seeds = scan->seeds;
@@ -166,7 +172,8 @@ PA_INLINE lookup *look_up(bool hashed, const target_scan *scan, int32_t from, in
     return end;
 }
 
-/* Applies the rule to one word's hits, appends those that trigger, and returns the new count. */
+/* Applies the rule to one word's seed hits, appends those that trigger, and returns the new count
+ * of triggers. */
 PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const target_scan *scan, lookup hits,
                            size_t count) {
     const pa_seed_index *seeds = scan->seeds;
@@ -187,11 +194,11 @@ PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const target_scan *sc
                        state = rule == ONE_HIT ? 0 : diagonal_state[offset];
         const uint32_t since = rule == TWO_HITS ? now - state : 0;
         triggers[count] = ((trigger)since << 32) + in_block + offset;
-        if (rule == TWO_HITS) { /* `state` is the last hit; one that overlaps it is ignored */
+        if (rule == TWO_HITS) { /* `state` is the last hit; a hit that overlaps it is ignored */
             /* without a branch */
             diagonal_state[offset] = (uint16_t)(now - (since & (0u - (since < size))));
             count += since - size < beyond_overlap;
-        } else if (rule == DENSE_HITS) { /* `state` is when the diagonal's score runs out */
+        } else if (rule == DENSE_HITS) { /* `state` is where the diagonal's score decays to 0 */
             const uint32_t until = PA_MAX(state, now);
             diagonal_state[offset] = (uint16_t)PA_MIN(until + gain, max_state);
             count += until >= dense;
@@ -202,7 +209,7 @@ PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const target_scan *sc
     return count;
 }
 
-/* After this many letters, nothing that a diagonal has noted matters any more. */
+/* After this many target letters, a diagonal's state no longer has any effect. */
 static int32_t state_lifetime(const pa_seeding *seeding) {
     return seeding->window + LONGEST_EXTENSION + PA_MAX_WORD_GAINS * seeding->word_gain + 1;
 }
@@ -211,7 +218,7 @@ static size_t count_states(const pa_seed_index *seeds) {
     return (size_t)seeds->code_count + UINT16_MAX;
 }
 
-/* Moves the epoch on, if the marks of a block that starts at `j` might not fit. */
+/* Advances the epoch if the diagonal states of a block that starts at `j` might not fit 16 bits. */
 static void rebase_states(target_scan *scan, int32_t j) {
     const int32_t span = state_lifetime(&scan->seeds->seeding), now = scan->clock + j - scan->epoch;
     if (now + BLOCK + span <= UINT16_MAX)

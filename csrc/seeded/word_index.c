@@ -31,8 +31,9 @@ static void add_word(indexer *index, uint64_t word) {
     }
 }
 
-/* Adds every word that scores the threshold against the query's, and that word itself in any case.
- * `slack` is how much the `left` remaining letters may still lose against their best scores. */
+/* Adds the neighbourhood of a query word: every word that scores at least the threshold against it,
+ * and the word itself in any case. `slack` is how much the `left` remaining letters may still lose
+ * against their best scores. */
 static void add_neighbours(indexer *index, const uint8_t *codes, int left, uint64_t word,
                            int64_t slack, bool is_own) {
     const pa_seed_index *seeds = index->seeds;
@@ -121,8 +122,8 @@ static int64_t rounded_up(const pa_scheme *scheme, int64_t score) {
 
 static bool concatenate_queries(pa_seed_index *seeds, pa_collection queries,
                                 const pa_seed_limits *limits) {
-    /* The wall between queries is so wide that a diagonal's score runs out before the next
-     * query. */
+    /* Queries are separated by so many sentinels that a FASTA diagonal's score decays to 0 before
+     * the next query. */
     const int32_t separator = PA_STRIDE + PA_MAX_WORD_GAINS * seeds->seeding.word_gain;
     size_t total = PA_STRIDE;
     for (size_t query = 0; query < queries.count; query++)

@@ -1,4 +1,4 @@
-/* The index of the queries' words, and what a pass over a target makes of it. */
+/* The lookup table of the queries' words (k-mers), and the score tables for ungapped extension. */
 #ifndef PA_WORD_INDEX_H
 #define PA_WORD_INDEX_H
 
@@ -6,7 +6,9 @@
 #include "seeded/seeded.h"
 
 #define PA_SENTINEL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
-#define PA_STRIDE 4 /* an extension takes this many letters at a time, so walls are as wide */
+/* an extension takes this many letters at a time, so at least this many sentinels surround a
+ * sequence */
+#define PA_STRIDE 4
 #define PA_STEP_SCALE 512
 #define PA_NO_SEED 0xff
 #define PA_MAX_WORD_GAINS 4 /* a FASTA diagonal's score is capped at this many words */
@@ -17,31 +19,31 @@ typedef struct {
 } pa_seeded_query;
 
 struct pa_seed_index {
-    pa_scheme scheme, xdrop_scheme; /* `xdrop_scheme` adds the gapped drop as its X-drop */
+    pa_scheme scheme, xdrop_scheme; /* `xdrop_scheme` adds the X-drop of gapped extension */
     pa_seeding seeding;          /* in the scheme's own unit */
     int32_t scores[PA_SENTINEL + 1][PA_SENTINEL + 1];
-    /* Each is a score times PA_STEP_SCALE, less 1. So one sum holds both the score and the number
-     * of letters, and of equal scores the shortest is the largest. */
+    /* Each entry is a score times PA_STEP_SCALE, less 1. So one sum holds both an extension's score
+     * and its length, and of two extensions with equal scores the shorter has the larger sum. */
     int64_t steps[(PA_SENTINEL + 1) * (PA_SENTINEL + 1)];
     uint8_t digit_of[PA_SENTINEL + 1]; /* by code: its digit in a word, or PA_NO_SEED */
     int digit_bits;
-    int64_t min_hsp_score; /* no query needs a region that scores less */
+    int64_t min_hsp_score; /* no query needs an HSP that scores less */
 
     pa_seeded_query *queries;
     size_t query_count;
-    uint8_t *codes; /* all the queries, with a wall on each side of each */
-    uint16_t *step_rows; /* for each code, where its row of `steps` starts */
-    int32_t *query_of;
+    uint8_t *codes;      /* all the queries, with sentinels on each side of each */
+    uint16_t *step_rows; /* by position in `codes`: where its row of `steps` starts */
+    int32_t *query_of;   /* by position in `codes`: the query's index */
     int32_t code_count;
 
     /* The entries of a slot run from `slots[slot]` to `slots[slot + 1]`. */
     int slot_bits;
     uint32_t *slots;
-    uint32_t *offsets; /* where each word ends, counted back from the end of `codes` */
-    /* These two are NULL if each word has a slot to itself. */
+    uint32_t *offsets; /* by entry: where the word ends, counted back from the end of `codes` */
+    /* `words` and `presence` are NULL if each word has a slot to itself, so that no hashing is
+     * needed. */
     uint64_t *words;
-    /* a bit for each hash that occurs; it is small enough to stay in the cache */
-    uint64_t *presence;
+    uint64_t *presence; /* a bit for each hash that occurs: a prefilter that stays in the cache */
     uint32_t longest_slot;
 };
 

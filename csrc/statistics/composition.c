@@ -8,20 +8,21 @@
 #define SURROUNDING_PSEUDOCOUNTS 20.0
 #define HIGHEST_RATIO 1.5
 #define NEIGHBOURS 40 /* on either side; 81 odds of at most 2^24 fit 31 bits */
-#define PERIODS 8
+#define PERIODS 8     /* the longest period of a tandem repeat */
+/* The repeat model's transition probabilities at each pair: into a repeat, out of one, and to
+ * another period. */
 #define ENTER 0.01
 #define LEAVE 0.02
 #define SWITCH 0.02
-/* between checks of range: a pair moves a product by at most 2^48 */
-#define PAIRS_PER_RANGE_CHECK 8
-#define HUGE_PRODUCT 0x1p500 /* so 8 more cannot take it past 2^1023 */
-#define CELLS_PER_COLUMN 256 /* what a column costs, for the watcher */
+#define PAIRS_PER_RANGE_CHECK 8 /* a pair changes a product by a factor of at most 2^48 */
+#define HUGE_PRODUCT 0x1p500    /* so 8 more pairs cannot take a product past 2^1023 */
+#define CELLS_PER_COLUMN 256    /* the cost of an alignment column, for progress reports */
 
 /* One sequence's part in the alignment. */
 typedef struct {
     const uint8_t *at, *end;     /* the codes still to walk; PA_FLANK more lie on either side */
     const uint8_t *first, *last; /* the sequence's ends, or the flanks' if those are nearer */
-    int width;                   /* a multiple of 4 above every code of the stretch */
+    int width;                   /* a multiple of 4 above every code of the aligned range */
     const double *odds;
     const int32_t *whole_odds;
     double shares[PA_MAX_LETTERS], surrounding_shares[PA_MAX_LETTERS];
@@ -34,11 +35,11 @@ typedef struct {
     double factor, nats;
 } product;
 
-/* What the pairs so far add up to. */
+/* Running totals over the aligned pairs so far. */
 typedef struct {
     int64_t pairs;
     product neighbourhood, same_face, other_face;
-    /* The forward algorithm's chances, over exp(`repeat_nats`). */
+    /* The forward algorithm's probabilities, divided by exp(`repeat_nats`). */
     double plain, repeating, by_period[2][PERIODS], repeat_nats;
 } totals;
 
@@ -76,7 +77,8 @@ static void read_side(const pa_odds *tables, pa_sequence sequence, int64_t start
     own->last = own->end + PA_MIN((int64_t)sequence.length - end, PA_FLANK) - 1;
 }
 
-/* Groups of four become one vector, with no loop for a remainder. */
+/* Moves the window by one letter. Each group of four sums becomes one vector, with no loop for a
+ * remainder. */
 PA_INLINE void slide(int32_t *window, const int32_t *entering, const int32_t *leaving,
                      size_t width) {
     for (size_t code = 0; code < width; code += 4) {
@@ -87,7 +89,8 @@ PA_INLINE void slide(int32_t *window, const int32_t *entering, const int32_t *le
     }
 }
 
-/* The window starts as if beyond the sequence, where all odds are 1, and takes the letters in. */
+/* Fills the first window. It starts as if it lay beyond the sequence, where all odds are 1, and
+ * then takes the letters in. */
 static void open_window(side *own, size_t letters, size_t width) {
     for (size_t code = 0; code < width; code++)
         own->window[code] = (2 * NEIGHBOURS + 1) * PA_ODDS_UNIT;
@@ -105,7 +108,7 @@ PA_INLINE void advance(side *own, size_t letters, size_t width) {
 PA_INLINE double neighbours_odds(const side *own, size_t letters, uint8_t letter) {
     const int64_t count =
         PA_MIN(own->at - own->first, NEIGHBOURS) + PA_MIN(own->last - own->at, NEIGHBOURS);
-    /* Less 1 for each place, so that those beyond the sequence add nothing. */
+    /* 1 is subtracted for each position, so that those beyond the sequence add nothing. */
     const int32_t excess = own->window[letter] - own->whole_odds[*own->at * letters + letter] -
                            2 * NEIGHBOURS * PA_ODDS_UNIT;
     return 1 + excess / (double)(PA_MAX(count, 1) * PA_ODDS_UNIT);
@@ -160,7 +163,7 @@ static void keep_in_range(totals *sums) {
     }
 }
 
-/* `count` columns of one kind. */
+/* Adds `count` alignment columns of one CIGAR operation to the totals. */
 static pa_status walk_block(pa_workspace *workspace, size_t letters, char kind, int64_t count,
                             side *query, side *target, totals *sums) {
     const bool in_query = kind != 'D', in_target = kind != 'I';
@@ -206,7 +209,8 @@ static pa_status walk(pa_workspace *workspace, size_t letters, const pa_alignmen
     return query->at == query->end && target->at == target->end ? PA_OK : PA_BAD_LETTER;
 }
 
-/* `chances` has room for each level. */
+/* Returns lambda for these two compositions over the background's lambda, by Newton's method, or 0
+ * if the expected score is not negative. `chances` is scratch with an entry for each level. */
 static double lambda_ratio(const pa_odds *tables, const double *query_shares,
                            const double *target_shares, double *chances) {
     const int letters = tables->letters;

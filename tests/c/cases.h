@@ -1,4 +1,4 @@
-/* Seeded random schemes and sequences that lean on the kernels' limits. */
+/* Reproducible random schemes and sequences, biased towards the kernels' limits. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,7 +29,7 @@ typedef struct {
     double matrix[40 * LONGEST_PROFILE];
 } test_scheme;
 
-/* Makes the scoring one that only counts edits, or just misses that. */
+/* Changes the scoring to one that only counts edits, or to one that narrowly fails to. */
 static void count_edits(test_scheme *scheme, double unit) {
     pa_options *options = &scheme->options;
     const int match = PICK(0, 0, 0, 2, 2, -2), gap = PICK(1, 1, 2, 0) + (match < 0);

@@ -1,7 +1,7 @@
-/* Holds every kernel of every usable back end to the scalar kernel.
+/* Checks every kernel of every usable back end against the scalar kernel.
  *
- * Usage: driver ROUNDS [FIRST_SEED [LONGEST]]. A failure names its seed, which replays it alone.
- * A lower LONGEST, the most letters in a single pair's sequence, gives more cases in the same time.
+ * Usage: driver ROUNDS [FIRST_SEED [LONGEST]]. A failure names its seed, which replays it alone. A
+ * lower LONGEST, the most letters in a single pair's sequence, gives more cases in the same time.
  */
 #include <stdio.h>
 
@@ -56,8 +56,8 @@ static pa_method method_of_round(void) {
     return (pa_method)(seed % 11 > PA_BY_PIECES ? PA_CHEAPEST : seed % 11);
 }
 
-/* By turns, it runs the variants for Intel's cores and those for the others, and asks for each
- * method, which small pairs would seldom get by themselves. */
+/* Makes the scheme under test. Rounds alternate between the variants for Intel's cores and for
+ * others, and force each method in turn, because small pairs would seldom choose them. */
 static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     pa_options options = *given;
     options.backend = backend;
@@ -67,7 +67,8 @@ static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     return scheme;
 }
 
-/* Each back end's table and rim are the scalar table's, whose best cell holds the best score. */
+/* Checks each back end's table, or its last row and column, against the scalar table, whose best
+ * cell must hold the optimal score. */
 static void check_grid(const test_scheme *scheme, const pa_scheme *reference, pa_sequence query,
                        pa_sequence target, const pa_alignment *best) {
     const size_t m = query.length, n = target.length, layers = PICK(1, 4);
@@ -190,7 +191,8 @@ static pa_sequence member(const test_collection *collection, size_t k) {
     return (pa_sequence){collection->letters + offsets[k], offsets[k + 1] - offsets[k], false};
 }
 
-/* Relatives and strangers of about the model's length, with a few empty and a few much longer. */
+/* Fills a collection with related and unrelated sequences of about the model's length. A few are
+ * empty or much longer. */
 static void fill_collection(test_collection *collection, const test_scheme *scheme,
                             pa_sequence model, int count) {
     const int length = (int)model.length;
@@ -213,7 +215,7 @@ static pa_status new_targets(pa_backend backend, pa_collection collection, pa_ta
 }
 
 static void check_batch(test_scheme *scheme) {
-    /* By table, similar pairs share a band, if there are enough for the widest lanes. */
+    /* With PA_BY_TABLE, similar pairs share a band if there are enough for the widest lanes. */
     const bool wants_bands = method_of_round() == PA_BY_TABLE;
     const int count =
         wants_bands ? between(64, 100) : PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
@@ -268,7 +270,8 @@ static void check_batch(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-/* A relative among short strangers, with a cutoff that it only just reaches. */
+/* Checks the prefilter on one related target among unrelated ones, with a cutoff that it only just
+ * reaches. */
 static void check_cutoff(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     options->ends = PA_ANY_START | PA_ANY_END;
@@ -324,7 +327,7 @@ static pa_status find_regions(const pa_scheme *scheme, pa_workspace *workspace,
     return pa_pigeonhole_search(scheme, workspace, queries, targets, max_missed, found);
 }
 
-/* The first best place of a query in a target, or NULL. */
+/* Returns the first of a query's best regions in a target, or NULL. */
 static const pa_pigeonhole_region *best_region(const pa_pigeonhole_regions *regions, int64_t query,
                                                int64_t target) {
     const pa_pigeonhole_region *best = NULL;
@@ -337,7 +340,7 @@ static const pa_pigeonhole_region *best_region(const pa_pigeonhole_regions *regi
     return best;
 }
 
-/* An alignment above the score that may be missed is the one in the first best place. */
+/* Checks that each optimal alignment above `max_missed` is found, in the first best region. */
 static void check_pigeonhole(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     options->ends = PICK(PA_ANY_START | PA_ANY_END, PA_FREE_TARGET_START | PA_FREE_TARGET_END);
@@ -406,7 +409,7 @@ static pa_status find_seeded_regions(const pa_scheme *scheme, pa_workspace *work
     return status;
 }
 
-/* Every back end finds the same segments, and none beats the exact score. */
+/* Checks that every back end finds the same seeded regions, and that none beats the exact score. */
 static void check_seeded(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     *options = (pa_options){.whole = true, .code_of = scheme->code_of, .matrix = scheme->matrix,

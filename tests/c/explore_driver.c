@@ -72,7 +72,7 @@ static void check_same(const pa_alignment *a, const pa_alignment *b) {
 
 typedef struct {
     pa_sequence query, target;
-    pa_scheme *affine, *local, *any_mode; /* the last two leave their gap costs to these: */
+    pa_scheme *affine, *local, *any_mode; /* the last two take their gap costs from below */
     pa_gap_costs affine_costs, concave_costs;
     int side;
     bool has_matrix;
@@ -115,7 +115,8 @@ static pa_status compare_methods(const trial *t) {
     return PA_OK;
 }
 
-/* Empty workspaces allocate the same in each run, and give their buffers exact sizes. */
+/* Runs a check with empty workspaces, so that each run makes the same allocations and every buffer
+ * has its exact size. */
 static pa_status run_afresh(pa_status (*run)(const trial *), const trial *t) {
     pa_workspace_trim(one_space, 0);
     pa_workspace_trim(other_space, 0);
