@@ -186,7 +186,7 @@ typedef struct {
 /* A collection sorted by length and laid out for a back end's lanes. It suits any scheme, never
  * changes, and borrows the collection's arrays. */
 typedef struct pa_targets pa_targets;
-/* NULL if memory runs out */
+/* Returns NULL if memory runs out. */
 pa_targets *pa_targets_new(pa_backend backend, pa_collection collection);
 void pa_targets_free(pa_targets *targets);
 

@@ -1,3 +1,4 @@
+/* The AVX2 back end: every kernel, compiled with the primitives of simd/avx2.h. */
 #include "kernels/inputs.h"
 
 #ifdef PA_X86

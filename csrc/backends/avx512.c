@@ -1,3 +1,4 @@
+/* The AVX-512 back end: every kernel, compiled with the primitives of simd/avx512.h. */
 #include "kernels/inputs.h"
 
 #ifdef PA_X86

@@ -1,3 +1,4 @@
+/* The NEON back end: every kernel, compiled with the primitives of simd/neon.h. */
 #include "kernels/inputs.h"
 
 #ifdef PA_ARM

@@ -1,3 +1,4 @@
+/* The SSE4.1 back end: every kernel, compiled with the primitives of simd/sse41.h. */
 #include "kernels/inputs.h"
 
 #ifdef PA_X86

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* A stable radix sort, which takes one or two passes for the usual lengths. */
+/* This is a stable radix sort, which takes one or two passes for usual sequence lengths. */
 void pa_sort_descending(const int32_t *keys, size_t count, size_t *order, size_t *scratch) {
     enum { DIGIT_BITS = 8, DIGITS = 1 << DIGIT_BITS };
     int64_t largest = 0;

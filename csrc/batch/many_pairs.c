@@ -31,7 +31,7 @@ static pa_status triage_pair(pa_batch *work, pa_pending_pair *pending, bool *sol
         pa_store_batch_result(work, pending->index, &pair, score, &path);
         return PA_OK;
     }
-    /* tests use a narrow margin, so that some paths leave the band */
+    /* Tests force a method and get a narrow margin, so that some paths leave the band. */
     const int margin = pair.scheme->method ? 1 : BAND_MARGIN;
     const pa_band kept = {PA_MAX(plan.chain_band.lowest - margin, filled.lowest),
                           PA_MIN(plan.chain_band.highest + margin, filled.highest)};

@@ -52,6 +52,7 @@ static pa_status solve_alone(pa_batch *work, size_t index) {
     return pa_tick(work->workspace, PA_CELLS_PER_CALL, 1, 1);
 }
 
+/* Whether lanes of this width hold every score of an alignment with up to `max_pairs` pairs. */
 static bool scores_fit(const pa_pair *shape, int64_t max_pairs, int bits) {
     return shape->scheme->magnitude <= pa_lane_max(bits) &&
            shape->scheme->highest * max_pairs - pa_lowest_score(shape) <= pa_lane_range(bits);
@@ -178,6 +179,7 @@ static bool prepare_bounds(const group *members, int32_t zero, pa_lane_bounds *b
     return true;
 }
 
+/* Lays out the group's memory, transposes its letters into lanes, and runs the kernel. */
 static pa_status fill_lanes(const pa_batch *work, group *members, pa_pair_lanes *job) {
     const pa_kernels *kernels = work->scheme->kernels;
     const size_t vector = (size_t)kernels->vector_bytes;
@@ -281,7 +283,7 @@ static pa_status solve_in_lanes(pa_batch *work, group *members, const pa_scorer 
 
 pa_status pa_solve_in_groups(pa_batch *work, const pa_pending_pair *pairs, const size_t *order,
                              size_t count) {
-    /* tests force 16-bit lanes, because only those prune */
+    /* Tests use PA_BY_TABLE to force 16-bit lanes, because only those prune. */
     const bool tries_bytes = work->scheme->method != PA_BY_TABLE;
     for (size_t rank = 0; rank < count;) {
         group members;

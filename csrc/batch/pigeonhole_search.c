@@ -26,11 +26,13 @@ static pa_status add_region(pa_pigeonhole_regions *regions, pa_pigeonhole_region
     return PA_OK;
 }
 
+/* Scores one query in each of its windows, and appends those that beat `*max_missed`. */
 static pa_status search_query(search_state *work, size_t index, int64_t *max_missed) {
     const pa_sequence query = pa_sequence_at(work->queries, index);
     const int64_t unit = work->scheme->unit;
     const int64_t max_letters =
         work->target_letters / WINDOW_BUDGET_DIVISOR + 2 * (int64_t)query.length;
+    /* The cutoff is the lowest score above `*max_missed`, in the scheme's unit. */
     int64_t cutoff = *max_missed / unit + (*max_missed >= 0 || *max_missed % unit == 0);
     work->windows.count = 0;
     PA_TRY(pa_pigeonhole_windows(work->finder, index, work->targets, max_letters, &cutoff,

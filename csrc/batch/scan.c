@@ -50,6 +50,7 @@ typedef struct {
     redo_queue redo_8, redo_16; /* targets that passed the prefilter or overflowed */
 } scanner;
 
+/* Checks the targets' letters, and decides whether the scheme can use their groups in lanes. */
 static pa_status begin_scan(scanner *scan, const pa_scheme *scheme, pa_workspace *workspace,
                             const pa_targets *targets) {
     *scan = (scanner){.scheme = scheme, .workspace = workspace, .targets = targets};
@@ -146,8 +147,8 @@ static pa_status prepare_query(scanner *scan) {
     return PA_OK;
 }
 
-/* How far below zero the lanes must reach for targets up to `shape.n`, or -1 if they are too
- * narrow. Modes that end anywhere may still overflow, and the kernel sees that. */
+/* Returns how far below zero the lanes must reach for targets of up to `shape.n` letters, or -1 if
+ * they are too narrow. Modes that end anywhere may still overflow, which the kernel detects. */
 static int64_t depth_in_lanes(const scanner *scan, int bits) {
     const pa_scheme *scheme = scan->scheme;
     const pa_pair *shape = &scan->shape;
@@ -191,6 +192,7 @@ static void count_overflows(scanner *scan, int overflowed, int tried) {
     }
 }
 
+/* Scores these targets one at a time, with the kernels for a single pair. */
 static pa_status scan_alone(scanner *scan, const size_t *indices, int count,
                             pa_lower_bound lower_bound) {
     for (int k = 0; k < count; k++) {
@@ -205,6 +207,7 @@ static pa_status scan_alone(scanner *scan, const size_t *indices, int count,
     return PA_OK;
 }
 
+/* Points the kernel's job at a group of transposed targets, and reserves its memory. */
 static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
                             const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
@@ -326,6 +329,7 @@ static pa_status scan_with_prefilter(scanner *scan, const pa_group *group, bool 
     return queue_lanes(scan, &scan->redo_16, group, redo_16);
 }
 
+/* Scores a group in 8-bit lanes, and queues the targets that overflow for 16-bit lanes. */
 static pa_status scan_in_bytes(scanner *scan, const pa_group *group) {
     const size_t *indices = scan->targets->order + group->first;
     const int32_t *lengths = scan->targets->lengths + group->first;
@@ -446,7 +450,7 @@ static pa_status scan_query(scanner *scan, pa_sequence query, size_t first_group
     return flush_queue(scan, &scan->redo_16);
 }
 
-/* The first group that starts at or after this share of the work. */
+/* Returns the first group that starts at or after this fraction of the work. */
 static size_t group_at(const pa_targets *targets, double share) {
     size_t low = 0, high = targets->group_count;
     while (low < high) {

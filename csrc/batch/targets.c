@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TILE_COLUMNS 256 /* transposed at a time, to stay in the first-level cache */
-#define TILE_ROWS 32     /* mirrored at a time, likewise */
+#define TILE_COLUMNS 256 /* columns transposed at a time, to stay in the first-level cache */
+#define TILE_ROWS 32     /* rows mirrored at a time, for the same reason */
 
 bool pa_fills_lanes(const int32_t *lengths, int count, int lanes) {
     int64_t letters = 0;
@@ -31,6 +31,7 @@ void pa_targets_transpose(const pa_targets *targets, const size_t *indices, int 
     }
 }
 
+/* Numbers the bytes that occur, and returns whether one byte shuffle can look up that many keys. */
 static bool assign_keys(pa_targets *targets, bool fold_case) {
     int keys = 0;
     for (int byte = 0; byte < 256; byte++) {
@@ -43,6 +44,7 @@ static bool assign_keys(pa_targets *targets, bool fold_case) {
     return keys <= PA_SHUFFLE_LETTERS;
 }
 
+/* Ranks the targets by length, and marks the bytes that occur. Returns false if memory runs out. */
 static bool sort_targets(pa_targets *targets) {
     const size_t count = targets->collection.count;
     int32_t *lengths = pa_allocate(count * sizeof *lengths + 1);
@@ -67,12 +69,14 @@ static bool sort_targets(pa_targets *targets) {
     return allocated;
 }
 
-/* The longest target goes alone for as long as its group would leave too many lanes idle. */
+/* Returns the size of the group that starts at `rank`. A target goes alone if it is so much longer
+ * than the next ones, or they are so few, that too many lanes would be idle. */
 static int group_size(const pa_targets *targets, size_t rank) {
     const int count = (int)PA_MIN((size_t)targets->lanes, targets->collection.count - rank);
     return pa_fills_lanes(targets->lengths + rank, count, targets->lanes) ? count : 1;
 }
 
+/* Divides the ranked targets into groups, and transposes each. Returns false if memory runs out. */
 static bool form_groups(pa_targets *targets) {
     size_t bytes = 0;
     for (size_t rank = 0; rank < targets->collection.count; targets->group_count++) {
@@ -124,7 +128,8 @@ void pa_targets_free(pa_targets *targets) {
     free(targets);
 }
 
-/* Of two targets, the one that is longer or else earlier was the query. */
+/* `pa_scan_half` is sure to have scored two targets with the longer as the query, or the earlier if
+ * they are equally long. That score is copied to the other cell. */
 void pa_mirror_scores(const pa_targets *targets, pa_value *scores) {
     const size_t count = targets->collection.count;
     const int64_t *starts = targets->collection.starts, *ends = targets->collection.ends;

@@ -1,11 +1,13 @@
-/* Waterman-Smith-Beyer: alignment under any cost for each gap length.
- * Its twin, engine/reference/any_gap_recurrence.py, takes the same steps, so floats round alike. */
+/* Alignment with an arbitrary cost for each gap length (Waterman-Smith-Beyer). The Python twin,
+ * engine/reference/any_gap_recurrence.py, takes the same steps, so that both round floats in the
+ * same way. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "core/path.h"
 #include "explore/explore.h"
 
+/* Returns the rows of an anti-diagonal that lie in the table and in the band. */
 static pa_rows rows_of(const pa_pair *pair, int32_t diagonal) {
     const pa_rows all = {PA_MAX(0, diagonal - pair->n), PA_MIN(pair->m, diagonal) + 1};
     return pa_clip_to_band(pair, diagonal, all);

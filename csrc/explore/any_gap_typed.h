@@ -1,4 +1,5 @@
-/* The table under any gap cost, by anti-diagonals. any_gap.c includes this for each VALUE. */
+/* Fills and traces the table under arbitrary gap costs, one anti-diagonal at a time. any_gap.c
+ * includes this once for each VALUE type. */
 #include "explore/gap_starts_typed.h"
 
 #define CELL NAMED(cell)
@@ -6,14 +7,14 @@
 #define DEAD ((CELL){NO_PATH, NO_PATH, NO_PATH})
 
 typedef struct {
-    VALUE paired, inserted, deleted;
+    VALUE paired, inserted, deleted; /* the best score of a path that ends in each move */
 } CELL;
 
 typedef struct {
     pa_pair pair;
     pa_gap_costs gaps;
     VALUE *costs;
-    LINE *lines; /* m + 1 rows, then n + 1 columns */
+    LINE *lines; /* the candidate lists of m + 1 rows, then of n + 1 columns */
     CELL *cells; /* every anti-diagonal if the path is wanted, else the latest three */
     struct {
         pa_rows rows;
@@ -33,7 +34,9 @@ PA_INLINE CELL NAMED(at)(const TABLE *table, int32_t i, int32_t j) {
     return i >= rows.first && i < rows.end ? table->fronts[i + j].cells[i - rows.first] : DEAD;
 }
 
-/* A gap opens only from another kind of move, and never passes a dead cell. */
+/* Fills cell (i, j), and returns false if memory runs out. A gap opens only from another kind of
+ * move. It never passes a dead cell, which is one that no path reaches or that X-drop has cut
+ * off. */
 PA_INLINE bool NAMED(fill_cell)(TABLE *table, int32_t i, int32_t j, bool concave, CELL *cell) {
     const pa_pair *pair = &table->pair;
     const uint8_t *barred = table->gaps.barred;
@@ -134,7 +137,8 @@ static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path)
     return before;
 }
 
-/* This traceback cannot be the core's, because a gap's cost is known only for the whole gap. */
+/* Traces the path back. The core's tracebacks do not apply, because a gap's cost is known only for
+ * the whole gap. */
 static void NAMED(walk_back)(const TABLE *table, pa_path *path) {
     for (;;) {
         const CELL cell = NAMED(at)(table, path->at.i, path->at.j);

@@ -40,7 +40,8 @@ PA_INLINE double as_real(const pa_scheme *scheme, pa_value value) {
     return scheme->whole ? (double)value.whole : value.real;
 }
 
-/* `by_pair` and `by_insertion` hold what leaves each cell of the row above. */
+/* Counts the paths that reach the score `best`. For each column, `by_pair` and `by_insertion` hold
+ * the paths that leave the cell in the row above by that move. */
 static pa_status count_paths(const pa_pair pair, pa_workspace *workspace, double best,
                              paths *by_pair, paths *by_insertion, uint64_t *count) {
     const pa_scheme *scheme = pair.scheme;

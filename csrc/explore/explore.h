@@ -22,7 +22,7 @@ void pa_hits_free(pa_hits *hits);
 
 typedef struct {
     const double *costs; /* by length, from 0 to the longer sequence's; no score may pass 2^60 */
-    bool concave;        /* whether their increments never grow */
+    bool concave;        /* whether each further gap letter costs no more than the one before */
     /* NULL, or a flag at [i * (n + 1) + j] for each cell that no pair of letters may enter.
      * A traceback sets the flags of its own pairs, so the next call finds the next hit. */
     uint8_t *barred;

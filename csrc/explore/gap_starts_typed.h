@@ -23,9 +23,10 @@ PA_INLINE bool NAMED(beats)(START one, START other, const VALUE *costs, int32_t 
     return NAMED(gap_score)(one, costs, position) > NAMED(gap_score)(other, costs, position);
 }
 
-/* Where increments never grow, an older start that has caught up with a newer one stays ahead. So
- * the useful starts form a stack, with the newest on top and the best for the nearest positions.
- * This drops the starts that `fresh` outdoes, and shortens its `last` to where it is overtaken. */
+/* With concave costs, an older start that has caught up with a newer one stays ahead (Miller and
+ * Myers). So the useful starts form a stack, with the newest on top and the best for the nearest
+ * positions. This drops the starts that `fresh` beats everywhere, and finds by binary search the
+ * last position before an older start overtakes it. */
 PA_INLINE void NAMED(drop_dominated)(LINE *line, START *fresh, const VALUE *costs) {
     int32_t ahead = fresh->position + 1;
     for (; line->count; line->count--) {

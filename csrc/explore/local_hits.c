@@ -1,4 +1,4 @@
-/* Waterman-Eggert on a grid of tiles.
+/* The best local alignments that share no pair of letters (Waterman-Eggert), on a grid of tiles.
  *
  * Only the edges between tiles are kept, with each tile's best cell. A hit bars its pairs of
  * letters from later hits, which makes their tiles stale. A stale tile is filled again, and makes a
@@ -17,7 +17,7 @@
 typedef struct {
     pa_value score; /* of its best cell, `end` */
     pa_cell end;
-    uint32_t *barred; /* see barred_key */
+    uint32_t *barred; /* the pairs that earlier hits have used; see `barred_key` */
     size_t barred_count, barred_capacity;
     bool is_fresh, is_sorted;
 } tile;
@@ -33,8 +33,8 @@ struct pa_hits {
     int64_t side, rows, columns;
     tile *tiles;
     tile_filler *fill;
-    /* These hold the filler's type. For each cell along it, an edge has the best score and then
-     * the score of a gap that goes on across the edge. */
+    /* These arrays hold the score type of `fill`. For each cell along it, an edge has the best
+     * score and then the score of a gap that continues across the edge. */
     void *matrix, *row_edges, *column_edges, *scratch;
     uint8_t *choices;       /* for each cell, two bits for each latest move: the move before it */
     int64_t *choice_origin; /* for each anti-diagonal, the index that its row 0 would have */
@@ -122,7 +122,8 @@ pa_status pa_hits_new(const pa_scheme *scheme, pa_workspace *workspace, pa_seque
         return PA_NO_MEMORY;
     for (size_t k = 0; k < entries; k++)
         pa_put_score(narrow ? 32 : 64, hits->matrix, k, scheme->matrix[k]);
-    /* The codes must outlive the workspace's, and the vector loops are faster on wide ones. */
+    /* The codes are copied, because later calls reuse the workspace. The vector loops are faster on
+     * 32-bit codes. */
     for (int32_t k = 1; k <= pair->m + pair->n; k++)
         hits->codes[k - 1] =
             k <= pair->m ? pa_query_code(pair, k) : pa_target_code(pair, k - pair->m);
@@ -153,7 +154,8 @@ static int compare_keys(const void *one, const void *other) {
     return (a > b) - (a < b);
 }
 
-/* Staleness spreads only down and to the right, so one pass in reading order settles it. */
+/* Refills the stale tiles, and copies the tile with the best cell to `*best`. A tile affects only
+ * those below and right of it, so one pass in reading order is enough. */
 static pa_status find_best_tile(pa_hits *hits, pa_workspace *workspace, tile *best) {
     for (int64_t k = 0; k < hits->rows * hits->columns; k++) {
         tile *here = &hits->tiles[k];
@@ -163,7 +165,8 @@ static pa_status find_best_tile(pa_hits *hits, pa_workspace *workspace, tile *be
             here->is_fresh = here->is_sorted = true;
             PA_TRY(hits->fill(hits, workspace, k / hits->columns, k % hits->columns, -1));
         }
-        /* No local score is negative, and such float64s have the order of their bits as int64s. */
+        /* Comparing `whole` works for real scores too: float64s that are not negative have the same
+         * order as their bits. */
         if (here->score.whole > best->score.whole ||
             (here->score.whole == best->score.whole && pa_is_earlier(here->end, best->end)))
             *best = *here;
@@ -182,8 +185,9 @@ static bool bar(tile *here, uint32_t key) {
     return true;
 }
 
-/* This traceback cannot be the core's, because only the tiles' filler knows the barred pairs.
- * A path never returns to a tile, so its own pairs can be barred on the way. */
+/* Traces a hit back, and bars its pairs. The core's tracebacks do not apply, because they do not
+ * know the barred pairs. A path never returns to a tile, so its own pairs can be barred on the
+ * way. */
 static pa_status walk_back(pa_hits *hits, pa_workspace *workspace, pa_path *path) {
     const int64_t side = hits->side;
     while (path->at.i && path->at.j) {

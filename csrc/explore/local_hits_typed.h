@@ -1,11 +1,15 @@
-/* Fills one tile. local_hits.c includes this for each VALUE type and instruction set.
+/* Fills one Waterman-Eggert tile. local_hits.c includes this once for each VALUE type and
+ * instruction set.
  *
- * The cells of an anti-diagonal are independent, so compilers turn these loops into SIMD. All the
- * state is updated in place: `down` for each column (last first), `right` for each row, and `best`
- * for each diagonal, the even and the odd ones apart so that neighbours are adjacent.
+ * The cells of an anti-diagonal are independent, so compilers turn these loops into SIMD. Three
+ * arrays are updated in place. `down` has each column's insertion score, last column first. `right`
+ * has each row's deletion score. `best` has each diagonal's latest score, with even and odd
+ * diagonals stored apart so that the cells of an anti-diagonal are adjacent.
  *
- * No state of a local path is worth 0 or less, so 0 also stands for "no path". */
+ * An optimal local path never passes through a score of 0 or less, so 0 also stands for "no path".
+ */
 
+/* Writes the substitution scores of `count` cells of an anti-diagonal. */
 PA_INLINE void NAMED(substitute)(const pa_hits *hits, int64_t count, VALUE *restrict scores,
                                  const uint32_t *restrict query, const uint32_t *restrict target) {
     const VALUE *restrict matrix = hits->matrix;
@@ -38,7 +42,8 @@ PA_INLINE VALUE NAMED(advance)(const pa_hits *hits, int64_t count, const VALUE *
         down[k] = below;
         right[k] = beside;
         peak = PA_MAX(peak, here);
-        /* A move's number is how many moves before it are not optimal, which takes no branch. */
+        /* A move's number equals the count of non-optimal moves before it in the tie order, so it
+         * can be computed without a branch. */
         if (traces) {
             const int before_pair = (paired != here) * (1 + (inserted != here)) + STOP * !here;
             const int before_down = (paired - open != below) * (1 + (inserted - extend != below));
@@ -68,6 +73,8 @@ static pa_status NAMED(fill)(pa_hits *hits, pa_workspace *workspace, int64_t row
     VALUE *const right = down + longer, *const by_parity = right + longer;
     VALUE *const row_edges = hits->row_edges, *const column_edges = hits->column_edges;
     uint32_t *const reversed_target = hits->codes + pair->m + pair->n;
+/* For row `a` and column `b` of this tile: BEST is the latest score on that cell's diagonal, UNDER
+ * is the edge below tile row `r`, and AFTER is the edge right of tile column `c`. */
 #define BEST(a, b) by_parity[((a) - (b) + width - 1) % 2 * longer + ((a) - (b) + width - 1) / 2]
 #define UNDER(r, b) (row_edges + 2 * ((r) * pair->n + left + (b)))
 #define AFTER(c, a) (column_edges + 2 * ((c) * pair->m + top + (a)))
@@ -130,6 +137,7 @@ static pa_status NAMED(fill)(pa_hits *hits, pa_workspace *workspace, int64_t row
 
     here->score.MEMBER = highest;
     here->end = end;
+    /* Store the bottom and right edges. A neighbour becomes stale only if its input has changed. */
     for (int64_t b = 0; b < width && row + 1 < hits->rows; b++) {
         if (NAMED(store)(UNDER(row, b), BEST(height - 1, b), down[width - 1 - b])) {
             make_stale(hits, row + 1, column);

@@ -1,4 +1,6 @@
-/* Compiles every kernel over the header PRIMITIVES, as the set KERNELS. */
+/* Compiles every kernel for one instruction set. The file in backends/ that includes this defines
+ * PRIMITIVES (its header in simd/), KERNELS (the name of the table below) and NARROWER (the table
+ * of the next narrower instruction set, or NULL). */
 #define BY_WIDTH(with_8, with_16, with_32) \
     (bits == 8 ? (with_8) : bits == 16 ? (with_16) : (with_32))
 #define LANES(bits) (VECTOR_BYTES * 8 / (bits))
@@ -20,7 +22,7 @@
 #include "kernels/target_lanes.h"
 #include "kernels/tiny.h"
 #include "kernels/wave_step.h"
-/* These two build their profiles with the target lanes. */
+/* These two come last, because they use `block_profile` from target_lanes.h. */
 #include "kernels/bound_lanes.h"
 #include "kernels/difference_lanes.h"
 

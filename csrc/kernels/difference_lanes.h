@@ -1,5 +1,10 @@
-/* Global scores with a target in each lane, in byte differences: twice the lanes of 16-bit scores.
- * pair/difference.h explains them. The last row's differences add up to the score. */
+/* Global scores of one query against a target in each lane, by the difference recurrence that
+ * pair/difference.h explains.
+ *
+ * Differences between neighbouring cells fit in bytes at any length, so a vector holds twice as
+ * many targets as it would with 16-bit scores. The differences along the last row add up to the
+ * score.
+ */
 
 static pa_status difference_lanes(pa_target_lanes *job, pa_workspace *workspace) {
     const pa_pair *shape = job->shape;
@@ -30,6 +35,7 @@ static pa_status difference_lanes(pa_target_lanes *job, pa_workspace *workspace)
             const vec *scores = (const vec *)((const char *)profile + rows[row]);
             vec left = state[2 * row], deletion = state[2 * row + 1];
             for (int c = 0; c < BLOCK_COLUMNS; c++) {
+                /* `best` and the five inputs all count from the score of cell (i-1, j-1). */
                 const vec best = v_max(8, v_max(8, scores[c], insertion[c]), deletion);
                 const vec opened = v_sub(8, best, o), next_left = v_sub(8, best, above[c]);
                 deletion = v_sub(8, v_max(8, deletion, opened), above[c]);
@@ -40,6 +46,8 @@ static pa_status difference_lanes(pa_target_lanes *job, pa_workspace *workspace)
             state[2 * row] = left;
             state[2 * row + 1] = deletion;
         }
+        /* Add the last row's differences to the sums. Where a target ends, its score is its sum
+         * with the gap bias removed. */
         int8_t steps[BLOCK_COLUMNS][VECTOR_BYTES];
         for (int c = 0; c < BLOCK_COLUMNS; c++)
             v_store(steps[c], above[c]);

@@ -1,4 +1,4 @@
-/* One anti-diagonal in byte differences; pair/difference.h explains them.
+/* Fills one anti-diagonal by the difference recurrence that pair/difference.h explains.
  *
  * A cell's four inputs, and `best`, all count from the score of the cell above and to its left.
  * Where a local alignment may start, `clamped` has that score, clamped to a byte; see

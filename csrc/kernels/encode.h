@@ -1,5 +1,6 @@
-/* Turns text of at least one vector into codes, and returns the highest. It returns -1 unless all
- * bytes lie among the letters, from 64 to 127, and all codes are under 128. */
+/* Converts letters to codes, and returns the highest code. `length` must be at least one vector. It
+ * returns -1, so that the caller uses a scalar loop, unless every byte is from 64 to 127 (where
+ * ASCII has its letters) and every code is under 128. */
 static int encode_letters(const uint8_t code_of[256], const uint8_t *letters, size_t length,
                           uint8_t *codes) {
     const int8_t *upper_case = (const int8_t *)code_of + 64, *lower_case = upper_case + 32;

@@ -1,4 +1,5 @@
-/* The inner loop of pair/general_typed.h in 32-bit lanes. */
+/* Fills one anti-diagonal of the general kernel in 32-bit lanes. pair/general_typed.h has the
+ * recurrence. */
 
 PA_INLINE void general_rows(pa_scorer_kind kind, bool has_xdrop, pa_general_step *step) {
     const pa_sweep *sweep = step->sweep;
@@ -57,6 +58,8 @@ PA_INLINE void general_rows(pa_scorer_kind kind, bool has_xdrop, pa_general_step
     peak = v_max(32, peak, best);
     if (!v_any_greater(32, peak, v_splat(32, step->peak - 1)))
         return;
+    /* Search backwards for the last row with the peak score. It is the earliest in the target, so
+     * it wins ties. */
     step->peak = v_largest(32, peak, dead);
     for (const vec lesser = v_splat(32, step->peak - 1); !v_any_greater(32, best, lesser);) {
         k -= LANES(32);

@@ -1,5 +1,8 @@
-/* What the two kernels with an alignment in each lane share: a block of columns, filled from top
- * to bottom with H and F in registers. Only the block's last H and E go through memory.
+/* The cell update that target_lanes.h and pair_lanes.h share. Each lane holds its own alignment.
+ *
+ * The table is filled in blocks of a few columns, each from top to bottom with H and F in
+ * registers. Only the H and E of a block's last column go through memory. H is a cell's best score,
+ * E its best ending in a deletion, and F its best ending in an insertion:
  *
  *     X(i,j)   = max(H(i-1,j-1) + s(i,j), F(i,j))
  *     H(i,j)   = max(X(i,j), E(i,j))
@@ -62,6 +65,7 @@ PA_INLINE lane_walk begin_lanes(int bits, pa_lane_form form, const pa_pair *shap
     return walk;
 }
 
+/* Starts the next block: sets its H to row 0, and its F to the insertions that open there. */
 PA_INLINE void begin_block(int bits, int columns, lane_walk *walk, lane_block *block) {
     block->corner = walk->top;
     for (int c = 0; c < columns; c++) {

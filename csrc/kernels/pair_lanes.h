@@ -1,7 +1,8 @@
 /* The kernel with a pair in each lane; batch/pair_groups.h explains its bands. Shorter sequences
  * are padded. Padding never scores above 0, so it never beats a cell of the pair. */
 
-/* Fills some rows of the block after column `j`, counted from 0, and returns their best score. */
+/* Fills the rows from `first` up to `end`, counted from 0, of the block after column `j`, and
+ * returns their best score. With `keep` it also stores their scores in the table. */
 PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
                         const pa_pair_lanes *job, lane_walk walk, lane_block *shared_block,
                         int32_t j, int64_t first, int64_t end) {
@@ -16,7 +17,7 @@ PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
     vec target[BLOCK_COLUMNS];
     for (int c = 0; c < BLOCK_COLUMNS; c++)
         target[c] = v_load_bytes(bits, job->target_keys + (j + c) * LANES(bits));
-    /* `walk.peak` would leave out cells reached by a deletion */
+    /* This keeps its own peak, because `walk.peak` leaves out cells reached by a deletion. */
     vec peak = v_splat(bits, pa_lane_floor(bits));
     for (int64_t row = first; row < end; row++) {
         const vec query = v_load_bytes(bits, query_keys + row * LANES(bits));
@@ -81,7 +82,8 @@ typedef struct {
     vec unkept_peak;
 } pair_walk;
 
-/* Fills these rows of the block after column `j`, in runs that are all kept or all not. */
+/* Fills these rows of the block after column `j`. Rows inside and outside the kept band go to
+ * separate calls of `pair_rows`, so that its loop needs no test for them. */
 PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_pair_lanes *job,
                           pair_walk *at, int32_t j, pa_rows rows, pa_rows kept) {
     const int32_t first_end = j + BLOCK_COLUMNS < job->first_ends.j ? job->first_ends.i - 1 : 0;
@@ -102,7 +104,8 @@ PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_p
     }
 }
 
-/* The cells around those that are filled count as the floor, which no true score is below. */
+/* Fills the band, block by block. Cells just outside it count as the lane's floor. No true score is
+ * lower, so they cannot make any score too high. */
 PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair_lanes *job) {
     const int32_t m = job->shape->m;
     const bool prunes = bits == 16 && job->bounds;
@@ -129,7 +132,8 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair
             at.block.corner = state[2 * (rows.first - 1)];
             state[2 * (rows.first - 1)] = floor;
         }
-        /* An insertion may lead further down. */
+        /* An insertion may carry a good path further down, so more rows are filled while the last
+         * one may still reach the lower bound. */
         for (pa_rows more = rows; more.first < more.end; more.first = rows.end) {
             pair_block(bits, kind, spread, job, &at, j, more, kept);
             rows.end = more.end;

@@ -19,6 +19,7 @@
 
 #define MAX_CARRY_STEPS 6
 
+/* Copies the query's codes into striped order, with -1 in the lanes past its end. */
 PA_INLINE void stripe_query(int bits, const pa_pair *pair, uint32_t segments, uint8_t *striped) {
     const uint8_t *query = pair->query;
     const size_t m = (size_t)pair->m;
@@ -30,7 +31,8 @@ PA_INLINE void stripe_query(int bits, const pa_pair *pair, uint32_t segments, ui
     }
 }
 
-/* Rows past the query score 0, so they never beat a cell above them. */
+/* Builds the query profile for one target letter. Rows past the query score 0, so they never beat a
+ * cell above them. */
 PA_INLINE void profile_letter(int bits, const pa_pair *pair, const uint8_t *striped,
                               uint32_t segments, uint8_t letter, vec *profile) {
     const pa_scheme *scheme = pair->scheme;
@@ -60,6 +62,7 @@ PA_INLINE void profile_letter(int bits, const pa_pair *pair, const uint8_t *stri
     }
 }
 
+/* Fills column 0, and the deletions that open from it. */
 PA_INLINE void first_column(int bits, const pa_table *table, vec *H, vec *E) {
     const pa_pair *pair = table->pair;
     const vec floor = v_splat(bits, pa_lane_floor(bits));
@@ -89,6 +92,7 @@ typedef struct {
     vec decay[MAX_CARRY_STEPS][2]; /* each in two halves, as the whole may not fit a lane */
 } carry_plan;
 
+/* Adds steps to the plan until they are enough for scores up to `highest`. */
 PA_INLINE void plan_carry(int bits, const pa_table *table, int32_t highest, carry_plan *plan) {
     const pa_scheme *scheme = table->pair->scheme;
     const int64_t extend = scheme->gap_extend.whole;
@@ -106,6 +110,7 @@ PA_INLINE void plan_carry(int bits, const pa_table *table, int32_t highest, carr
     plan->valid_until = (int32_t)PA_MIN(valid_until, pa_lane_max(bits) - 1);
 }
 
+/* Lets the insertion that enters each lane continue through `1 << step` more lanes. */
 PA_INLINE vec carry_step(int bits, vec carry, const carry_plan *plan, int step) {
     const int bytes = bits / 8 << step;
     if (bytes >= VECTOR_BYTES || step >= plan->steps)
@@ -125,8 +130,8 @@ PA_INLINE vec carry_across_lanes(int bits, vec carry, const carry_plan *plan) {
     return carry_step(bits, carry, plan, 5);
 }
 
-/* The first row from `from` on that holds `value`, the highest of its column; past m if none
- * does. */
+/* Returns the first row from `from` on that holds `value`, or a row past m if none does. `value`
+ * must be the highest of the column. */
 PA_INLINE int64_t find_row(int bits, const pa_table *table, const vec *H, int32_t value,
                            int64_t from) {
     int64_t first = INT32_MAX;
@@ -144,6 +149,7 @@ PA_INLINE int64_t find_row(int bits, const pa_table *table, const vec *H, int32_
     return first;
 }
 
+/* Records the cells of column `j` that hold `value`, until there are more than PA_MAX_TIES. */
 PA_INLINE void record_ties(int bits, pa_striped *job, const vec *H, int32_t j, int32_t value) {
     int64_t row = 0;
     while (job->best.count <= PA_MAX_TIES &&

@@ -1,11 +1,14 @@
-/* The SIMD form of pair/tabulate.c, where open is at least extend. The target is striped.
+/* Gotoh's whole table for `pa_tabulate`, on SIMD. pair/tabulate.c has the scalar version. Here the
+ * target is striped, and open must be at least extend.
  *
- * A first pass over a row finds the best way into each cell that is no deletion, and the deletion
- * that leaves each lane. Those are carried from lane to lane, and a second pass applies them. A
- * deletion never opens from another, as extending that one scores as much and wins the tie.
+ * A first pass over a row finds each cell's best path that does not end in a deletion, and the best
+ * deletion that leaves each lane. Those deletions are carried from lane to lane, and a second pass
+ * applies them. A deletion never opens from another, because extending that one scores at least as
+ * much and wins the tie.
  */
 
-/* A path's score, pairs of equal codes, pairs that score above zero, and columns. */
+/* A path's score, and its numbers of matches, positives and columns. Each is one layer of the
+ * grid. */
 typedef struct {
     vec of[PA_GRID_LAYERS];
 } tallies;
@@ -29,7 +32,7 @@ PA_INLINE tallies without_counts(int bits, int64_t score) {
     return (tallies){{v_splat(bits, (int32_t)score), zero, zero, zero}};
 }
 
-/* Ties go to `one`. */
+/* Returns the path with the higher score in each lane. Ties go to `one`. */
 PA_INLINE tallies better_tallies(int bits, int layers, tallies one, tallies other) {
     for (int layer = 1; layer < layers; layer++)
         one.of[layer] = v_select_greater(bits, other.of[SCORE_LAYER], one.of[SCORE_LAYER],
@@ -38,6 +41,7 @@ PA_INLINE tallies better_tallies(int bits, int layers, tallies one, tallies othe
     return one;
 }
 
+/* Returns the best gap after one more letter, which either extends `gap` or opens from `before`. */
 PA_INLINE tallies longer_gap(int bits, int layers, tallies gap, vec extend, tallies before,
                              vec open) {
     gap.of[SCORE_LAYER] = v_subs(bits, gap.of[SCORE_LAYER], extend);
@@ -71,7 +75,8 @@ PA_INLINE tallies carry_deletions(int bits, int layers, const pa_striped_grid *j
     return better_tallies(bits, layers, longer, entering);
 }
 
-/* Sets row 0, and the insertions so that opening one from it wins. Spare columns get code 0. */
+/* Stripes the target, with code 0 in the padding columns, and fills row 0. The insertions start so
+ * low that opening a gap from row 0 beats extending them. */
 PA_INLINE void begin_grid(int bits, int layers, const pa_striped_grid *job, vec *codes, vec *best,
                           vec *insertions) {
     const pa_pair *pair = job->pair;
@@ -88,6 +93,7 @@ PA_INLINE void begin_grid(int bits, int layers, const pa_striped_grid *job, vec 
     }
 }
 
+/* Builds the target profile for one row of the matrix. */
 PA_INLINE void score_letter(int bits, const pa_striped_grid *job, const vec *codes, uint32_t row,
                             vec *scores) {
     const pa_value *const matrix = job->pair->scheme->matrix + row * job->pair->scheme->letters;
@@ -104,6 +110,7 @@ PA_INLINE int32_t unit_of(const pa_striped_grid *job, int layer) {
     return layer == SCORE_LAYER ? (int32_t)job->pair->scheme->unit : 1;
 }
 
+/* Copies a striped row to the grid in column order, starting at `index` in each layer. */
 PA_INLINE void put_row(int bits, int layers, const pa_striped_grid *job, const vec *best,
                        size_t index) {
     const size_t n = (size_t)job->pair->n, segments = job->segments;
@@ -158,7 +165,8 @@ PA_INLINE pa_status fill_grid(int bits, int layers, const pa_striped_grid job,
             const tallies reached = better_tallies(
                 bits, layers, floor, better_tallies(bits, layers, diagonal, insertion));
             store_tallies(layers, gap, insertion);
-            /* With scores alone no tie matters, so the lane's own deletions count at once. */
+            /* Without the counts, ties do not matter, so deletions within the lane can be applied
+             * in this pass. */
             store_tallies(layers, cell,
                           layers == 1 ? better_tallies(bits, 1, reached, deletion) : reached);
             deletion = longer_gap(bits, layers, deletion, extend, reached, open);

@@ -1,7 +1,11 @@
-/* One query against a target in each lane. Padding scores 0, so it never raises a peak. Where the
- * score lies on an edge instead, blocks stop exactly where a target ends, to read it off. */
+/* Scores one query against a different target in each lane (inter-sequence SIMD, as in SWIPE).
+ *
+ * Shorter targets are padded. Padding scores 0, so it never raises the best score of a mode that
+ * may end anywhere. In modes that end on an edge of the table, a block of columns stops exactly
+ * where a target ends, so that its score can be read there.
+ */
 
-/* The targets' keys in the columns from `j`. Past the end, the last column repeats. */
+/* Loads the targets' keys for the columns from `j`. Past the end, the last column repeats. */
 PA_INLINE void block_letters(int bits, int columns, const pa_target_lanes *job, int32_t j,
                              vec *letters) {
     for (int c = 0; c < columns; c++) {
@@ -10,7 +14,8 @@ PA_INLINE void block_letters(int bits, int columns, const pa_target_lanes *job, 
     }
 }
 
-/* Each query letter's scores against those columns, with `gains[c]` added unless that is NULL. */
+/* Builds the score profile of the columns from `j`: each distinct query letter's scores against
+ * them. `gains[c]` is added to column c, unless `gains` is NULL. */
 PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, int32_t j,
                              const vec *gains, vec *profile) {
     vec letters[BLOCK_COLUMNS];
@@ -77,6 +82,9 @@ PA_INLINE pa_status target_lanes_as(int bits, pa_lane_form form, pa_target_lanes
     const vec ceiling = v_splat(bits, too_high);
     int32_t j = 0;
     for (int active = job->count; active;) {
+        /* With the gap bias, each target's score must be read where it ends, so this stops at the
+         * shortest target that is left. Otherwise it runs to the end of the longest, or until every
+         * lane has overflowed. */
         const int32_t end = job->lengths[biased ? active - 1 : 0];
         while (j < end && (biased || v_any_greater(bits, ceiling, walk.peak))) {
             if (end - j >= BLOCK_COLUMNS) {

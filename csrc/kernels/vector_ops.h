@@ -17,17 +17,19 @@ PA_INLINE bool spreads_max(const pa_scheme *scheme) {
     return SPREADS_MAX && scheme->has_one_max_port;
 }
 
+/* Returns the maximum. With `spread` it uses a comparison and a select, for the second port. */
 PA_INLINE vec v_max_spread(int bits, bool spread, vec a, vec b) {
     return spread ? v_select_greater(bits, b, a, b, a) : v_max(bits, a, b);
 }
 
+/* One step of `v_largest`: each lane takes the maximum of itself and the lane `bytes` lower. */
 PA_INLINE vec v_fold_max(int bits, vec v, int bytes, vec floor) {
     if (bytes < bits / 8 || bytes >= VECTOR_BYTES)
         return v;
     return v_max(bits, v, v_shift_up(v, bytes, floor));
 }
 
-/* The largest lane, or `floor` if that is larger. */
+/* Returns the largest lane, or `floor` if that is larger. */
 PA_INLINE int32_t v_largest(int bits, vec v, vec floor) {
     v = v_fold_max(bits, v, 1, floor);
     v = v_fold_max(bits, v, 2, floor);
@@ -38,7 +40,7 @@ PA_INLINE int32_t v_largest(int bits, vec v, vec floor) {
     return v_lane(bits, v_max(bits, v, floor), LANES(bits) - 1);
 }
 
-/* The substitution scores of two vectors of keys; see scorer.h. */
+/* Returns the substitution scores of two vectors of keys; see core/scorer.h. */
 PA_INLINE vec v_scores(int bits, pa_scorer_kind kind, const int8_t *table, vec match, vec mismatch,
                        vec query, vec target) {
     if (kind == PA_BY_EQUALITY)

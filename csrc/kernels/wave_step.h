@@ -1,6 +1,6 @@
 /* Computes one wave from the earlier ones; pair/wavefront.h explains the method. */
 
-/* Plain loops, which compilers turn into each back end's vectors. */
+/* This uses no primitives, because compilers vectorise its loop for each back end. */
 static void wave_step(const pa_pair *pair, const pa_wave_step *step) {
     const int32_t m = pair->m, n = pair->n, skipped = step->skipped;
     const int32_t first = step->wave.first, end = step->wave.last + 1;

@@ -109,7 +109,8 @@ static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
         lower_bound->kind == PA_EXACTLY)
         return PA_OK;
     const double share = pa_pause_progress(workspace);
-    /* restored below, so that tests see only the kernel that solves the whole pair */
+    /* The set of kernels is restored below, so that tests see only the one that solves the whole
+     * pair. */
     const unsigned kernels = workspace->kernels;
     const pa_anchor *anchors;
     int32_t last;

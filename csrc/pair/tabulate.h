@@ -6,8 +6,8 @@
 
 #define PA_GRID_LAYERS 4
 
-/* A row is `segments` vectors, and column j + 1 sits in lane j / segments of vector j % segments.
- */
+/* The input of kernels/striped_grid.h. A row is `segments` vectors, and column j + 1 sits in lane
+ * j / segments of vector j % segments. */
 struct pa_striped_grid {
     const pa_pair *pair;
     pa_grid grid; /* its cells are int32_t */

@@ -6,7 +6,7 @@
 #define MAX_BOXES 512
 #define NEAR_LETTERS 96 /* an HSP's surroundings reach this far each way from its middle */
 #define FIRST_EXTENSION_LETTERS 1024 /* few extensions go further */
-/* the striped kernel fills this many in the time of a short extension */
+/* The striped kernel fills this many cells in the time of a short extension. */
 #define CELLS_PER_EXTENSION 1000000
 
 /* A rectangle of the table, such as the one that a gapped HSP spans, and its score. */

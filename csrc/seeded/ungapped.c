@@ -195,7 +195,7 @@ PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const target_scan *sc
         const uint32_t since = rule == TWO_HITS ? now - state : 0;
         triggers[count] = ((trigger)since << 32) + in_block + offset;
         if (rule == TWO_HITS) { /* `state` is the last hit; a hit that overlaps it is ignored */
-            /* without a branch */
+            /* The mask keeps the old state for such a hit, without a branch. */
             diagonal_state[offset] = (uint16_t)(now - (since & (0u - (since < size))));
             count += since - size < beyond_overlap;
         } else if (rule == DENSE_HITS) { /* `state` is where the diagonal's score decays to 0 */

@@ -6,8 +6,8 @@
 #include "seeded/seeded.h"
 
 #define PA_SENTINEL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
-/* an extension takes this many letters at a time, so at least this many sentinels surround a
- * sequence */
+/* An extension takes this many letters at a time, so at least this many sentinels surround a
+ * sequence. */
 #define PA_STRIDE 4
 #define PA_STEP_SCALE 512
 #define PA_NO_SEED 0xff

@@ -35,7 +35,8 @@ PA_INLINE vec v_extend_byte(int bits, vec v) {
 PA_INLINE vec greater_lanes(int bits, vec a, vec b) {
     return BY_WIDTH(_mm256_cmpgt_epi8(a, b), _mm256_cmpgt_epi16(a, b), _mm256_cmpgt_epi32(a, b));
 }
-/* Cheaper than a blend when `yes` and `no` do not change in the loop. */
+/* Selects with bitwise operations, which is cheaper than a blend if `yes` and `no` do not change in
+ * the loop. */
 PA_INLINE vec select_lanes(vec mask, vec yes, vec no) {
     return _mm256_xor_si256(no, _mm256_and_si256(mask, _mm256_xor_si256(yes, no)));
 }
@@ -67,7 +68,8 @@ PA_INLINE vec v_load_bytes(int bits, const void *from) {
                     _mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)from)));
 }
 
-/* Byte shifts stay inside each 128-bit half, so first line up the half below. */
+/* AVX2 shifts bytes only within each 128-bit half, so `below` supplies the bytes that cross into
+ * each half. */
 PA_INLINE vec v_shift_up(vec v, int bytes, vec fill) {
     const vec below = _mm256_inserti128_si256(fill, _mm256_castsi256_si128(v), 1);
     return bytes == 1   ? _mm256_alignr_epi8(v, below, 15)
@@ -81,6 +83,7 @@ PA_INLINE vec shuffle_sixteen(const int8_t *table, vec index) {
     const __m128i entries = _mm_loadu_si128((const __m128i *)table);
     return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(entries), index);
 }
+/* Looks up each half of the table with its own shuffle, as in sse41.h. */
 PA_INLINE vec v_lookup(const int8_t *table, vec index) {
     return _mm256_or_si256(shuffle_sixteen(table, _mm256_adds_epu8(index, v_splat(8, 0x70))),
                            shuffle_sixteen(table + 16, _mm256_subs_epi8(index, v_splat(8, 16))));

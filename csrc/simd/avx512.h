@@ -64,7 +64,8 @@ PA_INLINE vec v_load_bytes(int bits, const void *from) {
                     _mm512_cvtepi8_epi32(_mm_loadu_si128((const __m128i *)from)));
 }
 
-/* Byte shifts stay inside each 128-bit quarter, so first line up the quarter below. */
+/* AVX-512 shifts bytes only within each 128-bit quarter, so `below` supplies the bytes that cross
+ * into each quarter. */
 PA_INLINE vec v_shift_up(vec v, int bytes, vec fill) {
     const vec below = _mm512_alignr_epi64(v, fill, 6);
     return bytes == 1    ? _mm512_alignr_epi8(v, below, 15)

@@ -18,7 +18,8 @@ PA_INLINE vec v_splat(int bits, int32_t x) {
     return BY_WIDTH(vdupq_n_s8((int8_t)x), FROM_16(vdupq_n_s16((int16_t)x)),
                     FROM_32(vdupq_n_s32(x)));
 }
-/* GCC writes these as C arithmetic, which may wrap only when unsigned. */
+/* `v_add` and `v_sub` use unsigned lanes, because GCC defines these intrinsics as C arithmetic, in
+ * which signed overflow is undefined. */
 PA_INLINE vec v_add(int bits, vec a, vec b) {
     return BY_WIDTH(
         vreinterpretq_s8_u8(vaddq_u8(vreinterpretq_u8_s8(a), vreinterpretq_u8_s8(b))),

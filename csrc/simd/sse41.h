@@ -35,7 +35,8 @@ PA_INLINE vec v_extend_byte(int bits, vec v) {
 PA_INLINE vec greater_lanes(int bits, vec a, vec b) {
     return BY_WIDTH(_mm_cmpgt_epi8(a, b), _mm_cmpgt_epi16(a, b), _mm_cmpgt_epi32(a, b));
 }
-/* Cheaper than a blend when `yes` and `no` do not change in the loop. */
+/* Selects with bitwise operations, which is cheaper than a blend if `yes` and `no` do not change in
+ * the loop. */
 PA_INLINE vec select_lanes(vec mask, vec yes, vec no) {
     return _mm_xor_si128(no, _mm_and_si128(mask, _mm_xor_si128(yes, no)));
 }
@@ -78,8 +79,8 @@ PA_INLINE vec v_shift_up(vec v, int bytes, vec fill) {
                         : _mm_alignr_epi8(v, fill, 8);
 }
 
-/* A shuffle gives 0 where the index's top bit is set, so each half of the table hides the
- * other half's indices there. */
+/* One shuffle looks up only 16 entries, and gives 0 where the index's top bit is set. So each half
+ * of the table gets its own shuffle, with that bit set in the indices of the other half. */
 PA_INLINE vec v_lookup(const int8_t *table, vec index) {
     const vec low = _mm_adds_epu8(index, v_splat(8, 0x70));
     const vec high = _mm_subs_epi8(index, v_splat(8, 16));

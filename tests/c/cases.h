@@ -131,7 +131,7 @@ static pa_sequence random_sequence(const test_scheme *scheme, int length) {
     return own_copy(letters, length);
 }
 
-/* An unrelated sequence, or a copy of `model` with edits, long gaps and flanks. */
+/* Returns an unrelated sequence, or a copy of `model` with edits, long gaps and flanks. */
 static pa_sequence random_partner(const test_scheme *scheme, pa_sequence model, int longest) {
     if (one_in(3))
         return random_sequence(scheme, random_length(longest));
@@ -158,7 +158,7 @@ static pa_sequence random_partner(const test_scheme *scheme, pa_sequence model, 
     return own_copy(letters, length);
 }
 
-/* A copy with a few small edits, which is what the wavefront takes. */
+/* Returns a copy with a few small edits, so that the wavefront kernel gets chosen. */
 static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
     uint8_t letters[LONGEST_SEQUENCE];
     int length = 0;
@@ -172,7 +172,8 @@ static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
     return own_copy(letters, length);
 }
 
-/* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at an end. */
+/* Returns a longer sequence with up to three copies of `model`. They may be diverged or truncated,
+ * adjacent, or at an end. */
 static pa_sequence target_with_copies(const test_scheme *scheme, pa_sequence model, int longest) {
     uint8_t letters[LONGEST_SEQUENCE];
     const int capacity = LONGEST_SEQUENCE - 500;
@@ -190,7 +191,8 @@ static pa_sequence target_with_copies(const test_scheme *scheme, pa_sequence mod
     return own_copy(letters, length);
 }
 
-/* A copy that has lost its start and gained an end, so that the path is far from the diagonal. */
+/* Returns a copy that has lost its start and gained an end, so that the path is far from the main
+ * diagonal. */
 static pa_sequence shifted_copy(const test_scheme *scheme, pa_sequence model) {
     uint8_t letters[LONGEST_SEQUENCE];
     int length = 0;

@@ -137,7 +137,8 @@ static void check_sums(const test_case *t, pa_measures found) {
     CHECK_NEAR(found.repeats, repeats);
 }
 
-/* The mean of exp(ratio * level), or for a ratio of 0 of the odds, over two compositions. */
+/* Returns the mean of exp(ratio * level) over the compositions of the two aligned ranges, each
+ * widened by `flank`. With a ratio of 0 it returns the mean odds instead. */
 static double mean_over(const test_case *t, int flank, double ratio) {
     const int letters = t->tables.letters;
     const int64_t ends[2][2] = {{t->path.query_start, t->path.query_end},

@@ -105,6 +105,7 @@ static void check_grid(const test_scheme *scheme, const pa_scheme *reference, pa
     free(cells);
 }
 
+/* Checks the score, end and alignment of one pair on each back end. */
 static void check_pair(test_scheme *scheme) {
     const bool banded = one_in(scheme->options.ends ? 8 : 2) && longest_allowed > 200;
     const int wanted = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
@@ -168,11 +169,11 @@ static void check_pair(test_scheme *scheme) {
     free((void *)target.data);
 }
 
-#define MOST_MEMBERS 200
+#define MAX_MEMBERS 200
 
 typedef struct {
     pa_collection view;
-    int64_t offsets[MOST_MEMBERS + 1];
+    int64_t offsets[MAX_MEMBERS + 1];
     uint8_t *letters;
 } test_collection;
 
@@ -214,11 +215,12 @@ static pa_status new_targets(pa_backend backend, pa_collection collection, pa_ta
     return *targets ? PA_OK : PA_NO_MEMORY;
 }
 
+/* Checks a scan of one query against many targets, and the scores and alignments of many pairs. */
 static void check_batch(test_scheme *scheme) {
     /* With PA_BY_TABLE, similar pairs share a band if there are enough for the widest lanes. */
     const bool wants_bands = method_of_round() == PA_BY_TABLE;
     const int count =
-        wants_bands ? between(64, 100) : PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
+        wants_bands ? between(64, 100) : PICK(1, 15, 33, 64, 65, between(1, MAX_MEMBERS));
     const pa_sequence model = random_sequence(
         scheme, wants_bands ? between(24, 60) : between(1, PICK(8, 20, 20, 60, 120)));
     if (scheme->options.xdrop < 0 && one_in(5))
@@ -228,8 +230,8 @@ static void check_batch(test_scheme *scheme) {
     fill_collection(&targets, scheme, model, count);
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *reference_workspace = pa_workspace_new();
-    pa_alignment expected[MOST_MEMBERS], found[MOST_MEMBERS];
-    pa_value scanned[MOST_MEMBERS], scores[MOST_MEMBERS];
+    pa_alignment expected[MAX_MEMBERS], found[MAX_MEMBERS];
+    pa_value scanned[MAX_MEMBERS], scores[MAX_MEMBERS];
     for (int k = 0; k < count; k++)
         pa_score(reference, reference_workspace, model, member(&targets, k), &scanned[k]);
     require(pa_align_pairs(reference, reference_workspace, queries.view, targets.view, expected) ==
@@ -479,7 +481,7 @@ static void check_seeded(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-/* A kernel that some usable back end has not run yet, or NULL. */
+/* Returns the name of a kernel that some usable back end has not run yet, or NULL. */
 static const char *missed_kernel(void) {
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++) {
         for (pa_kernel kernel = 0; kernel < PA_KERNEL_COUNT; kernel++) {

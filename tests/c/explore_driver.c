@@ -1,5 +1,5 @@
-/* Random cases for csrc/explore. The two algorithms check each other, and each allocation of
- * some cases is made to fail. Usage: explore_driver ROUNDS SEED */
+/* Random cases for csrc/explore. Waterman-Eggert and Waterman-Smith-Beyer check each other, and in
+ * some cases each allocation is made to fail in turn. Usage: explore_driver ROUNDS SEED */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -72,13 +72,14 @@ static void check_same(const pa_alignment *a, const pa_alignment *b) {
 
 typedef struct {
     pa_sequence query, target;
-    pa_scheme *affine, *local, *any_mode; /* the last two take their gap costs from below */
+    pa_scheme *affine, *local, *any_mode; /* the last two are used with a `pa_gap_costs` */
     pa_gap_costs affine_costs, concave_costs;
     int side;
     bool has_matrix;
 } trial;
 
-/* Tiles give the hits that the general algorithm gives with the same pairs barred. */
+/* Checks that the tiles give the same hits as `pa_align_any_gap` does with the same pairs
+ * barred. */
 static pa_status compare_hits(const trial *t) {
     pa_hits *hits;
     pa_alignment one, other;
@@ -103,7 +104,8 @@ static pa_status compare_counts(const trial *t) {
     return PA_OK;
 }
 
-/* Candidate lists give what a look at every start gives, with or without a trace. */
+/* Checks that the shortcut for concave costs agrees with trying every gap start, with and without a
+ * traceback. */
 static pa_status compare_methods(const trial *t) {
     const pa_gap_costs lists = t->concave_costs, plain = {lists.costs, false, NULL};
     pa_alignment one, other;
@@ -135,7 +137,8 @@ static void fail_each_allocation(pa_status (*run)(const trial *), const trial *t
 static void run_round(void) {
     const bool injects = round_now % 25 == 0;
     const int m = below(injects ? 20 : LONGEST), n = below(injects ? 20 : LONGEST);
-    /* For 32-bit, 64-bit and real scores. Quarters are exact, so ties stay ties. */
+    /* The three units lead to 32-bit, 64-bit and real scores. Quarters are exact, so ties stay
+     * ties. */
     const double unit = (const double[]){1, 1e12, 0.25}[below(3)];
     const int letters = 1 + below(4);
     double *matrix = exactly(letters * letters, sizeof *matrix);
