@@ -22,7 +22,7 @@ cdef extern from "Python.h":
 
 cdef enum:
     TINY_CELLS = 32768  # smaller pairs keep the GIL: releasing it may add a tenth to the call
-    KEPT_BYTES = 32 << 20  # the most that an idle workspace holds on to
+    KEPT_BYTES = 32 << 20  # an idle workspace frees its buffers if they exceed this
 
 cdef Call idle_calls = None  # calls that wait to be reused, linked by `next_idle` under the GIL
 cdef unsigned kernels_run = 0
@@ -57,6 +57,8 @@ def take_kernels():
 cdef class Call:
     """A workspace, and the way back to Python while the core uses it."""
 
+    # `watcher` is the progress callback. `error` holds an exception from it or from a signal
+    # handler, which cannot pass through C, until `finish` raises it.
     cdef pa_workspace *workspace
     cdef object watcher
     cdef object error
@@ -71,7 +73,7 @@ cdef class Call:
         pa_workspace_free(self.workspace)
 
     cdef bint finish(self, pa_status status) except -1:
-        """Give the workspace back. Returns False for bad input, and raises for other failures."""
+        """Release the call for reuse. Return False for bad input, and raise on other failures."""
         global idle_calls, kernels_run
         kernels_run |= pa_workspace_take_kernels(self.workspace)
         pa_workspace_trim(self.workspace, 0 if status == PA_NO_MEMORY else KEPT_BYTES)
@@ -86,6 +88,7 @@ cdef class Call:
 
 
 cdef pa_bool keep_going(void *context, double done) noexcept with gil:
+    """The core's progress callback. It stops the core if Ctrl-C or the watcher raises."""
     cdef Call call = <Call>context
     try:
         PyErr_CheckSignals()
@@ -98,6 +101,7 @@ cdef pa_bool keep_going(void *context, double done) noexcept with gil:
 
 
 cdef inline Call begin(watcher):
+    """Take an idle call, or make one. Reusing workspaces saves allocations for short pairs."""
     global idle_calls
     cdef Call call = idle_calls
     if call is None:
@@ -133,7 +137,7 @@ cdef inline bint is_tiny(pa_sequence query, pa_sequence target) noexcept:
 
 
 cdef void *items_of(owner, size_t count, int item_bytes, bint writable=False) except? NULL:
-    """The memory of a contiguous array of exactly `count` items, valid while the array lives.
+    """Point into a contiguous array of exactly `count` items, for as long as the array lives.
 
     Cython's typed memoryviews would do, but they double the time that this file takes to compile.
     """
@@ -148,7 +152,7 @@ cdef void *items_of(owner, size_t count, int item_bytes, bint writable=False) ex
 
 
 cdef pa_collection view_spans(spans) except *:
-    """The result is valid while `spans` lives."""
+    """Point a `pa_collection` into `spans`, without copying. It is valid while `spans` lives."""
     cdef bytes letters = spans.letters
     cdef size_t count = len(spans.starts)
     return pa_collection(letters, <int64_t *>items_of(spans.starts, count, 8),
@@ -226,6 +230,7 @@ cdef class NativeEngine:
         pa_scheme_prefer(self.scheme, <pa_method><int>METHODS.index(method))
 
     cdef inline unscaled(self, pa_value score):
+        """Convert a score to a Python number, undoing the scale that made the scores integers."""
         if not self.whole:
             return score.real
         if self.scale == 1:
@@ -233,7 +238,10 @@ cdef class NativeEngine:
         return <double>score.whole / self.scale
 
     cdef inline finish_alignment(self, Call call, pa_status status, const pa_alignment *found):
-        """The CIGAR lies in the workspace, so it is read before that is given back."""
+        """Finish the call, and return the alignment as a tuple, or None for bad input.
+
+        The CIGAR lies in the workspace, so it is copied before the call is released.
+        """
         if status == PA_OK:
             cigar = PyUnicode_DecodeASCII(found.cigar, found.cigar_length, NULL)
         if not call.finish(status):
@@ -251,7 +259,12 @@ cdef class NativeEngine:
         return self.score_pair(query, target, None, True)
 
     cdef inline view_pair(self, query, target, bint screens, pa_sequence *q, pa_sequence *t):
-        """Returns what keeps the two views valid, or None to decline."""
+        """Point `q` and `t` at the pair, and return an object that must live while they are used.
+
+        None means that Python must prepare the pair first. With `screens`, that includes
+        nucleotides that may need a warning (screening.pxi), but text beyond ASCII is converted
+        here (text.pxi).
+        """
         if view(query, q) and view(target, t):
             return None if screens and may_be_misread(q[0], t[0]) else self
         if not (screens and type(query) is str and type(target) is str):
@@ -332,8 +345,8 @@ cdef class NativeEngine:
             query_cutoffs = <pa_cutoff *>items_of(cutoffs, 2 * q.count, 8)
         cdef Call call = begin(watcher)
         with nogil:
-            status = pa_scan_above(self.scheme, call.workspace, q, query_cutoffs, targets.targets, start,
-                                   stop, out)
+            status = pa_scan_above(self.scheme, call.workspace, q, query_cutoffs, targets.targets,
+                                   start, stop, out)
         return call.finish(status)
 
     def scan_half(self, Targets targets not None, size_t first, size_t end, scores, watcher):

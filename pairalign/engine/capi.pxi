@@ -1,4 +1,4 @@
-# The table of pairalign_api.h.
+# The table of functions through which other extensions call the core; see pairalign_api.h.
 
 from cpython.pycapsule cimport PyCapsule_New
 

@@ -51,7 +51,7 @@ cdef class Hits:
 
 
 def align_any_gap(gaps, query, target, bint traces, barred, watcher):
-    scheme = gaps.scheme._replace(gap_open=1, gap_extend=1)  # as pa_align_any_gap asks
+    scheme = gaps.scheme._replace(gap_open=1, gap_extend=1)  # required; see explore.h
     cdef NativeEngine engine = NativeEngine(scheme, "scalar")
     cdef pa_sequence q, t
     cdef pa_alignment found

@@ -9,9 +9,10 @@ cdef extern from "batch/pigeonhole_search.h" nogil:
         size_t count, capacity
 
     pa_status pa_pigeonhole_search(const pa_scheme *scheme, pa_workspace *workspace,
-                             pa_collection queries, pa_collection targets, int64_t *missed,
-                             pa_pigeonhole_regions *places)
+                                   pa_collection queries, pa_collection targets,
+                                   int64_t *max_missed, pa_pigeonhole_regions *regions)
 
+# The NumPy dtype of `pa_pigeonhole_region`. The fields must be in the same order.
 cdef list PIGEONHOLE_FIELDS = [(name, "i8") for name in "query target start end score".split()]
 
 

@@ -1,4 +1,5 @@
-# The compiled twin of `make_alignment`, which takes a sixth of a short call in Python.
+# Builds an `Alignment` as `make_alignment` does, by filling its slots directly. In Python that step
+# takes a sixth of the time of aligning a short pair.
 
 cdef extern from "Python.h":
     ctypedef struct PyTypeObject:
@@ -8,7 +9,7 @@ cdef extern from "Python.h":
     str PyUnicode_Substring(object text, Py_ssize_t start, Py_ssize_t end)
 
 
-cdef inline stretch(sequence, Py_ssize_t start, Py_ssize_t end):
+cdef inline subsequence(sequence, Py_ssize_t start, Py_ssize_t end):
     if type(sequence) is str:
         return PyUnicode_Substring(sequence, start, end)
     return sequence[start:end]
@@ -37,8 +38,8 @@ cdef class AlignmentMaker:
             return None
         made = (<PyTypeObject *>self.kind).tp_alloc(<PyTypeObject *>self.kind, 0)
         fill_slot(self.raw_slot, made, raw)
-        fill_slot(self.query_slot, made, stretch(query, raw[1], raw[2]))
-        fill_slot(self.target_slot, made, stretch(target, raw[3], raw[4]))
+        fill_slot(self.query_slot, made, subsequence(query, raw[1], raw[2]))
+        fill_slot(self.target_slot, made, subsequence(target, raw[3], raw[4]))
         fill_slot(self.lengths_slot, made, (len(query), len(target)))
         fill_slot(self.marking_slot, made, self.marking)
         return made

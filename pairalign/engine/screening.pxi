@@ -1,26 +1,30 @@
-# A quick test for pairs that comparing symbols may misread. model/reading.py judges those.
+# A quick test for nucleotide pairs that would be misread if their letters were compared as plain
+# symbols: U against T, N against N, degenerate bases, gap characters or white space. It may flag
+# a harmless pair, which costs only time: model/reading.py then decides whether to warn.
 
 from libc.string cimport memcpy
 
 cdef enum:
-    OTHER = 1  # no nucleotide text has it
+    NOT_NUCLEOTIDE = 1  # must be 1, because `kind_of` gets it from a bool
     HAS_T = 2
     HAS_U = 4
     HAS_N = 8
     DEGENERATE = 16
-    LAYOUT = 32
+    GAP_OR_SPACE = 32
 
+# The flags of each byte, in either case. A, C and G have none.
 cdef unsigned char kind_of[256]
 kind_of[:] = [
     sum(kind for kind, members in ((HAS_T, b"T"), (HAS_U, b"U"), (HAS_N, b"N"),
-                                   (DEGENERATE, b"RYSWKMBDHVI"), (LAYOUT, b"-. \t\n\v\f\r"))
+                                   (DEGENERATE, b"RYSWKMBDHVI"),
+                                   (GAP_OR_SPACE, b"-. \t\n\v\f\r"))
         if byte in members) or byte not in b"ACG"
     for byte in bytes(range(256)).upper()
 ]
 
 
 cdef inline bint are_32_plain_bases(const unsigned char *letters) noexcept:
-    """Compilers turn this loop into SIMD."""
+    """Whether 32 letters are all A, C, G or T. Compilers turn this loop into SIMD."""
     cdef unsigned char are_plain = 1, upper
     cdef int k
     for k in range(32):
@@ -30,7 +34,11 @@ cdef inline bint are_32_plain_bases(const unsigned char *letters) noexcept:
 
 
 cdef inline unsigned kinds_in(pa_sequence sequence) noexcept:
-    """All the kinds of its letters and perhaps HAS_T, or at least OTHER, which ends this early."""
+    """Return the union of the flags of a sequence's letters.
+
+    A block of plain bases counts as HAS_T even if it has no T. The scan stops at the first
+    NOT_NUCLEOTIDE, because the other flags then do not matter.
+    """
     cdef const unsigned char *at = <const unsigned char *>sequence.data
     cdef const unsigned char *end = at + sequence.length
     cdef unsigned kinds = 0
@@ -45,10 +53,10 @@ cdef inline unsigned kinds_in(pa_sequence sequence) noexcept:
         end -= 32
         while at < end and are_32_plain_bases(at):
             at += 32
-    while end - at >= 4 and not kinds & OTHER:
+    while end - at >= 4 and not kinds & NOT_NUCLEOTIDE:
         kinds |= kind_of[at[0]] | kind_of[at[1]] | kind_of[at[2]] | kind_of[at[3]]
         at += 4
-    while at < end and not kinds & OTHER:
+    while at < end and not kinds & NOT_NUCLEOTIDE:
         kinds |= kind_of[at[0]]
         at += 1
     return kinds
@@ -56,7 +64,7 @@ cdef inline unsigned kinds_in(pa_sequence sequence) noexcept:
 
 cdef inline bint may_be_misread(pa_sequence query, pa_sequence target) noexcept:
     cdef unsigned first = kinds_in(query), second = kinds_in(target), either = first | second
-    if either & OTHER:
+    if either & NOT_NUCLEOTIDE:
         return False
-    return (first & DEGENERATE or first & second & HAS_N or either & LAYOUT
+    return (first & DEGENERATE or first & second & HAS_N or either & GAP_OR_SPACE
             or (either & HAS_U and either & HAS_T))

@@ -29,12 +29,13 @@ cdef extern from "seeded/seeded.h" nogil:
         bint cut_short
 
     pa_seed_index *pa_seed_index_new(const pa_scheme *scheme, const pa_seeding *seeding,
-                           pa_collection queries, const uint8_t *may_seed,
-                           const pa_seed_limits *limits)
+                                     pa_collection queries, const uint8_t *may_seed,
+                                     const pa_seed_limits *limits)
     void pa_seed_index_free(pa_seed_index *seeds)
     pa_status pa_seeded_search(const pa_seed_index *seeds, pa_workspace *workspace,
                                pa_collection targets, pa_seeded_regions *found)
 
+# The NumPy dtype of `pa_seeded_region`. The fields must be in the same order.
 cdef list SEEDED_FIELDS = [
     (name, "i8")
     for name in "query target score query_start query_end target_start target_end".split()

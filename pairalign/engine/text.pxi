@@ -1,9 +1,10 @@
-# Text beyond ASCII as symbols, without the cost that `encode_pair` has for each letter.
+# Converts text beyond ASCII to symbols for the core, faster than `encode_pair` does in Python.
 
 cdef enum:
-    PLANE = 0x10000  # the characters of Unicode's first plane; `encode_pair` takes the others
+    PLANE = 0x10000  # Unicode's Basic Multilingual Plane; `encode_pair` handles higher characters
 
-cdef uint32_t key_of[PLANE]  # equal for characters that `casefold` makes equal; 0 until needed
+# Characters that `casefold` makes equal share a key. A key of 0 is not yet computed.
+cdef uint32_t key_of[PLANE]
 cdef dict keys_by_folding = {}
 cdef uint32_t symbol_of[PLANE + 1]  # by key; all 0 between calls, and used under the GIL
 
@@ -15,6 +16,7 @@ cdef int learn_key(Py_UCS4 character) except -1:
 
 
 cdef bint write_keys(str text, bint case_sensitive, uint32_t *keys) except -1:
+    """Write each character's key. Return False if a character lies beyond PLANE."""
     cdef Py_UCS4 character
     for character in text:
         if <uint32_t>character >= PLANE:
@@ -38,6 +40,7 @@ cdef class TextSymbols:
 
     cdef bint read(self, str query, str target, bint case_sensitive, pa_sequence *q,
                    pa_sequence *t) except -1:
+        """Point `q` and `t` at the pair's symbols. Return False to leave it to `encode_pair`."""
         cdef size_t m = len(query), n = len(target), k
         cdef uint32_t count = 0
         self.symbols = <uint32_t *>PyMem_Malloc((2 * m + n) * sizeof(uint32_t))

@@ -11,6 +11,7 @@ cdef extern from "Python.h":
 
 
 cdef inline bint is_plain(const unsigned char *letters, Py_ssize_t size) noexcept:
+    """Whether every byte is an ASCII letter or "*". The loop has no branch, so it vectorises."""
     cdef unsigned char others = 0
     cdef Py_ssize_t k
     for k in range(size):
@@ -19,6 +20,7 @@ cdef inline bint is_plain(const unsigned char *letters, Py_ssize_t size) noexcep
 
 
 cdef inline bint is_printable(const unsigned char *text, Py_ssize_t size) noexcept:
+    """Whether every byte is printable ASCII, from the space to the tilde."""
     cdef unsigned char others = 0
     cdef Py_ssize_t k
     for k in range(size):
@@ -27,10 +29,13 @@ cdef inline bint is_printable(const unsigned char *text, Py_ssize_t size) noexce
 
 
 cdef inline const char *find(const char *start, const char *end, char wanted) noexcept:
+    """Return the first occurrence of a byte, or `end` if there is none."""
     cdef const char *found = <const char *>memchr(start, wanted, end - start)
     return found if found != NULL else end
 
 
+# Splits FASTA text into its headers, its joined sequence lines, and the offsets at which the
+# headers divide those. Returns None if a sequence line has anything but letters and "*".
 def divide(bytes text):
     cdef const char *line = PyBytes_AS_STRING(text)
     cdef const char *end = line + len(text)
@@ -54,6 +59,8 @@ def divide(bytes text):
     return headers, memoryview(joined)[:used], array("q", offsets)
 
 
+# Returns each header's ID, which ends at the first space, or None if an ID is empty or is not
+# printable ASCII.
 def first_words(list headers):
     cdef list words = []
     cdef bytes header
@@ -68,6 +75,8 @@ def first_words(list headers):
     return words
 
 
+# Returns each record's description and sequence as text, or None if a header is not printable
+# ASCII.
 def fields(list ids, list headers, bytes letters, list offsets):
     cdef list descriptions = [], sequences = []
     cdef bytes header

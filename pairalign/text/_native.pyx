@@ -11,12 +11,12 @@ cdef extern from "Python.h":
     bint PyUnicode_IS_ASCII(str text)
 
 cdef enum:
-    PAIR_WIDTH = 50
-    PAIR_INDENT = 21
+    PAIR_WIDTH = 50  # alignment columns per block of EMBOSS's srspair format
+    PAIR_INDENT = 21  # characters before the first column of a block
 
 
-cdef Py_ssize_t spell(str cigar, char *out) noexcept:
-    """Count the columns, and write them unless `out` is NULL."""
+cdef Py_ssize_t expand_cigar(str cigar, char *out) noexcept:
+    """Return the number of columns, and write each column's operation unless `out` is NULL."""
     cdef Py_ssize_t total = 0, run = 0, at
     cdef const char *text = PyUnicode_DATA(cigar)
     for at in range(len(cigar) if PyUnicode_IS_ASCII(cigar) else 0):
@@ -29,12 +29,14 @@ cdef Py_ssize_t spell(str cigar, char *out) noexcept:
     return total
 
 
+# Expands a CIGAR to one operation per column.
 def columns(str cigar not None):
-    cdef str operations = PyUnicode_New(spell(cigar, NULL), 0x7f)
-    spell(cigar, PyUnicode_DATA(operations))
+    cdef str operations = PyUnicode_New(expand_cigar(cigar, NULL), 0x7f)
+    expand_cigar(cigar, PyUnicode_DATA(operations))
     return operations
 
 
+# Returns the letters with "-" in each column whose operation is `gap`.
 def gapped_row(str letters not None, str operations not None, char gap):
     if not (PyUnicode_IS_ASCII(letters) and PyUnicode_IS_ASCII(operations)):
         raise ValueError("the row is not ASCII")
@@ -52,13 +54,15 @@ def gapped_row(str letters not None, str operations not None, char gap):
     return row
 
 
+# Returns the query's gapped row, the line of marks, and the target's gapped row. `marks` is indexed
+# by 256 * query byte + target byte, and `gap_marks` has the marks of an insertion and a deletion.
 def marked_rows(str cigar not None, bytes query not None, bytes target not None,
                 bytes marks not None, bytes gap_marks not None):
-    cdef Py_ssize_t length = spell(cigar, NULL), column, i = 0, j = 0
+    cdef Py_ssize_t length = expand_cigar(cigar, NULL), column, i = 0, j = 0
     if len(marks) != 1 << 16 or len(gap_marks) != 2:
         raise ValueError("the marks do not cover all columns")
-    cdef bytes room = PyBytes_FromStringAndSize(NULL, 3 * length)
-    cdef unsigned char *top = room
+    cdef bytes memory = PyBytes_FromStringAndSize(NULL, 3 * length)
+    cdef unsigned char *top = memory
     cdef unsigned char *middle = top + length
     cdef unsigned char *bottom = middle + length
     cdef Py_ssize_t m = len(query), n = len(target)
@@ -67,7 +71,7 @@ def marked_rows(str cigar not None, bytes query not None, bytes target not None,
     cdef const unsigned char *of_pair = marks
     cdef const unsigned char *of_gap = gap_marks
     cdef bint has_query, has_target
-    spell(cigar, <char *>middle)
+    expand_cigar(cigar, <char *>middle)
     for column in range(length):
         has_query, has_target = middle[column] != b"D", middle[column] != b"I"
         if i + has_query > m or j + has_target > n:
@@ -81,6 +85,8 @@ def marked_rows(str cigar not None, bytes query not None, bytes target not None,
             bottom[:length].decode("latin-1"))
 
 
+# Returns the query and target positions of both ends of an alignment that starts at (i, j), and of
+# each point where a gap starts or ends.
 def corners(str cigar not None, Py_ssize_t i, Py_ssize_t j):
     cdef list in_query = [], in_target = []
     cdef Py_ssize_t run = 0
@@ -102,7 +108,7 @@ def corners(str cigar not None, Py_ssize_t i, Py_ssize_t j):
 
 
 cdef char *put_number(char *out, Py_ssize_t number, int digits) noexcept:
-    """After a space, and to the right."""
+    """Write a space and then the number, right-aligned in `digits` characters. Return the end."""
     cdef int place = digits
     memset(out, b" ", digits + 1)
     while place == digits or (number and place):
@@ -113,6 +119,10 @@ cdef char *put_number(char *out, Py_ssize_t number, int digits) noexcept:
 
 cdef char *put_line(char *out, str name, const char *letters, const char *kinds, Py_ssize_t width,
                     char gap, Py_ssize_t *done, int digits) noexcept:
+    """Write one sequence's line of a block: name, start, letters and end. Return the line's end.
+
+    `done` counts the sequence's letters up to this block, and is advanced past it.
+    """
     cdef Py_ssize_t column, before = done[0]
     cdef bint is_safe
     for column in range(width):
@@ -120,7 +130,8 @@ cdef char *put_line(char *out, str name, const char *letters, const char *kinds,
     memcpy(out, PyUnicode_DATA(name), len(name))
     out = put_number(out + len(name), before + (done[0] > before), digits)
     out[0] = b" "
-    for column in range(width):  # these would break the line, or start a record
+    # A character that would break the line or start a record is written as "?".
+    for column in range(width):
         is_safe = b" " < letters[column] < 0x7f and letters[column] != b">"
         out[1 + column] = letters[column] if is_safe else 0x3f
     out = put_number(out + 1 + width, done[0], digits)
@@ -130,6 +141,7 @@ cdef char *put_line(char *out, str name, const char *letters, const char *kinds,
 
 cdef char *put_marks(char *out, const char *query, const char *target, const char *kinds,
                      Py_ssize_t width, const char *similarity) noexcept:
+    """Write a block's middle line: "|" for a match, ":" for similar letters, "." for others."""
     cdef Py_ssize_t column
     memset(out, b" ", PAIR_INDENT + width)
     out += PAIR_INDENT
@@ -142,6 +154,7 @@ cdef char *put_marks(char *out, const char *query, const char *target, const cha
     return out + width + 1
 
 
+# Returns an alignment's blocks in EMBOSS's srspair format, or None if any text is not ASCII.
 def pair_blocks(str query_name, str target_name, str query, str target, str operations,
                 Py_ssize_t query_done, Py_ssize_t target_done, int digits, bytes similarity):
     cdef Py_ssize_t at = 0, width, length = len(operations)
