@@ -1,9 +1,13 @@
-"""Tightens each proof's bound by one, in a copy of the core, and expects the driver to fail.
+"""A mutation test of the bounds that let the core skip work.
 
-Run from the repository's root: python tests/c/tighten.py
+It tightens each bound by one, in a copy of the core, and expects the C driver to fail. If the
+driver still passes, its cases never reach that bound, and would miss an off-by-one error there.
 
-`last_before_gap` is not listed: the window's margin keeps the cell that it would give up.
-Nor is the band of one word, which random cases seldom make tight; test_edit_bits.py has a case.
+Run from the repository's root: python tests/c/tighten.py [NAME ...]
+
+Two bounds are left out. Tightening `last_before_gap` changes nothing, because the window's margin
+keeps the cell that it would give up. Random cases seldom reach the limit of the band in
+`pa_edits_in_one_word`, so test_edit_bits.py has a case for it.
 """
 
 import shutil
@@ -14,40 +18,60 @@ from pathlib import Path
 
 ROUNDS, LONGEST = "100000", "100"
 
-# The file in csrc/, its text, and that text with the bound tightened.
+# For each bound: its file in csrc/, text that occurs there exactly once, and the tightened text.
 BOUNDS = {
-    "what the rest of a path can add": (
+    "the upper bound on the rest of a path": (
         "pair/difference.c",
-        "state->known + pa_drift(pair, front->diagonal);",
-        "state->known + pa_drift(pair, front->diagonal) + 1;",
+        "state->lower_bound + pa_gap_bias(pair, front->diagonal);",
+        "state->lower_bound + pa_gap_bias(pair, front->diagonal) + 1;",
     ),
-    "the last start": ("pair/promise.c", "/ rest->highest + 1);", "/ rest->highest + 2);"),
-    "the last start, letter by letter": ("pair/promise.c", "at + 1) >= score", "at + 1) > score"),
-    "the next look for an end": ("pair/difference.c", "diagonal + 1 + 2 *", "diagonal + 2 + 2 *"),
-    "the most cost of a wavefront": (
+    "the last start": ("pair/upper_bound.c", "/ suffix->highest + 1);", "/ suffix->highest + 2);"),
+    "the last start, letter by letter": (
+        "pair/upper_bound.c",
+        "at + 1) >= score",
+        "at + 1) > score",
+    ),
+    "the next search for an end": ("pair/difference.c", "diagonal + 1 + 2 *", "diagonal + 2 + 2 *"),
+    "the highest cost of a wavefront": (
         "pair/wavefront.c",
-        "(int32_t)cost;",
-        "(int32_t)cost - !!cost;",
+        "max_cost = (int32_t)cost;",
+        "max_cost = (int32_t)cost - !!cost;",
     ),
     "the diagonals of a wave": ("pair/wavefront.c", "corner - before)", "corner - before + 1)"),
-    "the loss for a spoiled piece": (
-        "pair/spoiling.c",
-        "each_piece, least)",
-        "each_piece, least + 1)",
+    "the loss per broken seed": (
+        "pair/seed_costs.c",
+        "loss_per_seed, loss)",
+        "loss_per_seed, loss + 1)",
     ),
-    "the loss for a clipped letter": (
-        "pair/spoiling.c",
-        "each_letter, costs",
-        "each_letter + 1, costs",
+    "the loss per clipped letter": (
+        "pair/seed_costs.c",
+        "loss_per_letter, costs",
+        "loss_per_letter + 1, costs",
     ),
-    "the most spoiled pieces": ("pair/spoiling.c", "+ 1) <= loss", "+ 1) < loss"),
-    "the most gap letters": ("pair/spoiling.c", "gap_extend.whole + 1;", "gap_extend.whole;"),
-    "a window's start": ("pair/pieces.c", "high->diagonal - drift,", "high->diagonal - drift + 1,"),
-    "a window's end": ("pair/pieces.c", "drift + whole->length;", "drift + whole->length - 1;"),
-    "what a search may miss": ("batch/places.c", "(least - 1) * unit", "(least - 2) * unit"),
+    "the most broken seeds": ("pair/seed_costs.c", "+ 1) <= loss", "+ 1) < loss"),
+    "the most gap letters": ("pair/seed_costs.c", "gap_extend.whole + 1;", "gap_extend.whole;"),
+    "a window's start": (
+        "pair/pigeonhole.c",
+        "high->diagonal - max_shift,",
+        "high->diagonal - max_shift + 1,",
+    ),
+    "a window's end": (
+        "pair/pigeonhole.c",
+        "max_shift + owner->length;",
+        "max_shift + owner->length - 1;",
+    ),
+    "the highest score that a pigeonhole search may miss": (
+        "batch/pigeonhole_search.c",
+        "(cutoff - 1) * unit",
+        "(cutoff - 2) * unit",
+    ),
     "the furthest end of an extension": ("pair/align.c", "reach = pairs +", "reach = pairs - 1 +"),
-    "the band of a score": ("pair/promise.c", "PA_MAX(most, PA_MAX(n", "PA_MAX(most - 1, PA_MAX(n"),
-    "what a lane must reach": ("batch/pair_groups.c", "known_score - 1;", "known_score;"),
+    "the band of a score": (
+        "pair/upper_bound.c",
+        "PA_MAX(furthest, PA_MAX(n",
+        "PA_MAX(furthest - 1, PA_MAX(n",
+    ),
+    "the lower bound of a lane": ("batch/pair_groups.c", "lower_bound - 1;", "lower_bound;"),
     "an end that was not kept": ("batch/pair_groups.c", "whole <= unkept)", "whole < unkept)"),
     "the band of a distance": ("pair/edits.c", "PA_MAX(highest, 0)}", "PA_MAX(highest - 1, 0)}"),
     "a mismatch against two gaps": (
@@ -55,7 +79,7 @@ BOUNDS = {
         "<= 2 * scheme->gap_open.whole",
         "<= 2 * scheme->gap_open.whole + 1",
     ),
-    "the bound of a local score": (
+    "the upper bound on a local score": (
         "kernels/bound_lanes.h",
         "opening + extend;",
         "opening + extend - 1;",
