@@ -1,4 +1,5 @@
-/* The table under any gap cost, by anti-diagonals. any_gap.c includes this for each VALUE. */
+/* Fills and traces the table under arbitrary gap costs, one anti-diagonal at a time. any_gap.c
+ * includes this once for each VALUE type. */
 #include "explore/gap_starts_typed.h"
 
 #define CELL NAMED(cell)
@@ -6,14 +7,14 @@
 #define DEAD ((CELL){NO_PATH, NO_PATH, NO_PATH})
 
 typedef struct {
-    VALUE paired, inserted, deleted;
+    VALUE paired, inserted, deleted; /* the best score of a path that ends in each move */
 } CELL;
 
 typedef struct {
     pa_pair pair;
     pa_gap_costs gaps;
     VALUE *costs;
-    LINE *lines; /* m + 1 rows, then n + 1 columns */
+    LINE *lines; /* the candidate lists of m + 1 rows, then of n + 1 columns */
     CELL *cells; /* every anti-diagonal if the path is wanted, else the latest three */
     struct {
         pa_rows rows;
@@ -33,7 +34,9 @@ PA_INLINE CELL NAMED(at)(const TABLE *table, int32_t i, int32_t j) {
     return i >= rows.first && i < rows.end ? table->fronts[i + j].cells[i - rows.first] : DEAD;
 }
 
-/* A gap opens only from another kind of move, and never passes a dead cell. */
+/* Fills cell (i, j), and returns false if memory runs out. A gap opens only from another kind of
+ * move. It never passes a dead cell, which is one that no path reaches or that X-drop has cut
+ * off. */
 PA_INLINE bool NAMED(fill_cell)(TABLE *table, int32_t i, int32_t j, bool concave, CELL *cell) {
     const pa_pair *pair = &table->pair;
     const uint8_t *barred = table->gaps.barred;
@@ -97,8 +100,8 @@ PA_INLINE pa_status NAMED(fill)(TABLE *table, pa_workspace *workspace, bool conc
                 end = (pa_cell){i, d - i};
             }
         }
-        const int64_t work_a_cell = 16 + (concave ? 0 : d);
-        PA_TRY(pa_tick(workspace, (rows.end - rows.first) * work_a_cell, d, last + 1));
+        const int64_t work_per_cell = 16 + (concave ? 0 : d);
+        PA_TRY(pa_tick(workspace, (rows.end - rows.first) * work_per_cell, d, last + 1));
     }
     table->score.MEMBER = best;
     table->end = end;
@@ -106,8 +109,8 @@ PA_INLINE pa_status NAMED(fill)(TABLE *table, pa_workspace *workspace, bool conc
 }
 
 /* Walks back over one whole gap, and returns the move before it. Column by column the tie rule
- * prefers a pair, then an insertion, then a deletion. So the shortest optimal gap wins, except
- * that an insertion would rather go on than follow a deletion. */
+ * prefers a pair, then an insertion, then a deletion. So the shortest optimal gap wins, except that
+ * an insertion is extended in preference to following a deletion. */
 static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path) {
     const bool inserts = move == PA_INSERTION;
     const int32_t i = path->at.i, j = path->at.j;
@@ -121,9 +124,9 @@ static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path)
         const VALUE scores[] = {cell.paired, inserts ? cell.deleted : cell.inserted};
         const pa_move moves[] = {PA_PAIR, inserts ? PA_DELETION : PA_INSERTION};
         for (int choice = 0; choice < 2; choice++) {
-            const VALUE worth = scores[choice] - table->costs[k];
-            if (worth > best || (worth == best && before == PA_DELETION)) {
-                best = worth;
+            const VALUE score = scores[choice] - table->costs[k];
+            if (score > best || (score == best && before == PA_DELETION)) {
+                best = score;
                 length = k;
                 before = moves[choice];
             }
@@ -134,7 +137,8 @@ static pa_move NAMED(cross_gap)(const TABLE *table, pa_move move, pa_path *path)
     return before;
 }
 
-/* This traceback cannot be the core's, because a gap's cost is known only for the whole gap. */
+/* Traces the path back. The core's tracebacks do not apply, because a gap's cost is known only for
+ * the whole gap. */
 static void NAMED(walk_back)(const TABLE *table, pa_path *path) {
     for (;;) {
         const CELL cell = NAMED(at)(table, path->at.i, path->at.j);
@@ -162,7 +166,7 @@ static pa_status NAMED(align)(const pa_pair *pair, pa_workspace *workspace, pa_g
     table.cells = pa_reserve(workspace, PA_TABLE, cells * sizeof(CELL));
     table.fronts = pa_reserve(workspace, PA_KERNEL_STATE, (m + n + 1) * sizeof *table.fronts);
     if (!(table.costs && table.cells && table.fronts) ||
-        !(table.lines = pa_zeroed(m + n + 2, sizeof(LINE))))
+        !(table.lines = pa_allocate_zeroed(m + n + 2, sizeof(LINE))))
         return PA_NO_MEMORY;
     for (size_t k = 0; k < lengths; k++)
         table.costs[k] = (VALUE)gaps.costs[k];

@@ -1,4 +1,5 @@
-/* The places in one row or column where a gap may have started. Included for each VALUE type. */
+/* The candidate list of one row or column: the positions where a gap may have started. This file is
+ * included once for each VALUE type. */
 
 #define START NAMED(start)
 #define LINE NAMED(line)
@@ -11,21 +12,22 @@ typedef struct {
 
 typedef struct {
     START *starts;
-    size_t count, room;
+    size_t count, capacity;
 } LINE;
 
-PA_INLINE VALUE NAMED(worth)(START start, const VALUE *costs, int32_t position) {
+PA_INLINE VALUE NAMED(gap_score)(START start, const VALUE *costs, int32_t position) {
     return start.score - costs[position - start.position];
 }
 
 PA_INLINE bool NAMED(beats)(START one, START other, const VALUE *costs, int32_t position) {
-    return NAMED(worth)(one, costs, position) > NAMED(worth)(other, costs, position);
+    return NAMED(gap_score)(one, costs, position) > NAMED(gap_score)(other, costs, position);
 }
 
-/* Where increments never grow, an older start that has caught up with a newer one stays ahead. So
- * the useful starts form a stack, with the newest on top and the best for the nearest positions.
- * This drops the starts that `fresh` outdoes, and shortens its `last` to where it is overtaken. */
-PA_INLINE void NAMED(make_way)(LINE *line, START *fresh, const VALUE *costs) {
+/* With concave costs, an older start that has caught up with a newer one stays ahead (Miller and
+ * Myers). So the useful starts form a stack, with the newest on top and the best for the nearest
+ * positions. This drops the starts that `fresh` beats everywhere, and finds by binary search the
+ * last position before an older start overtakes it. */
+PA_INLINE void NAMED(drop_dominated)(LINE *line, START *fresh, const VALUE *costs) {
     int32_t ahead = fresh->position + 1;
     for (; line->count; line->count--) {
         const START top = line->starts[line->count - 1];
@@ -44,8 +46,8 @@ PA_INLINE void NAMED(make_way)(LINE *line, START *fresh, const VALUE *costs) {
 }
 
 /* Adds a start to the line, and sets `best` to the best gap that ends one position after it. A
- * start at or below `floor` can lead to no optimum, so it is left out. Returns false without
- * memory. */
+ * start at or below `floor` can lead to no optimum, so it is left out. Returns false if memory runs
+ * out. */
 PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *costs, bool concave,
                            VALUE *best) {
     const int32_t next = fresh.position + 1;
@@ -54,10 +56,10 @@ PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *co
         while (line->count && line->starts[line->count - 1].last < next)
             line->count--;
         if (line->count)
-            highest = NAMED(worth)(line->starts[line->count - 1], costs, next);
+            highest = NAMED(gap_score)(line->starts[line->count - 1], costs, next);
     } else {
         for (size_t k = 0; k < line->count; k++)
-            highest = PA_MAX(highest, NAMED(worth)(line->starts[k], costs, next));
+            highest = PA_MAX(highest, NAMED(gap_score)(line->starts[k], costs, next));
     }
     *best = highest;
     if (fresh.score <= floor)
@@ -66,9 +68,9 @@ PA_INLINE bool NAMED(step)(LINE *line, START fresh, VALUE floor, const VALUE *co
     if (concave) {
         if (*best == highest)
             return true;
-        NAMED(make_way)(line, &fresh, costs);
+        NAMED(drop_dominated)(line, &fresh, costs);
     }
-    START *starts = pa_room_for_one(line->starts, sizeof fresh, line->count, &line->room);
+    START *starts = pa_grow_if_full(line->starts, sizeof fresh, line->count, &line->capacity);
     if (!starts)
         return false;
     line->starts = starts;

@@ -1,6 +1,7 @@
-/* The inner loop of pair/general_typed.h in 32-bit lanes. */
+/* Fills one anti-diagonal of the general kernel in 32-bit lanes. pair/general_typed.h has the
+ * recurrence. */
 
-PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step *step) {
+PA_INLINE void general_rows(pa_scorer_kind kind, bool has_xdrop, pa_general_step *step) {
     const pa_sweep *sweep = step->sweep;
     const pa_pair *pair = sweep->pair;
     const pa_scheme *scheme = pair->scheme;
@@ -37,7 +38,7 @@ PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step 
         vec inserted = v_max(32, v_sub(32, insertion, extend), v_sub(32, no_insertion, open));
         vec deleted = v_max(32, v_sub(32, deletion, extend), v_sub(32, no_deletion, open));
         best = v_max(32, no_insertion, insertion);
-        if (dropping) {
+        if (has_xdrop) {
             inserted = v_select_greater(32, cutoff, best, dead, inserted);
             deleted = v_select_greater(32, cutoff, best, dead, deleted);
             best = v_select_greater(32, cutoff, best, dead, best);
@@ -57,6 +58,8 @@ PA_INLINE void general_rows(pa_scorer_kind kind, bool dropping, pa_general_step 
     peak = v_max(32, peak, best);
     if (!v_any_greater(32, peak, v_splat(32, step->peak - 1)))
         return;
+    /* Search backwards for the last row with the peak score. It is the earliest in the target, so
+     * it wins ties. */
     step->peak = v_largest(32, peak, dead);
     for (const vec lesser = v_splat(32, step->peak - 1); !v_any_greater(32, best, lesser);) {
         k -= LANES(32);

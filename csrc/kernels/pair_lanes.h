@@ -1,6 +1,8 @@
-/* A pair in each lane. Padding never scores above 0, so it never beats a cell of the pair. */
+/* The kernel with a pair in each lane; batch/pair_groups.h explains its bands. Shorter sequences
+ * are padded. Padding never scores above 0, so it never beats a cell of the pair. */
 
-/* Fills some rows of the block after column `j`, counted from 0, and returns their best score. */
+/* Fills the rows from `first` up to `end`, counted from 0, of the block after column `j`, and
+ * returns their best score. With `keep` it also stores their scores in the table. */
 PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
                         const pa_pair_lanes *job, lane_walk walk, lane_block *shared_block,
                         int32_t j, int64_t first, int64_t end) {
@@ -15,7 +17,8 @@ PA_INLINE vec pair_rows(int bits, pa_scorer_kind kind, bool keep, bool spread,
     vec target[BLOCK_COLUMNS];
     for (int c = 0; c < BLOCK_COLUMNS; c++)
         target[c] = v_load_bytes(bits, job->target_keys + (j + c) * LANES(bits));
-    vec peak = v_splat(bits, pa_lane_floor(bits)); /* the walk's own leaves out deletions */
+    /* This keeps its own peak, because `walk.peak` leaves out cells reached by a deletion. */
+    vec peak = v_splat(bits, pa_lane_floor(bits));
     for (int64_t row = first; row < end; row++) {
         const vec query = v_load_bytes(bits, query_keys + row * LANES(bits));
         vec scores[BLOCK_COLUMNS];
@@ -38,36 +41,36 @@ PA_INLINE pa_rows rows_in_band(pa_band band, int32_t j, int32_t m) {
     return (pa_rows){(int32_t)PA_MIN(PA_MAX(j - band.highest, 0), end), (int32_t)end};
 }
 
-/* Whether, in some lane, a cell with this score and the best pairs after it reach the known score.
- */
-PA_INLINE bool may_matter(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
+/* Whether, in some lane, this score at cell (i, j) plus an upper bound on the rest of the path
+ * reaches the lane's lower bound. */
+PA_INLINE bool may_reach_bound(const pa_pair_lanes *job, vec score, int32_t i, int32_t j) {
     const int32_t best_pair = (int32_t)job->shape->scheme->highest;
-    const vec too_low = v_load(job->prospects->too_low);
-    const vec down = v_subs_to_zero(16, v_load(job->prospects->query), v_splat(16, best_pair * i));
-    const vec across =
-        v_subs_to_zero(16, v_load(job->prospects->target), v_splat(16, best_pair * j));
+    const vec too_low = v_load(job->bounds->too_low);
+    const vec down = v_subs_to_zero(16, v_load(job->bounds->query), v_splat(16, best_pair * i));
+    const vec across = v_subs_to_zero(16, v_load(job->bounds->target), v_splat(16, best_pair * j));
     const vec rest = v_select_greater(16, down, across, across, down);
     return v_any_greater(16, v_adds(16, score, rest), too_low);
 }
 
-/* The same for the latest row of the block after column `j`. */
-PA_INLINE bool row_may_matter(const pa_pair_lanes *job, const lane_block *block, int32_t i,
-                              int32_t j) {
+/* Whether, in some lane, a cell in row `i` of the block after column `j` may reach the lower bound.
+ * `i` must be the row that was filled last. */
+PA_INLINE bool row_may_reach_bound(const pa_pair_lanes *job, const lane_block *block, int32_t i,
+                                   int32_t j) {
     vec best = block->H[0];
     for (int c = 1; c < BLOCK_COLUMNS; c++)
         best = v_max(16, best, block->H[c]);
-    return may_matter(job, best, i, j);
+    return may_reach_bound(job, best, i, j);
 }
 
-/* Drops the rows at either end that lead nowhere from column `j`, but none that is kept. Those at
- * the top stay while a path may still come down from row 0. */
+/* Drops the rows at either end whose cell in column `j` cannot reach the lower bound, but no row of
+ * the kept band. Rows at the top stay while a path may still come down from row 0. */
 PA_INLINE pa_rows prune_rows(const pa_pair_lanes *job, pa_rows rows, pa_rows kept, int32_t j) {
     vec *const state = (vec *)job->state;
     while (j > job->filled.highest && rows.first < PA_MIN(rows.end, kept.first) &&
-           !may_matter(job, state[2 * rows.first], rows.first + 1, j))
+           !may_reach_bound(job, state[2 * rows.first], rows.first + 1, j))
         rows.first++;
     for (; rows.end > PA_MAX(rows.first, kept.end) &&
-           !may_matter(job, state[2 * rows.end - 2], rows.end, j);
+           !may_reach_bound(job, state[2 * rows.end - 2], rows.end, j);
          rows.end--)
         state[2 * rows.end - 2] = state[2 * rows.end - 1] = v_splat(16, INT16_MIN);
     return rows;
@@ -79,7 +82,8 @@ typedef struct {
     vec unkept_peak;
 } pair_walk;
 
-/* Fills these rows of the block after column `j`, in runs that are all kept or all not. */
+/* Fills these rows of the block after column `j`. Rows inside and outside the kept band go to
+ * separate calls of `pair_rows`, so that its loop needs no test for them. */
 PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_pair_lanes *job,
                           pair_walk *at, int32_t j, pa_rows rows, pa_rows kept) {
     const int32_t first_end = j + BLOCK_COLUMNS < job->first_ends.j ? job->first_ends.i - 1 : 0;
@@ -100,10 +104,11 @@ PA_INLINE void pair_block(int bits, pa_scorer_kind kind, bool spread, const pa_p
     }
 }
 
-/* The cells around those that are filled count as the floor, which no true score is below. */
+/* Fills the band, block by block. Cells just outside it count as the lane's floor. No true score is
+ * lower, so they cannot make any score too high. */
 PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair_lanes *job) {
     const int32_t m = job->shape->m;
-    const bool prunes = bits == 16 && job->prospects;
+    const bool prunes = bits == 16 && job->bounds;
     const vec floor = v_splat(bits, pa_lane_floor(bits));
     vec *const state = (vec *)job->state;
     pair_walk at = {.walk = begin_lanes(bits, PA_FULL_RANGE, job->shape, job->zero, state),
@@ -127,11 +132,12 @@ PA_INLINE void pair_lanes_as(int bits, pa_scorer_kind kind, bool spread, pa_pair
             at.block.corner = state[2 * (rows.first - 1)];
             state[2 * (rows.first - 1)] = floor;
         }
-        /* An insertion may lead further down. */
+        /* An insertion may carry a good path further down, so more rows are filled while the last
+         * one may still reach the lower bound. */
         for (pa_rows more = rows; more.first < more.end; more.first = rows.end) {
             pair_block(bits, kind, spread, job, &at, j, more, kept);
             rows.end = more.end;
-            if (prunes && row_may_matter(job, &at.block, rows.end, j))
+            if (prunes && row_may_reach_bound(job, &at.block, rows.end, j))
                 more.end = PA_MIN(rows.end + BLOCK_COLUMNS, band.end);
         }
         ((vec *)job->peaks)[j / BLOCK_COLUMNS] = at.walk.peak;

@@ -1,6 +1,6 @@
-/* One more edit on each diagonal of a wavefront; pair/wavefront.h explains it. */
+/* Computes one wave from the earlier ones; pair/wavefront.h explains the method. */
 
-/* Plain loops, which compilers turn into each back end's vectors. */
+/* This uses no primitives, because compilers vectorise its loop for each back end. */
 static void wave_step(const pa_pair *pair, const pa_wave_step *step) {
     const int32_t m = pair->m, n = pair->n, skipped = step->skipped;
     const int32_t first = step->wave.first, end = step->wave.last + 1;
@@ -9,7 +9,7 @@ static void wave_step(const pa_pair *pair, const pa_wave_step *step) {
     const int32_t *const inserting = step->inserting, *const deleting = step->deleting;
     int32_t *const inserted = step->inserted, *const deleted = step->deleted;
     int32_t *const furthest = step->wave.furthest;
-    PA_INDEPENDENT_STEPS
+    PA_INDEPENDENT_ITERATIONS
     for (int32_t k = first; k < end; k++) {
         const int32_t insertion = inserted[k] = PA_MAX(opened[k + 1], inserting[k + 1]);
         const int32_t deletion = deleted[k] = PA_MAX(opened[k - 1], deleting[k - 1]) + 1;

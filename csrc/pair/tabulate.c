@@ -2,6 +2,7 @@
 
 #define NO_PATH (-((int64_t)1 << 62))
 
+/* A path's score, and the counts that `pa_grid` reports for it. */
 typedef struct {
     int64_t score;
     int32_t matches, positives, length;
@@ -84,15 +85,16 @@ PA_INLINE pa_status fill(int layers, const pa_pair pair, pa_workspace *workspace
     return PA_OK;
 }
 
-/* The narrowest lanes that hold every score and count, with the spare columns; or 0 if none do. */
+/* Returns the narrowest lane width that holds every score and count, including those of the padding
+ * columns, or 0 if none does. */
 static int lane_bits(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
     const int64_t columns = (int64_t)pair->m + pair->n + PA_WIDEST_VECTOR;
     const int64_t height = scheme->highest * PA_MIN(pair->m, pair->n + PA_WIDEST_VECTOR);
     /* Two gaps reach any cell. From there a step takes a pair, or opens one more gap. */
     const int64_t depth = 4 * scheme->magnitude + scheme->gap_extend.whole * columns;
-    const int64_t most = PA_MAX(PA_MAX(height, depth), columns);
-    return most < INT16_MAX ? 16 : most < 1 << 29 ? 32 : 0;
+    const int64_t largest = PA_MAX(PA_MAX(height, depth), columns);
+    return largest < INT16_MAX ? 16 : largest < 1 << 29 ? 32 : 0;
 }
 
 static pa_status fill_in_lanes(const pa_pair *pair, pa_workspace *workspace, pa_grid grid,
@@ -111,7 +113,8 @@ pa_status pa_tabulate(const pa_scheme *scheme, pa_workspace *workspace, pa_seque
                       pa_sequence target, pa_grid grid) {
     pa_pair pair;
     PA_TRY(pa_encode(scheme, workspace, query, target, &pair));
-    const bool has_lanes = scheme->plain && scheme->letters && pair.m && pair.n && !grid.wide;
+    const bool has_lanes =
+        scheme->allows_fast_kernels && scheme->letters && pair.m && pair.n && !grid.wide;
     const int bits = has_lanes && scheme->magnitude < 1 << 29 ? lane_bits(&pair) : 0;
     if (bits)
         return fill_in_lanes(&pair, workspace, grid, bits);

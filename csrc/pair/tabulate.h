@@ -6,14 +6,15 @@
 
 #define PA_GRID_LAYERS 4
 
-/* A row is `segments` vectors, and column j + 1 sits in lane j / segments of vector j % segments.
- */
+/* The input of kernels/striped_grid.h. A row is `segments` vectors, and column j + 1 sits in lane
+ * j / segments of vector j % segments. */
 struct pa_striped_grid {
     const pa_pair *pair;
-    pa_grid grid; /* not wide */
+    pa_grid grid; /* its cells are int32_t */
     int bits;
     size_t segments;
-    /* Room for rows: the target's codes, two for each layer, and then the scores of each code. */
+    /* Scratch rows: one for the target's codes, two for each layer, and then one of scores for each
+     * query code. */
     char *rows;
 };
 

@@ -1,4 +1,4 @@
-/* Seeded random schemes and sequences that lean on the kernels' limits. */
+/* Reproducible random schemes and sequences, biased towards the kernels' limits. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,7 +29,7 @@ typedef struct {
     double matrix[40 * LONGEST_PROFILE];
 } test_scheme;
 
-/* Makes the scoring one that only counts edits, or just misses that. */
+/* Changes the scoring to one that only counts edits, or to one that narrowly fails to. */
 static void count_edits(test_scheme *scheme, double unit) {
     pa_options *options = &scheme->options;
     const int match = PICK(0, 0, 0, 2, 2, -2), gap = PICK(1, 1, 2, 0) + (match < 0);
@@ -131,7 +131,7 @@ static pa_sequence random_sequence(const test_scheme *scheme, int length) {
     return own_copy(letters, length);
 }
 
-/* An unrelated sequence, or a copy of `model` with edits, long gaps and flanks. */
+/* Returns an unrelated sequence, or a copy of `model` with edits, long gaps and flanks. */
 static pa_sequence random_partner(const test_scheme *scheme, pa_sequence model, int longest) {
     if (one_in(3))
         return random_sequence(scheme, random_length(longest));
@@ -158,7 +158,7 @@ static pa_sequence random_partner(const test_scheme *scheme, pa_sequence model, 
     return own_copy(letters, length);
 }
 
-/* A copy with a few small edits, which is what the wavefront takes. */
+/* Returns a copy with a few small edits, so that the wavefront kernel gets chosen. */
 static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
     uint8_t letters[LONGEST_SEQUENCE];
     int length = 0;
@@ -172,10 +172,11 @@ static pa_sequence near_copy(const test_scheme *scheme, pa_sequence model) {
     return own_copy(letters, length);
 }
 
-/* A longer sequence with a few copies of `model`: near or far, whole or cut, apart or at an end. */
-static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, int longest) {
+/* Returns a longer sequence with up to three copies of `model`. They may be diverged or truncated,
+ * adjacent, or at an end. */
+static pa_sequence target_with_copies(const test_scheme *scheme, pa_sequence model, int longest) {
     uint8_t letters[LONGEST_SEQUENCE];
-    const int room = LONGEST_SEQUENCE - 500;
+    const int capacity = LONGEST_SEQUENCE - 500;
     int length = 0;
     for (int part = 2 * between(1, 3); part >= 0; part--) {
         const pa_sequence added = part % 2 == 0
@@ -183,14 +184,15 @@ static pa_sequence host_of_copies(const test_scheme *scheme, pa_sequence model, 
                                   : one_in(3) ? random_partner(scheme, model, longest)
                                               : near_copy(scheme, model);
         const int first = one_in(4) ? between(0, 4) : 0, end = (int)added.length - PICK(0, 0, 1, 3);
-        for (int k = first; k < end && length < room; k++)
+        for (int k = first; k < end && length < capacity; k++)
             letters[length++] = ((const uint8_t *)added.data)[k];
         free((void *)added.data);
     }
     return own_copy(letters, length);
 }
 
-/* A copy that has lost its start and gained an end, so that the path is far from the diagonal. */
+/* Returns a copy that has lost its start and gained an end, so that the path is far from the main
+ * diagonal. */
 static pa_sequence shifted_copy(const test_scheme *scheme, pa_sequence model) {
     uint8_t letters[LONGEST_SEQUENCE];
     int length = 0;

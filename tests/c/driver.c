@@ -1,11 +1,11 @@
-/* Holds every kernel of every usable back end to the scalar kernel.
+/* Checks every kernel of every usable back end against the scalar kernel.
  *
- * Usage: driver ROUNDS [FIRST_SEED [LONGEST]]. A failure names its seed, which replays it alone.
- * A lower LONGEST, the most letters in a single pair's sequence, gives more cases in the same time.
+ * Usage: driver ROUNDS [FIRST_SEED [LONGEST]]. A failure names its seed, which replays it alone. A
+ * lower LONGEST, the most letters in a single pair's sequence, gives more cases in the same time.
  */
 #include <stdio.h>
 
-#include "batch/places.h"
+#include "batch/pigeonhole_search.h"
 #include "cases.h"
 #include "core/scheme.h"
 #include "seeded/seeded.h"
@@ -56,8 +56,8 @@ static pa_method method_of_round(void) {
     return (pa_method)(seed % 11 > PA_BY_PIECES ? PA_CHEAPEST : seed % 11);
 }
 
-/* By turns, it runs the variants for Intel's cores and those for the others, and asks for each
- * method, which small pairs would seldom get by themselves. */
+/* Makes the scheme under test. Rounds alternate between the variants for Intel's cores and for
+ * others, and force each method in turn, because small pairs would seldom choose them. */
 static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     pa_options options = *given;
     options.backend = backend;
@@ -67,7 +67,8 @@ static pa_scheme *tested_scheme(const pa_options *given, pa_backend backend) {
     return scheme;
 }
 
-/* Each back end's table and rim are the scalar table's, whose best cell holds the best score. */
+/* Checks each back end's table, or its last row and column, against the scalar table, whose best
+ * cell must hold the optimal score. */
 static void check_grid(const test_scheme *scheme, const pa_scheme *reference, pa_sequence query,
                        pa_sequence target, const pa_alignment *best) {
     const size_t m = query.length, n = target.length, layers = PICK(1, 4);
@@ -104,6 +105,7 @@ static void check_grid(const test_scheme *scheme, const pa_scheme *reference, pa
     free(cells);
 }
 
+/* Checks the score, end and alignment of one pair on each back end. */
 static void check_pair(test_scheme *scheme) {
     const bool banded = one_in(scheme->options.ends ? 8 : 2) && longest_allowed > 200;
     const int wanted = one_in(40) ? 2500 : banded ? 700 : one_in(8) ? 500 : 200;
@@ -116,7 +118,7 @@ static void check_pair(test_scheme *scheme) {
     pa_sequence query = random_sequence(scheme, length);
     pa_sequence target = is_shifted  ? shifted_copy(scheme, query)
                          : one_in(3) ? near_copy(scheme, query)
-                         : one_in(3) ? host_of_copies(scheme, query, longest)
+                         : one_in(3) ? target_with_copies(scheme, query, longest)
                                      : random_partner(scheme, query, longest);
     if (one_in(2)) {
         const pa_sequence other = query;
@@ -167,11 +169,11 @@ static void check_pair(test_scheme *scheme) {
     free((void *)target.data);
 }
 
-#define MOST_MEMBERS 200
+#define MAX_MEMBERS 200
 
 typedef struct {
     pa_collection view;
-    int64_t offsets[MOST_MEMBERS + 1];
+    int64_t offsets[MAX_MEMBERS + 1];
     uint8_t *letters;
 } test_collection;
 
@@ -190,7 +192,8 @@ static pa_sequence member(const test_collection *collection, size_t k) {
     return (pa_sequence){collection->letters + offsets[k], offsets[k + 1] - offsets[k], false};
 }
 
-/* Relatives and strangers of about the model's length, with a few empty and a few much longer. */
+/* Fills a collection with related and unrelated sequences of about the model's length. A few are
+ * empty or much longer. */
 static void fill_collection(test_collection *collection, const test_scheme *scheme,
                             pa_sequence model, int count) {
     const int length = (int)model.length;
@@ -212,11 +215,12 @@ static pa_status new_targets(pa_backend backend, pa_collection collection, pa_ta
     return *targets ? PA_OK : PA_NO_MEMORY;
 }
 
+/* Checks a scan of one query against many targets, and the scores and alignments of many pairs. */
 static void check_batch(test_scheme *scheme) {
-    /* By table, similar pairs share a band, if there are enough for the widest lanes. */
+    /* With PA_BY_TABLE, similar pairs share a band if there are enough for the widest lanes. */
     const bool wants_bands = method_of_round() == PA_BY_TABLE;
     const int count =
-        wants_bands ? between(64, 100) : PICK(1, 15, 33, 64, 65, between(1, MOST_MEMBERS));
+        wants_bands ? between(64, 100) : PICK(1, 15, 33, 64, 65, between(1, MAX_MEMBERS));
     const pa_sequence model = random_sequence(
         scheme, wants_bands ? between(24, 60) : between(1, PICK(8, 20, 20, 60, 120)));
     if (scheme->options.xdrop < 0 && one_in(5))
@@ -226,8 +230,8 @@ static void check_batch(test_scheme *scheme) {
     fill_collection(&targets, scheme, model, count);
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *reference_workspace = pa_workspace_new();
-    pa_alignment expected[MOST_MEMBERS], found[MOST_MEMBERS];
-    pa_value scanned[MOST_MEMBERS], scores[MOST_MEMBERS];
+    pa_alignment expected[MAX_MEMBERS], found[MAX_MEMBERS];
+    pa_value scanned[MAX_MEMBERS], scores[MAX_MEMBERS];
     for (int k = 0; k < count; k++)
         pa_score(reference, reference_workspace, model, member(&targets, k), &scanned[k]);
     require(pa_align_pairs(reference, reference_workspace, queries.view, targets.view, expected) ==
@@ -268,7 +272,8 @@ static void check_batch(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-/* A relative among short strangers, with a cutoff that it only just reaches. */
+/* Checks the prefilter on one related target among unrelated ones, with a cutoff that it only just
+ * reaches. */
 static void check_cutoff(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     options->ends = PA_ANY_START | PA_ANY_END;
@@ -315,93 +320,98 @@ static void check_cutoff(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-static pa_status find_places(const pa_scheme *scheme, pa_workspace *workspace,
-                             pa_collection queries, pa_collection targets, int64_t lowest,
-                             int64_t *missed, pa_places *found) {
+static pa_status find_regions(const pa_scheme *scheme, pa_workspace *workspace,
+                              pa_collection queries, pa_collection targets, int64_t lowest,
+                              int64_t *max_missed, pa_pigeonhole_regions *found) {
     found->count = 0;
     for (size_t query = 0; query < queries.count; query++)
-        missed[query] = lowest;
-    return pa_find_places(scheme, workspace, queries, targets, missed, found);
+        max_missed[query] = lowest;
+    return pa_pigeonhole_search(scheme, workspace, queries, targets, max_missed, found);
 }
 
-/* The first best place of a query in a target, or NULL. */
-static const pa_place *best_place(const pa_places *places, int64_t query, int64_t target) {
-    const pa_place *best = NULL;
-    for (size_t k = 0; k < places->count; k++) {
-        const pa_place *place = &places->items[k];
-        if (place->query == query && place->target == target &&
-            (!best || place->score > best->score))
-            best = place;
+/* Returns the first of a query's best regions in a target, or NULL. */
+static const pa_pigeonhole_region *best_region(const pa_pigeonhole_regions *regions, int64_t query,
+                                               int64_t target) {
+    const pa_pigeonhole_region *best = NULL;
+    for (size_t k = 0; k < regions->count; k++) {
+        const pa_pigeonhole_region *region = &regions->items[k];
+        if (region->query == query && region->target == target &&
+            (!best || region->score > best->score))
+            best = region;
     }
     return best;
 }
 
-/* An alignment above the score that may be missed is the one in the first best place. */
-static void check_places(test_scheme *scheme) {
+/* Checks that each optimal alignment above `max_missed` is found, in the first best region. */
+static void check_pigeonhole(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     options->ends = PICK(PA_ANY_START | PA_ANY_END, PA_FREE_TARGET_START | PA_FREE_TARGET_END);
     options->xdrop = options->band = -1;
     test_collection queries = {0}, targets = {0};
     for (int count = between(1, 3); count--;) {
         const pa_sequence model = random_sequence(scheme, between(0, 70));
-        append(&targets, host_of_copies(scheme, model, 100));
+        append(&targets, target_with_copies(scheme, model, 100));
         append(&queries, model);
     }
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *workspace = pa_workspace_new(), *reference_workspace = pa_workspace_new();
-    pa_places places = {0};
+    pa_pigeonhole_regions regions = {0};
     const int64_t lowest = between(-20, 60);
     for (pa_backend backend = 0; backend < PA_SCALAR; backend++) {
         if (!pa_backend_usable(backend))
             continue;
         pa_scheme *tested = tested_scheme(options, backend);
-        int64_t missed[3];
+        int64_t max_missed[3];
         CALL(backend, workspace,
-             find_places(tested, workspace, queries.view, targets.view, lowest, missed, &places));
+             find_regions(tested, workspace, queries.view, targets.view, lowest, max_missed,
+                          &regions));
         for (size_t k = 0; k < queries.view.count * targets.view.count; k++, comparisons++) {
             const size_t query = k / targets.view.count, target = k % targets.view.count;
-            const pa_place *place = best_place(&places, (int64_t)query, (int64_t)target);
+            const pa_pigeonhole_region *region =
+                best_region(&regions, (int64_t)query, (int64_t)target);
             pa_sequence letters = member(&targets, target);
             pa_alignment expected, found;
             pa_align(reference, reference_workspace, member(&queries, query), letters, &expected);
-            require(!place == (expected.score.whole <= missed[query]), backend, "a place is lost");
-            if (!place || !expected.cigar_length)
+            require(!region == (expected.score.whole <= max_missed[query]), backend,
+                    "a region is lost");
+            if (!region || !expected.cigar_length)
                 continue;
-            letters = (pa_sequence){(const uint8_t *)letters.data + place->start,
-                                    (size_t)(place->end - place->start), false};
+            letters = (pa_sequence){(const uint8_t *)letters.data + region->start,
+                                    (size_t)(region->end - region->start), false};
             pa_align(tested, workspace, member(&queries, query), letters, &found);
-            found.target_start += place->start;
-            found.target_end += place->start;
-            require(same_alignment(&found, &expected), backend, "a place's alignment differs");
+            found.target_start += region->start;
+            found.target_end += region->start;
+            require(same_alignment(&found, &expected), backend, "a region's alignment differs");
         }
         pa_scheme_free(tested);
     }
     pa_workspace_free(workspace);
     pa_workspace_free(reference_workspace);
     pa_scheme_free(reference);
-    free(places.items);
+    free(regions.items);
     free(queries.letters);
     free(targets.letters);
 }
 
-static pa_status find_segments(const pa_scheme *scheme, pa_workspace *workspace,
-                               const pa_seeding *seeding, pa_collection queries,
-                               pa_collection targets, int64_t trigger, pa_segments *found) {
+static pa_status find_seeded_regions(const pa_scheme *scheme, pa_workspace *workspace,
+                                     const pa_seeding *seeding, pa_collection queries,
+                                     pa_collection targets, int64_t trigger,
+                                     pa_seeded_regions *found) {
     uint8_t may_seed[8 * LONGEST_SEQUENCE];
     pa_seed_limits limits[8];
     memset(may_seed, 1, sizeof may_seed);
     for (size_t query = 0; query < queries.count; query++)
         limits[query] = (pa_seed_limits){trigger, {trigger, trigger + 5}};
     free(found->items);
-    *found = (pa_segments){0};
-    pa_seeds *seeds = pa_seeds_new(scheme, seeding, queries, may_seed, limits);
+    *found = (pa_seeded_regions){0};
+    pa_seed_index *seeds = pa_seed_index_new(scheme, seeding, queries, may_seed, limits);
     const pa_status status =
         seeds ? pa_seeded_search(seeds, workspace, targets, found) : PA_NO_MEMORY;
-    pa_seeds_free(seeds);
+    pa_seed_index_free(seeds);
     return status;
 }
 
-/* Every back end finds the same segments, and none beats the exact score. */
+/* Checks that every back end finds the same seeded regions, and that none beats the exact score. */
 static void check_seeded(test_scheme *scheme) {
     pa_options *options = &scheme->options;
     *options = (pa_options){.whole = true, .code_of = scheme->code_of, .matrix = scheme->matrix,
@@ -415,39 +425,50 @@ static void check_seeded(test_scheme *scheme) {
         scheme->code_of[byte] = (uint8_t)(byte < letters ? byte : PA_UNKNOWN_LETTER);
     const bool fasta = one_in(2), neighbours = !fasta && one_in(2);
     const int size = neighbours ? between(2, 3) : between(2, letters == 5 ? 12 : 5);
-    const pa_seeding seeding = {
-        .fasta = fasta, .seed_letters = scheme->code_of, .seed_letter_count = letters - 1,
-        .word_size = size, .ungapped_drop = between(1, 20), .neighbours = neighbours,
-        .threshold = 3 * size, .window = fasta ? 0 : PICK(0, size, 40),
-        .every_region = one_in(2), .gapped_drop = 30, .promising = 30,
-        .word_gain = fasta ? 24 : 0,
-        .diagonal_level = PICK(0, 24), .least_region = 10, .join_cost = 5, .band = 8};
+    const pa_seeding seeding = {.fasta = fasta,
+                                .seed_letters = scheme->code_of,
+                                .seed_letter_count = letters - 1,
+                                .word_size = size,
+                                .ungapped_drop = between(1, 20),
+                                .neighbours = neighbours,
+                                .threshold = 3 * size,
+                                .window = fasta ? 0 : PICK(0, size, 40),
+                                .every_hsp = one_in(2),
+                                .gapped_drop = 30,
+                                .strong_score = 30,
+                                .word_gain = fasta ? 24 : 0,
+                                .diagonal_level = PICK(0, 24),
+                                .min_hsp_score = 10,
+                                .join_cost = 5,
+                                .band = 8};
     const pa_sequence model = random_sequence(scheme, between(1, one_in(10) ? 600 : 80));
     test_collection queries, targets;
     fill_collection(&queries, scheme, model, between(1, 4));
     fill_collection(&targets, scheme, model, between(1, 4));
-    pa_segments expected = {0}, found = {0};
+    pa_seeded_regions expected = {0}, found = {0};
     pa_scheme *reference = scalar_scheme(scheme);
     pa_workspace *workspace = pa_workspace_new();
     CALL(PA_SCALAR, workspace,
-         find_segments(reference, workspace, &seeding, queries.view, targets.view, 15, &expected));
+         find_seeded_regions(reference, workspace, &seeding, queries.view, targets.view, 15,
+                             &expected));
     for (size_t k = 0; k < expected.count; k++) {
-        const pa_segment *each = &expected.items[k];
+        const pa_seeded_region *each = &expected.items[k];
         pa_value best;
         pa_score(reference, workspace, member(&queries, each->query),
                  member(&targets, each->target), &best);
-        require(each->score <= best.whole, PA_SCALAR, "a segment beats the exact score");
+        require(each->score <= best.whole, PA_SCALAR, "a seeded region beats the exact score");
     }
     for (options->backend = 0; options->backend < PA_SCALAR; options->backend++) {
         if (!pa_backend_usable(options->backend))
             continue;
         pa_scheme *tested = pa_scheme_new(options);
         CALL(options->backend, workspace,
-             find_segments(tested, workspace, &seeding, queries.view, targets.view, 15, &found));
+             find_seeded_regions(tested, workspace, &seeding, queries.view, targets.view, 15,
+                                 &found));
         require(found.count == expected.count &&
                     (!found.count ||
                      !memcmp(found.items, expected.items, found.count * sizeof *found.items)),
-                options->backend, "the segments differ");
+                options->backend, "the seeded regions differ");
         comparisons++;
         pa_scheme_free(tested);
     }
@@ -460,7 +481,7 @@ static void check_seeded(test_scheme *scheme) {
     free((void *)model.data);
 }
 
-/* A kernel that some usable back end has not run yet, or NULL. */
+/* Returns the name of a kernel that some usable back end has not run yet, or NULL. */
 static const char *missed_kernel(void) {
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++) {
         for (pa_kernel kernel = 0; kernel < PA_KERNEL_COUNT; kernel++) {
@@ -482,7 +503,7 @@ static void run_round(void) {
     else if (one_in(20))
         check_cutoff(&scheme);
     else if (one_in(20))
-        check_places(&scheme);
+        check_pigeonhole(&scheme);
     else if (one_in(method_of_round() == PA_BY_TABLE ? 3 : 10))
         check_batch(&scheme);
     else
