@@ -11,7 +11,7 @@ from typing import NamedTuple
 import pairalign as pa
 from benchmarks.data import Data, edit
 from benchmarks.processes import PAIRALIGN, have, index_for_blast, run, write_fasta
-from pairalign.sequences.batch import Collection
+from pairalign.arrays.spans import Spans
 from pairalign.sequences.translation import six_frames
 
 CORRECTED, PLAIN = "pairalign", "pairalign --no-composition"
@@ -181,7 +181,7 @@ def nucleotides(_: Data) -> None:
 def translated(data: Data) -> None:
     print("\ncalibration-translated: genes made for reversed proteins, translated in six frames")
     codons = [a + b + c for a in "ACGT" for b in "ACGT" for c in "ACGT"]
-    letters = six_frames(Collection.of(["".join(codons)], "query"), 1)[0].decode()
+    letters = next(six_frames(Spans.of(["".join(codons).encode()]), 1).each()).decode()
     spellings: dict[str, list[str]] = {}
     for codon, letter in zip(codons, letters, strict=True):
         spellings.setdefault(letter, []).append(codon)

@@ -11,7 +11,7 @@ from pathlib import Path
 import pairalign as pa
 from benchmarks.data import Data, edit, random_bases
 from benchmarks.processes import PAIRALIGN, Run, best_runs, have, index_for_blast, run, write_fasta
-from pairalign.homology.search import METHODS
+from pairalign.homology.planning import METHODS
 from pairalign.sequences.strands import reverse_complement
 
 _FLAGS = ("--evalue", "1e-3", "--format", "blast6", "--threads", "1", "--quiet")

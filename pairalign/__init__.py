@@ -31,13 +31,14 @@ _NAMES_IN = {
     "model.pssm": ["PSSM"],
     "model.user_warnings": ["PairalignWarning", "SearchWarning"],
     "output": ["write"],
-    "homology.pairing": ["align_records"],
+    "batch.align_records": ["align_records"],
 }
 
 if TYPE_CHECKING:
     from pairalign.aligner import Aligner as Aligner
     from pairalign.alignment import Alignment as Alignment
     from pairalign.alignments import Alignments as Alignments
+    from pairalign.batch.align_records import align_records as align_records
     from pairalign.engine import backends as backends
     from pairalign.explore.classics import edit_distance as edit_distance
     from pairalign.explore.classics import lcs as lcs
@@ -57,7 +58,6 @@ if TYPE_CHECKING:
     from pairalign.functions import scan as scan
     from pairalign.functions import score as score
     from pairalign.hit import Hit as Hit
-    from pairalign.homology.pairing import align_records as align_records
     from pairalign.homology.search import search as search
     from pairalign.include import get_include as get_include
     from pairalign.io import FormatError as FormatError

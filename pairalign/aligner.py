@@ -13,6 +13,7 @@ from pairalign.engine import Solver, make_solver
 from pairalign.model.encoding import SequenceLike, Sequences, check_letters, encode_pair, plain
 from pairalign.model.help import shows_options
 from pairalign.model.matrix import Matrix
+from pairalign.model.numbers import as_switch
 from pairalign.model.options import (
     DEFAULT_MAX_MEMORY,
     GapFunction,
@@ -27,8 +28,8 @@ from pairalign.parallel.pairs import align_pairs, score_pairs
 from pairalign.parallel.scans import score_square, score_table
 from pairalign.parallel.workers import Workers
 from pairalign.pickles import restore
-from pairalign.sequences.batch import Collection
-from pairalign.sequences.database import collect
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.database import as_batch
 
 
 class Aligner:
@@ -59,7 +60,7 @@ class Aligner:
 
     def _adopt(self, solver: Solver) -> None:
         self._solver, self._settings = solver, solver.settings
-        self._quick_score, self._quick_align = solver.short_cuts(SLOTS)
+        self._quick_score, self._quick_align = solver.fast_paths(SLOTS)
 
     def score(self, query: SequenceLike | PSSM, target: SequenceLike) -> int | float:
         """The best score of a pair.
@@ -78,11 +79,11 @@ class Aligner:
         >>> Aligner(matrix="BLOSUM62").score("KTAYIA", "MKTAYIAK")
         29
         """
-        quick = self._quick_score  # Python would look it up as a method, which is slower
+        quick = self._quick_score  # Calling it as a method would be slower.
         score: int | float | None = quick(query, target)
         if score is None:
             if isinstance(query, PSSM):
-                return _for_profile(self, query).score(query.consensus, target)
+                return for_profile(self, query).score(query.consensus, target)
             query, target = self._solver.read_pair(query, target)
             score = self._solver.engine.score(*encode_pair(self._solver.scheme, query, target))
             assert score is not None
@@ -110,7 +111,7 @@ class Aligner:
         if found is not None:
             return found
         if isinstance(query, PSSM):
-            return _for_profile(self, query).align(query.consensus, target)
+            return for_profile(self, query).align(query.consensus, target)
         query, target = self._solver.read_pair(query, target)
         raw = self._solver.tracer.align(*encode_pair(self._solver.scheme, query, target))
         assert raw is not None
@@ -143,11 +144,11 @@ class Aligner:
         [14, 8, 0]
         """
         if isinstance(query, PSSM):
-            aligner = _for_profile(self, query)
+            aligner = for_profile(self, query)
             return aligner.scan(query.consensus, targets, threads=threads, progress=progress)
-        queries = Collection.of_one(plain(query, "the query"))
-        sides = self._solver.read_all(queries, collect(targets, "target"))
-        with Workers(threads, progress) as workers:
+        queries = SequenceBatch.of_one(plain(query, "the query"))
+        sides = self._solver.read_all(queries, as_batch(targets, "target"))
+        with Workers(threads, as_switch("progress", progress)) as workers:
             table = score_table(Job(self._solver, workers), *sides)
         return table.reshape(-1)
 
@@ -177,11 +178,11 @@ class Aligner:
         >>> Aligner().all_vs_all(["GATTACA", "TTAC"]).tolist()
         [[14, 8], [8, 8]]
         """
-        rows = collect(queries, "query")
+        rows = as_batch(queries, "query")
         rows, columns = self._solver.read_all(
-            rows, rows if targets is None else collect(targets, "target")
+            rows, rows if targets is None else as_batch(targets, "target")
         )
-        with Workers(threads, progress) as workers:
+        with Workers(threads, as_switch("progress", progress)) as workers:
             if targets is None:
                 return score_square(Job(self._solver, workers), rows)
             return score_table(Job(self._solver, workers), rows, columns)
@@ -212,8 +213,8 @@ class Aligner:
         >>> Aligner().score_pairs(["GATT", "ACA"], ["GATTACA", "AC"]).tolist()
         [8, 4]
         """
-        pairs = self._solver.read_all(collect(queries, "query"), collect(targets, "target"))
-        with Workers(threads, progress) as workers:
+        pairs = self._solver.read_all(as_batch(queries, "query"), as_batch(targets, "target"))
+        with Workers(threads, as_switch("progress", progress)) as workers:
             return score_pairs(Job(self._solver, workers), *pairs)
 
     def align_pairs(
@@ -242,8 +243,8 @@ class Aligner:
         >>> Aligner().align_pairs(["GATT", "ACA"], ["GATTACA", "AC"]).cigars
         ['4=', '2=']
         """
-        pairs = self._solver.read_all(collect(queries, "query"), collect(targets, "target"))
-        with Workers(threads, progress) as workers:
+        pairs = self._solver.read_all(as_batch(queries, "query"), as_batch(targets, "target"))
+        with Workers(threads, as_switch("progress", progress)) as workers:
             return align_pairs(Job(self._solver, workers), *pairs)
 
     @property
@@ -343,13 +344,13 @@ class Aligner:
 
 
 def solver_of(aligner: Aligner) -> Solver:
-    """Its inside, for the other modules of the package."""
+    """An aligner's settings, scheme and engine, for the other modules of the package."""
     return aligner._solver
 
 
 @functools.lru_cache(maxsize=16)
-def _for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
-    """One whose scores come from the profile, and whose only query is its consensus."""
+def for_profile(aligner: Aligner, profile: PSSM) -> Aligner:
+    """An aligner whose scores come from the profile, and whose only query is its consensus."""
     alphabet, scores = with_ambiguous_letters(profile)
     settings = aligner._settings.for_profile(alphabet)
     scheme = make_scheme(settings, scores.tolist())

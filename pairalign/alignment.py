@@ -181,26 +181,20 @@ def make_alignment(raw: RawAlignment, query: Any, target: Any, scheme: Scheme | 
     return alignment
 
 
-def of_stretches(raw: RawAlignment, query: Plain, target: Plain, scheme: Scheme) -> Alignment:
-    """The same, from only the aligned letters of each."""
-    return _restore(raw, query, target, None, scheme)
-
-
 def shifted(alignment: Alignment, down: int, across: int) -> Alignment:
-    """The same, where the query and the target given were stretches of longer ones."""
+    """An alignment of two stretches, with positions along the whole query and target instead."""
     score, top, bottom, left, right, cigar, positives = alignment._raw
     raw = score, top + down, bottom + down, left + across, right + across, cigar, positives
     return _copy(alignment, raw, None)
 
 
 def within(alignment: Alignment, lengths: tuple[int, int]) -> Alignment:
-    """The same, where the two whole sequences have these lengths."""
-    is_known = alignment._lengths == lengths
-    return alignment if is_known else _copy(alignment, alignment._raw, lengths)
+    """A copy that knows the lengths of the two whole sequences, and so can show its coverage."""
+    return _copy(alignment, alignment._raw, lengths)
 
 
 def rows_of(alignment: Alignment) -> Rows:
-    """Its two gapped rows, ready to draw."""
+    """An alignment's two gapped rows, ready to draw."""
     rows = alignment.aligned_query, alignment.aligned_target, columns_of(alignment.cigar)
     return Rows(*rows, alignment.query_start, alignment.target_start, alignment._marking)
 
@@ -219,18 +213,21 @@ def stretches_of(alignment: Alignment) -> tuple[Plain, Plain]:
 
 
 def _copy(alignment: Alignment, raw: RawAlignment, lengths: tuple[int, int] | None) -> Alignment:
-    return _restore(raw, alignment._query, alignment._target, lengths, alignment._marking)
+    return of_stretches(raw, alignment._query, alignment._target, lengths, alignment._marking)
 
 
-# Released pickles name this function and its arguments: keep both.
-def _restore(
+def of_stretches(
     raw: RawAlignment,
     query_stretch: Plain,
     target_stretch: Plain,
     lengths: tuple[int, int] | None = None,
     marking: Marking = None,
 ) -> Alignment:
+    """An alignment from only its aligned letters. Pickles hold these arguments."""
     alignment = Alignment.__new__(Alignment)
     alignment._raw, alignment._query, alignment._target = raw, query_stretch, target_stretch
     alignment._lengths, alignment._marking = lengths, marking
     return alignment
+
+
+_restore = of_stretches  # Released pickles use this name.

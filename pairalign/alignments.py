@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pairalign.alignment import Alignment, make_alignment
 from pairalign.model.scheme import Scheme
 from pairalign.pickles import restore
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 from pairalign.text.cigar import Tally, tally_of
 from pairalign.text.fields import texts
 from pairalign.text.marks import restored_marking, stored_marking
@@ -19,14 +19,13 @@ from pairalign.text.marks import restored_marking, stored_marking
 class Alignments(Sequence[Alignment]):
     """A sequence of `Alignment`, stored as read-only columns. Each is made only when asked for."""
 
-    __slots__ = ("_cigars", "_numbers", "_pairs", "_queries", "_scheme", "_scores", "_targets")
+    __slots__ = ("_cigars", "_numbers", "_queries", "_scheme", "_scores", "_targets")
 
     _scores: NDArray[Any]
     _numbers: NDArray[np.int64]  # five rows: the four positions, and the positives
     _cigars: tuple[str, ...]
-    _queries: Collection
-    _targets: Collection
-    _pairs: range  # each alignment's index in those two
+    _queries: SequenceBatch
+    _targets: SequenceBatch
     _scheme: Scheme | None
 
     def __init__(self) -> None:
@@ -39,16 +38,18 @@ class Alignments(Sequence[Alignment]):
         scores: NDArray[Any],
         numbers: NDArray[np.int64],
         cigars: Sequence[str],
-        queries: Collection,
-        targets: Collection,
+        queries: SequenceBatch,
+        targets: SequenceBatch,
         pairs: range | None = None,
         scheme: Scheme | dict[str, Any] | None = None,  # a pickle has the stored form
     ) -> Self:
         self = cls.__new__(cls)
         scores.flags.writeable = numbers.flags.writeable = False
         self._scores, self._numbers, self._cigars = scores, numbers, tuple(cigars)
+        if pairs is not None:  # the rows of the two batches that were aligned
+            rows = np.arange(pairs.start, pairs.stop, pairs.step)
+            queries, targets = queries.take(rows), targets.take(rows)
         self._queries, self._targets = queries, targets
-        self._pairs = range(len(cigars)) if pairs is None else pairs
         self._scheme = scheme if isinstance(scheme, Scheme) else restored_marking(scheme)
         return self
 
@@ -155,23 +156,26 @@ class Alignments(Sequence[Alignment]):
     def __getitem__(self, index: slice) -> Self: ...
     def __getitem__(self, index: int | slice) -> Alignment | Self:
         if not isinstance(index, slice):
-            position = range(len(self))[index]
-            return next(iter(self[position : position + 1]))
+            row = range(len(self))[index]
+            *positions, positives = self._numbers[:, row].tolist()
+            raw: Any = self._scores[row].item(), *positions, self._cigars[row], positives
+            return make_alignment(raw, self._queries[row], self._targets[row], self._scheme)
         columns = self._scores[index], self._numbers[:, index], self._cigars[index]
-        return self._of(*columns, self._queries, self._targets, self._pairs[index], self._scheme)
+        pairs = range(len(self))[index]
+        return self._of(*columns, self._queries, self._targets, pairs, self._scheme)
 
     def __iter__(self) -> Iterator[Alignment]:
         *positions, positives = self._numbers.tolist()
         raws = zip(self._scores.tolist(), *positions, self._cigars, positives, strict=True)
-        sides = self._queries.taken(self._pairs), self._targets.taken(self._pairs)
-        return map(make_alignment, raws, *sides, itertools.repeat(self._scheme))
+        schemes = itertools.repeat(self._scheme)
+        return map(make_alignment, raws, self._queries, self._targets, schemes)
 
     def __eq__(self, other: object) -> bool:
         return list(self) == list(other) if isinstance(other, Alignments) else NotImplemented
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns = self._scores, self._numbers, self._cigars
-        sides = self._queries, self._targets, self._pairs
+        sides = self._queries, self._targets, None
         return restore, ("Alignments", *columns, *sides, stored_marking(self._scheme))
 
     def __repr__(self) -> str:

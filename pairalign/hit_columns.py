@@ -1,193 +1,247 @@
-"""Many hits as columns: what a run gives, and what the formats with a line for each hit take."""
+"""Hits as columns, which is how a run makes them and most formats write them. A `Hit` is a row."""
 
+import collections
 import dataclasses
 import functools
 import heapq
 import itertools
-import math
 import operator
 from collections.abc import Generator, Iterator, Sequence
-from typing import Any, Self, TypeAlias
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
-from pairalign.alignment import of_stretches, stretches_of
+from pairalign.alignment import Alignment, of_stretches, stretches_of
+from pairalign.alignment_columns import AlignmentColumns
+from pairalign.arrays.columns import Columns, Flags, Floats, Integers, Lookup, filled, shared
 from pairalign.arrays.spans import Spans
-from pairalign.batch.columnar import Columnar, Flags, Integers, objects
-from pairalign.batch.columns import NamedColumns, picked
-from pairalign.batch.named import Named
-from pairalign.batch.traced import Traced
 from pairalign.hit import (
+    DerivedFields,
     Hit,
-    Target,
     has_strands,
-    has_unlisted_tie,
     is_nucleotide,
-    make_hit,
+    is_translated,
+    query_range_of,
     scored_molecule,
+    target_range_of,
 )
 from pairalign.io import Record
 from pairalign.model.encoding import Plain, as_letters, readable
-from pairalign.text.cigar import Tally, tally_of
+from pairalign.model.scheme import Scheme
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.coordinates import Range, length_in_frame
 from pairalign.text.fields import texts
 
-Ranges: TypeAlias = tuple[Integers, Integers]  # the starts and the ends
+# The name of each field of `Hit`, by the name of its column, which has no leading underscore.
+_HIT_FIELDS = {field.name.lstrip("_"): field.name for field in dataclasses.fields(Hit)}
 
-_FIGURES = operator.attrgetter("query_frame", "target_frame", "target_index", "target_length")
 
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class HitColumns(Columns, DerivedFields[Integers, NDArray[Any]]):
+    """The fields of `Hit` under the same names, with a row for each hit."""
 
-@dataclasses.dataclass(frozen=True, kw_only=True)
-class HitColumns(Columnar):
-    """The fields of `Hit`, with a row for each. The hits of one query share a row of `queries`."""
-
-    source: Aligner | NDArray[Any]  # what makes each a `Hit`, or else the hits themselves
-    queries: NamedColumns
-    targets: NamedColumns  # their letters may be left out, unless the hits show overhangs
-    query_rows: Integers  # never falling
-    target_rows: Integers
-    traced: Traced
-    query_stretch: Spans  # the aligned letters, on the strand that was aligned
-    target_stretch: Spans
-    is_minus: Flags
-    query_frame: Integers
-    target_frame: Integers
+    query_rows: Integers  # in `queries`
+    query_length: Integers
+    target_id: Sequence[str]
+    target_description: Sequence[str]
     target_index: Integers
     target_length: Integers
-    bit_score: NDArray[np.float64]  # NaN stands for None, as for `evalue`
-    evalue: NDArray[np.float64]
-    is_tied: Flags  # with an alignment that is not listed
-    without_hit: Sequence[int] = ()  # the rows of queries that have none, and yet are reported
-    is_open: bool = False  # whether the next batch has more hits of the last query
+    target_letters: Sequence[bytes] | None = None
+    strand: NDArray[np.str_] = filled("+")
+    query_frame: Integers = filled(0)
+    target_frame: Integers = filled(0)
+    bit_score: Floats = filled(np.nan)  # NaN stands for None, here and in `evalue`.
+    evalue: Floats = filled(np.nan)
+    is_ambiguous: Flags = filled(False)
+    alignment: AlignmentColumns
+    query_stretch: Spans  # the aligned letters, on the strand that was aligned
+    target_stretch: Spans
+    given: Sequence[Hit] | None = None  # the hits themselves, if a user gave them one by one
+
+    queries: SequenceBatch = shared()
+    aligner: Aligner = shared()
+    scheme: Scheme = shared()  # that scored the hits; for a profile it is not the aligner's
+    without_hit: Sequence[int] = shared(())  # rows of `queries` that are reported as having none
+    is_open: bool = shared(False)  # whether the next batch has more hits of the last query
 
     @classmethod
-    def of(cls, by_query: Sequence[Sequence[Hit | Record]]) -> Self:
-        """From each query's hits, or the record that stands for a query without any."""
-        own = [[each for each in results if isinstance(each, Hit)] for results in by_query]
-        hits = list(itertools.chain.from_iterable(own))
-        targets = [Named(0, str(hit.target_id), "", None, hit.target_description) for hit in hits]
-        figures = np.array(list(map(_FIGURES, hits)), np.int64).reshape(-1, 4).T.copy()
+    def of_pairs(
+        cls,
+        *,
+        aligner: Aligner,
+        queries: SequenceBatch,
+        query_rows: Integers,
+        targets: SequenceBatch,
+        target_rows: Integers,
+        **columns: Any,
+    ) -> Self:
+        """The hits of pairs of sequences. `columns` are the fields that those do not give."""
+        own = targets.take(target_rows)
+        described: dict[str, Any] = {
+            "query_length": queries.spans.take(query_rows).lengths,
+            "target_id": own.id_column(),
+            "target_description": own.description_column(),
+            "target_index": own.indices,
+            "target_length": own.lengths,
+            "target_letters": Lookup(targets, target_rows)
+            if aligner.mode == "semiglobal"
+            else None,
+            "scheme": solver_of(aligner).scheme,
+        }
+        return cls(aligner=aligner, queries=queries, query_rows=query_rows, **described | columns)
+
+    @classmethod
+    def of(cls, results: Sequence[Hit | Record], query_rows: Sequence[int]) -> Self:
+        """From a user's hits, among which a record stands for a query without any.
+
+        `query_rows` numbers the query of each result, in the order of their first appearance.
+        """
+        firsts = np.unique(query_rows, return_index=True)[1].tolist()
+        is_hit = np.array([isinstance(each, Hit) for each in results], np.bool_)
+        hits, rows = [each for each in results if isinstance(each, Hit)], np.array(query_rows, int)
+        columns: dict[str, Any] = {
+            name: np.array(list(map(operator.attrgetter(field), hits)), dtype)
+            for name, field in _HIT_FIELDS.items()
+            if (dtype := _DTYPES.get(cls.__annotations__.get(name)))
+        }
         stretches = [list(map(_as_ascii, stretches_of(hit.alignment))) for hit in hits]
         return cls(
-            source=objects(hits),
-            queries=NamedColumns.of([_query_of(results[0]) for results in by_query], "query"),
-            targets=NamedColumns.of(targets, "target"),
-            query_rows=np.repeat(np.arange(len(own)), list(map(len, own)) or 0),
-            target_rows=np.arange(len(hits)),
-            traced=Traced.of_each([hit.alignment for hit in hits], object),
+            **columns,
+            query_rows=rows[is_hit],
+            query_length=np.array([hit.query_length for hit in hits], np.int64),
+            target_id=[str(hit.target_id) for hit in hits],
+            target_description=[hit.target_description for hit in hits],
+            alignment=AlignmentColumns.of_each([hit.alignment for hit in hits], object),
             query_stretch=texts([query for query, _ in stretches]),
             target_stretch=texts([target for _, target in stretches]),
-            is_minus=np.array([hit.strand == "-" for hit in hits], np.bool_),
-            query_frame=figures[0],
-            target_frame=figures[1],
-            target_index=figures[2],
-            target_length=figures[3],
-            bit_score=np.array([hit.bit_score for hit in hits], np.float64),
-            evalue=np.array([hit.evalue for hit in hits], np.float64),
-            is_tied=np.array(list(map(has_unlisted_tie, hits)), np.bool_),
-            without_hit=[row for row, some in enumerate(own) if not some],
+            given=hits,
+            queries=SequenceBatch.of_records([_query_of(results[first]) for first in firsts]),
+            without_hit=rows[~is_hit].tolist(),
         )
-
-    def __len__(self) -> int:
-        return len(self.query_rows)
 
     def __iter__(self) -> Iterator[Hit]:
-        return (
-            self._make_hits(self.source) if isinstance(self.source, Aligner) else iter(self.source)
-        )
+        if self.given is not None:
+            return iter(self.given)
+        rows = zip(*map(self._values, _HIT_FIELDS), strict=False)
+        return (Hit(**dict(zip(_HIT_FIELDS.values(), row, strict=True))) for row in rows)
 
     def results(self) -> Iterator[Hit | Record]:
         """The hits, and in its place each query that is reported without any."""
         if not self.without_hit:
             return iter(self)
-        named = map(self.queries.named, self.without_hit)
-        records = (Record(each.id, each.description, each.letters, each.quality) for each in named)
-        rows = zip(self.query_rows.tolist(), self, strict=True)
-        numbered: Iterator[tuple[int, Any]] = heapq.merge(
-            rows, zip(self.without_hit, records, strict=True), key=operator.itemgetter(0)
-        )
+        hits = zip(self.query_rows.tolist(), self, strict=True)
+        records = zip(self.without_hit, map(self.queries.record, self.without_hit), strict=True)
+        numbered: Iterator[tuple[int, Any]] = heapq.merge(hits, records, key=operator.itemgetter(0))
         return (result for _, result in numbered)
 
-    def _make_hits(self, aligner: Aligner) -> Iterator[Hit]:
-        query_at = functools.lru_cache(maxsize=1)(self.queries.named)
+    def column(self, name: str) -> Any:
+        """The column of any field of `Hit` or of its `Alignment`."""
+        owners = self, self.alignment, self.alignment.tally
+        return next(getattr(owner, name) for owner in owners if name in dir(owner))
 
-        @functools.cache
-        def target_at(row: int, position: int, length: int) -> Target:
-            return Target.of(self.targets.named(row))._replace(position=position, length=length)
+    def _values(self, name: str) -> Iterator[Any]:
+        """One field of each `Hit`, as Python's own objects."""
+        column = self._alignments() if name == "alignment" else getattr(self, name)
+        if isinstance(column, np.ndarray):
+            is_missing = np.isnan(column) if column.dtype.kind == "f" else False
+            column = np.where(is_missing, np.array(None), column).tolist()
+        return itertools.repeat(column) if isinstance(column, Aligner | None) else iter(column)
 
-        stretches = self.query_stretch.each(), self.target_stretch.each()
-        scheme = itertools.repeat(solver_of(aligner).scheme)
+    def _alignments(self) -> Iterator[Alignment]:
+        query_lengths = length_in_frame(self.query_length, self.query_frame).tolist()
+        target_lengths = length_in_frame(self.target_length, self.target_frame).tolist()
         return map(
-            functools.partial(make_hit, aligner),
-            map(query_at, self.query_rows.tolist()),
-            map(target_at, *_lists(self.target_rows, self.target_index, self.target_length)),
-            map(of_stretches, self.traced.raws(), *stretches, scheme),
-            map("+-".__getitem__, self.is_minus.tolist()),
-            zip(*_lists(self.query_frame, self.target_frame), strict=True),
-            map(_or_none, self.bit_score.tolist()),
-            map(_or_none, self.evalue.tolist()),
-            self.is_tied.tolist(),
+            of_stretches,
+            self.alignment.raws(),
+            self.query_stretch.each(),
+            self.target_stretch.each(),
+            zip(query_lengths, target_lengths, strict=True),
+            itertools.repeat(self.scheme),
         )
 
-    @functools.cached_property
-    def query_length(self) -> Integers:
-        """The length of each whole query."""
-        return self.queries.sequences.lengths[self.query_rows]
+    @property
+    def query_id(self) -> Lookup:
+        """The id of each hit's query."""
+        return Lookup.of(self.queries.id_column()).take(self.query_rows)
+
+    @property
+    def query_description(self) -> Lookup:
+        """The description of each hit's query."""
+        return Lookup.of(self.queries.description_column()).take(self.query_rows)
+
+    @property
+    def query_quality(self) -> Lookup:
+        """The quality of each hit's query."""
+        return Lookup.of(self.queries.quality_column()).take(self.query_rows)
+
+    @property
+    def query_index(self) -> Integers:
+        """The position of each hit's query in its input."""
+        return self.queries.indices[self.query_rows]
+
+    @property
+    def query_sequence(self) -> Lookup:
+        """The letters of each hit's query. The hits of one query share one str."""
+        letters, rows = Lookup(self.queries, self.query_rows).distinct()
+        return Lookup(list(map(bytes.decode, letters)), rows)
 
     @functools.cached_property
-    def query_range(self) -> Ranges:
+    def query_range(self) -> Range:
         """Each `query_start` and `query_end`."""
-        found = self.traced.query_start, self.traced.query_end
-        return _as_given(*found, self.query_frame, self.is_minus, self.query_length)
+        return query_range_of(self)
 
     @functools.cached_property
-    def target_range(self) -> Ranges:
+    def target_range(self) -> Range:
         """Each `target_start` and `target_end`."""
-        found = self.traced.target_start, self.traced.target_end
-        return _as_given(*found, self.target_frame, self.target_frame < 0, self.target_length)
+        return target_range_of(self)
+
+    @functools.cached_property
+    def is_minus(self) -> Flags:
+        """Whether each hit is on the minus strand of its query."""
+        return np.asarray(self.strand == "-")
 
     @functools.cached_property
     def target_names(self) -> Integers:
         """A number for each target's id. Several targets may have one id."""
-        ids, rows = picked(self.targets.ids, self.target_rows)
+        ids, rows = Lookup.of(self.target_id).distinct()
         numbers = dict(zip(ids, itertools.count()))
         names: Integers = np.array(list(map(numbers.get, ids)), np.int64)[rows]
         return names
 
     @functools.cached_property
-    def cigar(self) -> Spans:
-        """Each CIGAR."""
-        return texts(self.traced.cigar.tolist())
-
-    @functools.cached_property
-    def tally(self) -> Tally:
-        """The counts of each alignment's columns."""
-        return tally_of(self.cigar)
-
-    @property
-    def is_translated(self) -> Flags:
-        """Whether either side has a frame."""
-        return np.logical_or(self.query_frame, self.target_frame)
-
-    @functools.cached_property
     def has_strands(self) -> Flags:
-        """Whether either side is nucleotides."""
-        if not isinstance(self.source, Aligner):
-            return np.array(list(map(_has_bases, self.source)), np.bool_)
-        is_known: Flags = self.is_minus | self.is_translated
-        if scored := scored_molecule(self.source):
+        """Whether either side of each hit is nucleotides."""
+        if self.given is not None:
+            return np.array(list(map(_has_bases, self.given)), np.bool_)
+        is_known: Flags = self.is_minus | is_translated(self)
+        if scored := scored_molecule(self.aligner):
             return is_known | (scored == "nucleotide")
-        is_bases = functools.cache(lambda row: is_nucleotide(None, self.queries.named(row).letters))
-        return is_known | np.array(list(map(is_bases, self.query_rows.tolist())), np.bool_)
+        is_bases = functools.cache(functools.partial(is_nucleotide, None))
+        return is_known | np.array(list(map(is_bases, self.query_sequence)), np.bool_)
+
+
+# How `HitColumns.of` packs the fields whose columns have these annotations.
+_DTYPES: dict[object, Any] = {
+    Integers: np.int64,
+    Floats: np.float64,
+    Flags: np.bool_,
+    NDArray[np.str_]: "U1",
+}
 
 
 class HitStream(Generator[Any, None, None]):
     """A run's results one by one, which a writer may also take a batch at a time."""
 
-    def __init__(self, batches: Generator[HitColumns, None, None]) -> None:
+    def __init__(
+        self,
+        batches: Generator[HitColumns, None, None],
+        stage_counts: collections.Counter[str] | None = None,
+    ) -> None:
         self._batches = batches
         self._begun: Iterator[Hit | Record] | None = None
+        self._stage_counts = stage_counts
 
     def batches(self) -> Iterator[HitColumns] | None:
         """The whole run, or None if some results have been taken."""
@@ -205,41 +259,16 @@ class HitStream(Generator[Any, None, None]):
         return self._batches.throw(*error)
 
 
-def share_query(one: Ranges, other: Ranges) -> Flags:
-    """Whether two stretches of a query share at least half of the shorter one."""
-    shared = np.minimum(one[1], other[1]) - np.maximum(one[0], other[0])
-    is_half: Flags = 2 * shared >= np.minimum(one[1] - one[0], other[1] - other[0])
-    return is_half
+def stage_counts(search: HitStream) -> collections.Counter[str]:
+    """What each stage of a search has passed on so far; homology/pipeline.py names them."""
+    return collections.Counter(search._stage_counts)  # noqa: SLF001 (users need not see them)
 
 
-def _as_given(
-    start: Integers, end: Integers, frame: Integers, is_reversed: Flags, length: Integers
-) -> Ranges:
-    """The twin of `_as_given` in hit.py, which explains the steps."""
-    if frame.any():
-        start, end = (np.where(frame, abs(frame) - 1 + 3 * at, at) for at in (start, end))
-    size = end - start
-    start = np.where(size, start, np.minimum(start, length))
-    if is_reversed.any():
-        mirrored = length - start - size
-        mirrored = np.where(mirrored < 0, mirrored % np.maximum(length, 1), mirrored)
-        start = np.where(is_reversed, mirrored, start)
-    return start, start + size
-
-
-def _lists(*columns: NDArray[Any]) -> list[list[Any]]:
-    return [column.tolist() for column in columns]
-
-
-def _or_none(number: float) -> float | None:
-    return None if math.isnan(number) else number
-
-
-def _query_of(result: Hit | Record) -> Named:
+def _query_of(result: Hit | Record) -> Record:
     if isinstance(result, Record):
-        return Named(0, str(result.id), _as_ascii(result.sequence), result.quality)
-    letters, about = _as_ascii(result.query_sequence), result.query_description
-    return Named(0, str(result.query_id), letters, result.query_quality, about)
+        return Record(str(result.id), "", _as_ascii(result.sequence), result.quality)
+    letters = _as_ascii(result.query_sequence)
+    return Record(str(result.query_id), result.query_description, letters, result.query_quality)
 
 
 def _has_bases(hit: Hit) -> bool:
@@ -247,7 +276,7 @@ def _has_bases(hit: Hit) -> bool:
 
 
 def _as_ascii(letters: Plain) -> str:
-    """A user's own hit may have any text, or tokens. The columns need a byte for each letter."""
+    """Letters with one byte each, as the columns need. A user's own hit may have any tokens."""
     text = readable(letters)
     if not isinstance(text, str):
         return "?" * len(text)

@@ -17,6 +17,7 @@ from support import random_sequence, reverse_complement
 
 import pairalign as pa
 from pairalign.homology import chunks
+from pairalign.homology.distributed import shards
 
 DESCRIPTIONS = {"a": "a kinase,  putative", "b": "", "c": "β-globin\t(human)", "d": "last"}
 
@@ -65,7 +66,7 @@ def test_descriptions_come_from_every_source(genes, source):
 @pytest.mark.parametrize("source", ["path", "from_file", "records"])
 def test_descriptions_survive_chunks_and_shards(genes, source, monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 200)
-    monkeypatch.setattr(chunks, "SHARD_BYTES", (150, 150))
+    monkeypatch.setattr(shards, "SHARD_BYTES", (150, 150))
     database = SOURCES[source](genes)
     assert_described(pa.search(genes, database, top=1))
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:

@@ -10,3 +10,13 @@ def where(condition: Any, if_true: Any, if_false: Any) -> Any:
     if isinstance(condition, np.ndarray):
         return np.where(condition, if_true, if_false)
     return if_true if condition else if_false
+
+
+def minimum(one: Any, other: Any) -> Any:
+    """The smaller of two numbers, or of each pair of them."""
+    return where(one < other, one, other)
+
+
+def maximum(one: Any, other: Any) -> Any:
+    """The larger of two numbers, or of each pair of them."""
+    return where(one > other, one, other)

@@ -46,7 +46,11 @@ class Spans(NamedTuple):
         """The letters of each row."""
         return map(self.letters.__getitem__, map(slice, self.starts.tolist(), self.ends.tolist()))
 
-    def within(self, starts: NDArray[Any], ends: NDArray[Any]) -> "Spans":
+    def view(self, row: int) -> memoryview:
+        """The letters of one row, without a copy."""
+        return memoryview(self.letters)[self.starts[row] : self.ends[row]]
+
+    def within(self, starts: NDArray[Any] | int, ends: NDArray[Any]) -> "Spans":
         """A stretch of each row. The positions count from the row's own start."""
         return Spans(self.letters, self.starts + starts, self.starts + ends)
 
@@ -55,14 +59,18 @@ class Spans(NamedTuple):
         first, last = int(self.starts.min(initial=len(self.letters))), int(self.ends.max(initial=0))
         return Spans(self.letters[first:last], self.starts - first, self.ends - first)
 
+    def packed(self) -> "Spans":
+        """The same rows end to end, in a buffer that holds nothing else."""
+        is_contiguous = (self.starts[1:] == self.ends[:-1]).all()
+        return self.trimmed() if is_contiguous else Spans.of(list(self.each()))
+
     def compacted(self) -> "Spans":
         """The same rows, copied if they would keep a buffer of over twice their size in memory."""
-        is_mostly_used = 2 * self.lengths.sum() >= len(self.letters)
-        return self if is_mostly_used else Spans.of(list(self.each()))
+        return self if 2 * self.lengths.sum() >= len(self.letters) else self.packed()
 
     def backward(self) -> "Spans":
         """Each row with its last letter first."""
-        letters, starts, ends = self.trimmed()
+        letters, starts, ends = self.trimmed().compacted()
         return Spans(letters[::-1], len(letters) - ends, len(letters) - starts)
 
     def mapped(self, table: bytes) -> "Spans":

@@ -1,1 +1,1 @@
-"""Calls on many sequences: cutting them into tasks, and running those on threads."""
+"""Aligning streams of named pairs, and tables of every sequence against every other."""

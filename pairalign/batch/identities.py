@@ -7,18 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignments import Alignments
-from pairalign.batch.columns import Selection
 from pairalign.model.user_warnings import warn_once
 from pairalign.parallel.job import Job
 from pairalign.parallel.pairs import align_pairs, pair_cost
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 
-_MOST_CELLS, _MOST_PAIRS = 4e10, 16384  # of a batch, which bound the alignments held at once
+_MAX_CELLS, _MAX_PAIRS = 4e10, 16384  # of a batch, which bound the alignments held at once
 _LOW_COVERAGE = 50  # percent
 
 
 def identity_square(
-    job: Job, strands: Sequence[Collection], sequences: Collection, is_symmetric: bool
+    job: Job, strands: Sequence[SequenceBatch], sequences: SequenceBatch, is_symmetric: bool
 ) -> NDArray[np.float64]:
     """Each pair's identity on the best-scoring of `strands`, which are the sequences as queries.
 
@@ -30,9 +29,9 @@ def identity_square(
     pairs_by_coverage = np.zeros(101, np.int64)
     job.workers.expect(float(sequences.residues) ** 2 * len(strands) / (1 + is_symmetric))
     for rows, columns in _batches(sequences, is_symmetric):
-        targets, by_strand = Selection(sequences, columns), []
+        targets, by_strand = sequences.take(columns), []
         for strand in strands:
-            queries = Selection(strand, rows)
+            queries = strand.take(rows)
             found = align_pairs(job, queries, targets)
             by_strand.append((found.scores, found.identities, _coverages(found, queries, targets)))
         scores, identities, coverages = np.transpose(by_strand, (1, 0, 2))
@@ -45,17 +44,19 @@ def identity_square(
     return np.maximum(table, table.T) if is_symmetric else table
 
 
-def _batches(sequences: Collection, is_symmetric: bool) -> Iterator[tuple[NDArray[Any], ...]]:
+def _batches(sequences: SequenceBatch, is_symmetric: bool) -> Iterator[tuple[NDArray[Any], ...]]:
     """The rows and the columns of the cells to fill."""
     count = len(sequences)
-    most = min(int(_MOST_CELLS / pair_cost(*[sequences.lengths.mean() + 1] * 2)) + 1, _MOST_PAIRS)
+    most = min(int(_MAX_CELLS / pair_cost(*[sequences.lengths.mean() + 1] * 2)) + 1, _MAX_PAIRS)
     for first in range(0, count * count, most):
         rows, columns = np.divmod(np.arange(first, min(first + most, count * count)), count)
         if (is_filled := (rows <= columns) | (not is_symmetric)).any():
             yield rows[is_filled], columns[is_filled]
 
 
-def _coverages(found: Alignments, queries: Collection, targets: Collection) -> NDArray[np.int64]:
+def _coverages(
+    found: Alignments, queries: SequenceBatch, targets: SequenceBatch
+) -> NDArray[np.int64]:
     """The aligned percentage of whichever sequence is covered better."""
     percentages: NDArray[np.int64] = np.maximum(
         100 * (found.query_ends - found.query_starts) // np.maximum(queries.lengths, 1),

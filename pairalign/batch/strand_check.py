@@ -8,18 +8,18 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.batch.named import Named
 from pairalign.batch.pair_streams import Pairs
 from pairalign.engine import Solver, make_solver
+from pairalign.io import Record
 from pairalign.model.options import resolve
 from pairalign.model.user_warnings import warn_once
 from pairalign.parallel.job import Job
 from pairalign.parallel.pairs import pair_cost, score_pairs
 from pairalign.parallel.workers import Workers
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.strands import reverse_complement
 
-NamedPair: TypeAlias = tuple[Named, Named]
+RecordPair: TypeAlias = tuple[Record, Record]
 
 BOTH_STRANDS = "pass strand='both' or --strand both"
 
@@ -36,23 +36,23 @@ _NOT_A_BASE = re.compile(r"[^ACGTURYSWKMBDHV]")
 class StrandCheck:
     """Scores both strands of some pairs, and warns once in a run.
 
-    It scores locally at +2/-3 whatever the run does, because there chance has a known limit.
+    It aligns locally at +2/-3 whatever the run does, as chance scores are then easy to bound.
     """
 
     def __init__(self, solver: Solver, remedy: str = BOTH_STRANDS) -> None:
         self._solver, self._remedy = solver, remedy
         self._allowance, self._cells_tried, self._has_warned = _FREE_CELLS, 0.0, False
-        self._judge: Solver | None = None
+        self._local_solver: Solver | None = None
 
     def look_at_poor(self, pairs: Pairs, scores: NDArray[Any]) -> None:
         """Try the pairs that scored poorly."""
         if not self._has_warned:
             m, n = (side.lengths for side in pairs.sides())
-            shares = self._shares_of_perfect(scores, np.minimum(m, n))
+            shares = scores / np.minimum(m, n).clip(1) / (self._solver.best_pair or 1)
             self.look_at(_poor_pairs(pairs, shares), float(pair_cost(m, n).sum()))
 
-    def look_at(self, pairs: Iterable[NamedPair], cells_of_work: float = 0) -> None:
-        """Try as many of the first pairs as is cheap beside that work."""
+    def look_at(self, pairs: Iterable[RecordPair], cells_of_work: float = 0) -> None:
+        """Try as many of the first pairs as is cheap beside the cells that the run has filled."""
         self._allowance += _SHARE_OF_THE_WORK * cells_of_work
         tried, samples = [], []
         for pair in pairs if self._allowance > 0 else ():
@@ -76,35 +76,36 @@ class StrandCheck:
                 f"which is left out: {self._remedy}"
             )
 
-    def _shares_of_perfect(self, scores: NDArray[Any], lengths: NDArray[Any]) -> NDArray[Any]:
-        matrix = self._solver.settings.matrix
-        best = float(matrix.array.max()) if matrix else self._solver.settings.match or 0
-        per_letter: NDArray[Any] = scores / np.maximum(lengths, 1)
-        return per_letter / best if best > 0 else per_letter
-
     def _scores(self, samples: list[tuple[str, str, str]]) -> list[NDArray[Any]]:
-        if self._judge is None:
+        if self._local_solver is None:
             options = {"iupac": self._solver.settings.iupac, "backend": self._solver.backend}
-            self._judge = make_solver(resolve("local", {"molecule": "nucleotide", **options}))
-        *strands, targets = (Collection.of(side, "query") for side in zip(*samples, strict=True))
+            self._local_solver = make_solver(
+                resolve("local", {"molecule": "nucleotide", **options})
+            )
+        *strands, targets = (SequenceBatch.of(side, "query") for side in zip(*samples, strict=True))
         with Workers(1, False) as workers:
-            return [score_pairs(Job(self._judge, workers), each, targets) for each in strands]
+            return [
+                score_pairs(Job(self._local_solver, workers), each, targets) for each in strands
+            ]
 
 
-def _poor_pairs(pairs: Pairs, shares: NDArray[Any]) -> Iterator[NamedPair]:
-    """First those of the queries that fit none of their targets."""
+def _poor_pairs(pairs: Pairs, shares: NDArray[Any]) -> Iterator[RecordPair]:
+    """The pairs far below a perfect score, first those of queries that fit no target."""
     poor = np.flatnonzero(shares < _GOOD_SHARE)
     if len(poor):
         queries = pairs.query_rows - pairs.query_rows[0]
         best = np.full(queries[-1] + 1, -np.inf)
         np.maximum.at(best, queries, shares)
         for index in poor[best[queries[poor]].argsort(kind="stable")]:
-            yield pairs.named(index)
+            yield (
+                pairs.queries.record(pairs.query_rows[index]),
+                pairs.targets.record(pairs.target_rows[index]),
+            )
 
 
-def _sample(query: Named, target: Named) -> list[str]:
+def _sample(query: Record, target: Record) -> list[str]:
     """The longer sequence whole, and the shorter one whole or in a few windows."""
-    sides = [query.letters, target.letters]
+    sides = [query.sequence, target.sequence]
     shorter = int(len(sides[1]) < len(sides[0]))
     letters = sides[shorter]
     if len(letters) > _WINDOWS * _WINDOW:

@@ -5,17 +5,18 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TextIO
 
+from pairalign.batch.align_records import Pairing
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
 from pairalign.hit_columns import HitStream
-from pairalign.homology.pairing import Pairing
 from pairalign.io.sequence_file import FilePath
 from pairalign.model.numbers import as_count
 from pairalign.output import check_columns
 from pairalign.output.sam import check_molecule
 
 if TYPE_CHECKING:
-    from pairalign.homology.search import Search
+    from pairalign.homology.plan import Limits
+    from pairalign.homology.run import Search
 
 _TUNING = ("word_size", "threshold", "window", "ungapped_drop", "gapped_drop", "mask")
 
@@ -26,41 +27,58 @@ def align(arguments: Namespace) -> None:
     scoring = scoring_of(arguments)
     with _files(arguments) as (stream, path):
         queries, targets = inputs.read_sides(arguments, path)
-        evalues = arguments.format == "blast6"
-        how = arguments.paired, arguments.strand, evalues, arguments.composition
-        pairing = Pairing(queries, targets, *how, scoring)
+        pairing = Pairing(
+            queries,
+            targets,
+            scoring,
+            paired=arguments.paired,
+            strand=arguments.strand,
+            evalues=arguments.format == "blast6",
+            composition=arguments.composition,
+            places=arguments.format in ("sam", "paf"),
+        )
         _report(pairing, arguments, stream, path)
 
 
 def search(arguments: Namespace) -> None:
     """The best targets of each query."""
     from pairalign.cli.scheduler import connect
-    from pairalign.homology.search import Request, Search, check_limits
+    from pairalign.homology.planning import Request
+    from pairalign.homology.run import Search
 
     arguments.columns = check_columns(arguments.columns, arguments.format)
     scoring = scoring_of(arguments)
-    limits = check_limits(arguments.top or None, arguments.evalue, arguments.min_score)
-    tuning = {name: getattr(arguments, name) for name in _TUNING}
-    codes = arguments.genetic_code, arguments.database_genetic_code
-    hits = arguments.composition, arguments.per_target, arguments.circular
+    flags = vars(arguments)
     request = Request(
-        limits, arguments.method, tuning, arguments.strand, arguments.translate, *codes, *hits
+        limits=limits_of(arguments, arguments.top or None, arguments.min_score),
+        tuning={name: flags[name] for name in _TUNING},
+        **{name: flags[name] for name in Request._fields if name in flags},
     )
     with _files(arguments) as (stream, path), connect(arguments.scheduler) as client:
-        prepared = Search(inputs.read_some(arguments.query), path, request, scoring, client)
+        queries = inputs.read_some(arguments.query, "query")
+        prepared = Search.prepare(queries, path, request, scoring, client)
         _report(prepared, arguments, stream, path)
+
+
+def limits_of(arguments: Namespace, top: int | None, min_score: float | None = None) -> "Limits":
+    """The limits of a search, with the E-value that the flags ask for."""
+    from pairalign.homology.planning import DEFAULT_MAX_EVALUE, check_limits
+
+    is_given = isinstance(arguments.evalue, float)  # The flag's default is an int.
+    return check_limits(top, arguments.evalue if is_given else DEFAULT_MAX_EVALUE, min_score)
 
 
 def start(
     prepared: "Pairing | Search", arguments: Namespace, stream: TextIO | None = None
 ) -> HitStream:
     """Check the prepared work, announce its scoring, and return its results as they come."""
-    if not isinstance(prepared, Pairing) and prepared.is_database_empty:
+    if not isinstance(prepared, Pairing) and prepared.database.is_empty:
         raise inputs.no_sequences(arguments.target)
+    chosen = prepared if isinstance(prepared, Pairing) else prepared.plan
     if arguments.format == "sam":
-        check_molecule(prepared.molecule)
+        check_molecule(chosen.molecule)
     threads = as_count("threads", arguments.threads, least=1)
-    announce(prepared.aligner, prepared.molecule, arguments, stream)
+    announce(chosen.aligner, chosen.molecule, arguments, stream)
     return prepared.results(threads, console.progress_delay(arguments))
 
 

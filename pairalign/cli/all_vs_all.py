@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.identities import identity_square
-from pairalign.batch.named import SAMPLED_SEQUENCES, Named, collection_of, read_named, sample_of
 from pairalign.batch.strand_check import StrandCheck
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import announce, scoring_of
@@ -20,6 +19,8 @@ from pairalign.output.names import Speller
 from pairalign.parallel.job import Job
 from pairalign.parallel.scans import score_square, score_table
 from pairalign.parallel.workers import Workers
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.sources import SequenceStream, joined
 from pairalign.sequences.strands import strands_of
 
 
@@ -27,27 +28,26 @@ def all_vs_all(arguments: Namespace) -> None:
     """A labelled table of scores or identities."""
     scoring = scoring_of(arguments)
     with console.output_for(arguments) as stream:
-        named = list(read_named(inputs.read_some(arguments.query), "sequence"))
-        sample = sample_of(named[:SAMPLED_SEQUENCES])
-        molecule, settings = scoring.settle(sample, sample)
+        given = SequenceStream(inputs.read_some(arguments.query, "sequence"))
+        molecule, settings = scoring.settle(given.sample, given.sample)
         aligner = Aligner(**settings.keywords())
         strands = strands_of(arguments.strand, molecule)
         announce(aligner, molecule, arguments, stream)
         solver = solver_of(aligner)
+        sequences = joined(given.cleaned(solver.ignored_characters))
         with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
-            table = _table(Job(solver, workers), named, strands, arguments.value)
+            table = _table(Job(solver, workers), sequences, strands, arguments.value)
         if molecule == "nucleotide" and strands == ("+",):
-            cells = float(sum(len(each.letters) for each in named)) ** 2 / 2
-            StrandCheck(solver).look_at(itertools.combinations(named, 2), cells)
-        stream.writelines(_lines([each.id for each in named], table, arguments))
+            pairs = itertools.combinations(map(sequences.record, range(len(sequences))), 2)
+            StrandCheck(solver).look_at(pairs, sequences.residues**2 / 2)
+        stream.writelines(_lines(list(sequences.id_column()), table, arguments))
 
 
-def _table(job: Job, named: list[Named], strands: tuple[str, ...], value: str) -> NDArray[Any]:
-    """A row's sequence is the query, on whichever of the strands scores best."""
-    given = collection_of(named, "sequence")
-    if "-" in strands:  # so that an error counts positions along the sequence as given
+def _table(job: Job, given: SequenceBatch, strands: tuple[str, ...], value: str) -> NDArray[Any]:
+    """The scores or identities. A row's sequence is the query, on the strand that scores best."""
+    if "-" in strands:  # An error must count positions along the sequence as given.
         given.check_letters(job.scheme, "query")
-    queries = [given if sign == "+" else collection_of(named, "sequence", sign) for sign in strands]
+    queries = list(map(given.on_strand, strands))
     if value == "identity":
         is_symmetric = job.scheme.is_symmetric and ("-" not in strands or _is_reversible(job))
         return identity_square(job, queries, given, is_symmetric)

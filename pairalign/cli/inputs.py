@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import TypeVar
 
-from pairalign.batch.columns import NamedColumns, columns_of_file, read_columns
 from pairalign.io import Record, aligned_fasta, read
 from pairalign.io.cleaning import with_plain_spaces, without_end_marks
 from pairalign.io.diagnostics import file_name
 from pairalign.io.sequence_file import FilePath, Hints, hints_of, with_hints
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.sources import read_batches
 
 _Item = TypeVar("_Item")
 
@@ -42,18 +43,17 @@ def no_sequences(path: FilePath) -> ValueError:
     return ValueError(f"{file_name(path)}: there are no sequences in it")
 
 
-def read_some(path: FilePath) -> Iterator[Record]:
-    """The records of a file that must have at least one."""
-    return _not_empty(read(path), path)
+def read_some(path: FilePath, role: str) -> Iterator[SequenceBatch]:
+    """The batches of a file that must have at least one record."""
+    return _not_empty(read_batches(with_hints(path, hints_of(path)), role), path)
 
 
-def read_sides(arguments: Namespace, targets: FilePath) -> Iterator[Iterator[NamedColumns]]:
-    """The queries and then the targets, as columns."""
+def read_sides(arguments: Namespace, targets: FilePath) -> Iterator[Iterator[SequenceBatch]]:
+    """The batches of the queries, and then those of the targets."""
     roles = "query", "target"
     if arguments.literal:
-        return map(read_columns, read_pair(arguments), roles)
-    paths = arguments.query, targets
-    return map(_not_empty, map(columns_of_file, paths, roles), paths)
+        return map(read_batches, read_pair(arguments), roles)
+    return map(read_some, (arguments.query, targets), roles)
 
 
 def _not_empty(items: Iterator[_Item], path: FilePath) -> Iterator[_Item]:
@@ -65,7 +65,7 @@ def _not_empty(items: Iterator[_Item], path: FilePath) -> Iterator[_Item]:
 
 def read_one(path: FilePath) -> Record:
     """The only record of a file."""
-    first, *others = islice(read_some(path), 2)
+    first, *others = islice(_not_empty(read(path), path), 2)
     if others:
         name = file_name(path)
         raise ValueError(f"{name}: this command takes one sequence, and the file has more")

@@ -78,11 +78,14 @@ def dot_plot(arguments: Namespace) -> "Figure":
 @_picture_command
 def plot_hits(arguments: Namespace) -> "Figure":
     """A search's hits along its query."""
-    from pairalign.cli.align_and_search import start
-    from pairalign.homology.search import Request, Search, check_limits
+    from pairalign.cli.align_and_search import limits_of, start
+    from pairalign.homology.planning import Request
+    from pairalign.homology.run import Search
+    from pairalign.sequences.sources import read_batches
 
     top = hit_bars.check_top(arguments.top)
-    request = Request(check_limits(top, arguments.evalue, None), composition=arguments.composition)
-    search = Search([read_one(arguments.query)], arguments.target, request, scoring_of(arguments))
+    request = Request(limits_of(arguments, top), composition=arguments.composition)
+    query = read_batches(read_one(arguments.query), "query")
+    search = Search.prepare(query, arguments.target, request, scoring_of(arguments))
     hits = [result for result in start(search, arguments) if isinstance(result, Hit)]
     return hit_bars.plot_hits(hits, top=top)

@@ -1,20 +1,21 @@
 """profile: a position-specific scoring matrix against every target."""
 
+import contextlib
 from argparse import Namespace
 
-import numpy as np
-
 from pairalign.aligner import Aligner
-from pairalign.batch.named import Named
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import scoring_of
-from pairalign.hit import Target, make_hit
+from pairalign.homology.chunks import Chunks
+from pairalign.homology.plan import Limits, Plan
+from pairalign.homology.run import Search
 from pairalign.io.aligned_fasta import parse_rows
 from pairalign.io.diagnostics import file_name
-from pairalign.model.alphabets import ALPHABETS
+from pairalign.model.alphabets import ALPHABETS, molecule_of
+from pairalign.model.numbers import as_count
 from pairalign.model.pssm import PSSM
 from pairalign.model.pssm_files import parse_psiblast
-from pairalign.sequences.database import Database, collect
+from pairalign.sequences.sources import SequenceStream, read_batches
 
 
 def profile(arguments: Namespace) -> None:
@@ -23,23 +24,16 @@ def profile(arguments: Namespace) -> None:
     # The molecule gives the profile its alphabet, and has no say in the scoring.
     options = {name: value for name, value in scoring.options.items() if name != "molecule"}
     aligner = Aligner(scoring.chosen_mode, **options)
+    threads = as_count("threads", arguments.threads, least=1)
     with console.output_stream(arguments) as stream:
-        pssm = _read_profile(arguments)
-        targets = Database.from_file(arguments.target)
-        if not len(targets):
+        pssm, database = _read_profile(arguments), Chunks(arguments.target)
+        if database.is_empty:
             raise inputs.no_sequences(arguments.target)
-        scores = aligner.scan(pssm, targets, threads=arguments.threads)
-        ids, description = targets.ids, collect(targets, "target").description
-        hits = (
-            make_hit(
-                aligner,
-                Named(0, "profile", pssm.consensus, None),
-                Target.of(Named(index, ids[index], targets[index], None, description(index))),
-                aligner.align(pssm, targets[index]),
-            )
-            for index in np.argsort(-scores, kind="stable")[: arguments.top or None].tolist()
-        )
-        console.write_hits(hits, arguments.format, stream)
+        molecule = molecule_of(pssm.alphabet) or "protein"
+        plan = Plan(aligner, molecule, Limits(arguments.top or None), profile=pssm)
+        consensus = SequenceStream(read_batches({"profile": pssm.consensus.encode()}, "query"))
+        with contextlib.closing(Search(plan, consensus, database).results(threads, False)) as hits:
+            console.write_hits(hits, arguments.format, stream)
 
 
 def _read_profile(arguments: Namespace) -> PSSM:

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 from pairalign.engine.protocol import AffineEngine, Engine, Tracer
 from pairalign.model.encoding import Plain
-from pairalign.model.modes import ends_of
+from pairalign.model.modes import MODES, ends_of
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme, make_scheme
 from pairalign.sequences import cleaning
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 
-ShortCut: TypeAlias = Callable[[Any, Any], Any]
+FastPath: TypeAlias = Callable[[Any, Any], Any]
 
 _ALL_BACKENDS = ("avx512", "avx2", "sse41", "neon", "scalar", "python")
 
@@ -78,24 +78,49 @@ class Solver(NamedTuple):
     tracer: Tracer  # the engine, unless gaps go to the right
 
     def keeping_ends(self) -> "Solver":
-        """One whose alignments start and end where they would with gaps to the left.
+        """A solver whose alignments start and end where they would with gaps to the left.
 
-        A band is laid around the whole pair, so with one the ends cannot be settled first.
+        A band is laid around the whole pair, so with a band the ends cannot be settled first.
         """
         if self.tracer is self.engine or self.settings.band is not None:
             return self
         return self._replace(tracer=_mirror_of(self, keeps_ends=True))
 
+    @property
+    def ignored_characters(self) -> bytes:
+        """What the calls that detect the molecule remove from each sequence."""
+        return cleaning.ignored_characters(self.settings, self.scheme)
+
+    @property
+    def is_native(self) -> bool:
+        """Whether the C core can take whole batches, which it cannot with a gap function."""
+        return self.backend != "python" and self.settings.gap is None
+
+    @property
+    def best_pair(self) -> float:
+        """The most that one pair of letters can add to a score, in the user's units."""
+        return self.scheme.best_pair / self.scheme.scale
+
+    @property
+    def can_have_copies(self) -> bool:
+        """Whether a stretch of a target is aligned as it would be if the rest were not there."""
+        return self.scheme.ends in (MODES["local"], MODES["infix"]) and self.scheme.band is None
+
     def read_pair(self, query: object, target: object) -> tuple[Plain, Plain]:
         """Two of a user's sequences, as they are aligned."""
-        return cleaning.read_pair(self.settings, self.scheme, query, target)
+        return cleaning.clean_pair(self.settings, self.scheme, query, target)
 
-    def read_all(self, queries: Collection, targets: Collection) -> tuple[Collection, Collection]:
-        """The same for two collections."""
-        return cleaning.read_collections(self.settings, self.scheme, queries, targets)
+    def read_all(
+        self, queries: SequenceBatch, targets: SequenceBatch
+    ) -> tuple[SequenceBatch, SequenceBatch]:
+        """Two batches of a user's sequences, as they are aligned."""
+        return cleaning.clean_batches(self.settings, self.scheme, queries, targets)
 
-    def short_cuts(self, result_slots: tuple[Any, ...]) -> tuple[ShortCut, ShortCut]:
-        """A score and an alignment that skip `read_pair`, and give None where it has work."""
+    def fast_paths(self, result_slots: tuple[Any, ...]) -> tuple[FastPath, FastPath]:
+        """Compiled calls for a score and an alignment, which skip `read_pair`.
+
+        They return None for a pair that needs converting, cleaning, a warning or an error.
+        """
         engine, screens = self.engine, self.settings.matrix is None
         if self.backend == "python" or not isinstance(engine, _native.NativeEngine):
             return _decline, _decline

@@ -25,14 +25,14 @@ def align_any_gap(
 def count_optimal(engine: Any, query: Encoded, target: Encoded) -> int | None:
     """The twin of `OptimalPaths.count`, or None for what `pa_count_optimal` leaves to that."""
 
-def find_places(
+def pigeonhole_search(
     engine: NativeEngine,
     queries: Spans,
     targets: Spans,
     missed: NDArray[Any],
     watcher: Watcher | None,
 ) -> NDArray[Any] | None:
-    """The places, with the fields of `pa_place`; see csrc/batch/places.h. None for bad input."""
+    """The regions, as csrc/batch/pigeonhole_search.h describes them. None for bad input."""
 
 class Hits:
     """The local hits of a pair. It serves one thread, and is spent once a call has raised."""
@@ -55,7 +55,7 @@ class Seeds:
         limits: NDArray[Any],
     ) -> None: ...
     def search(self, targets: Spans, watcher: Watcher | None) -> tuple[NDArray[Any], bool] | None:
-        """The segments, with the fields of `pa_segment`, and whether copies of a query were left
+        """The HSPs, with the fields of `pa_seeded_region`, and whether copies of a query were left
         out. Returns None for bad input."""
 
 class Targets:
@@ -121,4 +121,4 @@ class CompositionMeter:
     """The twin of `measure` in homology/statistics/measures.py, for one `OddsTables`."""
 
     def __init__(self, tables: Any) -> None: ...
-    def measure(self, traced: Any, queries: Spans, targets: Spans) -> NDArray[Any]: ...
+    def measure(self, alignments: Any, queries: Spans, targets: Spans) -> NDArray[Any]: ...

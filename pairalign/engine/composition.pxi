@@ -46,17 +46,16 @@ cdef class CompositionMeter:
             <int32_t *>items_of(tables.whole_odds, 2 * letters * letters, 4),
         )
 
-    def measure(self, traced, queries, targets):
+    def measure(self, alignments, queries, targets):
         import numpy as np  # here, so that aligning one pair does not wait for it
 
-        from pairalign.arrays.spans import Spans
-
-        cigar_spans = Spans.of([cigar.encode() for cigar in traced.cigar])
+        cigar_spans = alignments.cigar_text
         cdef pa_collection q = view_spans(queries), t = view_spans(targets)
         cdef pa_collection cigars = view_spans(cigar_spans)
         assert q.count == t.count == cigars.count
         ranges = np.column_stack(
-            [traced.query_start, traced.query_end, traced.target_start, traced.target_end]
+            [alignments.query_start, alignments.query_end,
+             alignments.target_start, alignments.target_end]
         )
         measures = np.empty((q.count, 5))
         cdef const int64_t *at = <int64_t *>items_of(ranges, 4 * q.count, 8)

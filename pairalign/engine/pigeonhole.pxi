@@ -16,7 +16,7 @@ cdef extern from "batch/pigeonhole_search.h" nogil:
 cdef list PIGEONHOLE_FIELDS = [(name, "i8") for name in "query target start end score".split()]
 
 
-def find_places(NativeEngine engine not None, queries, targets, missed, watcher):
+def pigeonhole_search(NativeEngine engine not None, queries, targets, missed, watcher):
     import numpy as np  # here, so that aligning one pair does not wait for it
 
     cdef pa_collection q = view_spans(queries), t = view_spans(targets)

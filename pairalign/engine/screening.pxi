@@ -1,6 +1,6 @@
 # A quick test for nucleotide pairs that would be misread if their letters were compared as plain
 # symbols: U against T, N against N, degenerate bases, gap characters or white space. It may flag
-# a harmless pair, which costs only time: model/reading.py then decides whether to warn.
+# a harmless pair, which costs only time: sequences/cleaning.py then decides whether to warn.
 
 from libc.string cimport memcpy
 

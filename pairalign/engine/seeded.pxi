@@ -55,8 +55,8 @@ cdef class Seeds:
         cdef pa_seeding settings = pa_seeding(
             seeding.fasta, letters, len(letters), seeding.word_size, seeding.ungapped_drop,
             seeding.neighbours, seeding.threshold, seeding.window,
-            seeding.gapped_drop, seeding.promising, seeding.word_gain, seeding.diagonal_level,
-            seeding.least_region, seeding.join_cost, seeding.band, seeding.every_region,
+            seeding.gapped_drop, seeding.strong_score, seeding.word_gain, seeding.diagonal_level,
+            seeding.min_hsp_score, seeding.join_cost, seeding.band, seeding.every_hsp,
         )
         assert len(may_seed) == len(queries.letters)
         cdef pa_seed_limits *per_query = <pa_seed_limits *>items_of(limits, 3 * q.count, 8)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pairalign.aligner import solver_of
 from pairalign.alignment import make_alignment, shifted, stretches_of
 from pairalign.hit import Hit, crosses_origin, target_place
+from pairalign.sequences.coordinates import base_at
 from pairalign.text.cigar import cigar_of, columns_of
 
 
@@ -25,7 +26,7 @@ def split_at_origin(hit: Hit) -> list[Hit]:
 def _laps(hit: Hit, columns: str) -> Iterator[tuple[int, int]]:
     """For each lap, the column of its first pair of letters, and the one after its last."""
     width, length = 3 if hit.target_frame else 1, hit.target_length
-    start = max(abs(hit.target_frame) - 1, 0) + width * hit.alignment.target_start
+    start = base_at(hit.alignment.target_start, hit.target_frame)
     with_target_letter = (column for column, kind in enumerate(columns) if kind != "I")
     pairs = (
         (base // length, column)

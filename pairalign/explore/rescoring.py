@@ -17,7 +17,7 @@ from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_cost
 from pairalign.model.options import Options
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
-from pairalign.sequences.database import collect
+from pairalign.sequences.database import as_batch
 
 
 class _Row(NamedTuple):
@@ -90,7 +90,7 @@ def sum_of_pairs(
     10
     """
     aligner = aligner_for(mode, **options)
-    given = collect(rows, "aligned")
+    given = as_batch(rows, "aligned")
     if len(given) < 2:
         raise ValueError(f"a sum of pairs needs two rows or more, not {len(given)}")
     read = [_read_row(row, given.name("row", index)) for index, row in enumerate(given)]

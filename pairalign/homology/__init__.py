@@ -1,1 +1,1 @@
-"""Searching a database for the relatives of each query."""
+"""Database search. pipeline.py shows how its stages fit together."""

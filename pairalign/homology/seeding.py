@@ -1,5 +1,6 @@
-"""The settings of the two heuristic methods."""
+"""The settings of the two heuristic methods, BLAST and FASTA. See csrc/seeded/seeded.h."""
 
+import functools
 import math
 from collections import Counter
 from collections.abc import Mapping
@@ -13,18 +14,18 @@ _SEED_LETTERS = {molecule: letters.encode() for molecule, letters in ALPHABETS.i
 _LARGEST_MATRIX = 31
 _LARGEST_SCORE = 1 << 16
 _LARGEST_WINDOW = 10_000
-_MOST_NEIGHBOURS = 2000  # that an average word may have
+_MAX_NEIGHBOURS = 2000  # that an average word may have
 
 # Scores here suit BLOSUM62 and +2/-3. Other scoring scales them by its mean score for a match.
 _USUAL_SELF_SCORE = {"protein": 5.8, "nucleotide": 2}
 _SCORES = {
-    "protein": {"ungapped_drop": 12, "gapped_drop": 64, "trigger": 37, "promising": 55},
-    "nucleotide": {"ungapped_drop": 22, "gapped_drop": 110, "trigger": 28, "promising": 44},
+    "protein": {"ungapped_drop": 12, "gapped_drop": 64, "trigger": 37, "strong_score": 55},
+    "nucleotide": {"ungapped_drop": 22, "gapped_drop": 110, "trigger": 28, "strong_score": 44},
 }
 _NEIGHBOUR_THRESHOLDS = {2: 8, 3: 12, 4: 16}
 _FASTA = {
-    "protein": {"diagonal_level": 40, "least_region": 36, "trigger": 56},
-    "nucleotide": {"diagonal_level": 48, "least_region": 22, "trigger": 30},
+    "protein": {"diagonal_level": 40, "min_hsp_score": 36, "trigger": 56},
+    "nucleotide": {"diagonal_level": 48, "min_hsp_score": 22, "trigger": 30},
 }
 _FASTA_WORD_GAIN, _FASTA_JOIN_COST, _FASTA_BAND = 24, 20, 16
 # For each method and molecule: the default, the smallest and the largest.
@@ -50,13 +51,13 @@ class Seeding(NamedTuple):
     threshold: int = 0
     window: int = 0
     gapped_drop: int = 0
-    promising: int = 0
+    strong_score: int = 0
     word_gain: int = 0
     diagonal_level: int = 0
-    least_region: int = 0
+    min_hsp_score: int = 0
     join_cost: int = 0
     band: int = 0
-    every_region: bool = False
+    every_hsp: bool = False
 
     @property
     def shortest_query(self) -> int:
@@ -104,19 +105,19 @@ def check_seeding(
             raise ValueError(
                 f"{name} must be above 0 and at most {1000 * self_score / scheme.scale:g}"
             )
-    common = method == "fasta", letters, size, as_flag("mask", given.get("mask", method == "blast"))
+    mask = as_flag("mask", given.get("mask", method == "blast"))
+    seeding = functools.partial(Seeding, method == "fasta", letters, size, mask)
 
     if method == "fasta":
         steps = _FASTA[molecule]
-        return Seeding(
-            *common,
+        return seeding(
             trigger=round(steps["trigger"] * unit),
             self_score=self_score,
             ungapped_drop=scores["ungapped_drop"],
             word_gain=_FASTA_WORD_GAIN,
             # A longer word than the default is rare enough to count by itself.
             diagonal_level=steps["diagonal_level"] if size <= default_size else 0,
-            least_region=round(steps["least_region"] * unit),
+            min_hsp_score=round(steps["min_hsp_score"] * unit),
             join_cost=round(_FASTA_JOIN_COST * unit),
             band=_FASTA_BAND,
         )
@@ -125,8 +126,7 @@ def check_seeding(
         raise ValueError(f"window must be 0 for single hits, or from {size} to {_LARGEST_WINDOW}")
     if molecule == "protein":
         _check_neighbourhood(aligner, size, scores["threshold"])
-    return Seeding(
-        *common,
+    return seeding(
         self_score=self_score,
         neighbours=molecule == "protein",
         window=window,
@@ -164,7 +164,7 @@ def _check_neighbourhood(aligner: Aligner, word_size: int, threshold: int) -> No
                 longer[score + step] += count * more
         words = longer
     mean = sum(count for score, count in words.items() if score >= threshold) / 20**word_size
-    if mean > _MOST_NEIGHBOURS:
+    if mean > _MAX_NEIGHBOURS:
         raise ValueError(
             f"threshold is too low: a word would have {mean:,.0f} neighbours; raise it"
         )

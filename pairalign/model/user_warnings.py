@@ -5,13 +5,15 @@ import heapq
 import os
 import sys
 import warnings
+from collections.abc import Generator
 from typing import Any
 
 from pairalign.pickles import stable_pickle
 
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
-# The package runs some of its own generators through those two standard modules.
-_INTERNAL_FILES = _PACKAGE, contextlib.__file__, heapq.__file__
+# The package runs some of its own generators through code in three standard modules.
+_ABC_FILE = Generator.__next__.__code__.co_filename
+_INTERNAL_FILES = _PACKAGE, contextlib.__file__, heapq.__file__, _ABC_FILE
 
 _issued: set[str] = set()
 _filters_when_issued: tuple[Any, list[Any]] = None, []  # `warnings.filters`, and a copy of it

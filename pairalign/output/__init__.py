@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from typing import TextIO
 
 from pairalign.hit import Hit, target_with_overhangs
 from pairalign.hit_columns import HitColumns, HitStream
 from pairalign.io import Record
 from pairalign.model.encoding import Sequences
+from pairalign.model.numbers import as_switch
 from pairalign.model.user_warnings import warn_once
 from pairalign.output import blast6, gapped, readable, sam, tabular
 from pairalign.output.batches import batches_by_query, batches_of_hits
 from pairalign.output.files import open_output
-from pairalign.output.queries import gathered
 
 FORMATS = ("text", "pair", "fasta", "sam", "paf", "blast6", "tsv", "jsonl")
 
@@ -32,9 +32,10 @@ def write(
     """Write the hits of `search` or `align_records` as they come.
 
     Args:
-        hits: A `Record` among them stands for a query without a hit.
+        hits: A `Record` among them stands for a query without a hit. A list may be in any order.
+            For "sam", "paf" and `qcovs`, an iterator must give each query's hits together.
         file: A text stream, or a path, which is replaced only once all went well. Standard output
-            by default.
+            by default, or for "-".
         format: "text", "pair", "fasta", "sam", "paf", "blast6", "tsv" or "jsonl".
         targets: For "sam", the database or collection that the header lists. Without it, the hits
             are held in memory and the header lists their targets.
@@ -58,14 +59,17 @@ def write(
     if format not in FORMATS:
         raise ValueError(f"unknown format {format!r}: use one of {', '.join(FORMATS)}")
     results: Iterable[Hit | Record] = hits if isinstance(hits, HitStream) else map(_checked, hits)
-    if format == "sam" and isinstance(hits, Sequence):  # which the caller may have sorted
-        results = gathered(results)
+    if isinstance(hits, Sized):  # The caller may have sorted them, and a list can be regrouped.
+        results = list(results)
+    color = as_switch("color", color)
     pieces = render(results, format, targets, color, check_columns(columns, format))
-    if isinstance(file, str | os.PathLike):
+    if file is None or file == "-":
+        sys.stdout.writelines(pieces)
+    elif isinstance(file, str | os.PathLike):
         with open_output(os.fsdecode(file)) as stream:
             stream.writelines(pieces)
     else:
-        (file or sys.stdout).writelines(pieces)
+        file.writelines(pieces)
 
 
 def check_columns(columns: str | Iterable[str] | None, format: str) -> list[str] | None:
@@ -92,7 +96,9 @@ def render(
     if format == "tsv":
         return tabular.tsv(batches_of_hits(results))
     if format in ("paf", "blast6"):
-        batches = _aligned_batches(batches_by_query(results), format)
+        compares_hits = format == "paf" or "qcovs" in (columns or ())
+        batches = batches_by_query(results, format if compares_hits else None)
+        batches = _aligned_batches(batches, format)
         return tabular.paf(batches) if format == "paf" else blast6.blast6(batches, columns)
     hits = (result for result in results if isinstance(result, Hit))
     if format == "pair":
@@ -111,7 +117,7 @@ def _checked(result: object) -> Hit | Record:
 def _aligned_batches(batches: Iterable[HitColumns], format: str) -> Iterator[HitColumns]:
     empty = 0
     for batch in batches:
-        kept = batch.take(batch.cigar.lengths > 0)
+        kept = batch.take(batch.alignment.cigar_text.lengths > 0)
         empty += len(batch) - len(kept)
         yield kept
     _warn_of_empty(empty, format)

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.arrays.columns import Integers
+from pairalign.arrays.runs import ranks_in_runs, run_numbers, starts_a_run
 from pairalign.arrays.spans import Spans
-from pairalign.batch.columnar import Integers, ranks_in_runs, starts_a_run
 from pairalign.hit import Hit, is_translated
 from pairalign.hit_columns import HitColumns
 from pairalign.output.batches import in_laps
@@ -26,7 +27,7 @@ class _Rows(NamedTuple):
     spell: Speller
 
     def each(self, text_of: Callable[[Hit], str]) -> Spans:
-        """For the few columns that take work on each hit's own text."""
+        """A column that is made hit by hit, as the few that show letters are."""
         return texts(list(map(text_of, self.hits)))
 
 
@@ -34,31 +35,31 @@ _STANDARD = "qaccver saccver pident length mismatch gapopen qstart qend sstart s
 _COLUMNS: dict[str, Callable[[_Rows], Column]] = {
     **dict.fromkeys(
         ("qseqid", "qacc", "qaccver"),
-        lambda rows: rows.spell.column(rows.hits.queries.ids, rows.hits.query_rows),
+        lambda rows: rows.spell.column(rows.hits.query_id),
     ),
     **dict.fromkeys(
         ("sseqid", "sacc", "saccver"),
-        lambda rows: rows.spell.column(rows.hits.targets.ids, rows.hits.target_rows),
+        lambda rows: rows.spell.column(rows.hits.target_id),
     ),
-    "pident": lambda rows: spelled(100 * rows.hits.tally.identity, "{:.3f}".format),
-    "length": lambda rows: rows.hits.tally.length,
-    "mismatch": lambda rows: rows.hits.tally.mismatches,
-    "gapopen": lambda rows: rows.hits.tally.gap_opens,
+    "pident": lambda rows: spelled(100 * rows.hits.alignment.tally.identity, "{:.3f}".format),
+    "length": lambda rows: rows.hits.alignment.tally.length,
+    "mismatch": lambda rows: rows.hits.alignment.tally.mismatches,
+    "gapopen": lambda rows: rows.hits.alignment.tally.gap_opens,
     "qstart": lambda rows: _query_ends(rows.hits)[0],
     "qend": lambda rows: _query_ends(rows.hits)[1],
     "sstart": lambda rows: _target_ends(rows.hits)[0],
     "send": lambda rows: _target_ends(rows.hits)[1],
     "evalue": lambda rows: spelled(rows.hits.evalue, _spell_evalue),
     "bitscore": lambda rows: spelled(rows.hits.bit_score, _spell_bits),
-    "score": lambda rows: spelled(rows.hits.traced.score, str),
+    "score": lambda rows: spelled(rows.hits.score, str),
     "qlen": lambda rows: rows.hits.query_length,
     "slen": lambda rows: rows.hits.target_length,
-    "nident": lambda rows: rows.hits.tally.matches,
-    "positive": lambda rows: rows.hits.traced.positives,
+    "nident": lambda rows: rows.hits.alignment.tally.matches,
+    "positive": lambda rows: rows.hits.alignment.positives,
     "ppos": lambda rows: spelled(
-        100 * rows.hits.traced.positives / rows.hits.tally.length, "{:.2f}".format
+        100 * rows.hits.alignment.positives / rows.hits.alignment.tally.length, "{:.2f}".format
     ),
-    "gaps": lambda rows: rows.hits.tally.gaps,
+    "gaps": lambda rows: rows.hits.alignment.tally.gaps,
     "qcovs": lambda rows: _percent_of_query(rows.hits, _covered(rows.hits)),
     "qcovhsp": lambda rows: _percent_of_query(
         rows.hits, rows.hits.query_range[1] - rows.hits.query_range[0]
@@ -107,10 +108,10 @@ def blast6(batches: Iterable[HitColumns], names: Sequence[str] | None) -> Iterat
 
 
 def _by_target(hits: HitColumns) -> HitColumns:
-    """Targets of one name are neighbours too, as readers see only the names."""
+    """Each run of one query's hits, by target and by its name, as readers see only the names."""
     if starts_a_run(hits.query_rows).all():
         return hits
-    keys = hits.query_rows, hits.target_names
+    keys = run_numbers(hits.query_rows), hits.target_names
     return hits.take(np.lexsort((_first_rows(*keys, hits.target_index), _first_rows(*keys))))
 
 
@@ -122,8 +123,8 @@ def _first_rows(*keys: Integers) -> Integers:
     return firsts
 
 
-def _is_turned(hit: Hit) -> bool:
-    """On the minus strand, BLAST reverses the target where we reverse the query."""
+def _is_reversed(hit: Hit) -> bool:
+    """Whether BLAST shows the hit backward: on the minus strand it reverses the target."""
     return hit.strand == "-" and not is_translated(hit)
 
 
@@ -132,7 +133,7 @@ def _query_ends(hits: HitColumns) -> NDArray[Any]:
 
 
 def _target_ends(hits: HitColumns) -> NDArray[Any]:
-    falls = (hits.target_frame < 0) | (hits.is_minus & ~hits.is_translated)
+    falls = (hits.target_frame < 0) | (hits.is_minus & ~is_translated(hits))
     return _ends(*hits.target_range, falls)
 
 
@@ -156,18 +157,18 @@ def _spell_bits(bits: float) -> str:
 
 def _covered(hits: HitColumns) -> Integers:
     """The query's letters in any of its rows with this target."""
-    runs = starts_a_run(hits.query_rows, hits.target_names, hits.target_index).cumsum() - 1
-    # Each run gets a stretch of the number line to itself, so that one sweep serves them all.
-    starts, ends = (at + runs * hits.query_length.max(initial=0) for at in hits.query_range)
-    order = np.lexsort((starts, runs))
+    pairs = _first_rows(hits.query_rows, hits.target_names, hits.target_index)
+    # Each pair gets a stretch of the number line to itself, so that one sweep serves them all.
+    starts, ends = (at + pairs * hits.query_length.max(initial=0) for at in hits.query_range)
+    order = np.lexsort((starts, pairs))
     reached = np.maximum.accumulate(np.append(0, ends[order]))
     added = np.maximum(reached[1:] - np.maximum(starts[order], reached[:-1]), 0)
-    covered: Integers = np.bincount(runs, added).astype(np.int64)[runs]
+    covered: Integers = np.bincount(pairs[order], added).astype(np.int64)[pairs]
     return covered
 
 
 def _percent_of_query(hits: HitColumns, letters: Integers) -> Integers:
-    """Rounded, except that 100 is kept for the whole query."""
+    """A rounded percentage, which is never rounded up to 100."""
     percent = 100 * letters / np.maximum(hits.query_length, 1)
     return np.where(percent < 99, percent + 0.5, percent).astype(np.int64)
 
@@ -177,19 +178,19 @@ def _title(hit: Hit) -> str:
 
 
 def _strands(hits: HitColumns) -> Spans:
-    kinds = np.where(hits.is_translated | ~hits.has_strands, 2, hits.is_minus)
+    kinds = np.where(is_translated(hits) | ~hits.has_strands, 2, hits.is_minus)
     return texts(["plus", "minus", "N/A"]).take(kinds)
 
 
 def _frames(hits: HitColumns) -> NDArray[Any]:
     strands = [np.ones_like(hits.query_frame), np.where(hits.is_minus, -1, 1)]
-    return np.where(hits.is_translated, [hits.query_frame, hits.target_frame], strands)
+    return np.where(is_translated(hits), [hits.query_frame, hits.target_frame], strands)
 
 
 def _letters(hit: Hit, row: str) -> str:
     """A gapped row along the query as given, in capitals unless the case was scored."""
     row = row if hit.aligner.case_sensitive else row.upper()
-    return reverse_complement(row) if _is_turned(hit) else row
+    return reverse_complement(row) if _is_reversed(hit) else row
 
 
 def _sequence_cell(letters: str) -> str:
@@ -201,7 +202,7 @@ def _trace(hit: Hit) -> str:
     """The length of each run of matches, and both letters of every other column."""
     found, pieces, column = hit.alignment, [], 0
     query, target = _letters(hit, found.aligned_query), _letters(hit, found.aligned_target)
-    for length, operation in runs_of(found.cigar)[:: -1 if _is_turned(hit) else 1]:
+    for length, operation in runs_of(found.cigar)[:: -1 if _is_reversed(hit) else 1]:
         run = slice(column, column + length)
         pairs = map(str.__add__, query[run], target[run])
         pieces += [str(length)] if operation == "=" else list(pairs)

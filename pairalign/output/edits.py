@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pairalign.arrays.columns import Integers
 from pairalign.arrays.spans import Spans
-from pairalign.batch.columnar import Integers
 from pairalign.hit_columns import HitColumns
 from pairalign.text import shortcuts
 from pairalign.text.cigar import runs_of
@@ -22,7 +22,7 @@ _AS_SHOWN = bytes(
 
 def edits_of(hits: HitColumns) -> tuple[Integers, Spans]:
     """NM and MD. N matches nothing, and another degenerate base only itself, even under `=`."""
-    given = hits.cigar, hits.query_stretch, hits.target_stretch
+    given = hits.alignment.cigar_text, hits.query_stretch, hits.target_stretch
     if not shortcuts.native:
         rows = list(map(_edits_of_one, *(column.each() for column in given)))
         return np.array([edits for edits, _ in rows], np.int64), texts([text for _, text in rows])

@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pairalign.arrays.columns import Lookup
 from pairalign.arrays.spans import Spans
-from pairalign.batch.columns import picked
 from pairalign.model.user_warnings import warn_once
 from pairalign.text.fields import texts
 from pairalign.text.terminal import printable
@@ -32,7 +30,7 @@ def word(name: str) -> str:
 
 
 def emboss_word(name: str) -> str:
-    """The same without a colon, as srspair's readers split a name's line there."""
+    """One word without a colon, as srspair's readers split a name's line there."""
     return word(name).replace(":", "_")
 
 
@@ -70,12 +68,9 @@ class Speller:
             )
         return written
 
-    def column(
-        self, names: Sequence[str], rows: NDArray[Any], rule: Callable[[str], str] = cell
-    ) -> Spans:
-        """The same for the names in these rows, by `cell` or `sam_query`."""
-        names, rows = picked(names, rows)
-        names = list(names)
+    def column(self, column: Sequence[str], rule: Callable[[str], str] = cell) -> Spans:
+        """A column of names as they are to be written. The rule is `cell` or `sam_query`."""
+        names, rows = Lookup.of(column).distinct()
         if "".join(names).isascii():
             given = texts(names)
             if _are_harmless(given, rule is sam_query):
@@ -84,7 +79,7 @@ class Speller:
 
 
 def _are_harmless(names: Spans, are_queries: bool) -> bool:
-    """A quick test of many, which passes only what the rule would leave as it is."""
+    """A quick test of many names, which passes only if the rule would change none of them."""
     lengths = names.lengths
     if are_queries:
         has_bad_length = ((lengths == 0) | (lengths > _LONGEST_QNAME)).any()

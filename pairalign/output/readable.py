@@ -13,8 +13,8 @@ from pairalign.hit import (
     target_place,
 )
 from pairalign.io import Record
+from pairalign.output.grouping import by_query
 from pairalign.output.overhangs import overhang_length, rows_with_overhangs
-from pairalign.output.queries import by_query
 from pairalign.text.drawing import WIDTH, draw_text
 from pairalign.text.figures import covers, out_of, percent
 from pairalign.text.terminal import printable

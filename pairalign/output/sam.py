@@ -1,28 +1,30 @@
 """SAM, for nucleotides."""
 
 import itertools
-import os
 import zlib
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 import pairalign
+from pairalign.aligner import solver_of
+from pairalign.arrays.columns import Flags, Integers, Lookup
+from pairalign.arrays.runs import starts_a_run
 from pairalign.arrays.spans import Spans
-from pairalign.batch.columnar import Flags, Integers, starts_a_run
-from pairalign.batch.columns import NamedColumns, picked
-from pairalign.batch.named import read_named
 from pairalign.hit import Hit
 from pairalign.hit_columns import HitColumns
-from pairalign.io import Record, read
+from pairalign.io import Record
+from pairalign.mapping_quality import roles_of
 from pairalign.model.user_warnings import warn_once
 from pairalign.output.batches import batches_by_query, in_laps
 from pairalign.output.edits import AS_STORED, edits_of
 from pairalign.output.names import Speller, sam_query, sam_reference
-from pairalign.output.queries import gathered, roles_of
 from pairalign.output.tabular import refuse_translated, score_tags, strand_column
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.cleaning import GAPS, SPACES, cleaned
+from pairalign.sequences.sources import read_batches
 from pairalign.sequences.strands import COMPLEMENT
 from pairalign.text.fields import either, joined, lines, spelled, spread, texts
 from pairalign.text.terminal import printable
@@ -38,31 +40,47 @@ class _Records(NamedTuple):
 
     read_rows: Integers  # among the queries of `hits`
     flags: Integers  # without the strand
-    hits: HitColumns  # this and the rest have a row only for each record that is mapped
-    qualities: Integers
-    is_leader: Flags  # it stands for the supplements that follow it, and each lists the rest
+    hits: HitColumns  # This and the rest have a row only for each record that is mapped.
+    qualities: Integers  # MAPQ
+    is_leader: Flags  # It is no supplement. Its supplements follow, and SA tags link them all.
 
 
 def sam(results: Iterable[Hit | Record], targets: Any) -> Iterator[str]:
     """A query's best hit is its primary record. A query with none gets an unmapped record."""
-    listed: Iterable[tuple[_Target, int]]  # each with a checksum, or what must stand in for one
-    if targets is None:
-        results = gathered(results)
-        found = {_target_of(result) for result in results if isinstance(result, Hit)}
-        listed = [(target, target[0]) for target in sorted(found)]
-    else:
-        records = read(targets) if isinstance(targets, str | os.PathLike) else targets
-        listed = (
-            ((each.position, each.id, len(each.letters)), zlib.crc32(each.letters.upper().encode()))
-            for each in read_named(records, "target")
-        )
+    batches = batches_by_query(list(results) if targets is None else results, "sam")
+    first = list(itertools.islice(batches, 1))
     spell = Speller("sam")
     references = _References(spell)
     yield "@HD\tVN:1.6\tSO:unsorted\tGO:query\n"
-    yield from references.header_lines(listed)
+    yield from references.header_lines(
+        _targets_hit(*first) if targets is None else _targets_given(targets, _ignored_by(first))
+    )
     yield f"@PG\tID:pairalign\tPN:pairalign\tVN:{pairalign.__version__}\n"
-    for batch in batches_by_query(results):
+    for batch in itertools.chain(first, batches):
         yield from _lines(_records_of(batch), references, spell)
+
+
+def _targets_hit(hits: HitColumns) -> list[tuple[_Target, int]]:
+    """Each target of these hits. Its letters are unknown, so its index stands for a checksum."""
+    found = zip(
+        hits.target_index.tolist(), hits.target_id, hits.target_length.tolist(), strict=True
+    )
+    return [(target, target[0]) for target in sorted(set(found))]
+
+
+def _targets_given(targets: Any, ignored: bytes) -> Iterator[tuple[_Target, int]]:
+    """Each of the user's targets, cleaned as it was for the hits, and its letters' checksum."""
+    for given in read_batches(Path(targets) if isinstance(targets, str) else targets, "target"):
+        batch = cleaned(given, ignored)
+        listed = zip(batch.indices.tolist(), batch.id_column(), batch.lengths.tolist(), strict=True)
+        yield from zip(listed, map(zlib.crc32, map(bytes.upper, batch.spans.each())), strict=True)
+
+
+def _ignored_by(batches: list[HitColumns]) -> bytes:
+    """The characters that the first hit's aligner removed, or else those that are usual."""
+    aligners = (batch.given[0].aligner if batch.given else batch.aligner for batch in batches)
+    aligner = next(filter(None, aligners), None)
+    return solver_of(aligner).ignored_characters if aligner else GAPS + SPACES
 
 
 def check_molecule(molecule: str | None) -> None:
@@ -102,10 +120,10 @@ class _References:
 
     def column(self, hits: HitColumns) -> Spans:
         """The names that the header gave their targets."""
-        rows, firsts, own = np.unique(hits.target_rows, return_index=True, return_inverse=True)
-        ids = map(hits.targets.ids.__getitem__, rows.tolist())
+        ids = Lookup.of(hits.target_id)
+        _, firsts, rows = np.unique(ids.rows, return_index=True, return_inverse=True)
         indices, lengths = hits.target_index[firsts].tolist(), hits.target_length[firsts].tolist()
-        return texts(list(map(self._name_of, indices, ids, lengths))).take(own)
+        return texts(list(map(self._name_of, indices, ids.take(firsts), lengths))).take(rows)
 
     def _name_of(self, index: int, given: str, length: int) -> str:
         name = self._numbered.get((index, given, length), given)
@@ -114,11 +132,12 @@ class _References:
                 f"a hit's target, '{printable(given)}', is not among the targets given "
                 "for SAM's header"
             )
+        if self._contents[name] >> 32 != length:
+            warn_once(
+                f"target '{printable(given)}' has another length in SAM's header than it had "
+                "when it was aligned: give the same targets to both calls"
+            )
         return name
-
-
-def _target_of(hit: Hit) -> _Target:
-    return hit.target_index, hit.target_id, hit.target_length
 
 
 def _records_of(batch: HitColumns) -> _Records:
@@ -126,11 +145,11 @@ def _records_of(batch: HitColumns) -> _Records:
     refuse_translated(batch)
     is_bases = batch.has_strands[starts_a_run(batch.query_rows)].all()
     check_molecule("nucleotide" if is_bases else "protein")
-    mapped = batch.take(batch.tally.length > batch.tally.gaps)
+    mapped = batch.take(batch.alignment.tally.length > batch.alignment.tally.gaps)
     hits, rows = in_laps(mapped, best_first=True)
     is_secondary, qualities = roles_of(mapped)
-    if not starts_a_run(hits.query_rows).all():
-        ranks = np.where(is_secondary, 0, -mapped.traced.score)[rows]
+    if (np.diff(hits.query_rows) <= 0).any():
+        ranks = np.where(is_secondary, 0, -mapped.score)[rows]
         order = np.lexsort((ranks, is_secondary[rows], hits.query_rows))
         hits, rows = hits.take(order), rows[order]
     is_secondary = is_secondary[rows]
@@ -147,7 +166,8 @@ def _lines(records: _Records, references: _References, spell: Speller) -> Iterat
     hits, is_mapped = records.hits, records.flags != _UNMAPPED
     is_minus = np.zeros(len(is_mapped), np.bool_)
     is_minus[is_mapped] = hits.is_minus
-    names = spell.column(hits.queries.ids, records.read_rows, sam_query)
+    reads = hits.queries.take(records.read_rows)
+    names = spell.column(reads.id_column(), sam_query)
     place, cigars = (references.column(hits), hits.target_range[0] + 1), _clipped_cigars(hits)
     edits, differences = edits_of(hits)
     tags = joined(b"\tNM:i:", edits, b"\tMD:Z:", differences, b"\t", score_tags(hits))
@@ -162,7 +182,7 @@ def _lines(records: _Records, references: _References, spell: Speller) -> Iterat
         records.flags | _REVERSE * is_minus,
         spread(placed, is_mapped, b"*\t0\t0\t*"),
         b"*\t0\t0",
-        *_bases_and_qualities(hits.queries, records.read_rows, is_minus),
+        *_bases_and_qualities(reads, is_minus),
         end=spread(tags, is_mapped, b""),
     )
 
@@ -173,7 +193,7 @@ def _clipped_cigars(hits: HitColumns) -> Spans:
         spelled(lengths, lambda length: f"{length}S" if length else "")
         for lengths in np.where(hits.is_minus, clips[::-1], clips)
     )
-    return joined(before, hits.cigar, after)
+    return joined(before, hits.alignment.cigar_text, after)
 
 
 def _link_tags(parts: Spans, is_leader: Flags) -> Spans:
@@ -183,15 +203,11 @@ def _link_tags(parts: Spans, is_leader: Flags) -> Spans:
     return texts([others and f"\tSA:Z:{others}" for others in tags])
 
 
-def _bases_and_qualities(
-    reads: NamedColumns, rows: Integers, is_minus: NDArray[np.bool_]
-) -> Iterator[Spans]:
-    """Both run along the reference, and "*" stands for none."""
-    letters = reads.sequences.spans
-    assert letters is not None
-    given, own_rows = picked(reads.qualities, rows) if reads.qualities else ([""], rows * 0)
-    bases = letters.take(rows).mapped(AS_STORED)
-    qualities = texts([quality or "" for quality in given]).take(own_rows)
+def _bases_and_qualities(reads: SequenceBatch, is_minus: Flags) -> Iterator[Spans]:
+    """The SEQ and QUAL columns. Both run along the reference, and "*" stands for none."""
+    given, rows = Lookup.of(reads.quality_column()).distinct()
+    bases = reads.spans.mapped(AS_STORED)
+    qualities = texts([quality or "" for quality in given]).take(rows)
     if is_minus.any():
         bases = either(is_minus, bases.mapped(COMPLEMENT).backward(), bases)
         qualities = either(is_minus, qualities.backward(), qualities)

@@ -10,7 +10,7 @@ from pairalign.engine import Solver
 from pairalign.model.encoding import check_score_range
 from pairalign.model.scheme import Scheme
 from pairalign.parallel.workers import Workers
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 
 if TYPE_CHECKING:
     from pairalign.engine._native import NativeEngine
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class Job(NamedTuple):
-    """An aligner's parts, and the threads to run them on."""
+    """An aligner's solver, and the threads to run them on."""
 
     solver: Solver
     workers: Workers
@@ -28,12 +28,10 @@ class Job(NamedTuple):
         """What is optimised."""
         return self.solver.scheme
 
-    def native(self, *collections: Collection) -> "NativeEngine | None":
-        """The C core, if it can take these collections in one call; None to go pair by pair."""
-        is_core = self.solver.backend != "python" and self.solver.settings.gap is None
-        if not is_core or any(each.spans is None for each in collections):
-            return None
-        return cast("NativeEngine", self.solver.engine)
+    def native(self, *batches: SequenceBatch) -> "NativeEngine | None":
+        """The C core, if it can take these batches in one call; None to go pair by pair."""
+        is_native = self.solver.is_native and all(batch.is_bytes for batch in batches)
+        return cast("NativeEngine", self.solver.engine) if is_native else None
 
     def scaled_scores(self, *shape: int) -> NDArray[Any]:
         """An array for the C core to fill."""
@@ -62,13 +60,15 @@ class Job(NamedTuple):
         scaled: NDArray[Any] = np.clip(np.multiply(scores, self.scheme.scale) - 1, 0, 2**61)
         return scaled.astype(np.int64)
 
-    def check(self, queries: Collection, targets: Collection, longest_pair: int) -> None:
+    def check(self, queries: SequenceBatch, targets: SequenceBatch, longest_pair: int) -> None:
         """Raise for anything that an engine would decline."""
         queries.check_letters(self.scheme, "query")
         targets.check_letters(self.scheme, "target")
         check_score_range(self.scheme, longest_pair)
 
-    def explain(self, queries: Collection, targets: Collection, longest_pair: int) -> NoReturn:
+    def explain(
+        self, queries: SequenceBatch, targets: SequenceBatch, longest_pair: int
+    ) -> NoReturn:
         """Raise the reason that the C core declined."""
         self.check(queries, targets, longest_pair)
         raise AssertionError("the C core declined valid input")

@@ -12,29 +12,32 @@ from pairalign.model.encoding import encode_pair
 from pairalign.parallel.job import Job, split_evenly
 from pairalign.parallel.windows import Layout, layout_for
 from pairalign.parallel.workers import Task, ignoring_progress
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 
 LONG_TARGET = 128  # PA_LONG_TARGET in the C core
 
 
-def score_table(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
+def score_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDArray[Any]:
     """A row for each query and a column for each target."""
     scores, layout = score_windows(job, queries, targets)
     return layout.best_of_windows(scores) if layout else scores
 
 
 def score_windows(
-    job: Job, queries: Collection, targets: Collection, cutoffs: NDArray[np.int64] | None = None
+    job: Job,
+    queries: SequenceBatch,
+    targets: SequenceBatch,
+    cutoffs: NDArray[np.int64] | None = None,
 ) -> tuple[NDArray[Any], Layout | None]:
     """`score_table` with a column for each window of the layout, if there is one.
 
     A local score below its query's cutoff may be given as 0, which is quicker. `cutoffs` has two
     scaled scores for each query: for any target, and for one of at least LONG_TARGET letters.
     """
-    core, spans = job.native(queries, targets), queries.spans
+    core = job.native(queries, targets)
     longest_query = int(queries.lengths.max(initial=0))
     longest_pair = longest_query + int(targets.lengths.max(initial=0))
-    if core is None or spans is None or not len(queries) or not len(targets):
+    if core is None or not len(queries) or not len(targets):
         job.check(queries, targets, longest_pair)
         return _pair_by_pair(job, queries, targets), None
     if longest_pair > job.scheme.longest_pair:  # the core sees only windows, so it would not notice
@@ -45,7 +48,7 @@ def score_windows(
 
     def scan(rows: slice, start: float, stop: float, watcher: Watcher) -> None:
         watcher = watcher if is_one_pair else ignoring_progress(watcher)
-        queried = spans.take(rows), None if cutoffs is None else cutoffs[rows]
+        queried = queries.spans.take(rows), None if cutoffs is None else cutoffs[rows]
         if not core.scan(*queried, layout.targets, start, stop, scores[rows], watcher):
             job.explain(queries, targets, longest_pair)
 
@@ -63,7 +66,7 @@ def score_windows(
     return job.unscaled(scores), layout
 
 
-def score_square(job: Job, sequences: Collection) -> NDArray[Any]:
+def score_square(job: Job, sequences: SequenceBatch) -> NDArray[Any]:
     """Every sequence against every other, computing only half where the score is symmetric."""
     core = job.native(sequences)
     if core is None or not len(sequences) or not job.scheme.is_symmetric:
@@ -86,7 +89,7 @@ def score_square(job: Job, sequences: Collection) -> NDArray[Any]:
     return job.unscaled(scores)
 
 
-def _pair_by_pair(job: Job, queries: Collection, targets: Collection) -> NDArray[Any]:
+def _pair_by_pair(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDArray[Any]:
     m, n = (each.lengths.max(initial=0, keepdims=True) for each in (queries, targets))
     scores: NDArray[Any] = np.zeros((len(queries), len(targets)), job.score_type(m, n))
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.arrays.spans import Spans, offsets_of
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
 
 if TYPE_CHECKING:
     from pairalign.engine._native import Targets
@@ -15,11 +15,15 @@ _WANTED_WINDOWS = 512  # enough to fill the lanes several times on each of a few
 _SMALLEST_OVERLAP = 256
 # The distance between two windows, in overlaps: at least and at most. The overlap is scanned twice,
 # so with 4 the repeated work is at most a quarter.
-_OVERLAPS_A_STEP = 4, 64
+_OVERLAPS_PER_STEP = 4, 64
 
 
 class Layout(NamedTuple):
-    """Windows overlap by a query's reach, so that every optimal alignment lies whole in one."""
+    """Targets in the order of the lanes, whole or cut into windows.
+
+    Windows overlap by the query's *reach*, which is the most target letters that an optimal
+    alignment can span. So every optimal alignment lies whole in one window.
+    """
 
     backend: str
     targets: "Targets"
@@ -33,27 +37,27 @@ class Layout(NamedTuple):
         return np.maximum.reduceat(scores, self.first_window[:-1], axis=-1)
 
 
-def layout_for(targets: Collection, backend: str, reach: int | None) -> Layout:
-    """The collection's layout, made anew only if the last one does not serve."""
+def layout_for(targets: SequenceBatch, backend: str, reach: int | None) -> Layout:
+    """The layout of a batch, which is made anew only if its last one does not serve."""
     from pairalign.engine._native import Targets
 
     spans = targets.spans
-    assert spans is not None
     # Rounding up to a power of two lets queries of similar lengths share one layout.
     overlap = 0 if reach is None else max(_SMALLEST_OVERLAP, 1 << reach.bit_length())
-    fewest, most = (overlap * count for count in _OVERLAPS_A_STEP)
+    fewest, most = (overlap * count for count in _OVERLAPS_PER_STEP)
     step = min(max(targets.residues // _WANTED_WINDOWS, fewest), most)
     cuts = reach is not None and int(targets.lengths.max()) > 2 * step
-    held: Layout | None = targets.layout
+    held: Layout | None = targets.cache.get(Layout)
     if held and held.backend == backend:
         is_cut = held.first_window is not None
         if (0 < overlap <= held.overlap) if is_cut else not cuts:
             return held
-    targets.layout = held = None  # frees the old layout before the new one takes its memory
+    targets.cache[Layout] = held = None  # frees the old layout before the new one takes its memory
     first_window = None
     if cuts:
         spans, first_window = _cut(spans, step, overlap)
-    targets.layout = layout = Layout(backend, Targets(spans, backend), overlap, first_window)
+    layout = Layout(backend, Targets(spans, backend), overlap, first_window)
+    targets.cache[Layout] = layout
     return layout
 
 

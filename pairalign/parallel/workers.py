@@ -4,7 +4,9 @@ import collections
 import contextlib
 import functools
 import math
+import os
 import threading
+import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NoReturn, Self, TypeVar
 
@@ -17,9 +19,13 @@ Task = tuple[float, Callable[[Watcher], object]]
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
-_CELLS_A_TASK = 2e9  # about a tenth of a second, which keeps the bar moving
-_FEWEST_CELLS_A_TASK = 4e6  # below this, handing a task to a thread costs more than it saves
-_TASKS_A_THREAD = 16
+_MAX_CELLS_PER_TASK = 2e9  # about a tenth of a second, which keeps the bar moving
+_MIN_CELLS_PER_TASK = 4e6  # below this, handing a task to a thread costs more than it saves
+_TASKS_PER_THREAD = 16
+
+
+# The futures that `Workers.map` has started, each with the id of the thread that started it.
+_started: weakref.WeakKeyDictionary[Any, int] = weakref.WeakKeyDictionary()
 
 
 class _Stopped(Exception):
@@ -36,7 +42,7 @@ class Workers:
         self.threads = as_count("threads", threads, least=1)
         self._lock = threading.Lock()
         self._stopping = False
-        self._pool: Any = None
+        self._pools: dict[int, Any] = {}  # by process id, as a forked child inherits no threads
         self._bar: Any = None
         self._has_total = self._is_drawn = False
         if progress:
@@ -50,8 +56,8 @@ class Workers:
 
     def __exit__(self, *exception: object) -> None:
         self._stopping = True
-        if self._pool is not None:
-            self._pool.shutdown(cancel_futures=True)
+        if pool := self._pools.get(os.getpid()):
+            pool.shutdown(cancel_futures=True)
         if self._bar is not None:
             self._bar.close()
 
@@ -75,9 +81,9 @@ class Workers:
 
     def task_count(self, cells: float) -> int:
         """Into how many tasks to cut this much work."""
-        for_balance = 1 if self.threads == 1 else self.threads * _TASKS_A_THREAD
-        for_balance = min(for_balance, int(cells / _FEWEST_CELLS_A_TASK))
-        return max(1, for_balance, math.ceil(cells / _CELLS_A_TASK))
+        for_balance = 1 if self.threads == 1 else self.threads * _TASKS_PER_THREAD
+        for_balance = min(for_balance, int(cells / _MIN_CELLS_PER_TASK))
+        return max(1, for_balance, math.ceil(cells / _MAX_CELLS_PER_TASK))
 
     def run(self, tasks: Sequence[Task]) -> None:
         """Run them all, on this thread and its helpers. The first error stops the rest."""
@@ -89,12 +95,11 @@ class Workers:
                 self._run_one(task)
             return
         waiting = collections.deque(tasks)
-        self._start_pool(self.threads - 1)
-        futures = []
+        pool, futures = self._pool(self.threads - 1), []
         # A limit on memory or processes may refuse a thread, and then fewer do the work.
         with contextlib.suppress(RuntimeError):
             for _ in range(helpers):
-                futures.append(self._pool.submit(self._work_through, waiting))
+                futures.append(pool.submit(self._work_through, waiting))
         self._work_through(waiting)
         for future in futures:
             _result_of(future)
@@ -113,32 +118,35 @@ class Workers:
         if threads == 1:
             yield from map(work, items)
             return
-        self._start_pool(threads)
         ahead: collections.deque[Callable[[], _Result]] = collections.deque()
         has_long = False
         for item in _or_error(items):
-            ahead.append(functools.cache(self._promise(work, item)))
+            ahead.append(functools.cache(self._start(threads, work, item)))
             has_long |= not isinstance(item, Exception) and is_long(item)
             if len(ahead) > threads + 1:
                 yield from _hand_over(ahead, has_long, len(ahead) if has_long else 1)
                 has_long = False
         yield from _hand_over(ahead, has_long, len(ahead))
 
-    def _promise(
-        self, work: Callable[[_Item], _Result], item: _Item | Exception
+    def _start(
+        self, threads: int, work: Callable[[_Item], _Result], item: _Item | Exception
     ) -> Callable[[], _Result]:
+        """Start on an item, and return a function that waits for its result."""
         if isinstance(item, Exception):
             return functools.partial(_raise, item)
         try:
-            return functools.partial(_result_of, self._pool.submit(work, item))
-        except RuntimeError:  # a thread was refused
+            future, process = self._pool(threads).submit(work, item), os.getpid()
+        except RuntimeError:  # A thread was refused.
             return functools.partial(work, item)
+        _started[future] = threading.get_ident()
+        return lambda: _result_of(future) if os.getpid() == process else work(item)
 
-    def _start_pool(self, threads: int) -> None:
-        if self._pool is None:
+    def _pool(self, threads: int) -> Any:
+        if os.getpid() not in self._pools:
             from concurrent.futures import ThreadPoolExecutor
 
-            self._pool = ThreadPoolExecutor(threads, "pairalign")
+            self._pools[os.getpid()] = ThreadPoolExecutor(threads, "pairalign")
+        return self._pools[os.getpid()]
 
     def _work_through(self, waiting: collections.deque[Task]) -> None:
         try:
@@ -181,18 +189,21 @@ def _take(waiting: collections.deque[Task]) -> Task | None:
 def _hand_over(
     ahead: collections.deque[Callable[[], _Result]], has_long: bool, count: int
 ) -> Iterator[_Result]:
-    """Long work ends first: the caller may not come back, and Python would wait for it at exit."""
-    for promise in ahead if has_long else ():
+    """Yield the next results, but finish long tasks first.
+
+    If the caller abandons the generator, a running task would block the interpreter's exit.
+    """
+    for wait in ahead if has_long else ():
         try:
-            promise()
-        except Exception:  # which is raised again in its turn
+            wait()
+        except Exception:  # It is raised again in its turn.
             break
     for _ in range(count):
         yield ahead.popleft()()
 
 
 def _or_error(items: Iterable[_Item]) -> Iterator[_Item | Exception]:
-    """An error takes its turn, so that the results before it are not lost."""
+    """The items, and then any error as one more, so that the results before it are not lost."""
     try:
         yield from items
     except Exception as error:
@@ -209,3 +220,15 @@ def _result_of(future: Any) -> Any:
         with contextlib.suppress(TimeoutError):
             future.exception(timeout=0.2)
     return future.result()
+
+
+def _finish_before_fork() -> None:
+    """Let the threads that work ahead finish, as a lock that one held would stay locked in the
+    child."""
+    for future, thread in list(_started.items()):
+        if thread == threading.get_ident() and not future.cancelled():
+            future.exception()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_finish_before_fork)

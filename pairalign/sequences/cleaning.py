@@ -1,15 +1,15 @@
-"""How an aligner reads the letters that it is given.
+"""Cleaning the letters that users give, by one rule for every entry point.
 
-With a molecule, white space and gap characters are removed, as the file reader does. Without one,
-symbols are compared as they are, with a warning where that misreads nucleotides.
+Where the molecule is known, white space and gap characters are removed, as the file reader does.
+Otherwise symbols are compared as they are, with a warning where that misreads nucleotides.
 """
 
+import dataclasses
 import itertools
 import re
+from typing import TypeVar, cast
 
-import numpy as np
-
-from pairalign.arrays.spans import offsets_of
+from pairalign.arrays.spans import Spans
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.encoding import Plain, as_letters, plain
 from pairalign.model.molecules import (
@@ -21,16 +21,18 @@ from pairalign.model.molecules import (
 from pairalign.model.options import Settings
 from pairalign.model.scheme import Scheme
 from pairalign.model.user_warnings import warn_once
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch
+
+_Sequence = TypeVar("_Sequence", bound=Plain)
 
 GAPS, SPACES = b"-.", b" \t\n\v\f\r"
 
 _NUCLEOTIDE_TEXT = b"ACGTUN" + DEGENERATE_LETTERS + GAPS + SPACES
-_SAMPLED = 20_000  # letters of a collection
+_SAMPLED_LETTERS = 20_000  # of a batch
 # Short words can be spelled with these letters, so each cause needs this many bases.
-_FEWEST_BASES, _FEWEST_GAPPED_BASES = 10, 6
+_MIN_BASES, _MIN_GAPPED_BASES = 10, 6
 _SHORT_WORD = re.compile(rb"(?:^|\s)[A-Z]{1,2}\s+\S")
-_UNBROKEN = re.compile(rb"[A-Za-z]{%d}" % _FEWEST_BASES)
+_UNBROKEN = re.compile(rb"[A-Za-z]{%d}" % _MIN_BASES)
 
 _HELP = ": pass molecule='nucleotide'"
 _U_AGAINST_T = f"U does not match T, as symbols are compared as they are{_HELP}"
@@ -41,79 +43,83 @@ _GAPS_REMOVED = "removed the gap characters '-' and '.': positions count the rem
 _STOP_HINT = "; if '.' is a stop, write it as '*' or pass --dot-as-stop"
 
 
-def read_pair(
+def ignored_characters(settings: Settings, scheme: Scheme) -> bytes:
+    """The characters to remove: never one that a matrix scores, and with `match` and `mismatch`,
+    none unless the user has stated a molecule."""
+    if scheme.matrix is None:
+        return GAPS + SPACES if settings.molecule else b""
+    return bytes(byte for byte in GAPS + SPACES if scheme.code_of[byte] == UNKNOWN)
+
+
+def clean_pair(
     settings: Settings, scheme: Scheme, query: object, target: object
 ) -> tuple[Plain, Plain]:
-    """Two of a user's sequences, as they are aligned."""
+    """Two of a user's sequences, as an `Aligner` aligns them."""
     pair = plain(query, "the query"), plain(target, "the target")
     if settings.molecule:
-        layout = layout_of(scheme, is_stated=True)
-        return without_layout(pair[0], layout), without_layout(pair[1], layout)
+        ignored = ignored_characters(settings, scheme)
+        return _without(pair[0], ignored), _without(pair[1], ignored)
     if settings.matrix is None:
         warn_if_misread(*map(as_letters, pair))
     return pair
 
 
-def read_collections(
-    settings: Settings, scheme: Scheme, queries: Collection, targets: Collection
-) -> tuple[Collection, Collection]:
-    """The same for two collections, whose first letters stand for all."""
+def clean_batches(
+    settings: Settings, scheme: Scheme, queries: SequenceBatch, targets: SequenceBatch
+) -> tuple[SequenceBatch, SequenceBatch]:
+    """Two batches, as an `Aligner` aligns them. Only their first letters can cause a warning."""
     if settings.molecule:
-        layout = layout_of(scheme, is_stated=True)
-        return collection_without(queries, layout), collection_without(targets, layout)
+        ignored = ignored_characters(settings, scheme)
+        return cleaned(queries, ignored), cleaned(targets, ignored)
     if settings.matrix is None:
         for pair in itertools.product(_samples_of(queries), _samples_of(targets)):
             warn_if_misread(*pair)
     return queries, targets
 
 
-def _samples_of(given: Collection) -> list[bytes]:
-    """Its first letters, with RNA apart from DNA: joined, U and T would pass for ordinary text."""
-    if not isinstance(given.members, bytes):
+def cleaned(batch: SequenceBatch, ignored: bytes) -> SequenceBatch:
+    """A batch without the characters `ignored`. A `Database` keeps the result for its next scan."""
+    if ignored not in batch.cache:
+        is_clean = not (batch.is_bytes and any(byte in batch.spans.letters for byte in ignored))
+        batch.cache[ignored] = None if is_clean else _clean_each(batch, ignored)
+    return batch.cache[ignored] or batch
+
+
+def _clean_each(batch: SequenceBatch, ignored: bytes) -> SequenceBatch:
+    given = list(batch.spans.each())
+    qualities = [
+        quality and "".join(itertools.compress(quality, (each not in ignored for each in letters)))
+        for letters, quality in zip(given, batch.qualities or (), strict=False)
+    ]
+    letters = Spans.of([_without(each, ignored) for each in given])
+    return dataclasses.replace(batch, letters=letters, qualities=qualities or None)
+
+
+def _without(sequence: _Sequence, ignored: bytes) -> _Sequence:
+    """ASCII text or bytes without some characters. Anything else is returned as it is."""
+    letters = as_letters(sequence)
+    if letters is None or len(kept := letters.translate(None, ignored)) == len(letters):
+        return sequence
+    if b"." in ignored and b"." in letters and detect_molecule(letters) == "protein":
+        warn_once(_GAPS_REMOVED + _STOP_HINT)
+    elif any(gap in letters and gap in ignored for gap in GAPS):
+        warn_once(_GAPS_REMOVED)
+    return cast(_Sequence, kept.decode() if isinstance(sequence, str) else kept)
+
+
+def _samples_of(batch: SequenceBatch) -> list[bytes]:
+    """The first letters, with RNA apart from DNA: joined, U and T would pass for ordinary text."""
+    if not batch.is_bytes:
         return []
-    sample = given.members[:_SAMPLED]
+    sample = batch.spans.letters[:_SAMPLED_LETTERS]
     upper = sample.upper()
     if not (b"U" in upper and b"T" in upper) or upper.translate(None, _NUCLEOTIDE_TEXT):
         return [sample]
-    cuts = given.offsets[: np.searchsorted(given.offsets, len(sample)) + 1].tolist()
-    members = [sample[start:end] for start, end in itertools.pairwise(cuts)]
-    rna = b"".join(member for member in members if b"U" in member.upper())
-    dna = b"".join(member for member in members if b"U" not in member.upper())
+    in_sample = slice(batch.spans.starts.searchsorted(len(sample)))
+    pieces = list(batch.spans._replace(letters=sample).take(in_sample).each())
+    rna = b"".join(piece for piece in pieces if b"U" in piece.upper())
+    dna = b"".join(piece for piece in pieces if b"U" not in piece.upper())
     return [sample] if b"T" in rna.upper() else [rna, dna]
-
-
-def layout_of(scheme: Scheme, is_stated: bool = False) -> bytes:
-    """The characters to remove: never one that a matrix scores, nor a symbol unless the user has
-    stated a molecule."""
-    if scheme.matrix is None:
-        return GAPS + SPACES if is_stated else b""
-    return bytes(byte for byte in GAPS + SPACES if scheme.code_of[byte] == UNKNOWN)
-
-
-def without_layout(sequence: Plain, layout: bytes) -> Plain:
-    """The letters of ASCII text or bytes. Anything else is returned as it is."""
-    letters = as_letters(sequence)
-    if letters is None or len(kept := letters.translate(None, layout)) == len(letters):
-        return sequence
-    if b"." in layout and b"." in letters and detect_molecule(letters) == "protein":
-        warn_once(_GAPS_REMOVED + _STOP_HINT)
-    elif any(gap in letters and gap in layout for gap in GAPS):
-        warn_once(_GAPS_REMOVED)
-    return kept.decode() if isinstance(sequence, str) else kept
-
-
-def collection_without(given: Collection, layout: bytes) -> Collection:
-    """The same for each member. A `Database` keeps the result for its next scan."""
-    if layout not in given.tidied:
-        members, tidied = given.members, None
-        if isinstance(members, bytes) and any(byte in members for byte in layout):
-            pieces = [without_layout(member, layout) for member in given]
-            offsets = offsets_of(np.array(list(map(len, pieces)), np.int64))
-            letters = members.translate(None, layout)
-            tidied = Collection(letters, offsets, given.ids, given.descriptions)
-            tidied.is_single = given.is_single
-        given.tidied[layout] = tidied
-    return given.tidied[layout] or given
 
 
 def warn_if_misread(query: bytes | None, target: bytes | None) -> None:
@@ -122,7 +128,7 @@ def warn_if_misread(query: bytes | None, target: bytes | None) -> None:
         return
     sides = query.upper(), target.upper()
     bases = [side.translate(None, GAPS + SPACES) for side in sides]
-    are_long = max(map(len, bases)) >= _FEWEST_BASES
+    are_long = max(map(len, bases)) >= _MIN_BASES
     if are_long and all(b"N" in side for side in sides):
         warn_once(_N_AGAINST_N)
     if are_long and any(b"U" in a and b"T" not in a and b"T" in b for a, b in (sides, sides[::-1])):
@@ -130,14 +136,14 @@ def warn_if_misread(query: bytes | None, target: bytes | None) -> None:
     if has_degenerate_bases(bases[0]):
         warn_once(DEGENERATE_HINT)
     for side, letters in zip(sides, bases, strict=True):
-        if len(letters) >= _FEWEST_GAPPED_BASES and len(side.translate(None, GAPS)) < len(side):
+        if len(letters) >= _MIN_GAPPED_BASES and len(side.translate(None, GAPS)) < len(side):
             warn_once(_GAPS_ALIGNED)
         if are_long and len(side.translate(None, SPACES)) < len(side):
             warn_once(_SPACES_ALIGNED)
 
 
 def _is_nucleotide_text(text: bytes) -> bool:
-    """Words such as "a cat" have only these letters too, but are short, or in lower case."""
+    """Whether text is surely bases. Words such as "a cat" are short, or in lower case."""
     upper = text.upper()
     if upper.translate(None, _NUCLEOTIDE_TEXT):
         return False

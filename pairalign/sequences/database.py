@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
 import io
-import itertools
 import operator
 import os
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,13 +13,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.arrays.spans import offsets_of
-from pairalign.io.blocks import regroup
 from pairalign.io.descriptions import Descriptions, header_lines
 from pairalign.io.reader import read_groups
 from pairalign.io.records import RecordGroup
 from pairalign.model.encoding import Sequences
 from pairalign.pickles import restore
-from pairalign.sequences.batch import Collection
+from pairalign.sequences.batch import SequenceBatch, restore_batch
 
 
 class Database:
@@ -40,16 +39,16 @@ class Database:
     ('a', 'b')
     """
 
-    __slots__ = ("_collection",)
+    __slots__ = ("_batch",)
 
     def __init__(self, sequences: Sequences, ids: Iterable[str] | None = None) -> None:
-        given = collect(sequences, "sequence")
+        given = as_batch(sequences, "sequence")
         if isinstance(ids, str):
             raise TypeError("ids must be a list of names, not one str")
         names = given.ids if ids is None else tuple(map(str, ids))
         if names is not None and len(names) != len(given):
             raise ValueError(f"{len(names)} ids for {len(given)} sequences: give one for each")
-        self._collection = Collection(given.members, given.offsets, names, given.descriptions)
+        self._batch = dataclasses.replace(given, ids=names)
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Self:
@@ -70,80 +69,63 @@ class Database:
         1
         """
         database = cls.__new__(cls)
-        database._collection = _join(read_groups(path))
+        database._batch = _join(read_groups(path))
         return database
 
     @property
     def ids(self) -> tuple[str, ...]:
         """The name of each sequence."""
-        collection = self._collection
-        if collection.ids is None:
-            return tuple(map(str, range(len(collection))))
-        collection.ids = ids = tuple(collection.ids)
+        ids = tuple(self._batch.id_column())
+        if self._batch.ids is not None:  # Keeping the tuple makes `ids[k]` quick in a loop.
+            self._batch.ids = ids
         return ids
 
     @property
     def descriptions(self) -> tuple[str, ...]:
         """What follows the id in each sequence's header; "" where there is nothing."""
-        collection = self._collection
-        collection.descriptions = texts = tuple(collection.descriptions or [""] * len(self))
+        self._batch.descriptions = texts = tuple(self._batch.description_column())
         return texts
 
     @property
     def lengths(self) -> NDArray[np.int64]:
         """The length of each sequence."""
-        return self._collection.lengths
+        return self._batch.lengths
 
     @property
     def residues(self) -> int:
         """The length of all the sequences together."""
-        return self._collection.residues
+        return self._batch.residues
 
     def __len__(self) -> int:
-        return len(self._collection)
+        return len(self._batch)
 
     def __getitem__(self, index: int) -> Any:
         """One sequence: a str, bytes if they are not ASCII, or a tuple of tokens."""
         position = operator.index(index)
         if not -len(self) <= position < len(self):
             raise IndexError(f"no sequence {position} in a database of {len(self)}")
-        member = self._collection[position % len(self)]
-        return member.decode() if isinstance(member, bytes) and member.isascii() else member
+        letters = self._batch[position % len(self)]
+        return letters.decode() if isinstance(letters, bytes) and letters.isascii() else letters
 
     def __iter__(self) -> Iterator[Any]:
         return map(self.__getitem__, range(len(self)))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        collection = self._collection
-        names = collection.ids, collection.descriptions
-        return restore, ("Database", collection.members, collection.offsets.tolist(), *names)
+        letters, offsets, ids, descriptions = self._batch.stored()
+        return restore, ("Database", letters, offsets.tolist(), ids, descriptions)
 
     def __repr__(self) -> str:
         return f"<Database of {len(self):,} sequences, {self.residues:,} residues>"
 
 
-def collect(sequences: Any, role: str) -> Collection:
-    """The inner form of a database or of any other collection."""
+def as_batch(sequences: Any, role: str) -> SequenceBatch:
+    """The batch inside a `Database`, or a new one of any other collection."""
     if isinstance(sequences, Database):
-        return sequences._collection
-    return sequences if isinstance(sequences, Collection) else Collection.of(sequences, role)
+        return sequences._batch
+    return sequences if isinstance(sequences, SequenceBatch) else SequenceBatch.of(sequences, role)
 
 
-def read_collections(
-    path: str | os.PathLike[str], residues: int, part: range | None
-) -> Iterator[Collection]:
-    """A file's targets, a block at a time. The arguments are those of `read_blocks`."""
-    groups = regroup(read_groups(path, part), residues)
-    return map(collection_from, groups, itertools.repeat("target"))
-
-
-def collection_from(group: RecordGroup, role: str) -> Collection:
-    """A reader's records. `role` names one in errors."""
-    descriptions = Descriptions(header_lines(group.headers))
-    return Collection(group.letters, group.offsets, group.ids, descriptions).checked(role)
-
-
-def _join(groups: Iterable[RecordGroup]) -> Collection:
+def _join(groups: Iterable[RecordGroup]) -> SequenceBatch:
     letters, headers = io.BytesIO(), io.BytesIO()  # these grow in place, so nothing is held twice
     ids: list[str] = []
     lengths = [np.zeros(0, np.int64)]
@@ -154,15 +136,14 @@ def _join(groups: Iterable[RecordGroup]) -> Collection:
         lengths.append(np.diff(group.offsets))
     offsets = offsets_of(np.concatenate(lengths))
     descriptions = Descriptions(headers.getvalue())
-    return Collection(letters.getvalue(), offsets, ids, descriptions).checked("record")
+    return SequenceBatch.of_buffer(letters.getvalue(), offsets, ids, descriptions).checked("record")
 
 
 def restore_database(
-    members: Any,
+    letters: Any,
     offsets: list[int],
     ids: list[str] | None,
     descriptions: Sequence[str] | None = None,
 ) -> Database:
-    database = Database.__new__(Database)
-    database._collection = Collection(members, np.array(offsets, np.int64), ids, descriptions)
-    return database
+    """Unpickle."""
+    return Database(restore_batch(letters, np.array(offsets, np.int64), ids, descriptions))

@@ -6,8 +6,13 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.arrays.spans import Spans
 from pairalign.model.iupac import BASES_OF
-from pairalign.sequences.batch import Collection
+from pairalign.model.matrix import Matrix
+from pairalign.model.molecules import nucleotide_matrix
+from pairalign.model.options import resolve
+from pairalign.model.scheme import Scheme, make_scheme
+from pairalign.sequences.batch import SequenceBatch
 
 FRAMES = (1, 2, 3, -1, -2, -3)
 
@@ -50,21 +55,37 @@ _BASE_SETS = bytes(
 )
 
 
-def six_frames(sequences: Collection, genetic_code: int) -> Collection:
-    """The translations of each member in turn, in the order of FRAMES.
+def translated(batch: SequenceBatch, genetic_code: int, scheme: Scheme, role: str) -> SequenceBatch:
+    """The six frames of each sequence, whose bases and amino acids are both checked."""
+    batch.check_letters(_translatable(), role)
+    frames = batch.take(np.repeat(np.arange(len(batch)), len(FRAMES)))
+    frames.letters = six_frames(batch.spans, genetic_code)
+    frames.check_letters(scheme, role)
+    return frames
+
+
+def six_frames(sequences: Spans, genetic_code: int) -> Spans:
+    """The translations of each sequence in turn, in the order of FRAMES.
 
     An ambiguous codon gives its amino acid if there is only one, and else X. A stop gives `*`.
     """
-    assert isinstance(sequences.members, bytes)
-    bases = np.frombuffer(sequences.members.translate(_BASE_SETS), np.uint8)
+    base_sets, starts, ends = sequences.mapped(_BASE_SETS)
+    bases = np.frombuffer(base_sets, np.uint8)
     codons = bases[:-2].astype(np.uint16) << 8 | bases[1:-1] << 4 | bases[2:]
     forward, backward = (table[codons].tobytes() for table in _tables(genetic_code))
     frames = []
-    for start, end in itertools.pairwise(sequences.offsets.tolist()):
-        starts = slice(start, max(end - 2, start))
-        plus, minus = forward[starts], backward[starts][::-1]
+    for codon_starts in map(slice, starts.tolist(), np.maximum(ends - 2, starts).tolist()):
+        plus, minus = forward[codon_starts], backward[codon_starts][::-1]
         frames += [strand[offset::3] for strand in (plus, minus) for offset in range(3)]
-    return Collection.of(frames, "frame")
+    return Spans.of(frames)
+
+
+@functools.cache
+def _translatable() -> Scheme:
+    """A scheme that knows just the letters which can be translated."""
+    known = nucleotide_matrix(1, -1)
+    matrix = Matrix(known.alphabet, known.array, name="translation")
+    return make_scheme(resolve("local", {"matrix": matrix}))
 
 
 @functools.cache

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pairalign.arrays.elementwise import where
+from pairalign.arrays.elementwise import maximum, minimum
 
 
 def percent(share: float) -> str:
@@ -17,7 +17,7 @@ def out_of(count: int, total: int) -> str:
 
 def identity(matches: Any, length: Any) -> Any:
     """Matches over alignment length, for numbers or arrays; 0.0 for an empty alignment."""
-    return matches / where(length == 0, 1, length)
+    return matches / maximum(length, 1)
 
 
 def coverage(aligned: Any, length: Any) -> Any:
@@ -25,7 +25,7 @@ def coverage(aligned: Any, length: Any) -> Any:
 
     It is at most 1, though a long query may go round a circular target more than once.
     """
-    return where(aligned > length, length, aligned) / where(length == 0, 1, length)
+    return minimum(aligned, length) / maximum(length, 1)
 
 
 def covers(of_query: float, of_target: float) -> str:

@@ -21,8 +21,8 @@ from support import (
 
 import pairalign as pa
 from pairalign.alignment import make_alignment, shifted
+from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.spans import Spans
-from pairalign.batch.traced import Traced
 from pairalign.homology.statistics import statistics_for
 from pairalign.homology.statistics.background import background_for
 from pairalign.homology.statistics.composition import Correction
@@ -46,7 +46,7 @@ def found(queries, targets, limit=1e-3, **options):
 
 
 def as_columns(alignment, query, target):
-    return Traced.of_each([alignment]), Spans.of([query]), Spans.of([target])
+    return AlignmentColumns.of_each([alignment]), Spans.of([query]), Spans.of([target])
 
 
 def bias_of(query, target, molecule="protein", **options):

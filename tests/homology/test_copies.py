@@ -9,7 +9,8 @@ from Bio.Seq import Seq
 from support import AMINO_ACIDS, check_alignment, mutate, random_sequence, reverse_complement
 
 import pairalign as pa
-from pairalign.homology import boxes, chunks, copies
+from pairalign.homology import chunks
+from pairalign.homology.extenders import affine, copies
 from pairalign.parallel import windows
 
 pytestmark = pytest.mark.filterwarnings("ignore:no bit scores")
@@ -65,8 +66,8 @@ def with_copies(rng, query, count, spacer, alphabet="ACGT"):
 )
 def test_each_is_the_best_of_what_is_left(scoring, circular, monkeypatch):
     monkeypatch.setattr(windows, "_SMALLEST_OVERLAP", 1)  # so that short targets have windows
-    monkeypatch.setattr(copies, "_MANY_LONG_BOXES", 2)
-    monkeypatch.setattr(boxes, "_FEWEST_SCANNED", 3)
+    monkeypatch.setattr(copies, "_MANY_LONG_REGIONS", 2)
+    monkeypatch.setattr(affine, "_MIN_TARGETS_PER_SCAN", 3)
     monkeypatch.setattr(copies, "_SMALL_TABLE", 1000)
     rng = random.Random(1)
     for _ in range(6 if callable(scoring.get("gap")) else 25):

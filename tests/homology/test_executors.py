@@ -22,8 +22,10 @@ from support import EXAMPLES, random_sequence, write_fasta
 
 import pairalign as pa
 from pairalign.cli import main
-from pairalign.homology import chunks, distributed, near_matches
+from pairalign.homology import chunks
+from pairalign.homology.distributed import passes, shards
 from pairalign.io.splitting import split_file
+from pairalign.sequences import sources
 
 PROTEINS = EXAMPLES / "proteins.fasta"
 QUERIES = list(pa.read(PROTEINS))[:5] + list(pa.read(EXAMPLES / "query.fasta"))
@@ -43,8 +45,8 @@ dask_leaks = pytest.mark.filterwarnings(
 
 @pytest.fixture(autouse=True)
 def small_shards(monkeypatch):
-    monkeypatch.setattr(chunks, "SHARD_BYTES", (20_000, 20_000))
-    monkeypatch.setattr("pairalign.homology.search._QUERIES_A_PASS", 4)
+    monkeypatch.setattr(shards, "SHARD_BYTES", (20_000, 20_000))
+    monkeypatch.setattr("pairalign.homology.run.MAX_QUERIES_PER_SCAN", 4)
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +140,7 @@ def test_threads_chunks_and_executors_agree(options, processes, client, tmp_path
     expected = found(path)
     assert len(expected) >= 12
     assert found(path, threads=3) == expected
-    monkeypatch.setattr(chunks, "SHARD_BYTES", (2500, 2500))
+    monkeypatch.setattr(shards, "SHARD_BYTES", (2500, 2500))
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 2000)
     assert found(path) == expected
     for executor in (processes, client):
@@ -197,12 +199,11 @@ def test_a_file_that_changes_under_one_process(change, hits_before, tmp_path, mo
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 40_000)
     path = tmp_path / "changing"
     path.write_bytes(PROTEINS.read_bytes())
-    monkeypatch.setattr(near_matches, "LARGEST_TOP", 0)  # or one pass would take all the queries
-    hits = pa.search(QUERIES, path, top=1)
+    hits = pa.search(QUERIES, path, top=20)
     first = [next(hits) for _ in range(hits_before)]
     change(path)
     if change is Path.touch:
-        assert [*first, *hits] == list(pa.search(QUERIES, PROTEINS, top=1))
+        assert [*first, *hits] == list(pa.search(QUERIES, PROTEINS, top=20))
     else:
         with pytest.raises(ValueError, match="changing: the file changed during the search"):
             list(hits)
@@ -242,7 +243,7 @@ def test_a_workers_warning_reaches_the_user_once(processes, client, tmp_path, mo
     for executor in (processes, client):
         # The client samples the first file itself, and only workers read the second.
         for files, shard_bytes in (([gapped], 500), ([PROTEINS, gapped], 50_000)):
-            monkeypatch.setattr(chunks, "SHARD_BYTES", (shard_bytes, shard_bytes))
+            monkeypatch.setattr(shards, "SHARD_BYTES", (shard_bytes, shard_bytes))
             with pytest.warns(pa.InputWarning, match="gapped.* removed the gap") as seen:
                 list(pa.search(QUERIES[0], files, executor=executor))
             assert len(seen) == 1
@@ -250,7 +251,7 @@ def test_a_workers_warning_reaches_the_user_once(processes, client, tmp_path, mo
 
 def set_on_worker(version, hidden):
     sys.modules.update(vars(sys).pop("hidden_modules", {}))
-    __import__("pairalign.homology.tasks").__version__ = version
+    __import__("pairalign.homology.distributed.tasks").__version__ = version
     if hidden:
         sys.hidden_modules = {hidden: sys.modules[hidden]}
         sys.modules[hidden] = None
@@ -262,7 +263,7 @@ def set_on_worker(version, hidden):
     [
         ("0.0.1", None, "has pairalign 0.0.1: install"),
         (pa.__version__, "pairalign", "cannot import pairalign"),
-        (pa.__version__, "pairalign.homology.tasks", "has another build"),
+        (pa.__version__, "pairalign.homology.distributed.tasks", "has another build"),
     ],
 )
 def test_a_worker_with_another_installation(version, hidden, cause, client, capsys):
@@ -280,7 +281,9 @@ def test_inputs_are_sent_once_and_released(processes, client, tmp_path, monkeypa
     targets = [random_sequence(rng, 20_000) for _ in range(8)]
     queries = [random_sequence(rng, 5_000) for _ in range(16)]
     options = {"method": "blast", "word_size": 28, "max_evalue": 1e-9}
-    monkeypatch.setattr("pairalign.homology.search._SEEDED_LETTERS_A_PASS", {"nucleotide": 20_000})
+    monkeypatch.setattr(
+        "pairalign.homology.run._MAX_SEEDED_LETTERS_PER_THREAD", {"nucleotide": 20_000}
+    )
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     for executor in (processes, client):
         sent = []
@@ -305,8 +308,9 @@ def test_inputs_are_sent_once_and_released(processes, client, tmp_path, monkeypa
 
 
 def test_queries_are_read_only_a_little_ahead(monkeypatch):
-    monkeypatch.setattr(distributed, "_BYTES_AHEAD", 20_000)
-    monkeypatch.setattr("pairalign.homology.search.SAMPLED_SEQUENCES", 2)
+    monkeypatch.setattr(passes, "_MAX_BYTES_AHEAD", 20_000)
+    monkeypatch.setattr(sources, "SAMPLED_SEQUENCES", 2)
+    monkeypatch.setattr(sources, "MAX_RECORDS_PER_BATCH", 2)
     queries = iter([QUERIES[0]] * 5000)
     with ThreadPoolExecutor(1) as pool:
         next(pa.search(queries, QUERIES, executor=pool))
@@ -322,7 +326,7 @@ def test_a_broken_process_pool():
 
 def die_in_task(number, marker):
     """Runs on a worker. Kills it in the middle of a shard."""
-    from pairalign.homology import tasks
+    from pairalign.homology.distributed import tasks
 
     run_pass, calls = tasks.run_pass, []
 

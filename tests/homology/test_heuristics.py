@@ -14,7 +14,8 @@ from support import (
 )
 
 import pairalign as pa
-from pairalign.homology import chunks, finders
+from pairalign.homology import chunks
+from pairalign.homology.finders import seeded
 
 METHODS = pytest.mark.parametrize("method", ["blast", "fasta"])
 
@@ -94,7 +95,7 @@ def test_results_do_not_depend_on_how_the_work_is_divided(
 ):
     expected = list(pa.search(queries, proteins, method=method))
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 30_000)
-    monkeypatch.setitem(finders._INDEXED_LETTERS, "protein", 500)
+    monkeypatch.setitem(seeded._MAX_INDEXED_LETTERS, "protein", 500)
     options = {"method": method, "threads": 3, "backend": c_backend}
     assert list(pa.search(queries, EXAMPLES / "proteins.fasta", **options)) == expected
 

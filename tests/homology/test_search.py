@@ -7,7 +7,8 @@ import pytest
 from support import AMINO_ACIDS, EXAMPLES, kernels_run, mutate, random_sequence, reverse_complement
 
 import pairalign as pa
-from pairalign.homology import chunks, judging
+from pairalign.hit_columns import stage_counts
+from pairalign.homology import chunks
 
 
 @pytest.fixture(scope="module")
@@ -55,7 +56,7 @@ def test_limits_and_chunks(proteins, query, limits, monkeypatch):
     assert expected
     assert list(pa.search(queries, proteins, **limits)) == expected
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 9000)
-    monkeypatch.setattr("pairalign.homology.search._QUERIES_A_PASS", 3)
+    monkeypatch.setattr("pairalign.homology.run.MAX_QUERIES_PER_SCAN", 3)
     assert list(pa.search(queries, EXAMPLES / "proteins.fasta", threads=2, **limits)) == expected
 
 
@@ -80,8 +81,10 @@ def test_paths_where_they_do_and_do_not_belong(proteins, query):
     assert list(pa.search(query, EXAMPLES.glob("prot*"))) == list(pa.search(query, proteins))
     with pytest.raises(TypeError, match="pass Path"):
         pa.search(str(EXAMPLES / "query.fasta"), proteins)
+    twice = list(pa.search([EXAMPLES / "query.fasta"] * 2, proteins, top=1))
+    assert [(hit.query_index, hit.query_id) for hit in twice] == [(0, query.id), (1, query.id)]
     with pytest.raises(TypeError, match="is a path, not a sequence"):
-        pa.search([EXAMPLES / "query.fasta"], proteins)
+        pa.search([query, EXAMPLES / "query.fasta"], proteins)
 
 
 def test_a_weaker_hit_replaces_one_that_fails_as_the_database_grows(tmp_path, monkeypatch):
@@ -185,13 +188,10 @@ def test_a_full_top_spares_the_later_chunks_their_weak_targets(query, max_evalue
     path, limits = EXAMPLES / "proteins.fasta", {"top": 3, "max_evalue": max_evalue}
     expected = list(pa.search(query, path, **limits))
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 10_000)
-    shortlist, lowest = judging.Judge.shortlist, []
-
-    def noting(judge, found):
-        if judge._lists.bars.is_set.all() and not judge._lists.bars.rate.any():
-            lowest.append(found.scores.min(initial=1 << 40) - judge._lists.bars.score[0])
-        shortlist(judge, found)
-
-    monkeypatch.setattr(judging.Judge, "shortlist", noting)
-    assert list(pa.search(query, path, **limits)) == expected
-    assert min(lowest) >= 0
+    found = pa.search(query, path, **limits)
+    assert list(found) == expected
+    unlimited = pa.search(query, path, **limits | {"top": None})
+    passing = len(list(unlimited))
+    assert stage_counts(unlimited)["scan regions"] >= passing
+    assert stage_counts(found)["scan regions"] < stage_counts(unlimited)["scan regions"] * 0.8
+    assert stage_counts(found)["tracebacks"] < stage_counts(unlimited)["tracebacks"] * 0.8

@@ -11,14 +11,15 @@ from Bio.Seq import Seq
 from support import EXAMPLES, needs, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
-from pairalign.sequences.batch import Collection
+from pairalign.arrays.spans import Spans
 from pairalign.sequences.translation import GENETIC_CODES, six_frames
 
 PROTEIN = next(pa.read(EXAMPLES / "query.fasta")).sequence
 
 
 def frames_of(*sequences, code=1):
-    return [frame.decode() for frame in six_frames(Collection.of(sequences, "query"), code)]
+    frames = six_frames(Spans.of([each.encode() for each in sequences]), code)
+    return [frame.decode() for frame in frames.each()]
 
 
 def gene(rng, protein, before, after):

@@ -14,7 +14,7 @@ from Bio.Seq import Seq
 from support import EXAMPLES, needs, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
-from pairalign.batch import columns as named_columns
+from pairalign.sequences import sources
 
 STANDARD = "qaccver saccver pident length mismatch gapopen qstart qend sstart send evalue bitscore"
 EXACT = (
@@ -166,7 +166,7 @@ def test_a_targets_rows_are_together():
 
 
 def test_pairs_stream_in_flat_memory(monkeypatch):
-    monkeypatch.setattr(named_columns, "_SEQUENCES_AT_A_TIME", 100)
+    monkeypatch.setattr(sources, "MAX_RECORDS_PER_BATCH", 100)
 
     def peak(count):
         sides = (("GATTACAGGCATCG" for _ in range(count)) for _ in range(2))
@@ -216,5 +216,5 @@ def test_wrong_columns_fail_before_any_work(run):
 def test_a_row_may_start_with_a_gap_but_not_with_a_formula():
     hits = pa.align_records("GATTACA", "CGATTACA", mode="global")
     assert written(hits, "qseq btop") == "-GATTACA\t-C7\n"
-    hits = pa.align_records("=1+\t1", "=1+\t1", match=1, molecule="protein")
-    assert written(hits, "qseq") == "\\x3d1+\\t1\n"
+    hits = pa.align_records("=1+\a1", "=1+\a1", match=1, molecule="protein")
+    assert written(hits, "qseq") == "\\x3d1+\\x071\n"

@@ -1,35 +1,38 @@
-"""A run that is written by columns gives the text that its hits give one by one."""
+"""The column writers give the text that plain_formats.py works out letter by letter."""
 
 import dataclasses
 import gzip
 import io
 import random
+import re
 import time
 import warnings
 
 import numpy as np
 import pytest
+from Bio.Seq import Seq
+from plain_formats import ALL_COLUMNS, assert_as_specified
 from support import mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
 from pairalign import hit_columns
 from pairalign.arrays.spans import Spans
-from pairalign.batch import columns, pair_streams
-from pairalign.homology import report
+from pairalign.batch import pair_streams
+from pairalign.hit import ALIGNMENT_FIELDS, TABLE_FIELDS
+from pairalign.homology import run as search_run
 from pairalign.parallel.workers import Workers
+from pairalign.sequences import sources
 from pairalign.text import fields, shortcuts
 
 FORMATS = "sam", "paf", "tsv", "blast6"
-ALL_COLUMNS = "std score qlen slen nident positive ppos gaps qcovs qcovhsp stitle sstrand frames"
-ALL_COLUMNS += " qseq sseq btop"
 NAMES = "=1+1", "-1_x", "#é", "a@b", "*", "q" * 300, "12", "\x1b[31m"
 
 
 @pytest.fixture
 def files(tmp_path, monkeypatch):
     """Reads of every kind, and their amplicon; in so many batches that their edges differ."""
-    monkeypatch.setattr(columns, "_LETTERS_AT_A_TIME", 700)
-    monkeypatch.setattr(pair_streams, "_PAIRS_A_BATCH", 7)
+    monkeypatch.setattr(sources, "MAX_LETTERS_PER_BATCH", 700)
+    monkeypatch.setattr(pair_streams, "_MAX_PAIRS_PER_BATCH", 7)
     rng = random.Random(1)
     amplicon = random_sequence(rng, 50) + "NRa" + random_sequence(rng, 37)
     reads = [mutate(rng, amplicon[rng.randrange(9) :], 0.05) for _ in range(40)]
@@ -72,15 +75,16 @@ def text_of(hits, format, targets):
     ],
     ids=str,
 )
-def test_columns_hits_threads_and_the_python_twin_agree(
+def test_every_way_to_write_pairs_gives_the_specified_text(
     files, format, targets, options, monkeypatch
 ):
     def run(**more):
         sides = files["reads"], files[targets]
         return pa.align_records(*sides, paired=targets == "paired", **options, **more)
 
-    expected = "".join(text_of(list(run()), format, files[targets]))
+    expected = text_of(hits := list(run()), format, files[targets])
     assert expected.count("\n") > 40
+    assert_as_specified(expected, format, hits, files[targets])
     assert text_of(run(), format, files[targets]) == expected
     assert text_of(run(threads=3), format, files[targets]) == expected
     assert text_of(iter(list(run())), format, files[targets]) == expected
@@ -90,12 +94,13 @@ def test_columns_hits_threads_and_the_python_twin_agree(
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("format", FORMATS)
-@pytest.mark.parametrize("limit", [("_PAIRS_A_BATCH", 2), ("_CELLS_A_BATCH", 30_000)])
+@pytest.mark.parametrize("limit", [("_MAX_PAIRS_PER_BATCH", 2), ("_MAX_CELLS_PER_BATCH", 30_000)])
 def test_a_query_that_takes_several_batches(files, format, limit, monkeypatch):
     def run():
         return pa.align_records(files["reads"], files["three"], strand="both")
 
-    expected = text_of(list(run()), format, files["three"])
+    expected = text_of(hits := list(run()), format, files["three"])
+    assert_as_specified(expected, format, hits, files["three"])
     monkeypatch.setattr(pair_streams, *limit)
     assert {batch.is_open for batch in run().batches()} == {True, False}
     assert text_of(run(), format, files["three"]) == expected
@@ -110,9 +115,11 @@ def test_a_search_writes_what_its_hits_do(files, format, options, monkeypatch):
     def run():
         return pa.search(files["reads"], files["three"], **options)
 
-    expected = text_of(list(run()), format, files["three"])
+    expected = text_of(hits := list(run()), format, files["three"])
     assert expected.count("\n") > 40
-    monkeypatch.setattr(report, "_HITS_A_BATCH", 5)
+    if "circular" not in options:  # test_copies.py checks the pieces on either side of an origin.
+        assert_as_specified(expected, format, hits, files["three"])
+    monkeypatch.setattr(search_run, "_HITS_PER_BATCH", 5)
     assert text_of(run(), format, files["three"]) == expected
 
 
@@ -120,7 +127,9 @@ def test_a_search_writes_what_its_hits_do(files, format, options, monkeypatch):
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("call", [pa.search, pa.align_records])
 def test_writing_a_run_makes_no_hits(files, format, call, monkeypatch):
-    monkeypatch.setattr(hit_columns, "make_hit", None)
+    monkeypatch.setattr(hit_columns, "of_stretches", None)
+    with pytest.raises(TypeError, match="not callable"):
+        next(call(files["reads"], files["three"]))
     stream = io.StringIO()
     pa.write(call(files["reads"], files["three"]), stream, format, targets=files["three"])
     assert stream.getvalue().count("\n") > 100
@@ -128,13 +137,28 @@ def test_writing_a_run_makes_no_hits(files, format, call, monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("translate", [None, "both"])
-def test_positions_in_columns_are_those_of_the_hits(files, translate):
+def test_positions_in_columns_cut_out_the_aligned_letters(files, translate):
     options = {"circular": True, "per_target": 3, "max_evalue": None, "translate": translate}
-    for batch in pa.search(files["reads"], files["three"], **options).batches():
-        ranges = np.transpose([*batch.query_range, *batch.target_range]).tolist()
-        hits = list(batch)
-        assert any(hit.target_end > hit.target_length for hit in hits)
-        assert ranges == [[h.query_start, h.query_end, h.target_start, h.target_end] for h in hits]
+    targets = {each.id: each.sequence for each in pa.read(files["three"])}
+
+    def letters(stretch, is_minus):
+        bases = stretch.upper().replace("U", "T")
+        bases = Seq(bases).reverse_complement() if is_minus else Seq(bases)
+        return str(bases.translate() if translate else bases)
+
+    def row(text):
+        return text.replace("-", "").upper().replace("U", "T")
+
+    batch = next(pa.search(files["reads"], files["three"], **options).batches())
+    assert (batch.target_end > batch.target_length).any()
+    for hit, top, bottom, left, right in zip(
+        batch, *batch.query_range, *batch.target_range, strict=True
+    ):
+        query, target = hit.query_sequence[top:bottom], (targets[hit.target_id] * 3)[left:right]
+        # Biopython gives B, J or Z for some of the ambiguous codons for which we give X.
+        found = letters(query, hit.strand == "-"), letters(target, hit.target_frame < 0)
+        expected = row(hit.alignment.aligned_query), row(hit.alignment.aligned_target)
+        assert [re.sub("[BJZ]", "X", each) for each in found] == list(expected)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -222,3 +246,13 @@ def test_no_long_work_runs_on_while_the_caller_has_a_result():
     with Workers(2) as workers:
         seen = [(item, set(running)) for item in workers.map(work, range(10), lambda _: True)]
     assert seen == [(item, set()) for item in range(10)]
+
+
+def test_hits_and_their_columns_have_the_same_fields():
+    (batch,) = pa.align_records(["GATTACA"], ["CCGATTACA"], evalues=True).batches()
+    (hit,) = batch
+    for field in dataclasses.fields(hit):
+        assert hasattr(batch, field.name.lstrip("_"))
+    for name in TABLE_FIELDS:
+        owner = hit.alignment if name in ALIGNMENT_FIELDS else hit
+        assert list(batch.column(name)) == [getattr(owner, name)]

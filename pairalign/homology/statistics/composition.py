@@ -8,9 +8,9 @@ import numpy as np
 
 from pairalign.aligner import Aligner
 from pairalign.alignment import Alignment
+from pairalign.alignment_columns import AlignmentColumns
+from pairalign.arrays.columns import Integers
 from pairalign.arrays.spans import Spans
-from pairalign.batch.columnar import Integers
-from pairalign.batch.traced import Traced
 from pairalign.homology.statistics.background import AMINO_ACIDS, Background, background_for
 from pairalign.homology.statistics.gumbel import Floats
 from pairalign.homology.statistics.measures import measure
@@ -20,7 +20,7 @@ from pairalign.model.matrix import Matrix
 _GRAIN = 1 / 64  # in nats: far above rounding errors, so that every back end gives the same
 
 # For each alignment, a row of `Measures`.
-_Measure = Callable[[Traced, Spans, Spans], Floats]
+_Measure = Callable[[AlignmentColumns, Spans, Spans], Floats]
 
 
 def _protein_nats(score: Floats, length: Integers, measures: Floats) -> Any:
@@ -43,7 +43,7 @@ def _other_nats(score: Floats, length: Integers, measures: Floats) -> Any:
 
 
 class Correction:
-    """Judges the alignments of an aligner that has statistics."""
+    """The correction for biased composition, for an aligner that has statistics."""
 
     def __init__(self, aligner: Aligner, molecule: str) -> None:
         self._aligner, self._molecule = aligner, molecule
@@ -53,19 +53,22 @@ class Correction:
         scoring = background, aligner.matrix, aligner.case_sensitive, pseudocounts
         self._lambda, self._measure = _prepare(*scoring, aligner.backend != "python")
 
-    def biases(self, traced: Traced, queries: Spans, targets: Spans) -> Floats:
-        """Each from 0 to its score, in its units. Positions count along its row's sequences."""
-        lengths = traced.query_end - traced.query_start, traced.target_end - traced.target_start
-        measures = self._measure(traced, queries, targets)
-        nats = self._nats(self._lambda * traced.score, np.minimum(*lengths), measures)
+    def biases(self, found: AlignmentColumns, queries: Spans, targets: Spans) -> Floats:
+        """The part of each alignment's score that composition explains, from 0 to that score.
+
+        Its positions count along the query and the target in its row.
+        """
+        lengths = found.query_end - found.query_start, found.target_end - found.target_start
+        measures = self._measure(found, queries, targets)
+        nats = self._nats(self._lambda * found.score, np.minimum(*lengths), measures)
         grains = np.maximum(np.rint(nats / _GRAIN), 0)
-        biases: Floats = np.minimum(grains * _GRAIN / self._lambda, traced.score)
+        biases: Floats = np.minimum(grains * _GRAIN / self._lambda, found.score)
         return biases
 
     def bias(self, alignment: Alignment, query: bytes, target: bytes) -> float:
-        """The same for one."""
+        """The part of one alignment's score that composition explains."""
         query_span, target_span = (Spans.of([letters]) for letters in (query, target))
-        return float(self.biases(Traced.of_each([alignment]), query_span, target_span)[0])
+        return float(self.biases(AlignmentColumns.of_each([alignment]), query_span, target_span)[0])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Correction, (self._aligner, self._molecule)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.spans import Spans
-from pairalign.batch.traced import Traced
 from pairalign.engine.protocol import RawAlignment
 from pairalign.homology.statistics.gumbel import Floats
 from pairalign.homology.statistics.odds import OddsTables
@@ -27,9 +27,9 @@ Measures = tuple[float, float, float, float, float]
 _Pairs = list[tuple[int, int]]
 
 
-def measure(tables: OddsTables, traced: Traced, queries: Spans, targets: Spans) -> Floats:
+def measure(tables: OddsTables, found: AlignmentColumns, queries: Spans, targets: Spans) -> Floats:
     """A row of `Measures` for each alignment, whose positions count along its own sequences."""
-    each = map(_measure, itertools.repeat(tables), traced.raws(), _views(queries), _views(targets))
+    each = map(_measure, itertools.repeat(tables), found.raws(), _views(queries), _views(targets))
     return np.array(list(each), np.float64).reshape(-1, 5)
 
 

@@ -1,0 +1,1 @@
+"""The second stage of a search: turning regions into alignments."""

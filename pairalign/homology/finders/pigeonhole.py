@@ -1,0 +1,113 @@
+"""An exact prefilter for searches in which only nearly perfect matches can be hits.
+
+An alignment with few differences must hold an exact k-mer of the query. So one pass over the
+database finds, for all queries at once, every alignment above a score that is close to perfect;
+csrc/pair/pigeonhole.h has the proof. A query is *settled* if no lower score could be a hit, because
+of the limits or because those alignments fill its top. Only the other queries need a scan.
+"""
+
+import functools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.arrays.columns import Flags, Integers
+from pairalign.arrays.runs import is_best_in_run
+from pairalign.arrays.spans import Spans
+from pairalign.engine.protocol import Watcher
+from pairalign.homology.finders.finder import Finder
+from pairalign.homology.plan import Plan
+from pairalign.homology.queries import perfect_scores
+from pairalign.homology.ranking import TopHits
+from pairalign.homology.regions import Regions
+from pairalign.homology.targets import TargetChunk
+from pairalign.parallel.job import split_evenly
+from pairalign.parallel.workers import ignoring_progress
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.coordinates import length_in_frame
+
+_MAX_TOP = 10  # Few queries have more nearly perfect matches, so a larger top is rarely filled.
+_MIN_RESIDUES_PER_HIT = 20_000  # With fewer, a scan takes little longer than a wasted traceback.
+_MIN_SHARE_OF_PERFECT = 2 / 3  # A lower score cutoff is seldom within the proof's reach.
+_MAX_INDEXED_LETTERS = 400_000  # of queries at a time, so that their index stays in the cache
+
+
+class PigeonholeFinder(Finder):
+    """Yields the nearly perfect matches, and notes the highest score that it may have missed."""
+
+    name = "pigeonhole"
+    is_prefilter = True
+
+    def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
+        from pairalign.engine._native import pigeonhole_search
+
+        job, letters, lengths = self._job, self.frames.letters, self.frames.letters.lengths
+        longest_pair = int(lengths.max() + chunk.frames.lengths.max(initial=0))
+        job.check(SequenceBatch.of_spans(letters), chunk.frames, longest_pair)
+        core = job.native()
+        assert core
+        # The core raises each of these to the highest score that its proof does not cover.
+        missed = job.scaled_below(self._score_cutoffs(self.frames, top.database_size)[:, 0])
+        results: dict[int, NDArray[Any]] = {}
+
+        def search(rows: slice, watcher: Watcher) -> None:
+            sides = letters.take(rows), chunk.frames.spans
+            found = pigeonhole_search(core, *sides, missed[rows], ignoring_progress(watcher))
+            assert found is not None
+            results[rows.start] = found
+
+        groups = max(job.workers.threads, math.ceil(lengths.sum() / _MAX_INDEXED_LETTERS))
+        parts = split_evenly(lengths + 1, groups)
+        job.workers.run([(0, functools.partial(search, rows)) for rows, _ in parts])
+        np.maximum.at(top.max_missed_score, self.frames.query, job.unscaled(missed))
+        for first_row, found in sorted(results.items()):
+            if self._plan.circular:  # A frame that has run on into another is left empty.
+                found = found[chunk.periods[found["target"]] > 0]
+            found = found[np.lexsort((found["target"], found["query"]))]
+            yield Regions(
+                query=first_row + found["query"],
+                target=found["target"],
+                query_end=lengths[first_row + found["query"]],
+                target_start=found["start"],
+                target_end=found["end"],
+                score=job.unscaled(found["score"]),
+                is_best=is_best_in_run(found["score"], found["query"], found["target"]),
+            )
+
+
+def may_pay(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
+    """Whether the prefilter applies, and may settle some queries in a database this large."""
+    applies = plan.solver.is_native and plan.solver.scheme.whole and plan.can_have_copies
+    if plan.seeding or not (applies and len(queries)) or residues < _MIN_RESIDUES_PER_HIT:
+        return False
+    if (plan.limits.top or math.inf) <= min(_MAX_TOP, residues / _MIN_RESIDUES_PER_HIT):
+        return True
+    shortest = int(_frame_lengths(plan, queries).min())
+    typical_match = np.median(perfect_scores(plan, Spans.of([b"A", b"C", b"G", b"T"])))
+    cutoff = plan.score_cutoff(residues, shortest, 0)
+    return bool(cutoff > _MIN_SHARE_OF_PERFECT * shortest * typical_match)
+
+
+def unsettled_queries(plan: Plan, top: TopHits) -> Integers:
+    """The queries for which an alignment that was missed could change the hits."""
+    top.add()  # The database has grown since some candidates were added, so they may fail now.
+    missed, at_risk = top.max_missed_score, top.cutoffs.evalue_per_residue
+    # An alignment below a full top matters only if one of the hits in that may fail.
+    is_below_top = missed < top.cutoffs.score
+    matters: Flags = (missed >= plan.limits.min_score) & ~(is_below_top & (at_risk == 0))
+    matters &= missed > (0 if plan.aligner.mode == "local" else -np.inf)
+    if plan.statistics:
+        limit = plan.limits.max_evalue_per_residue(top.database_size)
+        limits = np.minimum(limit, np.where(is_below_top, at_risk, np.inf))
+        lengths = _frame_lengths(plan, top.candidates.queries)
+        known = (column[matters].tolist() for column in (missed, lengths, limits))
+        matters[matters] = np.logical_not(list(map(plan.statistics.rules_out, *known)))
+    return np.flatnonzero(matters)
+
+
+def _frame_lengths(plan: Plan, queries: SequenceBatch) -> Integers:
+    """The length of each query's shortest frame, in which a score has its lowest E-value."""
+    return np.asarray(length_in_frame(queries.lengths, 3 if plan.query_code else 0))

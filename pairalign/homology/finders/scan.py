@@ -1,0 +1,72 @@
+"""The exact finder, which scores every target in full. A long target is scored in windows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.arrays.columns import Flags
+from pairalign.arrays.runs import is_best_in_run
+from pairalign.homology.finders.finder import Finder
+from pairalign.homology.ranking import TopHits
+from pairalign.homology.regions import Regions
+from pairalign.homology.targets import TargetChunk
+from pairalign.parallel.scans import score_windows
+from pairalign.parallel.windows import Layout
+from pairalign.sequences.batch import SequenceBatch
+
+_MAX_SCORES = 1 << 20  # held at a time
+_SHORTEST_WINDOW = 1024
+
+
+class ScanFinder(Finder):
+    """Yields each target or window whose score reaches the cutoff, for some frames at a time."""
+
+    name = "scan"
+
+    def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
+        max_windows = len(chunk.frames) + chunk.frames.residues // _SHORTEST_WINDOW + 1
+        step = max(1, _MAX_SCORES // max_windows)
+        for first in range(0, len(self.frames), step):
+            frames = self.frames.take(slice(first, first + step))
+            cutoffs = self._score_cutoffs(frames, top.database_size, top.cutoffs)
+            queries, scaled = (
+                SequenceBatch.of_spans(frames.letters),
+                self._job.scaled_below(cutoffs),
+            )
+            scores, layout = score_windows(self._job, queries, chunk.frames, scaled)
+            if layout and self._plan.profile:
+                scores, layout = layout.best_of_windows(scores), None
+            regions = self._regions(first, scores, scores >= cutoffs[:, :1], chunk, layout)
+            # On a translated circle, a frame that has run on into another is left empty.
+            yield (
+                regions.take(chunk.periods[regions.target] > 0) if self._plan.circular else regions
+            )
+
+    def _regions(
+        self,
+        first_row: int,
+        scores: NDArray[Any],
+        passes: Flags,
+        chunk: TargetChunk,
+        layout: Layout | None,
+    ) -> Regions:
+        """The entries that pass. `scores` has a row for each frame and a column for each window."""
+        rows, columns = np.nonzero(passes)
+        rows, scores = rows + first_row, scores[passes]
+        targets, windows = columns, chunk.frames.spans
+        if layout and layout.first_window is not None:
+            targets = layout.first_window.searchsorted(columns, "right") - 1
+            windows = layout.targets.spans
+        offsets = chunk.frames.spans.starts[targets]
+        return Regions(
+            query=rows,
+            target=targets,
+            query_end=self.frames.letters.lengths[rows],
+            target_start=windows.starts[columns] - offsets,
+            target_end=windows.ends[columns] - offsets,
+            score=scores,
+            is_best=is_best_in_run(scores, rows, targets),
+            overlap=layout.overlap if layout else 0,
+        )

@@ -1,0 +1,89 @@
+"""The loop of every search, whether it runs here or on an executor's workers.
+
+    queries -> frames --+
+                        +-> finder -> regions -> extender -> candidates -> top hits
+    targets -> chunks --+     ^                                               |
+                              +------------------- cutoffs -------------------+
+
+A *pass* takes one batch of queries over the whole database. If its finder is a prefilter, the
+queries that it does not settle are scanned in a second pass.
+
+Each stage counts what it passes on, and `hit_columns.stage_counts` gives the totals:
+
+    "scan frames", "scan regions"   the query frames that this finder took, and the regions that
+                                    it found; likewise for "pigeonhole", "blast" and "fasta"
+    "tracebacks", "copies"          the regions that were aligned, and the further copies found
+    "passes", "hits"
+
+With an executor, each shard counts the frames again.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from pairalign.homology.evaluation import Evaluator
+from pairalign.homology.extenders.affine import Extender
+from pairalign.homology.finders.finder import Finder
+from pairalign.homology.finders.pigeonhole import unsettled_queries
+from pairalign.homology.finders.scan import ScanFinder
+from pairalign.homology.plan import Plan
+from pairalign.homology.queries import frames_of
+from pairalign.homology.ranking import TopHits
+from pairalign.homology.targets import TargetChunk
+from pairalign.parallel.job import Job
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.batch import SequenceBatch
+
+MAX_QUERIES_PER_SCAN = 256  # Their candidates are held in memory until the pass ends.
+
+
+class Pass(NamedTuple):
+    """The work of one pass."""
+
+    finder: type[Finder]
+    queries: SequenceBatch
+
+
+# Runs passes, here or on an executor, and yields each one with its results, in order.
+Runner: TypeAlias = Callable[[Iterable[Pass]], Iterator[tuple[Pass, TopHits]]]
+
+
+def run_pass(plan: Plan, work: Pass, chunks: Iterable[TargetChunk], workers: Workers) -> TopHits:
+    """Search the chunks of a database, or of one shard of it."""
+    job, top = Job(plan.solver, workers), TopHits(plan, work.queries)
+    frames, extender = frames_of(plan, work.queries), Extender(job)
+    # Frames that the finder cannot take are scanned in the same pass, as a pipe allows only one.
+    is_accepted = work.finder.accepts(plan, frames)
+    shares = (ScanFinder, frames.take(~is_accepted)), (work.finder, frames.take(is_accepted))
+    finders = [kind(plan, job, own) for kind, own in shares if len(own)]
+    top.stage_counts.update({f"{finder.name} frames": len(finder.frames) for finder in finders})
+    for chunk in chunks:
+        chunk.open_circles(extender.reach(int(frames.letters.lengths.max())))
+        top.residues += chunk.targets.residues
+        for finder in finders:
+            evaluator = Evaluator(plan, extender, finder.frames, chunk, top)
+            for regions in finder.find(chunk, top):
+                top.stage_counts[f"{finder.name} regions"] += len(regions)
+                evaluator.add(regions)
+        top.target_count += len(chunk.targets)
+    return top
+
+
+def run_cascade(
+    plan: Plan, passes: Iterable[Pass], run: Runner, workers: Workers
+) -> Iterator[TopHits]:
+    """The results of each pass, with those of a scan for the queries that it left unsettled."""
+    for work, top in run(passes):
+        top.stage_counts["passes"] += 1
+        if work.finder.is_prefilter:
+            unsettled = unsettled_queries(plan, top)
+            settled_letters = work.queries.residues - work.queries.take(unsettled).residues
+            workers.count(plan.cells(settled_letters, top.residues))
+            cuts = range(MAX_QUERIES_PER_SCAN, len(unsettled), MAX_QUERIES_PER_SCAN)
+            groups = np.split(unsettled, cuts) if len(unsettled) else []
+            scans = (Pass(ScanFinder, work.queries.take(rows)) for rows in groups)
+            for rows, scanned in zip(groups, run_cascade(plan, scans, run, workers), strict=True):
+                top.replace(rows, scanned)
+        yield top

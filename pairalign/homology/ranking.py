@@ -1,0 +1,206 @@
+"""The top hits of a batch of queries, and the cutoffs that they set for the rest of the search.
+
+An E-value is proportional to the size of the database, which is known only after the last chunk.
+So a candidate holds its E-value per residue of database, and it is dropped only once no later chunk
+could bring it back.
+"""
+
+import collections
+import dataclasses
+import math
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pairalign.alignment_columns import AlignmentColumns
+from pairalign.arrays.columns import Flags, Floats, Integers, filled
+from pairalign.arrays.runs import ranks_in_runs, starts_a_run, whole_runs
+from pairalign.hit_columns import HitColumns
+from pairalign.homology.plan import Plan
+from pairalign.mapping_quality import are_rivals
+from pairalign.sequences.batch import SequenceBatch
+
+_LARGEST_DATABASE = 1e18  # residues; a hit that would pass in this many is sure to pass
+_CLEAR_BIAS = 10  # A correction that multiplies an E-value by less is not worth a warning.
+
+
+@dataclasses.dataclass(eq=False, repr=False, kw_only=True)
+class Candidates(HitColumns):
+    """Hits that may yet be dropped. Without statistics, their E-values per residue are 0."""
+
+    evalue_per_residue: Floats = filled(0.0)
+    uncorrected_per_residue: Floats = filled(0.0)  # before the correction for composition
+    # The copies in the same target that are not listed: None, or a list with the score and the
+    # E-value per residue of each. The next column has the best of those E-values.
+    unlisted: NDArray[Any] = filled(None)
+    unlisted_per_residue: Floats = filled(np.inf)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Only the columns, as whoever gave a worker its task has the queries and the aligner."""
+        return {name: getattr(self, name) for name in self.column_names()}
+
+    def ranked(self) -> Self:
+        """Sorted by query, falling score, and database order. The other keys only break ties."""
+        found, frame = self.alignment, self.target_frame
+        frames = self.is_minus, abs(self.query_frame), frame < 0, abs(frame)
+        place = found.target_start, found.query_start, found.query_end, found.target_end
+        keys = self.query_rows, -found.score, self.target_index, *frames, *place
+        return self.take(np.lexsort(keys[::-1]))
+
+
+class Cutoffs(NamedTuple):
+    """For each query, what an alignment must beat to be kept."""
+
+    score: Floats  # of the last hit in a full top; minus infinity while there is room
+    target_index: Integers  # of that hit; of equal scores, the earlier target ranks higher
+    # A hit in the top may yet fail the E-value limit. So an alignment below the top is kept if its
+    # E-value per residue is lower than this one, which is 0 if no hit can fail.
+    evalue_per_residue: Floats
+    # Whether an alignment that ties with the last hit could still change a mapping quality.
+    needs_ties: Flags
+
+
+class TopHits:
+    """The candidates of a batch of queries, and what the later stages must know of the rest.
+
+    Attributes:
+        residues, target_count: How much of the database has been searched.
+        max_missed_score: For each query, the highest score that an exact finder may have missed.
+        biased_per_residue: For each query, the best uncorrected E-value per residue among the
+            alignments that only the correction for composition made fail.
+        unlisted_per_residue: Likewise, the best among the unlisted copies of those that failed.
+        is_truncated: Whether a heuristic met more copies of a query than it aligns.
+        stage_counts: What each stage has passed on; pipeline.py names them.
+    """
+
+    def __init__(self, plan: Plan, queries: SequenceBatch) -> None:
+        self._limits, self._best_pair = plan.limits, plan.solver.best_pair
+        self._letters_per_residue = 1 if plan.target_code is None else 3
+        self.residues = self.target_count = 0
+        self.max_missed_score = np.full(len(queries), -np.inf)
+        self.biased_per_residue = np.full(len(queries), np.inf)
+        self.unlisted_per_residue = np.full(len(queries), np.inf)
+        self.is_truncated = False
+        self.stage_counts: collections.Counter[str] = collections.Counter()
+        no_rows = np.zeros(0, np.int64)
+        self.candidates = Candidates.of_pairs(
+            aligner=plan.aligner,
+            scheme=plan.solver.scheme,
+            queries=queries,
+            query_rows=no_rows,
+            targets=queries,
+            target_rows=no_rows,
+            alignment=AlignmentColumns.of_each([]),
+            query_stretch=queries.spans.take(no_rows),
+            target_stretch=queries.spans.take(no_rows),
+        )
+        self.cutoffs = self._cutoffs(self.candidates, np.zeros(len(queries)), self.candidates)
+
+    @property
+    def database_size(self) -> float:
+        """What E-values multiply by. As in BLAST, a translated database counts its codons."""
+        return self.residues / self._letters_per_residue
+
+    def admits(
+        self, queries: Integers, scores: Any, target_indices: Integers, uncorrected: Floats
+    ) -> Flags:
+        """Whether each alignment is worth a traceback, by its uncorrected E-value per residue.
+
+        The correction for composition can only raise an E-value.
+        """
+        passes: Flags = scores >= self._limits.min_score
+        passes &= uncorrected * self.database_size <= self._limits.max_evalue
+        if np.isinf(self.cutoffs.score).all():
+            return passes
+        cutoffs = Cutoffs._make(column[queries] for column in self.cutoffs)
+        wins_tie = cutoffs.needs_ties | (target_indices <= cutoffs.target_index)
+        is_ahead = (scores > cutoffs.score) | ((scores == cutoffs.score) & wins_tie)
+        passes &= is_ahead | (uncorrected < cutoffs.evalue_per_residue)
+        return passes
+
+    def add(self, *found: Candidates) -> None:
+        """Keep those of the old and the new candidates that still matter."""
+        held = Candidates.concatenate([self.candidates, *found])
+        queries, uncorrected = held.query_rows, held.uncorrected_per_residue
+        fails = held.evalue_per_residue * self.database_size > self._limits.max_evalue
+        np.minimum.at(self.unlisted_per_residue, queries[fails], held.unlisted_per_residue[fails])
+        is_biased = fails & (held.evalue_per_residue >= _CLEAR_BIAS * uncorrected)
+        np.minimum.at(self.biased_per_residue, queries[is_biased], uncorrected[is_biased])
+        self.candidates = held.take(~fails)
+        if self._limits.top is not None:
+            self._drop_below(self._limits.top)
+
+    def append(self, later: Self) -> None:
+        """Take over the results of the same queries in the next shard of the database."""
+        later.candidates.target_index = later.candidates.target_index + self.target_count
+        self.residues += later.residues
+        self.target_count += later.target_count
+        self._take_notes(later, slice(None))
+        self.add(later.candidates)
+
+    def replace(self, queries: Integers, anew: Self) -> None:
+        """Take over the results of some queries from another pass over the whole database."""
+        self.biased_per_residue[queries] = self.unlisted_per_residue[queries] = np.inf
+        self._take_notes(anew, queries)
+        self.candidates = self.candidates.take(~np.isin(self.candidates.query_rows, queries))
+        self.add(
+            dataclasses.replace(anew.candidates, query_rows=queries[anew.candidates.query_rows])
+        )
+
+    def best(self) -> Candidates:
+        """The hits in their order, once the whole database has been searched."""
+        self.add()
+        ranked = self.candidates.ranked()
+        is_listed = ranks_in_runs(ranked.query_rows) < (self._limits.top or math.inf)
+        if is_listed.all():
+            return ranked
+        unlisted = np.flatnonzero(~is_listed)
+        owners, rows = whole_runs(
+            np.cumsum(starts_a_run(ranked.query_rows, ranked.score)), unlisted
+        )
+        ranked.is_ambiguous[rows[are_rivals(ranked, rows, unlisted[owners])]] = True
+        return ranked.take(is_listed)
+
+    def _drop_below(self, top: int) -> None:
+        """Drop the candidates that can no longer rank in the top, except for some ties."""
+        ranked = self.candidates.ranked()
+        queries, per_residue = ranked.query_rows, ranked.evalue_per_residue
+        ranks, at_risk = ranks_in_runs(queries), np.zeros(len(self.max_missed_score))
+        # Keep a hit ranked below `top` only if it could pass the E-value limit while a hit above
+        # it fails.
+        may_fail = (ranks < top) & (per_residue * _LARGEST_DATABASE > self._limits.max_evalue)
+        np.maximum.at(at_risk, queries[may_fail], per_residue[may_fail])
+        is_kept = (ranks < top) | (per_residue < at_risk[queries])
+        # A tie with the last hit may give it MAPQ 0. One tie for each range of the query will do.
+        ties = np.flatnonzero((ranks >= top) & (ranks - ranks_in_runs(queries, ranked.score) < top))
+        ranges = np.column_stack([queries[ties], *ranked.take(ties).query_range])
+        ties = ties[np.unique(ranges, axis=0, return_index=True)[1]]
+        is_kept[ties] = True
+        self.cutoffs = self._cutoffs(ranked.take(ranks == top - 1), at_risk, ranked.take(ties))
+        self.candidates = ranked.take(is_kept)
+
+    def _cutoffs(self, lasts: Candidates, at_risk: Floats, ties: Candidates) -> Cutoffs:
+        """From the last hit of each full top, and the ties with it that are kept."""
+        count = len(at_risk)
+        cutoffs = Cutoffs(
+            np.full(count, -np.inf), np.zeros(count, np.int64), at_risk, np.ones(count, np.bool_)
+        )
+        cutoffs.score[lasts.query_rows] = lasts.score
+        cutoffs.target_index[lasts.query_rows] = lasts.target_index
+        # An alignment covers at least score / best_pair letters. If a tie leaves out no more than
+        # half that many, it overlaps every alignment with its score, and no other tie is needed.
+        left_out = ties.query_length - (ties.query_end - ties.query_start)
+        overlaps_all = 2 * left_out * self._best_pair <= ties.score.clip(0)
+        cutoffs.needs_ties[ties.query_rows[overlaps_all]] = False
+        return cutoffs
+
+    def _take_notes(self, other: Self, queries: slice | Integers) -> None:
+        for mine, theirs, better in (
+            (self.biased_per_residue, other.biased_per_residue, np.minimum),
+            (self.unlisted_per_residue, other.unlisted_per_residue, np.minimum),
+            (self.max_missed_score, other.max_missed_score, np.maximum),
+        ):
+            mine[queries] = better(mine[queries], theirs)
+        self.is_truncated |= other.is_truncated
+        self.stage_counts += other.stage_counts

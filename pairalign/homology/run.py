@@ -1,0 +1,141 @@
+"""One search from start to end: cutting the queries into passes, and reporting their hits."""
+
+import collections
+import contextlib
+import dataclasses
+import itertools
+import math
+from collections.abc import Generator, Iterable, Iterator
+from typing import Self
+
+import numpy as np
+
+from pairalign.hit_columns import HitColumns, HitStream
+from pairalign.homology.chunks import Chunks, DatabaseLike
+from pairalign.homology.diagnostics import Diagnostics
+from pairalign.homology.distributed.passes import DistributedRunner, Executor
+from pairalign.homology.finders import pigeonhole
+from pairalign.homology.finders.finder import Finder
+from pairalign.homology.finders.scan import ScanFinder
+from pairalign.homology.finders.seeded import BlastFinder, FastaFinder
+from pairalign.homology.pipeline import MAX_QUERIES_PER_SCAN, Pass, Runner, run_cascade, run_pass
+from pairalign.homology.plan import Plan
+from pairalign.homology.planning import Request, make_plan
+from pairalign.homology.ranking import TopHits
+from pairalign.homology.targets import TargetChunk
+from pairalign.mapping_quality import estimated_evalue, may_be_chance
+from pairalign.model.options import ScoringRequest
+from pairalign.parallel.workers import Workers
+from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.sources import SequenceStream, rebatched
+
+# A finder that indexes the queries takes many in a pass, as its time follows the database alone.
+_MAX_QUERIES_PER_INDEXED_PASS = 4096
+_MAX_SEEDED_LETTERS_PER_THREAD = {"protein": 60_000, "nucleotide": 400_000}
+_MAX_CELLS_PER_THREAD = 2e10  # for a database in memory, so that hits appear about every second
+_HITS_PER_BATCH = 8192
+
+
+@dataclasses.dataclass
+class Search:
+    """A search that is checked and ready to run once."""
+
+    plan: Plan
+    queries: SequenceStream
+    database: Chunks
+    distributed: DistributedRunner | None = None
+
+    @classmethod
+    def prepare(
+        cls,
+        queries: Iterator[SequenceBatch],
+        database: DatabaseLike,
+        request: Request,
+        scoring: ScoringRequest,
+        executor: Executor | None = None,
+    ) -> Self:
+        """Read the first sequences of each side, and make the plan that suits them."""
+        distributed = None if executor is None else DistributedRunner(executor)
+        stream = SequenceStream(queries)
+        chunks = distributed.open(database) if distributed else Chunks(database)
+        plan = make_plan(request, scoring, {"query": stream.sample, "database": chunks.sample})
+        return cls(plan, stream, chunks, distributed)
+
+    def results(self, threads: int, progress: bool | float, hits_only: bool = False) -> HitStream:
+        """The hits, and unless `hits_only`, in its place each query that has none."""
+        counts: collections.Counter[str] = collections.Counter()
+        return HitStream(self._results(threads, progress, hits_only, counts), counts)
+
+    def _results(
+        self,
+        threads: int,
+        progress: bool | float,
+        hits_only: bool,
+        counts: collections.Counter[str],
+    ) -> Generator[HitColumns, None, None]:
+        plan, diagnostics = self.plan, Diagnostics(self.plan)
+        runner = self.distributed.started if self.distributed else self._local_runner
+        with Workers(threads, progress) as workers, runner(plan, workers) as run:
+            letters, whole = self.queries.residues, self.database.whole
+            workers.expect(plan.cells(letters, whole.residues) if letters and whole else None)
+            for top in run_cascade(plan, self._passes(threads), run, workers):
+                workers.hide_bar()
+                hits = top.best()
+                counts.update(top.stage_counts, hits=len(hits))
+                diagnostics.review(top, hits)
+                if plan.statistics:
+                    evalues = hits.evalue = hits.evalue_per_residue * top.database_size
+                else:
+                    tally = hits.alignment.tally
+                    evalues = estimated_evalue(hits, tally, plan.molecule, top.database_size)
+                hits.is_ambiguous |= may_be_chance(hits, evalues)
+                yield from _in_batches(hits, hits_only)
+
+    @contextlib.contextmanager
+    def _local_runner(self, plan: Plan, workers: Workers) -> Iterator[Runner]:
+        # A database of one chunk is cleaned, translated and laid out once for all the passes.
+        prepared = [TargetChunk(plan, self.database.whole)] if self.database.whole else []
+
+        def run(passes: Iterable[Pass]) -> Iterator[tuple[Pass, TopHits]]:
+            for work in passes:
+                chunks = prepared or (TargetChunk(plan, chunk) for chunk in self.database)
+                yield work, run_pass(plan, work, chunks, workers)
+
+        yield run
+
+    def _passes(self, threads: int) -> Iterator[Pass]:
+        """The queries in batches, each with the finder that suits it."""
+        plan, whole = self.plan, self.database.whole
+        batches = self.queries.cleaned(plan.solver.ignored_characters)
+        if not self.database.can_repeat:
+            batches = rebatched(batches, math.inf)
+        elif plan.seeding:
+            max_letters: float = _MAX_SEEDED_LETTERS_PER_THREAD[plan.molecule] * threads
+            batches = rebatched(batches, max_letters, _MAX_QUERIES_PER_INDEXED_PASS)
+        elif self._finder_for(self.queries.head).is_prefilter:
+            batches = rebatched(batches, math.inf, _MAX_QUERIES_PER_INDEXED_PASS)
+        elif whole and not self.distributed:
+            max_letters = _MAX_CELLS_PER_THREAD * threads / (whole.residues + 1)
+            batches = rebatched(batches, max_letters, MAX_QUERIES_PER_SCAN)
+        else:
+            batches = rebatched(batches, math.inf, MAX_QUERIES_PER_SCAN)
+        return (Pass(self._finder_for(batch), batch) for batch in batches)
+
+    def _finder_for(self, queries: SequenceBatch) -> type[Finder]:
+        if self.plan.seeding:
+            return FastaFinder if self.plan.seeding.fasta else BlastFinder
+        may_pay = pigeonhole.may_pay(self.plan, queries, self.database.known_residues)
+        return pigeonhole.PigeonholeFinder if may_pay and self.database.can_repeat else ScanFinder
+
+
+def _in_batches(hits: HitColumns, hits_only: bool) -> Iterator[HitColumns]:
+    """The hits of some queries at a time, and unless `hits_only`, those queries that have none."""
+    count = len(hits.queries)
+    firsts = hits.query_rows.searchsorted(np.arange(count + 1))
+    cuts = np.flatnonzero(np.diff(firsts[:-1] // _HITS_PER_BATCH)) + 1
+    for start, end in itertools.pairwise([0, *cuts.tolist(), count]):
+        batch = hits.take(slice(firsts[start], firsts[end]))
+        if not hits_only:
+            has_none = np.diff(firsts[start : end + 1]) == 0
+            batch.without_hit = (start + np.flatnonzero(has_none)).tolist()
+        yield batch
