@@ -1,4 +1,4 @@
-"""One-call forms of the aligner's methods."""
+"""`score`, `align` and `scan` as plain functions, which reuse recent aligners."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ def score(
 
     Args:
         query: A str, bytes, an array, a Biopython Seq, a record, a list of tokens, or a `PSSM`.
-        target: Any of those but a `PSSM`.
+        target: Any of the same types, except a `PSSM`.
         mode: "local", "global", "semiglobal", "infix" or "extend".
         **options: As for `Aligner`.
 
@@ -45,7 +45,7 @@ def score(
     >>> score("GATTACA", "GATCA", mode="global", match=1, mismatch=-1, gap=1)
     3
     """
-    aligner = _reused(mode, options, query) or Aligner(mode, **options)
+    aligner = _cached_aligner(mode, options, query) or Aligner(mode, **options)
     return aligner.score(query, target)
 
 
@@ -61,12 +61,12 @@ def align(
 
     Args:
         query: A str, bytes, an array, a Biopython Seq, a record, a list of tokens, or a `PSSM`.
-        target: Any of those but a `PSSM`.
+        target: Any of the same types, except a `PSSM`.
         mode: "local", "global", "semiglobal", "infix" or "extend".
         **options: As for `Aligner`.
 
     Returns:
-        Of all that reach the best score, the one that the tie rule picks on every back end.
+        The optimal alignment. The tie rule picks the same one on every back end.
 
     Raises:
         ValueError: An option is wrong, the matrix does not know a letter, or a sequence is too
@@ -76,7 +76,7 @@ def align(
     >>> align("HEAGAWGHEE", "PAWHEAE", matrix="BLOSUM50", gap=8).cigar
     '2=1I2='
     """
-    aligner = _reused(mode, options, query) or Aligner(mode, **options)
+    aligner = _cached_aligner(mode, options, query) or Aligner(mode, **options)
     return aligner.align(query, target)
 
 
@@ -95,7 +95,7 @@ def scan(
     Args:
         query: A str, bytes, an array, a Biopython Seq, a record, a list of tokens, or a `PSSM`.
         targets: A collection of sequences. A `Database` is quicker to scan again.
-        threads: How many to use.
+        threads: The number of threads.
         progress: Show a bar on standard error.
         mode: "local", "global", "semiglobal", "infix" or "extend".
         **options: As for `Aligner`.
@@ -111,38 +111,42 @@ def scan(
     >>> scan("KTAYIA", ["MKTAYIAK", "GGGG"], matrix="BLOSUM62").tolist()
     [29, 0]
     """
-    aligner = _reused(mode, options, query) or Aligner(mode, **options)
+    aligner = _cached_aligner(mode, options, query) or Aligner(mode, **options)
     return aligner.scan(query, targets, threads=threads, progress=progress)
 
 
 def aligner_for(mode: str, **options: Unpack[Options]) -> Aligner:
-    """An aligner for these options, reused when that cannot change its meaning."""
-    return _reused(mode, options) or Aligner(mode, **options)
+    """An aligner for these options, from the cache if they cannot have changed since."""
+    return _cached_aligner(mode, options) or Aligner(mode, **options)
 
 
-def _reused(mode: str, options: Mapping[str, Any], query: object = None) -> Aligner | None:
-    """The three calls above skip `aligner_for`, which would add a third to a short call."""
+def _cached_aligner(mode: str, options: Mapping[str, Any], query: object = None) -> Aligner | None:
+    """The cached aligner for these options, or None if they cannot be cached.
+
+    `score`, `align` and `scan` call this directly, because `aligner_for` would add a third to the
+    time of a short call.
+    """
     for name in ("matrix", "match", "mismatch") if type(query) is PSSM else ():
         if options.get(name) is not None:
             raise ValueError(f"a profile as the query and {name} contradict each other")
     try:
-        return _reusable_aligner(mode, **options)
-    except TypeError:  # an option cannot be hashed, or is wrong and will raise again
+        return _make_cacheable_aligner(mode, **options)
+    except TypeError:  # An option is unhashable, or is wrong and `Aligner` will raise.
         if isinstance(free_ends := options.get("free_ends"), list | set):
-            return _reused(mode, {**options, "free_ends": tuple(free_ends)})
+            return _cached_aligner(mode, {**options, "free_ends": tuple(free_ends)})
         return None
 
 
 # Making an aligner takes about 100 times as long as scoring two short sequences with it.
 @functools.lru_cache(maxsize=64, typed=True)
-def _reusable_aligner(mode: str, **options: Any) -> Aligner | None:
+def _make_cacheable_aligner(mode: str, **options: Any) -> Aligner | None:
     matrix = options.get("matrix")
     is_fixed = isinstance(matrix, Matrix | None) or (type(matrix) is str and built_in_name(matrix))
     if not (is_fixed and isinstance(options.get("free_ends"), tuple | str | frozenset | None)):
-        return None  # a file or an iterator may change between calls
+        return None  # A file or an iterator may change between calls.
     if callable(gap := options.get("gap")):
         from pairalign.model.gap_costs import LogGap, TwoPieceGap
 
         if type(gap) not in (LogGap, TwoPieceGap):
-            return None  # and so may what a function returns
+            return None  # A user's gap function may return other values next time.
     return Aligner(mode, **options)

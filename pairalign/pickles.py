@@ -1,4 +1,4 @@
-"""The only module of the package that a new pickle names.
+"""The only internal module that a new pickle names.
 
 A pickle calls `restore` or `restore_instance` with a name from `_HOMES`. Code can then move
 without breaking stored data: only its entry here changes. Never remove or rename an entry, and keep
@@ -37,8 +37,24 @@ _HOMES = {
     "SearchWarning": "model.user_warnings:SearchWarning",
     "SequenceBatch": "sequences.batch:restore_batch",
     "SequenceFile": "io.sequence_file:SequenceFile",
+    "Significance": "explore.shuffling:Significance",
     "Statistics": "homology.statistics.gumbel:Statistics",
+    "Table": "explore.tables:_restore",
     "TwoPieceGap": "model.gap_costs:TwoPieceGap",
+    "biopython.PairwiseAligner": "compat.biopython._aligner:PairwiseAligner",
+    "biopython.PairwiseAlignments": "compat.biopython._alignments:PairwiseAlignments",
+    "pairwise2.affine_penalty": "compat.pairwise2.scoring:affine_penalty",
+    "pairwise2.alignment_function": "compat.pairwise2.functions:_Function",
+    "pairwise2.dictionary_match": "compat.pairwise2.scoring:dictionary_match",
+    "pairwise2.identity_match": "compat.pairwise2.scoring:identity_match",
+    "parasail.Cigar": "compat.parasail._results:Cigar",
+    "parasail.Matrix": "compat.parasail._matrices:Matrix",
+    "parasail.Profile": "compat.parasail._functions:Profile",
+    "parasail.Result": "compat.parasail._results:Result",
+    "parasail.SSWResult": "compat.parasail._results:SSWResult",
+    "parasail.Sequence": "compat.parasail._sequences:Sequence",
+    "parasail.Sequences": "compat.parasail._sequences:Sequences",
+    "parasail.Traceback": "compat.parasail._results:Traceback",
 }
 _NAMES = {f"pairalign.{home}": name for name, home in _HOMES.items()}
 
@@ -55,8 +71,11 @@ def restore_instance(name: str, *arguments: Any) -> Any:
 
 
 def stable_pickle(kind: _Class) -> _Class:
-    """A class decorator: instances pickle as they would by default, but under the class's name
-    in `_HOMES`. A class with its own `__reduce__` returns `restore` from that instead."""
+    """Decorate a class so that pickles refer to it by its name in `_HOMES`.
+
+    Instances store the same state as they would by default. A class with its own `__reduce__` needs
+    no decorator, and returns `restore` from that method.
+    """
     name = _NAMES[f"{kind.__module__}:{kind.__qualname__}"]
 
     def reduce(instance: Any) -> Any:

@@ -68,6 +68,6 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def _discard_output() -> None:
-    """Drop what is buffered, or Python would try to flush it again on exit and complain."""
+    """Discard buffered output, or Python would try to flush it again on exit and print an error."""
     if sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

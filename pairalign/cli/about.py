@@ -1,4 +1,4 @@
-"""info and demo."""
+"""The commands `info` and `demo`."""
 
 import platform
 import sys
@@ -20,7 +20,7 @@ _TIMED_SECONDS = 0.3
 
 
 def info(_: Namespace) -> None:
-    """What this installation can do."""
+    """Print the version, the usable back ends and the built-in matrices."""
     print(f"pairalign {pa.__version__}, Python {platform.python_version()}, numpy {np.__version__}")
     print(f"machine:   {platform.machine()}, {usable_cores()} usable cores")
     print(f"back end:  {pa.Aligner().backend} (usable: {', '.join(pa.backends())})")
@@ -31,7 +31,7 @@ def info(_: Namespace) -> None:
 
 
 def demo(_: Namespace) -> None:
-    """An exact search of the bundled proteins."""
+    """Search the bundled proteins exactly, and print the hits and the speed."""
     query = next(pa.read(_EXAMPLES / "query.fasta"))
     database = pa.Database.from_file(_EXAMPLES / "proteins.fasta")
     print(f"Searching {len(database)} UniProt proteins\n")

@@ -12,7 +12,7 @@ from pairalign.text.terminal import printable
 
 
 class Command(NamedTuple):
-    """A command runs the function of its name, with _ for -, in this module of the package."""
+    """A subcommand. It runs the function of its own name, with _ for -, in `cli/<module>.py`."""
 
     module: str
     add_flags: Callable[[argparse.ArgumentParser], None] | None
@@ -20,8 +20,8 @@ class Command(NamedTuple):
     examples: Sequence[str] = ()
 
 
-_TWO_WORDS = ["--literal kitten sitting", "a.fasta b.fasta"]
-_TEXTBOOK = "--literal HEAGAWGHEE PAWHEAE --matrix BLOSUM50 --gap 8"
+_UNSCORED_EXAMPLES = ["--literal kitten sitting", "a.fasta b.fasta"]
+_TEXTBOOK_EXAMPLE = "--literal HEAGAWGHEE PAWHEAE --matrix BLOSUM50 --gap 8"
 
 COMMANDS = {
     "align": Command(
@@ -31,7 +31,7 @@ COMMANDS = {
         [
             "a.fasta b.fasta",
             "a.fasta b.fasta --preset needle --format pair",
-            _TEXTBOOK,
+            _TEXTBOOK_EXAMPLE,
             "reads.fastq.gz windows.fasta --paired --strand both --format sam -o out.sam",
         ],
     ),
@@ -78,10 +78,13 @@ COMMANDS = {
         ["a.fasta b.fasta"],
     ),
     "edit-distance": Command(
-        "pair_reports", flags.unscored_pair, "count the edits between two sequences", _TWO_WORDS
+        "pair_reports",
+        flags.unscored_pair,
+        "count the edits between two sequences",
+        _UNSCORED_EXAMPLES,
     ),
     "lcs": Command(
-        "pair_reports", flags.unscored_pair, "find a longest common subsequence", _TWO_WORDS
+        "pair_reports", flags.unscored_pair, "find a longest common subsequence", _UNSCORED_EXAMPLES
     ),
     "rescore": Command(
         "pair_reports",
@@ -94,10 +97,13 @@ COMMANDS = {
         ],
     ),
     "table": Command(
-        "pair_reports", flags.table, "print the table of a pair", [f"{_TEXTBOOK} --mode global"]
+        "pair_reports",
+        flags.table,
+        "print the table of a pair",
+        [f"{_TEXTBOOK_EXAMPLE} --mode global"],
     ),
     "plot-table": Command(
-        "pictures", flags.plot_table, "draw that table", [f"{_TEXTBOOK} -o table.svg"]
+        "pictures", flags.plot_table, "draw that table", [f"{_TEXTBOOK_EXAMPLE} -o table.svg"]
     ),
     "plot-path": Command(
         "pictures",
@@ -135,16 +141,27 @@ COMMANDS = {
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
-    """The arguments, with the command's name as `command`. A wrong word or --help exits."""
+    """Parse the command line, with the subcommand's name as `command`. Errors and --help exit."""
     summary = "Exact pairwise sequence alignment on SIMD."
     parser = _Parser(prog="pairalign", description=summary, formatter_class=_formatter)
     parser.add_argument("--version", action="version", version=f"pairalign {pairalign.__version__}")
     # Shared code reads these, also for the commands that do not have them.
-    parser.set_defaults(query=None, target=None, rows=(), literal=False)
-    parser.set_defaults(sequence_column=None, id_column=None, dot_as_stop=False)
-    parser.set_defaults(preset=None, iupac=False, matrix=None, match=None, mismatch=None)
+    parser.set_defaults(
+        query=None,
+        target=None,
+        rows=(),
+        literal=False,
+        sequence_column=None,
+        id_column=None,
+        dot_as_stop=False,
+        preset=None,
+        iupac=False,
+        matrix=None,
+        match=None,
+        mismatch=None,
+    )
     subparsers = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
-    # Building every command's parser would slow each start.
+    # Only the named command's parser is built, as building them all would slow every start.
     for name in words[:1] if words and words[0] in COMMANDS else COMMANDS:
         _, add_flags, summary, examples = COMMANDS[name]
         lines = "".join(f"  pairalign {name} {example}\n" for example in examples)

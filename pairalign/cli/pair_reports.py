@@ -1,4 +1,4 @@
-"""optima, local-hits, significance, edit-distance, lcs, rescore and table."""
+"""The commands optima, local-hits, significance, edit-distance, lcs, rescore and table."""
 
 import decimal
 import itertools
@@ -11,23 +11,23 @@ from pairalign.cli.console import output_for, write_hits
 from pairalign.cli.inputs import read_pair, read_rows
 from pairalign.cli.one_pair import Pair, announce_scoring, most_wanted
 from pairalign.explore import classics, rescoring, shuffling
-from pairalign.explore.grid import Grid
+from pairalign.explore.grid import grid_for
 from pairalign.explore.optima import count_optimal, optimal_alignments
 from pairalign.explore.table_view import TableView
 from pairalign.output.names import cell
 from pairalign.text.terminal import printable, say
 
-_FIGURES = ("score", "z_score", "p_value", "empirical_p_value", "location", "scale")
+_SIGNIFICANCE_FIELDS = ("score", "z_score", "p_value", "empirical_p_value", "location", "scale")
 
 
 def optima(arguments: Namespace) -> None:
-    """The alignments with the best score, or their number."""
+    """Write the alignments with the best score, or with --count their number."""
     top = most_wanted(arguments)
     with output_for(arguments) as stream:
         pair = Pair(arguments)
         if arguments.count:
             count = count_optimal(pair.query, pair.target, **pair.options)
-            print(decimal.Decimal(count), file=stream)  # str() refuses an int of many digits
+            print(decimal.Decimal(count), file=stream)  # str() refuses an int of many digits.
             return
         found = optimal_alignments(pair.query, pair.target, **pair.options)
         write_hits(map(pair.hit, itertools.islice(found, top)), arguments.format, stream)
@@ -36,7 +36,7 @@ def optima(arguments: Namespace) -> None:
 
 
 def local_hits(arguments: Namespace) -> None:
-    """Local alignments that share no pair of letters, best first."""
+    """Write local alignments that share no pair of letters, best first."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)
         hits = pair.local_hits()
@@ -45,12 +45,18 @@ def local_hits(arguments: Namespace) -> None:
 
 
 def significance(arguments: Namespace) -> None:
-    """The figures of a shuffle test."""
+    """Print the score, z-score and p-values of a shuffle test."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)
-        how = {name: getattr(arguments, name) for name in ("shuffles", "seed", "threads")}
-        result = shuffling.significance(pair.query, pair.target, **how, **pair.options)
-        figures = {name: getattr(result, name) for name in _FIGURES}
+        result = shuffling.significance(
+            pair.query,
+            pair.target,
+            shuffles=arguments.shuffles,
+            seed=arguments.seed,
+            threads=arguments.threads,
+            **pair.options,
+        )
+        figures = {name: getattr(result, name) for name in _SIGNIFICANCE_FIELDS}
         if arguments.format == "jsonl":
             finite = {name: x if math.isfinite(x) else None for name, x in figures.items()}
             print(json.dumps(finite), file=stream)
@@ -63,21 +69,21 @@ def significance(arguments: Namespace) -> None:
 
 
 def edit_distance(arguments: Namespace) -> None:
-    """The number of edits."""
+    """Print the edit distance of two sequences."""
     with output_for(arguments) as stream:
         pair = read_pair(arguments)
-        print(classics.edit_distance(*pair, **_letter_rules(arguments)), file=stream)
+        print(classics.edit_distance(*pair, **_letter_options(arguments)), file=stream)
 
 
 def lcs(arguments: Namespace) -> None:
-    """A longest common subsequence, on one line."""
+    """Print a longest common subsequence, on one line."""
     with output_for(arguments) as stream:
-        common = classics.lcs(*read_pair(arguments), **_letter_rules(arguments))
+        common = classics.lcs(*read_pair(arguments), **_letter_options(arguments))
         print(printable(common), file=stream)
 
 
 def rescore(arguments: Namespace) -> None:
-    """The score of two rows, or the sum of pairs of more."""
+    """Print the score of two aligned rows, or the sum of pairs of more."""
     with output_for(arguments) as stream:
         rows = arguments.rows
         if not arguments.literal:
@@ -94,10 +100,10 @@ def rescore(arguments: Namespace) -> None:
 
 
 def table(arguments: Namespace) -> None:
-    """The table with its arrows, or its bare scores."""
+    """Print the dynamic-programming table with its arrows, or as TSV just its scores."""
     with output_for(arguments) as stream:
         pair = Pair(arguments)
-        view = TableView(Grid(pair.aligner, pair.query, pair.target), arguments.layer)
+        view = TableView(grid_for(pair.aligner, pair.query, pair.target), arguments.layer)
         if arguments.format == "text":
             stream.writelines(f"{line}\n" for line in view.lines())
             return
@@ -106,5 +112,5 @@ def table(arguments: Namespace) -> None:
             print(cell(letter), *scores.tolist(), sep="\t", file=stream)
 
 
-def _letter_rules(arguments: Namespace) -> dict[str, Any]:
+def _letter_options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in ("case_sensitive", "molecule", "iupac")}

@@ -1,4 +1,4 @@
-"""plot-table, plot-path, dot-plot and plot-hits."""
+"""The commands plot-table, plot-path, dot-plot and plot-hits."""
 
 import functools
 import os
@@ -19,11 +19,11 @@ from pairalign.text.terminal import say
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_CELLS_WORTH_A_NOTE = 2e9
+_MIN_CELLS_FOR_SLOW_NOTE = 2e9
 
 
 def _picture_command(draw: Callable[[Namespace], "Figure"]) -> Callable[[Namespace], None]:
-    """Check that the picture can be written before any work is done, then write it."""
+    """Make a command that checks its output before any work is done, then draws and writes it."""
 
     @functools.wraps(draw)
     def run(arguments: Namespace) -> None:
@@ -43,25 +43,25 @@ def _picture_command(draw: Callable[[Namespace], "Figure"]) -> Callable[[Namespa
 
 @_picture_command
 def plot_table(arguments: Namespace) -> "Figure":
-    """The table as a heat map."""
+    """Draw the dynamic-programming table as a heat map."""
     pair = Pair(arguments)
     return tables.table(pair.query, pair.target, **pair.options).plot(arguments.layer)
 
 
 @_picture_command
 def plot_path(arguments: Namespace) -> "Figure":
-    """The path of the best alignment."""
+    """Draw the path of the best alignment."""
     pair = Pair(arguments)
     return alignment_path.plot_path(pair.hit(pair.aligner.align(pair.query, pair.target)))
 
 
 @_picture_command
 def dot_plot(arguments: Namespace) -> "Figure":
-    """Shared words, under the local hits."""
+    """Draw the words that the pair shares, with its local alignments over them."""
     pair = Pair(arguments)
     m, n = len(pair.query.sequence), len(pair.target.sequence)
     dots.check_lengths(m, n)
-    if m * n > _CELLS_WORTH_A_NOTE and not (arguments.no_hits or arguments.quiet):
+    if m * n > _MIN_CELLS_FOR_SLOW_NOTE and not (arguments.no_hits or arguments.quiet):
         say("finding the local hits of so long a pair takes a while; --no-hits skips them")
     hits = () if arguments.no_hits else pair.local_hits()
     is_plus_only = strands_of(arguments.strand, pair.molecule) == ("+",)  # as for any protein
@@ -77,7 +77,7 @@ def dot_plot(arguments: Namespace) -> "Figure":
 
 @_picture_command
 def plot_hits(arguments: Namespace) -> "Figure":
-    """A search's hits along its query."""
+    """Search a database, and draw the hits along the query."""
     from pairalign.cli.align_and_search import limits_of, start
     from pairalign.homology.planning import Request
     from pairalign.homology.run import Search

@@ -1,4 +1,4 @@
-"""run: another program, with the drop-ins in place of their originals."""
+"""The command `run`, which starts another program with the drop-ins installed."""
 
 from argparse import Namespace
 
@@ -6,7 +6,7 @@ from pairalign.compat._running import run_program
 
 
 def run(arguments: Namespace) -> None:
-    """Exit with the program's status."""
+    """Run the program, and exit with its status."""
     words = arguments.words[1:] if arguments.words[:1] == ["--"] else arguments.words
     if not words:
         raise ValueError("run needs a command, as in: pairalign run python script.py")

@@ -1,4 +1,4 @@
-"""--scheduler: a Dask client whose failures are one line."""
+"""The Dask client for --scheduler, with its failures turned into one-line errors."""
 
 import contextlib
 import importlib
@@ -12,7 +12,7 @@ _SECONDS_TO_CLOSE = 2
 
 @contextlib.contextmanager
 def connect(address: str | None) -> Iterator[Any]:
-    """A Dask client, or None without an address."""
+    """Connect to a Dask scheduler and yield the client, or yield None if there is no address."""
     if address is None:
         yield None
         return
@@ -30,7 +30,7 @@ def connect(address: str | None) -> Iterator[Any]:
         raise ChildProcessError(str(error)) from error
     finally:
         if client is not None:
-            with contextlib.suppress(OSError):  # A scheduler that hangs cannot say goodbye.
+            with contextlib.suppress(OSError):  # Closing times out if the scheduler hangs.
                 client.close(timeout=_SECONDS_TO_CLOSE)
         logging.disable(disabled)
 
@@ -40,7 +40,7 @@ def _client(address: str) -> Any:
         distributed = importlib.import_module("distributed")
     except ImportError:
         raise ImportError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
-    # This is a table of many lines. A difference that matters gets an error of its own.
+    # Dask's version warning is a long table. A mismatch that matters gets an error of its own.
     warnings.filterwarnings("ignore", category=distributed.versions.VersionMismatchWarning)
     try:
         return distributed.Client(address, timeout=_SECONDS_TO_CONNECT)

@@ -7,18 +7,18 @@ import sys
 import tempfile
 from typing import NoReturn
 
-from pairalign.compat._redirect import pass_on_through
+from pairalign.compat._redirect import install_in_children
 from pairalign.text.terminal import KILLED_BY, printable, say
 
-_NOT_EXECUTABLE, _NOT_FOUND = 126, 127  # as shells report them
+_NOT_EXECUTABLE, _NOT_FOUND = 126, 127  # The exit statuses that shells use.
 
 
 def run_program(words: list[str]) -> NoReturn:
-    """Exit with the program's status."""
+    """Run a command with the drop-ins installed, and exit with its status."""
     with tempfile.TemporaryDirectory(prefix="pairalign-") as folder:
         environment = {**os.environ, "PAIRALIGN_UNSAID": os.path.join(folder, "unsaid")}
-        open(environment["PAIRALIGN_UNSAID"], "x").close()  # see `_say_once`
-        pass_on_through(environment)
+        open(environment["PAIRALIGN_UNSAID"], "x").close()  # See `_warn_once` in sitecustomize.py.
+        install_in_children(environment)
         try:
             program = subprocess.Popen(words, env=environment, close_fds=False)
         except OSError as error:
@@ -30,15 +30,18 @@ def run_program(words: list[str]) -> NoReturn:
 
 
 def _wait_for(program: subprocess.Popen[bytes]) -> int:
-    """The program decides what a signal means. A terminal sends it Ctrl-C by itself."""
+    """Wait for the program, and forward signals to it.
 
-    def pass_on(number: int, _: object) -> None:
+    Ctrl-C is not forwarded from a terminal, which already sends it to the whole process group.
+    """
+
+    def forward(number: int, _: object) -> None:
         if number != signal.SIGINT or not any(map(os.isatty, (0, 1, 2))):
             program.send_signal(number)
 
     names = "SIGINT", "SIGTERM", "SIGHUP", "SIGUSR1", "SIGUSR2"
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    before = {number: signal.signal(number, pass_on) for number in numbers}
+    before = {number: signal.signal(number, forward) for number in numbers}
     try:
         return program.wait()
     finally:

@@ -1,4 +1,4 @@
-"""The engine for `gap=function`: checks a pair's size, and hands it to C or to the twin."""
+"""The engine for `gap=function`. It checks a pair's size, then calls the C or the Python code."""
 
 from typing import Any
 
@@ -12,15 +12,20 @@ from pairalign.model.encoding import Encoded, Symbols, check_score_range, codes_
 from pairalign.model.gap_table import GapTable, GapTables
 from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Settings
 
-_LONGEST = 10**6
-_MOST_SCORED_CELLS = 10**10
-_BYTES_A_TRACED_CELL = 24
-_MOST_TRACED_CELLS = 5 * 10**7  # with the default `max_memory`, which would allow only short pairs
-_MOST_STEPS = 10**11  # where increments grow, each cell looks along its whole row and column
+_MAX_LETTERS = 10**6
+_MAX_SCORED_CELLS = 10**10
+_BYTES_PER_TRACED_CELL = 24
+# This limit replaces the default `max_memory`, which would allow only short pairs.
+_MAX_TRACED_CELLS = 5 * 10**7
+# If the cost is not concave, each cell looks along its whole row and column.
+_MAX_NON_CONCAVE_STEPS = 10**11
 
 
 class AnyGapEngine:
-    """See `Engine`. As the costs are known only with the pair, this one does raise for them."""
+    """An `Engine` for a gap function.
+
+    Unlike the others it can raise errors, because the costs are known only once the pair is.
+    """
 
     def __init__(self, settings: Settings, function: GapFunction, backend: str) -> None:
         self._tables, self._backend = GapTables(settings, function), backend
@@ -28,29 +33,32 @@ class AnyGapEngine:
         self.scheme = self._tables.up_to(1).scheme  # for the letters and the mode, not the scale
 
     def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
-        """The best score."""
-        found = self._checked(query, target, False, watcher)
+        """The best score of a pair, or None if it is not encoded for this scheme."""
+        found = self._check_and_solve(query, target, traces=False, watcher=watcher)
         return None if found is None else found[0]
 
     def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
-        """The best alignment."""
-        return self._checked(query, target, True, watcher)
+        """The best alignment of a pair, or None if it is not encoded for this scheme."""
+        return self._check_and_solve(query, target, traces=True, watcher=watcher)
 
     def gaps_for(self, m: int, n: int, traces: bool) -> GapTable:
-        """The costs for a pair of these lengths. Raises if it is past a limit."""
-        if max(m, n) > _LONGEST:
-            raise _too_large(m, n, f"a sequence may have {_LONGEST:,} letters")
-        if m * n > _MOST_SCORED_CELLS:
-            raise _too_large(m, n, f"a score may take {_MOST_SCORED_CELLS:,} cells")
-        needed = m * n * _BYTES_A_TRACED_CELL if traces else 0
-        if self._budget is None and needed > _MOST_TRACED_CELLS * _BYTES_A_TRACED_CELL:
-            limit = f"an alignment may take {_MOST_TRACED_CELLS:,} cells"
+        """The gap costs for a pair of these lengths. Raises ValueError if the pair is too large."""
+        if max(m, n) > _MAX_LETTERS:
+            raise _too_large(m, n, f"a sequence may have {_MAX_LETTERS:,} letters")
+        if m * n > _MAX_SCORED_CELLS:
+            raise _too_large(m, n, f"a score may take {_MAX_SCORED_CELLS:,} cells")
+        needed = m * n * _BYTES_PER_TRACED_CELL if traces else 0
+        if self._budget is None and needed > _MAX_TRACED_CELLS * _BYTES_PER_TRACED_CELL:
+            limit = f"an alignment may take {_MAX_TRACED_CELLS:,} cells"
             raise _too_large(m, n, f"{limit} unless max_memory allows its {needed:,} bytes")
         if self._budget is not None and needed > self._budget:
             raise _too_large(m, n, f"an alignment needs a max_memory of {needed:,} bytes")
         gaps = self._tables.up_to(max(m, n))
-        if not gaps.concave and (m + 1) * (n + 1) * (m + n) > _MOST_STEPS:
-            limit = f"m x n x (m + n) may be about {_MOST_STEPS:,} if the increments ever grow"
+        if not gaps.concave and (m + 1) * (n + 1) * (m + n) > _MAX_NON_CONCAVE_STEPS:
+            limit = (
+                f"m x n x (m + n) may be about {_MAX_NON_CONCAVE_STEPS:,} "
+                "if the increments ever grow"
+            )
             raise _too_large(m, n, limit)
         check_score_range(gaps.scheme, m + n)
         return gaps
@@ -66,21 +74,22 @@ class AnyGapEngine:
     ) -> RawAlignment:
         """The best alignment of a checked pair; only its score and ends unless `traces`.
 
-        It pairs no letters where `barred[i, j]` is set, and then sets that for its own pairs.
+        No letters are paired where `barred[i, j]` is set. The result's own pairs are then barred.
         """
         if self._backend != "python":
             from pairalign.engine._native import align_any_gap
 
             return align_any_gap(gaps, query, target, traces, barred, watcher)
-        codes = codes_of(self.scheme, query), codes_of(self.scheme, target)
-        table = AnyGapTable(gaps, *codes, barred)
+        table = AnyGapTable(
+            gaps, codes_of(self.scheme, query), codes_of(self.scheme, target), barred
+        )
         path = table.solve(traces, watcher)
         if barred is not None:
             for cell in paired_cells(path):
                 barred[cell] = True
         return raw_alignment(table, path)
 
-    def _checked(
+    def _check_and_solve(
         self, query: Any, target: Any, traces: bool, watcher: Watcher | None
     ) -> RawAlignment | None:
         if type(query) is not type(target) or type(query) not in (bytes, Symbols):

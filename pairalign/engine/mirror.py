@@ -1,6 +1,6 @@
 """`gap_side="right"`: align the reversed sequences by the usual tie rule, and reverse the result.
 
-No kernel knows of it, so it is the same on every back end.
+The kernels play no part in this, so the result is the same on every back end.
 """
 
 from collections.abc import Callable
@@ -16,31 +16,35 @@ from pairalign.text.cigar import cigar_of, columns_of
 
 
 class Mirror(NamedTuple):
-    """Traces as an engine does, with the tie rule mirrored."""
+    """A `Tracer` that applies the mirror image of the tie rule."""
 
     forward: Any  # the engine of the pair as it is given
-    # The engine of the reversed pair. A profile's depends on the stretch of the query.
+    # The engine for the reversed pair. For a profile, it depends on the query's start and end.
     backward_for: Callable[[int, int], Any]
-    keeps_ends: bool  # `forward` chooses the ends, and the other goes globally between them
-    # Rounded sums depend on their order, so then `forward` gives the score, as it does elsewhere.
+    # Whether `forward` chooses the ends. The reversed pair is then aligned globally between them.
+    keeps_ends: bool
+    # Whether scores may be rounded floats. Their sum depends on the order of the columns, so the
+    # score is then taken from `forward`, and does not change with `gap_side`.
     may_round: bool
 
     def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
         """The best alignment of a pair that `encode_pair` returned."""
-        score, top, bottom, left, right = None, 0, len(query), 0, len(target)
+        score = None
+        query_start, query_end, target_start, target_end = 0, len(query), 0, len(target)
         if self.keeps_ends:
             first: RawAlignment | None = self.forward.align(query, target, watcher)
             if first is None or not ("I" in first[5] or "D" in first[5]):
-                return first  # pairs alone are the first choice from either side
-            score, top, bottom, left, right = first[:5]
-        stretches = reverse(query[top:bottom]), reverse(target[left:right])
-        found = self.backward_for(top, bottom).align(*stretches, watcher)
+                return first  # A CIGAR without gaps is the first choice from either side.
+            score, query_start, query_end, target_start, target_end = first[:5]
+        found = self.backward_for(query_start, query_end).align(
+            reverse(query[query_start:query_end]), reverse(target[target_start:target_end]), watcher
+        )
         if found is None:
             return None
         if score is None:
             is_rounded = self.may_round and isinstance(found[0], float)
             score = self.forward.score(query, target, watcher) if is_rounded else found[0]
-        return score, *mirrored(found, bottom, right)[1:]
+        return score, *mirrored(found, query_end, target_end)[1:]
 
     def align_pairs(
         self,
@@ -50,7 +54,7 @@ class Mirror(NamedTuple):
         numbers: NDArray[Any],
         watcher: Watcher | None,
     ) -> list[str] | None:
-        """The same for many pairs, as `NativeEngine.align_pairs` takes them."""
+        """Align many pairs, with the arguments and the result of `NativeEngine.align_pairs`."""
         sides, own_scores = [queries, targets], scores
         ends = [side.lengths for side in sides]
         if self.keeps_ends:
@@ -61,10 +65,12 @@ class Mirror(NamedTuple):
                 side.within(start, end)
                 for side, start, end in zip(sides, numbers[[0, 2]], ends, strict=True)
             ]
-        backward = self.backward_for(0, 0)  # a profile is never in a batch
+        backward = self.backward_for(0, 0)  # A profile is never in a batch.
         cigars = backward.align_pairs(*map(Spans.backward, sides), own_scores, numbers, watcher)
         if cigars is None:
             return None
+        # The first four rows are query start and end, and target start and end. Counted from the
+        # other end of the sequence, each start becomes an end and each end a start.
         numbers[:4] = np.repeat(ends, 2, axis=0) - numbers[[1, 0, 3, 2]]
         if self.may_round and not self.keeps_ends:
             self.forward.score_pairs(queries, targets, scores, watcher)
@@ -77,10 +83,17 @@ def reverse(sequence: Encoded) -> Encoded:
 
 
 def mirrored(found: RawAlignment, query_end: int, target_end: int) -> RawAlignment:
-    """An alignment of two sequences that were read backward from these ends, read forward."""
+    """Convert an alignment of sequences that were reversed at these ends to forward positions."""
     score, top, bottom, left, right, cigar, positives = found
-    box = query_end - bottom, query_end - top, target_end - right, target_end - left
-    return score, *box, _reverse_cigar(cigar), positives
+    return (
+        score,
+        query_end - bottom,
+        query_end - top,
+        target_end - right,
+        target_end - left,
+        _reverse_cigar(cigar),
+        positives,
+    )
 
 
 def _reverse_cigar(cigar: str) -> str:

@@ -51,7 +51,7 @@ def lcs(
     molecule: str | None = None,
     iupac: bool = False,
 ) -> str | tuple[Hashable, ...]:
-    """A longest common subsequence: letters that both have in order, if not side by side.
+    """A longest common subsequence: letters in the same order in both, not always adjacent.
 
     Args:
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
@@ -60,7 +60,7 @@ def lcs(
         molecule, iupac: How letters are read and matched, as for `Aligner`.
 
     Returns:
-        Its letters as the query spells them: a str, or for tokens a tuple.
+        The common letters, as the query spells them: a str, or for tokens a tuple.
 
     Raises:
         ValueError: The back end is unknown, or a sequence is too long.
@@ -75,7 +75,7 @@ def lcs(
     return "".join(common) if isinstance(row, str) else tuple(common)
 
 
-# Looking up options by name, as `align` does, would take longer than a short pair's distance.
+# Going through `align` and its keyword options would take longer than a short pair's distance.
 @functools.lru_cache(maxsize=16)
 def _aligner(
     counts_edits: bool, case_sensitive: bool, backend: str | None, molecule: str | None, iupac: bool

@@ -1,4 +1,4 @@
-"""The whole table of `Recurrence`, filled with numpy one anti-diagonal at a time."""
+"""The whole dynamic-programming table of a pair, filled with numpy by anti-diagonals."""
 
 from typing import Any
 
@@ -7,46 +7,42 @@ from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
 from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
-from pairalign.explore.codes import Substitution, code_array, substitution_of
+from pairalign.explore.codes import Substitution, code_arrays, substitution_of
 from pairalign.model import modes
-from pairalign.model.encoding import SequenceLike, encode_pair
-from pairalign.model.scheme import DELETION, INSERTION, PAIR
+from pairalign.model.encoding import Plain, SequenceLike
+from pairalign.model.scheme import DELETION, INSERTION, PAIR, Scheme
 
 MAX_CELLS = 10_000_000
-MAX_LETTERS = 200_000  # in the two sequences, as each letter adds an anti-diagonal to loop over
+# The limit on both lengths together. Each letter adds an anti-diagonal, and so a turn of the loop.
+MAX_LETTERS = 200_000
 
 MOVES = (PAIR, INSERTION, DELETION)
-STEPS = ((1, 1), (1, 0), (0, 1))  # the query and target letters of each move
-# In a set of moves, each has the bit 1 << move. This bit says that an alignment starts here.
+STEPS = ((1, 1), (1, 0), (0, 1))  # The query and target letters that each move consumes.
+# A set of moves is a bit mask, with `1 << move` for each. This extra bit marks an alignment's
+# start.
 STARTS = 1 << len(MOVES)
 
-_CELLS_A_BLOCK = 1 << 15
-_EXACT_IN_FLOATS = 2**53
+_CELLS_PER_BLOCK = 1 << 15
+_MAX_EXACT_FLOAT = 2**53
 
 
+# Released pickles of `Table` name this class and hold its public attributes.
 class Grid:
-    """The three layers of one pair's table, in the scheme's units, and their ties.
+    """Gotoh's three layers for one pair, in the scheme's units, with every tied move.
 
     Attributes:
-        layers: By move, row and column.
-        is_reached: Likewise, whether that move into the cell earns the layer's score.
-        choices: For the move that leaves a cell, the set of best ways to have reached the cell.
+        layers: The scores, indexed by the last move, the row and the column.
+        is_reached: Indexed like `layers`. Whether that move into the cell gives the layer's score.
+        choices: Indexed by the move that leaves a cell. The set of optimal moves into that cell.
         best: The optimal score.
-        is_end: Where an alignment may end with that score.
+        is_end: For each cell, whether an optimal alignment ends there.
     """
 
-    def __init__(self, aligner: Aligner, query: SequenceLike, target: SequenceLike) -> None:
-        if aligner.gap_function is not None:
-            raise ValueError(
-                "tables and lists of all optima need linear or affine gaps, not a gap function: "
-                "give gap_open and gap_extend, or use align() for one best alignment"
-            )
-        self.scheme = scheme = solver_of(aligner).scheme
-        self.query, self.target = solver_of(aligner).read_pair(query, target)
+    def __init__(self, scheme: Scheme, query: Plain, target: Plain) -> None:
+        self.scheme, self.query, self.target = scheme, query, target
         self.m, self.n = len(self.query), len(self.target)
         check_size(self.m, self.n)
-        encoded = encode_pair(scheme, self.query, self.target)
-        self._query_codes, self._target_codes = (code_array(scheme, each) for each in encoded)
+        self._query_codes, self._target_codes = code_arrays(scheme, query, target)
         self.recurrence = Recurrence(
             scheme, self._query_codes.tolist(), self._target_codes.tolist()
         )
@@ -65,7 +61,7 @@ class Grid:
         self.is_end: NDArray[np.bool_] = may_end & (scores == best)
         self.choices = np.empty(self.layers.shape, np.uint8)
         self.is_reached = np.empty(self.layers.shape, bool)
-        height = max(1, _CELLS_A_BLOCK // (self.n + 1))
+        height = max(1, _CELLS_PER_BLOCK // (self.n + 1))
         for first in range(0, self.m + 1, height):
             self._find_ties(substitution, scores, first, min(first + height, self.m + 1))
 
@@ -74,7 +70,7 @@ class Grid:
         return np.asarray(self.layers, np.float64) / self.scheme.scale
 
     def cell_scores(self) -> NDArray[Any]:
-        """The best of each cell's layers in the user's units, as integers if all must be whole."""
+        """Each cell's best score in the user's units: int64 if all are whole, else float64."""
         scheme, best = self.scheme, self.layers.max(axis=0)
         reaches_every_cell = scheme.band is None and scheme.xdrop is None
         if isinstance(scheme.unscaled(self.best), int) and reaches_every_cell:
@@ -82,16 +78,16 @@ class Grid:
         return np.asarray(best, np.float64) / scheme.scale
 
     def _exact_type(self) -> type:
-        """Floats, whose -inf means "no path", or Python's integers where floats would round."""
+        """The type to compute in: float64, or Python's integers if floats would round."""
         scheme = self.scheme
         numbers = [scheme.match, scheme.mismatch, scheme.gap_open, scheme.gap_extend]
         largest = max(map(abs, set(numbers).union(*scheme.rows)))
-        # A path has at most m + n moves, and weighing a tie subtracts one more gap cost.
-        rounds = scheme.whole and largest * (self.m + self.n + 1) >= _EXACT_IN_FLOATS
+        # A path has at most m + n moves, and comparing tied moves subtracts one more gap cost.
+        rounds = scheme.whole and largest * (self.m + self.n + 1) >= _MAX_EXACT_FLOAT
         return object if rounds else np.float64
 
     def _free_cells(self, anywhere: int, in_query: int, in_target: int) -> NDArray[np.bool_]:
-        """Where these flags let an alignment start. For its end, flip both axes of the result."""
+        """The cells where these mode flags allow a start. For ends, flip both axes."""
         ends = self.scheme.ends
         free = np.full((self.m + 1, self.n + 1), bool(ends & anywhere))
         free[:, 0] |= bool(ends & in_query)
@@ -100,9 +96,9 @@ class Grid:
         return free
 
     def _fill(self, substitution: Substitution) -> NDArray[Any]:
-        """The layers, by the same operations as `Recurrence.cell` so that even rounding agrees."""
+        """Fill the layers with the operations of `Recurrence.cell`, so that floats round alike."""
         scheme, m, n = self.scheme, self.m, self.n
-        # A dead row above and a dead column to the left spare the edges a case of their own.
+        # An extra row above and column to the left hold NO_PATH, so edges need no special case.
         width = n + 2
         padded: NDArray[Any] = np.full((3, m + 2, width), NO_PATH, self._dtype)
         cells = padded.reshape(3, -1)
@@ -121,12 +117,10 @@ class Grid:
             corner = cells[:, first - width - 1 : stop - width - 1 : width - 1].copy()
             beside = cells[:, first - width : stop - 1 : width - 1].copy()
             above, left = beside[:, :-1], beside[:, 1:]
-            letters = (
-                query[rows.start : rows.stop],
-                target[n - diagonal + rows.start :][: len(rows)],
-            )
+            query_codes = query[rows.start : rows.stop]
+            target_codes = target[n - diagonal + rows.start :][: len(rows)]
 
-            pair = corner.max(axis=0) + substitution(*letters)
+            pair = corner.max(axis=0) + substitution(query_codes, target_codes)
             pair = np.maximum(pair, floors.take(may_start[here]))
             insertion = np.maximum(
                 above[INSERTION] - scheme.gap_extend,
@@ -147,9 +141,9 @@ class Grid:
     def _find_ties(
         self, substitution: Substitution, scores: NDArray[Any], first: int, stop: int
     ) -> None:
-        """Fill these rows of `is_reached` and `choices`, weighing the moves as `Walk.step` does."""
+        """Fill these rows of `is_reached` and `choices`, comparing moves as `Walk.step` does."""
         scheme, layers = self.scheme, self.layers[:, first:stop]
-        # The pair layer also holds the 0 of a fresh start, which no pair of letters need have made.
+        # A 0 in the pair layer may mean that an alignment starts here, with no pair before it.
         is_start = self._may_start[first:stop] & (layers[PAIR] == 0)
         is_reached = self.is_reached[:, first:stop]
         is_reached[:] = layers > NO_PATH
@@ -165,14 +159,27 @@ class Grid:
         )
         for leaving in MOVES:
             costs = [scheme.gap_extend if move == leaving else scheme.gap_open for move in MOVES]
-            worth = layers if leaving == PAIR else layers - np.array(costs)[:, None, None]
-            highest = worth.max(axis=0)
-            pair, insertion, deletion = ((worth[move] == highest) * bits[move] for move in MOVES)
+            candidates = layers if leaving == PAIR else layers - np.array(costs)[:, None, None]
+            highest = candidates.max(axis=0)
+            pair, insertion, deletion = (
+                (candidates[move] == highest) * bits[move] for move in MOVES
+            )
             self.choices[leaving, first:stop] = (pair | insertion | deletion) * (highest > NO_PATH)
 
 
+def grid_for(aligner: Aligner, query: SequenceLike, target: SequenceLike) -> Grid:
+    """Read a user's pair of sequences, and fill its table."""
+    if aligner.gap_function is not None:
+        raise ValueError(
+            "tables and lists of all optima need linear or affine gaps, not a gap function: "
+            "give gap_open and gap_extend, or use align() for one best alignment"
+        )
+    solver = solver_of(aligner)
+    return Grid(solver.scheme, *solver.read_pair(query, target))
+
+
 def check_size(m: int, n: int) -> None:
-    """Refuse a pair beyond the limits of a whole table."""
+    """Raise a ValueError if a pair of these lengths is too large for a whole table."""
     if (m + 1) * (n + 1) > MAX_CELLS or m + n > MAX_LETTERS:
         raise ValueError(
             f"sequences of {m:,} and {n:,} letters are too long for a whole table, whose limits "

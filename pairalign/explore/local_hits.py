@@ -16,7 +16,7 @@ from pairalign.engine import Solver
 from pairalign.engine.any_gap import AnyGapEngine
 from pairalign.engine.mirror import mirrored, reverse
 from pairalign.engine.protocol import RawAlignment
-from pairalign.engine.reference.path import Path, paired_cells, raw_alignment
+from pairalign.engine.reference.path import paired_cells, raw_alignment
 from pairalign.engine.reference.recurrence import DEAD, Cell, Recurrence
 from pairalign.engine.reference.traceback import best_path
 from pairalign.functions import aligner_for
@@ -27,9 +27,9 @@ from pairalign.model.numbers import as_count, as_score
 from pairalign.model.options import Options
 from pairalign.model.scheme import Scheme
 
-_MOST_CELLS = 250 * 10**9
-_SMALLEST_TILE = 256  # shorter anti-diagonals would waste the vectors
-_EDGE_BYTES = 16  # for a tile, per cell of its side
+_MAX_CELLS = 250 * 10**9
+_MIN_TILE_SIDE = 256  # Shorter anti-diagonals would leave SIMD lanes empty.
+_BYTES_PER_EDGE_CELL = 16  # A tile stores this much for each cell along its side.
 
 
 @shows_options
@@ -42,7 +42,7 @@ def local_alignments(
     mode: str = "local",
     **options: Unpack[Options],
 ) -> Iterator[Alignment]:
-    """Yield local alignments that share no pair of letters, best first, each only when asked for.
+    """Yield local alignments that share no pair of letters, best first (Waterman-Eggert).
 
     Args:
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
@@ -52,8 +52,8 @@ def local_alignments(
         **options: As for `Aligner`.
 
     Returns:
-        An iterator. The first is what `align` returns, and each later one is the best that avoids
-        the pairs of those before it. All score above 0.
+        A lazy iterator. Its first item is what `align` returns. Each later one is the best that
+        uses no pair of letters of an earlier one. All score above 0.
 
     Raises:
         ValueError: An option is wrong, the matrix does not know a letter, or the table would have
@@ -64,60 +64,56 @@ def local_alignments(
     [0, 9]
     """
     lowest = -math.inf if min_score is None else as_score("min_score", min_score)
-    most = None if top is None else min(as_count("top", top, least=1), sys.maxsize)
-    aligner = aligner_for(mode, **options)
+    limit = None if top is None else min(as_count("top", top, least=1), sys.maxsize)
+    solver = solver_of(aligner_for(mode, **options))
     if mode != "local":
         raise ValueError(f"local_alignments needs mode='local', not mode={mode!r}")
-    query, target = solver_of(aligner).read_pair(query, target)
-    if len(query) * len(target) > _MOST_CELLS:
+    query, target = solver.read_pair(query, target)
+    if len(query) * len(target) > _MAX_CELLS:
         raise ValueError(
-            f"local_alignments takes up to {_MOST_CELLS:,} cells, not {len(query):,} x "
+            f"local_alignments takes up to {_MAX_CELLS:,} cells, not {len(query):,} x "
             f"{len(target):,}: cut the sequences into overlapping pieces"
         )
-    solver = solver_of(aligner)
     pair = encode_pair(solver.scheme, query, target)
-    if aligner.gap_side == "left":
+    if solver.settings.gap_side == "left":
         found = _all_hits(solver, *pair)
     else:
         backward = _all_hits(solver, *map(reverse, pair))
         found = (mirrored(raw, len(query), len(target)) for raw in backward)
     hits = (make_alignment(raw, query, target, solver.scheme) for raw in found)
     good = itertools.takewhile(lambda hit: hit.score > 0 and hit.score >= lowest, hits)
-    return (hit for hit in itertools.islice(good, most))
+    return (hit for hit in itertools.islice(good, limit))
 
 
 def _all_hits(solver: Solver, query: Encoded, target: Encoded) -> Iterator[RawAlignment]:
     scheme, engine = solver.scheme, solver.engine
     if isinstance(engine, AnyGapEngine):
         gaps = engine.gaps_for(len(query), len(target), traces=True)
-        return _under_any_gap_cost(engine, gaps, query, target)
+        return _hits_with_gap_function(engine, gaps, query, target)
     if solver.backend == "python":
-        table = Recurrence(scheme, codes_of(scheme, query), codes_of(scheme, target))
-        return (raw_alignment(table, path) for path in _by_refilling(table))
-    return _by_tiles(scheme, solver.backend, query, target)
+        return _hits_by_refilling(scheme, query, target)
+    return _hits_by_tiles(scheme, solver.backend, query, target)
 
 
-class _Barring(Recurrence):
+class _BarredTable(Recurrence):
     """A table in which some cells cannot be entered with a pair of letters."""
 
-    def __init__(self, table: Recurrence) -> None:
-        super().__init__(table.scheme, table.query, table.target)
-        self.barred: set[tuple[int, int]] = set()
+    barred: frozenset[tuple[int, int]] = frozenset()
 
     def cell(self, i: int, j: int, diagonal: Cell, above: Cell, left: Cell) -> Cell:
         return super().cell(i, j, DEAD if (i, j) in self.barred else diagonal, above, left)
 
 
-def _by_refilling(whole: Recurrence) -> Iterator[Path]:
-    """The definition: align, bar the pairs that were used, and align again."""
-    table = _Barring(whole)
+def _hits_by_refilling(scheme: Scheme, query: Encoded, target: Encoded) -> Iterator[RawAlignment]:
+    """The reference algorithm: align, bar the pairs that were used, and fill the table again."""
+    table = _BarredTable(scheme, codes_of(scheme, query), codes_of(scheme, target))
     while True:
         path = best_path(table)
-        yield path
-        table.barred.update(paired_cells(path))
+        yield raw_alignment(table, path)
+        table.barred = table.barred.union(paired_cells(path))
 
 
-def _under_any_gap_cost(
+def _hits_with_gap_function(
     engine: AnyGapEngine, gaps: GapTable, query: Encoded, target: Encoded
 ) -> Iterator[RawAlignment]:
     barred = np.zeros((len(query) + 1, len(target) + 1), np.uint8)
@@ -125,7 +121,7 @@ def _under_any_gap_cost(
         yield engine.solve(gaps, query, target, traces=True, barred=barred)
 
 
-def _by_tiles(
+def _hits_by_tiles(
     scheme: Scheme, backend: str, query: Encoded, target: Encoded
 ) -> Iterator[RawAlignment]:
     from pairalign.engine._native import Hits, NativeEngine
@@ -137,7 +133,8 @@ def _by_tiles(
 
 
 def _tile_side(cells: int, max_memory: int) -> int:
-    """Small tiles make a hit cheap, and large ones have fewer edges to keep."""
-    within_budget = _EDGE_BYTES * cells // max(max_memory, 1)
-    leanest = round(math.cbrt(_EDGE_BYTES * cells / 2))  # past it, one tile's trace outgrows them
-    return max(_SMALLEST_TILE, min(within_budget, leanest))
+    """Choose the tile size: small tiles are quicker to refill, and large ones store fewer edges."""
+    within_budget = _BYTES_PER_EDGE_CELL * cells // max(max_memory, 1)
+    # Beyond this side, one tile's traceback takes more memory than the edges save.
+    least_memory = round(math.cbrt(_BYTES_PER_EDGE_CELL * cells / 2))
+    return max(_MIN_TILE_SIDE, min(within_budget, least_memory))

@@ -13,14 +13,15 @@ from pairalign.alignment import Alignment, make_alignment
 from pairalign.engine.mirror import mirrored
 from pairalign.engine.protocol import RawAlignment
 from pairalign.engine.reference.path import describe
-from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid, check_size
+from pairalign.explore.grid import MOVES, STARTS, STEPS, Grid, check_size, grid_for
 from pairalign.functions import aligner_for
 from pairalign.model.encoding import SequenceLike, encode_pair
 from pairalign.model.help import shows_options
 from pairalign.model.options import Options
 from pairalign.model.scheme import PAIR
 
-_ENDS = len(MOVES)  # This stands for the leaving move of a cell where the alignment ends.
+# In place of the move that leaves a cell, this index means that the alignment ends there.
+_ENDS = len(MOVES)
 
 
 @shows_options
@@ -29,8 +30,8 @@ def optimal_alignments(
 ) -> Iterator[Alignment]:
     """Yield each alignment with the best score once, starting with the one that `align` returns.
 
-    Where the mode leaves an end free, an optimum that only adds a stretch worth 0 to another is
-    left out.
+    Where the mode leaves an end free, an alignment that only extends another by a stretch of
+    score 0 is left out.
 
     Args:
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
@@ -50,7 +51,7 @@ def optimal_alignments(
     """
     aligner = aligner_for(mode, **options)
     if aligner.gap_side == "left":
-        grid = Grid(aligner, query, target)
+        grid = grid_for(aligner, query, target)
         found = OptimalPaths(grid).traced()
         return (make_alignment(raw, grid.query, grid.target, grid.scheme) for raw in found)
     if mode == "extend":
@@ -60,9 +61,10 @@ def optimal_alignments(
         )
     solver = solver_of(aligner)
     query, target = solver.read_pair(query, target)
-    encode_pair(solver.scheme, query, target)  # so that an error counts along the pair as given
+    # Check the letters first, so that an error's position is in the sequence as given.
+    encode_pair(solver.scheme, query, target)
     backward = Aligner(**solver.settings.mirrored().keywords())
-    found = OptimalPaths(Grid(backward, query[::-1], target[::-1])).traced()
+    found = OptimalPaths(grid_for(backward, query[::-1], target[::-1])).traced()
     found = (mirrored(raw, len(query), len(target)) for raw in found)
     return (make_alignment(raw, query, target, solver.scheme) for raw in found)
 
@@ -97,40 +99,43 @@ def count_optimal(
 
         check_size(len(query), len(target))
         count = _native.count_optimal(solver.engine, *encode_pair(solver.scheme, query, target))
-        if count is not None:  # it fits 64 bits
+        if count is not None:  # The C code gives None for a count beyond 64 bits.
             return count
-    return OptimalPaths(Grid(aligner, query, target)).count()
+    return OptimalPaths(grid_for(aligner, query, target)).count()
 
 
 class OptimalPaths:
-    """The graph of the optima. A node is a cell and the move that leaves it; edges lead back."""
+    """The graph of all optimal alignments.
+
+    A node is a cell together with the move that leaves it. Edges point back towards the start.
+    """
 
     def __init__(self, grid: Grid) -> None:
         self._recurrence = grid.recurrence
         self._score = grid.scheme.unscaled(grid.best)
         at_ends = grid.choices[PAIR] * grid.is_end
         self._edges = edges = np.concatenate([grid.choices, at_ends[None]])
-        # A stretch worth 0 makes no new optimum, so a path starts as late as it can and never goes
-        # on from an optimal end.
+        # A stretch of score 0 does not make a new alignment. So a path starts as late as it can,
+        # and never continues past an optimal end.
         edges[edges >= STARTS] = STARTS
         edges[:_ENDS] &= ~at_ends
         is_empty = edges[_ENDS].T == STARTS
-        is_empty.flat[is_empty.argmax()] = False  # the empty alignment counts once
+        is_empty.flat[is_empty.argmax()] = False  # The empty alignment is counted only once.
         edges[_ENDS].T[is_empty] = 0
         self._has_dead_ends = int(np.count_nonzero(at_ends)) > 1
 
     def count(self) -> int:
-        """The number of paths."""
+        """The number of optimal alignments."""
         return sum(
             int(ways[self._edges[leaving, i, j] == STARTS].sum())
-            for leaving, i, j, ways in self._reached(object)
+            for leaving, i, j, ways in self._reachable_nodes(object)
         )
 
     def moves(self) -> NDArray[np.uint8]:
         """For each cell, the set of moves by which an optimal alignment reaches it."""
         self._drop_dead_ends()
         used: NDArray[np.uint8] = np.zeros_like(self._edges[_ENDS])
-        for leaving, i, j, _ in self._reached(bool):
+        for leaving, i, j, _ in self._reachable_nodes(bool):
             used[i, j] |= self._edges[leaving, i, j]
         return used
 
@@ -143,7 +148,7 @@ class OptimalPaths:
                 yield self._score, i, query_end, j, target_end, cigar, positives
 
     def _paths_to(self, i: int, j: int) -> Iterator[tuple[int, int, list[int]]]:
-        """The start and the moves of each path to an end, by a depth-first search."""
+        """Yield the first cell and the moves of each path that ends at (i, j), depth first."""
         tie_order = self._recurrence.scheme.tie_order
         trail: list[int] = []
         stack = [(0, _ENDS, i, j)]
@@ -157,10 +162,11 @@ class OptimalPaths:
                 if edges >> move & 1:
                     stack.append((depth + 1, move, i - STEPS[move][0], j - STEPS[move][1]))
 
-    def _reached(self, dtype: type) -> Iterator[tuple[int, Any, Any, NDArray[Any]]]:
-        """The nodes that the ends lead to, and in how many ways: last anti-diagonal first.
+    def _reachable_nodes(self, dtype: type) -> Iterator[tuple[int, Any, Any, NDArray[Any]]]:
+        """Yield the nodes that can be reached from the ends, last anti-diagonal first.
 
-        Yields a leaving move, rows, columns and ways. With bool, the ways add up to True.
+        Each item holds a leaving move, the rows, the columns, and the number of paths to each node.
+        With `dtype=bool`, that number is just True.
         """
         m, n = self._recurrence.m, self._recurrence.n
         # A move goes back two anti-diagonals at most, so three of them are kept, in rotation.
@@ -184,11 +190,13 @@ class OptimalPaths:
                         pending[(diagonal - down - right) % 3, move, i[taken] - down] += ways[taken]
 
     def _drop_dead_ends(self) -> None:
-        """Cut the edges that lead only to other ends, so that no search has to turn back."""
+        """Remove the edges that lead to no start, so that a traceback never has to backtrack."""
         if not self._has_dead_ends:
             return
         edges = self._edges
-        for leaving, i, j in reversed([(move, i, j) for move, i, j, _ in self._reached(bool)]):
+        for leaving, i, j in reversed(
+            [(move, i, j) for move, i, j, _ in self._reachable_nodes(bool)]
+        ):
             alive = np.uint8(STARTS)
             # An index of -1 wraps around, which is harmless: no edge leads out of the table.
             for move, (down, right) in enumerate(STEPS):

@@ -1,4 +1,4 @@
-"""The score of an alignment that is given, of two rows or of many."""
+"""Scoring a given alignment of two or more rows."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.aligner import Aligner, solver_of
-from pairalign.explore.codes import code_array, substitution_of
+from pairalign.explore.codes import code_arrays, substitution_of
 from pairalign.functions import aligner_for
-from pairalign.model.encoding import Plain, SequenceLike, encode_pair, plain
+from pairalign.model.encoding import Plain, SequenceLike, plain
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_cost
 from pairalign.model.options import Options
@@ -62,7 +62,7 @@ def rescore(
             f"column {is_empty.argmax()} (counting from 0) has a gap against a gap: remove it, "
             "or use the sum of pairs for rows of a multiple alignment"
         )
-    return _total(aligner, [query, target])
+    return _score_all_pairs(aligner, [query, target])
 
 
 @shows_options
@@ -74,7 +74,7 @@ def sum_of_pairs(
     A column where both rows of a pair have a gap scores 0, and does not interrupt a gap.
 
     Args:
-        rows: Those of a multiple alignment, with `-` for each gap, or None among tokens.
+        rows: The rows of a multiple alignment, with `-` for each gap, or None among tokens.
         mode: Any mode. It does not change the score, as every column counts.
         **options: As for `Aligner`.
 
@@ -95,21 +95,21 @@ def sum_of_pairs(
         raise ValueError(f"a sum of pairs needs two rows or more, not {len(given)}")
     read = [_read_row(row, given.name("row", index)) for index, row in enumerate(given)]
     _check_lengths(read)
-    return _total(aligner, read)
+    return _score_all_pairs(aligner, read)
 
 
 def score_and_positives(
     aligner: Aligner, query: Plain, target: Plain, columns: str
 ) -> tuple[int | float, int]:
-    """Those of an alignment of all of two sequences, with a CIGAR operation for each column."""
+    """The score and positives of a global alignment, given as a CIGAR operation per column."""
     kinds, scheme = np.frombuffer(columns.encode(), np.uint8), solver_of(aligner).scheme
     in_query, in_target = kinds != ord("D"), kinds != ord("I")
-    query_codes, target_codes = (
-        code_array(scheme, each) for each in encode_pair(scheme, query, target)
+    query_codes, target_codes = code_arrays(scheme, query, target)
+    pair_scores = substitution_of(scheme, np.float64)(
+        query_codes[in_target[in_query]], target_codes[in_query[in_target]]
     )
-    pairs = query_codes[in_target[in_query]], target_codes[in_query[in_target]]
     rows = [_Row("the query", query, in_query), _Row("the target", target, in_target)]
-    return _total(aligner, rows), int((substitution_of(scheme, np.float64)(*pairs) > 0).sum())
+    return _score_all_pairs(aligner, rows), int((pair_scores > 0).sum())
 
 
 def _read_row(row: Plain, name: str) -> _Row:
@@ -129,7 +129,7 @@ def _check_lengths(rows: list[_Row]) -> None:
             )
 
 
-def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
+def _score_all_pairs(aligner: Aligner, rows: list[_Row]) -> int | float:
     scheme = solver_of(aligner).scheme
     dtype = np.int64 if scheme.whole else np.float64
     substitution = substitution_of(scheme, dtype)
@@ -138,8 +138,7 @@ def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
     function_costs: float = 0
     for query, target in itertools.combinations(rows, 2):
         roles = f"{query.name} without its gaps", f"{target.name} without its gaps"
-        encoded = encode_pair(scheme, query.letters, target.letters, roles)
-        query_codes, target_codes = (code_array(scheme, each) for each in encoded)
+        query_codes, target_codes = code_arrays(scheme, query.letters, target.letters, roles)
         moves = np.where(query.is_letter, np.where(target.is_letter, PAIR, INSERTION), DELETION)
         moves = moves[query.is_letter | target.is_letter]
         opens = np.diff(moves, prepend=-1) != 0
@@ -153,6 +152,6 @@ def _total(aligner: Aligner, rows: list[_Row]) -> int | float:
             query_codes[target.is_letter[query.is_letter]],
             target_codes[query.is_letter[target.is_letter]],
         )
-        if len(columns):  # cumsum adds from left to right, so floats round as in the aligner
+        if len(columns):  # Unlike sum, cumsum adds in order, so floats round as in the aligner.
             scaled_total += columns.cumsum()[-1].item()
     return scheme.unscaled(scaled_total) - function_costs

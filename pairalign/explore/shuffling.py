@@ -1,4 +1,4 @@
-"""How surprising one pair's score is, judged against shuffles of the target."""
+"""The significance of one pair's score, estimated by shuffling the target."""
 
 from __future__ import annotations
 
@@ -14,22 +14,24 @@ from pairalign.aligner import solver_of
 from pairalign.functions import aligner_for
 from pairalign.model.encoding import Encoded, SequenceLike, encode_pair
 from pairalign.model.help import shows_options
-from pairalign.model.numbers import as_count
+from pairalign.model.numbers import as_count, read_only
 from pairalign.model.options import Options
+from pairalign.pickles import stable_pickle
 
-_FEWEST_SHUFFLES, _MOST_SHUFFLES = 20, 10_000_000
-_LETTERS_A_BATCH = 1 << 24
-_BISECTIONS = 50  # Each gains one bit of the scale, and a float holds 53.
-_LARGEST_EXPONENT = 700  # math.exp overflows just above 709.
+_MIN_SHUFFLES, _MAX_SHUFFLES = 20, 10_000_000
+_MAX_LETTERS_PER_BATCH = 1 << 24
+_BISECTIONS = 50  # Each step fixes one more bit of the Gumbel scale, and a float has 53.
+_MAX_EXPONENT = 700  # math.exp overflows just above 709.
 
 
+@stable_pickle
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Significance:
     """The result of a shuffle test.
 
     Attributes:
-        score: That of the pair as given.
-        z_score: Its distance above the shuffles' mean, in their standard deviations.
+        score: The score of the unshuffled pair.
+        z_score: How many standard deviations `score` lies above the mean of the shuffles.
         p_value: The chance of that score or more, under the fitted Gumbel distribution.
         empirical_p_value: (1 + the shuffles that score as much or more) / (1 + all shuffles).
         location, scale: The fit, where P(S < x) = exp(-exp(-(x - location) / scale)).
@@ -61,10 +63,10 @@ def significance(
 
     Args:
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
-        shuffles: How many, from 20 to 10 million.
+        shuffles: The number of shuffled targets, from 20 to 10 million.
         seed: The same seed gives the same result on every back end; None takes a fresh one.
-        threads: How many to use.
-        mode: Any mode, but the Gumbel law is that of local scores. In the others, rely on
+        threads: The number of threads.
+        mode: Any mode, but only local scores follow a Gumbel distribution. In the others, rely on
             `empirical_p_value`.
         **options: As for `Aligner`.
 
@@ -80,15 +82,14 @@ def significance(
     True
     """
     aligner = aligner_for(mode, **options)
-    shuffles = as_count("shuffles", shuffles, least=_FEWEST_SHUFFLES)
-    if shuffles > _MOST_SHUFFLES:
-        raise ValueError(f"shuffles must be at most {_MOST_SHUFFLES:,}, not {shuffles:,}")
+    shuffles = as_count("shuffles", shuffles, least=_MIN_SHUFFLES)
+    if shuffles > _MAX_SHUFFLES:
+        raise ValueError(f"shuffles must be at most {_MAX_SHUFFLES:,}, not {shuffles:,}")
     rng = np.random.default_rng(None if seed is None else as_count("seed", seed))
     query, target = solver_of(aligner).read_pair(query, target)
     query_codes, target_codes = encode_pair(solver_of(aligner).scheme, query, target)
     batches = _shuffled(target_codes, shuffles, rng)
     scores = np.concatenate([aligner.scan(query_codes, each, threads=threads) for each in batches])
-    scores.flags.writeable = False
     score = aligner.score(query, target)
 
     p_value = empirical = (1 + int(np.count_nonzero(scores >= score))) / (1 + shuffles)
@@ -99,9 +100,9 @@ def significance(
     else:
         z_score = float((score - scores.mean()) / scores.std(ddof=1))
         location, scale = fit_gumbel(scores)
-        # Scores come in steps, and each stands for those of the curve within half a step of it.
+        # Continuity correction: a discrete score stands for the half step on either side of it.
         threshold = score - float(np.diff(distinct).min()) / 2
-        p_value = -math.expm1(-math.exp(min((location - threshold) / scale, _LARGEST_EXPONENT)))
+        p_value = -math.expm1(-math.exp(min((location - threshold) / scale, _MAX_EXPONENT)))
     return Significance(
         score=score,
         z_score=z_score,
@@ -109,26 +110,26 @@ def significance(
         empirical_p_value=empirical,
         location=location,
         scale=scale,
-        shuffled_scores=scores,
+        shuffled_scores=read_only(scores),
     )
 
 
 def _shuffled(target: Encoded, shuffles: int, rng: np.random.Generator) -> Iterator[NDArray[Any]]:
-    """Arrays with a shuffle in each row, small enough to bound the memory."""
+    """Yield the shuffles in batches of bounded size, as arrays with one in each row."""
     letters = np.asarray(memoryview(target))
-    most = max(1, _LETTERS_A_BATCH // (len(letters) + 1))
-    for done in range(0, shuffles, most):
-        batch = np.repeat(letters[None], min(most, shuffles - done), axis=0)
+    batch_size = max(1, _MAX_LETTERS_PER_BATCH // (len(letters) + 1))
+    for done in range(0, shuffles, batch_size):
+        batch = np.repeat(letters[None], min(batch_size, shuffles - done), axis=0)
         yield rng.permuted(batch, axis=1, out=batch)
 
 
 def fit_gumbel(scores: NDArray[Any]) -> tuple[float, float]:
-    """The likeliest location and scale for scores that are not all equal."""
+    """The maximum-likelihood location and scale of a Gumbel fit. Scores must not all be equal."""
     values, counts = np.unique(scores, return_counts=True)
     excess = (values - values[0]).astype(np.float64)
     mean = float(np.average(excess, weights=counts))
-    # The likeliest scale equals the mean less the mean weighted by exp(-x / scale). That difference
-    # falls from the mean to 0 as the scale grows, so bisection finds the one solution.
+    # The best scale equals the mean minus the mean weighted by exp(-x / scale). That difference
+    # falls from the mean to 0 as the scale grows, so bisection finds the only solution.
     low, high = 0.0, mean
     for _ in range(_BISECTIONS):
         scale = (low + high) / 2

@@ -1,4 +1,4 @@
-"""What is shown of a table, whether as text or as a picture."""
+"""The scores, arrows and labels of a table, shared by its text and its picture."""
 
 from collections.abc import Iterator
 
@@ -16,11 +16,11 @@ _ARROWS = ["".join(a for move, a in enumerate("↖↑←") if moves >> move & 1)
 
 
 class TableView:
-    """One layer of a table, or for None the best of the three.
+    """One layer of a table, or the best of the three if `layer` is None.
 
     Attributes:
         scores: Each cell's score.
-        arrows: The set of moves that earn it.
+        arrows: The set of moves that give each cell its score.
         optimal: The set of moves by which optimal alignments reach the cell.
     """
 
@@ -40,25 +40,29 @@ class TableView:
             self.optimal &= flag | STARTS if move == PAIR else flag
 
     def lines(self) -> Iterator[str]:
-        """The target's letters, and then each row's arrows and scores."""
+        """Yield the table as text: a line of target letters, then a line for each row."""
         numbers = {score: format_score(score) for score in np.unique(self.scores).tolist()}
-        most_arrows = max(len(_ARROWS[moves]) for moves in np.unique(self.arrows))
-        widest_cell = most_arrows + max(map(len, numbers.values()))
+        max_arrows = max(len(_ARROWS[moves]) for moves in np.unique(self.arrows))
+        widest_cell = max_arrows + max(map(len, numbers.values()))
         width = max(widest_cell, *map(width_of, self.column_labels))
         margin = max(map(width_of, self.row_labels))
         heads = (" " * (width + 1 - width_of(label)) + label + " " for label in self.column_labels)
         yield (" " * margin + "".join(heads)).rstrip()
         for i, label in enumerate(self.row_labels):
-            row = self.scores[i].tolist(), self.arrows[i].tolist(), self.optimal[i].tolist()
             cells = (
                 f" {_ARROWS[moves] + numbers[score]:>{width}}{'*' if is_optimal else ' '}"
-                for score, moves, is_optimal in zip(*row, strict=True)
+                for score, moves, is_optimal in zip(
+                    self.scores[i].tolist(),
+                    self.arrows[i].tolist(),
+                    self.optimal[i].tolist(),
+                    strict=True,
+                )
             )
             yield (label + " " * (margin - width_of(label)) + "".join(cells)).rstrip()
 
 
 def format_score(score: float) -> str:
-    """A cell's number, or a dot where no path leads."""
+    """A score as text, or "." for a cell that no path reaches."""
     if score == -np.inf:
         return "."
     return str(int(score)) if score == int(score) else f"{score:.10g}"

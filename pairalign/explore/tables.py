@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING, Any, Final, Unpack
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.explore.grid import STARTS, STEPS, Grid
+from pairalign.explore.grid import STARTS, STEPS, Grid, grid_for
 from pairalign.explore.optima import OptimalPaths
 from pairalign.explore.table_view import TableView
 from pairalign.functions import aligner_for
-from pairalign.model.encoding import SequenceLike
+from pairalign.model.encoding import Plain, SequenceLike
 from pairalign.model.help import shows_options
-from pairalign.model.options import Options
-from pairalign.model.scheme import DELETION, INSERTION, PAIR
+from pairalign.model.numbers import read_only
+from pairalign.model.options import Options, resolve
+from pairalign.model.scheme import DELETION, INSERTION, PAIR, make_scheme
+from pairalign.pickles import restore
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +28,7 @@ if TYPE_CHECKING:
 def table(
     query: SequenceLike, target: SequenceLike, *, mode: str = "local", **options: Unpack[Options]
 ) -> Table:
-    """The whole table of a pair.
+    """Fill the whole dynamic-programming table of a pair.
 
     Args:
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
@@ -44,11 +46,13 @@ def table(
     >>> table("AC", "AGC", mode="global", match=1, mismatch=-1, gap=1).scores.tolist()
     [[0, -1, -2, -3], [-1, 1, 0, -1], [-2, 0, 0, 1]]
     """
-    return Table(Grid(aligner_for(mode, **options), query, target))
+    return Table(grid_for(aligner_for(mode, **options), query, target))
 
 
 class Table:
-    """Row i and column j stand after i query letters and j target letters. `str()` prints it.
+    """The dynamic-programming table of a pair. `str()` prints it.
+
+    Cell (i, j) stands after i query letters and j target letters.
 
     The arrays are read-only. A pointer is a sum of the flags `PAIR` (from the upper left),
     `INSERTION` (from above), `DELETION` (from the left) and `START` (an alignment begins here).
@@ -75,24 +79,24 @@ class Table:
 
         They are int64 when `score` is an int, unless `band` or `xdrop` can leave cells at -inf.
         """
-        return _frozen(self._grid.cell_scores())
+        return read_only(self._grid.cell_scores())
 
     @functools.cached_property
     def layers(self) -> NDArray[np.float64]:
-        """Three tables: of alignments that end in a pair, an insertion and a deletion.
+        """Gotoh's three tables, for alignments that end in a pair, an insertion and a deletion.
 
-        Impossible cells are -inf. The 0 of a fresh start is in the first.
+        Impossible cells are -inf. The 0 where an alignment may start is in the first table.
         """
-        return _frozen(self._grid.layer_scores())
+        return read_only(self._grid.layer_scores())
 
     @functools.cached_property
     def pointers(self) -> NDArray[np.uint8]:
-        """For each cell, all the last moves that earn its score."""
-        return _frozen(self._grid.choices[PAIR].copy())
+        """The traceback pointers: for each cell, every last move that gives its score."""
+        return read_only(self._grid.choices[PAIR].copy())
 
     @functools.cached_property
     def layer_pointers(self) -> NDArray[np.uint8]:
-        """For each cell of each layer, all the layers of the cell before that earn its score.
+        """For each cell of each layer, the layers of the previous cell that give its score.
 
         `START` says that the move can be an alignment's first.
         """
@@ -102,12 +106,12 @@ class Table:
             before = grid.choices[move, : grid.m + 1 - down, : grid.n + 1 - right]
             pointers[move, down:, right:] = before
         pointers *= grid.is_reached
-        return _frozen(pointers)
+        return read_only(pointers)
 
     @functools.cached_property
     def optimal_moves(self) -> NDArray[np.uint8]:
         """For each cell, the moves into it that `optimal_alignments` take; 0 off their paths."""
-        return _frozen(OptimalPaths(self._grid).moves())
+        return read_only(OptimalPaths(self._grid).moves())
 
     def text(self, layer: str | None = None) -> str:
         """The scores with their arrows, and `*` on the optimal paths.
@@ -130,7 +134,7 @@ class Table:
         return "\n".join(TableView(self._grid, layer).lines())
 
     def plot(self, layer: str | None = None, *, ax: Axes | None = None) -> Figure:
-        """Draw a heat map with the optimal paths. Up to 40 letters a side, also the arrows.
+        """Draw a heat map with the optimal paths, and with arrows for up to 40 letters a side.
 
         Args:
             layer: As for `text`.
@@ -151,6 +155,11 @@ class Table:
 
         return plot_table(TableView(self._grid, layer), ax)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The arrays are not stored: they are large, and the table is filled again on loading.
+        grid = self._grid
+        return restore, ("Table", grid.scheme.scoring_options(), grid.query, grid.target)
+
     def __str__(self) -> str:
         return self.text()
 
@@ -158,6 +167,5 @@ class Table:
         return f"<Table of {self._grid.m + 1} x {self._grid.n + 1} cells, score={self.score}>"
 
 
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.flags.writeable = False
-    return array
+def _restore(options: dict[str, Any], query: Plain, target: Plain) -> Table:
+    return Table(Grid(make_scheme(resolve(options["mode"], options)), query, target))

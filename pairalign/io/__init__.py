@@ -1,4 +1,4 @@
-"""Sequence files."""
+"""Reading sequence files: FASTA, FASTQ, tables, bare sequences and annotated formats."""
 
 from pairalign.io.diagnostics import FormatError, InputWarning
 from pairalign.io.reader import read, read_blocks

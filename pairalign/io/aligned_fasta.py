@@ -17,7 +17,7 @@ _RECORD = rb"(?m)^>[ \t]*(\S*).*\n((?:[^>\n].*\n|\n)*)"
 
 
 def read_text(path: str) -> bytes:
-    """All of a file, unpacked and with plain line ends."""
+    """Read a whole file, decompressed and with line feeds as its line ends."""
     reporter = Reporter(file_name(path))
     with contextlib.closing(open_chunks(path)) as chunks:
         text = b"".join(lines.text for lines in split_lines(unpack(chunks, reporter), reporter))
@@ -25,7 +25,7 @@ def read_text(path: str) -> bytes:
 
 
 def parse_rows(text: bytes, path: FilePath) -> list[Record]:
-    """The records of aligned FASTA, with `-` for each gap. With no header, there are none."""
+    """Parse aligned FASTA, with `-` for each gap. Text with no header gives no records."""
     reporter, rows = Reporter(file_name(path)), []
     if first := re.search(_RECORD, text):
         report_title(Lines(text[: first.start()], 1), reporter)

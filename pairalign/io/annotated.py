@@ -9,7 +9,7 @@ from typing import IO, Any
 from pairalign.io.cleaning import clean
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.lines import Lines, decode
-from pairalign.io.records import RecordGroup, offsets_of
+from pairalign.io.records import RecordGroup, joined_offsets
 
 _BIOPYTHON_NAMES = {
     "GenBank": "genbank",
@@ -24,7 +24,7 @@ def parse_annotated(
     runs: Iterable[Lines], reporter: Reporter, kind: str, dot_as_stop: bool
 ) -> Iterator[RecordGroup]:
     """Yield the entries of a "GenBank", "EMBL" or "Swiss-Prot" file."""
-    # Entries are divided here because Biopython passes over stray text and a missing end.
+    # Entries are split here, because Biopython silently skips stray text and a missing "//".
     keyword = b"LOCUS " if kind == "GenBank" else b"ID   "
     entry: list[str] = []
     start = 0
@@ -54,13 +54,13 @@ def _parse_entry(
     record, sequence = read_with_biopython(io.StringIO(entry), f"line {start}", reporter, kind)
     letters = clean(Lines(sequence, start), reporter, dot_as_stop)
     header = f"{record.id} {record.description}".replace("\n", " ").encode()
-    return RecordGroup([record.id], [header], letters, offsets_of([letters]))
+    return RecordGroup([record.id], [header], letters, joined_offsets([letters]))
 
 
 def read_with_biopython(
     entry: IO[Any], place: str, reporter: Reporter, kind: str
 ) -> tuple[Any, bytes]:
-    """Biopython's record of one entry, and its letters."""
+    """Parse one entry with Biopython, and return its record and its letters."""
     try:
         seqio = import_module("Bio.SeqIO")
     except ImportError as error:

@@ -6,11 +6,11 @@ from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.records import RecordGroup
 
 # Remembering every id would make memory grow with the file.
-REMEMBERED_IDS = 100_000
+MAX_REMEMBERED_IDS = 100_000
 
 
 def audit(groups: Iterable[RecordGroup], reporter: Reporter) -> Iterator[RecordGroup]:
-    """Pass the groups on, warning of empty records and of missing or repeated ids."""
+    """Yield the groups unchanged, and warn of empty records and of missing or repeated ids."""
     seen: _IdMemory | None = _IdMemory()  # None once a repeat has been reported.
     count = 0
     for group in groups:
@@ -32,7 +32,7 @@ def audit(groups: Iterable[RecordGroup], reporter: Reporter) -> Iterator[RecordG
 
 
 class _IdMemory:
-    """The ids of the first records."""
+    """Remembers the ids of a file's first records, to find one that is repeated."""
 
     def __init__(self) -> None:
         self._in_order: list[str] = []
@@ -41,10 +41,12 @@ class _IdMemory:
     def first_repeat(self, ids: list[str]) -> int | None:
         """Take the next ids, and return the index of the first that was met before."""
         earlier = len(self._in_order)
-        room = REMEMBERED_IDS - earlier
-        self._in_order += ids[:room]
-        self._distinct.update(ids[:room])
-        if len(self._distinct) == len(self._in_order) and self._distinct.isdisjoint(ids[room:]):
+        slots_left = MAX_REMEMBERED_IDS - earlier
+        self._in_order += ids[:slots_left]
+        self._distinct.update(ids[:slots_left])
+        if len(self._distinct) == len(self._in_order) and self._distinct.isdisjoint(
+            ids[slots_left:]
+        ):
             return None
         first: dict[str, int] = {}  # Ids of earlier calls get negative positions.
         for position, name in enumerate(self._in_order, -earlier):

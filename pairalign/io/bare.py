@@ -9,11 +9,11 @@ from pairalign.io import resemblance
 from pairalign.io.cleaning import clean, without_end_marks
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.lines import Lines, decode
-from pairalign.io.records import RecordGroup, offsets_of
+from pairalign.io.records import RecordGroup, joined_offsets
 
 # People who copy a sequence out of a GenBank entry often take these two lines with it.
 _GENBANK_FRAME = rb"(?m)^(?:ORIGIN|//)[ \t]*$"
-_SEVERAL = (
+_SEVERAL_SEQUENCES_WARNING = (
     "these lines do not look like one wrapped sequence, but were joined into one; if each is a "
     "sequence, pass --sequence-column 1 or pa.SequenceFile(path, sequence_column=1), and if one "
     "is a title, start it with '>'"
@@ -21,7 +21,7 @@ _SEVERAL = (
 
 
 def sequence_lines(head: Lines) -> dict[int, str]:
-    """The lines by their numbers, without blank ones, comments and GenBank's frame."""
+    """The lines keyed by line number, without blank lines, comments, ORIGIN and "//"."""
     lines = re.sub(_GENBANK_FRAME, b"", head.text).split(b"\n")
     numbered = enumerate((decode(line).strip() for line in lines), head.first)
     return {number: line for number, line in numbered if line and not line.startswith(";")}
@@ -30,10 +30,15 @@ def sequence_lines(head: Lines) -> dict[int, str]:
 def parse_bare(
     head: Lines, rest: Iterator[Lines], reporter: Reporter, name: str, dot_as_stop: bool
 ) -> Iterator[RecordGroup]:
-    """Yield all of the text as one record called `name`. Its `head` shows whether that is right."""
-    shown = sequence_lines(head)
-    if title := _title_of(shown):
-        cause = f"skipped {quote(shown.pop(title))} as a title; start it with '>' to name a record"
+    """Yield all of the text as one record called `name`.
+
+    `head` holds the first lines, which are checked for a title and for signs of several sequences.
+    """
+    sampled = sequence_lines(head)
+    if title := _title_line(sampled):
+        cause = (
+            f"skipped {quote(sampled.pop(title))} as a title; start it with '>' to name a record"
+        )
         reporter.warn("title", f"line {title}", cause)
         head = Lines(head.text.split(b"\n", title - head.first + 1)[-1], title + 1)
     collected = io.BytesIO()
@@ -41,14 +46,14 @@ def parse_bare(
         if b"ORIGIN" in lines.text or b"//" in lines.text:
             lines = Lines(re.sub(_GENBANK_FRAME, b"", lines.text), lines.first)
         collected.write(clean(lines, reporter, dot_as_stop, bare=True))
-    if doubt := _doubt_about(shown):
+    if doubt := _reason_to_doubt(sampled):
         reporter.warn("joined", f"line {doubt[0]}", doubt[1])
     letters = collected.getvalue()
-    yield RecordGroup([name], [b""], letters, offsets_of([letters]))
+    yield RecordGroup([name], [b""], letters, joined_offsets([letters]))
 
 
-def _title_of(lines: dict[int, str]) -> int | None:
-    """The number of the first line, if it cannot belong to the sequence below it."""
+def _title_line(lines: dict[int, str]) -> int | None:
+    """The line number of a title above the sequence, or None if there is no title."""
     if len(lines) < 2:
         return None
     (number, first), (_, second), *_ = lines.items()
@@ -65,8 +70,8 @@ def _title_of(lines: dict[int, str]) -> int | None:
     return number if is_title and letters else None
 
 
-def _doubt_about(lines: dict[int, str]) -> tuple[int, str] | None:
-    """The line, and the reason to think that the text is not just one sequence."""
+def _reason_to_doubt(lines: dict[int, str]) -> tuple[int, str] | None:
+    """A line number and a warning, if the text may be more than a single sequence."""
     if not lines or resemblance.is_numbered("\n".join(lines.values())):
         return None
     unmarked = {number: without_end_marks(line) for number, line in lines.items()}
@@ -74,7 +79,7 @@ def _doubt_about(lines: dict[int, str]) -> tuple[int, str] | None:
     joined = ["".join(blocks) for blocks in words.values() if blocks]
     starts = sum(line != unmarked[n] and line.startswith("5") for n, line in lines.items())
     if starts > 1 or not resemblance.is_wrapped(joined):
-        return min(lines), _SEVERAL
+        return min(lines), _SEVERAL_SEQUENCES_WARNING
     for number, blocks in words.items():
         if len(blocks) < 2 or all(map(resemblance.are_bases, blocks)):
             continue

@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from pairalign.arrays.spans import offsets_of
 from pairalign.io.records import RecordGroup
 
 MAX_BLOCK_RECORDS = 65_536
@@ -16,7 +17,8 @@ def regroup(groups: Iterable[RecordGroup], residues: int) -> Iterator[RecordGrou
     free_residues, free_records = residues, MAX_BLOCK_RECORDS
     for group in groups:
         if free_residues < min(len(group.letters), residues // 2):
-            # The block is over half full and this group will not fit. Ending it now saves a cut.
+            # The block is over half full, and this group will not fit. Ending the block now avoids
+            # splitting the group, which copies its letters.
             yield _join(parts)
             parts, free_residues, free_records = [], residues, MAX_BLOCK_RECORDS
         start = 0
@@ -52,12 +54,11 @@ def _cut(group: RecordGroup, start: int, end: int) -> RecordGroup:
 def _join(parts: list[RecordGroup]) -> RecordGroup:
     if len(parts) == 1:
         return parts[0]
-    lengths = np.concatenate([[0], *(np.diff(part.offsets) for part in parts)])
     qualities = list(chain.from_iterable(part.qualities or () for part in parts))
     return RecordGroup(
         list(chain.from_iterable(part.ids for part in parts)),
         list(chain.from_iterable(part.headers for part in parts)),
         b"".join([part.letters for part in parts]),
-        lengths.cumsum(dtype=np.int64),
+        offsets_of(np.concatenate([np.diff(part.offsets) for part in parts])),
         qualities or None,
     )

@@ -25,13 +25,13 @@ def _read_chunks(path: str, part: range | None) -> Generator[bytes, None, None]:
     with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
         yield b""
         at, end = (0, sys.maxsize) if part is None else (part.start, part.stop)
-        # A forked child shares the file's position with its parent, so each read names its own.
-        has_positions = hasattr(os, "pread") and path != "-" and file.seekable()
+        # A forked child shares the file offset with its parent, so pread is used where possible.
+        can_pread = hasattr(os, "pread") and path != "-" and file.seekable()
         if at:
             file.seek(at)
         while chunk := (
             os.pread(file.fileno(), min(CHUNK_BYTES, end - at), at)
-            if has_positions
+            if can_pread
             else cast(io.BufferedIOBase, file).read1(min(CHUNK_BYTES, end - at))
         ):
             at += len(chunk)

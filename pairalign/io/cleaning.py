@@ -17,22 +17,22 @@ _STOP_HINT = (
     "; if '.' is a stop, pass --dot-as-stop or pa.SequenceFile(path, dot_as_stop=True) to read "
     "it as '*'"
 )
-_PLAIN = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz*"
+_LETTERS_AND_STAR = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz*"
 _LAYOUT = b" \t\n0123456789"
 # Clean files need none of these patterns, so they are compiled at first use and not at start-up.
 _COMMENT = rb"(?m)^[ \t]*;.*"
 _WIDE_SPACE = "[\xa0\u2000-\u200b\u202f\u205f\u2060\u3000]"
-_FAULT = rb"(?m)[^\t\n -~]|>|^#|[A-Za-z][0-9]+[A-Za-z]"
+_INVALID_IN_SEQUENCE = rb"(?m)[^\t\n -~]|>|^#|[A-Za-z][0-9]+[A-Za-z]"
 _NUMBER_AFTER_LETTER = rb"[A-Za-z][0-9]"
 # Word processors turn the prime into a curly quote, and the hyphen into a dash.
 _PRIME, _DASH = "['`\xb4\u2018\u2019\u2032\u02b9]", "[-\u2010-\u2015\u2212]"
 _END_MARK = rf"(?m)^[ \t]*5{_PRIME}[ \t]*{_DASH}?|{_DASH}?[ \t]?3{_PRIME}[ \t]*$"
-_BACKWARDS = rf"(?m)^[ \t]*3{_PRIME}.*[A-Za-z]"
-_NOT_SEQUENCE = rb"[^A-Za-z*.\-0-9 \t\n]"
+_THREE_PRIME_FIRST = rf"(?m)^[ \t]*3{_PRIME}.*[A-Za-z]"
+_INVALID_IN_BARE_SEQUENCE = rb"[^A-Za-z*.\-0-9 \t\n]"
 
 
 def is_plain(letters: bytes) -> bool:
-    """Tell whether there are only letters and stars, so that there is nothing to clean."""
+    """Whether there are only letters and `*`, so that there is nothing to clean."""
     codes = np.frombuffer(letters, np.uint8)
     for start in range(0, len(codes), CHUNK_BYTES):
         window = codes[start : start + CHUNK_BYTES]
@@ -57,7 +57,7 @@ def clean(lines: Lines, reporter: Reporter, dot_as_stop: bool, *, bare: bool = F
 
 
 def warn_of_gaps(letters: bytes, line: int, reporter: Reporter) -> None:
-    """Say that gaps were removed. Some programs write a protein's stop as a full stop."""
+    """Warn that gaps were removed, with a hint if a "." could be a protein's stop."""
     if b"." in letters and _has_amino_acids(letters):
         reporter.warn("stops", f"line {line}", _GAP_WARNING + _STOP_HINT, covers="gaps")
     else:
@@ -70,25 +70,27 @@ def without_end_marks(text: str) -> str:
 
 
 def with_plain_spaces(text: str) -> str:
-    """The text with a space for each non-breaking or wide one."""
+    """The text with an ordinary space in place of each non-breaking or wide space."""
     return re.sub(_WIDE_SPACE, " ", text)
 
 
 def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> bytes:
     """Remove comments, white space and position numbers, and refuse what cannot be a letter."""
     text = lines.text
-    if not text.translate(None, _PLAIN + GAPS + b" \t\n"):
+    if not text.translate(None, _LETTERS_AND_STAR + GAPS + b" \t\n"):
         return text.translate(None, _LAYOUT)
     if not text.isascii() or b"'" in text or b"`" in text:
         typed = with_plain_spaces("\n".join(map(decode, text.split(b"\n"))))
-        if backwards := re.search(_BACKWARDS, typed):
+        if backwards := re.search(_THREE_PRIME_FIRST, typed):
             line = lines.first + typed.count("\n", 0, backwards.start())
             raise reporter.error(f"line {line}", "this is written from 3' to 5'; reverse it")
         text = without_end_marks(typed).encode()
     text = re.sub(_COMMENT, b"", text)
     lines = Lines(text, lines.first)
-    if fault := re.search(_FAULT, text) or (re.search(_NOT_SEQUENCE, text) if bare else None):
-        cause = _explain(text, fault)
+    if fault := re.search(_INVALID_IN_SEQUENCE, text) or (
+        re.search(_INVALID_IN_BARE_SEQUENCE, text) if bare else None
+    ):
+        cause = _describe_fault(text, fault)
         if bare:
             cause = f"not FASTA, FASTQ, a table or a bare sequence: {cause}"
         raise reporter.error(f"line {lines.number_at(fault.start())}", cause)
@@ -99,7 +101,7 @@ def remove_layout(lines: Lines, reporter: Reporter, *, bare: bool = False) -> by
 
 
 def remove_final_stars(group: RecordGroup, keep_stop: bool) -> RecordGroup:
-    """Remove a final star and its quality. After bases it is no stop, so it always goes."""
+    """Remove each record's final `*` and its quality. `keep_stop` keeps it after a protein."""
     if b"*" not in group.letters:
         return group
     codes = np.frombuffer(group.letters, np.uint8)
@@ -125,7 +127,7 @@ def _has_amino_acids(letters: bytes) -> bool:
     return bool(letters.upper().translate(None, b"ACGTUN" + GAPS))
 
 
-def _explain(text: bytes, fault: re.Match[bytes]) -> str:
+def _describe_fault(text: bytes, fault: re.Match[bytes]) -> str:
     if fault[0] == b">":
         return "'>' inside a sequence; is a line break or an earlier header missing?"
     if fault[0] == b"#":

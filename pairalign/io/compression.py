@@ -22,7 +22,7 @@ _MAGIC = re.compile(
     rb"|(?P<zstd>\x28\xb5|[\x50-\x5f]\x2a\x4d\x18)"  # zstd may open with a skippable frame.
 )
 _BGZF_HEADER = rb"(?s)\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)"
-_BGZF_BLOCK_LIMIT = 1 << 16
+_MAX_BGZF_BLOCK_BYTES = 1 << 16
 
 
 def unpack(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[bytes]:
@@ -54,9 +54,10 @@ def _unpack_frames(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
     from xopen import xopen
 
     source = _ChunkFile(chunks)
-    suffix = "gz" if kind == "gzip" else "zst"
     # With threads, xopen may start a program that cannot see the bytes already read here.
-    with xopen(io.BufferedReader(source), "rb", threads=0, format=suffix) as unpacked:
+    with xopen(
+        io.BufferedReader(source), "rb", threads=0, format="gz" if kind == "gzip" else "zst"
+    ) as unpacked:
         while chunk := unpacked.read(CHUNK_BYTES):
             yield chunk
     if kind == "gzip" and _ends_in_bgzf_data(source.tail):
@@ -87,8 +88,9 @@ def _unpack_every_stream(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
 
 
 def _ends_in_bgzf_data(tail: bytes) -> bool:
-    # A bgzip file cut between two blocks is valid gzip, but a whole one ends in an empty block.
-    # A block's last four bytes are its unpacked size, and its header holds its own size less 1.
+    # A BGZF file that is cut between two blocks is still valid gzip, but a complete one ends in an
+    # empty block. A block's last four bytes are its unpacked size, and its header holds its packed
+    # size minus 1.
     return not tail.endswith(bytes(4)) and any(
         header.start() + int.from_bytes(header[1], "little") + 1 == len(tail)
         for header in re.finditer(_BGZF_HEADER, tail)
@@ -96,7 +98,7 @@ def _ends_in_bgzf_data(tail: bytes) -> bool:
 
 
 class _ChunkFile(io.RawIOBase):
-    """Presents chunks as a file, and keeps the last bytes for inspection."""
+    """A readable file over chunks. `tail` keeps the last bytes, to check a BGZF file's end."""
 
     def __init__(self, chunks: Iterator[bytes]) -> None:
         self._chunks = filter(None, chunks)
@@ -109,7 +111,7 @@ class _ChunkFile(io.RawIOBase):
     def readinto(self, buffer: "WriteableBuffer") -> int:
         if not self._unread:
             chunk = next(self._chunks, b"")
-            self.tail = (self.tail + chunk)[-_BGZF_BLOCK_LIMIT:]
+            self.tail = (self.tail + chunk)[-_MAX_BGZF_BLOCK_BYTES:]
             self._unread = memoryview(chunk)
         target = memoryview(buffer)
         size = min(len(target), len(self._unread))

@@ -1,4 +1,4 @@
-"""Whether text is a table, and what divides its cells."""
+"""Deciding whether text is a table, and finding its delimiter."""
 
 import csv
 import re
@@ -14,7 +14,7 @@ from pairalign.io.resemblance import holds_sequence
 from pairalign.io.sequence_file import Column
 from pairalign.io.table_columns import Row
 
-_SAMPLED_ROWS = 200
+_MAX_SAMPLED_ROWS = 200
 
 
 class Table(NamedTuple):
@@ -25,10 +25,10 @@ class Table(NamedTuple):
 
 
 def text_lines(runs: Iterable[Lines], delimiter: str) -> Iterator[str]:
-    """The lines as the csv module takes them."""
+    """Yield the decoded lines, ready for `csv.reader`."""
     for run in runs:
         for line in decode_headers(run.text.splitlines(keepends=True)):
-            # The limit is the whole process's, so it is raised only as far as a line needs.
+            # The limit is process-wide, so it is raised only as far as a line needs.
             if len(line) > csv.field_size_limit():
                 csv.field_size_limit(len(line))
             yield f"{line.strip()}\n" if delimiter == " " else line
@@ -42,21 +42,21 @@ def is_content(cells: list[str], delimiter: str) -> bool:
 
 
 def find_table(head: Lines, column: Column | None) -> Table | None:
-    """The table that starts with these lines, or None if they are something else."""
-    # A long sequence tells no more than its start does.
+    """Detect a table from its first lines, or return None if they are not a table's."""
+    # Long sequences are cut to 200 letters, which is enough to recognise them.
     short = Lines(re.sub(rb"([A-Za-z]{200})[A-Za-z]+", rb"\1", head.text), head.first)
     lines = list(sequence_lines(short).values())
     text = "\n".join(lines)
     is_laid_out = resemblance.is_numbered(text) or resemblance.is_in_blocks(text)
     if is_laid_out and column is None:
         return None
-    marks = [mark for mark in "\t,;" if mark in text]
+    delimiters = [delimiter for delimiter in "\t,;" if delimiter in text]
     if not lines and re.search(rb"(?m)^;.*;", short.text):  # The first column is empty.
-        marks = [";"]
-    tables = [table for mark in marks if _is_divided(table := _sample(short, mark))]
+        delimiters = [";"]
+    tables = [table for delimiter in delimiters if _is_divided(table := _sample(short, delimiter))]
     if tables:
-        best = max(tables, key=_merit)
-        return best if lines or _merit(best)[0] else None
+        best = max(tables, key=_delimiter_rank)
+        return best if lines or _delimiter_rank(best)[0] else None
     if not lines:
         return None
     if " " in text and _has_names_before_spaces(table := _sample(short, " ")):
@@ -83,15 +83,15 @@ def _sample(head: Lines, delimiter: str) -> Table:
                 if is_content(cells := [cell.strip() for cell in cells], delimiter):
                     yield Row(line, cells)
                 line = head.first + reader.line_num
-        except csv.Error:  # Reading the table itself reports this, with its place.
+        except csv.Error:  # `parse_table` reports this error later, with its line.
             return
 
-    return Table(delimiter, list(islice(rows(), _SAMPLED_ROWS)))
+    return Table(delimiter, list(islice(rows(), _MAX_SAMPLED_ROWS)))
 
 
 def _divided_rows(table: Table) -> list[Row]:
     if table.delimiter == "\t":  # A tab before or after a line's only text is just layout.
-        return [row for row in table.sample if sum(map(bool, row.cells)) > 1]
+        return [row for row in table.sample if row.filled > 1]
     return [row for row in table.sample if len(row.cells) > 1]
 
 
@@ -104,15 +104,21 @@ def _is_divided(table: Table) -> bool:
     return bool(divided) and 2 * len(divided) >= len(table.sample)
 
 
-def _merit(table: Table) -> tuple[int, int, int]:
-    """The right delimiter leaves sequences alone in their cells, and divides the most rows."""
+def _delimiter_rank(table: Table) -> tuple[int, int, int]:
+    """A sort key that is highest for the likeliest delimiter.
+
+    That delimiter leaves sequences alone in their cells, and divides the most rows.
+    """
     rows = _divided_rows(table)
     alone = sum(any(map(resemblance.is_likely_sequence, row.cells)) for row in rows)
     return alone, sum(any(map(resemblance.letters_of, row.cells)) for row in rows), len(rows)
 
 
 def _has_names_before_spaces(table: Table) -> bool:
-    """Spaces also divide the blocks of one sequence, so each row must clearly start with a name."""
+    """Whether each row is a name, a space and a sequence.
+
+    Spaces may also divide one sequence into blocks, so the names must be unmistakable.
+    """
     rows = [row.cells for row in table.sample]
     if rows and any(map(resemblance.is_sequence_heading, rows[0][1:])):
         rows = rows[1:]

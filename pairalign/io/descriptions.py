@@ -13,7 +13,7 @@ from pairalign.pickles import restore
 
 # Released pickles name this class and its argument: keep both.
 class Descriptions(Sequence[str]):
-    """Holds the headers as `header_lines` joins them, and decodes one only when it is asked for."""
+    """A list of descriptions, stored as `header_lines` and decoded only on access."""
 
     def __init__(self, lines: bytes) -> None:
         self._lines = lines
@@ -46,7 +46,7 @@ class Descriptions(Sequence[str]):
 
 
 def header_lines(headers: list[bytes]) -> bytes:
-    """The headers, each with a line feed after it."""
+    """Join headers into one buffer, with a line feed after each."""
     return b"\n".join([*headers, b""])
 
 

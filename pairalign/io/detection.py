@@ -12,9 +12,9 @@ from pairalign.io.records import RecordGroup
 from pairalign.io.sequence_file import Hints
 
 # A file with no header in this many bytes after its opening comments is a table or a bare sequence.
-_TITLE_LIMIT = 1 << 16
-_COMMENT_LIMIT = 1 << 20  # More opening comments than this are not held in memory.
-_FEWEST_LINES = 3  # to judge, however long they are
+_MAX_TITLE_BYTES = 1 << 16
+_MAX_COMMENT_BYTES = 1 << 20  # Opening comments beyond this are dropped from memory.
+_MIN_SAMPLED_LINES = 3  # The format is judged on this many lines, however long.
 
 _CONTENT = re.compile(rb"(?m)^(?:[ \t]|\xc2?\xa0)*+[^;\n].*")
 _FIRST_HEADER = re.compile(
@@ -33,7 +33,7 @@ def parse(
     """Yield the records of a file in any of the text formats."""
     head, content = _read_head(runs)
     header = _FIRST_HEADER.search(head.text, content)
-    if header is None or header.start() - content >= _TITLE_LIMIT:
+    if header is None or header.start() - content >= _MAX_TITLE_BYTES:
         yield from _parse_headless(head, content, runs, reporter, bare_name, hints)
         return
     start = header.start()
@@ -64,9 +64,10 @@ def _parse_headless(
     from pairalign.io.delimiters import find_table
     from pairalign.io.table import parse_table
 
-    # The same lines are judged however the file arrives.
-    end = head.text.find(b"\n", content + _TITLE_LIMIT - 1) + 1 or len(head.text)
-    for _ in range(_FEWEST_LINES - head.text.count(b"\n", 0, end)):
+    # The sample is cut at a fixed size, so that the result does not depend on how the file's chunks
+    # arrive.
+    end = head.text.find(b"\n", content + _MAX_TITLE_BYTES - 1) + 1 or len(head.text)
+    for _ in range(_MIN_SAMPLED_LINES - head.text.count(b"\n", 0, end)):
         end = head.text.find(b"\n", end) + 1 or end
     sample = Lines(head.text[:end], head.first)
     rest = chain([Lines(head.text[end:], head.number_at(end))], runs)
@@ -77,7 +78,7 @@ def _parse_headless(
 
 
 def _read_head(runs: Iterator[Lines]) -> tuple[Lines, int]:
-    """Read until the format can be told. Also return where the opening comments end.
+    """Read enough lines to detect the format. Also return the offset after the opening comments.
 
     The comments are kept, because a row of a table may start with a semicolon too.
     """
@@ -87,19 +88,19 @@ def _read_head(runs: Iterator[Lines]) -> tuple[Lines, int]:
             content = len(text) + found.start()
         text += lines.text
         if content is None:
-            if len(text) > _COMMENT_LIMIT:
+            if len(text) > _MAX_COMMENT_BYTES:
                 if re.search(_ROW_WITH_EMPTY_START, text):
                     break
                 text, first = b"", first + text.count(b"\n")
         elif _FIRST_HEADER.search(lines.text) or (
-            len(text) - content >= _TITLE_LIMIT and text.count(b"\n") >= _FEWEST_LINES
+            len(text) - content >= _MAX_TITLE_BYTES and text.count(b"\n") >= _MIN_SAMPLED_LINES
         ):
             break
     return Lines(text, first), len(text) if content is None else content
 
 
 def report_title(title: Lines, reporter: Reporter) -> None:
-    """Warn of what stands above the first header, and refuse it if it is a sequence."""
+    """Warn about text above the first header, or raise an error if that text is a sequence."""
     if sequence := _SEQUENCE_LINE.search(title.text):
         cause = "a sequence comes before the first header; give it a header of its own"
         raise reporter.error(f"line {title.number_at(sequence.start())}", cause)

@@ -25,7 +25,7 @@ def kind_of(warning: InputWarning) -> str:
 
 
 def file_name(path: str | os.PathLike[str]) -> str:
-    """What messages call an input."""
+    """The name of an input in messages: its path, or "stdin" for "-"."""
     return "stdin" if os.fspath(path) == "-" else os.fspath(path)
 
 
@@ -46,7 +46,7 @@ class Reporter:
         return FormatError(self._message(place, cause))
 
     def warn(self, kind: str, place: str, cause: str, covers: str = "") -> None:
-        """Warn, unless this file has had a warning of this kind, or one that `covers` it."""
+        """Warn once per file for each `kind`. This also silences the kind named by `covers`."""
         if kind not in self._warned:
             self._warned |= {kind, covers}
             warning = InputWarning(self._message(place, cause))

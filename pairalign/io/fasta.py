@@ -1,4 +1,4 @@
-"""FASTA."""
+"""The FASTA parser."""
 
 import io
 import re
@@ -10,11 +10,11 @@ from pairalign.io import shortcuts
 from pairalign.io.cleaning import clean
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.lines import Lines, decode
-from pairalign.io.records import Offsets, RecordGroup, make_group, offsets_of
+from pairalign.io.records import Offsets, RecordGroup, joined_offsets, make_group
 
 _HEADER = rb"(?m)^>(.*)\n"
-# No nucleotide is written with these letters, and a protein in capitals has none of them.
-_WORD_LETTER = rb"[efjlopqz]"
+# These letters suggest prose: no nucleotide code uses them, and proteins are mostly in capitals.
+_PROSE_LETTER = rb"[efjlopqz]"
 INDENTED_HEADER = rb"(?m)^(?:[ \t]|\xc2?\xa0)+>"
 
 
@@ -25,7 +25,7 @@ def parse_fasta(
     open_header: list[bytes] = []
     open_letters = io.BytesIO()  # This grows in place, so a chromosome is held only once.
     for lines in runs:
-        headers, letters, offsets = _divide(lines, reporter, dot_as_stop)
+        headers, letters, offsets = _split_at_headers(lines, reporter, dot_as_stop)
         if not headers:
             open_letters.write(letters)
             continue
@@ -42,13 +42,16 @@ def parse_fasta(
         open_letters = io.BytesIO()
         open_letters.write(view[offsets[-2] :])
     letters = open_letters.getvalue()
-    yield make_group(open_header, letters, offsets_of([letters]))
+    yield make_group(open_header, letters, joined_offsets([letters]))
 
 
-def _divide(
+def _split_at_headers(
     lines: Lines, reporter: Reporter, dot_as_stop: bool
 ) -> tuple[list[bytes], bytes | memoryview, Offsets]:
-    """The headers, the letters, and where those before, between and after the headers start."""
+    """Return the headers, the cleaned letters, and the offsets of the stretches between headers.
+
+    The first stretch comes before the first header, and continues the previous record.
+    """
     if shortcuts.native and (divided := shortcuts.native.divide(lines.text)):
         headers, letters, offsets = divided
         return headers, letters, np.frombuffer(offsets, np.int64)
@@ -62,16 +65,16 @@ def _divide(
         if b" " in body:
             _warn_of_lost_header(Lines(body, number), reporter)
         number += body.count(b"\n") + 1
-    return headers, b"".join(bodies), offsets_of(bodies)
+    return headers, b"".join(bodies), joined_offsets(bodies)
 
 
 def _warn_of_lost_header(body: Lines, reporter: Reporter) -> None:
-    """Warn of a line of words among lines of letters."""
-    if not re.search(_WORD_LETTER, body.text):
+    """Warn about a line of words inside a sequence, which may be a header without its '>'."""
+    if not re.search(_PROSE_LETTER, body.text):
         return
     lines = enumerate(map(bytes.strip, body.text.split(b"\n")), body.first)
     content = {number: line for number, line in lines if line and not line.startswith(b";")}
-    wordy = [number for number, line in content.items() if re.search(_WORD_LETTER, line)]
+    wordy = [number for number, line in content.items() if re.search(_PROSE_LETTER, line)]
     spaced = [number for number in wordy if re.search(rb"[A-Za-z] +\w", content[number])]
     if spaced and 2 * len(wordy) <= len(content):
         words = quote(decode(content[spaced[0]]))

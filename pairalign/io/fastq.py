@@ -1,4 +1,4 @@
-"""FASTQ: four-line records in bulk, and anything else line by line."""
+"""The FASTQ parser: four-line records in bulk, and anything else line by line."""
 
 from collections.abc import Iterable, Iterator
 from itertools import compress
@@ -8,7 +8,7 @@ import numpy as np
 from pairalign.io.cleaning import GAPS, is_plain, remove_layout, warn_of_gaps
 from pairalign.io.diagnostics import FormatError, Reporter, quote
 from pairalign.io.lines import Lines, decode
-from pairalign.io.records import RecordGroup, make_group, offsets_of
+from pairalign.io.records import RecordGroup, joined_offsets, make_group
 
 _QUALITY_CODES = bytes(range(ord("!"), ord("~") + 1))
 
@@ -25,7 +25,7 @@ def parse_fastq(
             parser.feed(lines[start], first + start)
             start += 1
         end = len(lines) - (len(lines) - start) % 4
-        if group := _parse_regular(lines[start:end]):
+        if group := _parse_four_line_records(lines[start:end]):
             yield from parser.take()
             yield group
             start = end
@@ -35,13 +35,13 @@ def parse_fastq(
     parser.finish()
 
 
-def _parse_regular(lines: list[bytes]) -> RecordGroup | None:
-    """Return the records if each is four clean lines."""
+def _parse_four_line_records(lines: list[bytes]) -> RecordGroup | None:
+    """Parse records of four clean lines each, or return None if any is irregular."""
     headers, sequences, separators, qualities = (lines[row::4] for row in range(4))
     if not (headers and _all_start_with(headers, b"@") and _all_start_with(separators, b"+")):
         return None
-    letters, offsets = b"".join(sequences), offsets_of(sequences)
-    if not (letters and is_plain(letters) and np.array_equal(offsets, offsets_of(qualities))):
+    letters, offsets = b"".join(sequences), joined_offsets(sequences)
+    if not (letters and is_plain(letters) and np.array_equal(offsets, joined_offsets(qualities))):
         return None
     codes = np.frombuffer(b"".join(qualities), np.uint8)
     if codes.min() < _QUALITY_CODES[0] or codes.max() > _QUALITY_CODES[-1]:
@@ -51,7 +51,7 @@ def _parse_regular(lines: list[bytes]) -> RecordGroup | None:
 
 
 def _all_start_with(lines: list[bytes], mark: bytes) -> bool:
-    # Lines that sort between two with the same first byte share it.
+    # If the first and last lines in sorted order start with the mark, so do all the others.
     return min(lines).startswith(mark) and max(lines).startswith(mark)
 
 
@@ -65,7 +65,8 @@ class _LineParser:
         self._header_line = 0
         self._letters = bytearray()
         self._quality: bytearray | None = None  # None until the '+' line.
-        self._count_before_at: int | None = None  # Qualities before a line that starts with '@'.
+        # How many qualities came before a line that starts with '@'.
+        self._count_before_at: int | None = None
 
     @property
     def in_record(self) -> bool:
@@ -91,12 +92,12 @@ class _LineParser:
             self._end(self._quality)
 
     def take(self) -> Iterator[RecordGroup]:
-        """Hand over the records finished so far."""
+        """Yield the records that are finished so far, as one group, and forget them."""
         if self._finished:
             headers, sequences, qualities = zip(*self._finished, strict=True)
             self._finished = []
             letters = b"".join(sequences)
-            yield make_group(list(headers), letters, offsets_of(sequences), list(qualities))
+            yield make_group(list(headers), letters, joined_offsets(sequences), list(qualities))
 
     def finish(self) -> None:
         """Check that the file did not end inside a record."""

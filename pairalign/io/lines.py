@@ -18,7 +18,7 @@ _WIDE_ENCODINGS = {
 }
 # Word's line and page breaks, and Unicode's line and paragraph separators.
 _OTHER_LINE_END = rb"[\v\f]|\xe2\x80[\xa8\xa9]"
-_FOREIGN_FORMATS = {
+_UNSUPPORTED_FORMATS = {
     "a Word, Excel or zip file": rb"PK\x03\x04",
     "a Word or Excel file": rb"\xd0\xcf\x11\xe0",
     "a rich text (RTF) file": rb"\{\\rtf",
@@ -42,7 +42,7 @@ _FOREIGN_FORMATS = {
 
 
 class Lines(NamedTuple):
-    """Whole lines, in UTF-8 or Windows-1252, and the number of the first."""
+    """A run of whole lines, in UTF-8 or Windows-1252, and the line number of the first."""
 
     text: bytes
     first: int
@@ -59,7 +59,7 @@ def split_lines(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[Lines]:
         if re.match(mark, head):
             head, chunks = peek(_to_utf8(chunks, encoding, reporter), _SNIFF_BYTES)
             break
-    _refuse_foreign(head.removeprefix(codecs.BOM_UTF8), reporter)
+    _refuse_unsupported(head.removeprefix(codecs.BOM_UTF8), reporter)
 
     number = 1
     for text in _whole_lines(_to_line_feeds(chunks)):
@@ -91,11 +91,11 @@ def decode_headers(headers: list[bytes]) -> list[str]:
         return list(map(decode, headers))
 
 
-def _refuse_foreign(head: bytes, reporter: Reporter) -> None:
+def _refuse_unsupported(head: bytes, reporter: Reporter) -> None:
     # Compiling the patterns is slow, and only PIR's (">P1;") could match what starts like FASTA.
     if head.startswith(b">") and head[3:4] != b";":
         return
-    for name, signature in _FOREIGN_FORMATS.items():
+    for name, signature in _UNSUPPORTED_FORMATS.items():
         if re.match(signature, head):
             cause = f"this is {name}; save the sequences as plain-text FASTA, FASTQ or CSV"
             raise reporter.error("line 1", cause)

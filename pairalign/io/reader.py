@@ -1,4 +1,4 @@
-"""The two ways to read a sequence file, over one chain of parsers."""
+"""`read` and `read_blocks`, which share one chain of parsers."""
 
 import os
 from collections.abc import Generator, Iterator
@@ -51,7 +51,7 @@ def read_blocks(
 
     Args:
         path: As for `read`.
-        residues: The most letters in a block, which holds up to 65,536 whole records. A longer
+        residues: The maximum letters per block. A block holds up to 65,536 whole records. A longer
             record is a block of its own.
         part: Read only these bytes, which must hold whole records of plain FASTA.
 
@@ -72,7 +72,7 @@ def read_blocks(
 
 
 def read_groups(path: str | os.PathLike[str], part: range | None = None) -> Iterator[RecordGroup]:
-    """The records with their headers, in groups of whatever size the parser gives."""
+    """Stream the records with their raw headers, in groups of whatever size the parser gives."""
     name = os.fsdecode(path)
     shown = f"{name} from byte {part.start}" if part and part.start else file_name(name)
     return _groups(open_chunks(name, part), shown, hints_of(path))

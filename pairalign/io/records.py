@@ -1,4 +1,4 @@
-"""One record, and two ways to hold many as columns."""
+"""`Record` for one sequence, and `Block` and `RecordGroup` for many as columns."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pairalign.arrays.spans import offsets_of
 from pairalign.io import shortcuts
 from pairalign.io.lines import decode, decode_headers
 from pairalign.pickles import stable_pickle
@@ -46,7 +47,7 @@ class RecordGroup(NamedTuple):
     qualities: list[str] | None = None
 
     def fields(self) -> tuple[Iterable[str], Iterable[str]]:
-        """Return what follows each record's id, and each record's letters."""
+        """Return the records' descriptions and their sequences, as text."""
         native, offsets = shortcuts.native, self.offsets.tolist()
         if native and (found := native.fields(self.ids, self.headers, self.letters, offsets)):
             return found
@@ -66,8 +67,6 @@ def make_group(
     return RecordGroup(ids, list(map(str.encode, texts)), letters, offsets, qualities)
 
 
-def offsets_of(sequences: Sequence[bytes]) -> Offsets:
+def joined_offsets(sequences: Sequence[bytes]) -> Offsets:
     """Return where each sequence starts once they are joined, and where the last one ends."""
-    offsets = np.zeros(len(sequences) + 1, np.int64)
-    np.cumsum(np.fromiter(map(len, sequences), np.int64, len(sequences)), out=offsets[1:])
-    return offsets
+    return offsets_of(np.fromiter(map(len, sequences), np.int64, len(sequences)))

@@ -7,17 +7,17 @@ import re
 
 from pairalign.io.cleaning import without_end_marks
 
-# The words of a heading over sequences.
+# The words that a column of sequences is usually headed with.
 _SEQUENCE_WORDS = (
     r"seq|sequences?|sequenz|s[eé]quence|secuencia|sequenza|primers?|oligos?|probes?|peptides?"
     r"|proteins?|[cgm]?[dr]na|nt|aa|bases|residues|reads?|tag|barcodes?|epitopes?|cdr3|query|target"
 )
 _SEQUENCE_HEADING = re.compile(rf"(?:(?:{_SEQUENCE_WORDS}) ?)+")
 _NOT_BASES = re.compile(r"[^ACGTUNRYSWKMBDHVIX]")
-_ODD_AMINO_ACIDS = re.compile(r"[BJOUZ]")
+_RARE_AMINO_ACIDS = re.compile(r"[BJOUZ]")
 _LONG_RUN = re.compile(r"[ACGTUacgtu]{10}|[A-Z]{20}")
 _WRAPPING_WIDTHS = frozenset({50, 60, 64, 70, 72, 75, 76, 80, 100, 120})
-_BLOCK = 10  # letters between spaces in GenBank's layout
+_GENBANK_BLOCK_LETTERS = 10  # between two spaces
 
 
 def words_of(heading: str) -> str:
@@ -33,19 +33,19 @@ def is_sequence_heading(text: str) -> bool:
 
 
 def letters_of(text: str) -> str:
-    """The letters of what could be a sequence, and "" for anything else."""
+    """The letters of a text that could be a sequence, or "" for any other text."""
     letters = re.sub(r"[\s*.-]", "", without_end_marks(text))
     return letters if letters.isascii() and letters.isalpha() else ""
 
 
 def are_bases(letters: str) -> bool:
-    """Whether these are nucleotides, of which a minority may be degenerate."""
+    """Whether the letters are nucleotides, of which a minority may be degenerate."""
     upper = letters.upper()
     return not _NOT_BASES.search(upper) and 2 * sum(map(upper.count, "ACGTUN")) > len(upper)
 
 
 def is_likely_sequence(text: str) -> bool:
-    """Whether a name or a note would hardly be written like this."""
+    """Whether the text looks like a sequence, and not like a name or a note."""
     letters = letters_of(text)
     if len(letters) < 6 or is_sequence_heading(text):
         return False
@@ -53,25 +53,25 @@ def is_likely_sequence(text: str) -> bool:
         return True
     if not are_even(text.split()):
         return False
-    if 20 * len(_ODD_AMINO_ACIDS.findall(letters.upper())) > len(letters):
+    if 20 * len(_RARE_AMINO_ACIDS.findall(letters.upper())) > len(letters):
         return False
     return len(letters) >= (8 if letters.isupper() else 15 if letters.islower() else 30)
 
 
 def holds_sequence(text: str) -> bool:
-    """Whether there is a sequence in it, perhaps among characters that cannot be read."""
+    """Whether the text contains a sequence, even among other characters."""
     return is_likely_sequence(text) or bool(_LONG_RUN.search(text))
 
 
 def are_even(blocks: list[str]) -> bool:
-    """Whether they have one length, except that the last may be shorter."""
+    """Whether the blocks are equally long, except that the last may be shorter."""
     return all(len(block) == len(blocks[0]) for block in blocks[:-1]) and (
         not blocks or len(blocks[-1]) <= len(blocks[0])
     )
 
 
 def is_numbered(text: str) -> bool:
-    """Whether this is letters among numbers that count them, as in GenBank or EMBL."""
+    """Whether the text is a sequence with position numbers, as in GenBank or EMBL."""
     for line in filter(str.strip, text.splitlines()):
         blocks = [word for word in line.split() if not word.isdigit()]
         if not (blocks and are_even(blocks)):
@@ -87,16 +87,17 @@ def is_numbered(text: str) -> bool:
             return False
     if len(rising) < 2:
         return rising in ([0], [1])
-    # A number before its letter is one more than a number after it.
+    # Positions may count up or down. A number before a block is 1 more than one after the previous
+    # block, so the implied origins may differ by 1.
     return any(max(origins) - min(origins) <= 1 for origins in (rising, falling))
 
 
 def is_in_blocks(text: str) -> bool:
-    """Whether this is letters in codons or in tens."""
+    """Whether the text is one sequence in blocks of three or ten letters."""
     blocks = text.split()
     is_one_case = text.isupper() or text.islower()
     is_letters = is_one_case and all(map(str.isalpha, blocks))
-    return is_letters and len(blocks[0]) in (3, _BLOCK) and are_even(blocks)
+    return is_letters and len(blocks[0]) in (3, _GENBANK_BLOCK_LETTERS) and are_even(blocks)
 
 
 def is_wrapped(lines: list[str]) -> bool:
@@ -105,4 +106,6 @@ def is_wrapped(lines: list[str]) -> bool:
         return len(lines) < 2
     width = len(lines[0])
     ends_early = len(lines[-1]) < width
-    return width in _WRAPPING_WIDTHS or (ends_early and (len(lines) > 3 or width == _BLOCK))
+    return width in _WRAPPING_WIDTHS or (
+        ends_early and (len(lines) > 3 or width == _GENBANK_BLOCK_LETTERS)
+    )

@@ -1,4 +1,4 @@
-"""A path together with what its content cannot tell the reader."""
+"""A path together with the reading options that cannot be detected from the file's content."""
 
 import os
 from typing import NamedTuple, TypeAlias
@@ -29,7 +29,7 @@ class SequenceFile:
         path: The file, or "-" for standard input.
         sequence_column: The column of a table that holds the sequences: its heading, or its
             position counting from 1. With 1, each line of a plain list is a record.
-        id_column: Likewise for the names. Formats other than tables ignore both.
+        id_column: The column that holds the ids, given in the same way. Only tables use these two.
         dot_as_stop: Read "." as the stop sign "*", and not as a gap to remove.
         keep_stop: Keep the "*" that ends a protein, as EMBOSS and BLAST do.
 
@@ -59,8 +59,12 @@ class SequenceFile:
             if isinstance(column, int) and column < 1:
                 raise ValueError(f"{name} counts from 1, so it cannot be {column}")
         self.path = os.fsdecode(path)
-        stops = as_switch("dot_as_stop", dot_as_stop), as_switch("keep_stop", keep_stop)
-        self.hints = Hints(sequence_column, id_column, *stops)
+        self.hints = Hints(
+            sequence_column=sequence_column,
+            id_column=id_column,
+            dot_as_stop=as_switch("dot_as_stop", dot_as_stop),
+            keep_stop=as_switch("keep_stop", keep_stop),
+        )
 
     def __fspath__(self) -> str:
         return self.path
@@ -74,7 +78,7 @@ class SequenceFile:
 
 
 def hints_of(path: FilePath) -> Hints:
-    """Those of a `SequenceFile`; any other path has none."""
+    """The reading options of a `SequenceFile`, or the defaults for any other path."""
     return path.hints if isinstance(path, SequenceFile) else Hints()
 
 

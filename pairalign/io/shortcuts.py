@@ -1,4 +1,4 @@
-"""The compiled short cuts for reading FASTA, or None if they were not built."""
+"""The compiled helpers for reading FASTA: `native` is None if they were not built."""
 
 from typing import TYPE_CHECKING
 

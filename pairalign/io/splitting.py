@@ -1,4 +1,4 @@
-"""Cutting a file into parts that separate processes can read, and can tell to be the same."""
+"""Splitting a file into parts for separate processes, and checking that they see the same data."""
 
 import itertools
 import os
@@ -8,11 +8,11 @@ from pairalign.io.byte_stream import CHUNK_BYTES, open_chunks
 
 
 def split_file(path: str, part_bytes: int) -> list[range | None]:
-    """Ranges of whole records if the file is plain FASTA. Any other file is one part, None."""
+    """Split plain FASTA into byte ranges of whole records. Any other file gives `[None]`."""
     size, cuts = os.path.getsize(path), [0]
     with open(path, "rb") as file:
         head = file.read(2)
-        if not head.startswith(b">") or b"\0" in head:  # a zero byte means UTF-16
+        if not head.startswith(b">") or b"\0" in head:  # A zero byte means UTF-16.
             return [None]
         position = part_bytes
         while position < size:
@@ -25,7 +25,7 @@ def split_file(path: str, part_bytes: int) -> list[range | None]:
 
 
 def checksum_of(path: str, part: range | None) -> int:
-    """The CRC-32 of the bytes as they are stored, which is far quicker than parsing them."""
+    """The CRC-32 of a file's or a part's raw bytes, which is far quicker than parsing them."""
     checksum = 0
     for chunk in open_chunks(path, part):
         checksum = zlib.crc32(chunk, checksum)
@@ -33,7 +33,7 @@ def checksum_of(path: str, part: range | None) -> int:
 
 
 def stamp_of(path: str) -> tuple[int, ...] | None:
-    """What changes when a file is written, or None if it is gone.
+    """A file's inode, size and times, which change when it is written; None if it is gone.
 
     Equal files may have different stamps, so a new stamp is only a reason to look again.
     """

@@ -1,4 +1,4 @@
-"""CSV and TSV: a record in each row."""
+"""The parser for CSV and TSV tables, which have a record in each row."""
 
 import csv
 import re
@@ -9,19 +9,19 @@ from pairalign.io.cleaning import clean
 from pairalign.io.delimiters import Table, is_content, text_lines
 from pairalign.io.diagnostics import Reporter, quote
 from pairalign.io.lines import Lines
-from pairalign.io.records import RecordGroup, offsets_of
+from pairalign.io.records import RecordGroup, joined_offsets
 from pairalign.io.resemblance import are_bases, holds_sequence, is_likely_sequence
 from pairalign.io.sequence_file import Hints
 from pairalign.io.table_columns import MISSING, Columns, Row, find_columns
 
-_GROUP_RECORDS = 4096
+_MAX_RECORDS_PER_GROUP = 4096
 _PLAIN_BASES, _PLAIN_PROTEIN = re.compile(r"[ACGTUNacgtun]{3,}"), re.compile(r"[A-Z]{5,}\*?")
 
 
 def parse_table(
     table: Table, first_line: int, runs: Iterable[Lines], reporter: Reporter, hints: Hints
 ) -> Iterator[RecordGroup]:
-    """Yield the records of the rows. Without a column of names, they are numbered from 1."""
+    """Yield a record for each row. Without a column of ids, records are numbered from 1."""
     columns = find_columns(table.sample, hints, reporter)
     is_plain = (_PLAIN_BASES if columns.has_bases else _PLAIN_PROTEIN).fullmatch
     ids: list[str] = []
@@ -35,7 +35,7 @@ def parse_table(
         if len(cells) == columns.width and is_plain(cells[columns.sequence]):
             letters = cells[columns.sequence].encode()
         else:
-            letters = _untidy_letters(row, columns, reporter, hints.dot_as_stop)
+            letters = _letters_of_irregular_row(row, columns, reporter, hints.dot_as_stop)
         count += 1
         # As in FASTA an id is one word, which SAM and BLAST's table rely on.
         name = "_".join(row.cell(columns.id).split()) or str(count)
@@ -43,11 +43,11 @@ def parse_table(
         headers.append(" ".join([name, *row.cell(columns.description).split()]).encode())
         sequences.append(letters)
         size += len(letters) + len(headers[-1])
-        if size >= CHUNK_BYTES or len(ids) == _GROUP_RECORDS:
-            yield RecordGroup(ids, headers, b"".join(sequences), offsets_of(sequences))
+        if size >= CHUNK_BYTES or len(ids) == _MAX_RECORDS_PER_GROUP:
+            yield RecordGroup(ids, headers, b"".join(sequences), joined_offsets(sequences))
             ids, headers, sequences, size = [], [], [], 0
     if ids:
-        yield RecordGroup(ids, headers, b"".join(sequences), offsets_of(sequences))
+        yield RecordGroup(ids, headers, b"".join(sequences), joined_offsets(sequences))
 
 
 def _rows(
@@ -74,8 +74,10 @@ def _hides_rows(cell: str, delimiter: str) -> bool:
     return any(delimiter in line and holds_sequence(line) for line in cell.split("\n")[1:])
 
 
-def _untidy_letters(row: Row, columns: Columns, reporter: Reporter, dot_as_stop: bool) -> bytes:
-    """The letters of a row that is short, long, or has more than letters in its cell."""
+def _letters_of_irregular_row(
+    row: Row, columns: Columns, reporter: Reporter, dot_as_stop: bool
+) -> bytes:
+    """The letters of a row with too few or too many cells, or a sequence that needs cleaning."""
     cell, place = row.cell(columns.sequence), f"line {row.line}"
     is_ragged = len(row.cells) != columns.width
     if is_ragged and not holds_sequence(cell) and any(map(is_likely_sequence, row.cells)):

@@ -19,7 +19,7 @@ from pairalign.io.sequence_file import Column, Hints
 # How R, pandas, databases and spreadsheets write that there is no value.
 MISSING = frozenset({"", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "None", "<NA>", "-"})
 
-# In falling order of preference.
+# The headings of an id column, from most to least preferred.
 _ID_HEADINGS = (
     r"(?:(?:seq|sequence|primer|oligo|probe|peptide) ?)?(?:id|name|identifier)",
     r"accession|entry|header|label|.* (?:id|name)",
@@ -28,7 +28,7 @@ _ID_HEADINGS = (
 _DESCRIPTION_HEADING = r"desc|description"
 _NOTE_HEADING = rf"{_DESCRIPTION_HEADING}|notes?|comments?|remarks?|status|type|organism|species"
 _NUMBER = r"[-+]?[\d.,]+%?"
-_LISTED_COLUMNS = 20
+_MAX_LISTED_COLUMNS = 20
 
 
 class Row(NamedTuple):
@@ -38,14 +38,19 @@ class Row(NamedTuple):
     cells: list[str]
 
     def cell(self, column: int | None) -> str:
-        """The text in a column, which may be past the row's end."""
+        """The text in a column, or "" if the column is None or past the row's end."""
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> int:
+        """The number of cells that are not empty."""
+        return sum(map(bool, self.cells))
 
 
 class Columns(NamedTuple):
     """How to read a table. Positions count from 0."""
 
-    first_line: int  # of the records
+    first_line: int  # the line of the first record
     header: list[str] | None
     width: int
     sequence: int
@@ -56,7 +61,7 @@ class Columns(NamedTuple):
 
 
 def find_columns(rows: list[Row], hints: Hints, reporter: Reporter) -> Columns:
-    """Work out the table from rows that are not empty, or raise if that is in doubt."""
+    """Find the header and the columns from a table's first rows. Raise if they are ambiguous."""
     sample = _Sample(rows, reporter)
     if hints.sequence_column is None:
         sequence = sample.guess_sequences()
@@ -74,7 +79,7 @@ def find_columns(rows: list[Row], hints: Hints, reporter: Reporter) -> Columns:
         width=len((header or records[0]).cells),
         sequence=sequence,
         id=name,
-        description=next(iter(_headed(headings, _DESCRIPTION_HEADING)), None),
+        description=next(iter(_columns_headed(headings, _DESCRIPTION_HEADING)), None),
         has_bases=_mostly(_is_bases, _values(records, sequence)),
         is_lower_case=_mostly(str.islower, _values(records, sequence)),
     )
@@ -90,11 +95,11 @@ class _Sample:
             (k for k, row in enumerate(rows) if any(map(holds_sequence, row.cells))), len(rows)
         )
         self._top = rows[:first_record]
-        self._header = max(self._top, key=_resemblance_to_header, default=None)
-        if first_record == len(rows) and self._header and not _known_headings(self._header):
+        self._header = max(self._top, key=_header_rank, default=None)
+        if first_record == len(rows) and self._header and not _count_known_headings(self._header):
             self._header = None
         self._below = [row for row in rows if not self._header or row.line > self._header.line]
-        if self._header and not _known_headings(self._header):
+        if self._header and not _count_known_headings(self._header):
             self._below = rows[first_record:]
         # R leaves out the heading over its row names.
         widths = {len(row.cells) - 1 for row in self._below}
@@ -112,27 +117,27 @@ class _Sample:
         )
 
     def find(self, wanted: Column, role: str) -> int:
-        """The column that the user named. A heading goes before a position."""
+        """The index of the column that the user named. A heading takes priority over a position."""
         if isinstance(wanted, str):
             for fold in str.strip, lambda text: text.strip().casefold():
                 for row in self._top or self._rows[:1]:
                     found = [k for k, cell in enumerate(row.cells) if fold(cell) == fold(wanted)]
                     if len(found) > 1:
-                        raise self._doubt(f"several columns are called {quote(wanted)}", role)
-                    if found and (self._width == 1 or sum(map(bool, row.cells)) > 1):
-                        return found[0]
-                    if found and row is self._header:
+                        raise self._column_error(
+                            f"several columns are called {quote(wanted)}", role
+                        )
+                    if found and (self._width == 1 or row.filled > 1 or row is self._header):
                         return found[0]
         if re.fullmatch(r"[0-9]{1,9}", str(wanted)) and 1 <= int(wanted) <= self._width:
             return int(wanted) - 1
-        raise self._doubt(f"the table has no column {quote(str(wanted))}", role)
+        raise self._column_error(f"the table has no column {quote(str(wanted))}", role)
 
     def guess_sequences(self) -> int:
-        """The one column that can be meant."""
+        """The index of the column of sequences. Raise unless exactly one column fits."""
         headings = [words_of(cell) for cell in self._header.cells] if self._header else []
-        others = _headed(headings, "|".join([*_ID_HEADINGS[:2], _NOTE_HEADING]))
+        others = _columns_headed(headings, "|".join([*_ID_HEADINGS[:2], _NOTE_HEADING]))
         values = {k: _values(self._below, k) for k in range(self._width) if k not in others}
-        # A column that most rows do not reach is a stray delimiter's.
+        # A column that most rows do not reach comes from a stray delimiter.
         widths = sorted(len(row.cells) for row in self._below or self._rows)
         reach = max(len(headings), widths[(len(widths) - bool(headings)) // 2])
         likely = [k for k in values if k < reach and _mostly(is_likely_sequence, values[k])]
@@ -140,7 +145,7 @@ class _Sample:
         lettered = [k for k in values if _mostly(letters_of, values[k])]
         named = [
             k
-            for k in _headed(headings, "seq|sequences?")
+            for k in _columns_headed(headings, "seq|sequences?")
             if k in likely + lettered or not values[k]
         ]
         if len(named) == 1 and (named[0] in likely or not likely):
@@ -153,15 +158,15 @@ class _Sample:
             return named[0]
         capitals = [k for k in lettered if all(map(str.isupper, values[k]))]
         if len(likely) == 1 and not _mostly(_is_unmistakable, values[likely[0]]):
-            # It may be names in capitals, with short peptides beside them.
+            # That column may hold names in capitals, with short peptides in a later column.
             is_headed = likely[0] < len(headings) and is_sequence_heading(headings[likely[0]])
             likely += [k for k in capitals if k > likely[0] and not is_headed]
         candidates = sorted({*likely, *named}) or self._short_sequences(values, capitals, headings)
         if len(candidates) == 1:
             return candidates[0]
         if candidates:
-            raise self._doubt("several columns could hold the sequences", "sequence")
-        raise self._doubt("no column of the table clearly holds sequences", "sequence")
+            raise self._column_error("several columns could hold the sequences", "sequence")
+        raise self._column_error("no column of the table clearly holds sequences", "sequence")
 
     def _short_sequences(
         self, values: dict[int, list[str]], capitals: list[int], headings: list[str]
@@ -174,7 +179,7 @@ class _Sample:
         return bases if bases and bases == possible[-1:] else possible
 
     def split_at_header(self, column: int, wanted: Column | None) -> tuple[Row | None, list[Row]]:
-        """The header, if there is one, and the records. Warn of whatever else is above them."""
+        """Return the header, if any, and the rows of records. Warn about other rows above them."""
         rows, header = self._rows, self._header
         named = (
             row
@@ -185,13 +190,13 @@ class _Sample:
             header = chosen
         elif header and not _is_header(header, column, _values(self._below, column)):
             header = None
-        elif header and not _known_headings(header) and letters_of(header.cell(column)):
+        elif header and not _count_known_headings(header) and letters_of(header.cell(column)):
             cause = f"took the row with {quote(header.cell(column))} for the header"
             if _could_be_peptide(header.cell(column), _values(self._below, column)):
                 self._reporter.warn("header", f"line {header.line}", cause)
         if header:
             start = rows.index(header) + 1
-            skipped = [row for row in rows[: start - 1] if sum(map(bool, row.cells)) > 1]
+            skipped = [row for row in rows[: start - 1] if row.filled > 1]
         else:
             kind = _values(self._below, column)
             starts = (k for k, row in enumerate(rows) if _is_record(row.cell(column), kind))
@@ -207,9 +212,9 @@ class _Sample:
         row = self._header or self._below[0]
         return f"{column + 1} {quote(row.cell(column), 20)}"
 
-    def _doubt(self, cause: str, role: str) -> FormatError:
-        labels = [self._label(column) for column in range(min(self._width, _LISTED_COLUMNS))]
-        listed = ", ".join(labels + ["..."] * (self._width > _LISTED_COLUMNS))
+    def _column_error(self, cause: str, role: str) -> FormatError:
+        labels = [self._label(column) for column in range(min(self._width, _MAX_LISTED_COLUMNS))]
+        listed = ", ".join(labels + ["..."] * (self._width > _MAX_LISTED_COLUMNS))
         place = f"line {(self._header or self._below[0]).line}"
         return self._reporter.error(
             place, f"{cause}. The columns are {listed}; {_how_to_choose(role)}"
@@ -224,12 +229,12 @@ def _how_to_choose(role: str) -> str:
 
 
 def _guess_ids(records: list[Row], headings: list[str], sequence: int) -> int | None:
-    """A column with the heading of names, else the first with text, else a first of integers."""
+    """Guess the id column: by its heading, else the first of text, else the first of integers."""
     for pattern in _ID_HEADINGS:
-        for column in _headed(headings, pattern):
+        for column in _columns_headed(headings, pattern):
             if column != sequence and _values(records, column):
                 return column
-    notes = _headed(headings, _NOTE_HEADING)
+    notes = _columns_headed(headings, _NOTE_HEADING)
     table = zip_longest(*(row.cells for row in records), fillvalue="")
     filled = {k: list(filter(None, cells)) for k, cells in enumerate(table)}
     usable = [
@@ -241,7 +246,7 @@ def _guess_ids(records: list[Row], headings: list[str], sequence: int) -> int | 
     usable = [k for k in usable if k < sequence or not headings]
     texts = [k for k in usable if not _mostly(re.compile(_NUMBER).fullmatch, filled[k])]
     integers = [k for k in usable if k < sequence and all(map(str.isdigit, filled[k]))]
-    # Names come before the sequence if anything does, and they differ where a plate's does not.
+    # Prefer a column before the sequences, and one with distinct values, unlike a plate's name.
     candidates = [k for k in texts if k < sequence] or integers or texts
     distinct = [k for k in candidates if len(set(filled[k])) == len(filled[k])]
     return next(iter(distinct or [k for k in candidates if k < sequence]), None)
@@ -251,11 +256,11 @@ def _is_header(row: Row, column: int, values: list[str]) -> bool:
     cell = row.cell(column)
     if is_sequence_heading(cell) and (cell.strip("ACGT") or _has_id_heading(row)):
         return True
-    if _known_headings(row) and "".join(row.cells).isupper() and not _is_bases(cell):
+    if _count_known_headings(row) and "".join(row.cells).isupper() and not _is_bases(cell):
         return bool(cell)
     if _has_id_heading(row) and not (len(cell) > 3 and _is_bases(cell)):
-        return bool(cell) or sum(map(bool, row.cells)) > 1
-    is_title = sum(map(bool, row.cells)) == 1 and len(row.cells) > 1 and bool(row.cell(0))
+        return bool(cell) or row.filled > 1
+    is_title = row.filled == 1 and len(row.cells) > 1 and bool(row.cell(0))
     return bool(cell) and not is_title and not _is_record(cell, values)
 
 
@@ -265,7 +270,7 @@ def _could_be_peptide(cell: str, values: list[str]) -> bool:
 
 
 def _is_record(cell: str, values: list[str]) -> bool:
-    """Whether a cell is of one kind with the sequences of its column."""
+    """Whether a cell resembles `values`, the sequences of its column."""
     letters = letters_of(cell)
     if holds_sequence(cell) or not letters:
         return holds_sequence(cell)
@@ -274,24 +279,26 @@ def _is_record(cell: str, values: list[str]) -> bool:
     return letters.isupper() or not _mostly(str.isupper, values)
 
 
-def _resemblance_to_header(row: Row) -> tuple[int, int]:
-    """A title may have a heading's word too, but has fewer of them, and comes first."""
-    filled = sum(map(bool, row.cells))
-    known = _known_headings(row) if filled > 1 or not row.cell(0) else 0
-    return known, row.line if known else filled
+def _header_rank(row: Row) -> tuple[int, int]:
+    """A sort key that is highest for the row that is likeliest to be the header.
+
+    A title may contain a heading's word too, but it has fewer of them, and comes earlier.
+    """
+    known = _count_known_headings(row) if row.filled > 1 or not row.cell(0) else 0
+    return known, row.line if known else row.filled
 
 
-def _known_headings(row: Row) -> int:
+def _count_known_headings(row: Row) -> int:
     words = list(map(words_of, row.cells))
-    names = _headed(words, "|".join([*_ID_HEADINGS, _NOTE_HEADING]))
+    names = _columns_headed(words, "|".join([*_ID_HEADINGS, _NOTE_HEADING]))
     return len({*names, *(k for k, cell in enumerate(row.cells) if is_sequence_heading(cell))})
 
 
 def _has_id_heading(row: Row) -> bool:
-    return bool(_headed(list(map(words_of, row.cells)), "|".join(_ID_HEADINGS[:2])))
+    return bool(_columns_headed(list(map(words_of, row.cells)), "|".join(_ID_HEADINGS[:2])))
 
 
-def _headed(headings: list[str], pattern: str) -> list[int]:
+def _columns_headed(headings: list[str], pattern: str) -> list[int]:
     return [column for column, words in enumerate(headings) if re.fullmatch(pattern, words)]
 
 

@@ -1,4 +1,4 @@
-"""The code that each byte is read as."""
+"""The standard alphabets, and the tables that translate bytes into an engine's codes."""
 
 import functools
 
@@ -11,7 +11,7 @@ _NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNXI")
 
 @functools.cache
 def identity_codes(case_sensitive: bool) -> bytes:
-    """Codes for match and mismatch. Bases come first, as low codes make a small profile."""
+    """Each byte's code for match/mismatch scoring. Bases come first, for small query profiles."""
     order = dict.fromkeys([*b"ACGTNU", *range(ord("A"), ord("Z") + 1), *range(256)])
     read_as = bytes(range(256)) if case_sensitive else bytes(range(256)).upper()
     codes = {byte: code for code, byte in enumerate(b for b in order if b in read_as)}
@@ -24,19 +24,19 @@ def matrix_codes(alphabet: str, case_sensitive: bool) -> bytes:
     if not case_sensitive and len(set(alphabet.upper())) < len(alphabet):
         raise ValueError("the matrix lists a letter in both cases: pass case_sensitive=True")
     rows = {letter: row for row, letter in enumerate(alphabet)}
-    for stranger, stand_in in _stand_ins(alphabet).items():
+    for unlisted, stand_in in _stand_ins(alphabet).items():
         for case in (str.upper, str.lower):
             if case(stand_in) in rows:
-                rows.setdefault(case(stranger), rows[case(stand_in)])
+                rows.setdefault(case(unlisted), rows[case(stand_in)])
     codes = bytearray([UNKNOWN]) * 256
-    # In reverse, so that a listed letter wins over a stand-in for its other case.
+    # The loop runs in reverse, so that a listed letter wins over a stand-in for its other case.
     for letter, row in reversed(rows.items()):
         for spelling in [letter] if case_sensitive else [letter.upper(), letter.lower()]:
             codes[ord(spelling)] = row
     return bytes(codes)
 
 
-@functools.lru_cache(maxsize=64)  # the writers ask for every hit
+@functools.lru_cache(maxsize=64)  # The output formats call this for every hit.
 def molecule_of(alphabet: str) -> str | None:
     """'protein' or 'nucleotide' if a matrix's letters are one of those alphabets."""
     letters = {letter for letter in alphabet.upper() if letter.isalpha()}

@@ -1,4 +1,4 @@
-"""The tables and columns of pandas, polars and pyarrow, known without importing them."""
+"""Recognising the tables and columns of pandas, polars and pyarrow without importing them."""
 
 from typing import Any
 
@@ -6,20 +6,19 @@ import numpy as np
 
 
 def refuse_table(value: object, subject: str) -> None:
-    """Raise for a table: iterating over one gives its headings, columns or rows."""
+    """Raise a TypeError for a whole table, as iterating over one does not give its sequences."""
     kind = type(value)
-    # The type is asked, because a pandas row has an attribute for each of its labels.
+    # `columns` is looked up on the type, as a pandas row has an attribute for each of its labels.
     has_fields = isinstance(value, np.ndarray) and value.dtype.names is not None
-    if not (hasattr(kind, "columns") or has_fields):
-        return
-    raise TypeError(
-        f"{subject}, not a whole table ({kind.__name__}): pass its column of sequences, "
-        "such as table['sequence'], or one cell of that for one sequence"
-    )
+    if hasattr(kind, "columns") or has_fields:
+        raise TypeError(
+            f"{subject}, not a whole table ({kind.__name__}): pass its column of sequences, "
+            "such as table['sequence'], or one cell of that for one sequence"
+        )
 
 
 def values_of(column: Any) -> Any:
-    """Python's own values for a pyarrow column, which wraps them. Others stay as they are."""
+    """Convert a pyarrow column to a list of Python values. Return any other column as it is."""
     return column.to_pylist() if hasattr(type(column), "to_pylist") else column
 
 
@@ -36,7 +35,7 @@ def missing_error(value: object, role: str) -> TypeError:
 
 
 def row_name(column: object, role: str, position: int) -> str:
-    """What errors call a member: its position, and its label in a pandas column."""
+    """A row's name in error messages: its position, and its label if it is in a pandas column."""
     labels = getattr(column, "index", None) if hasattr(type(column), "iloc") else None
     if labels is None or str(labels[position]) == str(position):
         return f"{role} {position!r}"

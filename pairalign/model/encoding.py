@@ -1,10 +1,10 @@
-"""Turning what users call a sequence into what an engine reads."""
+"""Converting the many types that users pass as sequences into what an engine reads."""
 
 import os
 import re
 from array import array
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from typing import TYPE_CHECKING, Any, Protocol, SupportsBytes, TypeAlias
+from typing import Any, Protocol, SupportsBytes, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,23 +37,18 @@ SequenceLike: TypeAlias = (
 # Many sequences. The keys of a dict, and the ids of records, are their names.
 Sequences: TypeAlias = Iterable[SequenceLike] | Mapping[Any, SequenceLike]
 Tokens: TypeAlias = tuple[Hashable, ...]
-# Text, bytes or tokens, which nobody can change.
+# A sequence after `plain`: immutable text, bytes or tokens.
 Plain: TypeAlias = str | bytes | Tokens
 
-if TYPE_CHECKING:
-    _IntegerArray = array[int]
-else:
-    _IntegerArray = array
 
-
-class Symbols(_IntegerArray):
+class Symbols(array):  # type: ignore[type-arg]
     """Unsigned 32-bit codes that an engine compares as they are."""
 
 
 Encoded: TypeAlias = bytes | Symbols
 
 
-_ONE_OR_MANY = ": pass one of them, or use scan, score_pairs or align_pairs for many"
+_ONE_OR_MANY_HINT = ": pass one of them, or use scan, score_pairs or align_pairs for many"
 _WHOLE_SEQUENCE = r"[ACGTUNacgtun]{8,}|[A-Z]{12,}\*?"
 
 
@@ -61,11 +56,11 @@ _WHOLE_SEQUENCE = r"[ACGTUNacgtun]{8,}|[A-Z]{12,}\*?"
 class LetterError(ValueError):
     """A letter that the matrix cannot score."""
 
-    is_in_query = False  # or else in a target; the command line names that side's file
+    is_in_query = False  # The command line uses this to name the query's or the target's file.
 
 
 def plain(sequence: Any, role: str) -> Plain:
-    """Copy a sequence out of its container. `role` names it in errors."""
+    """Convert any `SequenceLike` to immutable text, bytes or tokens. `role` names it in errors."""
     if isinstance(sequence, str | bytes):
         check_length(len(sequence), role)
         return str.__str__(sequence) if isinstance(sequence, str) else bytes(sequence)
@@ -116,7 +111,7 @@ def _from_object(sequence: Any, role: str) -> Plain:
     check_length(len(sequence), role)  # type: ignore[arg-type]
     tokens = tuple(values_of(sequence))
     if tokens and any(hasattr(type(tokens[0]), name) for name in ("seq", "sequence", "transcribe")):
-        raise TypeError(f"{role} is a collection of records, not one sequence{_ONE_OR_MANY}")
+        raise TypeError(f"{role} is a collection of records, not one sequence{_ONE_OR_MANY_HINT}")
     try:
         hash(tokens)
     except TypeError as error:
@@ -125,18 +120,18 @@ def _from_object(sequence: Any, role: str) -> Plain:
 
 
 def readable(sequence: Plain) -> str | Tokens:
-    """Text for bytes, with one character for each."""
+    """Decode bytes as Latin-1, one character for each. Text and tokens are returned as they are."""
     return sequence.decode("latin-1") if isinstance(sequence, bytes) else sequence
 
 
 def check_length(length: int, role: str) -> None:
-    """Raise if a sequence is past the limit."""
+    """Raise a ValueError if a sequence is longer than `MAX_LENGTH`."""
     if length > MAX_LENGTH:
         raise ValueError(f"{role} has {length:,} letters, and the limit is {MAX_LENGTH:,}")
 
 
 def as_letters(sequence: Plain) -> bytes | None:
-    """The bytes of a sequence that is bytes or ASCII text."""
+    """The bytes of a sequence that is bytes or ASCII text, and None for any other."""
     if isinstance(sequence, str):
         return sequence.encode() if sequence.isascii() else None
     return sequence if isinstance(sequence, bytes) else None
@@ -151,15 +146,12 @@ def check_letters(scheme: Scheme, sequence: Plain, role: str, is_query: bool = F
             f"{role} is a sequence of tokens or integers, and a matrix scores letters: "
             "pass a str or bytes, or use match and mismatch"
         )
-    letters = (
-        sequence[: _ascii_prefix(sequence)].encode() if isinstance(sequence, str) else sequence
-    )
+    letters = _ascii_prefix(sequence).encode() if isinstance(sequence, str) else sequence
     position = letters.translate(scheme.code_of).find(UNKNOWN)
-    if position < 0:
+    if position < 0:  # The first letter beyond ASCII, if there is one, is unknown too.
         position = len(letters)
     if position < len(sequence):
-        letter = sequence[position]
-        letter = letter if isinstance(letter, str) else chr(letter)
+        letter = str(readable(sequence[position : position + 1]))
         is_inosine = letter in "Ii" and molecule_of(scheme.matrix.alphabet) == "nucleotide"
         hint = "; for inosine, pass iupac=True or --iupac" if is_inosine else ""
         error = LetterError(
@@ -171,15 +163,12 @@ def check_letters(scheme: Scheme, sequence: Plain, role: str, is_query: bool = F
         raise error
 
 
-def _ascii_prefix(text: str) -> int:
-    try:
-        return len(text.encode("ascii"))
-    except UnicodeEncodeError as error:
-        return error.start
+def _ascii_prefix(text: str) -> str:
+    return text if text.isascii() else re.split(r"[^\x00-\x7f]", text, maxsplit=1)[0]
 
 
 def codes_of(scheme: Scheme, sequence: Encoded) -> Encoded:
-    """What a table compares, for a sequence that `encode_pair` returned."""
+    """Translate a sequence from `encode_pair` into the codes that the recurrence compares."""
     return sequence.translate(scheme.code_of) if isinstance(sequence, bytes) else sequence
 
 
@@ -206,8 +195,8 @@ def encode_pair(
     if query_letters is not None and target_letters is not None:
         return query_letters, target_letters
     _check_tokens(query, target, roles)
-    query_keys = _keys(query, target, scheme.case_sensitive)
-    target_keys = _keys(target, query, scheme.case_sensitive)
+    query_keys = _comparison_keys(query, target, scheme.case_sensitive)
+    target_keys = _comparison_keys(target, query, scheme.case_sensitive)
     # Tokens that only one side has match nothing, so they share a symbol. Most pairs then need
     # few enough symbols for the byte kernels.
     shared = {key: symbol for symbol, key in enumerate(set(query_keys) & set(target_keys), 2)}
@@ -221,7 +210,9 @@ def _check_tokens(query: Plain, target: Plain, roles: tuple[str, str]) -> None:
     """Catch a list, a column or a row of sequences that was passed as one sequence."""
     if isinstance(query, tuple) and isinstance(target, tuple):
         if _are_sequences(query) and _are_sequences(target):
-            warn_once(f"each sequence of these two lists is compared as one token{_ONE_OR_MANY}")
+            warn_once(
+                f"each sequence of these two lists is compared as one token{_ONE_OR_MANY_HINT}"
+            )
         return
     for tokens, text, role in (query, target, roles[0]), (target, query, roles[1]):
         if not (isinstance(tokens, tuple) and text):
@@ -232,7 +223,7 @@ def _check_tokens(query: Plain, target: Plain, roles: tuple[str, str]) -> None:
         if long and (len(long) == len(words) or any(re.match(_WHOLE_SEQUENCE, w) for w in long)):
             raise TypeError(
                 f"{role} holds whole strings such as {long[-1][:20]!r}, which cannot match the "
-                f"other sequence's letters{_ONE_OR_MANY}"
+                f"other sequence's letters{_ONE_OR_MANY_HINT}"
             )
 
 
@@ -243,9 +234,10 @@ def _are_sequences(tokens: Tokens) -> bool:
     return bool(texts) and len(texts) == len(tokens[:10]) and not are_kmers
 
 
-def _keys(sequence: Plain, other: Plain, case_sensitive: bool) -> list[Hashable]:
-    """Values that are equal where the letters match."""
-    # A collection holds ASCII text as bytes, so both must meet integers alike: by their codes.
+def _comparison_keys(sequence: Plain, other: Plain, case_sensitive: bool) -> list[Hashable]:
+    """A hashable key for each letter or token, such that matching ones have equal keys."""
+    # Against integer tokens, text and bytes are both compared by character code. They must agree,
+    # because a batch stores ASCII text as bytes.
     if other and isinstance(other, tuple) and isinstance(other[0], int | np.integer):
         if isinstance(sequence, str):
             return list(map(ord, sequence))

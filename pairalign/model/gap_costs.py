@@ -62,7 +62,7 @@ def _check_fields(cost: LogGap | TwoPieceGap) -> None:
         object.__setattr__(cost, field.name, as_cost(field.name, getattr(cost, field.name)))
 
 
-_SPELLINGS: dict[str, type[LogGap | TwoPieceGap]] = {"log": LogGap, "two-piece": TwoPieceGap}
+_GAP_CLASSES: dict[str, type[LogGap | TwoPieceGap]] = {"log": LogGap, "two-piece": TwoPieceGap}
 
 
 def parse_gap(text: str) -> float | GapFunction:
@@ -72,7 +72,7 @@ def parse_gap(text: str) -> float | GapFunction:
         numbers = [float(word) for word in (rest if colon else name).split(",")]
     except ValueError:
         numbers = []
-    kind = _SPELLINGS.get(name.lower())
+    kind = _GAP_CLASSES.get(name.lower())
     if kind and len(numbers) == len(dataclasses.fields(kind)):
         return kind(*numbers)
     if not colon and len(numbers) == 1:
@@ -83,8 +83,8 @@ def parse_gap(text: str) -> float | GapFunction:
 
 
 def gap_name(function: GapFunction) -> str:
-    """A ready-made cost as `parse_gap` reads it; any other as "custom function"."""
-    for name, kind in _SPELLINGS.items():
+    """Spell a built-in gap cost as `parse_gap` reads it. Any other is "custom function"."""
+    for name, kind in _GAP_CLASSES.items():
         if type(function) is kind:
             return f"{name}:{','.join(map(str, vars(function).values()))}"
     return "custom function"

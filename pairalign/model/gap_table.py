@@ -12,8 +12,8 @@ from pairalign.model.options import GapFunction, Settings
 from pairalign.model.scheme import Scheme, make_scheme
 
 _MILLIONTHS = 10**6
-_ROUNDING = 1e-14  # relative: the error that a function's own arithmetic may have made
-_UNSCALABLE = 1 / 3  # as a unit: no power of ten makes it whole, so scores become float64
+_RELATIVE_TOLERANCE = 1e-14  # for rounding errors in the gap function's own arithmetic
+_UNSCALABLE_UNIT = 1 / 3  # No power of ten makes this whole, so scores become float64.
 
 
 class GapTable(NamedTuple):
@@ -25,7 +25,7 @@ class GapTable(NamedTuple):
 
 
 class GapTables:
-    """Calls a gap function once for each length. A table never depends on earlier requests."""
+    """Caches a gap function's values by length. A table never depends on earlier requests."""
 
     def __init__(self, settings: Settings, function: GapFunction) -> None:
         self._function = function
@@ -41,7 +41,7 @@ class GapTables:
         return table
 
     def _make(self, longest: int) -> GapTable:
-        values = self._values  # never changed in place, so threads may share it
+        values = self._values  # This is never changed in place, so threads may share it.
         if len(values) <= longest:
             lengths = range(len(values), longest + 1)
             more = [as_cost(f"gap({length})", self._function(length)) for length in lengths]
@@ -49,13 +49,13 @@ class GapTables:
         costs = values[: longest + 1]
         scheme = self._scheme_in(_unit_of(costs))
         if scheme.scale > 1 and costs.max() * scheme.scale * longest > 2**53:
-            scheme = self._scheme_in(_UNSCALABLE)
+            scheme = self._scheme_in(_UNSCALABLE_UNIT)
         if scheme.whole:
             costs = np.rint(costs * scheme.scale)
             longest_pair = min(scheme.longest_pair, 2**60 // max(int(costs.max()), 1))
             scheme = scheme._replace(longest_pair=longest_pair)
         increments = np.diff(costs[1:])
-        slack = 0 if scheme.whole else _ROUNDING * costs[2:]
+        slack = 0 if scheme.whole else _RELATIVE_TOLERANCE * costs[2:]
         concave = (increments - slack <= np.minimum.accumulate(increments + slack)).all()
         return GapTable(scheme, costs, bool(concave))
 
@@ -64,8 +64,8 @@ def _unit_of(costs: NDArray[np.float64]) -> float:
     """The largest decimal that divides 1 and all the costs, so 0.1 * 3 counts as 0.3."""
     fractions = costs - np.floor(costs)
     millionths = np.rint(fractions * _MILLIONTHS)
-    if (abs(millionths / _MILLIONTHS - fractions) > _ROUNDING * costs).any():
-        return _UNSCALABLE
+    if (abs(millionths / _MILLIONTHS - fractions) > _RELATIVE_TOLERANCE * costs).any():
+        return _UNSCALABLE_UNIT
     return math.gcd(_MILLIONTHS, int(np.gcd.reduce(millionths.astype(np.int64)))) / _MILLIONTHS
 
 

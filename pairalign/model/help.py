@@ -8,8 +8,8 @@ from pairalign.model.options import given_options
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_MARK = "**options: As for `Aligner`."
-_OPTIONS = """\
+_PLACEHOLDER = "**options: As for `Aligner`."
+_OPTIONS_HELP = """\
 free_ends: For "semiglobal", any of "query_start", "query_end", "target_start" and
     "target_end"; all four by default.
 matrix: A name, a path, a `Matrix`, a dict keyed by letter pairs or a Biopython array.
@@ -37,8 +37,8 @@ def shows_options(function: _Function) -> _Function:
     signature = inspect.signature(function)
     own = list(signature.parameters.values())[:-1]
     vars(function)["__signature__"] = signature.replace(parameters=own + _KEYWORDS)
-    before, mark, after = (function.__doc__ or "").partition(_MARK)
+    before, mark, after = (function.__doc__ or "").partition(_PLACEHOLDER)
     if mark:
         indent = before[before.rindex("\n") :]
-        function.__doc__ = before + _OPTIONS.replace("\n", indent) + after
+        function.__doc__ = before + _OPTIONS_HELP.replace("\n", indent) + after
     return function

@@ -13,21 +13,21 @@ _NAME_ENDING = ", IUPAC"
 
 
 def base_sets(alphabet: str, case_sensitive: bool) -> bytes:
-    """For each letter, a bit for each of its bases. If case counts, lower case has other bits."""
+    """For each letter, a bit mask of its bases. If case counts, lower case uses the high bits."""
     return bytes(
         sum(1 << "ACGT".index(base) for base in BASES_OF.get(letter.upper(), ""))
-        << 4 * (case_sensitive and letter.islower())
+        << (4 if case_sensitive and letter.islower() else 0)
         for letter in alphabet
     )
 
 
 def stands_for(query_set: int, target_set: int) -> bool:
-    """Whether a query letter stands for all the bases of a target letter, which has some."""
+    """Whether the target letter has bases, and the query letter stands for all of them."""
     return query_set & target_set == target_set != 0
 
 
 def iupac_matrix(matrix: Matrix, case_sensitive: bool) -> Matrix:
-    """The matrix over all those letters, with a match wherever the query's stands for the other."""
+    """Extend a matrix to all IUPAC codes. A query code matches each letter that it stands for."""
     if molecule_of(matrix.alphabet) != "nucleotide":
         raise ValueError(f"iupac needs a nucleotide matrix, not {matrix.name or matrix.alphabet}")
     codes, scores = matrix_codes(matrix.alphabet, case_sensitive), matrix.array.tolist()

@@ -3,13 +3,13 @@
 import functools
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pairalign.model import matrix_files
-from pairalign.model.numbers import LARGEST_PARAMETER, as_score
+from pairalign.model.numbers import MAX_PARAMETER, as_score, read_only
 from pairalign.pickles import restore
 
 
@@ -21,8 +21,8 @@ class Matrix:
 
     Args:
         alphabet: Distinct ASCII characters.
-        array: A row and a column for each.
-        name: What messages and reports call it.
+        array: The scores, with a row and a column for each letter.
+        name: The matrix's name in messages and reports.
 
     Raises:
         ValueError, TypeError: A letter is repeated, or the array is not a square of numbers.
@@ -65,7 +65,7 @@ class Matrix:
         """The names of the built-in matrices.
 
         Returns:
-            Each series in the order of its numbers.
+            The names, with each series such as BLOSUM in numerical order.
 
         >>> Matrix.names()[:2]
         ('BLOSUM30', 'BLOSUM35')
@@ -92,10 +92,9 @@ class Matrix:
         for letter in (query, target):
             if len(letter) != 1 or letter not in self._alphabet:
                 raise KeyError(letter)
-        score: int | float = self._array.item(
-            self._alphabet.index(query), self._alphabet.index(target)
+        return cast(
+            float, self._array.item(self._alphabet.index(query), self._alphabet.index(target))
         )
-        return score
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Matrix):
@@ -120,7 +119,7 @@ class Matrix:
         return "\n".join(" ".join(cell.rjust(width) for cell in row) for row in rows)
 
 
-# The array is a Biopython one, which also has an alphabet.
+# The NDArray is a Biopython substitution matrix, which also has an alphabet.
 MatrixLike: TypeAlias = Matrix | str | os.PathLike[str] | Mapping[Any, float] | NDArray[Any]
 
 
@@ -156,7 +155,7 @@ def _from_file(path: str, name: str) -> Matrix:
 
 
 def _from_pairs(scores: Mapping[Any, Any]) -> Matrix:
-    """A pair that is given one way round only serves both ways."""
+    """Build a matrix from a dict. A pair that is given in only one order serves for both."""
     table: dict[tuple[str, str], float] = {}
     for key, score in scores.items():
         if not (isinstance(key, str | tuple) and len(key) == 2):
@@ -177,7 +176,7 @@ def _restore(alphabet: str, scores: list[list[float]], name: str | None) -> Matr
 
 
 def checked_alphabet(alphabet: Iterable[str]) -> str:
-    """Distinct ASCII letters."""
+    """Return the alphabet as a str, or raise unless it is distinct ASCII characters."""
     if not isinstance(alphabet, Iterable):
         raise TypeError(f"a matrix's alphabet must be a string, not {type(alphabet).__name__}")
     letters = list(alphabet)
@@ -192,7 +191,7 @@ def checked_alphabet(alphabet: Iterable[str]) -> str:
 
 
 def checked_scores(array: ArrayLike, size: int, is_square: bool = True) -> NDArray[Any]:
-    """A read-only copy, with a column for each letter."""
+    """Check the scores of an alphabet of `size` letters, and return a read-only copy."""
     try:
         given = np.asarray(array)
     except ValueError:
@@ -205,8 +204,6 @@ def checked_scores(array: ArrayLike, size: int, is_square: bool = True) -> NDArr
     # Going through the text keeps the 0.1 of a float32 from becoming 0.10000000149.
     is_short_float = given.dtype.kind == "f" and given.itemsize < 8
     scores = (given.astype(str) if is_short_float else given).astype(np.float64) + 0.0
-    if not (np.abs(scores) <= LARGEST_PARAMETER).all():
+    if not (np.abs(scores) <= MAX_PARAMETER).all():
         raise ValueError("a matrix's scores must be finite, between -1e15 and 1e15, and not NaN")
-    result = scores.astype(np.int64) if (scores == np.round(scores)).all() else scores
-    result.flags.writeable = False
-    return result
+    return read_only(scores.astype(np.int64) if (scores == np.round(scores)).all() else scores)

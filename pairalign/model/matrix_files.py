@@ -5,15 +5,17 @@ import functools
 import os
 import re
 
-_DATA = os.path.join(os.path.dirname(__file__), "matrices")
+_MATRIX_FOLDER = os.path.join(os.path.dirname(__file__), "matrices")
 _ALIASES = {"DNAFULL": "NUC.4.4", "EDNAFULL": "NUC.4.4", "NUC44": "NUC.4.4"}
-_LARGEST_FILE = 1 << 20
+_MAX_FILE_BYTES = 1 << 20
 
 
 @functools.cache
 def built_in_names() -> tuple[str, ...]:
-    """The matrices in the package data, each series in the order of its numbers."""
-    names = [file.removesuffix(".txt") for file in os.listdir(_DATA) if file.endswith(".txt")]
+    """The names of the built-in matrices, with each series in numerical order."""
+    names = [
+        file.removesuffix(".txt") for file in os.listdir(_MATRIX_FOLDER) if file.endswith(".txt")
+    ]
     return tuple(sorted(names, key=lambda name: re.sub(r"\d+", lambda m: m[0].zfill(3), name)))
 
 
@@ -24,15 +26,15 @@ def built_in_name(name: str) -> str | None:
 
 
 def built_in_path(name: str) -> str:
-    """The file of a matrix, spelled as `built_in_name` does."""
-    return os.path.join(_DATA, name + ".txt")
+    """The path of a built-in matrix, given a name that `built_in_name` returned."""
+    return os.path.join(_MATRIX_FOLDER, name + ".txt")
 
 
 def read_text(path: str) -> str:
     """The text of a matrix file."""
     try:
         with open(path, "rb") as file:
-            data = file.read(_LARGEST_FILE + 1)
+            data = file.read(_MAX_FILE_BYTES + 1)
     except FileNotFoundError:
         raise ValueError(
             f"unknown matrix {path!r}: it is neither a file nor a built-in name "
@@ -40,7 +42,7 @@ def read_text(path: str) -> str:
         ) from None
     except OSError as error:
         raise ValueError(f"cannot read the matrix file {path!r}: {error.strerror}") from None
-    if len(data) > _LARGEST_FILE:
+    if len(data) > _MAX_FILE_BYTES:
         raise ValueError(f"{path!r} is over 1 MB, so it is not a matrix file")
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return data.decode("utf-16" if is_utf16 else "utf-8-sig", "replace")

@@ -33,7 +33,7 @@ MODES = {
 
 
 def ends_of(mode: object, free_ends: Iterable[str] | None) -> int:
-    """The flags of a mode."""
+    """Check a mode and its `free_ends`, and return the bit flags of where it may start and end."""
     if not isinstance(mode, str):
         raise TypeError(f"mode must be one of {', '.join(MODES)}, not {type(mode).__name__}")
     if mode not in MODES:

@@ -3,20 +3,21 @@
 import math
 import numbers
 from collections.abc import Iterable
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-LARGEST_PARAMETER = 10**15
-_MOST_DECIMALS = 6
-_LARGEST_SCALED = 2**31
+MAX_PARAMETER = 10**15
+_MAX_DECIMALS = 6
+_MAX_SCALED_SCORE = 2**31
 
 
 def as_score(name: str, value: object) -> int | float:
-    """Return a finite number, as an int when it is whole."""
+    """Check that option `name` is a finite number, and return it, as an int if it is whole."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not abs(cast(float, value)) <= LARGEST_PARAMETER:
+    if not abs(cast(float, value)) <= MAX_PARAMETER:
         raise ValueError(f"{name} must be a finite number between -1e15 and 1e15, not {value!r}")
     # Going through the text keeps the 0.1 of a float32 from becoming 0.10000000149.
     number = float(str(value)) if isinstance(value, np.floating) else float(value)
@@ -24,7 +25,7 @@ def as_score(name: str, value: object) -> int | float:
 
 
 def as_cost(name: str, value: object) -> int | float:
-    """Return a number that is zero or more."""
+    """Check that option `name` is a number of zero or more, and return it."""
     cost = as_score(name, value)
     if cost < 0:
         raise ValueError(f"{name} is a cost, and costs are positive here: use {-cost}, not {cost}")
@@ -32,7 +33,7 @@ def as_cost(name: str, value: object) -> int | float:
 
 
 def as_count(name: str, value: object, least: int = 0) -> int:
-    """Return a whole number that is at least `least`."""
+    """Check that option `name` is a whole number of at least `least`, and return it."""
     if isinstance(value, float) and value.is_integer() and value >= 1e6:  # such as 1e9
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
@@ -43,7 +44,7 @@ def as_count(name: str, value: object, least: int = 0) -> int:
 
 
 def as_flag(name: str, value: object) -> bool:
-    """Return True or False."""
+    """Check that option `name` is True or False, and return it as a bool."""
     if value not in (True, False):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
@@ -54,13 +55,19 @@ def as_switch(name: str, value: object) -> bool:
     return bool(value) if isinstance(value, numbers.Real | None) else as_flag(name, value)
 
 
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """Make an array read-only, and return it."""
+    array.setflags(write=False)
+    return array
+
+
 def common_scale(values: Iterable[float]) -> int | None:
     """The smallest factor that makes all the decimals whole, or None if none is small enough."""
     distinct = set(values)
     if all(value == int(value) for value in distinct):
         return 1
-    unit: int = 10**_MOST_DECIMALS
+    unit: int = 10**_MAX_DECIMALS
     if any(round(value * unit) / unit != value for value in distinct):
         return None
     scale = unit // math.gcd(unit, *(round(value * unit) for value in distinct))
-    return scale if max(map(abs, distinct)) * scale <= _LARGEST_SCALED else None
+    return scale if max(map(abs, distinct)) * scale <= _MAX_SCALED_SCORE else None

@@ -42,9 +42,10 @@ def preset_options(name: str, molecule: str) -> dict[str, Any]:
 
 
 def blastn_matrix(match: float, mismatch: float, both_cases: bool) -> Matrix:
-    """Letters that share a base score as the vaguer one does on average against any of its bases.
+    """blastn's scores for the IUPAC codes.
 
-    blastn rounds that to a whole number, a half away from zero. It drops X, which would shift
+    Two codes that share a base get the mean score of the more degenerate one against a base of its
+    own, rounded to a whole number with halves away from zero. blastn drops X, which would shift
     every position, so here X is N.
     """
     plain = nucleotide_matrix(match, mismatch, both_cases)
@@ -62,7 +63,7 @@ def blastn_matrix(match: float, mismatch: float, both_cases: bool) -> Matrix:
 
 
 def _emboss_matrix(molecule: str) -> Matrix:
-    """EMBOSS scores the amino acids that its matrix lacks as 0, and reads the base X as N."""
+    """EMBOSS's default matrix. It scores unlisted amino acids as 0, and reads the base X as N."""
     if molecule == "protein":
         amino = load_matrix("BLOSUM62")
         return Matrix(amino.alphabet + "UOJ", np.pad(amino.array, (0, 3)), name=amino.name)
@@ -70,6 +71,6 @@ def _emboss_matrix(molecule: str) -> Matrix:
 
 
 def _with_alias(matrix: Matrix, new: str, known: str) -> Matrix:
-    """The matrix with one more letter, which scores as a known one does."""
+    """The matrix with the letter `new` added, which scores like the letter `known`."""
     rows = [*range(len(matrix.alphabet)), matrix.alphabet.index(known)]
     return Matrix(matrix.alphabet + new, matrix.array[np.ix_(rows, rows)], name=matrix.name)

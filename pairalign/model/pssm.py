@@ -37,7 +37,7 @@ class PSSM:
         consensus: A letter for each position.
 
     Raises:
-        ValueError, TypeError: The three do not fit together.
+        ValueError, TypeError: The alphabet, the array and the consensus do not fit together.
 
     >>> PSSM("AC", [[2, -1], [-1, 3]]).consensus
     'AC'
@@ -109,7 +109,7 @@ class PSSM:
             weight = as_score("pseudocount", pseudocount) * len(letters)
         if weight <= 0:
             raise ValueError(f"pseudocount must be above 0, not {pseudocount}")
-        shares = _shares(letters, background)
+        shares = _background_frequencies(letters, background)
         columns = [Counter(column) for column in zip(*texts, strict=True)]
         kept = [column for column in columns if 2 * (column["-"] + column["."]) <= len(texts)]
         if not kept:
@@ -152,7 +152,7 @@ class PSSM:
 
     @property
     def consensus(self) -> str:
-        """A letter for each position."""
+        """The letters that alignments show as the query, one for each position."""
         return self._consensus
 
     def __len__(self) -> int:
@@ -175,7 +175,7 @@ class PSSM:
 
 
 def with_ambiguous_letters(profile: PSSM) -> tuple[str, NDArray[Any]]:
-    """Its alphabet and scores, with the mean of each row for the ambiguous letters it lacks."""
+    """A profile's alphabet and scores, plus the missing ambiguity codes at each row's mean."""
     alphabet, scores = profile.alphabet, profile.array
     wanted = _AMBIGUOUS.get(molecule_of(alphabet) or "", "")
     added = "".join(letter for letter in wanted if letter not in alphabet.upper())
@@ -185,7 +185,7 @@ def with_ambiguous_letters(profile: PSSM) -> tuple[str, NDArray[Any]]:
 
 
 def _aligned_rows(rows: Sequences) -> tuple[list[str], list[str]]:
-    """What errors call each row, and its letters."""
+    """Check aligned rows, and return their names for errors and their upper-case letters."""
     if isinstance(rows, str | bytes):
         raise TypeError("expected a list of aligned sequences, not one")
     refuse_table(rows, "expected a list of aligned sequences")
@@ -207,12 +207,13 @@ def _aligned_rows(rows: Sequences) -> tuple[list[str], list[str]]:
     return names, texts
 
 
-def _shares(letters: str, background: Mapping[str, float] | None) -> NDArray[np.float64]:
+def _background_frequencies(
+    letters: str, background: Mapping[str, float] | None
+) -> NDArray[np.float64]:
     if not isinstance(background, Mapping | None):
         raise TypeError(f"background must be a dict by letter, not {type(background).__name__}")
     given = dict.fromkeys(letters, 1.0) if background is None else background
     shares = np.array([as_score("a background share", given.get(letter, 0)) for letter in letters])
     if shares.min() <= 0:
         raise ValueError(f"background needs a share above 0 for {letters[int(shares.argmin())]!r}")
-    result: NDArray[np.float64] = shares / shares.sum()
-    return result
+    return np.asarray(shares / shares.sum())

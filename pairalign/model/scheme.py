@@ -1,12 +1,13 @@
-"""What an engine optimises: the settings in whole numbers, where that is possible."""
+"""The scoring scheme that an engine takes, scaled to whole numbers where that is possible."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pairalign.model.alphabets import identity_codes, matrix_codes
 from pairalign.model.iupac import base_sets, stands_for
 from pairalign.model.matrix import Matrix
 from pairalign.model.modes import (
+    FREE_ENDS,
     FREE_QUERY_END,
     FREE_QUERY_START,
     FREE_TARGET_END,
@@ -21,12 +22,12 @@ MAX_LENGTH = 500_000_000
 
 PAIR, INSERTION, DELETION = range(3)
 
-# Bits of `ends` that go only with a free end of the query or the target, as in pairalign.h.
-LAST_END = 64  # of equally good ends, the last in the target, then in the query
-NO_EMPTY_END = 128  # no end before the first letter of a sequence, unless one is empty
+# Two more bits of `ends`, as in pairalign.h. They apply only with a free query or target end.
+LAST_END = 64  # Of tied ends, take the last in the target, then the last in the query.
+NO_EMPTY_END = 128  # An alignment may not end in row 0 or column 0, unless a sequence is empty.
 
 TieOrder = tuple[tuple[int, int, int], ...]
-# Walking back from the end: for the move just taken, the moves to try next.
+# The tie rule of the traceback: for the move just taken, the order in which to try the next.
 CANONICAL_TIES: TieOrder = ((PAIR, INSERTION, DELETION),) * 3
 
 
@@ -51,7 +52,7 @@ class Scheme(NamedTuple):
     xdrop: float | None = None
     case_sensitive: bool = True
     max_memory: int = DEFAULT_MAX_MEMORY
-    longest_pair: int = MAX_LENGTH  # in letters; up to here no score can pass 64 bits
+    longest_pair: int = MAX_LENGTH  # the most letters in a pair for which no score can pass 64 bits
     tie_order: TieOrder = CANONICAL_TIES
     # For a profile, the query's codes. `rows` then has one row for each, and is read by position.
     consensus: bytes = b""
@@ -64,7 +65,10 @@ class Scheme(NamedTuple):
         return self.match if query_code == target_code else self.mismatch
 
     def is_match(self, query_code: int, target_code: int) -> bool:
-        """Whether a CIGAR says `=`. A letter with one negative score throughout matches nothing."""
+        """Whether a CIGAR shows this pair as `=`.
+
+        A letter with the same negative score against every letter, such as N, matches nothing.
+        """
         if self.consensus:
             return self.consensus[query_code] == target_code
         if self.base_sets and self.base_sets[target_code]:
@@ -75,20 +79,19 @@ class Scheme(NamedTuple):
         return row[query_code] >= 0 or len(set(row)) > 1
 
     def reach(self, query_length: int) -> int | None:
-        """The most target letters that an optimal alignment can span, or None if there is no bound.
+        """An upper bound on the target letters that an optimal alignment spans, or None.
 
-        Each letter beyond the query's length lies in a gap. All that gaps may cost is what the
-        pairs can earn above the worst result, which in local mode is 0.
+        Each letter beyond the query's length lies in a gap. Gaps can cost at most what the pairs
+        can earn above the worst possible result, which in local mode is 0.
         """
         cheapest_letter = min(self.gap_open, self.gap_extend)
-        if self.ends not in (MODES["local"], MODES["infix"]) or self.band is not None:
+        is_bounded_mode = self.ends in (MODES["local"], MODES["infix"]) and self.band is None
+        if not (is_bounded_mode and cheapest_letter and self.whole):
             return None
-        if not cheapest_letter or not self.whole:
-            return None
-        spendable = self.best_pair * query_length
-        if self.ends == MODES["infix"]:  # the worst result is one gap over the whole query
-            spendable += self.gap_open + self.gap_extend * query_length
-        return query_length + int(spendable // cheapest_letter) + 1
+        gap_budget = self.best_pair * query_length
+        if self.ends == MODES["infix"]:  # The worst result is one gap over the whole query.
+            gap_budget += self.gap_open + self.gap_extend * query_length
+        return query_length + int(gap_budget // cheapest_letter) + 1
 
     @property
     def best_pair(self) -> float:
@@ -104,8 +107,25 @@ class Scheme(NamedTuple):
         return target_ends == query_ends << 1 and self.rows == columns
 
     def unscaled(self, score: float) -> int | float:
-        """A score in the user's units."""
+        """Convert a score from the scheme's units to the user's."""
         return score if self.whole and self.scale == 1 else float(score) / self.scale
+
+    def scoring_options(self) -> dict[str, Any]:
+        """The options of an `Aligner` that fills the same table, in the user's units."""
+        mode = next((name for name, ends in MODES.items() if ends == self.ends), "semiglobal")
+        free_ends = [name for name, flag in FREE_ENDS.items() if self.ends & flag]
+        return {
+            "mode": mode,
+            "free_ends": free_ends if mode == "semiglobal" else None,
+            "matrix": self.matrix,
+            "match": None if self.matrix else self.unscaled(self.match),
+            "mismatch": None if self.matrix else self.unscaled(self.mismatch),
+            "gap_open": self.unscaled(self.gap_open),
+            "gap_extend": self.unscaled(self.gap_extend),
+            "band": self.band,
+            "xdrop": None if self.xdrop is None else self.unscaled(self.xdrop),
+            "case_sensitive": self.case_sensitive,
+        }
 
 
 def make_scheme(settings: Settings, rows: list[list[float]] | None = None) -> Scheme:

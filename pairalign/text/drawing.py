@@ -11,7 +11,7 @@ from pairalign.text.terminal import printable, width_of
 WIDTH = 60
 _SAME_OPERATION = re.compile(r"=+|X+|[ID]+")
 _HTML_COLOURS = {"=": "#2e9e4f33", "X": "#e5484d55", "I": "#f5a62355", "D": "#f5a62355"}
-_MOST_HTML_BLOCKS = 200
+_MAX_HTML_BLOCKS = 200
 
 # Takes a run of drawn columns and their CIGAR operation, and returns them decorated.
 Painter = Callable[[str, str], str]
@@ -25,29 +25,33 @@ def draw_text(
     reversed_length: int | None = None,
     renumber: Renumber | None = None,
 ) -> str:
-    """Three lines a block, with the positions of its first and last letters counted from 1.
+    """Draw an alignment in blocks of three lines, with 1-based positions at both ends of each.
 
-    If the query is a reverse complement, its `reversed_length` makes them count along the original.
+    For a reverse-complemented query, pass its length as `reversed_length`. Its positions then
+    count along the original strand.
     """
     return "\n\n".join(_blocks(rows, paint, reversed_length, renumber)) or "(empty alignment)"
 
 
 def draw_html(rows: Rows, summary: str) -> str:
-    """The same, coloured and under a summary, for a notebook."""
+    """Draw an alignment as coloured HTML under a summary line, for a notebook."""
     import html
 
     def paint(text: str, operation: str) -> str:
         return f'<span style="background:{_HTML_COLOURS[operation]}">{html.escape(text)}</span>'
 
-    blocks = list(itertools.islice(_blocks(rows, paint, None), _MOST_HTML_BLOCKS + 1))
-    if len(blocks) > _MOST_HTML_BLOCKS:
+    blocks = list(itertools.islice(_blocks(rows, paint, None), _MAX_HTML_BLOCKS + 1))
+    if len(blocks) > _MAX_HTML_BLOCKS:
         blocks[-1] = "(print the alignment to see the rest)"
     page = "\n\n".join([html.escape(summary), *blocks])
     return f'<pre style="line-height:1.25">{page}</pre>'
 
 
 def first_and_last(before: int, after: int, reversed_length: int | None = None) -> tuple[int, int]:
-    """The positions to print for the letters between two offsets. With none, both are the last."""
+    """The 1-based positions of the first and last letters between two 0-based offsets.
+
+    If there are no letters between them, both are the position of the preceding letter.
+    """
     first, last = before + (after > before), after
     if reversed_length is None:
         return first, last
@@ -86,7 +90,7 @@ def _blocks(
 
 
 def _cells(rows: Rows) -> tuple[Sequence[str], ...]:
-    """Each row's text for each column, padded to the same width in all three."""
+    """The text of each column in the query's row, the marks and the target's row, padded alike."""
     top, marks, bottom = rows.query, match_line(rows), rows.target
     is_text = isinstance(top, str) and isinstance(bottom, str)
     if is_text and (top + bottom).isascii() and (top + bottom).isprintable():

@@ -1,4 +1,4 @@
-"""The line between two gapped rows, with needle's marks."""
+"""The match line between two gapped rows, with the marks that EMBOSS needle uses."""
 
 import re
 from typing import Any
@@ -12,17 +12,17 @@ _MARKS = str.maketrans("=XID", "|.  ")
 
 
 def match_line(rows: Rows) -> str:
-    """A bar for a match, a colon for another pair that scores above zero, else a dot."""
+    """The marks: `|` for a match, `:` for a mismatch that scores above zero, else `.`."""
     marks, similar = rows.operations.translate(_MARKS), _are_similar(rows)
     if not any(similar):
         return marks
     first, *others = marks.split(".")
-    pieces = zip(similar, others, strict=False)  # the bits are padded to whole bytes
+    pieces = zip(similar, others, strict=False)  # The bits are padded to whole bytes.
     return first + "".join(".:"[is_similar] + following for is_similar, following in pieces)
 
 
 def packed_marking(rows: Rows) -> bytes | None:
-    """The marking as bits, so that one alignment's pickle need not hold a matrix."""
+    """A bit for each mismatch that scores above zero, so that a pickle need not hold a matrix."""
     similar = _are_similar(rows)
     return np.packbits(similar).tobytes() if any(similar) else None
 
@@ -36,7 +36,7 @@ def _are_similar(rows: Rows) -> list[bool]:
         return [True] * operations.count("X") if scheme and scheme.mismatch > 0 else []
     codes, scores = scheme.code_of, scheme.rows
     columns = [mismatch.start() for mismatch in re.finditer("X", operations)]
-    if scheme.consensus:  # a profile has a row of scores for each position
+    if scheme.consensus:  # A profile has a row of scores for each position.
         pairs = re.finditer("X", operations.replace("D", ""))
         chosen = [rows.query_start + mismatch.start() for mismatch in pairs]
     else:
@@ -48,12 +48,12 @@ def _are_similar(rows: Rows) -> list[bool]:
 
 
 def stored_marking(scheme: Scheme | None) -> dict[str, Any] | None:
-    """What `match_line` reads of a scheme, as plain values for a batch's pickle."""
+    """The fields of a scheme that `match_line` reads, as plain values for a batch's pickle."""
     if scheme is None or not (scheme.rows or scheme.mismatch > 0):
         return None
     return {name: getattr(scheme, name) for name in ("code_of", "rows", "mismatch", "consensus")}
 
 
 def restored_marking(stored: dict[str, Any] | None) -> Scheme | None:
-    """A scheme that gives the same marks."""
+    """Rebuild from `stored_marking` a scheme that gives the same marks."""
     return Scheme(**stored) if stored else None

@@ -7,16 +7,16 @@ from pairalign.model.scheme import Scheme
 from pairalign.text import shortcuts
 from pairalign.text.cigar import columns_of
 
-# What tells which mismatches are of similar letters: the scoring, or a bit for each mismatch.
+# Which mismatches score above zero: either the scheme, or a packed bit for each mismatch.
 Marking: TypeAlias = Scheme | bytes | None
 
 
 class Rows(NamedTuple):
-    """All that it takes to draw an alignment."""
+    """An alignment's gapped rows, with all else that is needed to draw it."""
 
     query: Any  # a str, or a tuple of tokens
     target: Any
-    operations: str  # one for each column
+    operations: str  # a CIGAR operation for each column
     query_start: int  # along the strand that is shown
     target_start: int
     marking: Marking

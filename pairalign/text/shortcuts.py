@@ -1,4 +1,4 @@
-"""The compiled short cuts for CIGARs and gapped rows, or None if they were not built."""
+"""The compiled helpers for CIGARs and gapped rows: `native` is None if they were not built."""
 
 from typing import TYPE_CHECKING
 

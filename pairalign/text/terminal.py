@@ -1,18 +1,18 @@
-"""Speaking to a terminal, and users' text as one may show it."""
+"""Messages on standard error, and making users' text safe to print."""
 
 import sys
 import unicodedata
 
-KILLED_BY = 128  # plus the signal's number is a status, as shells report it
+KILLED_BY = 128  # Shells report death by a signal as this plus the signal's number.
 
 
 def say(message: str) -> None:
-    """One line on standard error."""
+    """Print a one-line message on standard error, after the program's name."""
     print(f"pairalign: {message}", file=sys.stderr)
 
 
 def printable(token: object) -> str:
-    """Its text, with control codes written as escapes."""
+    """The text of any object, with control characters written as escapes."""
     text = str(token)
     if text.isprintable():
         return text
@@ -20,6 +20,6 @@ def printable(token: object) -> str:
 
 
 def width_of(text: str) -> int:
-    """The terminal cells that it takes: none for an accent, and two for an East Asian letter."""
+    """The width of text in a terminal: 0 for a combining accent, 2 for a wide East Asian letter."""
     letters = (letter for letter in text if not unicodedata.combining(letter))
     return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in letters)

@@ -45,7 +45,7 @@ def first_is_biopythons(settings, target, query, strand="+"):
 
 def set_small_table(monkeypatch, cells):
     for module in _plan, _alignments:
-        monkeypatch.setattr(module, "SMALL_TABLE", cells)
+        monkeypatch.setattr(module, "MAX_SMALL_TABLE_CELLS", cells)
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def without_biopythons_kernels(monkeypatch):
     set_small_table(monkeypatch, 0)
     monkeypatch.setattr(_plan, "_recent_plans", {})
     for module in _aligner, _alignments:
-        monkeypatch.setattr(module, "widened", None)
+        monkeypatch.setattr(module, "as_int32", None)
 
 
 @pytest.fixture(params=[0, 1000], ids=["large", "small"])

@@ -31,7 +31,7 @@ ONE, SCORE = {"one_alignment_only": True}, {"score_only": True}
 @pytest.fixture(autouse=True)
 def small_pairs_use_the_engine(monkeypatch):
     """Most pairs here are short, so that the original is quick and ties are common."""
-    monkeypatch.setattr(functions, "_SMALL_TABLE", 0)
+    monkeypatch.setattr(functions, "_MAX_SMALL_TABLE_CELLS", 0)
 
 
 def both(name, *arguments, **options):
@@ -343,7 +343,7 @@ def test_short_pairs_give_the_originals_first_from_the_table(is_compiled, monkey
         spec.loader.exec_module(plain := importlib.util.module_from_spec(spec))
         monkeypatch.setattr(whole_table, "Cells", plain.Cells)
         monkeypatch.setattr(whole_table, "GapScores", plain.GapScores)
-    monkeypatch.setattr(whole_table, "_STEPS_AT_A_TIME", 20)
+    monkeypatch.setattr(whole_table, "_MAX_STEPS_PER_FILL", 20)
     rng = random.Random(is_compiled)
     for name in [name for name in NAMES if not name.startswith("global") or name[-1] != "d"] * 12:
         arguments, options = random_call(rng, name)

@@ -401,6 +401,15 @@ def test_pickles():
     assert np.array_equal(copied(ours.ssw_profile(profile, "AWGHE", 10, 1)).cigar, [5 << 4 | 7])
 
 
+def test_a_pickled_result_keeps_the_scores_of_its_call():
+    matrix = ours.matrix_create("ACGT", 2, -1)
+    before = ours.nw_trace("GATTACA", "GATTCCA", 3, 1, matrix)
+    matrix[0, 1] = 1
+    after = ours.nw_trace("GATTACA", "GATTCCA", 3, 1, matrix)
+    copies = pickle.loads(pickle.dumps([before, after]))
+    assert [copy.traceback.comp for copy in copies] == ["||||.||", "||||:||"]
+
+
 def test_needs_neither_parasail_nor_the_extension():
     program = (
         "import os, sys; os.environ['PAIRALIGN_BACKEND'] = 'python'\n"

@@ -2,7 +2,9 @@
 
 import itertools
 import math
+import pickle
 import random
+import warnings
 
 import numpy as np
 import pytest
@@ -238,7 +240,7 @@ def test_the_cores_count_is_that_of_the_graph(options, pair, band):
         band, expected = None, pa.count_optimal(*pair, **options, backend="python")
     with pytest.MonkeyPatch.context() as patch:
         if expected < 2**64 - 1:
-            patch.setattr(optima, "Grid", None)
+            patch.setattr(optima, "grid_for", None)
         assert pa.count_optimal(*pair, **options, band=band) == expected
 
 
@@ -246,3 +248,26 @@ def test_counts_on_both_sides_of_64_bits():
     for size in range(24, 30):
         delannoy = sum(math.comb(size, k) ** 2 * 2**k for k in range(size + 1))
         assert pa.count_optimal("A" * size, "C" * size, **ZEROS) == delannoy
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"mode": "infix", "matrix": "NUC.4.4", "gap_extend": 0.5},
+        {"mode": "semiglobal", "free_ends": ["query_end"], "band": 1},
+        {"mode": "semiglobal", "free_ends": []},
+        {"mode": "extend", "xdrop": 2.75, "match": 1.5, "mismatch": -0.7, "gap": 1.1},
+        {"mode": "extend", "xdrop": 1.5, "match": 1, "mismatch": -1 / 3, "gap": 2 / 3},
+        {"mode": "global", "match": 10**15, "case_sensitive": True},
+        {"molecule": "nucleotide", "gap_side": "right"},
+        {"molecule": "protein", "match": 1},
+        {"iupac": True},
+    ],
+)
+def test_a_pickled_table_is_filled_again_with_the_same_values(options):
+    with warnings.catch_warnings(action="ignore"):  # Loading must not warn about the Ns again.
+        table = pa.table("GATNaCAGGCATG", "GANTACAGCATCG", **options)
+    copy = pickle.loads(pickle.dumps(table))
+    assert (repr(copy), copy.text()) == (repr(table), table.text())
+    for name in "scores", "layers", "layer_pointers":
+        assert np.array_equal(getattr(copy, name), getattr(table, name))

@@ -152,7 +152,7 @@ def test_blocks_bound_the_record_count(write):
 
 
 def test_only_the_first_ids_are_remembered(write, monkeypatch):
-    monkeypatch.setattr(audit, "REMEMBERED_IDS", 2)
+    monkeypatch.setattr(audit, "MAX_REMEMBERED_IDS", 2)
     path = write(b">a\nA\n>b\nA\n>c\nA\n>c\nA\n>b\nA\n>d\nA\n")
     with pytest.warns(InputWarning, match="record 5: the id 'b'"):
         assert [record.id for record in read(path)] == list("abccbd")

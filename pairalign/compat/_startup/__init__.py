@@ -1,1 +1,1 @@
-"""A folder for PYTHONPATH, from which each Python takes `sitecustomize` as it starts."""
+"""This folder goes on PYTHONPATH, so that each Python imports its `sitecustomize` at start-up."""

@@ -5,8 +5,8 @@ import os
 import sys
 
 
-def _run_the_users_own() -> None:
-    """This file hides any other of its name, so it steps aside."""
+def _run_hidden_sitecustomize() -> None:
+    """Import the user's own `sitecustomize`, if there is one, which this file hides."""
     folder, ours = os.path.dirname(__file__), sys.modules.pop("sitecustomize")
     sys.path[:] = [entry for entry in sys.path if os.path.abspath(entry) != folder]
     try:
@@ -24,16 +24,19 @@ def _install() -> None:
 
         from pairalign.compat import install
 
-        if find_spec("numpy") is None:  # which pairalign needs only at its first use
+        if find_spec("numpy") is None:  # pairalign itself would import numpy only at first use.
             raise ImportError("No module named 'numpy'")
     except (ImportError, SyntaxError) as error:
-        _say_once(f"{sys.executable} cannot import pairalign ({error}), so it uses the originals")
+        _warn_once(f"{sys.executable} cannot import pairalign ({error}), so it uses the originals")
     else:
         install()
 
 
-def _say_once(message: str) -> None:
-    """`pairalign run` makes a file, and the process that removes it has the word."""
+def _warn_once(message: str) -> None:
+    """Print a warning from only one of the processes under `pairalign run`.
+
+    That command creates a marker file, and the process that manages to delete it prints.
+    """
     try:
         os.unlink(os.environ["PAIRALIGN_UNSAID"])
     except (KeyError, OSError):
@@ -43,6 +46,6 @@ def _say_once(message: str) -> None:
 
 if __name__ == "sitecustomize":
     try:
-        _run_the_users_own()
+        _run_hidden_sitecustomize()
     finally:
         _install()

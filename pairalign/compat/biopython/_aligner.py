@@ -14,14 +14,22 @@ from Bio.SeqRecord import SeqRecord
 from numpy.typing import NDArray
 
 from pairalign.compat.biopython._alignments import Pair, PairwiseAlignments
-from pairalign.compat.biopython._core import IS_KNOWN, PLAIN_SETTINGS, Core, Original, widened
+from pairalign.compat.biopython._core import (
+    IS_SUPPORTED_VERSION,
+    PLAIN_SETTINGS,
+    Core,
+    Original,
+    as_int32,
+)
 from pairalign.compat.biopython._plan import Plan, plan_for, plan_for_defaults
+from pairalign.pickles import stable_pickle
 
 # Biopython also takes arrays and lists of any tokens.
 Letters = str | bytes | Seq | MutableSeq | SeqRecord | Sequence[Any] | NDArray[Any]
 _BYTES_LIKE = bytes, Seq, MutableSeq, SeqRecord
 
 
+@stable_pickle
 class PairwiseAligner(Original):
     """`Bio.Align.PairwiseAligner`, with the score and the first alignment from pairalign.
 
@@ -59,36 +67,40 @@ class PairwiseAligner(Original):
             return self.align(seqA, seqB, strand).score
         if pair is None:
             return Original.score(self, seqA, seqB, strand)
-        return Core.score(self, widened(pair[0]), widened(pair[1]), strand)
+        return Core.score(self, as_int32(pair[0]), as_int32(pair[1]), strand)
 
     def align(self, seqA: Letters, seqB: Letters, strand: str = "+") -> Align.PairwiseAlignments:
         """The optimal alignments of a pair. Arguments and errors are those of `score`.
 
         Returns:
-            Biopython's lazy list. Its score and first item are quick, and the rest is Biopython's.
+            A lazy list. pairalign computes its score and first item, and Biopython the others.
         """
         plan, pair = self._plan(), _pair(seqA, seqB, strand)
         if pair is None:
             return Original.align(self, seqA, seqB, strand)
         if plan.engines and plan.serves(pair[0], pair[1]):
             return PairwiseAlignments(seqA, seqB, plan, pair, self)
-        score, paths = Core.align(self, widened(pair[0]), widened(pair[1]), strand)
+        score, paths = Core.align(self, as_int32(pair[0]), as_int32(pair[1]), strand)
         return Align.PairwiseAlignments(seqA, seqB, score, paths)
 
     def _plan(self) -> Plan:
-        # Biopython reads the caller's own matrix, and so sees later edits of it.
+        # Biopython keeps a reference to the caller's matrix and sees later edits, so the plan must
+        # be checked against the matrix's current contents.
         matrix, own = self.substitution_matrix, self.__dict__
         contents = None if matrix is None else memoryview(matrix).tobytes()
-        planned_for, plan = own.get("_planned") or (None, plan_for_defaults())
-        if planned_for != contents:
+        planned_contents, plan = own.get("_planned") or (None, plan_for_defaults())
+        if planned_contents != contents:
             plan = plan_for(self, contents)
             own["_planned"] = contents, plan
         return plan
 
 
 def _pair(seqA: Any, seqB: Any, strand: Any) -> Pair | None:
-    """Copies of the letters, as the caller may edit a MutableSeq; None to ask Biopython."""
-    if not (IS_KNOWN and strand in ("+", "-")):
+    """The target, the query on the given strand, and the strand; or None if Biopython must do it.
+
+    The letters are copied, because the caller may edit a MutableSeq later.
+    """
+    if not (IS_SUPPORTED_VERSION and strand in ("+", "-")):
         return None
     target, query = _letters(seqA), _letters(seqB)
     if not target or not query:
@@ -97,7 +109,7 @@ def _pair(seqA: Any, seqB: Any, strand: Any) -> Pair | None:
 
 
 def _letters(sequence: Any) -> bytes:
-    """The bytes of a sequence, or none if only Biopython can read it."""
+    """The bytes of a sequence, or b"" if only Biopython can read it."""
     if isinstance(sequence, str):
         return sequence.encode() if sequence.isascii() else b""
     return bytes(sequence) if isinstance(sequence, _BYTES_LIKE) else b""

@@ -1,4 +1,4 @@
-"""Biopython's settings as schemes for our engines, where there is such a scheme."""
+"""Translating a Biopython aligner's settings into schemes for our engines, where possible."""
 
 # Biopython has no annotations.
 # mypy: allow-untyped-calls
@@ -38,27 +38,28 @@ _END_GAPS = {
 }
 # Biopython's order of moves, keyed by whether the mode is local and whether gaps are linear.
 # Local mode swaps the sequences, as Biopython's first end is the earliest in its target.
-_TIES = {
+_TIE_ORDERS = {
     (False, True): (DELETION, INSERTION, PAIR),
     (False, False): (PAIR, INSERTION, DELETION),
     (True, True): (INSERTION, DELETION, PAIR),
     (True, False): (PAIR, DELETION, INSERTION),
 }
-_SMALLEST_EPSILON = 1e-9  # below this, Biopython's rounding errors decide its ties
-_MOST_PLANS = 64
+_MIN_EPSILON = 1e-9  # Below this, rounding errors decide Biopython's ties.
+_MAX_CACHED_PLANS = 64
 # Up to this many cells, Biopython's kernels are as quick as ours, even for the first alignment.
-SMALL_TABLE = 400
+MAX_SMALL_TABLE_CELLS = 400
 
 # Programs often make the same aligner anew for every pair.
 _recent_plans: dict[tuple[Any, ...], "Plan"] = {}
 
 
 class Plan:
-    """An aligner's settings at one moment. If our kernels cannot serve them, it has no engines."""
+    """A snapshot of an aligner's settings. `engines` is empty if our kernels cannot serve them."""
 
     has_free_ends = is_local = False
     scale = 1
-    # If the latest caller went on past the first alignment, the cells of its table, or else 0.
+    # The table size of the latest call whose caller read past the first alignment, or 0. It
+    # predicts whether the next caller will need Biopython's table too.
     listed_cells = 0
 
     def __init__(self, state: dict[str, Any], algorithm: str | None) -> None:
@@ -73,20 +74,17 @@ class Plan:
         )
         is_linear = algorithm in ("Needleman-Wunsch", "Smith-Waterman")
         if is_linear or (algorithm or "").startswith("Gotoh"):
-            with contextlib.suppress(ValueError, KeyError):  # Biopython before 1.86 has other keys
-                self.engines = self._engines(is_linear)
+            with contextlib.suppress(ValueError, KeyError):  # Biopython before 1.86 has other keys.
+                self.engines = self._make_engines(is_linear)
 
-    def _engines(self, is_linear: bool) -> dict[str, AffineEngine]:
+    def _make_engines(self, is_linear: bool) -> dict[str, AffineEngine]:
         self.is_local = self.state["mode"] == "local"
         scheme = _scheme_of(self.state, self.is_local)
-        scheme = scheme._replace(tie_order=(_TIES[self.is_local, is_linear],) * 3)
+        scheme = scheme._replace(tie_order=(_TIE_ORDERS[self.is_local, is_linear],) * 3)
         self.scale, self._longest_pair = scheme.scale, min(scheme.longest_pair, MAX_LENGTH)
-        wildcard = "" if scheme.matrix else self.state["wildcard"] or ""
+        self._wildcard = b"" if scheme.matrix else (self.state["wildcard"] or "").encode()
         letters = scheme.matrix.alphabet.encode() if scheme.matrix else bytes(range(256))
-        self._wildcard, self._letters = (
-            wildcard.encode(),
-            letters.translate(None, wildcard.encode()),
-        )
+        self._letters = letters.translate(None, self._wildcard)
         engines = {}
         for strand in "+-":
             ends = scheme.ends if self.is_local else _free_ends(self.state, strand)
@@ -98,15 +96,14 @@ class Plan:
 
     @functools.cached_property
     def original(self) -> Any:
-        """An aligner of Biopython's with these settings."""
-        aligner: Any = Original.__new__(Original)
-        aligner.__init__()
+        """A plain Biopython aligner with these settings."""
+        aligner = Original()
         aligner.__setstate__(self.state)
         return aligner
 
     def serves(self, target: bytes, query: bytes) -> bool:
-        """Whether we can give a pair's first alignment: from Biopython if small, or the engines."""
-        if len(target) * len(query) <= SMALL_TABLE:
+        """Whether `Paths` can take this pair: it is small, or the engines accept its letters."""
+        if len(target) * len(query) <= MAX_SMALL_TABLE_CELLS:
             return True
         is_known = len(self._letters) == 256 or not (target + query).translate(None, self._letters)
         return is_known and len(target) + len(query) <= self._longest_pair
@@ -126,7 +123,7 @@ class Plan:
     def first_alignment(
         self, target: bytes, query: bytes, strand: str
     ) -> tuple[float, Corners | None]:
-        """The score and the coordinates for a pair that is served; None for no local hit."""
+        """The score and the first path of a pair. The path is None if there is no local hit."""
         engine, m, n = self.engines[strand], len(target), len(query)
         raw = engine.align(query, target) if self.is_local else engine.align(target, query)
         assert raw is not None
@@ -145,28 +142,28 @@ class Plan:
 
 
 def plan_for(aligner: Any, contents: bytes | None) -> Plan:
-    """The plan for an aligner, whose matrix has these bytes."""
+    """The plan for an aligner's current settings. `contents` holds the bytes of its matrix."""
     try:
-        numbers = _numbers_of(aligner)
-    except ValueError:  # it has a gap function
+        numbers = _settings_of(aligner)
+    except ValueError:  # The aligner has a gap function.
         return _NO_PLAN
     alphabet = None if contents is None else getattr(aligner.substitution_matrix, "alphabet", None)
     key = numbers, contents, alphabet if isinstance(alphabet, str | None) else repr(alphabet)
     plan = _recent_plans.get(key)
     if plan is None:
-        if len(_recent_plans) >= _MOST_PLANS:
+        if len(_recent_plans) >= _MAX_CACHED_PLANS:
             _recent_plans.clear()
         plan = _recent_plans[key] = Plan(Original.__getstate__(aligner), aligner.algorithm)
     return plan
 
 
 def plan_for_defaults() -> Plan:
-    """The same for an aligner on which nothing was set, without reading its settings."""
+    """The plan for an aligner with default settings, which saves reading them."""
     return _recent_plans.get(()) or _recent_plans.setdefault((), plan_for(Original(), None))
 
 
 _NO_PLAN = Plan({}, None)
-_numbers_of = operator.attrgetter(*Original().__getstate__())
+_settings_of = operator.attrgetter(*Original().__getstate__())
 
 
 def _gap_scores(state: dict[str, Any], kind: str) -> tuple[float, float]:
@@ -183,7 +180,7 @@ def _free_ends(state: dict[str, Any], strand: str) -> int:
     gap_open, gap_extend = _gap_scores(state, "internal_insertion")
     if ends and gap_open > gap_extend:
         raise ValueError("short gaps beside a free end make ties that Biopython breaks otherwise")
-    # On the reverse strand, left and right change places.
+    # On the reverse strand, the two start bits and the two end bits change places.
     return ends if strand == "+" else (ends & 3) << 2 | ends >> 2
 
 
@@ -201,7 +198,7 @@ def _scheme_of(state: dict[str, Any], is_local: bool) -> Scheme:
     else:
         raise ValueError("the matrix has no alphabet")
     scheme = make_scheme(resolve(state["mode"], options))
-    if not scheme.whole or not _SMALLEST_EPSILON <= state["epsilon"] < 0.5 / scheme.scale:
+    if not scheme.whole or not _MIN_EPSILON <= state["epsilon"] < 0.5 / scheme.scale:
         raise ValueError("epsilon decides which scores are equal")
     if scheme.matrix is None:
         return scheme

@@ -29,6 +29,6 @@ __all__ = [
     "rint",
 ]
 
-MAX_ALIGNMENTS = 1000  # read at each call, so users may assign to it
+MAX_ALIGNMENTS = 1000  # This is read at each call, so users may assign to it.
 
-Alignment.__module__ = __name__  # so that pickles name this package, and not a module in it
+Alignment.__module__ = __name__  # Pickles then name this public package.

@@ -1,6 +1,7 @@
 """The optimal alignments of a table, in pairwise2's order.
 
-This traceback is its own because it lists every path, and a gap's score may depend on its place.
+The engine's traceback cannot serve: this one lists every path, and a gap's score may depend on
+its position.
 """
 
 from collections.abc import Iterator
@@ -28,7 +29,7 @@ def optimal_alignments(problem: Problem, limit: int) -> list[Alignment]:
 
 
 class _Walk:
-    """A depth-first search from the end. Of two gaps that touch, the one in `b` must come first.
+    """A depth-first traceback. Where two gaps touch, the gap in `b` must come first.
 
     If `swapped`, the sequences exchange their roles, and so do i and j.
     """
@@ -49,12 +50,14 @@ class _Walk:
 
     def _paths(self, end: Cell, first: Step) -> Iterator[Alignment]:
         known, count = self.steps, 0
-        # Under the branches of a state lies the count of paths that were found before them.
+        # At a branch, the number of paths found so far is pushed below the alternatives. If it is
+        # unchanged when it is popped again, the state is a dead end.
         stack: list[tuple[State, str | int]] = [first]
         while stack:
             state, moves = stack.pop()
             if isinstance(moves, int):
-                if moves == count:  # a dead end, into which there can be exponentially many ways
+                # Remember the dead end: exponentially many paths may lead to it.
+                if moves == count:
                     known[state] = []
                 continue
             while True:

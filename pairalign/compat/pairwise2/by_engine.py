@@ -6,7 +6,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from pairalign.compat.pairwise2.pair_scores import as_scores, numbered, substitutions
+from pairalign.compat.pairwise2.pair_scores import (
+    MAX_BYTE_CODES,
+    as_scores,
+    shared_codes,
+    substitutions,
+)
 from pairalign.compat.pairwise2.problem import Alignment, Cell, Problem
 from pairalign.compat.pairwise2.scoring import identity_match
 from pairalign.compat.pairwise2.tie_breaking import (
@@ -22,7 +27,7 @@ from pairalign.engine.protocol import Engine, RawAlignment
 from pairalign.model import modes
 from pairalign.model.alphabets import UNKNOWN, identity_codes
 from pairalign.model.encoding import Symbols
-from pairalign.model.numbers import LARGEST_PARAMETER, common_scale
+from pairalign.model.numbers import MAX_PARAMETER, common_scale
 from pairalign.model.scheme import MAX_LENGTH, Scheme, TieOrder
 
 _Answer = TypeVar("_Answer")
@@ -30,10 +35,9 @@ _Answer = TypeVar("_Answer")
 _LOCAL = modes.MODES["local"]
 _FREE_IN_A = modes.FREE_TARGET_START | modes.FREE_TARGET_END
 _FREE_IN_B = modes.FREE_QUERY_START | modes.FREE_QUERY_END
-_MOST_LETTERS = UNKNOWN - 1  # the last code is kept for `Job.anchor`
 
-_KEPT_BITS = 36  # of a float's 53, which leaves room for exact sums of many thousands
-_REFINEMENTS = 3  # levels of `merge`; each costs at most two more alignments of the pair
+_MANTISSA_BITS_KEPT = 36  # A float has 53, so sums of many thousands of scores stay exact.
+_MAX_MERGE_DEPTH = 3  # Each level of `merge` costs at most two more alignments of the pair.
 
 
 class _Scores(NamedTuple):
@@ -47,11 +51,13 @@ class _Scores(NamedTuple):
     first_gap: float
     next_gap: float
 
-    def shortened(self) -> "_Scores":
-        """Nearly the same scores, with enough zero bits at the end for their sums to be exact."""
+    def rounded(self) -> "_Scores":
+        """The scores with their lowest mantissa bits cleared, so that their sums are exact."""
         numbers = [self.match, self.mismatch, self.first_gap, self.next_gap]
         fractions, exponents = np.frexp(np.append(numbers, np.frombuffer(self.matrix)))
-        short = np.ldexp(np.rint(np.ldexp(fractions, _KEPT_BITS)), exponents - _KEPT_BITS)
+        short = np.ldexp(
+            np.rint(np.ldexp(fractions, _MANTISSA_BITS_KEPT)), exponents - _MANTISSA_BITS_KEPT
+        )
         return _Scores(short[4:].tobytes(), self.columns, self.backend, *short[:4].tolist())
 
 
@@ -63,19 +69,20 @@ class Job(NamedTuple):
     ends: int
     a: Any
     b: Any
-    anchor: Any  # a letter of neither sequence, which scores above zero only with itself
+    anchor: Any  # A letter that is in neither sequence, and scores above zero only against itself.
 
     def score(self) -> float:
-        """The best score."""
+        """The optimal score of the pair."""
         engine = _engine(self.scores, self.ends, SHORT_GAPS)
-        return float(_accepted(engine.score(_packed(self.a), _packed(self.b))))
+        return float(_require_result(engine.score(_packed(self.a), _packed(self.b))))
 
     def first(self) -> list[Alignment]:
-        """The first alignment, if there is any."""
+        """A list of pairwise2's first alignment, which is empty if there is no local hit."""
         scheme = _scheme(self.scores)
         is_exact = scheme is not None and scheme.whole
-        # Rounding in the sums would break ties at random, so inexact scores are shortened first.
-        job = self if is_exact else self._replace(scores=self.scores.shortened())
+        # Rounding errors in the sums would break ties at random, so inexact scores are rounded
+        # first.
+        job = self if is_exact else self._replace(scores=self.scores.rounded())
         path = job.local_path() if self.problem.local else job.global_path()
         if path is None:
             return []
@@ -85,11 +92,11 @@ class Job(NamedTuple):
     def global_path(self) -> Path:
         """The first global path, carried on through a free end gap to the table's last cell."""
         m, n = len(self.a), len(self.b)
-        path = self._walk(self.a, self.b, self.ends)
-        if path.end[0] < m:  # of two equally good ends, pairwise2 takes the one that uses up `a`
+        path = self._first_path(self.a, self.b, self.ends)
+        if path.end[0] < m:  # Of two tied ends, pairwise2 takes the one that uses all of `a`.
             ends = self.ends & ~modes.FREE_QUERY_END
             if self._replace(ends=ends).score() == path.score:
-                path = self._walk(self.a, self.b, ends)
+                path = self._first_path(self.a, self.b, ends)
         score, start, (i, j), moves = path
         return Path(score, start, (m, n), moves + "I" * (m - i) + "D" * (n - j))
 
@@ -105,10 +112,10 @@ class Job(NamedTuple):
             return None
         replaced = int(not self.scores.first_gap)
         a, b = self.a[: i - replaced] + self.anchor, self.b[: j - replaced] + self.anchor
-        path = self._walk(a, b, _LOCAL)
+        path = self._first_path(a, b, _LOCAL)
         return Path(score, path.start, (i, j), path.moves[:-1] + "M" * replaced)
 
-    def _walk(self, a: Any, b: Any, ends: int, depth: int = 0) -> Path:
+    def _first_path(self, a: Any, b: Any, ends: int, depth: int = 0) -> Path:
         """Align in two tie orders, and choose between them as `tie_breaking` explains."""
         if self.scores.first_gap == self.scores.next_gap:
             return path_of(_align(_engine(self.scores, ends, LINEAR_GAPS), a, b))
@@ -118,12 +125,12 @@ class Job(NamedTuple):
             return path_of(short)
 
         def between(start: Cell, end: Cell) -> str:
-            return self._walk(a[start[0] : end[0]], b[start[1] : end[1]], 0, depth + 1).moves
+            return self._first_path(a[start[0] : end[0]], b[start[1] : end[1]], 0, depth + 1).moves
 
-        return merge(path_of(short), path_of(long), between if depth < _REFINEMENTS else None)
+        return merge(path_of(short), path_of(long), between if depth < _MAX_MERGE_DEPTH else None)
 
     def _last_end(self) -> tuple[float, Cell]:
-        """The best local score, and the last cell in `a` that has it, which pairwise2 takes.
+        """The best local score, and its end cell. Of tied ends, pairwise2 takes the last in `a`.
 
         The engine takes the first in its target, so it gets the sequences reversed and swapped.
         """
@@ -131,11 +138,13 @@ class Job(NamedTuple):
         engine = _engine(self.scores, 0 if free_gaps else _LOCAL, LINEAR_GAPS, swapped=True)
         score, after_b, _, after_a, _, _, _ = found = _align(engine, self.b[::-1], self.a[::-1])
         i, j = len(self.a) - after_a, len(self.b) - after_b
-        if free_gaps and score > 0:  # the end is the last pair, with the last such letter of `b`
+        # Move the end to the last pair, and to the last copy of that letter in `b`.
+        if free_gaps and score > 0:
             skipped = path_of(found).moves.partition("M")[0]
             i, j = i - skipped.count("D"), j - skipped.count("I")
             j = len(self.b) - self.b[::-1].index(self.b[j - 1])
-        elif not free_gaps:  # that hit starts last, but one that starts sooner may still end later
+        # That hit starts last, but a hit that starts earlier may still end later.
+        elif not free_gaps:
             engine = _engine(self.scores, _LOCAL, SHORT_GAPS)
             _, _, end_a, _, end_b, _, _ = _align(engine, self.a, self.b)
             i, j = max((i, j), (end_a, end_b))
@@ -149,10 +158,10 @@ def job_for(problem: Problem) -> Job | None:
         return None
     if type(match) is identity_match and match.match > 0 >= match.mismatch:
         scores = _Scores(b"", 0, choose_backend(None), match.match, match.mismatch, *gaps)
-        a, b, anchor = _shared_codes(problem.a, problem.b)
+        a, b, anchor = shared_codes(problem.a, problem.b)
     else:
         table, a, b = substitutions(problem)
-        if max(table.shape) > _MOST_LETTERS:
+        if max(table.shape) > MAX_BYTE_CODES:
             return None
         scores = _Scores(table.tobytes(), table.shape[1], choose_backend(None), 0, 0, *gaps)
         a, b, anchor = bytes(a), bytes(b), bytes([max(table.shape)])
@@ -165,21 +174,13 @@ def job_for(problem: Problem) -> Job | None:
     return Job(problem, scores, ends if scores.first_gap else 0, a, b, anchor)
 
 
-def _shared_codes(a: Any, b: Any) -> tuple[Sequence[int], Sequence[int], Sequence[int]]:
-    if isinstance(a, str) and a.isascii() and b.isascii():
-        return a.encode(), b.encode(), b"\x80"
-    letters, codes = numbered(a + b)
-    pack = bytes if len(letters) <= _MOST_LETTERS else list
-    return pack(codes[: len(a)]), pack(codes[len(a) :]), pack([len(letters)])
-
-
 @functools.lru_cache(maxsize=64)
 def _scheme(scores: _Scores) -> Scheme | None:
     numbers = as_scores([scores.match, scores.mismatch, scores.first_gap, scores.next_gap])
     matrix = np.frombuffer(scores.matrix)
     distinct = {*numbers.tolist(), *matrix.tolist()}
     largest = max(map(abs, distinct))
-    if largest > LARGEST_PARAMETER:
+    if largest > MAX_PARAMETER:
         return None
     scale = common_scale(distinct)
     if scale is not None:
@@ -189,7 +190,7 @@ def _scheme(scores: _Scores) -> Scheme | None:
         table = matrix.reshape(-1, scores.columns)
         square = np.zeros((max(table.shape) + 1,) * 2)
         square[: len(table), : scores.columns] = table
-        square[-1, -1] = max(table.max(), 0)  # the score of a pair of anchors
+        square[-1, -1] = max(table.max(), 0)  # The score of two anchors.
         rows, code_of = square.tolist(), bytes(range(len(square))).ljust(256, bytes([UNKNOWN]))
     match, mismatch, first_gap, next_gap = numbers.tolist()
     return Scheme(
@@ -217,11 +218,11 @@ def _packed(codes: Sequence[int]) -> bytes | Symbols:
     return codes if isinstance(codes, bytes) else Symbols("I", codes)
 
 
-def _accepted(answer: _Answer | None) -> _Answer:
+def _require_result(answer: _Answer | None) -> _Answer:
     if answer is None:
         raise ValueError(f"a sequence may have at most {MAX_LENGTH:,} letters")
     return answer
 
 
 def _align(engine: Engine, a: Sequence[int], b: Sequence[int]) -> RawAlignment:
-    return _accepted(engine.align(_packed(a), _packed(b)))
+    return _require_result(engine.align(_packed(a), _packed(b)))

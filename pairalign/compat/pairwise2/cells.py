@@ -6,16 +6,16 @@ from typing import Any
 
 NO_PATH = float("-inf")
 
-# A cell, and whether the walk came to it by an insertion.
+# A cell's row and column, and whether the traceback reached it by an insertion.
 State = tuple[int, int, bool]
-# Where a step back leads, and its moves: M, I or D for each column.
+# The state that a traceback step leads to, and its moves: M, I or D for each column.
 Step = tuple[State, str]
 
 
 class GapScores:
-    """The gaps in one sequence, whose positions run from 0 to its length.
+    """The scores of gaps in one sequence, at the positions from 0 to its length.
 
-    `listed[position, k]` scores a gap of k letters. Without it, `first` and `extend` do.
+    `listed[position, k]` scores a gap of k letters. If that is None, gaps are affine.
     """
 
     def __init__(
@@ -27,11 +27,11 @@ class GapScores:
             self.listed = listed
 
     def is_free(self, position: int) -> bool:
-        """Whether gaps there cost nothing."""
+        """Whether a gap at this position is a free end gap."""
         return self.free_ends and (position == 0 or position == self.length)
 
     def charged(self, position: int, k: int) -> float:
-        """The score of a gap of k letters, were it not free."""
+        """The score of a gap of k letters, ignoring free ends."""
         if not self.is_affine:
             return self.listed[position, k]  # type: ignore[no-any-return]
         return (k - 1) * self.extend + self.first if k > 1 else self.first if k else 0.0
@@ -44,7 +44,7 @@ class GapScores:
 class Cells:
     """The best score of each cell. Row i is `cells[i % rows]`, so two rows serve for a score.
 
-    Letters are codes. A pair scores as in `pairs`, or without those, by `match` and `mismatch`.
+    `a` and `b` hold codes. A pair scores `pairs[x, y]`, or `match` or `mismatch` if that is None.
     """
 
     def __init__(
@@ -64,7 +64,7 @@ class Cells:
         self.has_pairs = pairs is not None
         if pairs is not None:
             self.pairs = pairs
-        self.best = self.slack = 0.0  # scores tie within `slack`
+        self.best = self.slack = 0.0  # Scores that differ by up to `slack` are tied.
         self.deletion, self.insertion = "D", "I"
 
     def pair(self, i: int, j: int) -> float:
@@ -89,7 +89,7 @@ class Cells:
                 self.best = self.cells[i % rows, n]
 
     def _fill_affine(self, i: int, row: int, above: int, insertions: Any) -> None:
-        """No gap gains by being split, so a deletion need not start after another."""
+        """Fill a row for affine gaps. Splitting a gap never pays, so no deletion opens from one."""
         n, is_free = self.gaps_b.length, self.gaps_a.is_free(i)
         open_a, extend_a = self.gaps_a.score(i, 1), 0.0 if is_free else self.gaps_a.extend
         open_b, extend_b = self.gaps_b.first, self.gaps_b.extend
@@ -128,12 +128,12 @@ class Cells:
         return ends
 
     def steps_from(self, i: int, j: int, inserted: bool) -> list[Step] | None:
-        """The optimal steps back, in order. None at the start of an alignment."""
+        """The optimal steps back from a cell, in pairwise2's order. None if a path starts here."""
         here = self.cells[i, j]
         if self.local:
             if here <= self.slack:
                 return None
-            if here >= self.best - self.slack:  # a best alignment ends here, and is listed itself
+            if here >= self.best - self.slack:  # Another optimal alignment ends here.
                 return []
         if not i or not j:
             return [] if j and inserted else None
@@ -153,7 +153,7 @@ class Cells:
         return left[:x] + pairs + up[:y] + to_edge + up[y:][::-1] + left[x:][::-1]
 
     def _forced_pairs(self, i: int, j: int) -> int:
-        """How many pairs lead back from a cell before any gap could tie, so they make one step."""
+        """The number of pairs back from a cell that no gap can tie with. They form one step."""
         if not (self.gaps_a.is_affine and self.gaps_b.is_affine):
             return 0
         if self.gaps_a.is_free(i) or self.gaps_b.is_free(j):
@@ -185,8 +185,8 @@ class Cells:
         for k in range(1, longest + 1):
             before, score = self.cells[i - k * down, j - k * across], gaps.charged(position, k)
             if self.local and before >= self.best - self.slack:
-                break  # no gap passes over the end of another best alignment
-            if is_free:  # pairwise2 takes a free gap a letter at a time, unless a long one ties
+                break  # No gap passes over the end of another optimal alignment.
+            if is_free:  # pairwise2 takes a free gap letter by letter, unless a long one ties.
                 score = min(score, 0.0) if k > 1 else 0.0
             if before + score >= needed:
                 lengths.append(k)

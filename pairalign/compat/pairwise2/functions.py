@@ -1,9 +1,8 @@
-"""The grid of alignment functions: their names, their arguments, and which code computes them."""
+"""pairwise2's alignment functions: their names, their arguments, and which code computes them."""
 
 import itertools
 import re
 import sys
-import warnings
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -12,6 +11,8 @@ from pairalign.compat.pairwise2.by_engine import job_for
 from pairalign.compat.pairwise2.problem import GapFunction, Gaps, Problem
 from pairalign.compat.pairwise2.scoring import affine_penalty, dictionary_match, identity_match
 from pairalign.compat.pairwise2.whole_table import Table
+from pairalign.model.user_warnings import warn
+from pairalign.pickles import restore
 
 _MATCH_CODES = {"x": (), "m": ("match", "mismatch"), "d": ("match_dict",), "c": ("match_fn",)}
 _GAP_CODES = {
@@ -31,11 +32,13 @@ _OPTIONS = {
 
 
 _NAME = re.compile(f"(global|local)([{''.join(_MATCH_CODES)}])([{''.join(_GAP_CODES)}])")
-_SMALL_TABLE = 2500  # cells; up to here the whole table takes less time than setting up the engine
+# Up to this size, filling the whole table is quicker than setting up the engine.
+_MAX_SMALL_TABLE_CELLS = 2500
 
 
-class _Function:  # stored pickles name this class
-    """The function with this name. Raises AttributeError if there is none."""
+# Released pickles name this class and hold its attributes.
+class _Function:
+    """The alignment function with a name such as "globalxx". Others raise AttributeError."""
 
     match2args, penalty2args = (
         {code: (list(names), "") for code, names in codes.items()}
@@ -83,12 +86,12 @@ class _Function:  # stored pickles name this class
             return []
         a, b = _sequence(a, gap_char), _sequence(b, gap_char)
         if self._local and (charge_a or charge_b):
-            warnings.warn("penalize_end_gaps has no effect on local alignments", stacklevel=2)
+            warn("penalize_end_gaps has no effect on local alignments")
             charge_a = charge_b = False
         gaps_a, gaps_b = Gaps(gap_a, not charge_a), Gaps(gap_b, not charge_b)
         problem = Problem(a, b, gap_char, self._local, match, gaps_a, gaps_b)
         score_only, only_one = given["score_only"], given["one_alignment_only"]
-        needs_table = given["force_generic"] or len(a) * len(b) <= _SMALL_TABLE
+        needs_table = given["force_generic"] or len(a) * len(b) <= _MAX_SMALL_TABLE_CELLS
         if (score_only or only_one) and not needs_table and (job := job_for(problem)):
             return job.score() if score_only else job.first()
         if score_only:
@@ -97,8 +100,11 @@ class _Function:  # stored pickles name this class
         limit = 1 if only_one else sys.modules["pairalign.compat.pairwise2"].MAX_ALIGNMENTS
         return optimal_alignments(problem, limit)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, ("pairwise2.alignment_function", self.__name__)
+
     def _bind(self, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> dict[str, Any]:
-        """Positional arguments fill the places that the keywords leave."""
+        """The arguments by name. Positional ones fill the parameters that no keyword has set."""
         for name in keywords:
             if name not in _OPTIONS and name not in self._names:
                 raise TypeError(f"{self.__name__}() got an unexpected keyword argument {name!r}")
@@ -122,8 +128,11 @@ def _match_function(given: dict[str, Any]) -> Callable[[Any, Any], float]:
 
 def _gap_functions(given: dict[str, Any]) -> tuple[GapFunction, GapFunction]:
     def affine(side: str) -> GapFunction:
-        scores = _number(given, "open" + side, 0), _number(given, "extend" + side, 0)
-        return affine_penalty(*scores, given["penalize_extend_when_opening"])
+        return affine_penalty(
+            open=_number(given, "open" + side, 0),
+            extend=_number(given, "extend" + side, 0),
+            penalize_extend_when_opening=given["penalize_extend_when_opening"],
+        )
 
     if "gap_A_fn" in given:
         return _callback(given, "gap_A_fn"), _callback(given, "gap_B_fn")
@@ -151,7 +160,7 @@ def _end_gaps(setting: Any) -> tuple[bool, bool]:
     if not isinstance(setting, Collection):
         raise TypeError(f"{problem}, not {type(setting).__name__}")
     if len(setting) != 2:
-        raise AssertionError(f"{problem}, not {len(setting)}")  # the type that Biopython raises
+        raise AssertionError(f"{problem}, not {len(setting)}")  # Biopython raises this type.
     first, second = setting
     return bool(first), bool(second)
 
@@ -208,7 +217,7 @@ class _Align:
             setattr(self, name, _Function(name))
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        return _Function(name)  # which says what is wrong with the name
+        return _Function(name)  # This raises an AttributeError that explains the names.
 
 
 align = _Align()

@@ -11,20 +11,23 @@ from numpy.typing import NDArray
 
 from pairalign.compat.pairwise2.problem import Problem
 from pairalign.compat.pairwise2.scoring import dictionary_match
+from pairalign.model.alphabets import UNKNOWN
 
 Floats = NDArray[np.float64]
 
+MAX_BYTE_CODES = UNKNOWN - 1  # One more code is reserved for `Job.anchor`.
 
-def numbered(sequence: Any) -> tuple[list[Any], Sequence[int]]:
+
+def number_letters(sequence: Any) -> tuple[list[Any], Sequence[int]]:
     """The distinct letters, and the index among them of each letter of the sequence."""
     letters: list[Any]
     if isinstance(sequence, str) and sequence.isascii():
-        letters = sorted(set(sequence))  # sorted, so that pairs of one alphabet share an engine
+        letters = sorted(set(sequence))  # Sorted, so that pairs over one alphabet share an engine.
         codes = bytes.maketrans("".join(letters).encode(), bytes(range(len(letters))))
         return letters, sequence.encode().translate(codes)
     try:
         index = {letter: code for code, letter in enumerate(dict.fromkeys(sequence))}
-    except TypeError:  # the items of a list need not be hashable
+    except TypeError:  # The items of a list need not be hashable.
         letters = []
         for letter in sequence:
             if letter not in letters:
@@ -33,8 +36,17 @@ def numbered(sequence: Any) -> tuple[list[Any], Sequence[int]]:
     return list(index), [index[letter] for letter in sequence]
 
 
+def shared_codes(a: Any, b: Any) -> tuple[Sequence[int], Sequence[int], Sequence[int]]:
+    """Codes for `a` and `b` that are equal where the letters are, and one code that is unused."""
+    if isinstance(a, str) and a.isascii() and b.isascii():
+        return a.encode(), b.encode(), b"\x80"
+    letters, codes = number_letters(a + b)
+    pack = bytes if len(letters) <= MAX_BYTE_CODES else list
+    return pack(codes[: len(a)]), pack(codes[len(a) :]), pack([len(letters)])
+
+
 def as_scores(values: Iterable[Any]) -> Floats:
-    """Check what a user's function or dictionary gave. Minus infinity forbids a move."""
+    """Check the scores from a user's function or dict. Minus infinity forbids a move."""
     try:
         scores = np.frombuffer(array("d", values))
     except TypeError as error:
@@ -46,7 +58,7 @@ def as_scores(values: Iterable[Any]) -> Floats:
 
 def substitutions(problem: Problem) -> tuple[Floats, Sequence[int], Sequence[int]]:
     """A table of scores, the row of each letter of `a`, and the column of each letter of `b`."""
-    (rows, codes_a), (columns, codes_b) = numbered(problem.a), numbered(problem.b)
+    (rows, codes_a), (columns, codes_b) = number_letters(problem.a), number_letters(problem.b)
     scores = _look_up(problem.match, rows, columns)
     if scores is None:
         scores = [problem.match(row, column) for row in rows for column in columns]

@@ -1,4 +1,4 @@
-"""One call's checked input, and the form of its results."""
+"""The checked input of one call, and pairwise2's form of an alignment."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -39,7 +39,9 @@ class Gaps(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """`a`, `b` and `gap_char` are all strings or all lists, and neither sequence is empty.
+    """The checked arguments of one call.
+
+    `a`, `b` and `gap_char` are all strings or all lists, and neither sequence is empty.
 
     As in the engine, cell (i, j) stands after i letters of `a` and j of `b`. A deletion is a gap
     in `a`, and an insertion a gap in `b`.

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from pairalign.pickles import stable_pickle
 
+
+@stable_pickle
 class identity_match:
     """A match function: `match` for equal letters, else `mismatch`.
 
@@ -18,6 +21,7 @@ class identity_match:
         return self.match if charA == charB else self.mismatch
 
 
+@stable_pickle
 class dictionary_match:
     """A match function that looks pairs of letters up. It raises KeyError for a missing pair.
 
@@ -38,6 +42,7 @@ class dictionary_match:
         return self.score_dict[(charA, charB) if as_given else (charB, charA)]
 
 
+@stable_pickle
 class affine_penalty:
     """A gap function: `open` for a gap's first letter and `extend` for each other one.
 
@@ -61,9 +66,10 @@ class affine_penalty:
         self.penalize_extend_when_opening = penalize_extend_when_opening
 
     def __call__(self, index: int, length: int) -> float:
-        """The score of a gap, wherever it is."""
-        both = self.penalize_extend_when_opening
-        return calc_affine_penalty(length, self.open, self.extend, both)
+        """The score of a gap of `length` letters. Its position, `index`, makes no difference."""
+        return calc_affine_penalty(
+            length, self.open, self.extend, self.penalize_extend_when_opening
+        )
 
 
 def calc_affine_penalty(
@@ -81,5 +87,5 @@ def calc_affine_penalty(
 
 
 def rint(x: float, precision: int = 1000) -> int:
-    """A score in the steps within which pairwise2 takes two scores to be equal."""
+    """A score rounded to 1 / `precision`, as an int. pairwise2 compares scores in this form."""
     return int(x * precision + 0.5)

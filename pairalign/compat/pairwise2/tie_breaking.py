@@ -1,8 +1,8 @@
-"""pairwise2's choice among equally good alignments, made from the engine's.
+"""Reproducing pairwise2's choice among tied alignments from the engine's tracebacks.
 
 Walking back, pairwise2 tries a deletion of one letter, a pair, an insertion of one letter, then
 longer insertions and longer deletions, longest first. A tie order of the engine chooses one column
-at a time, so none can say that. But one order finds the shortest gaps and another the longest,
+at a time, so none can express that. But one order finds the shortest gaps and another the longest,
 and `merge` chooses between the two paths wherever they differ.
 """
 
@@ -40,34 +40,34 @@ def path_of(found: RawAlignment) -> Path:
     """The path of an engine's result."""
     score, start_a, end_a, start_b, end_b, cigar, _ = found
     moves = columns_of(cigar).replace("=", "M").replace("X", "M")
-    if "DI" in moves:  # of two gaps that touch, pairwise2 puts the insertion first
+    if "DI" in moves:  # Where two gaps touch, pairwise2 puts the insertion first.
         moves = re.sub("[ID]+", lambda gaps: "".join(sorted(gaps[0], reverse=True)), moves)
     return Path(score, (start_a, start_b), (end_a, end_b), moves)
 
 
 def merge(one: Path, other: Path, between: Callable[[Cell, Cell], str] | None) -> Path:
-    """Walk back from the common end of two optimal paths, by the step that pairwise2 tries first.
+    """Merge two optimal paths with the same end, taking at each fork the step pairwise2 prefers.
 
-    It reads only the two paths, so unlike `all_optima` it needs no table. From where they part to
-    where they meet again, `between` may know moves that pairwise2 prefers to those of either.
+    This reads only the two paths, so unlike `all_optima` it needs no table. If `between` is given,
+    it realigns each stretch where the paths differ, as pairwise2 may prefer a third route there.
     """
     both = _steps(one), _steps(other)
     pieces, cell = [], one.end
     while cell in both[0] and cell in both[1]:
-        chosen = spurned = both[0]
+        chosen = rejected = both[0]
         if both[0][cell] != both[1][cell]:
-            chosen, spurned = sorted(both, key=lambda steps: _rank(steps[cell]))
-        step, parting = chosen[cell]
-        apart, cell = [], parting
-        while cell in chosen and cell not in spurned:
+            chosen, rejected = sorted(both, key=lambda steps: _rank(steps[cell]))
+        step, fork = chosen[cell]
+        apart, cell = [], fork
+        while cell in chosen and cell not in rejected:
             move, cell = chosen[cell]
             apart.append(move)
-        pieces += [step, between(cell, parting)] if apart and between else [step, *apart]
+        pieces += [step, between(cell, fork)] if apart and between else [step, *apart]
     return Path(one.score, cell, one.end, "".join(reversed(pieces)))
 
 
 def _steps(path: Path) -> dict[Cell, Step]:
-    """For each cell in which a pair or a gap of the path ends, that step."""
+    """A path's steps, each a pair or a whole gap, keyed by the cell in which they end."""
     steps, (i, j) = {}, path.start
     for step in re.findall("M|I+|D+", path.moves):
         before = i, j
@@ -78,6 +78,6 @@ def _steps(path: Path) -> dict[Cell, Step]:
 
 
 def _rank(step: Step) -> tuple[int, bool, int]:
-    """Sorts steps into the order in which pairwise2 tries them."""
+    """A sort key for the order in which pairwise2 tries steps."""
     moves, _ = step
     return _SHORT_STEPS.get(moves, 3), moves[0] == "D", -len(moves)

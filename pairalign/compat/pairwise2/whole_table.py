@@ -8,31 +8,35 @@ from typing import Any
 import numpy as np
 
 from pairalign.compat.pairwise2.cells import Cells, GapScores
-from pairalign.compat.pairwise2.pair_scores import as_scores, numbered, substitutions
+from pairalign.compat.pairwise2.pair_scores import as_scores, shared_codes, substitutions
 from pairalign.compat.pairwise2.problem import Gaps, Problem
 from pairalign.compat.pairwise2.scoring import identity_match
 from pairalign.model.numbers import common_scale
 
-_EXACT = 2**52  # whole numbers up to here add up without rounding
-_ROUNDING = 1e-9  # scores that could not be made whole tie within this share of the best
-_STEPS_AT_A_TIME = 1 << 22  # then Python gets to answer Ctrl-C
+_MAX_EXACT_SUM = 2**52  # Whole numbers up to this add up in floats without rounding.
+_RELATIVE_TIE_TOLERANCE = 1e-9  # For scores that cannot be scaled to whole numbers.
+_MAX_STEPS_PER_FILL = 1 << 22  # Between two calls of the compiled loop, Python can handle Ctrl-C.
 
 
 class Table:
-    """A problem's cells, times `scale`. Decimals become whole, so that ties are exact."""
+    """A problem's filled table. Scores are multiplied by `scale`, so that decimals tie exactly."""
 
     def __init__(self, problem: Problem, keeps_rows: bool) -> None:
         m, n, match = len(problem.a), len(problem.b), problem.match
         pairs: Any = None
         if type(match) is identity_match:
-            scores, (a, b) = (match.match, match.mismatch), _shared_codes(problem)
+            scores = [match.match, match.mismatch]
+            codes_a, codes_b, _ = shared_codes(problem.a, problem.b)
         else:
-            pairs, *codes = substitutions(problem)
-            scores, (a, b) = pairs.ravel().tolist(), (array("i", list(each)) for each in codes)
+            pairs, codes_a, codes_b = substitutions(problem)
+            scores = pairs.ravel().tolist()
+        a, b = array("i", list(codes_a)), array("i", list(codes_b))
         affine_a, affine_b = problem.gaps_a.affine, problem.gaps_b.affine
-        largest, scale = _range_of(frozenset([*scores, *(affine_a or ()), *(affine_b or ())]))
+        largest, scale = _magnitude_and_scale(
+            frozenset([*scores, *(affine_a or ()), *(affine_b or ())])
+        )
         is_affine = affine_a is not None and affine_b is not None
-        self._is_exact = is_affine and scale is not None and largest * (m + n) * 2 < _EXACT
+        self._is_exact = is_affine and scale is not None and largest * (m + n) * 2 < _MAX_EXACT_SUM
         self.scale = scale if scale and self._is_exact else 1
         if pairs is not None and self.scale != 1:
             pairs = np.rint(pairs * self.scale)
@@ -45,17 +49,26 @@ class Table:
         self._rows = np.empty((m + 1 if keeps_rows or not is_affine else 2, n + 1))
         self.cells = cells = Cells(self._rows, *self._sides, *self._gaps, self._local)
         insertions = array("d", bytes(8 * (n + 1)))
-        step = max(_STEPS_AT_A_TIME // (n if is_affine else n * (m + n)), 1)
+        step = max(_MAX_STEPS_PER_FILL // (n if is_affine else n * (m + n)), 1)
         for first in range(0, m + 1, step):
             cells.fill(first, min(first + step, m + 1), insertions)
-        cells.slack = 0 if self._is_exact else _ROUNDING * max(1, abs(cells.best))
+        cells.slack = 0 if self._is_exact else _RELATIVE_TIE_TOLERANCE * max(1, abs(cells.best))
         self.score = float(cells.best) / self.scale
 
     def swapped(self) -> Cells:
-        """The same cells, where the two sequences exchange their roles."""
+        """The transposed table, in which `a` and `b` exchange their roles."""
         (a, b, pairs, match, mismatch), (gaps_a, gaps_b) = self._sides, self._gaps
-        sides = b, a, None if pairs is None else pairs.T.copy(), match, mismatch
-        cells = Cells(self._rows.T.copy(), *sides, gaps_b, gaps_a, self._local)
+        cells = Cells(
+            cells=self._rows.T.copy(),
+            a=b,
+            b=a,
+            pairs=None if pairs is None else pairs.T.copy(),
+            match=match,
+            mismatch=mismatch,
+            gaps_a=gaps_b,
+            gaps_b=gaps_a,
+            local=self._local,
+        )
         cells.best, cells.slack = self.cells.best, self.cells.slack
         cells.deletion, cells.insertion = "I", "D"
         return cells
@@ -73,21 +86,13 @@ class Table:
         listed = np.zeros((length + 1, longest + 1))
         for at in range(length + 1):
             listed[at, 1:] = as_scores([gaps.function(at, k) for k in range(1, longest + 1)])
-        if not gaps.free_ends:  # pairwise2 scores the first cell as a gap of no letters
+        if not gaps.free_ends:  # pairwise2 scores the first cell as a gap of length 0.
             listed[0, 0] = as_scores([gaps.function(0, 0)])[0]
         return GapScores(length, gaps.free_ends, 0, 0, listed)
 
 
 @functools.lru_cache(maxsize=64)
-def _range_of(scores: frozenset[float]) -> tuple[float, int | None]:
-    """The largest size, and the factor that makes them all whole."""
+def _magnitude_and_scale(scores: frozenset[float]) -> tuple[float, int | None]:
+    """The largest absolute score, and the factor that makes all scores whole, if any."""
     largest = float(np.abs(as_scores(scores)).max())
     return largest, common_scale(scores) if largest < math.inf else None
-
-
-def _shared_codes(problem: Problem) -> tuple[Any, Any]:
-    """Numbers that are equal where the letters are."""
-    letters, m = problem.a + problem.b, len(problem.a)
-    is_ascii = isinstance(letters, str) and letters.isascii()
-    codes = array("i", list(letters.encode() if is_ascii else numbered(letters)[1]))
-    return codes[:m], codes[m:]

@@ -32,8 +32,8 @@ from pairalign.compat.parasail._matrices import Matrix, matrix_create
 from pairalign.compat.parasail._results import Cigar, Result, SSWResult, Traceback
 from pairalign.compat.parasail._sequences import Sequence, Sequences, sequences_from_file
 
-__version__ = "1.3.4"  # of the original, which programs may check
-bindings_v2 = sys.modules[__name__]  # where the original defines all its names
+__version__ = "1.3.4"  # The version of the original package, which programs may check.
+bindings_v2 = sys.modules[__name__]  # The original defines all its names in this submodule.
 
 _PROFILE_NAMES = [
     f"profile_create{stats}_{width}" for stats in ("", "_stats") for width in _functions.WIDTHS
@@ -68,7 +68,7 @@ __all__ = [
     "time",
     "version",
 ]
-__all__ += [*_matrices.NAMES, *_PROFILE_NAMES, *_functions.RECIPES]
+__all__ += [*_matrices.NAMES, *_PROFILE_NAMES, *_functions.FUNCTION_NAMES]
 
 
 def __getattr__(name: str) -> Any:
@@ -76,8 +76,8 @@ def __getattr__(name: str) -> Any:
     if name in _matrices.NAMES:
         return globals().setdefault(name, Matrix(name))
     function: Any
-    if name in _functions.RECIPES:
-        function = _functions.make_function(_functions.RECIPES[name])
+    if name in _functions.FUNCTION_NAMES:
+        function = _functions.make_function(_functions.FUNCTION_NAMES[name])
     elif name in _PROFILE_NAMES:
         function = _functions.make_profile_function()
     else:

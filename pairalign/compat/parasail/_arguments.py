@@ -5,11 +5,11 @@ import ctypes
 import operator
 from typing import Any
 
-from pairalign.model.numbers import LARGEST_PARAMETER
+from pairalign.model.numbers import MAX_PARAMETER
 
 
 class Defaults:
-    """What the three `set_` functions change, for the whole process."""
+    """The process-wide settings that the three `set_` functions change."""
 
     case_sensitive = False
     aliases: str | None = None
@@ -36,7 +36,7 @@ def set_encoding(encoding: str) -> None:
 
 
 def as_bytes(name: str, text: Any) -> bytes:
-    """The bytes of a str or bytes."""
+    """A str or bytes argument as bytes. `name` names it in errors."""
     if isinstance(text, str):
         return text.encode(Defaults.encoding)
     if isinstance(text, bytes):
@@ -46,16 +46,16 @@ def as_bytes(name: str, text: Any) -> bytes:
 
 
 def as_text(letters: bytes) -> str:
-    """The reverse of `as_bytes`."""
+    """Decode bytes with the encoding that `set_encoding` chose."""
     return letters.decode(Defaults.encoding, "replace")
 
 
-def as_int(name: str, value: Any, least: int = -LARGEST_PARAMETER) -> int:
+def as_int(name: str, value: Any, least: int = -MAX_PARAMETER) -> int:
     """A whole number that is at least `least`."""
     try:
         number = operator.index(value)
     except TypeError:
         raise ctypes.ArgumentError(f"{name} must be an int, not {type(value).__name__}") from None
-    if not least <= number <= LARGEST_PARAMETER:
+    if not least <= number <= MAX_PARAMETER:
         raise ValueError(f"{name} must be between {least} and 1e15, not {number}")
     return number

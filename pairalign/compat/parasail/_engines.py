@@ -36,7 +36,7 @@ _LONGEST_GAPS = (
     (INSERTION, PAIR, DELETION),
     (DELETION, PAIR, INSERTION),
 )
-_MOST_ENGINES = 256  # for one matrix
+_MAX_ENGINES_PER_MATRIX = 256
 
 
 def engine_for(
@@ -48,7 +48,7 @@ def engine_for(
     key = (*settings, consensus) if consensus else settings
     engine: AffineEngine | None = scores.engines.get(key)
     if engine is None:
-        if len(scores.engines) >= _MOST_ENGINES:
+        if len(scores.engines) >= _MAX_ENGINES_PER_MATRIX:
             scores.engines.clear()
         engine = scores.engines[key] = _new_engine(scores, *settings, consensus)
     return engine
@@ -57,12 +57,15 @@ def engine_for(
 def tabulate(
     engine: AffineEngine, query: bytes, ref: bytes, layers: int, rim_only: bool, step: int
 ) -> NDArray[Any]:
-    """A table, or its last row and column. No column changes a score by more than `step`."""
+    """Fill the whole table, or only its last row and column (the rim).
+
+    `step` is the most by which one column can change a score, which decides the integer type.
+    """
     m, n = len(query), len(ref)
     shape = (layers, m + n) if rim_only else (layers, m, n)
     cells = np.empty(shape, np.intc if step * (m + n) < 2**31 else np.int64)
     if not engine.tabulate(query, ref, cells):
-        raise too_long()
+        raise too_long_error()
     return cells
 
 
@@ -78,8 +81,8 @@ def best_end(rim: NDArray[Any], ends: int, m: int, n: int) -> tuple[int, int, in
     return found
 
 
-def too_long() -> ValueError:
-    """The error for a pair that an engine refuses."""
+def too_long_error() -> ValueError:
+    """The error for a pair that an engine refuses as too long."""
     return ValueError(f"a sequence is over {MAX_LENGTH:,} letters, or the score could pass 64 bits")
 
 
@@ -100,35 +103,39 @@ def _new_engine(
     backend = choose_backend(None)
     if open >= extend:
         return make_engine(scheme._replace(tie_order=_LONGEST_GAPS), backend)
-    # Where opening is the cheaper, parasail opens a gap anew at each letter. So its gaps are
-    # linear, except along the table's edges, which matter only if a start is not free.
+    # If opening costs less than extending, parasail opens a new gap at each letter. Its gaps are
+    # then linear, except along the table's first row and column, which matter only if a start is
+    # not free.
     affine, linear = make_engine(scheme, backend), scheme._replace(gap_extend=open)
     calls: Any = make_engine(linear, backend)
     if band is None and not ends & modes.ANY_START and ends & _FREE_STARTS != _FREE_STARTS:
-        calls = _FromTable(scheme, linear, affine, step)
+        calls = _TableEngine(scheme, linear, affine, step)
     engine = SimpleNamespace(locate=calls.locate, align=calls.align, tabulate=affine.tabulate)
     return cast(AffineEngine, engine)
 
 
-class _FromTable:
-    """Reads answers from parasail's table, as no scheme has linear gaps within affine edges."""
+class _TableEngine:
+    """Finds scores and paths in a whole table, for linear gaps inside and affine ones on the edges.
+
+    No `Scheme` can express that mixture, so the usual engines cannot trace it.
+    """
 
     def __init__(self, edges: Scheme, inside: Scheme, engine: AffineEngine, step: int) -> None:
         self._edges, self._inside, self._engine = Recurrence(edges, b"", b""), inside, engine
         self._step = step
 
     def locate(self, query: bytes, target: bytes) -> tuple[float, int, int]:
-        rim = tabulate(self._engine, query, target, 1, True, self._step)[0]
+        rim = tabulate(self._engine, query, target, layers=1, rim_only=True, step=self._step)[0]
         return self._best_end(rim, len(query), len(target))
 
     def align(self, query: bytes, target: bytes) -> RawAlignment:
         m, n, scheme = len(query), len(target), self._inside
-        cells = tabulate(self._engine, query, target, 1, False, self._step)[0]
+        cells = tabulate(self._engine, query, target, layers=1, rim_only=False, step=self._step)[0]
         rim = np.append(cells[-1:], cells[:, -1:])
         rows = range(m) if scheme.consensus else query.translate(scheme.code_of)
         target = target.translate(scheme.code_of)
         table, edges, gap = Recurrence(scheme, rows, target), self._edges, scheme.gap_open
-        best = cells.data  # a memoryview reads one cell faster than numpy does
+        best = cells.data  # A memoryview reads one cell faster than numpy does.
 
         def at(i: int, j: int) -> Any:
             return best[i - 1, j - 1] if i and j else edge_score(edges, i, j)
@@ -136,11 +143,11 @@ class _FromTable:
         walk = Walk(table, *self._best_end(rim, m, n))
         while (i := walk.i) and (j := walk.j):
             pair = at(i - 1, j - 1) + scheme.rows[rows[i - 1]][target[j - 1]]
-            if pair == best[i - 1, j - 1]:  # a pair wins every tie, so gaps need not be read
+            if pair == best[i - 1, j - 1]:  # A pair wins every tie, so the gaps need not be read.
                 walk.step((pair, NO_PATH, NO_PATH))
             else:
                 walk.step((pair, at(i - 1, j) - gap, at(i, j - 1) - gap))
-        while not table.may_start(walk.i, walk.j):  # what is left is one gap along an edge
+        while not table.may_start(walk.i, walk.j):  # What is left is one gap along an edge.
             walk.step((NO_PATH, 0, NO_PATH) if walk.i else (NO_PATH, NO_PATH, 0))
         return raw_alignment(table, walk.path())
 

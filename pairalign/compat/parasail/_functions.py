@@ -1,4 +1,4 @@
-"""The grid of alignment functions. A name's kernel and width never change how we compute."""
+"""parasail's alignment functions. The kernel and width in a name never change how we compute."""
 
 import ctypes
 import functools
@@ -7,10 +7,17 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from pairalign.compat.parasail._arguments import as_bytes, as_int, as_text
-from pairalign.compat.parasail._engines import ENDS_OF, best_end, engine_for, tabulate, too_long
+from pairalign.compat.parasail._engines import (
+    ENDS_OF,
+    best_end,
+    engine_for,
+    tabulate,
+    too_long_error,
+)
 from pairalign.compat.parasail._matrices import Matrix, scores_of
 from pairalign.compat.parasail._results import Result, SSWResult, Walked, add_cells, stats_of
 from pairalign.model.scheme import MAX_LENGTH
+from pairalign.pickles import stable_pickle
 
 Text = str | bytes
 
@@ -20,7 +27,7 @@ _VECTORS = ("striped", "scan", "diag", "striped_profile", "scan_profile")
 _KERNELS = ("", "_scan", *(f"_{kernel}_{width}" for kernel in _VECTORS for width in WIDTHS))
 
 
-class Recipe(NamedTuple):
+class NameParts(NamedTuple):
     """The three parts of a function's name."""
 
     mode: str
@@ -28,11 +35,12 @@ class Recipe(NamedTuple):
     kernel: str
 
 
-RECIPES = {
-    "".join(parts): Recipe(*parts) for parts in itertools.product(ENDS_OF, _OUTPUTS, _KERNELS)
+FUNCTION_NAMES = {
+    "".join(parts): NameParts(*parts) for parts in itertools.product(ENDS_OF, _OUTPUTS, _KERNELS)
 }
 
 
+@stable_pickle
 class Profile:
     """A query and a matrix, for the functions with `profile` in their names."""
 
@@ -42,14 +50,14 @@ class Profile:
         scores_of(matrix)
 
 
-def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Result]:
+def make_function(parts: NameParts, band: int | None = None) -> Callable[..., Result]:
     """The function that a name such as `sw_trace_striped_16` stands for."""
-    ends, is_local = ENDS_OF[recipe.mode], recipe.mode == "sw"
-    trace, stats = "trace" in recipe.output, "stats" in recipe.output
-    walks = trace or stats
-    table, rowcol = "table" in recipe.output, "rowcol" in recipe.output
+    ends, is_local = ENDS_OF[parts.mode], parts.mode == "sw"
+    trace, stats = "trace" in parts.output, "stats" in parts.output
+    needs_traceback = trace or stats
+    table, rowcol = "table" in parts.output, "rowcol" in parts.output
     # With an asymmetric matrix, these kernels take the row from the reference's letter.
-    transposed = "striped" in recipe.kernel or "scan_" in recipe.kernel
+    transposed = "striped" in parts.kernel or "scan_" in parts.kernel
 
     def align(s1: Text, s2: Text, open: int, extend: int, matrix: Matrix) -> Result:
         """Align the query `s1` with the reference `s2`. A gap costs open + (k - 1) * extend.
@@ -71,7 +79,7 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
         >>> parasail.sw("HEAGAWGHEE", "PAWHEAE", 8, 8, parasail.blosum50).score
         28
         """
-        # The usual arguments skip the checking functions, whose calls a short pair would notice.
+        # Common argument types are checked inline, as function calls would slow a short pair.
         query = s1.encode() if type(s1) is str and s1.isascii() else as_bytes("s1", s1)
         ref = s2.encode() if type(s2) is str and s2.isascii() else as_bytes("s2", s2)
         given = matrix.scores if type(matrix) is Matrix else scores_of(matrix)
@@ -81,26 +89,26 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
             engine = scores.engines.get((ends, open, extend, band))
         if engine is None:
             if scores.is_positional:
-                query = scores.query_for(query, needs_letters=walks)
+                query = scores.query_for(query, needs_letters=needs_traceback)
             engine = engine_for(scores, ends, open, extend, band, query)
 
         found: Any
         if table or rowcol:
             step = max(scores.largest, open, extend)
             cells = tabulate(engine, query, ref, 4 if stats else 1, rowcol, step)
-        if walks:
+        if needs_traceback:
             found = engine.align(query, ref)
         elif rowcol and not is_local and query and n:
             found = best_end(cells[0], ends, len(query), n)
         else:
             found = engine.locate(query, ref)
         if found is None:
-            raise too_long()
-        if walks:
+            raise too_long_error()
+        if needs_traceback:
             score, _, i, _, j, _, _ = found
         else:
             score, i, j = found
-        if is_local and not score:  # parasail puts an empty hit just after the first letters
+        if is_local and not score:  # parasail places an empty hit just after the first letters.
             i, j = min(len(query), 1), min(n, 1)
             found = 0, i, i, j, j, "", 0
         if trace:
@@ -129,7 +137,7 @@ def make_function(recipe: Recipe, band: int | None = None) -> Callable[..., Resu
         s1 = profile.s1 if profile.s1b.isascii() else profile.s1b
         return align(s1, s2, open, extend, profile.matrix)
 
-    return align_profile if "profile" in recipe.kernel else align
+    return align_profile if "profile" in parts.kernel else align
 
 
 def _check_profile(given: object) -> None:
@@ -139,7 +147,7 @@ def _check_profile(given: object) -> None:
 
 
 def make_profile_function() -> Callable[[Text, Matrix], Profile]:
-    """One of the `profile_create` functions, which are all alike."""
+    """Make one of the `profile_create` functions, which differ only in their names."""
 
     def create(s1: Text, matrix: Matrix) -> Profile:
         """Keep a query and a matrix for the functions with `profile` in their names."""
@@ -148,9 +156,9 @@ def make_profile_function() -> Callable[[Text, Matrix], Profile]:
     return create
 
 
-_banded = functools.lru_cache(maxsize=64)(functools.partial(make_function, Recipe("nw", "", "")))
-_find_end = make_function(Recipe("sw", "", "_striped_sat"))
-_trace = make_function(Recipe("sw", "_trace", "_striped_sat"))
+_banded = functools.lru_cache(maxsize=64)(functools.partial(make_function, NameParts("nw", "", "")))
+_find_end = make_function(NameParts("sw", "", "_striped_sat"))
+_trace = make_function(NameParts("sw", "_trace", "_striped_sat"))
 
 
 def nw_banded(s1: Text, s2: Text, open: int, extend: int, k: int, matrix: Matrix) -> Result:

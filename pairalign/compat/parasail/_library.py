@@ -1,4 +1,4 @@
-"""What parasail says of its C library: the version that the drop-in follows, and the processor."""
+"""parasail's functions about its C library: the version, and the processor's features."""
 
 import platform
 import time as clock
@@ -39,5 +39,5 @@ def can_use_altivec() -> bool:
 
 
 def time() -> float:
-    """Seconds, for timing a call."""
+    """The current time in seconds, for timing a call."""
     return clock.time()

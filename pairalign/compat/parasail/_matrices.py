@@ -13,17 +13,20 @@ from pairalign.compat.parasail._arguments import Defaults, as_bytes, as_int
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.matrix import load_matrix
 from pairalign.model.matrix_files import built_in_names, read_text
+from pairalign.model.numbers import read_only
+from pairalign.pickles import stable_pickle
 
 NAMES = (*(name.lower() for name in built_in_names() if name.isalnum()), "dnafull", "nuc44")
 _WHOLE_NUMBER = re.compile("[+-]?[0-9]+")
 
 
+# Released pickles name this class and its arguments.
 class Scores:
-    """A matrix's contents at one moment. An edit makes new ones, so results can keep theirs."""
+    """A snapshot of a matrix's contents. Editing makes a new one, so results keep their own."""
 
     def __init__(self, rows: list[list[int]], mapper: bytes, is_positional: bool = False) -> None:
         self.rows, self.mapper = rows, mapper
-        self.is_positional = is_positional  # a row is for a position of the query, not a letter
+        self.is_positional = is_positional  # Whether rows stand for query positions, as in a PSSM.
         self.engines: dict[tuple[Any, ...], Any] = {}
 
     @functools.cached_property
@@ -35,23 +38,26 @@ class Scores:
 
     @functools.cached_property
     def largest(self) -> int:
-        """The most by which a pair can change a score; at least 1."""
+        """The largest absolute score, or 1 if that is more."""
         return max(1, max(map(max, self.rows)), -min(map(min, self.rows)))
 
     @functools.cached_property
     def equal_codes(self) -> bytes:
-        """For each two bytes, 1 if they have the same row, and otherwise 0."""
+        """A 256 x 256 table with 1 where two bytes map to the same row, and otherwise 0."""
         codes = np.frombuffer(self.mapper, np.uint8)
         return bytes(codes[:, None] == codes)
 
     @functools.cached_property
     def plain_letters(self) -> bytes:
-        """The bytes for which an engine's `=` means what parasail's does: equal but for case."""
+        """The bytes for which the engine's `=` agrees with parasail's: equal, ignoring case."""
         letters = () if self.is_positional else range(256)
         return bytes(byte for byte in letters if self._is_plain(bytes([byte])))
 
     def query_for(self, given: bytes, needs_letters: bool) -> bytes:
-        """A letter for each position. Scores do not depend on them, but matches and rows do."""
+        """The query to align with a position-specific matrix: a letter for each position.
+
+        Scores do not depend on the letters, so zeros serve unless matches or rows are reported.
+        """
         if needs_letters and len(given) != len(self.rows):
             raise ValueError(
                 f"s1 has {len(given)} letters, but the matrix has {len(self.rows)} positions"
@@ -66,10 +72,8 @@ class Scores:
             and len(set(self.rows[code])) > 1
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Scores, (self.rows, self.mapper, self.is_positional)
 
-
+@stable_pickle
 class Matrix:
     """A substitution matrix, from a built-in name or from a file in NCBI's format.
 
@@ -87,13 +91,14 @@ class Matrix:
     """
 
     __slots__ = ("_is_built_in", "_name", "scores")
-    # Pickles of earlier versions store `scores` under this name.
+    # Unpickling sets `scores` through these: `_contents` today, and `_scores` in an early release.
+    _contents = property(fset=lambda self, contents: setattr(self, "scores", Scores(*contents)))
     _scores = property(fset=lambda self, scores: setattr(self, "scores", scores))
 
     def __init__(
         self, pointer_or_string: str | os.PathLike[str] | Scores, case_sensitive: bool | None = None
     ) -> None:
-        if isinstance(pointer_or_string, Scores):  # ours for parasail's pointer to a C matrix
+        if isinstance(pointer_or_string, Scores):  # `Scores` takes the place of a C pointer.
             self._name, self._is_built_in, self.scores = b"", False, pointer_or_string
             return
         source = os.fspath(pointer_or_string)
@@ -159,6 +164,11 @@ class Matrix:
         rows[row] = [*rows[row][:col], value, *rows[row][col + 1 :]]
         self.scores = Scores(rows, self.scores.mapper, self.scores.is_positional)
 
+    def __getstate__(self) -> tuple[Any, dict[str, Any]]:
+        contents = self.scores.rows, self.scores.mapper, self.scores.is_positional
+        slots = {"_name": self._name, "_is_built_in": self._is_built_in, "_contents": contents}
+        return getattr(self, "__dict__", None), slots  # A subclass may have a `__dict__`.
+
     def __setitem__(self, key: Any, value: int) -> None:
         keys = key if isinstance(key, tuple | list) else (key, slice(None))
         if len(keys) != 2:
@@ -183,7 +193,7 @@ class _FlatScores:
 
 
 class _Pointer:
-    """Both the pointer and the structure that it points to."""
+    """Imitates both a ctypes pointer and the C matrix structure that it points to."""
 
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = self.user_matrix = _FlatScores(matrix)
@@ -192,7 +202,7 @@ class _Pointer:
 
     @property
     def contents(self) -> "_Pointer":
-        """The structure."""
+        """The structure that the pointer points to, which is this same object."""
         return self
 
     def __getitem__(self, index: int) -> "_Pointer":
@@ -219,11 +229,11 @@ def matrix_create(
     >>> matrix_create("AC", 2, -1).matrix.tolist()
     [[2, -1, 0], [-1, 2, 0], [0, 0, 0]]
     """
-    if type(match) is not int or type(mismatch) is not int:  # the cache takes 2.0 for 2
+    if type(match) is not int or type(mismatch) is not int:  # The cache would take 2.0 for 2.
         match, mismatch = as_int("match", match), as_int("mismatch", mismatch)
     exact_case = bool(case_sensitive or Defaults.case_sensitive)
     letters = as_bytes("alphabet", alphabet)
-    return Matrix(_two_scores(letters, match, mismatch, exact_case))
+    return Matrix(_match_mismatch_scores(letters, match, mismatch, exact_case))
 
 
 def scores_of(matrix: object) -> Scores:
@@ -234,15 +244,11 @@ def scores_of(matrix: object) -> Scores:
     raise error(f"matrix must be a Matrix such as parasail.blosum62, not {type(matrix).__name__}")
 
 
-def read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """The array, made read-only as parasail's arrays are."""
-    array.flags.writeable = False
-    return array
-
-
 # Programs often create the same matrix for every pair; this keeps its engines.
 @functools.lru_cache(maxsize=32)
-def _two_scores(alphabet: bytes, match: int, mismatch: int, case_sensitive: bool) -> Scores:
+def _match_mismatch_scores(
+    alphabet: bytes, match: int, mismatch: int, case_sensitive: bool
+) -> Scores:
     size, match, mismatch = len(alphabet), as_int("match", match), as_int("mismatch", mismatch)
     if size >= UNKNOWN:
         raise ValueError(f"an alphabet may have {UNKNOWN - 1} letters, not {size}")
@@ -254,7 +260,7 @@ def _two_scores(alphabet: bytes, match: int, mismatch: int, case_sensitive: bool
 def _built_in(name: str) -> Scores:
     matrix = load_matrix(name)
     rows = matrix.array.tolist()
-    if "*" not in matrix.alphabet:  # dnafull reads other letters as T, nuc44 as a mismatch
+    if "*" not in matrix.alphabet:  # dnafull reads other letters as T, and nuc44 as a mismatch.
         size = len(rows)
         other = rows[matrix.alphabet.index("T")] if name == "dnafull" else [-4] * size
         rows = [[*row, score] for row, score in zip(rows, other, strict=True)]
@@ -268,7 +274,7 @@ def _from_file(path: str, case_sensitive: bool) -> Scores:
     lines = (line.split() for line in read_text(path).splitlines())
     alphabet, *rows = [fields for fields in lines if fields and fields[0][0] != "#"] or [[]]
     if rows and [fields[0] for fields in rows] != alphabet:
-        return _by_position(path, "".join(alphabet).encode(), rows, case_sensitive)
+        return _position_specific_scores(path, "".join(alphabet).encode(), rows, case_sensitive)
     matrix = load_matrix(os.path.abspath(path))
     if matrix.array.dtype.kind != "i":
         raise ValueError(f"matrix file {path!r}: the scores must be whole numbers")
@@ -276,11 +282,14 @@ def _from_file(path: str, case_sensitive: bool) -> Scores:
     return Scores(matrix.array.tolist(), _mapper(letters, len(letters) - 1, case_sensitive))
 
 
-def _by_position(path: str, letters: bytes, rows: list[list[str]], case_sensitive: bool) -> Scores:
-    """A row may start with a letter, which parasail does not use."""
+def _position_specific_scores(
+    path: str, letters: bytes, rows: list[list[str]], case_sensitive: bool
+) -> Scores:
+    """Parse the rows of a position-specific matrix. A row's leading letter is ignored."""
     scores = []
     for position, fields in enumerate(rows, 1):
-        numbers = fields[len(fields[0]) == 1 and not fields[0].isdigit() :]
+        has_label = len(fields[0]) == 1 and not fields[0].isdigit()
+        numbers = fields[1:] if has_label else fields
         if len(numbers) != len(letters) or not all(map(_WHOLE_NUMBER.fullmatch, numbers)):
             raise ValueError(
                 f"matrix file {path!r}: row {position} must have {len(letters)} whole numbers, "

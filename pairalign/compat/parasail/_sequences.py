@@ -1,4 +1,4 @@
-"""Sequence files, in parasail's shapes."""
+"""Sequence files, read into parasail's classes."""
 
 import os
 import statistics
@@ -7,8 +7,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from pairalign.io import Record, read
+from pairalign.pickles import stable_pickle
 
 
+@stable_pickle
 class Sequence:
     """One record. `name`, `comment`, `seq` and `qual` are bytes, or "" where there is none."""
 
@@ -22,12 +24,13 @@ class Sequence:
         return len(self.seq)
 
     def __getitem__(self, key: int) -> int | str:
-        return self.seq[_checked(key)]
+        return self.seq[_checked_index(key)]
 
     def __str__(self) -> str:
         return os.fsdecode(self.seq)
 
 
+@stable_pickle
 class Sequences:
     """The records of a file, and `characters`, `shortest`, `longest`, `mean` and `stddev`."""
 
@@ -42,7 +45,7 @@ class Sequences:
         return len(self._sequences)
 
     def __getitem__(self, key: int) -> Sequence:
-        return self._sequences[_checked(key)]
+        return self._sequences[_checked_index(key)]
 
 
 def sequences_from_file(filename: str | bytes | os.PathLike[str]) -> Sequences:
@@ -57,7 +60,7 @@ def sequences_from_file(filename: str | bytes | os.PathLike[str]) -> Sequences:
     return Sequences(read(os.fsdecode(filename)))
 
 
-def _checked(key: object) -> int:
+def _checked_index(key: object) -> int:
     if not isinstance(key, int):
         raise TypeError(f"an index must be an int, not {type(key).__name__}")
     return key

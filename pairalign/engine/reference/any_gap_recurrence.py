@@ -20,7 +20,7 @@ from pairalign.model.modes import ANY_START
 from pairalign.model.scheme import DELETION, INSERTION, PAIR
 
 
-class Start(NamedTuple):
+class GapStart(NamedTuple):
     """A place in a row or a column where a gap may have started."""
 
     score: float
@@ -29,7 +29,7 @@ class Start(NamedTuple):
 
 
 class AnyGapTable(Recurrence):
-    """Cells are as in `Recurrence`. Where `barred[i, j]` is set, no pair of letters enters one."""
+    """`Recurrence` with a table of gap costs. No letters are paired where `barred[i, j]` is set."""
 
     def __init__(
         self,
@@ -41,11 +41,11 @@ class AnyGapTable(Recurrence):
         super().__init__(gaps.scheme, query, target)
         self.gaps, self.barred = gaps, barred
         self._costs: list[float] = []
-        self._rows: dict[int, list[Start]] = defaultdict(list)
-        self._columns: dict[int, list[Start]] = defaultdict(list)
-        self._kept: list[Front] = []
+        self._rows: dict[int, list[GapStart]] = defaultdict(list)
+        self._columns: dict[int, list[GapStart]] = defaultdict(list)
+        self._fronts: list[Front] = []
         self._best_beyond: list[float] = []
-        # A gap from a score this low leads nowhere: a local alignment would rather start afresh.
+        # A gap from a score this low is useless, as a local alignment could start afresh instead.
         self._floor = 0 if gaps.scheme.ends & ANY_START else NO_PATH
 
     def solve(self, traces: bool, watcher: Watcher | None) -> Path:
@@ -53,11 +53,11 @@ class AnyGapTable(Recurrence):
         self._costs = self.gaps.costs.astype("i8" if self.scheme.whole else "f8").tolist()
         if not traces:
             return Walk(self, *best_end(self, self.all_fronts(watcher))).path()
-        self._kept = list(self.all_fronts(watcher))
-        return Walk(self, *best_end(self, self._kept)).through(self._kept)
+        self._fronts = list(self.all_fronts(watcher))
+        return Walk(self, *best_end(self, self._fronts)).through(self._fronts)
 
     def cell(self, i: int, j: int, diagonal: Cell, above: Cell, left: Cell) -> Cell:
-        """A gap opens only from another kind of move, and never passes a dead cell."""
+        """Compute a cell. A gap opens only from another move, and never passes a dead cell."""
         if self.barred is not None and self.barred[i, j]:
             diagonal = DEAD
         pair = super().cell(i, j, diagonal, DEAD, DEAD)[PAIR]
@@ -67,53 +67,56 @@ class AnyGapTable(Recurrence):
         if left == DEAD:
             row.clear()
         step = self._step_concave if self.gaps.concave else self._step
-        insertion = step(column, Start(max(above[PAIR], above[DELETION]), i - 1, self.m))
-        deletion = step(row, Start(max(left[PAIR], left[INSERTION]), j - 1, self.n))
+        insertion = step(column, GapStart(max(above[PAIR], above[DELETION]), i - 1, self.m))
+        deletion = step(row, GapStart(max(left[PAIR], left[INSERTION]), j - 1, self.n))
         return pair, insertion, deletion
 
     def before_gap(self, cell: Cell, i: int, j: int, gap: int, length: int) -> list[float]:
-        """Going on with the gap is worth as much as the best start further along its line."""
+        """The score of each move into (i, j), if a gap of `length` follows it.
+
+        Continuing the gap scores as much as its best start further back in the row or column.
+        """
         worth = [score - self._costs[length] for score in cell]
-        if length == 1:  # the walk has just entered this gap, so rate all its starts once
+        if length == 1:  # The traceback has just entered this gap, so score all its starts once.
             self._best_beyond = self._longer_gaps(i, j, gap)
         worth[gap] = self._best_beyond.pop()
         return worth
 
     def _longer_gaps(self, i: int, j: int, gap: int) -> list[float]:
-        """For each cell on the line that ends at (i, j), the best start before that cell."""
+        """For each cell in the row or column before (i, j), the best gap that starts before it."""
         inserts, starts = gap == INSERTION, []
         for more in range(1, (i if inserts else j) + 1):
-            cell = self._kept[i + j - more].cells.get(i - more if inserts else i, DEAD)
+            cell = self._fronts[i + j - more].cells.get(i - more if inserts else i, DEAD)
             if cell == DEAD:
                 break
             score = max(cell[PAIR], cell[DELETION if inserts else INSERTION])
             starts.append(score - self._costs[1 + more])
         return list(accumulate(reversed(starts), max, initial=NO_PATH))
 
-    def _worth(self, start: Start, position: int) -> float:
+    def _gap_score(self, start: GapStart, position: int) -> float:
         return start.score - self._costs[position - start.position]
 
-    def _step(self, line: list[Start], fresh: Start) -> float:
-        """Offer a start, and return the best gap that ends one position after it."""
+    def _step(self, line: list[GapStart], fresh: GapStart) -> float:
+        """Add a candidate start, and return the best gap that ends one position after it."""
         if fresh.score > self._floor:
             line.append(fresh)
-        return max((self._worth(start, fresh.position + 1) for start in line), default=NO_PATH)
+        return max((self._gap_score(start, fresh.position + 1) for start in line), default=NO_PATH)
 
-    def _step_concave(self, line: list[Start], fresh: Start) -> float:
+    def _step_concave(self, line: list[GapStart], fresh: GapStart) -> float:
         """`_step` in logarithmic time, with a list of candidates (Miller and Myers).
 
-        Where increments never grow, an older start that has caught up with a newer one stays
+        Under a concave gap cost, an older start that has caught up with a newer one stays
         ahead. So the useful starts form a stack, whose top is the best for the nearest positions.
         """
         here = fresh.position + 1
         while line and line[-1].last < here:
             line.pop()
-        best = self._worth(line[-1], here) if line else NO_PATH
-        if fresh.score <= self._floor or self._worth(fresh, here) <= best:
+        best = self._gap_score(line[-1], here) if line else NO_PATH
+        if fresh.score <= self._floor or self._gap_score(fresh, here) <= best:
             return best
 
         def is_ahead(position: int) -> bool:
-            return self._worth(fresh, position) > self._worth(line[-1], position)
+            return self._gap_score(fresh, position) > self._gap_score(line[-1], position)
 
         ahead = here
         while line and is_ahead(line[-1].last):
@@ -124,4 +127,4 @@ class AnyGapTable(Recurrence):
             ahead += half if is_ahead(ahead + half) else 0
             span -= half
         line.append(fresh._replace(last=ahead) if line else fresh)
-        return self._worth(fresh, here)
+        return self._gap_score(fresh, here)

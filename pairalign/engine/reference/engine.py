@@ -15,30 +15,29 @@ from pairalign.model.scheme import MAX_LENGTH, Scheme
 
 
 class PythonEngine:
-    """The twin of the C core; see `AffineEngine`."""
+    """The `AffineEngine` in plain Python, which gives the same results as the C core."""
 
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
 
     def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
-        """The best score."""
-        table = self._table(query, target)
-        if table is None:
-            return None
-        score, _, _ = best_end(table, table.all_fronts(watcher))
-        return self._scheme.unscaled(score)
+        """The best score of a pair, or None for bad input."""
+        found = self.locate(query, target, watcher)
+        return None if found is None else found[0]
 
     def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
-        """The best alignment."""
+        """The best alignment of a pair, or None for bad input."""
         table = self._table(query, target)
         return None if table is None else raw_alignment(table, best_path(table, watcher))
 
-    def locate(self, query: Any, target: Any) -> tuple[int | float, int, int] | None:
+    def locate(
+        self, query: Any, target: Any, watcher: Watcher | None = None
+    ) -> tuple[int | float, int, int] | None:
         """The score, query end and target end of the best alignment."""
         table = self._table(query, target)
         if table is None:
             return None
-        score, query_end, target_end = best_end(table, table.all_fronts())
+        score, query_end, target_end = best_end(table, table.all_fronts(watcher))
         return self._scheme.unscaled(score), query_end, target_end
 
     def tabulate(self, query: Any, target: Any, cells: NDArray[Any]) -> bool:
@@ -56,7 +55,7 @@ class PythonEngine:
                 return None
         elif not (type(query) is Symbols and type(target) is Symbols):
             return None
-        if scheme.consensus:  # a profile has a row of scores for each position, not each letter
+        if scheme.consensus:  # A profile has a row of scores for each position, not each letter.
             query = range(len(query))
         lengths = len(query), len(target)
         if max(lengths) > MAX_LENGTH or sum(lengths) > scheme.longest_pair:

@@ -10,7 +10,7 @@ from pairalign.text.cigar import cigar_of
 
 
 class Path(NamedTuple):
-    """The score is still scaled, and the moves run from the end to the start."""
+    """A traceback. Its score is in the scheme's units, and its moves run from end to start."""
 
     score: float
     query_start: int
@@ -21,7 +21,7 @@ class Path(NamedTuple):
 
 
 def raw_alignment(table: Recurrence, path: Path) -> RawAlignment:
-    """The path as an engine reports it."""
+    """Convert a path to the tuple that an engine returns."""
     score, i, query_end, j, target_end, moves = path
     cigar, positives = describe(table, i, j, reversed(moves))
     return table.scheme.unscaled(score), i, query_end, j, target_end, cigar, positives

@@ -1,4 +1,4 @@
-"""Gotoh's table as other programs show it: the twin of `pa_tabulate` in pairalign.h."""
+"""Gotoh's table in the form that parasail returns. The C version is `pa_tabulate`."""
 
 from operator import itemgetter
 from typing import Any
@@ -9,7 +9,7 @@ from pairalign.engine.reference.recurrence import NO_PATH, Recurrence
 from pairalign.model.modes import ANY_START
 from pairalign.model.scheme import Scheme
 
-# A path's score, pairs of equal codes, pairs that score above zero, and columns.
+# A path's score, matches, positives and length.
 _Tally = tuple[float, int, int, int]
 _DEAD: _Tally = (NO_PATH, 0, 0, 0)
 _SCORE = itemgetter(0)

@@ -8,7 +8,7 @@ from pairalign.engine.reference.path import Path
 from pairalign.engine.reference.recurrence import START, Cell, Front, Recurrence
 from pairalign.model.scheme import DELETION, INSERTION, LAST_END, PAIR
 
-_BYTES_A_CELL = 200  # a dict entry, its key, and a tuple of three numbers
+_BYTES_PER_CELL = 200  # a dict entry, its key, and a tuple of three numbers
 
 
 def best_end(table: Recurrence, fronts: Iterable[Front]) -> tuple[float, int, int]:
@@ -32,7 +32,7 @@ def best_path(table: Recurrence, watcher: Watcher | None = None) -> Path:
 
 
 class Walk:
-    """The path back from an end cell. It serves every gap cost, tie order and way to keep cells."""
+    """The traceback from an end cell, for any gap cost, tie order and way of storing the cells."""
 
     def __init__(self, table: Recurrence, score: float, i: int, j: int) -> None:
         self.table, self.score, self.end = table, score, (i, j)
@@ -68,7 +68,7 @@ class Walk:
         return self.path()
 
     def back_to(self, base: Front) -> Path:
-        """Walk back to `base` in little memory: refill to the middle front, and take each half."""
+        """Walk back to `base` in little memory, by refilling to the middle front and recursing."""
         here = self.i + self.j
         if self.at_start or here < base.diagonal:
             return self.path()
@@ -80,4 +80,4 @@ class Walk:
 
 def _fits_budget(table: Recurrence, diagonals: int) -> bool:
     widest = len(table.rows((table.m + table.n) // 2)) + 1
-    return diagonals * widest * _BYTES_A_CELL <= table.scheme.max_memory
+    return diagonals * widest * _BYTES_PER_CELL <= table.scheme.max_memory

@@ -21,16 +21,20 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_SINGLE_COLUMNS = 200
-_FEWEST_COLUMNS_A_WINDOW, _MOST_WINDOWS = 20, 150
-_KINDS = {"match": (b"=", "#1f77b4"), "mismatch": (b"X", HIGHLIGHT), "gap": (b"ID", "#f5a623")}
+_MAX_COLUMNS_DRAWN_SINGLY = 200
+_MIN_COLUMNS_PER_WINDOW, _MAX_WINDOWS = 20, 150
+_COLUMN_STYLES = {
+    "match": (b"=", "#1f77b4"),
+    "mismatch": (b"X", HIGHLIGHT),
+    "gap": (b"ID", "#f5a623"),
+}
 
 
 def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
-    """Draw an alignment's path. Past 200 columns, its colour is the identity along the way.
+    """Draw an alignment's path. Beyond 200 columns, the colour shows the local identity.
 
     Args:
-        alignment: A `Hit` also brings its names, its strand and its sequences' whole lengths.
+        alignment: An `Alignment`, or a `Hit`, which adds the ids, the strand and the full lengths.
         ax: The matplotlib axes to draw on; by default those of a new figure.
 
     Returns:
@@ -54,13 +58,14 @@ def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
     corners = np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))) + found.coordinates[:, :1]
     points = points_of(alignment, corners)
     style: dict[str, Any] = {"linewidths": 3, "capstyle": "butt", "clip_on": False, "zorder": 3}
-    if len(operations) > _MOST_SINGLE_COLUMNS:
-        window = max(_FEWEST_COLUMNS_A_WINDOW, math.ceil(len(operations) / _MOST_WINDOWS))
+    if len(operations) > _MAX_COLUMNS_DRAWN_SINGLY:
+        window = max(_MIN_COLUMNS_PER_WINDOW, math.ceil(len(operations) / _MAX_WINDOWS))
         bounds = np.linspace(0, len(operations), len(operations) // window + 1).astype(int)
         identity = 100 * np.add.reduceat(operations == ord("="), bounds[:-1]) / np.diff(bounds)
         pieces = [points[bounds[k] : bounds[k + 1] + 1] for k in range(len(identity))]
         lines = LineCollection(pieces, array=identity, cmap="viridis_r", **style)
-        # The scale ends near the median, or a few long gaps would give all the rest one shade.
+        # The colour scale stops near the median. Otherwise a few long gaps would stretch it, and
+        # all other windows would look alike.
         lowest = min(max(identity.min(), np.median(identity) - 30), 90)
         lines.set_clim(lowest, 100)
         ax.add_collection(lines)
@@ -71,7 +76,7 @@ def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
             extend="min" if identity.min() < lowest else "neither",
         )
     elif len(operations):
-        for name, (letters, color) in _KINDS.items():
+        for name, (letters, color) in _COLUMN_STYLES.items():
             pieces = [points[k : k + 2] for k in np.flatnonzero(np.isin(operations, [*letters]))]
             ax.add_collection(LineCollection(pieces, colors=color, label=name, **style))
         ax.legend(loc="lower left" if points[0, 1] <= points[-1, 1] else "lower right")
@@ -79,7 +84,7 @@ def plot_path(alignment: Alignment | Hit, *, ax: Axes | None = None) -> Figure:
     if isinstance(alignment, Hit):
         lay_out_pair(ax, alignment.query_id, alignment.target_id)
         (left, top), (right, bottom) = (0, 0), (alignment.target_length, alignment.query_length)
-        if crosses_origin(alignment):  # the path stays whole, and runs on into the next lap
+        if crosses_origin(alignment):  # Extend the axis past the origin, to keep the path whole.
             right = alignment.target_end
             for origin in range(alignment.target_length, right, alignment.target_length):
                 ax.axvline(origin, color="#555555", linestyle="--", linewidth=1)
@@ -99,26 +104,28 @@ def _title(result: Alignment | Hit) -> str:
         f"score {format_score(found.score)}, identity {percent(found.identity)} "
         f"in {found.length:,} columns"
     )
-    if isinstance(result, Hit):
-        return f"{title}\n{covers(result.query_coverage, result.target_coverage)}"
-    coverages = coverages_of(found)
+    coverages = (
+        (result.query_coverage, result.target_coverage)
+        if isinstance(result, Hit)
+        else coverages_of(found)
+    )
     return f"{title}\n{covers(*coverages)}" if coverages else title
 
 
 def alignment_of(result: object) -> Alignment:
-    """An alignment, or that of a hit."""
+    """The `Alignment` of a hit, or the argument itself if it is one."""
     if not isinstance(result, Alignment | Hit):
         raise TypeError(f"expected an Alignment or a Hit, not {type(result).__name__}")
     return result.alignment if isinstance(result, Hit) else result
 
 
 def pieces_of(result: Alignment | Hit) -> Sequence[Alignment | Hit]:
-    """The result, or its pieces if it is a hit across a circle's origin."""
+    """The pieces of a hit that crosses a circle's origin, or else just the result itself."""
     return split_at_origin(result) if isinstance(result, Hit) else [result]
 
 
 def points_of(result: Alignment | Hit, corners: NDArray[Any]) -> NDArray[Any]:
-    """The x and y of a path's coordinates, along the sequences as given in any strand or frame."""
+    """Convert a path's corners to x and y along the input sequences, for any strand or frame."""
     rows, columns = corners
     if isinstance(result, Hit):
         down = (rows - rows[0]) * (3 if result.query_frame else 1)

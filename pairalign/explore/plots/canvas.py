@@ -12,15 +12,15 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HIGHLIGHT = "#d62728"
-MOST_LETTERS = 40  # a side, for a picture that spells them out
+MAX_LETTERS_SPELLED = 40  # Up to this many letters a side, a picture labels its axes with them.
 # Without these, matplotlib would read the dollar signs in a user's text as a formula.
 VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False}
 
-_DOTS_AN_INCH = 120
+_DPI = 120
 
 
 def require_matplotlib() -> None:
-    """Raise an ImportError that says what to install."""
+    """If matplotlib is missing, raise an ImportError that says what to install."""
     try:
         import matplotlib.figure  # noqa: F401
     except ImportError as error:
@@ -30,13 +30,13 @@ def require_matplotlib() -> None:
 
 
 def axes_for(ax: "Axes | None", width: float, height: float) -> tuple["Figure", "Axes"]:
-    """The user's axes, or those of a new figure of this size in inches."""
+    """The figure and axes to draw on: those of `ax`, or new ones of this size in inches."""
     require_matplotlib()
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     if ax is None:
-        figure = Figure((width, height), _DOTS_AN_INCH, layout="compressed")
+        figure = Figure((width, height), _DPI, layout="compressed")
         # Without this hook, a notebook could show the figure only after pyplot had been used.
         vars(figure)["_repr_png_"] = functools.partial(render, figure, "png")
         return figure, figure.add_subplot()
@@ -46,14 +46,14 @@ def axes_for(ax: "Axes | None", width: float, height: float) -> tuple["Figure", 
 
 
 def render(figure: "Figure", format: str) -> bytes:
-    """The content of a "png" or "svg" file."""
+    """The bytes of a figure as a "png" or "svg" file."""
     content = io.BytesIO()
     figure.savefig(content, format=format, bbox_inches="tight")
     return content.getvalue()
 
 
 def label(name: object, longest: int = 40) -> str:
-    """A user's text, cut to fit. Draw it `VERBATIM`."""
+    """A user's text, shortened to fit an axis. Draw it with the `VERBATIM` options."""
     text = printable(name)
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
@@ -67,7 +67,7 @@ def mark_positions(axis: Any) -> None:
 
 
 def lay_out_pair(ax: "Axes", query_name: str, target_name: str) -> None:
-    """Name the axes as in the table: the query runs down, and the target along the top."""
+    """Label the axes as in a table: the query runs down, and the target along the top."""
     ax.xaxis.tick_top()
     ax.xaxis.set_label_position("top")
     ax.set_xlabel(label(target_name), **VERBATIM)
@@ -79,7 +79,7 @@ def lay_out_pair(ax: "Axes", query_name: str, target_name: str) -> None:
 def write_letters(
     ax: "Axes", query: Sequence[object], target: Sequence[object], offset: float
 ) -> None:
-    """Put letter k at `k + offset`, in place of the positions."""
+    """Label the axes with the letters instead of positions, with letter k at `k + offset`."""
     for axis, letters in (ax.yaxis, query), (ax.xaxis, target):
         labels = [label(letter, 12) for letter in letters]
         is_upright = axis is ax.yaxis or max(map(len, labels)) <= 3

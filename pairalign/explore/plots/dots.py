@@ -13,7 +13,7 @@ from pairalign.alignment import Alignment
 from pairalign.explore.codes import Codes, code_array
 from pairalign.explore.plots import canvas
 from pairalign.explore.plots.overlays import draw_alignments
-from pairalign.explore.plots.words import choose_word, shared_words
+from pairalign.explore.plots.words import choose_word, match_probability, shared_words
 from pairalign.hit import Hit
 from pairalign.model.encoding import Plain, SequenceLike, encode_pair, plain, readable
 from pairalign.model.molecules import detect_molecule
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 MAX_LETTERS = 2_000_000  # in each sequence
 
 _DARK_COLORS = {"+": "#111111", "-": "#1f77b4"}  # by strand
-# For lone dots, and for large ones, which must not hide the alignments.
+# The colours of lone dots, and of large dots, which must not hide the alignments.
 _PALE_COLORS = {"+": "#aaaaaa", "-": "#a9cdea"}
 
 
@@ -47,7 +47,7 @@ def dot_plot(
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
             A record's id labels its axis.
         alignments: To draw over the dots, such as those of `local_alignments`. The ten best show
-            their scores. Those that chance could explain are thin and grey.
+            their scores. Alignments that chance could explain are thin and grey.
         word: The length of a word; by default the shortest that leaves few chance matches.
         strand: "both", "plus" or "minus"; by default both for what looks like nucleotides.
         case_sensitive: Whether upper and lower case are different letters.
@@ -69,17 +69,18 @@ def dot_plot(
     query, target = plain(query, "the query"), plain(target, "the target")
     check_lengths(len(query), len(target))
     strands, target_codes = _encode(query, target, strand, case_sensitive)
+    query_codes = next(iter(strands.values()))
     if word is None:
-        word = choose_word(next(iter(strands.values())), target_codes)
+        word = choose_word(query_codes, target_codes)
     word = as_count("word", word, least=1)
-    is_short = max(len(query), len(target)) <= canvas.MOST_LETTERS
+    is_short = max(len(query), len(target)) <= canvas.MAX_LETTERS_SPELLED
     colors = _PALE_COLORS if is_short else _DARK_COLORS
     figure, ax = canvas.axes_for(ax, 7, 7.3)
     from matplotlib.colors import to_rgb
 
     layers = {sign: shared_words(codes, target_codes, word) for sign, codes in strands.items()}
     image = np.ones((*next(iter(layers.values())).shape, 3))
-    runs = {sign: _in_runs(dots) for sign, dots in layers.items()}
+    runs = {sign: _dots_in_runs(dots) for sign, dots in layers.items()}
     for shown, shades in (layers, _PALE_COLORS), (runs, colors):
         for sign, dots in reversed(shown.items()):
             image[dots if sign == "+" else dots[::-1]] = to_rgb(shades[sign])
@@ -88,8 +89,9 @@ def dot_plot(
         name = f"shared word of {word}" if sign == "+" else f"reverse complement of {word}"
         ax.plot([], [], "s", markersize=4, color=colors[sign], label=name)
     drawn = [alignments] if isinstance(alignments, Alignment | Hit) else alignments
-    chance = None if is_short else _chance_of_a_match(next(iter(strands.values())), target_codes)
-    draw_alignments(ax, drawn, (len(query), len(target)), chance)
+    # The probability p must not be 0 or 1: the test for weak alignments divides by p and 1 - p.
+    chance = min(max(match_probability(query_codes, target_codes), 1e-6), 1 - 1e-6)
+    draw_alignments(ax, drawn, (len(query), len(target)), None if is_short else chance)
     canvas.lay_out_pair(ax, *names)
     if is_short:
         ax.set_aspect("equal")
@@ -99,7 +101,7 @@ def dot_plot(
 
 
 def check_lengths(query_length: int, target_length: int) -> None:
-    """Raise if a pair cannot be drawn."""
+    """Raise a ValueError if a sequence is empty or too long for a dot plot."""
     for role, length in ("query", query_length), ("target", target_length):
         if not 0 < length <= MAX_LETTERS:
             raise ValueError(
@@ -129,16 +131,9 @@ def _encode(
     return {"+": code_array(scheme, query_letters)}, code_array(scheme, target_letters)
 
 
-def _in_runs(dots: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """The dots with a neighbour before or after them, which chance seldom gives."""
+def _dots_in_runs(dots: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The dots that have a neighbour along the diagonal, which chance matches seldom do."""
     padded = np.pad(dots, 1)
     before = padded[:-2, :-2] | padded[:-2, 1:-1] | padded[1:-1, :-2]
     after = padded[2:, 2:] | padded[2:, 1:-1] | padded[1:-1, 2:]
     return dots & (before | after)
-
-
-def _chance_of_a_match(query: Codes, target: Codes) -> float:
-    """That of two letters drawn at random. It stays below 1, as mismatches divide by the rest."""
-    size = int(max(query.max(), target.max())) + 1
-    query_shares, target_shares = (np.bincount(s, minlength=size) / len(s) for s in (query, target))
-    return float(np.clip(query_shares @ target_shares, 1e-6, 1 - 1e-6))

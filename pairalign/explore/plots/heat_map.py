@@ -13,16 +13,18 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_INCHES_A_CELL = 0.5
-_CLEARANCE = 0.29  # between an arrow and a cell's centre, in cells
+_INCHES_PER_CELL = 0.5
+_ARROW_CLEARANCE = 0.29  # between an arrow and a cell's centre, in cells
 
 
 def plot_table(view: TableView, ax: "Axes | None") -> "Figure":
-    """See `Table.plot`."""
+    """Draw a table as a heat map, and return the figure. This is the body of `Table.plot`."""
     scores, arrows, optimal = view.scores, view.arrows, view.optimal
     height, width = scores.shape
-    is_detailed = max(height, width) <= canvas.MOST_LETTERS + 1
-    size = (width * _INCHES_A_CELL + 1, height * _INCHES_A_CELL + 1) if is_detailed else (7.5, 6.5)
+    is_detailed = max(height, width) <= canvas.MAX_LETTERS_SPELLED + 1
+    size = (
+        (width * _INCHES_PER_CELL + 1, height * _INCHES_PER_CELL + 1) if is_detailed else (7.5, 6.5)
+    )
     figure, ax = canvas.axes_for(ax, *size)
     from matplotlib.colors import LinearSegmentedColormap
 
@@ -59,16 +61,26 @@ def _draw_arrows(ax: "Axes", moves: NDArray[Any], color: str, width: float) -> N
     for move, (down, right) in enumerate(STEPS):
         i, j = np.nonzero(moves >> move & 1)
         if len(i):
-            tails = j - right * _CLEARANCE, i - down * _CLEARANCE
-            spans = (np.full(len(i), step * (2 * _CLEARANCE - 1)) for step in (right, down))
             head = 0.08 / width + 2.2  # in shaft widths
-            shape: dict[str, Any] = dict(headwidth=head, headlength=head, headaxislength=0.9 * head)
-            units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "units": "x", "scale": 1}
-            ax.quiver(*tails, *spans, color=color, width=width, **shape, **units)
+            ax.quiver(
+                j - right * _ARROW_CLEARANCE,
+                i - down * _ARROW_CLEARANCE,
+                np.full(len(i), right * (2 * _ARROW_CLEARANCE - 1)),
+                np.full(len(i), down * (2 * _ARROW_CLEARANCE - 1)),
+                color=color,
+                width=width,
+                headwidth=head,
+                headlength=head,
+                headaxislength=0.9 * head,
+                angles="xy",
+                scale_units="xy",
+                units="x",
+                scale=1,
+            )
 
 
 def _draw_paths(ax: "Axes", moves: NDArray[Any]) -> None:
-    """Draw a line for each straight run, because ties can fill the table with single moves."""
+    """Draw the optimal paths. Ties can fill the table, so each straight run is a single line."""
     from matplotlib.collections import LineCollection
 
     for move, (down, right) in enumerate(STEPS):

@@ -17,16 +17,17 @@ if TYPE_CHECKING:
 
 MAX_BARS = 500
 
-_INCHES_A_BAR = 0.22
-# The highest E-value of each class, or how far its scores may fall short of the best.
-_BY_EVALUE = [
+_INCHES_PER_BAR = 0.22
+# Each class has an upper limit, a colour and a legend entry. The limit is an E-value, or the
+# fraction by which a score may fall short of the best.
+_EVALUE_CLASSES = [
     (1e-50, "#08306b", "E ≤ 1e-50"),
     (1e-10, "#2171b5", "E ≤ 1e-10"),
     (1e-3, "#6baed6", "E ≤ 0.001"),
     (1, "#bdbdbd", "E ≤ 1"),
     (math.inf, "#e3e3e3", "E > 1, as by chance"),
 ]
-_BY_SCORE = [
+_SCORE_CLASSES = [
     (0.1, "#08306b", "within 10% of the best score"),
     (0.5, "#2171b5", "within 50%"),
     (0.8, "#6baed6", "within 80%"),
@@ -38,8 +39,8 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> 
     """Draw the part of the query that each hit covers, best first, darker if stronger.
 
     Args:
-        hits: Those of one query, from `search` or `align_records`.
-        top: The most to draw, up to 500.
+        hits: The hits of one query, from `search` or `align_records`.
+        top: The maximum number of hits to draw, up to 500.
         ax: The matplotlib axes to draw on; by default those of a new figure.
 
     Returns:
@@ -58,7 +59,7 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> 
     top = check_top(top)
     shown = sorted(_of_one_query(hits), key=lambda hit: -hit.score)[:top]
     rows = range(len(shown))
-    figure, ax = axes_for(ax, 10, 1.3 + _INCHES_A_BAR * len(shown))
+    figure, ax = axes_for(ax, 10, 1.3 + _INCHES_PER_BAR * len(shown))
     from matplotlib.patches import Patch
 
     if not shown:
@@ -66,7 +67,7 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> 
         ax.set(xticks=[], yticks=[])
         return figure
     by_evalue = all(hit.evalue is not None for hit in shown)
-    classes = _BY_EVALUE if by_evalue else _BY_SCORE
+    classes = _EVALUE_CLASSES if by_evalue else _SCORE_CLASSES
     ax.barh(
         rows,
         [hit.query_end - hit.query_start for hit in shown],
@@ -76,7 +77,7 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> 
     )
     names = [label(hit.target_id) + (" (minus)" if hit.strand == "-" else "") for hit in shown]
     ax.set_yticks(rows, names, size=8, **VERBATIM)
-    ax.secondary_yaxis("right").set_ticks(rows, list(map(_figures, shown)), size=8)
+    ax.secondary_yaxis("right").set_ticks(rows, list(map(_annotation, shown)), size=8)
     ax.set(xlim=(0, max(shown[0].query_length, 1)), ylim=(len(shown) - 0.4, -0.6))
     ax.xaxis.tick_top()
     mark_positions(ax.xaxis)
@@ -113,12 +114,13 @@ def _of_one_query(hits: Iterable[Hit]) -> list[Hit]:
 
 
 def _color(hit: Hit, best_score: float, by_evalue: bool) -> str:
-    if by_evalue:
-        return next(color for most, color, _ in _BY_EVALUE if (hit.evalue or 0) <= most)
     shortfall = (best_score - hit.score) / (abs(best_score) or 1)
-    return next(color for most, color, _ in _BY_SCORE if shortfall <= most)
+    classes, value = (
+        (_EVALUE_CLASSES, hit.evalue or 0) if by_evalue else (_SCORE_CLASSES, shortfall)
+    )
+    return next(color for limit, color, _ in classes if value <= limit)
 
 
-def _figures(hit: Hit) -> str:
+def _annotation(hit: Hit) -> str:
     strength = f"score {format_score(hit.score)}" if hit.evalue is None else f"E = {hit.evalue:.2g}"
     return f"{strength}, {hit.alignment.identity:.0%} identical"

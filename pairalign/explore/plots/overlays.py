@@ -1,4 +1,4 @@
-"""Alignments drawn over a dot plot: as bold as they are strong, with scores that do not overlap."""
+"""Alignments drawn over a dot plot, with weak ones fainter and score labels that do not overlap."""
 
 from __future__ import annotations
 
@@ -18,12 +18,12 @@ from pairalign.hit import Hit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MOST_LABELS = 10
+_MAX_LABELS = 10
 _WEAK_COLOR = "#8c8c8c"
-_BITS_A_GAP, _BITS_BEYOND_CHANCE = 4, 10
-_FONT_POINTS, _DIGIT_POINTS = 9, 6.5
-# From a path to its label, in points, for a path that falls to the right. The first free one wins.
-_OFFSETS = [(side * x, side * y) for x, y in ((6, 7), (8, -6), (6, 20)) for side in (1, -1)]
+_BITS_PER_GAP, _MIN_BITS_ABOVE_CHANCE = 4, 10
+_FONT_POINTS, _POINTS_PER_DIGIT = 9, 6.5
+# Where a label may go, in points from a path that falls to the right. The first free place is used.
+_LABEL_OFFSETS = [(side * x, side * y) for x, y in ((6, 7), (8, -6), (6, 20)) for side in (1, -1)]
 
 
 class _Path(NamedTuple):
@@ -35,7 +35,11 @@ class _Path(NamedTuple):
 def draw_alignments(
     ax: Axes, results: Iterable[Alignment | Hit], lengths: tuple[int, int], chance: float | None
 ) -> None:
-    """`chance` is that of two letters being equal; with None, only an E-value marks one as weak."""
+    """Draw each alignment's path, and label the best with their scores.
+
+    `chance` is the probability that two random letters match. If it is None, only an E-value can
+    mark an alignment as weak.
+    """
     from matplotlib.collections import LineCollection
 
     paths = []
@@ -45,8 +49,9 @@ def draw_alignments(
             raise ValueError(f"{found!r} reaches past the end of these sequences")
         if found.cigar:
             is_weak = chance is not None and _is_weak(found, math.prod(lengths), chance)
-            if isinstance(result, Hit) and result.evalue is not None:  # which knows better
-                is_weak = result.evalue > 2**-_BITS_BEYOND_CHANCE
+            # An E-value is the better evidence.
+            if isinstance(result, Hit) and result.evalue is not None:
+                is_weak = result.evalue > 2**-_MIN_BITS_ABOVE_CHANCE
             paths.append(_Path(found.score, points_of(result, found.coordinates), is_weak))
     paths.sort(key=lambda path: -path.score)
     for is_weak, name, color, width in (
@@ -57,11 +62,11 @@ def draw_alignments(
             lines = LineCollection(own, label=name)
             lines.set(color=color, linewidth=width, alpha=0.5, capstyle="round")
             ax.add_collection(lines, autolim=False)
-    _write_scores(ax, paths[:_MOST_LABELS], lengths)
+    _write_scores(ax, paths[:_MAX_LABELS], lengths)
 
 
 def _is_weak(found: Alignment, cells: int, chance: float) -> bool:
-    """Whether unrelated sequences could well have as many matches somewhere in so many cells.
+    """Whether unrelated sequences could well have as many matches in a table of this size.
 
     The scoring is not known here, so the evidence is the relative entropy of the matches.
     """
@@ -70,25 +75,25 @@ def _is_weak(found: Alignment, cells: int, chance: float) -> bool:
         return True
     counts = (found.matches, chance), (found.mismatches, 1 - chance)
     bits = sum(count * math.log2(count / (pairs * share)) for count, share in counts if count)
-    return bits - _BITS_A_GAP * found.gap_opens < math.log2(cells) + _BITS_BEYOND_CHANCE
+    return bits - _BITS_PER_GAP * found.gap_opens < math.log2(cells) + _MIN_BITS_ABOVE_CHANCE
 
 
 def _write_scores(ax: Axes, paths: list[_Path], lengths: tuple[int, int]) -> None:
-    """The best score chooses its place first, and one that finds no room is left out."""
+    """Label the paths with their scores, best first. A label that finds no room is left out."""
     from matplotlib.transforms import Bbox
 
     width, height = (pixels * 72 / ax.figure.dpi for pixels in ax.get_window_extent().size)
     taken: list[Bbox] = []
     for score, points, is_weak in paths:
-        # A quarter of the way along the path, because an inversion would cross the middle.
+        # The label goes a quarter of the way along, because an inversion would cross the middle.
         travelled = np.abs(points - points[0]).sum(axis=1)
         x, y = (float(np.interp(travelled[-1] / 4, travelled, axis)) for axis in points.T)
         text = format_score(score)
-        for across, up in _OFFSETS:
+        for across, up in _LABEL_OFFSETS:
             up *= 1 if points[-1, 1] >= points[0, 1] else -1
-            left = x / lengths[1] * width + across - (across < 0) * _DIGIT_POINTS * len(text)
+            left = x / lengths[1] * width + across - (across < 0) * _POINTS_PER_DIGIT * len(text)
             middle = (1 - y / lengths[0]) * height + up
-            box = Bbox.from_bounds(left, middle - 6, _DIGIT_POINTS * len(text), 12)
+            box = Bbox.from_bounds(left, middle - 6, _POINTS_PER_DIGIT * len(text), 12)
             is_inside = box.x0 >= 0 and box.x1 <= width and box.y0 >= 0 and box.y1 <= height
             if is_inside and not box.count_overlaps(taken):
                 taken.append(box)

@@ -1,4 +1,4 @@
-"""The words that two sequences share, gathered into the pixels of a dot plot."""
+"""The words (k-mers) that two sequences share, binned into the pixels of a dot plot."""
 
 import math
 
@@ -7,32 +7,37 @@ from numpy.typing import NDArray
 
 from pairalign.explore.codes import Codes
 
-_PIXELS = 500  # a side, at most
-_MOST_CHANCE_DOTS = 2000
-_LONGEST_CHOSEN_WORD = 24
+_MAX_PIXELS_PER_SIDE = 500
+_MAX_CHANCE_DOTS = 2000
+_MAX_DEFAULT_WORD = 24
+
+
+def match_probability(query: Codes, target: Codes) -> float:
+    """The probability that a random query letter equals a random target letter."""
+    symbols = max(query.max(), target.max()) + 1
+    equal = int(np.bincount(query, minlength=symbols) @ np.bincount(target, minlength=symbols))
+    return equal / (len(query) * len(target))
 
 
 def choose_word(query: Codes, target: Codes) -> int:
-    """The shortest word that leaves the plot nearly free of chance matches."""
-    cells = len(query) * len(target)
-    symbols = max(query.max(), target.max()) + 1
-    equal = int(np.bincount(query, minlength=symbols) @ np.bincount(target, minlength=symbols))
-    allowed = min(max(4 * math.sqrt(cells), 100), _MOST_CHANCE_DOTS)
-    longest = min(_LONGEST_CHOSEN_WORD, len(query), len(target))
-    # Two letters are equal by chance with probability equal / cells, and k pairs with its power.
-    return next((k for k in range(1, longest) if cells * (equal / cells) ** k <= allowed), longest)
+    """The shortest word length that leaves the plot nearly free of chance matches."""
+    cells, chance = len(query) * len(target), match_probability(query, target)
+    allowed = min(max(4 * math.sqrt(cells), 100), _MAX_CHANCE_DOTS)
+    longest = min(_MAX_DEFAULT_WORD, len(query), len(target))
+    # A word of k letters is expected to match by chance in cells * chance**k places.
+    return next((k for k in range(1, longest) if cells * chance**k <= allowed), longest)
 
 
 def shared_words(query: Codes, target: Codes, word: int) -> NDArray[np.bool_]:
     """For each pixel, whether the middle of a shared word lies in it. Rows follow the query."""
-    height, width = min(len(query), _PIXELS), min(len(target), _PIXELS)
+    height, width = min(len(query), _MAX_PIXELS_PER_SIDE), min(len(target), _MAX_PIXELS_PER_SIDE)
     dots = np.zeros((height, width), bool)
     if word > min(len(query), len(target)):
         return dots
-    numbers = _number_words(np.concatenate([query, target]), word)
+    numbers = _word_ids(np.concatenate([query, target]), word)
     query_words, target_words = numbers[: len(query) - word + 1], numbers[len(query) :]
     rows = _pixels(len(query), word, height)
-    # Listing each word once a column bounds the work, however repetitive the sequences are.
+    # Each word is listed once per pixel column, which bounds the work for repetitive sequences.
     listed = np.unique(target_words * width + _pixels(len(target), word, width))
     columns = listed % width
     starts = np.searchsorted(listed // width, np.arange(numbers.max() + 2))
@@ -45,14 +50,14 @@ def shared_words(query: Codes, target: Codes, word: int) -> NDArray[np.bool_]:
 
 
 def _pixels(length: int, word: int, pixels: int) -> NDArray[np.int64]:
-    """Where the middle of each word falls."""
+    """The pixel that holds the middle of each word."""
     return (2 * np.arange(length - word + 1, dtype=np.int64) + word) * pixels // (2 * length)
 
 
-def _number_words(letters: Codes, word: int) -> NDArray[np.int64]:
-    """A number for the word at each position, equal where the words are.
+def _word_ids(letters: Codes, word: int) -> NDArray[np.int64]:
+    """An integer for the word at each position, such that equal words get equal integers.
 
-    Each round joins the numbers of two shorter words, which up to doubles the length they cover.
+    This is prefix doubling: each round joins two shorter words, and up to doubles the length.
     """
     numbers, length = letters.astype(np.int64), 1
     while length < word:

@@ -1,4 +1,4 @@
-"""The letters of random sequences, their frequencies and their scores."""
+"""The background model: the letters of random sequences, their frequencies and their scores."""
 
 from typing import NamedTuple
 
@@ -25,12 +25,11 @@ class Background(NamedTuple):
 
 
 def background_for(aligner: Aligner, molecule: str) -> Background:
-    """The molecule's standard letters, or the matrix's own if it does not score those."""
+    """The background over the molecule's standard letters, or over the matrix's own alphabet."""
     if aligner.matrix is None:
         assert aligner.match is not None and aligner.mismatch is not None
-        letters = ALPHABETS[molecule]
-        same = np.eye(len(letters), dtype=bool)
-        matrix = Matrix(letters, np.where(same, aligner.match, aligner.mismatch))
+        is_match = np.eye(len(ALPHABETS[molecule]), dtype=bool)
+        matrix = Matrix(ALPHABETS[molecule], np.where(is_match, aligner.match, aligner.mismatch))
     else:
         matrix = standard_part(aligner.matrix, molecule, aligner.case_sensitive)
     counts = _AMINO_ACID_COUNTS if matrix.alphabet == AMINO_ACIDS else [1.0] * len(matrix.alphabet)
@@ -39,7 +38,7 @@ def background_for(aligner: Aligner, molecule: str) -> Background:
 
 
 def standard_part(matrix: Matrix, molecule: str, case_sensitive: bool = False) -> Matrix:
-    """The matrix without its ambiguity codes; all of it if its alphabet is not a molecule's."""
+    """The matrix without its ambiguity codes, or all of it if it has no standard alphabet."""
     codes = matrix_codes(matrix.alphabet, case_sensitive)
     for candidate in (molecule, molecule_of(matrix.alphabet) or molecule):
         rows = list(ALPHABETS[candidate].encode().translate(codes))

@@ -14,11 +14,11 @@ def statistics_for(aligner: Aligner, molecule: str) -> Statistics:
     """The statistics of an aligner's scores on random sequences.
 
     Args:
-        aligner: A local one, with linear or affine gap costs.
+        aligner: An aligner in local mode, with linear or affine gap costs.
         molecule: "protein" or "nucleotide".
 
     Returns:
-        BLAST's published parameters where there are any, and else simulated ones.
+        BLAST's published parameters where there are any, and otherwise simulated ones.
 
     Raises:
         NotApplicable: The theory does not cover this aligner. The message says why.
@@ -42,7 +42,7 @@ def statistics_for(aligner: Aligner, molecule: str) -> Statistics:
 
 @functools.lru_cache(maxsize=256)
 def _look_up(background: Background, gap_open: float, gap_extend: float) -> Statistics | str:
-    """A refusal is returned as its reason, so that it is cached too."""
+    """The statistics, or the reason why there are none. Unlike an exception, that is cached too."""
     try:
         known = published(background, gap_open, gap_extend)
         return known or simulate(background, gap_open, gap_extend)

@@ -7,20 +7,20 @@ import numpy as np
 
 from pairalign.homology.statistics.gumbel import Floats, NotApplicable
 
-_TAIL_SHARE = 0.5  # the law holds for high scores only
-_MOST_BINS = 24
+_FITTED_TAIL_FRACTION = 0.5  # The Gumbel distribution holds only for high scores.
+_MAX_BINS = 24
 _GRID = np.linspace(-1, 1, 21)
 
 
 def fit_tail(
     scores: Floats, area: Callable[[Floats], Floats], highest_lambda: float
 ) -> tuple[float, float]:
-    """The likeliest lambda and K in P(score < y) = exp(-K * area(y) * exp(-lambda * y)).
+    """Fit lambda and K by maximum likelihood: P(score < y) = exp(-K * area(y) * exp(-lambda * y)).
 
-    Scores are counted in bins that start at scores seen, which suits whole and decimal ones alike.
+    The bins start at observed scores, which suits both whole and decimal scores.
     """
     ordered = np.sort(scores)
-    ranks = np.geomspace(_TAIL_SHARE * len(ordered), 1, _MOST_BINS).round().astype(int)
+    ranks = np.geomspace(_FITTED_TAIL_FRACTION * len(ordered), 1, _MAX_BINS).round().astype(int)
     edges = np.unique(ordered[-ranks])
     edges = edges[edges > ordered[0]]
     if len(edges) < 2:

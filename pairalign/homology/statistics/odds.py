@@ -11,28 +11,31 @@ from pairalign.homology.statistics.ungapped import solve_ungapped
 from pairalign.model.alphabets import UNKNOWN, identity_codes, matrix_codes
 from pairalign.model.matrix import Matrix
 
-_UNIT = 4096  # odds are whole multiples of its inverse, so that their sums are exact
-_HIGHEST_LEVEL = 30.0  # only a letter outside the background can score so much
+_ODDS_SCALE = 4096  # Odds are rounded to multiples of 1 / this, so that their sums are exact.
+_MAX_NATS = 30.0  # Only a letter outside the background can score this much.
 
 
 class OddsTables(NamedTuple):
-    """Code 0 scores 0 against all. It stands for what lies beyond a sequence's ends."""
+    """A scoring scheme as tables of odds, indexed by letter codes.
 
-    lambda_: float  # of the background, without gaps
-    pseudocounts: int  # of background, in the composition of an aligned stretch
+    Code 0 stands for the positions beyond a sequence's ends, and scores 0 against every code.
+    """
+
+    lambda_: float  # the ungapped lambda of the background
+    pseudocounts: int  # background letters added to the composition of an aligned stretch
     code_of: bytes
     is_counted: NDArray[np.bool_]  # whether a code is part of a composition
     background: Floats  # each code's share of a random sequence
     levels: Floats  # the distinct scores, times lambda
-    level_of: NDArray[np.int32]  # a row for each query code
-    odds: Floats  # exp(level) likewise, and then its transpose
-    whole_odds: NDArray[np.int32]
+    level_of: NDArray[np.int32]  # the index into `levels`, by query code and target code
+    odds: Floats  # exp(level) by query code and target code, and then its transpose
+    whole_odds: NDArray[np.int32]  # `odds` times _ODDS_SCALE
 
 
 def odds_tables(
     background: Background, matrix: Matrix | None, case_sensitive: bool, pseudocounts: int
 ) -> OddsTables:
-    """The odds of every letter that is scored. Without a matrix, that is all of ASCII."""
+    """Tabulate the odds of every letter that is scored. Without a matrix, that is all of ASCII."""
     scores: NDArray[Any]
     if matrix is None:
         codes = identity_codes(case_sensitive)[:128].ljust(256, bytes([UNKNOWN]))
@@ -44,21 +47,21 @@ def odds_tables(
     lambda_ = solve_ungapped(background).lambda_
     # One more code scores 0, for letters that have no score. The C core reads codes in fours.
     padding = 1, 1 + -(len(scores) + 2) % 4
-    nats = np.pad(np.minimum(lambda_ * scores, _HIGHEST_LEVEL), padding)
+    nats = np.pad(np.minimum(lambda_ * scores, _MAX_NATS), padding)
     common = list(background.matrix.alphabet.encode().translate(code_of))
     levels, level_of = np.unique(nats, return_inverse=True)
     with np.errstate(under="ignore"):
-        whole_odds = np.clip(np.round(np.exp([nats, nats.T]) * _UNIT), 1, _UNIT**2)
-    # X, N and stops hold no information, so they must not thin out the letters that do.
+        whole_odds = np.clip(np.round(np.exp([nats, nats.T]) * _ODDS_SCALE), 1, _ODDS_SCALE**2)
+    # X, N and stops carry no information, so they must not dilute the composition.
     is_counted = nats.diagonal() >= min(nats.diagonal()[common])
     return OddsTables(
-        lambda_,
-        pseudocounts,
-        code_of,
-        is_counted & nats.any(axis=1),
-        np.bincount(common, background.frequencies, len(nats)).astype(np.float64),
-        levels,
-        level_of.reshape(nats.shape).astype(np.int32),
-        whole_odds / _UNIT,
-        whole_odds.astype(np.int32),
+        lambda_=lambda_,
+        pseudocounts=pseudocounts,
+        code_of=code_of,
+        is_counted=is_counted & nats.any(axis=1),
+        background=np.bincount(common, background.frequencies, len(nats)).astype(np.float64),
+        levels=levels,
+        level_of=level_of.reshape(nats.shape).astype(np.int32),
+        odds=whole_odds / _ODDS_SCALE,
+        whole_odds=whole_odds.astype(np.int32),
     )

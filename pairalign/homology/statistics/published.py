@@ -11,14 +11,14 @@ from pairalign.homology.statistics.gumbel import Line, Statistics
 from pairalign.homology.statistics.ungapped import solve_ungapped
 from pairalign.model.matrix import Matrix
 
-_Rows = dict[str, list[float]]  # by the first column
+_Rows = dict[str, list[float]]  # keyed by gap costs such as "11/1", or by "ungapped"
 
 _EVEN_SCORES_ONLY = {"2/-7", "2/-5", "2/-3", "3/-4"}
 
 
 def published(background: Background, gap_open: float, gap_extend: float) -> Statistics | None:
-    """BLAST's parameters, if the scheme is one of its own or a multiple of one."""
-    existence = gap_open - gap_extend  # BLAST charges an extension for the first letter too
+    """BLAST's parameters, if the scheme is one of BLAST's or a multiple of one; else None."""
+    existence = gap_open - gap_extend  # BLAST charges an extension for the first letter too.
     if background.matrix.alphabet == AMINO_ACIDS:
         return _protein(background.matrix, existence, gap_extend)
     if background.matrix.alphabet == BASES:
@@ -27,8 +27,8 @@ def published(background: Background, gap_open: float, gap_extend: float) -> Sta
 
 
 def _protein(matrix: Matrix, existence: float, extension: float) -> Statistics | None:
-    for name, rows in _table("protein.txt").items():
-        unit = _multiple(matrix, standard_part(Matrix.load(f"{name}-BLAST"), "protein"))
+    for name, rows in _read_table("protein.txt").items():
+        unit = _scale_factor(matrix, standard_part(Matrix.load(f"{name}-BLAST"), "protein"))
         if unit and (row := _row_for(rows, existence / unit, extension / unit)):
             lambda_, k, a, alpha, sigma = row
             ungapped_a, ungapped_alpha = rows["ungapped"]
@@ -41,10 +41,10 @@ def _protein(matrix: Matrix, existence: float, extension: float) -> Statistics |
 
 
 def _nucleotide(background: Background, existence: float, extension: float) -> Statistics | None:
-    for name, rows in _table("nucleotide.txt").items():
-        reward, penalty = _pair(name)
+    for name, rows in _read_table("nucleotide.txt").items():
+        reward, penalty = _parse_pair(name)
         listed = Matrix(BASES, np.where(np.eye(4, dtype=bool), reward, penalty))
-        if not (unit := _multiple(background.matrix, listed)):
+        if not (unit := _scale_factor(background.matrix, listed)):
             continue
         ungapped = solve_ungapped(background)
         least_existence, least_extension, k, intercept = rows["ungapped"]
@@ -62,7 +62,7 @@ def _nucleotide(background: Background, existence: float, extension: float) -> S
     return None
 
 
-def _multiple(matrix: Matrix, listed: Matrix) -> float | None:
+def _scale_factor(matrix: Matrix, listed: Matrix) -> float | None:
     """The positive factor that turns the listed scores into the matrix's, if there is one."""
     unit = float(matrix.array[0, 0] / listed.array[0, 0])
     is_multiple = unit > 0 and np.allclose(matrix.array / unit, listed.array, rtol=0, atol=1e-9)
@@ -71,18 +71,18 @@ def _multiple(matrix: Matrix, listed: Matrix) -> float | None:
 
 def _row_for(rows: _Rows, existence: float, extension: float) -> list[float] | None:
     for costs, row in rows.items():
-        if costs != "ungapped" and math.dist(_pair(costs), (existence, extension)) < 1e-9:
+        if costs != "ungapped" and math.dist(_parse_pair(costs), (existence, extension)) < 1e-9:
             return row
     return None
 
 
-def _pair(text: str) -> list[float]:
+def _parse_pair(text: str) -> list[float]:
     return [float(number) for number in text.split("/")]
 
 
 @functools.cache
-def _table(file_name: str) -> dict[str, _Rows]:
-    """A line with one field names a scheme, and the lines below it are that scheme's rows."""
+def _read_table(file_name: str) -> dict[str, _Rows]:
+    """Read a file of parameters. A line with one field names a scheme, and its rows follow."""
     table: dict[str, _Rows] = {}
     rows: _Rows = {}
     with open(os.path.join(os.path.dirname(__file__), file_name), encoding="ascii") as file:

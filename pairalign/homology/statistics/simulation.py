@@ -16,13 +16,13 @@ from pairalign.model.matrix import Matrix
 _SEED = 1990
 _CELLS = 2_000_000_000
 _TARGETS_PER_QUERY = 64
-_TRACED_SHARE = 0.04
-_PROHIBITIVE_NATS = 25  # no chance alignment in the sample can pay this much
-_SHORT, _LONG = 400, 1600
+_TRACED_FRACTION = 0.04
+_PROHIBITIVE_NATS = 25  # No chance alignment in the sample can afford a cost this high.
+_MIN_LENGTH, _MAX_LENGTH = 400, 1600
 # Sequences four times as long score about 1.3 times as much if growth is logarithmic, and 4 times
 # if it is linear. At the boundary, scores go with the cube root of the length.
-_MOST_GROWTH = 4 ** (1 / 3)
-_LINEAR = "gaps are so cheap that chance scores grow linearly with length"
+_MAX_LOGARITHMIC_GROWTH = 4 ** (1 / 3)
+_LINEAR_REGIME = "gaps are so cheap that chance scores grow linearly with length"
 
 
 class _RandomPairs:
@@ -44,7 +44,7 @@ class _RandomPairs:
         )
 
     def typical_best(self, share: float) -> tuple[float, float]:
-        """The mean score and span of the given share of the pairs, from the best down."""
+        """The mean score and mean span of the best-scoring `share` of the pairs."""
         best = np.argsort(-self.scores, kind="stable")[: math.ceil(share * len(self.scores))]
         letters = 0
         for index in best.tolist():
@@ -55,21 +55,25 @@ class _RandomPairs:
 
 
 def simulate(background: Background, gap_open: float, gap_extend: float) -> Statistics:
-    """Seeded and exact, so every back end gives the same result and the fastest one is used."""
+    """Estimate the statistics of a scoring scheme from alignments of random sequences.
+
+    The seed is fixed and scores are exact, so every back end would give the same result. The
+    fastest one is used.
+    """
     ungapped = solve_ungapped(background)
     prohibitive = _PROHIBITIVE_NATS / ungapped.lambda_
     if not gap_extend and gap_open < prohibitive:
-        raise NotApplicable(_LINEAR)
+        raise NotApplicable(_LINEAR_REGIME)
     aligner, unit = _fast_aligner(background.matrix, gap_open, gap_extend, prohibitive)
-    pilot = _RandomPairs(aligner, background, _SHORT, queries=4)
-    longer = _RandomPairs(aligner, background, _LONG, queries=1)
-    if longer.scores.mean() > _MOST_GROWTH * pilot.scores.mean():
-        raise NotApplicable(_LINEAR)
+    pilot = _RandomPairs(aligner, background, _MIN_LENGTH, queries=4)
+    longer = _RandomPairs(aligner, background, _MAX_LENGTH, queries=1)
+    if longer.scores.mean() > _MAX_LOGARITHMIC_GROWTH * pilot.scores.mean():
+        raise NotApplicable(_LINEAR_REGIME)
 
     # Longer sequences need less correction for their edges, and shorter ones give more scores.
-    length = min(max(round(6 * pilot.typical_best(0.25)[1]), _SHORT), _LONG)
+    length = min(max(round(6 * pilot.typical_best(0.25)[1]), _MIN_LENGTH), _MAX_LENGTH)
     pairs = _RandomPairs(aligner, background, length, _CELLS // (_TARGETS_PER_QUERY * length**2))
-    score, letters = pairs.typical_best(_TRACED_SHARE)
+    score, letters = pairs.typical_best(_TRACED_FRACTION)
     score, scores = score * unit, pairs.scores * unit
     # Gaps begin to pay at twice their opening cost. Near or past the scores seen, that would leave
     # nothing to measure the slope with, but then gaps are too rare to matter.
@@ -85,7 +89,7 @@ def simulate(background: Background, gap_open: float, gap_extend: float) -> Stat
 def _fast_aligner(
     matrix: Matrix, gap_open: float, gap_extend: float, prohibitive: float
 ) -> tuple[Aligner, float]:
-    """The scheme in whole numbers small enough for narrow lanes, and the worth of one point."""
+    """An aligner with scores rounded to suit narrow SIMD lanes, and the size of its unit."""
     backend = backends()[0]
     if backend == "python":
         raise NotApplicable("this scoring scheme must be simulated, which needs the C extension")

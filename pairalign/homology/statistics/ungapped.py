@@ -1,4 +1,4 @@
-"""What can be computed exactly: the statistics of alignments without gaps."""
+"""The statistics of ungapped alignments, which can be computed exactly."""
 
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class Ungapped(NamedTuple):
 
 
 def solve_ungapped(background: Background) -> Ungapped:
-    """Find the positive root of E[exp(lambda * score)] = 1."""
+    """Solve E[exp(lambda * score)] = 1 for a positive lambda, and derive the length's moments."""
     scores = background.matrix.array.astype(np.float64).ravel()
     chances = np.outer(background.frequencies, background.frequencies).ravel()
     best = scores.argmax()
@@ -37,6 +37,6 @@ def solve_ungapped(background: Background) -> Ungapped:
         for _ in range(60):
             middle = (low + high) / 2
             low, high = (middle, high) if chances @ np.expm1(middle * scores) < 0 else (low, middle)
-        aligned = chances * np.exp(high * scores)  # how often each pair occurs in an alignment
+        aligned = chances * np.exp(high * scores)  # the target frequencies of aligned pairs
         gain = float(aligned @ scores)
         return Ungapped(high, 1 / gain, float(aligned @ (scores - gain) ** 2) / gain**3)
