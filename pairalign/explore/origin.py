@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterator
 
 from pairalign.aligner import solver_of
-from pairalign.alignment import make_alignment, shifted, stretches_of
+from pairalign.alignment import of_stretches, stretches_of
 from pairalign.hit import Hit, crosses_origin, target_place
 from pairalign.sequences.coordinates import base_at
 from pairalign.text.cigar import cigar_of, columns_of
@@ -48,8 +48,8 @@ def _piece(hit: Hit, columns: str, first: int, end: int) -> Hit:
     query, target = stretches_of(whole)
     query, target = query[top:bottom], target[left:right]
     score, positives = score_and_positives(hit.aligner, query, target, own)
-    raw = score, 0, len(query), 0, len(target), cigar_of(own), positives
-    frame, start = target_place(hit, whole.target_start + left)
-    piece = make_alignment(raw, query, target, solver_of(hit.aligner).scheme)
-    piece = shifted(piece, whole.query_start + top, start)
+    i = whole.query_start + top
+    frame, j = target_place(hit, whole.target_start + left)
+    raw = score, i, i + len(query), j, j + len(target), cigar_of(own), positives
+    piece = of_stretches(raw, query, target, marking=solver_of(hit.aligner).scheme)
     return dataclasses.replace(hit, alignment=piece, target_frame=frame)
