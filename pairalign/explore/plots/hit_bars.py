@@ -66,14 +66,16 @@ def plot_hits(hits: Iterable[Hit], *, top: int = 40, ax: Axes | None = None) -> 
         ax.text(0.5, 0.5, "no hits", ha="center", va="center", transform=ax.transAxes)
         ax.set(xticks=[], yticks=[])
         return figure
-    by_evalue = all(hit.evalue is not None for hit in shown)
-    classes = _EVALUE_CLASSES if by_evalue else _SCORE_CLASSES
+    classes, values = _EVALUE_CLASSES, [hit.evalue for hit in shown if hit.evalue is not None]
+    if len(values) < len(shown):  # Not every hit has an E-value.
+        best = shown[0].score
+        classes, values = _SCORE_CLASSES, [(best - hit.score) / (abs(best) or 1) for hit in shown]
     ax.barh(
         rows,
         [hit.query_end - hit.query_start for hit in shown],
         left=[hit.query_start for hit in shown],
         height=0.65,
-        color=[_color(hit, shown[0].score, by_evalue) for hit in shown],
+        color=[next(color for limit, color, _ in classes if value <= limit) for value in values],
     )
     names = [label(hit.target_id) + (" (minus)" if hit.strand == "-" else "") for hit in shown]
     ax.set_yticks(rows, names, size=8, **VERBATIM)
@@ -111,14 +113,6 @@ def _of_one_query(hits: Iterable[Hit]) -> list[Hit]:
             )
         taken.append(hit)
     return taken
-
-
-def _color(hit: Hit, best_score: float, by_evalue: bool) -> str:
-    shortfall = (best_score - hit.score) / (abs(best_score) or 1)
-    classes, value = (
-        (_EVALUE_CLASSES, hit.evalue or 0) if by_evalue else (_SCORE_CLASSES, shortfall)
-    )
-    return next(color for limit, color, _ in classes if value <= limit)
 
 
 def _annotation(hit: Hit) -> str:
