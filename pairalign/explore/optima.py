@@ -94,7 +94,7 @@ def count_optimal(
     aligner = aligner_for(mode, **options)
     solver = solver_of(aligner)
     query, target = solver.read_pair(query, target)
-    if solver.backend != "python" and solver.settings.gap is None:
+    if solver.is_native:
         from pairalign.engine import _native
 
         check_size(len(query), len(target))
@@ -202,4 +202,3 @@ class OptimalPaths:
             for move, (down, right) in enumerate(STEPS):
                 alive = alive | (edges[move, i - down, j - right] != 0) * np.uint8(1 << move)
             edges[leaving, i, j] &= alive
-        self._has_dead_ends = False

@@ -7,13 +7,11 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pairalign.arrays.columns import Floats
 from pairalign.compat.pairwise2.problem import Problem
 from pairalign.compat.pairwise2.scoring import dictionary_match
 from pairalign.model.alphabets import UNKNOWN
-
-Floats = NDArray[np.float64]
 
 MAX_BYTE_CODES = UNKNOWN - 1  # One more code is reserved for `Job.anchor`.
 
