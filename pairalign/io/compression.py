@@ -33,9 +33,10 @@ def unpack(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[bytes]:
         yield from chunks
         return
     kind = str(magic.lastgroup)
+    decompress = _unpack_every_stream if kind in ("bzip2", "xz") else _unpack_with_xopen
     lines = 0
     try:
-        for chunk in _unpack_frames(chunks, kind):
+        for chunk in decompress(chunks, kind):
             lines += count_lines(chunk)
             yield chunk
     except (ImportError, MemoryError):
@@ -47,10 +48,7 @@ def unpack(chunks: Iterator[bytes], reporter: Reporter) -> Iterator[bytes]:
         raise reporter.error(f"line {lines + 1}", f"the {kind} data is {fault}") from error
 
 
-def _unpack_frames(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
-    if kind in ("bzip2", "xz"):
-        yield from _unpack_every_stream(chunks, kind)
-        return
+def _unpack_with_xopen(chunks: Iterator[bytes], kind: str) -> Iterator[bytes]:
     from xopen import xopen
 
     source = _ChunkFile(chunks)

@@ -30,31 +30,27 @@ _SEQUENCE_LINE = re.compile(rb"(?m)^(?:[A-Za-z]{30,}|[ACGTUNacgtun]{8,})\*?[ \t]
 def parse(
     runs: Iterator[Lines], reporter: Reporter, bare_name: str, hints: Hints
 ) -> Iterator[RecordGroup]:
-    """Yield the records of a file in any of the text formats."""
+    """Detect which of the text formats a file is in, and return an iterator of its records."""
     head, content = _read_head(runs)
     header = _FIRST_HEADER.search(head.text, content)
     if header is None or header.start() - content >= _MAX_TITLE_BYTES:
-        yield from _parse_headless(head, content, runs, reporter, bare_name, hints)
-        return
+        return _parse_headless(head, content, runs, reporter, bare_name, hints)
     start = header.start()
     if start > content:
         from pairalign.io.delimiters import is_table_above
 
         title = Lines(head.text[content:start], head.number_at(content))
         if is_table_above(title):
-            yield from _parse_headless(head, content, runs, reporter, bare_name, hints)
-            return
+            return _parse_headless(head, content, runs, reporter, bare_name, hints)
         report_title(title, reporter)
     runs = chain([Lines(head.text[start:], head.number_at(start))], runs)
     if header.lastgroup == "fasta":
-        yield from parse_fasta(runs, reporter, hints.dot_as_stop)
-    elif header.lastgroup == "fastq":
-        yield from parse_fastq(runs, reporter, hints.dot_as_stop)
-    else:
-        from pairalign.io.annotated import parse_annotated
+        return parse_fasta(runs, reporter, hints.dot_as_stop)
+    if header.lastgroup == "fastq":
+        return parse_fastq(runs, reporter, hints.dot_as_stop)
+    from pairalign.io.annotated import parse_annotated
 
-        kind = _ANNOTATED[str(header.lastgroup)]
-        yield from parse_annotated(runs, reporter, kind, hints.dot_as_stop)
+    return parse_annotated(runs, reporter, _ANNOTATED[str(header.lastgroup)], hints.dot_as_stop)
 
 
 def _parse_headless(

@@ -96,23 +96,27 @@ class _Sample:
         )
         self._top = rows[:first_record]
         self._header = max(self._top, key=_header_rank, default=None)
-        if first_record == len(rows) and self._header and not _count_known_headings(self._header):
-            self._header = None
-        self._below = [row for row in rows if not self._header or row.line > self._header.line]
-        if self._header and not _count_known_headings(self._header):
+        if self._header and _count_known_headings(self._header):
+            self._below = [row for row in rows if row.line > self._header.line]
+        elif first_record < len(rows):
             self._below = rows[first_record:]
+        else:
+            self._header, self._below = None, rows
         # R leaves out the heading over its row names.
         widths = {len(row.cells) - 1 for row in self._below}
-        if self._header and widths == {len(self._header.cells)} and self._lacks_first_heading():
+        if (
+            self._header
+            and widths == {len(self._header.cells)}
+            and self._lacks_first_heading(self._header)
+        ):
             self._header.cells.insert(0, "")
 
-    def _lacks_first_heading(self) -> bool:
-        assert self._header
+    def _lacks_first_heading(self, header: Row) -> bool:
         return all(row.cells[-1] for row in self._below) and any(
             is_sequence_heading(heading)
             and not _mostly(is_likely_sequence, _values(self._below, column))
             and _mostly(is_likely_sequence, _values(self._below, column + 1))
-            for column, heading in enumerate(self._header.cells)
+            for column, heading in enumerate(header.cells)
             if words_of(heading) in ("seq", "sequence")
         )
 
@@ -180,7 +184,7 @@ class _Sample:
 
     def split_at_header(self, column: int, wanted: Column | None) -> tuple[Row | None, list[Row]]:
         """Return the header, if any, and the rows of records. Warn about other rows above them."""
-        rows, header = self._rows, self._header
+        rows, header, values = self._rows, self._header, _values(self._below, column)
         named = (
             row
             for row in self._top or rows[:1]
@@ -188,18 +192,17 @@ class _Sample:
         )
         if (chosen := next(named, None)) is not None:
             header = chosen
-        elif header and not _is_header(header, column, _values(self._below, column)):
+        elif header and not _is_header(header, column, values):
             header = None
         elif header and not _count_known_headings(header) and letters_of(header.cell(column)):
             cause = f"took the row with {quote(header.cell(column))} for the header"
-            if _could_be_peptide(header.cell(column), _values(self._below, column)):
+            if _could_be_peptide(header.cell(column), values):
                 self._reporter.warn("header", f"line {header.line}", cause)
         if header:
             start = rows.index(header) + 1
             skipped = [row for row in rows[: start - 1] if row.filled > 1]
         else:
-            kind = _values(self._below, column)
-            starts = (k for k, row in enumerate(rows) if _is_record(row.cell(column), kind))
+            starts = (k for k, row in enumerate(rows) if _is_record(row.cell(column), values))
             start = min(next(starts, 0), len(self._top))
             skipped = [row for row in rows[:start] if not row.cell(0).startswith(("#", "sep="))]
         if skipped:
