@@ -7,6 +7,8 @@ ALPHABETS = {"protein": "ARNDCQEGHILKMFPSTWYV", "nucleotide": "ACGT"}
 
 _AMINO_ACIDS = frozenset(ALPHABETS["protein"])
 _NUCLEOTIDES = frozenset("ACGTURYSWKMBDHVNXI")
+# For each molecule, the letters that a matrix may lack, and the letter that each is then read as.
+_STAND_INS = {"protein": {"U": "X", "O": "X", "J": "X"}, "nucleotide": {"U": "T", "T": "U"}}
 
 
 @functools.cache
@@ -24,7 +26,7 @@ def matrix_codes(alphabet: str, case_sensitive: bool) -> bytes:
     if not case_sensitive and len(set(alphabet.upper())) < len(alphabet):
         raise ValueError("the matrix lists a letter in both cases: pass case_sensitive=True")
     rows = {letter: row for row, letter in enumerate(alphabet)}
-    for unlisted, stand_in in _stand_ins(alphabet).items():
+    for unlisted, stand_in in _STAND_INS.get(molecule_of(alphabet) or "", {}).items():
         for case in (str.upper, str.lower):
             if case(stand_in) in rows:
                 rows.setdefault(case(unlisted), rows[case(stand_in)])
@@ -45,10 +47,3 @@ def molecule_of(alphabet: str) -> str | None:
     if set("ACG") < letters <= _NUCLEOTIDES:
         return "nucleotide"
     return None
-
-
-def _stand_ins(alphabet: str) -> dict[str, str]:
-    molecule = molecule_of(alphabet)
-    if molecule == "protein":
-        return dict.fromkeys("UOJ", "X")
-    return {"U": "T", "T": "U"} if molecule == "nucleotide" else {}
