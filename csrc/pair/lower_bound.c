@@ -7,6 +7,7 @@
 #define MIN_CHAINED_LENGTH 80           /* letters in the shorter sequence */
 #define MAX_BIT_VECTOR_FIRST_LENGTH 600 /* a longer target tries chaining first */
 #define BOX_BUDGET_DIVISOR 24           /* the boxes between anchors may fill 1/24 of the table */
+#define POOR_EDITS_DIVISOR 8            /* a chain with over 1/8 edits may be far from the best */
 #define MIN_BOX_SIDE 4                  /* letters; a thinner box seldom needs more than one gap */
 
 typedef struct {
@@ -34,6 +35,7 @@ static int64_t score_with_one_gap(const pa_pair *box) {
     for (int32_t k = 1; k <= pairs; k++) {
         const int64_t score = pa_pair_score(box, k + down, k + right).whole;
         after_gap += score;
+        /* The gain is that of moving the gap from the start to just after pair k. */
         gain += pa_pair_score(box, k, k).whole - score;
         best_gain = PA_MAX(best_gain, gain);
     }
@@ -103,6 +105,7 @@ static pa_status score_chain(chain_scorer *state, const pa_anchor *anchors, int3
 static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
                                 pa_lower_bound *lower_bound, pa_band *chain_band) {
     const pa_scheme *scheme = pair->scheme;
+    /* Tests force a method, so that short pairs take this path too. */
     const bool is_worthwhile =
         PA_MIN(pair->m, pair->n) >= MIN_CHAINED_LENGTH || scheme->method != PA_CHEAPEST;
     if (!is_worthwhile || !scheme->allows_fast_kernels || scheme->positions || !pair->query ||
@@ -123,7 +126,7 @@ static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
         if (score > pa_lower_bound_score(pair, *lower_bound))
             *lower_bound = (pa_lower_bound){PA_AT_LEAST, score};
     }
-    workspace->stage_share = share;
+    workspace->stage_share = share; /* which resumes the progress */
     workspace->kernels = kernels;
     return PA_OK;
 }
@@ -131,7 +134,7 @@ static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
 pa_status pa_find_lower_bound(const pa_pair *pair, pa_workspace *workspace,
                               pa_lower_bound *lower_bound, pa_band *chain_band) {
     const pa_scheme *scheme = pair->scheme;
-    *chain_band = (pa_band){PA_MAX_LENGTH, -PA_MAX_LENGTH};
+    *chain_band = (pa_band){PA_MAX_LENGTH, -PA_MAX_LENGTH}; /* empty */
     if (!scheme->edits || lower_bound->kind == PA_EXACTLY)
         return bound_by_chain(pair, workspace, lower_bound, chain_band);
     if (pair->n <= MAX_BIT_VECTOR_FIRST_LENGTH) {
@@ -139,7 +142,8 @@ pa_status pa_find_lower_bound(const pa_pair *pair, pa_workspace *workspace,
         return bound_by_chain(pair, workspace, lower_bound, chain_band);
     }
     PA_TRY(bound_by_chain(pair, workspace, lower_bound, chain_band));
-    const int64_t poor = pa_score_of_distance(scheme, (int64_t)pair->m + pair->n, pair->n / 8);
+    const int64_t poor =
+        pa_score_of_distance(scheme, (int64_t)pair->m + pair->n, pair->n / POOR_EDITS_DIVISOR);
     return pa_lower_bound_score(pair, *lower_bound) < poor
                ? pa_edits_in_one_word(pair, workspace, lower_bound)
                : PA_OK;

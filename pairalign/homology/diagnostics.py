@@ -8,7 +8,7 @@ from pairalign.arrays.columns import Flags, Floats, Integers
 from pairalign.arrays.runs import is_best_in_run
 from pairalign.homology.finders.masking import masked_shares
 from pairalign.homology.finders.seeded import SeededFinder
-from pairalign.homology.plan import CLEAR_EVALUE, Plan
+from pairalign.homology.plan import WARNING_EVALUE, Plan
 from pairalign.homology.queries import frames_of, perfect_scores
 from pairalign.homology.ranking import Candidates, TopHits
 from pairalign.mapping_quality import SIGNIFICANT_EVALUE
@@ -55,7 +55,7 @@ class Diagnostics:
         )
         unlisted = self._best_unlisted(top, hits, counts)
         losses = {
-            "unlisted": is_searched & self._passes(unlisted, CLEAR_EVALUE, size),
+            "unlisted": is_searched & self._passes(unlisted, WARNING_EVALUE, size),
             # A chance match may be biased too, so only the loss of a promising one counts.
             "biased": has_no_relative
             & self._passes(top.biased_per_residue, _PROMISING_EVALUE, size),

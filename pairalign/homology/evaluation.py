@@ -16,7 +16,7 @@ from pairalign.arrays.columns import Floats, Integers, Lookup
 from pairalign.arrays.runs import ranks_in_runs, run_numbers, starts_a_run, whole_runs
 from pairalign.homology.extenders.affine import Extender
 from pairalign.homology.extenders.copies import further_copies, may_have_further_copies
-from pairalign.homology.plan import CLEAR_EVALUE, Plan
+from pairalign.homology.plan import WARNING_EVALUE, Plan
 from pairalign.homology.queries import QueryFrames
 from pairalign.homology.ranking import Candidates, TopHits
 from pairalign.homology.regions import Regions
@@ -26,9 +26,9 @@ from pairalign.sequences.coordinates import overlap_by_half
 
 _MAX_EVALUES_PER_CALL = 1 << 15  # This keeps the temporary arrays in the cache.
 _MAX_TRACEBACKS_PER_CALL = 4096
-# How many unlisted copies of a hit are examined. The first may be only biased composition.
+# How many unlisted copies of a hit are examined, as the best may be a low-complexity artefact.
 _UNLISTED_COPIES = 3
-_FIRST_COPIES = 8  # taken from each target before the top is asked whether more can matter
+_FIRST_COPIES = 8  # taken from each target at first; each later round takes twice as many
 
 
 @dataclasses.dataclass
@@ -108,9 +108,9 @@ class Evaluator:
         looks = _UNLISTED_COPIES * (evalues <= SIGNIFICANT_EVALUE) * (self._per_target == 1)
         wanted = np.flatnonzero(slots + looks)
         # A copy matters if it can be listed, if it ties, or if it is strong enough for a warning.
-        may_warn = (evalues <= CLEAR_EVALUE) & bool(plan.per_target is None and plan.statistics)
+        may_warn = (evalues <= WARNING_EVALUE) & bool(plan.per_target is None and plan.statistics)
         cutoffs = self._copy_cutoffs(
-            best.take(wanted), np.where(slots, np.inf, CLEAR_EVALUE)[wanted]
+            best.take(wanted), np.where(slots, np.inf, WARNING_EVALUE)[wanted]
         )
         cutoffs = np.where(((slots > 0) | may_warn)[wanted], cutoffs, found.score[wanted])
         owners, others = whole_runs(run_numbers(regions.query, regions.target), rows[wanted])
@@ -166,7 +166,7 @@ class Evaluator:
 
     def _note_unlisted(self, firsts: Candidates, rows: Integers, copies: Candidates) -> None:
         """Note each copy in the row of `firsts` that has its target."""
-        # Another part of a chimeric read is no other place for this part.
+        # A copy of another part of a chimeric read does not make this hit ambiguous.
         own = firsts.take(rows)
         is_tie = overlap_by_half(own.query_range, copies.query_range) & (copies.score >= own.score)
         firsts.is_ambiguous[rows[is_tie]] = True
@@ -215,7 +215,7 @@ class Evaluator:
         evalues = np.zeros(len(scores))
         if statistics := self._plan.statistics:
             lengths = self._frames.letters.lengths[pairs.query], self._chunk.lengths[pairs.target]
-            columns = scores, *lengths, evalues + biases
+            columns = scores, *lengths, np.broadcast_to(biases, len(scores))
             for start in range(0, len(scores), _MAX_EVALUES_PER_CALL):
                 part = slice(start, start + _MAX_EVALUES_PER_CALL)
                 evalues[part] = statistics.rates(*(column[part] for column in columns))

@@ -5,8 +5,10 @@
     targets -> chunks --+     ^                                               |
                               +------------------- cutoffs -------------------+
 
-A *pass* takes one batch of queries over the whole database. If its finder is a prefilter, the
-queries that it does not settle are scanned in a second pass.
+A *frame* is one strand or reading frame of a query. A *copy* is a further alignment of the same
+pair, as BLAST gives several HSPs. A *pass* takes one batch of queries over the whole database. If
+its finder is a prefilter, a second pass scans for the queries that it has not *settled*, whose
+hits it cannot prove complete. A pipe can be read only once, so it gets no such prefilter.
 
 Each stage counts what it passes on, and `hit_columns.stage_counts` gives the totals:
 
@@ -54,20 +56,20 @@ def run_pass(plan: Plan, work: Pass, chunks: Iterable[TargetChunk], workers: Wor
     """Search the chunks of a database, or of one shard of it."""
     job, top = Job(plan.solver, workers), TopHits(plan, work.queries)
     frames, extender = frames_of(plan, work.queries), Extender(job)
-    # Frames that the finder cannot take are scanned in the same pass, as a pipe allows only one.
+    # Frames that the finder cannot take are scanned for in the same pass over the database.
     is_accepted = work.finder.accepts(plan, frames)
-    shares = (ScanFinder, frames.take(~is_accepted)), (work.finder, frames.take(is_accepted))
-    finders = [kind(plan, job, own) for kind, own in shares if len(own)]
+    assigned = (ScanFinder, frames.take(~is_accepted)), (work.finder, frames.take(is_accepted))
+    finders = [make(plan, job, its_frames) for make, its_frames in assigned if its_frames]
     top.stage_counts.update({f"{finder.name} frames": len(finder.frames) for finder in finders})
     for chunk in chunks:
         chunk.open_circles(extender.reach(int(frames.letters.lengths.max())))
-        top.residues += chunk.targets.residues
+        top.residues += chunk.targets.residues  # first, as the chunk counts toward its own E-values
         for finder in finders:
             evaluator = Evaluator(plan, extender, finder.frames, chunk, top)
             for regions in finder.find(chunk, top):
                 top.stage_counts[f"{finder.name} regions"] += len(regions)
                 evaluator.add(regions)
-        top.target_count += len(chunk.targets)
+        top.target_count += len(chunk.targets)  # last, as it numbers the chunk's first target
     return top
 
 
@@ -80,7 +82,7 @@ def run_cascade(
         if work.finder.is_prefilter:
             unsettled = unsettled_queries(plan, top)
             settled_letters = work.queries.residues - work.queries.take(unsettled).residues
-            workers.count(plan.cells(settled_letters, top.residues))
+            workers.count(plan.cells(settled_letters, top.residues))  # for the progress bar
             cuts = range(MAX_QUERIES_PER_SCAN, len(unsettled), MAX_QUERIES_PER_SCAN)
             groups = np.split(unsettled, cuts) if len(unsettled) else []
             scans = (Pass(ScanFinder, work.queries.take(rows)) for rows in groups)

@@ -11,7 +11,7 @@ from pairalign.homology.statistics.composition import Correction
 from pairalign.model.pssm import PSSM
 
 # A copy this strong is worth a warning if the default of one hit per target leaves it out.
-CLEAR_EVALUE = 1e-6
+WARNING_EVALUE = 1e-6
 
 
 class Limits(NamedTuple):

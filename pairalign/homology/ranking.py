@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Flags, Floats, Integers, filled
-from pairalign.arrays.runs import ranks_in_runs, starts_a_run, whole_runs
+from pairalign.arrays.runs import ranks_in_runs, run_numbers, whole_runs
 from pairalign.hit_columns import HitColumns
 from pairalign.homology.plan import Plan
 from pairalign.mapping_quality import are_rivals
@@ -66,10 +66,11 @@ class TopHits:
 
     Attributes:
         residues, target_count: How much of the database has been searched.
-        max_missed_score: For each query, the highest score that an exact finder may have missed.
+        max_missed_score: For each query, the score above which a prefilter has found everything.
         biased_per_residue: For each query, the best uncorrected E-value per residue among the
             alignments that only the correction for composition made fail.
-        unlisted_per_residue: Likewise, the best among the unlisted copies of those that failed.
+        unlisted_per_residue: For each query, the best E-value per residue among the unlisted copies
+            of the hits that failed.
         is_truncated: Whether a heuristic met more copies of a query than it aligns.
         stage_counts: What each stage has passed on; pipeline.py names them.
     """
@@ -120,8 +121,13 @@ class TopHits:
         return passes
 
     def add(self, *found: Candidates) -> None:
-        """Keep those of the old and the new candidates that still matter."""
-        held = Candidates.concatenate([self.candidates, *found])
+        """Take new candidates, and keep those that still matter."""
+        self.candidates = Candidates.concatenate([self.candidates, *found])
+        self.prune()
+
+    def prune(self) -> None:
+        """Drop the candidates that fail in the database so far, or can no longer reach the top."""
+        held = self.candidates
         queries, uncorrected = held.query_rows, held.uncorrected_per_residue
         fails = held.evalue_per_residue * self.database_size > self._limits.max_evalue
         np.minimum.at(self.unlisted_per_residue, queries[fails], held.unlisted_per_residue[fails])
@@ -150,46 +156,52 @@ class TopHits:
 
     def best(self) -> Candidates:
         """The hits in their order, once the whole database has been searched."""
-        self.add()
+        self.prune()
         ranked = self.candidates.ranked()
-        is_listed = ranks_in_runs(ranked.query_rows) < (self._limits.top or math.inf)
-        if is_listed.all():
+        is_in_top = ranks_in_runs(ranked.query_rows) < (self._limits.top or math.inf)
+        if is_in_top.all():
             return ranked
-        unlisted = np.flatnonzero(~is_listed)
-        owners, rows = whole_runs(
-            np.cumsum(starts_a_run(ranked.query_rows, ranked.score)), unlisted
-        )
-        ranked.is_ambiguous[rows[are_rivals(ranked, rows, unlisted[owners])]] = True
-        return ranked.take(is_listed)
+        # A hit is ambiguous if one below the top fits the same query letters with the same score.
+        below = np.flatnonzero(~is_in_top)
+        which, tied = whole_runs(run_numbers(ranked.query_rows, ranked.score), below)
+        ranked.is_ambiguous[tied[are_rivals(ranked, tied, below[which])]] = True
+        return ranked.take(is_in_top)
 
     def _drop_below(self, top: int) -> None:
         """Drop the candidates that can no longer rank in the top, except for some ties."""
         ranked = self.candidates.ranked()
         queries, per_residue = ranked.query_rows, ranked.evalue_per_residue
-        ranks, at_risk = ranks_in_runs(queries), np.zeros(len(self.max_missed_score))
+        ranks, worst_evalues = ranks_in_runs(queries), np.zeros(len(self.max_missed_score))
         # Keep a hit ranked below `top` only if it could pass the E-value limit while a hit above
         # it fails.
         may_fail = (ranks < top) & (per_residue * _LARGEST_DATABASE > self._limits.max_evalue)
-        np.maximum.at(at_risk, queries[may_fail], per_residue[may_fail])
-        is_kept = (ranks < top) | (per_residue < at_risk[queries])
+        np.maximum.at(worst_evalues, queries[may_fail], per_residue[may_fail])
+        is_kept = (ranks < top) | (per_residue < worst_evalues[queries])
         # A tie with the last hit may give it MAPQ 0. One tie for each range of the query will do.
-        ties = np.flatnonzero((ranks >= top) & (ranks - ranks_in_runs(queries, ranked.score) < top))
+        first_with_score = ranks - ranks_in_runs(queries, ranked.score)
+        ties = np.flatnonzero((ranks >= top) & (first_with_score < top))
         ranges = np.column_stack([queries[ties], *ranked.take(ties).query_range])
         ties = ties[np.unique(ranges, axis=0, return_index=True)[1]]
         is_kept[ties] = True
-        self.cutoffs = self._cutoffs(ranked.take(ranks == top - 1), at_risk, ranked.take(ties))
+        self.cutoffs = self._cutoffs(
+            ranked.take(ranks == top - 1), worst_evalues, ranked.take(ties)
+        )
         self.candidates = ranked.take(is_kept)
 
-    def _cutoffs(self, lasts: Candidates, at_risk: Floats, ties: Candidates) -> Cutoffs:
+    def _cutoffs(self, lasts: Candidates, worst_evalues: Floats, ties: Candidates) -> Cutoffs:
         """From the last hit of each full top, and the ties with it that are kept."""
-        count = len(at_risk)
+        count = len(worst_evalues)
         cutoffs = Cutoffs(
-            np.full(count, -np.inf), np.zeros(count, np.int64), at_risk, np.ones(count, np.bool_)
+            np.full(count, -np.inf),
+            np.zeros(count, np.int64),
+            worst_evalues,
+            np.ones(count, np.bool_),
         )
         cutoffs.score[lasts.query_rows] = lasts.score
         cutoffs.target_index[lasts.query_rows] = lasts.target_index
-        # An alignment covers at least score / best_pair letters. If a tie leaves out no more than
-        # half that many, it overlaps every alignment with its score, and no other tie is needed.
+        # No pair of letters scores over `best_pair`, so any alignment with a tie's score spans at
+        # least score / best_pair query letters. If the tie misses at most half that many, it covers
+        # half of every such alignment. It is then a rival to all, and no other tie is needed.
         left_out = ties.query_length - (ties.query_end - ties.query_start)
         overlaps_all = 2 * left_out * self._best_pair <= ties.score.clip(0)
         cutoffs.needs_ties[ties.query_rows[overlaps_all]] = False

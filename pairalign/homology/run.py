@@ -124,8 +124,14 @@ class Search:
     def _finder_for(self, queries: SequenceBatch) -> type[Finder]:
         if self.plan.seeding:
             return FastaFinder if self.plan.seeding.fasta else BlastFinder
-        may_pay = pigeonhole.may_pay(self.plan, queries, self.database.known_residues)
-        return pigeonhole.PigeonholeFinder if may_pay and self.database.can_repeat else ScanFinder
+        is_worth_trying = pigeonhole.is_worth_trying(
+            self.plan, queries, self.database.known_residues
+        )
+        return (
+            pigeonhole.PigeonholeFinder
+            if is_worth_trying and self.database.can_repeat
+            else ScanFinder
+        )
 
 
 def _in_batches(hits: HitColumns, hits_only: bool) -> Iterator[HitColumns]:

@@ -67,7 +67,7 @@ def outcome(*arguments, **options):
 def assert_equals_the_scan(monkeypatch, *arguments, **options):
     found, counts = outcome(*arguments, **options)
     with monkeypatch.context() as patch:
-        patch.setattr(pigeonhole, "may_pay", lambda *_: False)
+        patch.setattr(pigeonhole, "is_worth_trying", lambda *_: False)
         scanned, scan_counts = outcome(*arguments, **options)
     assert found == scanned
     assert found[0]

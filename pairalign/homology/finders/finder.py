@@ -51,7 +51,12 @@ class Finder(abc.ABC):
         # A full top takes only what reaches its last score, or may pass while a hit in it fails.
         for row in np.flatnonzero(np.isfinite(top.score[frames.query])).tolist():
             query = frames.query[row]
-            last, at_risk = np.nextafter(top.score[query], -np.inf), top.evalue_per_residue[query]
-            outlasting = cutoff(lengths[row], 0, at_risk * size) if at_risk else math.inf
+            last, worst_evalues = (
+                np.nextafter(top.score[query], -np.inf),
+                top.evalue_per_residue[query],
+            )
+            outlasting = (
+                cutoff(lengths[row], 0, worst_evalues * size) if worst_evalues else math.inf
+            )
             scores[row] = np.maximum(scores[row], min(last, outlasting))
         return scores

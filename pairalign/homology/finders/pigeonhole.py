@@ -30,7 +30,7 @@ from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.coordinates import length_in_frame
 
 _MAX_TOP = 10  # Few queries have more nearly perfect matches, so a larger top is rarely filled.
-_MIN_RESIDUES_PER_HIT = 20_000  # With fewer, a scan takes little longer than a wasted traceback.
+_MIN_RESIDUES_PER_HIT = 20_000  # With fewer, tracing a hit that a scan then redoes costs too much.
 _MIN_SHARE_OF_PERFECT = 2 / 3  # A lower score cutoff is seldom within the proof's reach.
 _MAX_INDEXED_LETTERS = 400_000  # of queries at a time, so that their index stays in the cache
 
@@ -49,7 +49,8 @@ class PigeonholeFinder(Finder):
         job.check(SequenceBatch.of_spans(letters), chunk.frames, longest_pair)
         core = job.native()
         assert core
-        # The core raises each of these to the highest score that its proof does not cover.
+        # Each starts just below its frame's cutoff. The core raises it, in place, to the highest
+        # score that the seeds might miss.
         missed = job.scaled_below(self._score_cutoffs(self.frames, top.database_size)[:, 0])
         results: dict[int, NDArray[Any]] = {}
 
@@ -64,7 +65,7 @@ class PigeonholeFinder(Finder):
         job.workers.run([(0, functools.partial(search, rows)) for rows, _ in parts])
         np.maximum.at(top.max_missed_score, self.frames.query, job.unscaled(missed))
         for first_row, found in sorted(results.items()):
-            if self._plan.circular:  # A frame that has run on into another is left empty.
+            if self._plan.circular:  # Frames that join at the origin are merged into one.
                 found = found[chunk.periods[found["target"]] > 0]
             found = found[np.lexsort((found["target"], found["query"]))]
             yield Regions(
@@ -78,8 +79,9 @@ class PigeonholeFinder(Finder):
             )
 
 
-def may_pay(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
+def is_worth_trying(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
     """Whether the prefilter applies, and may settle some queries in a database this large."""
+    # The modes that allow copies are those in which a window of a target can be aligned alone.
     applies = plan.solver.is_native and plan.solver.scheme.whole and plan.can_have_copies
     if plan.seeding or not (applies and len(queries)) or residues < _MIN_RESIDUES_PER_HIT:
         return False
@@ -93,16 +95,17 @@ def may_pay(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
 
 def unsettled_queries(plan: Plan, top: TopHits) -> Integers:
     """The queries for which an alignment that was missed could change the hits."""
-    top.add()  # The database has grown since some candidates were added, so they may fail now.
-    missed, at_risk = top.max_missed_score, top.cutoffs.evalue_per_residue
-    # An alignment below a full top matters only if one of the hits in that may fail.
+    top.prune()  # The database has grown since some candidates were added, so they may fail now.
+    missed, worst_evalues = top.max_missed_score, top.cutoffs.evalue_per_residue
+    # An alignment below a full top matters only if a top hit may yet fail the E-value limit.
     is_below_top = missed < top.cutoffs.score
-    matters: Flags = (missed >= plan.limits.min_score) & ~(is_below_top & (at_risk == 0))
+    matters: Flags = (missed >= plan.limits.min_score) & ~(is_below_top & (worst_evalues == 0))
     matters &= missed > (0 if plan.aligner.mode == "local" else -np.inf)
     if plan.statistics:
         limit = plan.limits.max_evalue_per_residue(top.database_size)
-        limits = np.minimum(limit, np.where(is_below_top, at_risk, np.inf))
+        limits = np.minimum(limit, np.where(is_below_top, worst_evalues, np.inf))
         lengths = _frame_lengths(plan, top.candidates.queries)
+        # Nor does it matter if its E-value would be too high.
         known = (column[matters].tolist() for column in (missed, lengths, limits))
         matters[matters] = np.logical_not(list(map(plan.statistics.rules_out, *known)))
     return np.flatnonzero(matters)
@@ -110,4 +113,4 @@ def unsettled_queries(plan: Plan, top: TopHits) -> Integers:
 
 def _frame_lengths(plan: Plan, queries: SequenceBatch) -> Integers:
     """The length of each query's shortest frame, in which a score has its lowest E-value."""
-    return np.asarray(length_in_frame(queries.lengths, 3 if plan.query_code else 0))
+    return np.asarray(length_in_frame(queries.lengths, frame=3 if plan.query_code else 0))

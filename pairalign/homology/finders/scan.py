@@ -39,7 +39,7 @@ class ScanFinder(Finder):
             if layout and self._plan.profile:
                 scores, layout = layout.best_of_windows(scores), None
             regions = self._regions(first, scores, scores >= cutoffs[:, :1], chunk, layout)
-            # On a translated circle, a frame that has run on into another is left empty.
+            # Frames that join at a circle's origin are merged into one, which empties the others.
             yield (
                 regions.take(chunk.periods[regions.target] > 0) if self._plan.circular else regions
             )
