@@ -9,7 +9,7 @@ import pairalign as pa
 from benchmarks.data import Data
 
 _MODULES = (
-    "pairs batches searches long_pairs related edits cliffs commands throughput dropins"
+    "pairs batches searches screens long_pairs related edits cliffs commands throughput dropins"
     " beyond exploring calibration"
 )
 WORKLOADS = {

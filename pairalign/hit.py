@@ -5,16 +5,18 @@ computed. A value that follows from other fields needs only a property of `Deriv
 either kind in `TABLE_FIELDS` for the tsv and jsonl formats to show it.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any, Generic, TypeVar, cast
 
 from pairalign.aligner import Aligner
-from pairalign.alignment import Alignment
+from pairalign.alignment import Alignment, rows_of
 from pairalign.model.alphabets import molecule_of
 from pairalign.model.molecules import SAMPLE_LETTERS, detect_molecule
 from pairalign.pickles import stable_pickle
 from pairalign.sequences.coordinates import Range, base_at, in_first_lap, range_as_given
-from pairalign.text.figures import coverage
+from pairalign.text.figures import coverage, covers, out_of
+from pairalign.text.terminal import printable
 
 _Position = TypeVar("_Position")
 _Number = TypeVar("_Number")
@@ -129,6 +131,30 @@ class Hit(DerivedFields[int, float]):
         """The length of the whole query."""
         return len(self.query_sequence)
 
+    @property
+    def identity(self) -> float:
+        """The alignment's matches over its length, from 0 to 1."""
+        return self.alignment.identity
+
+    @property
+    def cigar(self) -> str:
+        """The alignment's CIGAR, with the operations =, X, I and D."""
+        return self.alignment.cigar
+
+    def _repr_html_(self) -> str:
+        from pairalign.text.drawing import draw_html
+
+        found, figures = self.alignment, f"score {self.score}"
+        if self.evalue is not None:
+            figures += f", {self.bit_score:.1f} bits, E-value {self.evalue:.2g}"
+        lines = [
+            title_of(self),
+            *filter(None, [printable(self.target_description)]),
+            f"{figures}, identity {out_of(found.matches, found.length)}, gaps {found.gaps}",
+            covers(self.query_coverage, self.target_coverage),
+        ]
+        return draw_html(rows_of(found), "\n".join(lines), reversed_length(self), renumbering(self))
+
 
 def _set_state(hit: Hit, state: list[Any]) -> None:
     """Unpickle. The fields that an earlier release did not have get their defaults."""
@@ -182,3 +208,36 @@ def target_place(hit: Hit, position: int) -> tuple[int, int]:
 def reversed_length(hit: Hit) -> int | None:
     """The query's length, if a drawing must count its positions backward on the minus strand."""
     return hit.query_length if hit.strand == "-" and not hit.query_frame else None
+
+
+def renumbering(hit: Hit) -> Callable[[int], int] | None:
+    """For a drawing across a circle's origin: each target position from 1, in the first lap."""
+    if not crosses_origin(hit):
+        return None
+    return lambda position: position and target_place(hit, position - 1)[1] + 1
+
+
+def title_of(hit: Hit) -> str:
+    """The names and the lengths, with the strand or the frames."""
+    title = (
+        f"{printable(hit.query_id)} ({hit.query_length}) against "
+        f"{printable(hit.target_id)} ({hit.target_length})"
+    )
+    if not is_translated(hit):
+        return f"{title}, minus strand" if hit.strand == "-" else title
+    sides = (
+        ("query", hit.query_frame, f"{hit.query_start + 1}-{hit.query_end}"),
+        ("target", hit.target_frame, target_stretches(hit)),
+    )
+    return title + "".join(
+        f", {side} frame {frame:+} (bases {bases})" for side, frame, bases in sides if frame
+    )
+
+
+def target_stretches(hit: Hit) -> str:
+    """The target's positions from 1, with a stretch for each lap of a circle."""
+    start, end, stretches = hit.target_start, hit.target_end, []
+    while end > hit.target_length:
+        stretches.append(f"{start + 1}-{hit.target_length}")
+        start, end = 0, end - hit.target_length
+    return " and ".join([*stretches, f"{start + 1}-{end}"])

@@ -1,12 +1,11 @@
 """Hits as columns, which is how a run makes them and most formats write them. A `Hit` is a row."""
 
-import collections
 import dataclasses
 import functools
 import heapq
 import itertools
 import operator
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -229,39 +228,6 @@ _DTYPES: dict[object, Any] = {
     Flags: np.bool_,
     NDArray[np.str_]: "U1",
 }
-
-
-class HitStream(Generator[Any, None, None]):
-    """A run's results one by one, which a writer may also take a batch at a time."""
-
-    def __init__(
-        self,
-        batches: Generator[HitColumns, None, None],
-        stage_counts: collections.Counter[str] | None = None,
-    ) -> None:
-        self._batches = batches
-        self._begun: Iterator[Hit | Record] | None = None
-        self._stage_counts = stage_counts
-
-    def batches(self) -> Iterator[HitColumns] | None:
-        """The whole run, or None if some results have been taken."""
-        return self._batches if self._begun is None else None
-
-    def send(self, _: None) -> Any:
-        """The next result."""
-        while self._begun is None or (result := next(self._begun, None)) is None:
-            self._begun = next(self._batches).results()
-        return result
-
-    def throw(self, *error: Any) -> Any:
-        """End the run, which stops its threads and clears its bar."""
-        self._begun = None
-        return self._batches.throw(*error)
-
-
-def stage_counts(search: HitStream) -> collections.Counter[str]:
-    """What each stage of a search has passed on so far; homology/pipeline.py names them."""
-    return collections.Counter(search._stage_counts)  # noqa: SLF001 (users need not see them)
 
 
 def _query_of(result: Hit | Record) -> Record:

@@ -33,7 +33,7 @@ class _Scoring(NamedTuple):
 
 # For nucleotides, blastn's default scoring times its lambda. For proteins, the log-odds of 30%
 # identity against 6% by chance, with blastp's gap costs and about its K without gaps.
-_REFERENCE_SCORINGS = {
+REFERENCE_SCORINGS = {
     "nucleotide": _Scoring(1.25, -1.875, 3.125, 1.25, k=0.41),
     "protein": _Scoring(1.6, -0.3, 3.0, 0.3, k=0.1),
 }
@@ -59,7 +59,7 @@ def estimated_evalue(hit: Any, counts: Any, molecule: str, searched_letters: Any
     The alignment is scored again by a scheme whose statistics are known. No alignment beats that
     scheme's optimum, so chance passes a limit no more often than the result says.
     """
-    scoring = _REFERENCE_SCORINGS[molecule]
+    scoring = REFERENCE_SCORINGS[molecule]
     gaps = minimum(counts.gaps, _MAX_CHARGED_GAP * counts.gap_opens)
     nats = scoring.match * counts.matches + scoring.mismatch * counts.mismatches
     nats -= scoring.gap_open * counts.gap_opens + scoring.gap_extend * gaps

@@ -45,6 +45,32 @@ def whole_runs(keys: Integers, rows: Integers) -> tuple[Integers, Integers]:
 
     Returns, for each pair, the index into `rows` and the other row.
     """
-    starts, ends = keys.searchsorted(keys[rows]), keys.searchsorted(keys[rows], "right")
-    owners = np.repeat(np.arange(len(rows)), ends - starts)
-    return owners, np.arange(len(owners)) + (starts - offsets_of(ends - starts)[:-1])[owners]
+    return members_of_ranges(keys.searchsorted(keys[rows]), keys.searchsorted(keys[rows], "right"))
+
+
+def members_of_ranges(starts: Integers, ends: Integers) -> tuple[Integers, Integers]:
+    """For each number in each range: the index of the range, and the number."""
+    indices = np.repeat(np.arange(len(starts)), ends - starts)
+    return indices, np.arange(len(indices)) + (starts - offsets_of(ends - starts)[:-1])[indices]
+
+
+def overlap_clusters(groups: Integers, starts: Integers, ends: Integers) -> Integers:
+    """A number for each range, which it shares with those of its group that it overlaps, directly
+    or through others. The numbers rise with the group and the start."""
+    order = np.lexsort((starts, groups))
+    # Each group gets a stretch of the number line to itself, so that one sweep serves them all.
+    shifts = run_numbers(groups[order]) * (ends.max(initial=0) + 1)
+    reached = np.maximum.accumulate(np.append(0, ends[order] + shifts))[:-1]
+    clusters = np.empty_like(order)
+    clusters[order] = np.cumsum(starts[order] + shifts >= reached) - 1
+    return clusters
+
+
+def merged_ranges(
+    groups: Integers, starts: Integers, ends: Integers
+) -> tuple[Integers, Integers, Integers]:
+    """The group, start and end of each union of overlapping ranges, in that order."""
+    clusters = overlap_clusters(groups, starts, ends)
+    order = np.lexsort((starts, clusters))
+    firsts = np.flatnonzero(starts_a_run(clusters[order]))
+    return groups[order[firsts]], starts[order[firsts]], np.maximum.reduceat(ends[order], firsts)

@@ -1,5 +1,6 @@
 """Noticing that nucleotides which were aligned as given belong on opposite strands."""
 
+import functools
 import math
 import re
 from collections.abc import Iterable, Iterator
@@ -42,7 +43,6 @@ class StrandCheck:
     def __init__(self, solver: Solver, remedy: str = BOTH_STRANDS) -> None:
         self._solver, self._remedy = solver, remedy
         self._allowance, self._cells_tried, self._has_warned = _FREE_CELLS, 0.0, False
-        self._local_solver: Solver | None = None
 
     def look_at_poor(self, pairs: Pairs, scores: NDArray[Any]) -> None:
         """Try the pairs that scored poorly."""
@@ -77,16 +77,26 @@ class StrandCheck:
             )
 
     def _scores(self, samples: list[tuple[str, str, str]]) -> list[NDArray[Any]]:
-        if self._local_solver is None:
-            options = {"iupac": self._solver.settings.iupac, "backend": self._solver.backend}
-            self._local_solver = make_solver(
-                resolve("local", {"molecule": "nucleotide", **options})
-            )
+        solver = local_nucleotide_solver(self._solver)
         *strands, targets = (SequenceBatch.of(side, "query") for side in zip(*samples, strict=True))
         with Workers(1, False) as workers:
-            return [
-                score_pairs(Job(self._local_solver, workers), each, targets) for each in strands
-            ]
+            return [score_pairs(Job(solver, workers), each, targets) for each in strands]
+
+
+def local_nucleotide_solver(like: Solver) -> Solver:
+    """One for local alignment at +2/-3, on the same back end and with the same `iupac`."""
+    return _local_solver(like.settings.iupac, like.backend)
+
+
+@functools.cache
+def _local_solver(iupac: bool, backend: str) -> Solver:
+    options = {"molecule": "nucleotide", "iupac": iupac, "backend": backend}
+    return make_solver(resolve("local", options))
+
+
+def plain_bases(letters: str) -> str:
+    """In capitals, with N for anything that is no base."""
+    return _NOT_A_BASE.sub("N", letters.upper())
 
 
 def _poor_pairs(pairs: Pairs, shares: NDArray[Any]) -> Iterator[RecordPair]:
@@ -112,4 +122,4 @@ def _sample(query: Record, target: Record) -> list[str]:
         step = len(letters) // _WINDOWS
         starts = range((step - _WINDOW) // 2, _WINDOWS * step, step)
         sides[shorter] = "".join(letters[start : start + _WINDOW] for start in starts)
-    return [_NOT_A_BASE.sub("N", side.upper()) for side in sides]
+    return list(map(plain_bases, sides))

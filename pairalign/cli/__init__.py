@@ -44,9 +44,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return KILLED_BY + signal.SIGINT
     except LetterError as error:
         path = arguments.query if error.is_in_query else arguments.target or arguments.query
-        return _fail(
-            f"{file_name(path)}: {error}" if path and not arguments.literal else str(error)
+        is_known = (
+            path and not arguments.literal and (error.is_in_query or not arguments.more_targets)
         )
+        return _fail(f"{file_name(path)}: {error}" if is_known else str(error))
     except OSError as error:
         if error.filename is None:
             _discard_output()

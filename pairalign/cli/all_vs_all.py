@@ -22,6 +22,7 @@ from pairalign.parallel.workers import Workers
 from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.sources import SequenceStream, joined
 from pairalign.sequences.strands import strands_of
+from pairalign.sequences.strays import warn_of_nucleotides
 
 
 def all_vs_all(arguments: Namespace) -> None:
@@ -35,6 +36,8 @@ def all_vs_all(arguments: Namespace) -> None:
         announce(aligner, molecule, arguments, stream)
         solver = solver_of(aligner)
         sequences = joined(given.cleaned(solver.ignored_characters))
+        if molecule == "protein" and arguments.molecule is None:
+            warn_of_nucleotides(sequences, "sequence")
         with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
             table = _table(Job(solver, workers), sequences, strands, arguments.value)
         if molecule == "nucleotide" and strands == ("+",):

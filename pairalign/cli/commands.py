@@ -43,6 +43,8 @@ COMMANDS = {
             "queries.fasta proteins.fasta.gz",
             "queries.fasta proteins.fasta.gz --evalue 1e-3 --format blast6 -o hits.tsv",
             "queries.fasta proteins.fasta.gz --format blast6 --columns std,qcovs,stitle",
+            "assembly.fasta genes.fasta --min-identity 90 --min-target-coverage 80 "
+            "--best-per-region query",
             "reads.fastq genome.fasta --method blast --top 1 --format sam",
             "transcripts.fasta proteins.fasta --translate query",
         ],
@@ -149,6 +151,7 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     parser.set_defaults(
         query=None,
         target=None,
+        more_targets=(),
         rows=(),
         literal=False,
         sequence_column=None,

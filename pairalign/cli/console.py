@@ -59,4 +59,5 @@ def write_hits(
 
 def _input_paths(arguments: Namespace) -> list[str]:
     paths = [] if arguments.literal else [arguments.query, arguments.target, *arguments.rows]
+    paths += arguments.more_targets
     return [os.fspath(path) for path in paths if path is not None]

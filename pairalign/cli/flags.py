@@ -28,6 +28,7 @@ def align(parser: ArgumentParser) -> None:
     parser.add_argument("--literal", action="store_true", help="QUERY and TARGET are the letters")
     _add_reading(parser)
     _add_strand(parser, "plus", "; both takes the better one")
+    _add_similarity(parser)
     _add_composition(parser)
     _add_scoring_and_output(parser, FORMATS)
 
@@ -36,10 +37,13 @@ def search(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("query", metavar="QUERY", help=_FILES_HELP)
     add("target", metavar="DATABASE", help="likewise; it may exceed the memory")
+    add(
+        "more_targets", metavar="DATABASE", nargs="*", default=(), help="more files of the database"
+    )
     _add_reading(parser)
     add("--method", default="exact", help="exact (the default), or the heuristics blast and fasta")
     add("--evalue", type=float, default=10, help="the highest to report (10)")
-    add("--top", type=_parse_count, default=500, help="hits a query (500); 0 keeps all")
+    add("--top", type=_parse_count, help="hits per query (500); 0 keeps all")
     add("--min-score", type=float, help="the lowest to report")
     add(
         "--per-target",
@@ -47,10 +51,21 @@ def search(parser: ArgumentParser) -> None:
         metavar="N",
         help="alignments with one target; 0 keeps all",
     )
+    add(
+        "--copies-in",
+        choices=("target", "query", "both"),
+        help="whose letters they may not share (target); the others imply --per-target 0",
+    )
+    add(
+        "--best-per-region",
+        choices=("query", "target"),
+        help="only the best hit for each stretch of that sequence, with every copy along it",
+    )
     add("--circular", action="store_true", help="the targets are circles, such as plasmids")
     _add_composition(parser)
     _add_strand(parser, "both", "; each gives its own hits")
     add("--scheduler", metavar="ADDRESS", help="share the work out on a Dask cluster")
+    _add_similarity(parser)
     add = parser.add_argument_group("translation").add_argument
     add("--translate", choices=("query", "database", "both"), help="in six frames")
     add("--genetic-code", type=_parse_count, default=1, metavar="N", help="the NCBI's number (1)")
@@ -187,6 +202,16 @@ def _add_hit_limits(parser: ArgumentParser, top_help: str, strand: str) -> None:
     _add_strand(parser, strand)
 
 
+def _add_similarity(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("similarity", "90, 90% and 0.9 are the same.").add_argument
+    for name, what in (
+        ("identity", "matches over alignment length"),
+        ("query-coverage", "the share of the query that is aligned"),
+        ("target-coverage", "the share of the target that is aligned"),
+    ):
+        add(f"--min-{name}", type=_parse_fraction, metavar="PERCENT", help=what)
+
+
 def _add_composition(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--no-composition",
@@ -256,6 +281,20 @@ def _parse_count(text: str) -> int:
     if not (text.isascii() and text.isdigit()):
         raise ArgumentTypeError(f"{text!r} is not a whole number of 0 or more")
     return int(text)
+
+
+def _parse_fraction(text: str) -> float:
+    """A number over 1, or one with a percent sign, is a percentage."""
+    number = text.removesuffix("%")
+    try:
+        # Shifting the decimal point gives the same float as typing the fraction would.
+        is_percentage = number != text or float(number) > 1
+        fraction = float(f"{float(number):.12f}e-2" if is_percentage else number)
+    except ValueError:
+        fraction = -1
+    if not 0 <= fraction <= 1:
+        raise ArgumentTypeError(f"{text!r} is not a percentage up to 100, or a fraction up to 1")
+    return fraction
 
 
 def _parse_size(text: str) -> int:

@@ -4,7 +4,7 @@ import contextlib
 import os
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TypeVar
 
@@ -29,6 +29,9 @@ def attach_hints(arguments: Namespace) -> None:
     for side, sequences, ids in zip(sides, sequence_columns, id_columns, strict=True):
         hints = Hints(sequences, ids, arguments.dot_as_stop, keep_stop)
         setattr(arguments, side, with_hints(getattr(arguments, side), hints))
+    arguments.more_targets = [
+        with_hints(path, hints_of(arguments.target)) for path in arguments.more_targets
+    ]
 
 
 def _for_each(flag: str, given: list[str] | None, files: int) -> list[str | None]:
@@ -41,6 +44,12 @@ def _for_each(flag: str, given: list[str] | None, files: int) -> list[str | None
 def no_sequences(path: FilePath) -> ValueError:
     """The error for an empty input, which nearly always means that an earlier step failed."""
     return ValueError(f"{file_name(path)}: there are no sequences in it")
+
+
+def refuse_empty_files(paths: Iterable[FilePath]) -> None:
+    """Raise for the first without a record. A pipe is passed over, as it can be read only once."""
+    for path in filter(os.path.isfile, paths):
+        _not_empty(read_again(path), path)
 
 
 def read_some(path: FilePath, role: str) -> Iterator[SequenceBatch]:

@@ -7,7 +7,8 @@ from pairalign.aligner import Aligner
 from pairalign.cli import console, inputs
 from pairalign.cli.scoring import scoring_of
 from pairalign.homology.chunks import Chunks
-from pairalign.homology.plan import Limits, Plan
+from pairalign.homology.limits import Limits
+from pairalign.homology.plan import Plan
 from pairalign.homology.run import Search
 from pairalign.io.aligned_fasta import parse_rows
 from pairalign.io.diagnostics import file_name

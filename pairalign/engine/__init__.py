@@ -106,6 +106,10 @@ class Solver(NamedTuple):
         """Whether a stretch of a target is aligned as it would be if the rest were not there."""
         return self.scheme.ends in (MODES["local"], MODES["infix"]) and self.scheme.band is None
 
+    def reach(self, query_length: int) -> int | None:
+        """The most target letters that an optimal alignment can span, if there is a limit."""
+        return self.scheme.reach(query_length) if self.settings.gap is None else None
+
     def read_pair(self, query: object, target: object) -> tuple[Plain, Plain]:
         """Two of a user's sequences, as they are aligned."""
         return cleaning.clean_pair(self.settings, self.scheme, query, target)

@@ -34,6 +34,19 @@ def pigeonhole_search(
 ) -> NDArray[Any] | None:
     """The regions, as csrc/batch/pigeonhole_search.h describes them. None for bad input."""
 
+class IdentityFilter:
+    """Some genes, each with the seed length that suits its limits; see identity_filter.h."""
+
+    seed_lengths: NDArray[Any]
+
+    def __init__(
+        self, min_identity: float, class_of: bytes, bits: int, genes: Spans, min_spans: NDArray[Any]
+    ) -> None: ...
+    def windows(
+        self, letters: bytes, start: int, end: int, watcher: Watcher | None
+    ) -> NDArray[Any]:
+        """Rows of gene, start and end, in `letters[start:end]`."""
+
 class Hits:
     """The local hits of a pair. It serves one thread, and is spent once a call has raised."""
 

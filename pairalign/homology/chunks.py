@@ -76,6 +76,11 @@ class Chunks:
         self.sample = self._first[0].spans.letters[:_SAMPLED_LETTERS] if self._first else b""
 
     @property
+    def head(self) -> SequenceBatch:
+        """The first chunk, until a pass has begun."""
+        return self._first[0]
+
+    @property
     def can_repeat(self) -> bool:
         """Whether it can be read again: a pipe cannot, unless it fits in one chunk."""
         files = (source for source in self.sources if isinstance(source, FilePart))

@@ -6,22 +6,32 @@ import numpy as np
 
 from pairalign.arrays.columns import Flags, Floats, Integers
 from pairalign.arrays.runs import is_best_in_run
+from pairalign.homology.duration import in_words, scan_seconds
 from pairalign.homology.finders.masking import masked_shares
 from pairalign.homology.finders.seeded import SeededFinder
 from pairalign.homology.plan import WARNING_EVALUE, Plan
 from pairalign.homology.queries import frames_of, perfect_scores
 from pairalign.homology.ranking import Candidates, TopHits
+from pairalign.homology.statistics.evalues import LONG_TARGET_LENGTH
 from pairalign.mapping_quality import SIGNIFICANT_EVALUE
 from pairalign.model.user_warnings import SearchWarning, warn
 from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.strays import NUCLEOTIDES_AS_PROTEIN, first_nucleotide
 
 _PROMISING_EVALUE = 0.01
-_LONG_TARGET = 10**6  # letters; beyond this a target's length no longer changes an E-value
+_LONG_WAIT = 30  # seconds
+_LONG_QUERY = 3000  # letters; a perfect match of this many passes any E-value limit
 _MUCH_MASKED = 0.25  # of a query's words
 
 _MESSAGES = {
     "truncated": "a target has more copies of a query than this method aligns, so some are left "
-    "out: method='exact' or --method exact finds them all",
+    "out: method='exact' or --method exact finds them all{wait}",
+    "in query": "query {name!r} has another copy of what it matches in a target, and only the best "
+    "is reported: pass copies_in='query' or --copies-in query for every copy in the query",
+    "hidden": "query {name!r} has hits at {start}-{end} that are all left out, as only its best "
+    "{top} are reported: pass best_per_region='query' or --best-per-region query for the best in "
+    "each region, with top=None or --top 0",
+    "nucleotides": NUCLEOTIDES_AS_PROTEIN,
     "unlisted": "query {name!r} has another significant alignment with a target, and only the best "
     "is reported: pass per_target=0 or --per-target 0 for every copy",
     "biased": "query {name!r} has a biased or repetitive composition, which explains its best "
@@ -38,24 +48,35 @@ _MESSAGES = {
 class Diagnostics:
     """Warns of each cause once in a search, naming the first query that meets it."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def __init__(self, plan: Plan, threads: int) -> None:
+        self._plan, self._threads = plan, threads
         self._warned: set[str] = set()
 
-    def review(self, top: TopHits, hits: Candidates) -> None:
-        """Warn of what a batch of queries has lost. `hits` are the final ones of `top`."""
+    def review(self, top: TopHits, hits: Candidates, hidden: Candidates) -> None:
+        """Warn of what a batch of queries has lost. The last two are the result of `top.best`."""
         queries, size = hits.queries, top.database_size
         if top.is_truncated:
-            self._warn("truncated")
+            seconds = scan_seconds(self._plan, queries.residues, top.residues, self._threads)
+            wait = f", but would take about {in_words(seconds)}" if seconds > _LONG_WAIT else ""
+            self._warn("truncated", wait=wait)
+        if self._plan.warns_of_nucleotides:
+            in_queries = not self._plan.is_translated("query") and first_nucleotide(
+                queries, "query"
+            )
+            if name := in_queries or top.nucleotide_target:
+                self._warn("nucleotides", name=name)
+        for hit in hidden.take(slice(1)):
+            place = {"start": hit.query_start + 1, "end": hit.query_end}
+            self._warn("hidden", name=hit.query_id, top=self._plan.limits.top, **place)
         is_searched = (queries.lengths > 0) & (size > 0)
         counts = np.bincount(hits.query_rows, minlength=len(queries))
         has_no_relative = is_searched.copy()
-        has_no_relative[hits.query_rows[hits.evalue_per_residue * size <= SIGNIFICANT_EVALUE]] = (
-            False
-        )
+        is_significant = hits.evalue_per_residue * size <= SIGNIFICANT_EVALUE
+        has_no_relative[hits.query_rows[is_significant]] = False
         unlisted = self._best_unlisted(top, hits, counts)
         losses = {
             "unlisted": is_searched & self._passes(unlisted, WARNING_EVALUE, size),
+            "in query": self._passes(top.query_copy_per_residue, WARNING_EVALUE, size),
             # A chance match may be biased too, so only the loss of a promising one counts.
             "biased": has_no_relative
             & self._passes(top.biased_per_residue, _PROMISING_EVALUE, size),
@@ -66,6 +87,8 @@ class Diagnostics:
         if has_no_relative.any() and "masked" not in self._warned:
             self._review_masking(queries.take(has_no_relative))
         has_no_hit = is_searched & (counts == 0)
+        if self._plan.limits.min_score == -math.inf:
+            has_no_hit &= queries.lengths < _LONG_QUERY
         if has_no_hit.any() and not self._warned >= {"too short", "too low"}:
             self._review_limits(queries.take(has_no_hit), size)
 
@@ -99,13 +122,15 @@ class Diagnostics:
 
     def _review_limits(self, queries: SequenceBatch, size: float) -> None:
         """Warn if the limits rule out even a perfect match of one of these in a long target."""
-        plan, (_, max_evalue, min_score) = self._plan, self._plan.limits
+        plan, (_, max_evalue, min_score, _) = self._plan, self._plan.limits
         frames = frames_of(plan, queries)
         scores = perfect_scores(plan, frames.letters)
         is_best = is_best_in_run(scores, frames.query)
         frames, scores, evalues = frames.take(is_best), scores[is_best], np.zeros(len(queries))
         if plan.statistics:
-            evalues = size * plan.statistics.rates(scores, frames.letters.lengths, _LONG_TARGET)
+            evalues = size * plan.statistics.rates(
+                scores, frames.letters.lengths, LONG_TARGET_LENGTH
+            )
         for name, letters, score, evalue in zip(
             queries.id_column(),
             frames.letters.each(),
@@ -118,7 +143,7 @@ class Diagnostics:
             if is_weak and plan.correction and plan.statistics:
                 bias = plan.correction.bias(plan.aligner.align(letters, letters), letters, letters)
                 evalue = size * float(
-                    plan.statistics.rates(score, len(letters), _LONG_TARGET, bias)
+                    plan.statistics.rates(score, len(letters), LONG_TARGET_LENGTH, bias)
                 )
             if score < min_score:
                 self._warn("too low", name=name, limit=min_score, score=score)

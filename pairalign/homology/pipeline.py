@@ -10,10 +10,13 @@ pair, as BLAST gives several HSPs. A *pass* takes one batch of queries over the 
 its finder is a prefilter, a second pass scans for the queries that it has not *settled*, whose
 hits it cannot prove complete. A pipe can be read only once, so it gets no such prefilter.
 
-Each stage counts what it passes on, and `hit_columns.stage_counts` gives the totals:
+Each stage counts what it passes on, and `hit_stream.stage_counts` gives the totals:
 
     "scan frames", "scan regions"   the query frames that this finder took, and the regions that
-                                    it found; likewise for "pigeonhole", "blast" and "fasta"
+                                    it found; likewise for "pigeonhole", "identity", "blast"
+                                    and "fasta"
+    "identity windows"              what the identity filter left, before any scoring
+    "scanned targets"               the targets that it could prove nothing for
     "tracebacks", "copies"          the regions that were aligned, and the further copies found
     "passes", "hits"
 
@@ -25,11 +28,12 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pairalign.homology.evaluation import Evaluator
+from pairalign.homology.evaluation import evaluate
 from pairalign.homology.extenders.affine import Extender
 from pairalign.homology.finders.finder import Finder
 from pairalign.homology.finders.pigeonhole import unsettled_queries
 from pairalign.homology.finders.scan import ScanFinder
+from pairalign.homology.judging import Judge
 from pairalign.homology.plan import Plan
 from pairalign.homology.queries import frames_of
 from pairalign.homology.ranking import TopHits
@@ -37,6 +41,7 @@ from pairalign.homology.targets import TargetChunk
 from pairalign.parallel.job import Job
 from pairalign.parallel.workers import Workers
 from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.strays import first_nucleotide
 
 MAX_QUERIES_PER_SCAN = 256  # Their candidates are held in memory until the pass ends.
 
@@ -55,20 +60,24 @@ Runner: TypeAlias = Callable[[Iterable[Pass]], Iterator[tuple[Pass, TopHits]]]
 def run_pass(plan: Plan, work: Pass, chunks: Iterable[TargetChunk], workers: Workers) -> TopHits:
     """Search the chunks of a database, or of one shard of it."""
     job, top = Job(plan.solver, workers), TopHits(plan, work.queries)
-    frames, extender = frames_of(plan, work.queries), Extender(job)
+    frames = frames_of(plan, work.queries)
     # Frames that the finder cannot take are scanned for in the same pass over the database.
     is_accepted = work.finder.accepts(plan, frames)
     assigned = (ScanFinder, frames.take(~is_accepted)), (work.finder, frames.take(is_accepted))
     finders = [make(plan, job, its_frames) for make, its_frames in assigned if its_frames]
     top.stage_counts.update({f"{finder.name} frames": len(finder.frames) for finder in finders})
     for chunk in chunks:
-        chunk.open_circles(extender.reach(int(frames.letters.lengths.max())))
+        chunk.open_circles(job.solver.reach(int(frames.letters.lengths.max())))
         top.residues += chunk.targets.residues  # first, as the chunk counts toward its own E-values
+        if plan.warns_of_nucleotides and not plan.is_translated("target"):
+            top.nucleotide_target = top.nucleotide_target or first_nucleotide(
+                chunk.targets, "target"
+            )
         for finder in finders:
-            evaluator = Evaluator(plan, extender, finder.frames, chunk, top)
+            judge = Judge(plan, Extender(job, finder.frames, chunk), top)
             for regions in finder.find(chunk, top):
                 top.stage_counts[f"{finder.name} regions"] += len(regions)
-                evaluator.add(regions)
+                evaluate(regions, judge)
         top.target_count += len(chunk.targets)  # last, as it numbers the chunk's first target
     return top
 

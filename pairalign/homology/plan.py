@@ -1,29 +1,22 @@
 """All that a search needs beside its sequences. A plan pickles, for workers elsewhere."""
 
+import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from pairalign.aligner import Aligner, for_profile, solver_of
+from pairalign.arrays.columns import Floats, Integers
 from pairalign.engine import Solver
+from pairalign.homology.limits import Limits
 from pairalign.homology.seeding import Seeding
 from pairalign.homology.statistics import Statistics
 from pairalign.homology.statistics.composition import Correction
 from pairalign.model.pssm import PSSM
 
-# A copy this strong is worth a warning if the default of one hit per target leaves it out.
+# An alignment this strong is worth a warning if a default leaves it out.
 WARNING_EVALUE = 1e-6
-
-
-class Limits(NamedTuple):
-    """Which hits to report. A limit that was not given is infinite."""
-
-    top: int | None
-    max_evalue: float = math.inf
-    min_score: float = -math.inf
-
-    def max_evalue_per_residue(self, database_size: float) -> float:
-        """The E-value limit, divided by the size of the database."""
-        return self.max_evalue / database_size if database_size else math.inf
 
 
 class Plan(NamedTuple):
@@ -39,10 +32,15 @@ class Plan(NamedTuple):
     query_code: int | None = None  # the genetic code, or None if that side is not translated
     target_code: int | None = None
     per_target: int | None = None  # 0 for all; None for what the method gives by default
+    copies_in: str = "target"  # the side whose letters two copies may not share, or "both"
+    best_per_region: str | None = None  # a side
     circular: bool = False
     # The only query is then its consensus, and each target is aligned whole and listed, even if it
     # scores 0.
     profile: PSSM | None = None
+    # A warning is given only about a choice that the user left to the defaults.
+    warns_of_query_copies: bool = False
+    warns_of_nucleotides: bool = False  # among proteins
 
     @property
     def solver(self) -> Solver:
@@ -54,6 +52,15 @@ class Plan(NamedTuple):
         """Whether a query may be aligned with several stretches of one target."""
         return self.solver.can_have_copies and self.profile is None
 
+    @property
+    def running_top(self) -> int | None:
+        """The `top` that may prune hits during the search. Choosing loci needs them all first."""
+        return None if self.best_per_region else self.limits.top
+
+    def is_translated(self, side: str) -> bool:
+        """Whether the "query" or the "target" is searched in six frames."""
+        return (self.query_code if side == "query" else self.target_code) is not None
+
     def cells(self, query_letters: float, target_letters: float) -> float:
         """The cells that a scan fills, over all strands and frames."""
         return query_letters * len(self.strands) * target_letters * (2 if self.target_code else 1)
@@ -61,10 +68,8 @@ class Plan(NamedTuple):
     def score_cutoff(
         self, database_size: float, query_length: int, target_length: int, evalue: float = math.inf
     ) -> float:
-        """No lower score passes the limits and `evalue`, in a target and a database this large.
-
-        The cutoff then holds for all larger ones too.
-        """
+        """No lower score passes `min_score`, the E-value limit and `evalue`, in a query, a target
+        and a database this large. The cutoff then holds for all larger ones too."""
         limits = self.limits._replace(max_evalue=min(evalue, self.limits.max_evalue))
         must_be_positive = self.aligner.mode == "local" and self.profile is None
         cutoff = max(limits.min_score, math.ulp(0) if must_be_positive else -math.inf)
@@ -72,3 +77,28 @@ class Plan(NamedTuple):
             return cutoff
         per_residue = limits.max_evalue_per_residue(database_size)
         return max(cutoff, self.statistics.lowest_score(query_length, per_residue, target_length))
+
+    def score_cutoffs(
+        self, database_size: float, queries: Integers, targets: Integers, evalue: float = math.inf
+    ) -> Floats:
+        """`score_cutoff` for many pairs of lengths, which are rounded down so that few differ."""
+        cutoff = functools.cache(functools.partial(self.score_cutoff, database_size, evalue=evalue))
+        lengths = (_power_of_two_below(side).tolist() for side in (queries, targets))
+        return np.fromiter(map(cutoff, *lengths), np.float64, len(queries))
+
+    def similarity_cutoffs(self, min_spans: Any) -> Any:
+        """No lower score reaches the identity limit over each of these numbers of letters."""
+        identity, scheme = self.limits.similarity.identity, self.solver.scheme
+        if identity and self.aligner.gap_function is None:
+            lowest_match, worst_edit = scheme.column_extremes()
+            per_column = (identity * lowest_match - (1 - identity) * worst_edit) / scheme.scale
+            if per_column > 0:
+                return per_column * min_spans * (1 - 1e-9)  # less a margin for rounding
+        return np.full(np.shape(min_spans), -np.inf)
+
+
+def _power_of_two_below(numbers: Integers) -> Integers:
+    """The highest power of two that is not above each number; 0 for 0."""
+    bit_lengths = np.frexp(numbers)[1].astype(np.int64)
+    powers: Integers = (1 << bit_lengths) // 2
+    return powers

@@ -1,20 +1,21 @@
 """Checking what the user asked of a search, and making the plan for it."""
 
 import math
-import numbers
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from pairalign.aligner import Aligner
-from pairalign.homology.plan import Limits, Plan
+from pairalign.aligner import Aligner, solver_of
+from pairalign.homology.limits import Default, Limits
+from pairalign.homology.plan import Plan
 from pairalign.homology.seeding import check_seeding
 from pairalign.homology.statistics import NotApplicable, Statistics, statistics_for
 from pairalign.homology.statistics.composition import Correction
 from pairalign.model.molecules import detect_molecule
-from pairalign.model.numbers import as_count, as_flag, as_score
+from pairalign.model.numbers import as_count, as_flag
 from pairalign.model.options import ScoringRequest
 from pairalign.model.user_warnings import SearchWarning, warn
+from pairalign.sequences.coordinates import SIDES
 from pairalign.sequences.strands import strands_of
 from pairalign.sequences.translation import GENETIC_CODES
 
@@ -28,11 +29,13 @@ TRANSLATIONS = {
 }
 
 
-class _Default(int):
-    """A default, which can be told from the same number given by the user."""
+class DefaultText(str):
+    """A default, which can be told from the same text given by the user."""
+
+    __slots__ = ()
 
 
-DEFAULT_MAX_EVALUE = _Default(10)
+DEFAULT_COPIES_IN = DefaultText("target")
 
 
 class Request(NamedTuple):
@@ -47,22 +50,9 @@ class Request(NamedTuple):
     database_genetic_code: int | None = None
     composition: bool = True
     per_target: int | None = None
+    copies_in: str = DEFAULT_COPIES_IN
+    best_per_region: str | None = None
     circular: bool = False
-
-
-def check_limits(top: int | None, max_evalue: float | None, min_score: float | None) -> Limits:
-    """The limits, with infinities for those not given."""
-    if max_evalue is not None and not isinstance(max_evalue, numbers.Real):
-        raise TypeError(f"max_evalue must be a number or None, not {type(max_evalue).__name__}")
-    if max_evalue is not None and not max_evalue >= 0:
-        raise ValueError(f"max_evalue must be 0 or more, not {max_evalue}")
-    if max_evalue is not DEFAULT_MAX_EVALUE:
-        max_evalue = math.inf if max_evalue is None else float(max_evalue)
-    return Limits(
-        top=None if top is None else as_count("top", top, least=1),
-        max_evalue=max_evalue,
-        min_score=-math.inf if min_score is None else as_score("min_score", min_score),
-    )
 
 
 def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, bytes]) -> Plan:
@@ -70,6 +60,7 @@ def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, b
     if request.method not in METHODS:
         raise ValueError(f"unknown method {request.method!r}: use one of {', '.join(METHODS)}")
     query_code, target_code = _genetic_codes(request, samples, scoring.options.get("molecule"))
+    is_detected = scoring.options.get("molecule") is None
     if request.translate:
         scoring = scoring._replace(options={**scoring.options, "molecule": "protein"})
     molecule, settings = scoring.settle(samples["query"], samples["database"])
@@ -82,8 +73,10 @@ def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, b
     statistics = _statistics(aligner, molecule, request.limits)
     corrects = as_flag("composition", request.composition) and statistics
     circular = as_flag("circular", request.circular)
-    per_target = None if request.per_target is None else as_count("per_target", request.per_target)
-    if seeding and (circular or per_target is not None):
+    per_target, copies_in = _copies(request, aligner)
+    # A first alignment that fails the limits on similarity gives way to the next.
+    tries_others = any(request.limits.similarity) and request.method == "fasta"
+    if seeding and (circular or per_target is not None or tries_others):
         seeding = seeding._replace(every_hsp=True)
     plan = Plan(
         aligner=aligner,
@@ -96,12 +89,44 @@ def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, b
         query_code=query_code,
         target_code=target_code,
         per_target=per_target,
+        copies_in=copies_in,
+        best_per_region=request.best_per_region,
         circular=circular,
+        warns_of_query_copies=statistics is not None
+        and isinstance(request.copies_in, DefaultText)
+        and request.best_per_region is None
+        and per_target != 1,
+        warns_of_nucleotides=is_detected and molecule == "protein",
     )
     if (circular or per_target not in (None, 1)) and not plan.can_have_copies:
         name = "circular" if circular else "per_target"
         raise ValueError(f"{name} needs local or infix mode, and no band")
     return plan
+
+
+def _copies(request: Request, aligner: Aligner) -> tuple[int | None, str]:
+    """`per_target` and `copies_in`, with what each of the three options implies for the others."""
+    given, side = request.copies_in, request.best_per_region
+    if given not in (*SIDES, "both"):
+        raise ValueError(f"unknown copies_in {given!r}: use target, query or both")
+    if side not in (*SIDES, None):
+        raise ValueError(f"unknown best_per_region {side!r}: use query or target")
+    per_target = None if request.per_target is None else as_count("per_target", request.per_target)
+    is_local = aligner.mode == "local" and aligner.band is None
+    if given != "target" and not is_local:
+        raise ValueError(f"copies_in={given!r} needs local mode, and no band")
+    is_chosen = not isinstance(given, DefaultText)
+    if side and is_chosen and given not in (side, "both"):
+        raise ValueError(
+            f"best_per_region={side!r} needs every copy along the {side}, which "
+            f"copies_in={given!r} would leave out: drop copies_in, or make it 'both'"
+        )
+    # Outside local mode the whole query is aligned, so there are no copies along it.
+    has_copies = is_local or (side == "target" and solver_of(aligner).can_have_copies)
+    copies_in = side if side and has_copies and not is_chosen else str(given)
+    if per_target is None and has_copies and (side or copies_in != "target"):
+        per_target = 0
+    return per_target, copies_in
 
 
 def _statistics(aligner: Aligner, molecule: str, limits: Limits) -> Statistics | None:
@@ -112,7 +137,7 @@ def _statistics(aligner: Aligner, molecule: str, limits: Limits) -> Statistics |
         message = f"no bit scores or E-values, only scores: {reason}"
     limits_score = limits.min_score > -math.inf
     if limits.max_evalue < math.inf and not (
-        limits_score and limits.max_evalue is DEFAULT_MAX_EVALUE
+        limits_score and isinstance(limits.max_evalue, Default)
     ):
         advice = "So the E-value limit cannot be applied: use min_score or --min-score instead"
         warn(f"{message}. {advice}", SearchWarning)

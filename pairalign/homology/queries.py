@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from pairalign.arrays.columns import Columns, Floats, Integers
 from pairalign.arrays.spans import Spans
+from pairalign.homology.limits import min_spans
 from pairalign.homology.plan import Plan
 from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.translation import FRAMES, translated
@@ -24,6 +25,7 @@ class QueryFrames(Columns):
     strand: NDArray[np.str_]
     frame: Integers  # 0 if the query is not translated
     letters: Spans
+    min_span: Integers  # the fewest of its letters in a hit, by the limit on coverage
 
 
 def frames_of(plan: Plan, queries: SequenceBatch) -> QueryFrames:
@@ -39,7 +41,9 @@ def frames_of(plan: Plan, queries: SequenceBatch) -> QueryFrames:
         is_minus = frames < 0
         letters = translated(queries, plan.query_code, plan.solver.scheme, "query").spans
     rows, strands = np.arange(len(frames)) * count // len(frames), np.where(is_minus, "-", "+")
-    return QueryFrames(rows, strands, frames, letters).take(np.isin(strands, plan.strands))
+    coverage = plan.limits.similarity.query_coverage
+    spans = min_spans(coverage, queries.lengths[rows], plan.is_translated("query"))
+    return QueryFrames(rows, strands, frames, letters, spans).take(np.isin(strands, plan.strands))
 
 
 def perfect_scores(plan: Plan, letters: Spans) -> Floats:

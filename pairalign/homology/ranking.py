@@ -15,10 +15,12 @@ from numpy.typing import NDArray
 
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Flags, Floats, Integers, filled
-from pairalign.arrays.runs import ranks_in_runs, run_numbers, whole_runs
+from pairalign.arrays.runs import members_of_ranges, ranks_in_runs, run_numbers
 from pairalign.hit_columns import HitColumns
-from pairalign.homology.plan import Plan
-from pairalign.mapping_quality import are_rivals
+from pairalign.homology.limits import Default
+from pairalign.homology.loci import best_in_their_regions, hidden_by, uncovered_letters
+from pairalign.homology.plan import WARNING_EVALUE, Plan
+from pairalign.mapping_quality import SIGNIFICANT_EVALUE, are_rivals
 from pairalign.sequences.batch import SequenceBatch
 
 _LARGEST_DATABASE = 1e18  # residues; a hit that would pass in this many is sure to pass
@@ -48,6 +50,17 @@ class Candidates(HitColumns):
         keys = self.query_rows, -found.score, self.target_index, *frames, *place
         return self.take(np.lexsort(keys[::-1]))
 
+    def keeping(self, is_kept: Flags) -> Self:
+        """Some of the ranked hits. Each is marked as ambiguous if one that is dropped fits the
+        same query letters with the same score."""
+        if not is_kept.all():
+            runs, dropped = run_numbers(self.query_rows, self.score), np.flatnonzero(~is_kept)
+            kept = np.flatnonzero(is_kept)
+            ranges = (runs[kept].searchsorted(runs[dropped], side) for side in ("left", "right"))
+            which, tied = members_of_ranges(*ranges)
+            self.is_ambiguous[kept[tied[are_rivals(self, kept[tied], dropped[which])]]] = True
+        return self.take(is_kept)
+
 
 class Cutoffs(NamedTuple):
     """For each query, what an alignment must beat to be kept."""
@@ -59,6 +72,8 @@ class Cutoffs(NamedTuple):
     evalue_per_residue: Floats
     # Whether an alignment that ties with the last hit could still change a mapping quality.
     needs_ties: Flags
+    # The highest score of a strong hit that the default top could hide; see `hidden_by`. Else 0.
+    max_hidden_score: Floats
 
 
 class TopHits:
@@ -71,17 +86,24 @@ class TopHits:
             alignments that only the correction for composition made fail.
         unlisted_per_residue: For each query, the best E-value per residue among the unlisted copies
             of the hits that failed.
+        query_copy_per_residue: For each query, the E-value per residue of a copy that is left out
+            because it shares target letters with a hit.
+        nucleotide_target: The name of a record among the proteins that is nucleotides.
         is_truncated: Whether a heuristic met more copies of a query than it aligns.
         stage_counts: What each stage has passed on; pipeline.py names them.
     """
 
     def __init__(self, plan: Plan, queries: SequenceBatch) -> None:
         self._limits, self._best_pair = plan.limits, plan.solver.best_pair
+        self._running_top, self._locus_side = plan.running_top, plan.best_per_region
+        self._warns_of_hidden = isinstance(plan.limits.top, Default) and bool(plan.statistics)
         self._letters_per_residue = 1 if plan.target_code is None else 3
         self.residues = self.target_count = 0
         self.max_missed_score = np.full(len(queries), -np.inf)
         self.biased_per_residue = np.full(len(queries), np.inf)
         self.unlisted_per_residue = np.full(len(queries), np.inf)
+        self.query_copy_per_residue = np.full(len(queries), np.inf)
+        self.nucleotide_target: str | None = None
         self.is_truncated = False
         self.stage_counts: collections.Counter[str] = collections.Counter()
         no_rows = np.zeros(0, np.int64)
@@ -117,7 +139,9 @@ class TopHits:
         cutoffs = Cutoffs._make(column[queries] for column in self.cutoffs)
         wins_tie = cutoffs.needs_ties | (target_indices <= cutoffs.target_index)
         is_ahead = (scores > cutoffs.score) | ((scores == cutoffs.score) & wins_tie)
-        passes &= is_ahead | (uncorrected < cutoffs.evalue_per_residue)
+        is_strong = uncorrected * self.database_size <= WARNING_EVALUE
+        may_be_hidden = is_strong & (scores <= cutoffs.max_hidden_score)
+        passes &= is_ahead | (uncorrected < cutoffs.evalue_per_residue) | may_be_hidden
         return passes
 
     def add(self, *found: Candidates) -> None:
@@ -132,10 +156,11 @@ class TopHits:
         fails = held.evalue_per_residue * self.database_size > self._limits.max_evalue
         np.minimum.at(self.unlisted_per_residue, queries[fails], held.unlisted_per_residue[fails])
         is_biased = fails & (held.evalue_per_residue >= _CLEAR_BIAS * uncorrected)
+        is_biased &= held.evalue_per_residue * self.database_size > SIGNIFICANT_EVALUE
         np.minimum.at(self.biased_per_residue, queries[is_biased], uncorrected[is_biased])
         self.candidates = held.take(~fails)
-        if self._limits.top is not None:
-            self._drop_below(self._limits.top)
+        if self._running_top is not None:
+            self._drop_below(self._running_top)
 
     def append(self, later: Self) -> None:
         """Take over the results of the same queries in the next shard of the database."""
@@ -154,18 +179,15 @@ class TopHits:
             dataclasses.replace(anew.candidates, query_rows=queries[anew.candidates.query_rows])
         )
 
-    def best(self) -> Candidates:
-        """The hits in their order, once the whole database has been searched."""
+    def best(self) -> tuple[Candidates, Candidates]:
+        """Once the whole database has been searched: the hits in their order, and the strong hits
+        that the default top leaves out with all the others in their part of the query."""
         self.prune()
         ranked = self.candidates.ranked()
+        if self._locus_side:
+            ranked = ranked.keeping(best_in_their_regions(ranked, self._locus_side))
         is_in_top = ranks_in_runs(ranked.query_rows) < (self._limits.top or math.inf)
-        if is_in_top.all():
-            return ranked
-        # A hit is ambiguous if one below the top fits the same query letters with the same score.
-        below = np.flatnonzero(~is_in_top)
-        which, tied = whole_runs(run_numbers(ranked.query_rows, ranked.score), below)
-        ranked.is_ambiguous[tied[are_rivals(ranked, tied, below[which])]] = True
-        return ranked.take(is_in_top)
+        return ranked.keeping(is_in_top), ranked.take(self._are_hidden(ranked, is_in_top))
 
     def _drop_below(self, top: int) -> None:
         """Drop the candidates that can no longer rank in the top, except for some ties."""
@@ -186,7 +208,19 @@ class TopHits:
         self.cutoffs = self._cutoffs(
             ranked.take(ranks == top - 1), worst_evalues, ranked.take(ties)
         )
+        if self._warns_of_hidden and (is_last := ranks == top - 1).any():
+            leaders = ranked.take((ranks < top) & np.isin(queries, queries[is_last]))
+            self.cutoffs.max_hidden_score[:] = 2 * self._best_pair * uncovered_letters(leaders)
+            is_kept |= self._are_hidden(ranked, ranks < top)
         self.candidates = ranked.take(is_kept)
+
+    def _are_hidden(self, ranked: Candidates, is_in_top: Flags) -> Flags:
+        """Whether each is a strong hit in a part of its query that has none in the top."""
+        is_strong = ranked.evalue_per_residue * self.database_size <= WARNING_EVALUE
+        is_hidden: Flags = is_strong & ~is_in_top & self._warns_of_hidden
+        if is_hidden.any():
+            is_hidden[is_hidden] = hidden_by(ranked.take(is_in_top), ranked.take(is_hidden))
+        return is_hidden
 
     def _cutoffs(self, lasts: Candidates, worst_evalues: Floats, ties: Candidates) -> Cutoffs:
         """From the last hit of each full top, and the ties with it that are kept."""
@@ -196,6 +230,7 @@ class TopHits:
             np.zeros(count, np.int64),
             worst_evalues,
             np.ones(count, np.bool_),
+            np.zeros(count),
         )
         cutoffs.score[lasts.query_rows] = lasts.score
         cutoffs.target_index[lasts.query_rows] = lasts.target_index
@@ -211,8 +246,10 @@ class TopHits:
         for mine, theirs, better in (
             (self.biased_per_residue, other.biased_per_residue, np.minimum),
             (self.unlisted_per_residue, other.unlisted_per_residue, np.minimum),
+            (self.query_copy_per_residue, other.query_copy_per_residue, np.minimum),
             (self.max_missed_score, other.max_missed_score, np.maximum),
         ):
             mine[queries] = better(mine[queries], theirs)
+        self.nucleotide_target = self.nucleotide_target or other.nucleotide_target
         self.is_truncated |= other.is_truncated
         self.stage_counts += other.stage_counts

@@ -1,13 +1,51 @@
 """The table that every finder yields, and every extender takes."""
 
 import dataclasses
-from typing import Any
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.arrays.columns import Columns, Flags, Integers, filled, shared
 from pairalign.arrays.spans import Spans
 from pairalign.sequences.batch import SequenceBatch
+
+
+class Region(NamedTuple):
+    """One row of `Regions`, for work on a single pair."""
+
+    score: float
+    query_start: int
+    query_end: int
+    target_start: int
+    target_end: int
+    is_global: bool = False
+
+    @property
+    def height(self) -> int:
+        """The number of query letters."""
+        return self.query_end - self.query_start
+
+    @property
+    def width(self) -> int:
+        """The number of target letters."""
+        return self.target_end - self.target_start
+
+    def within(self, side: str, start: int, end: int) -> Self:
+        """With another range in the query or the target. The score is then an upper bound."""
+        if side == "query":
+            return type(self)(self.score, start, end, self.target_start, self.target_end)
+        return type(self)(self.score, self.query_start, self.query_end, start, end)
+
+    def contains(self, other: "Region") -> bool:
+        """Whether every alignment inside `other` is a candidate in this region too."""
+        return (
+            not self.is_global
+            and self.query_start <= other.query_start <= other.query_end <= self.query_end
+            and self.target_start <= other.target_start <= other.target_end <= self.target_end
+        )
 
 
 @dataclasses.dataclass(eq=False, kw_only=True)
@@ -33,6 +71,20 @@ class Regions(Columns):
     overlap: int = shared(0)
     # Whether the finder has given each copy a region that `is_best`, so no more are looked for.
     lists_copies: bool = shared(False)
+
+    def within(self, side: str, start: Integers, end: Integers) -> Self:
+        """With other ranges in the "query" or the "target", inside which the alignments lie."""
+        ranges: dict[str, Any] = {f"{side}_start": start, f"{side}_end": end}
+        return dataclasses.replace(self, **ranges, is_global=False)
+
+    def by_pair(self) -> Self:
+        """Sorted by query, target and start."""
+        return self.take(np.lexsort((self.query_start, self.target_start, self.target, self.query)))
+
+    def rows(self) -> Iterator[Region]:
+        """Each region by itself."""
+        columns = (getattr(self, name).tolist() for name in Region._fields[:-1])
+        return map(Region, *columns, itertools.repeat(self.is_global))
 
     def letters(self, queries: Spans, targets: Spans) -> tuple[SequenceBatch, SequenceBatch]:
         """Each region's two stretches, out of all the frames that `query` and `target` number."""

@@ -10,12 +10,15 @@ from typing import Self
 
 import numpy as np
 
-from pairalign.hit_columns import HitColumns, HitStream
-from pairalign.homology.chunks import Chunks, DatabaseLike
+from pairalign.hit_columns import HitColumns
+from pairalign.hit_stream import HitStream
+from pairalign.homology.chunks import CHUNK_RESIDUES, Chunks, DatabaseLike
 from pairalign.homology.diagnostics import Diagnostics
 from pairalign.homology.distributed.passes import DistributedRunner, Executor
-from pairalign.homology.finders import pigeonhole
+from pairalign.homology.duration import scan_seconds, slow_scan_notice
+from pairalign.homology.finders import identity, pigeonhole
 from pairalign.homology.finders.finder import Finder
+from pairalign.homology.finders.identity import IdentityFinder
 from pairalign.homology.finders.scan import ScanFinder
 from pairalign.homology.finders.seeded import BlastFinder, FastaFinder
 from pairalign.homology.pipeline import MAX_QUERIES_PER_SCAN, Pass, Runner, run_cascade, run_pass
@@ -31,6 +34,7 @@ from pairalign.sequences.sources import SequenceStream, rebatched
 
 # A finder that indexes the queries takes many in a pass, as its time follows the database alone.
 _MAX_QUERIES_PER_INDEXED_PASS = 4096
+_MAX_QUERIES_PER_SCREEN = 16_384
 _MAX_SEEDED_LETTERS_PER_THREAD = {"protein": 60_000, "nucleotide": 400_000}
 _MAX_CELLS_PER_THREAD = 2e10  # for a database in memory, so that hits appear about every second
 _HITS_PER_BATCH = 8192
@@ -64,7 +68,21 @@ class Search:
     def results(self, threads: int, progress: bool | float, hits_only: bool = False) -> HitStream:
         """The hits, and unless `hits_only`, in its place each query that has none."""
         counts: collections.Counter[str] = collections.Counter()
-        return HitStream(self._results(threads, progress, hits_only, counts), counts)
+        batches = self._results(threads, progress, hits_only, counts)
+        return HitStream(batches, counts, self.plan.best_per_region)
+
+    def slow_scan_notice(self, threads: int, min_seconds: float) -> str | None:
+        """What to tell the user at the start, if a scan here will take at least this long."""
+        plan, queries, database = self.plan, self.queries, self.database
+        seconds = scan_seconds(plan, queries.known_residues, database.known_residues, threads)
+        if self.distributed or seconds < min_seconds:
+            return None
+        finder = self._finder_for(queries.head)
+        if finder is IdentityFinder:
+            seconds *= identity.scanned_share(plan, queries.head, database.head)
+        if finder not in (ScanFinder, IdentityFinder) or seconds < min_seconds:
+            return None
+        return slow_scan_notice(plan, seconds, not (queries.residues and database.whole))
 
     def _results(
         self,
@@ -73,16 +91,17 @@ class Search:
         hits_only: bool,
         counts: collections.Counter[str],
     ) -> Generator[HitColumns, None, None]:
-        plan, diagnostics = self.plan, Diagnostics(self.plan)
+        plan, diagnostics = self.plan, Diagnostics(self.plan, threads)
         runner = self.distributed.started if self.distributed else self._local_runner
         with Workers(threads, progress) as workers, runner(plan, workers) as run:
             letters, whole = self.queries.residues, self.database.whole
-            workers.expect(plan.cells(letters, whole.residues) if letters and whole else None)
+            cells = plan.cells(letters, whole.residues) if letters and whole else None
+            workers.expect(None if identity.gene_side(plan) else cells)
             for top in run_cascade(plan, self._passes(threads), run, workers):
                 workers.hide_bar()
-                hits = top.best()
+                hits, hidden = top.best()
                 counts.update(top.stage_counts, hits=len(hits))
-                diagnostics.review(top, hits)
+                diagnostics.review(top, hits, hidden)
                 if plan.statistics:
                     evalues = hits.evalue = hits.evalue_per_residue * top.database_size
                 else:
@@ -107,8 +126,11 @@ class Search:
         """The queries in batches, each with the finder that suits it."""
         plan, whole = self.plan, self.database.whole
         batches = self.queries.cleaned(plan.solver.ignored_characters)
-        if not self.database.can_repeat:
+        # A pipe allows one pass, and the best hit in a target's region may be that of any query.
+        if not self.database.can_repeat or plan.best_per_region == "target":
             batches = rebatched(batches, math.inf)
+        elif identity.gene_side(plan):
+            batches = rebatched(batches, CHUNK_RESIDUES, _MAX_QUERIES_PER_SCREEN)
         elif plan.seeding:
             max_letters: float = _MAX_SEEDED_LETTERS_PER_THREAD[plan.molecule] * threads
             batches = rebatched(batches, max_letters, _MAX_QUERIES_PER_INDEXED_PASS)
@@ -124,6 +146,8 @@ class Search:
     def _finder_for(self, queries: SequenceBatch) -> type[Finder]:
         if self.plan.seeding:
             return FastaFinder if self.plan.seeding.fasta else BlastFinder
+        if identity.gene_side(self.plan):
+            return IdentityFinder
         is_worth_trying = pigeonhole.is_worth_trying(
             self.plan, queries, self.database.known_residues
         )

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Unpack
 
-from pairalign.hit import Hit
+from pairalign.hit_stream import Hits
 from pairalign.homology.chunks import DatabaseLike
 from pairalign.homology.distributed.passes import Executor
-from pairalign.homology.planning import DEFAULT_MAX_EVALUE, Request, check_limits
+from pairalign.homology.limits import DEFAULT_MAX_EVALUE, DEFAULT_TOP, Limits, Similarity
+from pairalign.homology.planning import DEFAULT_COPIES_IN, Request
 from pairalign.homology.run import Search
 from pairalign.model.help import shows_options
 from pairalign.model.numbers import as_count, as_switch
 from pairalign.model.options import Options, ScoringRequest, given_options
+from pairalign.model.user_warnings import SearchWarning, warn
 from pairalign.sequences.sources import Source, read_batches
+
+_SECONDS_WORTH_A_WARNING = 180
 
 
 @shows_options
@@ -22,11 +25,16 @@ def search(
     database: DatabaseLike,
     *,
     method: str = "exact",
-    top: int | None = 500,
+    top: int | None = DEFAULT_TOP,
     max_evalue: float | None = DEFAULT_MAX_EVALUE,
     min_score: float | None = None,
+    min_identity: float | None = None,
+    min_query_coverage: float | None = None,
+    min_target_coverage: float | None = None,
     composition: bool = True,
     per_target: int | None = None,
+    copies_in: str = DEFAULT_COPIES_IN,
+    best_per_region: str | None = None,
     circular: bool = False,
     strand: str | None = None,
     translate: str | None = None,
@@ -43,7 +51,7 @@ def search(
     progress: bool = False,
     mode: str = "local",
     **options: Unpack[Options],
-) -> Iterator[Hit]:
+) -> Hits:
     """Find each query's best targets: by query, then falling score, then database order.
 
     Args:
@@ -55,10 +63,17 @@ def search(
         top: The most hits for each query, of those that pass the limits; None keeps all.
         max_evalue: The highest E-value to report; None for no limit.
         min_score: The lowest score to report.
+        min_identity, min_query_coverage, min_target_coverage: Fractions from 0 to 1. Every copy is
+            held to them before `per_target`, `best_per_region` and `top` apply. A high identity
+            with a limit on coverage also makes the exact method much faster.
         composition: Whether E-values and bit scores allow for biased and repetitive sequence.
             Scores, alignments and the order of the hits do not depend on it.
-        per_target: The most alignments with one target, strand and frame, no two of which share
-            a target letter; 0 keeps all. By default "blast" gives all it finds, and the others 1.
+        per_target: The most alignments with one target, strand and frame, or 0 for all. By
+            default "blast" gives all it finds, and the others 1.
+        copies_in: Whose letters those alignments may not share: the "target"'s, the "query"'s, or
+            with "both", not those of both at once. The last two imply `per_target=0`.
+        best_per_region: "query" or "target": keep only the best hit for each stretch of that
+            sequence, over all its partners. It implies every copy along that sequence.
         circular: Whether the targets are circles. A hit across the origin then has a
             `target_end` beyond `target_length`.
         strand: Of a nucleotide query: "both" (the default), "plus" or "minus".
@@ -73,7 +88,7 @@ def search(
         **options: As for `Aligner`.
 
     Returns:
-        The hits, each query's as soon as they are known.
+        The hits, each query's as soon as they are known. `.to_dict()` gives them all as columns.
 
     Raises:
         ValueError, TypeError: An argument is wrong, or the two sides are different molecules.
@@ -92,8 +107,9 @@ def search(
         "gapped_drop": gapped_drop,
         "mask": mask,
     }
+    similarity = Similarity.checked(min_identity, min_query_coverage, min_target_coverage)
     request = Request(
-        limits=check_limits(top, max_evalue, min_score),
+        limits=Limits.checked(top, max_evalue, min_score, similarity),
         method=method,
         tuning=tuning,
         strand=strand,
@@ -102,9 +118,13 @@ def search(
         database_genetic_code=database_genetic_code,
         composition=composition,
         per_target=per_target,
+        copies_in=copies_in,
+        best_per_region=best_per_region,
         circular=circular,
     )
     scoring = ScoringRequest(mode, given_options(**options))
     prepared = Search.prepare(read_batches(queries, "query"), database, request, scoring, executor)
     threads, progress = as_count("threads", threads, least=1), as_switch("progress", progress)
+    if notice := prepared.slow_scan_notice(threads, _SECONDS_WORTH_A_WARNING):
+        warn(notice, SearchWarning)
     return prepared.results(threads, progress, hits_only=True)

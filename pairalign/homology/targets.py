@@ -8,6 +8,7 @@ import numpy as np
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Integers
 from pairalign.arrays.spans import Spans
+from pairalign.homology.limits import min_spans
 from pairalign.homology.plan import Plan
 from pairalign.homology.statistics.measures import FLANK
 from pairalign.sequences.batch import SequenceBatch
@@ -41,6 +42,13 @@ class TargetChunk:
         if self._plan.circular and self.frames_per_target > 1:
             return np.repeat(self.targets.lengths // 3, self.frames_per_target)
         return self._first_laps.lengths
+
+    @functools.cached_property
+    def min_spans(self) -> Integers:
+        """The fewest letters of each frame in a hit, by the limit on coverage."""
+        coverage = self._plan.limits.similarity.target_coverage
+        spans = min_spans(coverage, self.targets.lengths, self._plan.is_translated("target"))
+        return np.repeat(spans, self.frames_per_target)
 
     @functools.cached_property
     def periods(self) -> Integers:

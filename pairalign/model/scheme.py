@@ -1,5 +1,6 @@
 """The scoring scheme that an engine takes, scaled to whole numbers where that is possible."""
 
+import itertools
 import math
 from typing import Any, NamedTuple
 
@@ -97,6 +98,14 @@ class Scheme(NamedTuple):
     def best_pair(self) -> float:
         """The most that one pair of letters can add to a score."""
         return max(0, *map(max, self.rows or [[self.match, self.mismatch]]))
+
+    def column_extremes(self) -> tuple[float, float]:
+        """The lowest score of a match, and the highest cost of any other alignment column."""
+        codes = range(len(self.rows) or 2)
+        scores: dict[bool, list[float]] = {True: [], False: [-self.gap_open, -self.gap_extend]}
+        for pair in itertools.product(codes, codes):
+            scores[self.is_match(*pair)].append(self.substitution(*pair))
+        return min(scores[True], default=0), -min(scores[False])
 
     @property
     def is_symmetric(self) -> bool:

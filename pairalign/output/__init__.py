@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator, Sequence, Sized
 from typing import TextIO
 
 from pairalign.hit import Hit, target_with_overhangs
-from pairalign.hit_columns import HitColumns, HitStream
+from pairalign.hit_columns import HitColumns
+from pairalign.hit_stream import HitStream, locus_side
 from pairalign.io import Record
 from pairalign.model.encoding import Sequences
 from pairalign.model.numbers import as_switch
 from pairalign.model.user_warnings import warn_once
-from pairalign.output import blast6, gapped, readable, sam, tabular
+from pairalign.output import blast6, gapped, loci, readable, sam, tabular
 from pairalign.output.batches import batches_by_query, batches_of_hits
 from pairalign.output.files import open_output
 
@@ -90,7 +91,8 @@ def render(
 ) -> Iterator[str]:
     """The output, piece by piece."""
     if format == "text":
-        return readable.text(results, color)
+        side = locus_side(results)
+        return loci.table_of_loci(results, side) if side else readable.text(results, color)
     if format == "sam":
         return sam.sam(results, targets)
     if format == "tsv":

@@ -10,7 +10,8 @@ import numpy as np
 from pairalign.arrays.columns import Integers
 from pairalign.explore.origin import split_at_origin
 from pairalign.hit import Hit
-from pairalign.hit_columns import HitColumns, HitStream
+from pairalign.hit_columns import HitColumns
+from pairalign.hit_stream import HitStream
 from pairalign.io import Record
 from pairalign.output.grouping import by_query, query_numbers, refusing_scattered
 

@@ -60,10 +60,9 @@ _COLUMNS: dict[str, Callable[[_Rows], Column]] = {
         100 * rows.hits.alignment.positives / rows.hits.alignment.tally.length, "{:.2f}".format
     ),
     "gaps": lambda rows: rows.hits.alignment.tally.gaps,
-    "qcovs": lambda rows: _percent_of_query(rows.hits, _covered(rows.hits)),
-    "qcovhsp": lambda rows: _percent_of_query(
-        rows.hits, rows.hits.query_range[1] - rows.hits.query_range[0]
-    ),
+    "qcovs": lambda rows: _percent(_covered(rows.hits), rows.hits.query_length),
+    "qcovhsp": lambda rows: _percent(np.ptp(rows.hits.query_range, 0), rows.hits.query_length),
+    "scovhsp": lambda rows: _percent(np.ptp(rows.hits.target_range, 0), rows.hits.target_length),
     **dict.fromkeys(
         ("stitle", "salltitles"), lambda rows: rows.each(lambda hit: rows.spell(_title(hit)))
     ),
@@ -167,9 +166,9 @@ def _covered(hits: HitColumns) -> Integers:
     return covered
 
 
-def _percent_of_query(hits: HitColumns, letters: Integers) -> Integers:
+def _percent(letters: Integers, lengths: Integers) -> Integers:
     """A rounded percentage, which is never rounded up to 100."""
-    percent = 100 * letters / np.maximum(hits.query_length, 1)
+    percent = 100 * letters / np.maximum(lengths, 1)
     return np.where(percent < 99, percent + 0.5, percent).astype(np.int64)
 
 

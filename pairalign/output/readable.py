@@ -1,6 +1,5 @@
 """The default view, for people."""
 
-import functools
 import itertools
 from collections.abc import Iterable, Iterator
 
@@ -9,13 +8,16 @@ from pairalign.hit import (
     crosses_origin,
     has_strands,
     is_translated,
+    renumbering,
     reversed_length,
-    target_place,
+    target_stretches,
+    title_of,
 )
 from pairalign.io import Record
 from pairalign.output.grouping import by_query
 from pairalign.output.overhangs import overhang_length, rows_with_overhangs
-from pairalign.text.drawing import WIDTH, draw_text
+from pairalign.output.unrelated import unrelated_stretch
+from pairalign.text.drawing import WIDTH, draw_text, first_and_last
 from pairalign.text.figures import covers, out_of, percent
 from pairalign.text.terminal import printable
 
@@ -69,27 +71,20 @@ def ranking(hits: list[Hit], color: bool) -> str:
 
 def one_alignment(hit: Hit, color: bool) -> str:
     """The names, the figures and the drawing."""
-    title = (
-        f"{printable(hit.query_id)} ({hit.query_length}) against "
-        f"{printable(hit.target_id)} ({hit.target_length})"
-        f"{_orientation(hit)}"
-    )
-    lines = [_bold(title, color)]
+    lines = [_bold(title_of(hit), color)]
     if hit.query_description and hit.evalue is None:  # otherwise the table has given it
         lines.append(f"query:  {printable(hit.query_description)}")
     if hit.target_description:
         lines.append(f"target: {printable(hit.target_description)}")
-    lines += _figures(hit)
+    lines += _figures(hit) + _unrelated_note(hit)
     rows = rows_with_overhangs(hit, _LONGEST_OVERHANG)
     if hidden := hit.alignment.length + overhang_length(hit) - len(rows.operations):
         lines.append(
             f"the overhangs' outer {hidden} letters are not drawn; the pair format has all"
         )
-    renumber = None
     if crosses_origin(hit):
-        lines.append(f"crosses the origin: target {_target_stretches(hit)}")
-        renumber = functools.partial(_in_first_lap, hit)
-    drawing = draw_text(rows, _paint if color else None, reversed_length(hit), renumber)
+        lines.append(f"crosses the origin: target {target_stretches(hit)}")
+    drawing = draw_text(rows, _paint if color else None, reversed_length(hit), renumbering(hit))
     return "\n".join(lines) + f"\n\n{drawing}\n\n"
 
 
@@ -113,30 +108,19 @@ def _figures(hit: Hit) -> list[str]:
     return [", ".join(figures), extent]
 
 
-def _orientation(hit: Hit) -> str:
-    if not is_translated(hit):
-        return ", minus strand" if hit.strand == "-" else ""
-    sides = (
-        ("query", hit.query_frame, f"{hit.query_start + 1}-{hit.query_end}"),
-        ("target", hit.target_frame, _target_stretches(hit)),
-    )
-    return "".join(
-        f", {side} frame {frame:+} (bases {bases})" for side, frame, bases in sides if frame
-    )
-
-
-def _target_stretches(hit: Hit) -> str:
-    """The target's positions from 1, with a stretch for each lap of a circle."""
-    start, end, stretches = hit.target_start, hit.target_end, []
-    while end > hit.target_length:
-        stretches.append(f"{start + 1}-{hit.target_length}")
-        start, end = 0, end - hit.target_length
-    return " and ".join([*stretches, f"{start + 1}-{end}"])
-
-
-def _in_first_lap(hit: Hit, position: int) -> int:
-    """For positions from 1, where 0 stands before the first letter."""
-    return position and target_place(hit, position - 1)[1] + 1
+def _unrelated_note(hit: Hit) -> list[str]:
+    """A line about an unrelated stretch, if a local alignment runs through one."""
+    if hit.aligner.mode != "local" or not hit.alignment.mismatches:
+        return []
+    is_dna = has_strands(hit) and not is_translated(hit)
+    if not (stretch := unrelated_stretch(hit.alignment, "nucleotide" if is_dna else "protein")):
+        return []
+    query = first_and_last(stretch.query_start, stretch.query_end, reversed_length(hit))
+    target = map(renumbering(hit) or int, first_and_last(stretch.target_start, stretch.target_end))
+    return [
+        f"runs through an unrelated stretch, at {percent(stretch.identity)} identity: "
+        "query {}-{} and target {}-{}".format(*query, *target)
+    ]
 
 
 def _shortened(description: str) -> str:

@@ -12,6 +12,20 @@ from pairalign.arrays.elementwise import maximum, minimum, where
 
 Range: TypeAlias = tuple[Any, Any]  # a start and an exclusive end
 
+SIDES = "query", "target"
+
+
+def other_side(side: str) -> str:
+    """The target for the query, and the other way round."""
+    return "target" if side == "query" else "query"
+
+
+def range_in(item: Any, side: str) -> Range:
+    """The range in the "query" or the "target" of an alignment, a region or a hit."""
+    if side == "query":
+        return item.query_start, item.query_end
+    return item.target_start, item.target_end
+
 
 def base_at(position: Any, frame: Any) -> Any:
     """Where a frame's amino acid starts along its strand. Without a frame, the position itself."""
@@ -45,7 +59,11 @@ def in_first_lap(base: Any, frame: Any, length: Any) -> tuple[Any, Any]:
     return sign * (base % 3 + 1), where(frame == 0, base, base // 3)
 
 
+def shared_letters(one: Range, other: Range) -> Any:
+    """The length of two ranges' overlap, which is negative if they lie apart."""
+    return minimum(one[1], other[1]) - maximum(one[0], other[0])
+
+
 def overlap_by_half(one: Range, other: Range) -> Any:
     """Whether two ranges share at least half of the shorter one."""
-    shared = minimum(one[1], other[1]) - maximum(one[0], other[0])
-    return 2 * shared >= minimum(one[1] - one[0], other[1] - other[0])
+    return 2 * shared_letters(one, other) >= minimum(one[1] - one[0], other[1] - other[0])

@@ -46,6 +46,7 @@ class SequenceStream:
                 break
         else:
             self.residues = letters
+        self.known_residues = letters
         self.head = next(rebatched(self._first, math.inf, SAMPLED_SEQUENCES), joined([]))
 
     @property
@@ -87,7 +88,8 @@ def paths_in(source: object) -> list[os.PathLike[str]]:
     if not (isinstance(source, list | tuple) and all(isinstance(i, os.PathLike) for i in source)):
         return []
     for path in source:
-        os.stat(path)
+        if os.fspath(path) != "-":
+            os.stat(path)
     return list(source)
 
 

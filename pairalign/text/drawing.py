@@ -33,14 +33,17 @@ def draw_text(
     return "\n\n".join(_blocks(rows, paint, reversed_length, renumber)) or "(empty alignment)"
 
 
-def draw_html(rows: Rows, summary: str) -> str:
-    """Draw an alignment as coloured HTML under a summary line, for a notebook."""
+def draw_html(
+    rows: Rows, summary: str, reversed_length: int | None = None, renumber: Renumber | None = None
+) -> str:
+    """Draw an alignment as coloured HTML under a summary, for a notebook. See `draw_text`."""
     import html
 
     def paint(text: str, operation: str) -> str:
         return f'<span style="background:{_HTML_COLOURS[operation]}">{html.escape(text)}</span>'
 
-    blocks = list(itertools.islice(_blocks(rows, paint, None), _MAX_HTML_BLOCKS + 1))
+    drawn = _blocks(rows, paint, reversed_length, renumber)
+    blocks = list(itertools.islice(drawn, _MAX_HTML_BLOCKS + 1))
     if len(blocks) > _MAX_HTML_BLOCKS:
         blocks[-1] = "(print the alignment to see the rest)"
     page = "\n\n".join([html.escape(summary), *blocks])

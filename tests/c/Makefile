@@ -3,8 +3,9 @@ ROUNDS ?= 1000
 SEED ?= 1
 LONGEST ?=
 EXPLORE_ROUNDS ?= 1500
+FILTER_ROUNDS ?= 20000
 OUT := build/c
-DRIVERS := driver explore_driver composition_driver
+DRIVERS := driver explore_driver composition_driver identity_filter_driver
 SOURCES := $(wildcard csrc/*/*.c)
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -Itests/c -DPA_CUSTOM_ALLOCATOR
@@ -19,6 +20,7 @@ sanitized: $(DRIVERS:%=$(OUT)/sanitized/%)
 	$< $(ROUNDS) $(SEED) $(LONGEST)
 	$(OUT)/sanitized/explore_driver $(EXPLORE_ROUNDS) $(SEED)
 	$(OUT)/sanitized/composition_driver $(ROUNDS) $(SEED)
+	$(OUT)/sanitized/identity_filter_driver $(FILTER_ROUNDS) $(SEED)
 
 # AVX-512 through SIMDe, for a processor that lacks it.
 emulated: $(OUT)/emulated/driver

@@ -65,6 +65,29 @@ BOUNDS = {
         "(cutoff - 1) * unit",
         "(cutoff - 2) * unit",
     ),
+    "the most edits at an identity": (
+        "batch/identity_filter.c",
+        "return edits + (",
+        "return edits - !!edits + (",
+    ),
+    "the seeds inside a span": ("batch/identity_filter.c", "seed_length + 2)", "seed_length + 3)"),
+    "the seeds that match exactly": ("batch/identity_filter.c", "- 1e-6) : 0", "- 1e-6) + 1 : 0"),
+    "the width of a bin": (
+        "batch/identity_filter.c",
+        "PA_MAX(diagonal_spread,",
+        "PA_MAX(diagonal_spread - 1,",
+    ),
+    "the hits in the fuller bin": (
+        "batch/identity_filter.c",
+        "(needed + 1) / 2",
+        "(needed + 3) / 2",
+    ),
+    "the start of a gene's window": (
+        "batch/identity_filter.c",
+        "drift - length;",
+        "drift - length + 1;",
+    ),
+    "the end of a gene's window": ("batch/identity_filter.c", "- 1 + drift;", "- 2 + drift;"),
     "the furthest end of an extension": ("pair/align.c", "reach = pairs +", "reach = pairs - 1 +"),
     "the band of a score": (
         "pair/upper_bound.c",
@@ -87,10 +110,11 @@ BOUNDS = {
 }
 
 
-def driver_fails(folder):
-    build = ["make", "-s", "-j2", "-f", "tests/c/Makefile", "build/c/release/driver"]
+def driver_fails(folder, file):
+    driver = "identity_filter_driver" if file == "batch/identity_filter.c" else "driver"
+    build = ["make", "-s", "-j2", "-f", "tests/c/Makefile", f"build/c/release/{driver}"]
     subprocess.run(build, cwd=folder, check=True)
-    command = [folder / "build/c/release/driver", ROUNDS, "1", LONGEST]
+    command = [folder / build[-1], ROUNDS, "1", LONGEST]
     return subprocess.run(command, capture_output=True).returncode != 0
 
 
@@ -100,14 +124,16 @@ def main():
         folder = Path(scratch)
         for part in "csrc", "tests/c":
             shutil.copytree(part, folder / part)
-        assert not driver_fails(folder)
-        for name in sys.argv[1:] or BOUNDS:
+        names = sys.argv[1:] or BOUNDS
+        for file in {BOUNDS[name][0] for name in names}:
+            assert not driver_fails(folder, file)
+        for name in names:
             file, old, new = BOUNDS[name]
             path = folder / "csrc" / file
             text = path.read_text()
             assert text.count(old) == 1, name
             path.write_text(text.replace(old, new))
-            is_noticed = driver_fails(folder)
+            is_noticed = driver_fails(folder, file)
             path.write_text(text)
             unnoticed += not is_noticed
             print(f"{name}: {'noticed' if is_noticed else 'NOT NOTICED'}", flush=True)

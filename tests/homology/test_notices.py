@@ -5,10 +5,10 @@ import warnings
 
 import pytest
 from Bio.Seq import Seq
-from support import AMINO_ACIDS, EXAMPLES, mutate, random_sequence, write_fasta
+from support import AMINO_ACIDS, EXAMPLES, mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
-from pairalign.homology import chunks
+from pairalign.homology import chunks, duration
 
 PROTEINS = EXAMPLES / "proteins.fasta"
 METHODS = pytest.mark.parametrize("method", ["exact", "blast", "fasta"])
@@ -144,3 +144,132 @@ def test_masked_bases_match_nothing(mask, options):
     hits, _ = told(query, [target], composition=False, **options)
     assert hits[0].aligner.gap_open == 7  # they are taken for nucleotides
     assert max(hit.score for hit in hits) < 25
+
+
+def twice(rng, gene, alphabet="ACGT"):
+    return gene.join(random_sequence(rng, 500, alphabet) for _ in range(3))
+
+
+@METHODS
+@pytest.mark.parametrize("kind", ["nucleotide", "protein", "translated"])
+def test_a_second_copy_in_the_query(kind, method):
+    rng, alphabet = random.Random(9), AMINO_ACIDS if kind == "protein" else "ACGT"
+    gene, options = random_sequence(rng, 150, alphabet), {"method": method, "max_evalue": 1e-6}
+    query, targets = twice(rng, gene, alphabet), [gene]
+    if kind == "translated":  # Both copies are in one frame.
+        gene = "".join(random_sequence(rng, 2, "ACG") + "T" for _ in range(70))
+        query, targets = gene + random_sequence(rng, 300) + gene, [str(Seq(gene).translate())]
+        options["translate"] = "query"
+    for per_target in [None, 0] if method != "blast" else [0]:
+        hits, (message,) = told({"q": query}, targets, per_target=per_target, **options)
+        assert (len(hits), "'q'" in message, "--copies-in query" in message) == (1, True, True)
+        hits, messages = told(query, targets, per_target=per_target, copies_in="query", **options)
+        assert (len(hits), messages) == (2, [])
+    for choice in {"copies_in": "target"}, {"per_target": 1}:
+        assert told(query, targets, **options, **choice)[1] == []
+
+
+def test_a_second_copy_in_an_assembly_that_is_screened():
+    rng = random.Random(10)
+    gene = random_sequence(rng, 400)
+    limits = {"min_identity": 0.9, "min_target_coverage": 0.8}
+    hits, (message,) = told(twice(rng, gene), [gene], **limits)
+    assert (len(hits), "--copies-in query" in message) == (1, True)
+    assert told(twice(rng, gene)[:1500], [gene], **limits)[1] == []  # whose second is too short
+
+
+def test_a_remote_repeat_within_a_protein_is_no_news():
+    rng = random.Random(11)
+    domain = random_sequence(rng, 300, AMINO_ACIDS)
+    remote = "".join(rng.choice([letter, rng.choice(AMINO_ACIDS)]) for letter in domain)
+    assert len(told(domain, [domain + remote], per_target=0, max_evalue=1e-20)[0]) == 2
+    assert told(domain, [domain + remote])[1] == told(domain + remote, [domain])[1] == []
+    assert "--per-target" in told(domain, [domain + domain[1:]])[1][0]
+
+
+@pytest.mark.parametrize("chunk", [1 << 24, 20_000])
+@pytest.mark.parametrize("small_comes_first", [False, True])
+def test_a_region_whose_hits_the_default_top_hides(small_comes_first, chunk, tmp_path, monkeypatch):
+    monkeypatch.setattr(chunks, "CHUNK_RESIDUES", chunk)
+    rng = random.Random(12)
+    big, small = random_sequence(rng, 300), random_sequence(rng, 90)
+    variants = {f"big{k}": mutate(rng, big, 0.02) for k in range(600)}
+    database = {"small": small} | variants if small_comes_first else variants | {"small": small}
+    write_fasta(tmp_path / "db", database)
+    inputs = big + random_sequence(rng, 200) + small, tmp_path / "db"
+    hits, (message,) = told(*inputs)
+    assert len(hits) == 500
+    assert "hits at 501-590" in message
+    assert "--best-per-region query" in message
+    assert told(*inputs, top=500) == (hits, [])
+    assert told(big, tmp_path / "db")[1] == []
+    hits, messages = told(*inputs, best_per_region="query", max_evalue=1e-6)
+    assert ([hit.target_id[:3] for hit in hits], messages) == (["big", "sma"], [])
+
+
+def test_equal_sites_of_a_primer():
+    rng = random.Random(13)
+    primer = random_sequence(rng, 19)
+    genome = primer.join(random_sequence(rng, 300_000) for _ in range(8))
+    hits, (message,) = told(primer, [genome])
+    assert hits[0].evalue > 1e-6
+    assert "--per-target 0" in message
+    assert told(primer, [genome[:400_000]])[1] == []
+
+
+def test_a_corrected_hit_that_is_still_significant_is_not_put_down_to_bias():
+    rng = random.Random(14)
+    protein = random_sequence(rng, 50, AMINO_ACIDS) + "Q" * 30
+    corrected, plain = (
+        told(protein, [protein], composition=on)[0][0].evalue for on in (True, False)
+    )
+    assert 100 * plain < corrected < 1e-10
+    assert told(protein, [protein], max_evalue=10 * plain) == ([], [])
+
+
+@pytest.mark.parametrize("side", [0, 1], ids=["query", "target"])
+def test_nucleotides_among_proteins(side, run):
+    rng = random.Random(15)
+    proteins = {f"p{k}": random_sequence(rng, 400, AMINO_ACIDS) for k in range(20)}
+    proteins["silk"] = "GAGAGT" * 20
+    sides = [proteins, proteins]
+    sides[side] = proteins | {"stray": random_sequence(rng, 600)}
+    (message,) = told(*sides, composition=False, per_target=1)[1]
+    assert "'stray' looks like nucleotides" in message
+    assert told(*sides, composition=False, per_target=1, molecule="protein")[1] == []
+    for name, records in zip("ab", sides, strict=True):
+        write_fasta(name, records)
+    assert "'stray' looks like" in run("align", "a", "b", "--format", "tsv").err
+    assert "'stray' looks like" in run("all-vs-all", "ab"[side]).err
+
+
+def test_a_long_scan_is_announced_at_the_start(run, monkeypatch):
+    rng = random.Random(16)
+    genes, genome = [random_sequence(rng, 500)], [random_sequence(rng, 3000)]
+    assert told(genes, genome)[1] == []
+    monkeypatch.setattr(duration, "_CELLS_PER_SECOND", dict.fromkeys(pa.backends(), 10_000))
+    with pytest.warns(pa.SearchWarning, match="about 5 minutes: .*--min-identity.*--method blast"):
+        pa.search(genes, genome)
+    assert told(genes, genome, min_identity=0.9, min_query_coverage=0.8)[1] == []
+    assert "5 minutes" in told(genes, genome, min_identity=0.7, min_query_coverage=0.8)[1][0]
+    write_fasta("q", dict(enumerate(genes))), write_fasta("db", dict(enumerate(genome)))
+    assert "about 5 minutes" in run("search", "q", "db", "--threads", 1).err
+    assert (
+        run("search", "q", "db", "--quiet").err
+        == run("search", "q", "db", "--method", "blast").err
+        == ""
+    )
+
+
+@pytest.mark.parametrize("mode", ["local", "global", "semiglobal"])
+@pytest.mark.parametrize("cut", [40, 1000, 2900])
+def test_a_rotated_circle(mode, cut, run):
+    rng = random.Random(17)
+    plasmid = random_sequence(rng, 3000)
+    rotated = mutate(rng, plasmid[cut:] + plasmid[:cut], 0.01)
+    common = "align", "--literal", "--mode", mode, "--format", "tsv", "--quiet", "--strand", "both"
+    for letters in rotated, reverse_complement(rotated):
+        assert "search --circular" in run(*common, letters, plasmid).err
+    overlapping = plasmid[cut:] + random_sequence(rng, cut)
+    for letters in overlapping, mutate(rng, plasmid, 0.1), random_sequence(rng, 3000):
+        assert run(*common, letters, plasmid).err == ""

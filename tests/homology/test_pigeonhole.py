@@ -15,7 +15,7 @@ from support import (
 )
 
 import pairalign as pa
-from pairalign.hit_columns import stage_counts
+from pairalign.hit_stream import stage_counts
 from pairalign.homology import chunks
 from pairalign.homology.distributed import shards
 from pairalign.homology.finders import pigeonhole

@@ -7,7 +7,7 @@ import pytest
 from support import AMINO_ACIDS, EXAMPLES, kernels_run, mutate, random_sequence, reverse_complement
 
 import pairalign as pa
-from pairalign.hit_columns import stage_counts
+from pairalign.hit_stream import stage_counts
 from pairalign.homology import chunks
 
 

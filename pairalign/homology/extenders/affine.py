@@ -1,15 +1,17 @@
 """Scoring and aligning inside regions, with the search's own aligner and on its threads."""
 
 import functools
-from typing import Any, NamedTuple
+from typing import Any
 
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment, make_alignment, shifted
 from pairalign.alignment_columns import AlignmentColumns
-from pairalign.arrays.spans import Spans
+from pairalign.arrays.columns import Flags, Integers
 from pairalign.engine import make_solver
-from pairalign.homology.regions import Regions
+from pairalign.homology.queries import QueryFrames
+from pairalign.homology.regions import Region, Regions
+from pairalign.homology.targets import TargetChunk
 from pairalign.parallel.job import Job
 from pairalign.parallel.pairs import align_pairs, score_pairs
 from pairalign.parallel.scans import score_table
@@ -18,55 +20,64 @@ from pairalign.sequences.batch import SequenceBatch
 _MIN_TARGETS_PER_SCAN = 32  # A scan has a fixed cost, which fewer targets do not repay.
 
 
-class Region(NamedTuple):
-    """One row of `Regions`, for work on a single pair."""
-
-    score: float
-    start: int  # in the target, as is `end`
-    end: int
-    query: slice = slice(0, None)
-    is_global: bool = False
-
-
 class Extender:
-    """Finds the best alignment inside each region."""
+    """Finds the best alignment inside regions of some query frames and a chunk of targets."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, frames: QueryFrames, chunk: TargetChunk) -> None:
         # Windows, laps and copies all count on the earliest end, whichever side gaps go to. A
         # profile has none of those.
         solver = job.solver if job.scheme.consensus else job.solver.keeping_ends()
-        self._job = job._replace(solver=solver)
-        self.best_pair = solver.best_pair
+        self._job, self.frames, self.chunk = job._replace(solver=solver), frames, chunk
+        self.best_pair, self.reach = solver.best_pair, solver.reach
+        self.is_local = solver.settings.mode == "local"
 
-    def reach(self, query_length: int) -> int | None:
-        """The most target letters that an optimal alignment can span, if there is a limit."""
-        has_gap_function = self._job.solver.settings.gap is not None
-        return None if has_gap_function else self._job.scheme.reach(query_length)
+    def min_spans(self, regions: Regions) -> tuple[Integers, Integers]:
+        """The fewest query letters and target letters of a hit, for each region's pair."""
+        return self.frames.min_span[regions.query], self.chunk.min_spans[regions.target]
 
-    def align_all(self, regions: Regions, queries: Spans, targets: Spans) -> AlignmentColumns:
+    def has_room(self, regions: Regions, inside: Any = None) -> Flags:
+        """Whether each region, or the alignment `inside` it, is large enough for the coverages."""
+        box, (height, width) = regions if inside is None else inside, self.min_spans(regions)
+        is_tall: Flags = box.query_end - box.query_start >= height
+        return is_tall & (box.target_end - box.target_start >= width)
+
+    def align_all(self, regions: Regions) -> AlignmentColumns:
         """The alignment in each region, with positions along the whole frames."""
-        found = align_pairs(self._job_for(regions), *regions.letters(queries, targets))
+        found = align_pairs(self._job_for(regions), *self._letters_of(regions))
         return AlignmentColumns.of(found).shifted(regions.query_start, regions.target_start)
 
-    def score_all(self, regions: Regions, queries: Spans, targets: Spans) -> NDArray[Any]:
+    def score_all(self, regions: Regions) -> NDArray[Any]:
         """The best score in each region."""
-        return score_pairs(self._job_for(regions), *regions.letters(queries, targets))
+        return score_pairs(self._job_for(regions), *self._letters_of(regions))
 
-    def align(self, region: Region, query: bytes, target: memoryview) -> Alignment:
+    def pair_of(self, regions: Regions) -> tuple[memoryview, memoryview]:
+        """The two whole frames of the first region, for `align` and `scores`."""
+        query, target = regions.query[0], regions.target[0]
+        return self.frames.letters.view(query), self.chunk.frames.spans.view(target)
+
+    def align(self, region: Region, query: memoryview, target: memoryview) -> Alignment:
         """The alignment in one region of a pair, with positions along the whole frames."""
-        pair = query[region.query], bytes(target[region.start : region.end])
+        pair = _stretches(region, query, target)
         raw = self._job_for(region).solver.tracer.align(*pair)
         assert raw is not None
-        return shifted(
-            make_alignment(raw, *pair, self._job.scheme), region.query.start, region.start
-        )
+        found = make_alignment(raw, *pair, self._job.scheme)
+        return shifted(found, region.query_start, region.target_start)
 
-    def scores(self, query: bytes, targets: list[bytes]) -> list[float]:
-        """The score of a query against each of some stretches."""
-        if len(targets) < _MIN_TARGETS_PER_SCAN:
-            return [self._job.solver.engine.score(query, each) or 0 for each in targets]
-        sides = SequenceBatch.of_one(query), SequenceBatch.of(targets, "target")
-        return list(score_table(self._job, *sides)[0].tolist())
+    def scores(self, regions: list[Region], query: memoryview, target: memoryview) -> list[float]:
+        """The best score in each of some regions of a pair."""
+        pairs = [_stretches(region, query, target) for region in regions]
+        if len(pairs) >= _MIN_TARGETS_PER_SCAN:
+            queries, targets = zip(*pairs, strict=True)
+            if len(set(targets)) == 1 and self._job.scheme.is_symmetric:
+                queries, targets = targets, queries
+            if len(set(queries)) == 1:
+                sides = SequenceBatch.of_one(queries[0]), SequenceBatch.of(targets, "target")
+                return list(score_table(self._job, *sides)[0].tolist())
+        engine = self._job.solver.engine
+        return [engine.score(*pair) or 0 for pair in pairs]
+
+    def _letters_of(self, regions: Regions) -> tuple[SequenceBatch, SequenceBatch]:
+        return regions.letters(self.frames.letters, self.chunk.frames.spans)
 
     def _job_for(self, region: Region | Regions) -> Job:
         return self._global_job if region.is_global else self._job
@@ -75,3 +86,10 @@ class Extender:
     def _global_job(self) -> Job:
         settings = self._job.solver.settings._replace(mode="global")
         return self._job._replace(solver=make_solver(settings))
+
+
+def _stretches(region: Region, query: memoryview, target: memoryview) -> tuple[bytes, bytes]:
+    return (
+        bytes(query[region.query_start : region.query_end]),
+        bytes(target[region.target_start : region.target_end]),
+    )

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from pairalign.arrays.columns import Flags, Floats
-from pairalign.homology.plan import Plan
+from pairalign.homology.plan import WARNING_EVALUE, Plan
 from pairalign.homology.queries import QueryFrames
 from pairalign.homology.ranking import Cutoffs, TopHits
 from pairalign.homology.regions import Regions
@@ -45,18 +45,16 @@ class Finder(abc.ABC):
         # The core would count a short circle's second lap, and take the circle for a long target.
         long = 0 if self._plan.circular else LONG_TARGET
         lengths = frames.letters.lengths.tolist()
-        scores = np.array([(cutoff(length, 0), cutoff(length, long)) for length in lengths])
+        scores: Floats = np.array([(cutoff(length, 0), cutoff(length, long)) for length in lengths])
+        scores = np.maximum(scores, self._plan.similarity_cutoffs(frames.min_span)[:, None])
         if top is None:
             return scores
-        # A full top takes only what reaches its last score, or may pass while a hit in it fails.
+        # A full top takes only what reaches its last score, or has a low enough E-value.
+        evalues = top.evalue_per_residue * size
+        evalues = np.where(top.max_hidden_score > 0, evalues.clip(WARNING_EVALUE), evalues)
         for row in np.flatnonzero(np.isfinite(top.score[frames.query])).tolist():
             query = frames.query[row]
-            last, worst_evalues = (
-                np.nextafter(top.score[query], -np.inf),
-                top.evalue_per_residue[query],
-            )
-            outlasting = (
-                cutoff(lengths[row], 0, worst_evalues * size) if worst_evalues else math.inf
-            )
-            scores[row] = np.maximum(scores[row], min(last, outlasting))
+            by_evalue = cutoff(lengths[row], 0, evalues[query]) if evalues[query] else math.inf
+            by_rank = np.nextafter(top.score[query], -np.inf)
+            scores[row] = np.maximum(scores[row], min(by_rank, by_evalue))
         return scores

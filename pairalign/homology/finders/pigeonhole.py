@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.arrays.columns import Flags, Integers
+from pairalign.arrays.columns import Flags, Floats, Integers
 from pairalign.arrays.runs import is_best_in_run
 from pairalign.arrays.spans import Spans
 from pairalign.engine.protocol import Watcher
@@ -24,7 +24,7 @@ from pairalign.homology.queries import perfect_scores
 from pairalign.homology.ranking import TopHits
 from pairalign.homology.regions import Regions
 from pairalign.homology.targets import TargetChunk
-from pairalign.parallel.job import split_evenly
+from pairalign.parallel.job import Job, split_evenly
 from pairalign.parallel.workers import ignoring_progress
 from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.coordinates import length_in_frame
@@ -42,41 +42,50 @@ class PigeonholeFinder(Finder):
     is_prefilter = True
 
     def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
-        from pairalign.engine._native import pigeonhole_search
-
-        job, letters, lengths = self._job, self.frames.letters, self.frames.letters.lengths
-        longest_pair = int(lengths.max() + chunk.frames.lengths.max(initial=0))
+        job, letters = self._job, self.frames.letters
+        longest_pair = int(letters.lengths.max() + chunk.frames.lengths.max(initial=0))
         job.check(SequenceBatch.of_spans(letters), chunk.frames, longest_pair)
-        core = job.native()
-        assert core
-        # Each starts just below its frame's cutoff. The core raises it, in place, to the highest
-        # score that the seeds might miss.
-        missed = job.scaled_below(self._score_cutoffs(self.frames, top.database_size)[:, 0])
-        results: dict[int, NDArray[Any]] = {}
+        cutoffs = self._score_cutoffs(self.frames, top.database_size)[:, 0]  # for any target
+        regions, max_missed = nearly_perfect_matches(job, letters, chunk.frames.spans, cutoffs)
+        np.maximum.at(top.max_missed_score, self.frames.query, max_missed)
+        if self._plan.circular:  # Frames that join at the origin are merged into one.
+            regions = regions.take(chunk.periods[regions.target] > 0)
+        yield regions
 
-        def search(rows: slice, watcher: Watcher) -> None:
-            sides = letters.take(rows), chunk.frames.spans
-            found = pigeonhole_search(core, *sides, missed[rows], ignoring_progress(watcher))
-            assert found is not None
-            results[rows.start] = found
 
-        groups = max(job.workers.threads, math.ceil(lengths.sum() / _MAX_INDEXED_LETTERS))
-        parts = split_evenly(lengths + 1, groups)
-        job.workers.run([(0, functools.partial(search, rows)) for rows, _ in parts])
-        np.maximum.at(top.max_missed_score, self.frames.query, job.unscaled(missed))
-        for first_row, found in sorted(results.items()):
-            if self._plan.circular:  # Frames that join at the origin are merged into one.
-                found = found[chunk.periods[found["target"]] > 0]
-            found = found[np.lexsort((found["target"], found["query"]))]
-            yield Regions(
-                query=first_row + found["query"],
-                target=found["target"],
-                query_end=lengths[first_row + found["query"]],
-                target_start=found["start"],
-                target_end=found["end"],
-                score=job.unscaled(found["score"]),
-                is_best=is_best_in_run(found["score"], found["query"], found["target"]),
-            )
+def nearly_perfect_matches(
+    job: Job, queries: Spans, targets: Spans, cutoffs: Floats
+) -> tuple[Regions, Floats]:
+    """The regions that reach their query's cutoff, and for each query the highest score that may
+    have been missed. That is below its cutoff if the seeds can prove as much."""
+    from pairalign.engine._native import pigeonhole_search
+
+    core, lengths, results = job.native(), queries.lengths, dict[int, NDArray[Any]]()
+    assert core
+    missed = job.scaled_below(cutoffs)  # The core raises these in place.
+
+    def search(rows: slice, watcher: Watcher) -> None:
+        watcher = ignoring_progress(watcher)
+        found = pigeonhole_search(core, queries.take(rows), targets, missed[rows], watcher)
+        assert found is not None
+        found["query"] += rows.start
+        results[rows.start] = found
+
+    groups = max(job.workers.threads, math.ceil(lengths.sum() / _MAX_INDEXED_LETTERS))
+    parts = [rows for rows, _ in split_evenly(lengths + 1, groups)] or [slice(0, 0)]
+    job.workers.run([(0, functools.partial(search, rows)) for rows in parts])
+    found = np.concatenate([results[rows.start] for rows in parts])
+    found = found[np.lexsort((found["target"], found["query"]))]
+    regions = Regions(
+        query=found["query"],
+        target=found["target"],
+        query_end=lengths[found["query"]],
+        target_start=found["start"],
+        target_end=found["end"],
+        score=job.unscaled(found["score"]),
+        is_best=is_best_in_run(found["score"], found["query"], found["target"]),
+    )
+    return regions, job.unscaled(missed)
 
 
 def is_worth_trying(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
@@ -85,7 +94,7 @@ def is_worth_trying(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
     applies = plan.solver.is_native and plan.solver.scheme.whole and plan.can_have_copies
     if plan.seeding or not (applies and len(queries)) or residues < _MIN_RESIDUES_PER_HIT:
         return False
-    if (plan.limits.top or math.inf) <= min(_MAX_TOP, residues / _MIN_RESIDUES_PER_HIT):
+    if (plan.running_top or math.inf) <= min(_MAX_TOP, residues / _MIN_RESIDUES_PER_HIT):
         return True
     shortest = int(_frame_lengths(plan, queries).min())
     typical_match = np.median(perfect_scores(plan, Spans.of([b"A", b"C", b"G", b"T"])))

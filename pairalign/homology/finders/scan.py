@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.arrays.columns import Flags
+from pairalign.arrays.columns import Flags, Integers
 from pairalign.arrays.runs import is_best_in_run
+from pairalign.arrays.spans import Spans
 from pairalign.homology.finders.finder import Finder
 from pairalign.homology.ranking import TopHits
 from pairalign.homology.regions import Regions
@@ -25,20 +26,24 @@ class ScanFinder(Finder):
 
     name = "scan"
 
-    def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
-        max_windows = len(chunk.frames) + chunk.frames.residues // _SHORTEST_WINDOW + 1
+    def find(
+        self, chunk: TargetChunk, top: TopHits, only: Integers | None = None
+    ) -> Iterator[Regions]:
+        """With `only`, just those rows of the chunk's frames are scanned."""
+        targets = chunk.frames if only is None else chunk.frames.take(only)
+        max_windows = len(targets) + targets.residues // _SHORTEST_WINDOW + 1
         step = max(1, _MAX_SCORES // max_windows)
         for first in range(0, len(self.frames), step):
             frames = self.frames.take(slice(first, first + step))
             cutoffs = self._score_cutoffs(frames, top.database_size, top.cutoffs)
-            queries, scaled = (
-                SequenceBatch.of_spans(frames.letters),
-                self._job.scaled_below(cutoffs),
-            )
-            scores, layout = score_windows(self._job, queries, chunk.frames, scaled)
+            queries = SequenceBatch.of_spans(frames.letters)
+            scaled = self._job.scaled_below(cutoffs)
+            scores, layout = score_windows(self._job, queries, targets, scaled)
             if layout and self._plan.profile:
                 scores, layout = layout.best_of_windows(scores), None
-            regions = self._regions(first, scores, scores >= cutoffs[:, :1], chunk, layout)
+            regions = self._regions(first, scores, scores >= cutoffs[:, :1], targets.spans, layout)
+            if only is not None:
+                regions.target = only[regions.target]
             # Frames that join at a circle's origin are merged into one, which empties the others.
             yield (
                 regions.take(chunk.periods[regions.target] > 0) if self._plan.circular else regions
@@ -49,17 +54,17 @@ class ScanFinder(Finder):
         first_row: int,
         scores: NDArray[Any],
         passes: Flags,
-        chunk: TargetChunk,
+        whole: Spans,
         layout: Layout | None,
     ) -> Regions:
         """The entries that pass. `scores` has a row for each frame and a column for each window."""
         rows, columns = np.nonzero(passes)
         rows, scores = rows + first_row, scores[passes]
-        targets, windows = columns, chunk.frames.spans
+        targets, windows = columns, whole
         if layout and layout.first_window is not None:
             targets = layout.first_window.searchsorted(columns, "right") - 1
             windows = layout.targets.spans
-        offsets = chunk.frames.spans.starts[targets]
+        offsets = whole.starts[targets]
         return Regions(
             query=rows,
             target=targets,

@@ -106,7 +106,8 @@ class SeededFinder(Finder):
             hsps = hsps[hsps["target_start"] < chunk.periods[hsps["target"]]]
         # The sort is stable, so by default the method's own choice stays the first of each pair.
         keys = [hsps["target"], hsps["query"]]
-        if self._plan.per_target is not None or self._plan.circular:
+        assert self._plan.seeding
+        if self._plan.seeding.every_hsp:
             keys = [hsps["query_end"], hsps["target_end"], -hsps["score"], *keys]
         hsps = hsps[np.lexsort(keys)]
         columns: dict[str, Any] = {name: hsps[name] for name in hsps.dtype.names or ()}

@@ -1,0 +1,58 @@
+"""Noticing that a local alignment runs through sequence that is not related.
+
+Two good parts are joined whenever the weaker one outweighs what lies between them. That is the
+optimum, but its identity describes neither part. BLAST would stop, and report two alignments.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pairalign.alignment import Alignment
+from pairalign.mapping_quality import REFERENCE_SCORINGS
+from pairalign.text.cigar import runs_of
+
+_MIN_PAIRS = 100
+_MIN_LOSS = 20  # nats
+# Unrelated letters that are aligned as well as can be have fewer matches than this among pairs.
+_CHANCE_IDENTITY = {"nucleotide": 0.7, "protein": 0.25}
+
+
+class Stretch(NamedTuple):
+    """Part of an alignment. Its positions count as the alignment's do."""
+
+    query_start: int
+    query_end: int
+    target_start: int
+    target_end: int
+    identity: float
+
+
+def unrelated_stretch(alignment: Alignment, molecule: str) -> Stretch | None:
+    """The stretch that loses the most score, if it is long and no better than chance."""
+    if alignment.mismatches < _MIN_PAIRS * (1 - _CHANCE_IDENTITY[molecule]):
+        return None
+    scoring = REFERENCE_SCORINGS[molecule]
+    lengths, kinds = map(np.array, zip(*runs_of(alignment.cigar), strict=True))
+    gap_scores = -scoring.gap_open - scoring.gap_extend * lengths
+    pair_scores = np.where(kinds == "=", scoring.match, scoring.mismatch) * lengths
+    totals = np.append(0, np.where(np.isin(kinds, ["I", "D"]), gap_scores, pair_scores).cumsum())
+    end = int((np.maximum.accumulate(totals) - totals).argmax())
+    start = int(totals[: end + 1].argmax())
+
+    def letters(operations: str, first: int, last: int) -> int:
+        return int(lengths[first:last][np.isin(kinds[first:last], list(operations))].sum())
+
+    matches, pairs = letters("=", start, end), letters("=X", start, end)
+    is_poor = (
+        totals[start] - totals[end] >= _MIN_LOSS and matches < _CHANCE_IDENTITY[molecule] * pairs
+    )
+    # A poor start or end is the plain look of remote relatives, and joins nothing.
+    has_good_flanks = min(totals[start], totals[-1] - totals[end]) >= totals[start] - totals[end]
+    if pairs < _MIN_PAIRS or not (is_poor and has_good_flanks):
+        return None
+    return Stretch(
+        *(alignment.query_start + letters("=XI", 0, run) for run in (start, end)),
+        *(alignment.target_start + letters("=XD", 0, run) for run in (start, end)),
+        matches / letters("=XID", start, end),
+    )  # type: ignore[call-arg]
