@@ -208,10 +208,12 @@ pa_status pa_find_gene_windows(const pa_identity_filter *filter, pa_workspace *w
         /* The rest of an alignment is within this many diagonals of each of its seeds. */
         const int64_t drift = max_edits(filter->min_identity, length);
         for (size_t bin = PA_MAX(bins.lowest, 1) - 1; bin <= bins.highest; bin++) {
-            if ((uint32_t)bins.counts[bin] + bins.counts[bin + 1] < needed)
+            const uint32_t own = bins.counts[bin], next = bins.counts[bin + 1];
+            if (!own || own + next < needed)
                 continue;
-            const int64_t start = first_diagonal_of(&bins, bin) - drift - length;
-            const int64_t end = first_diagonal_of(&bins, bin + 2) - 1 + drift;
+            /* If this bin has too few hits, the alignment has a seed in the next one as well. */
+            const int64_t start = first_diagonal_of(&bins, bin + (own < needed)) - drift - length;
+            const int64_t end = first_diagonal_of(&bins, bin + 1) - 1 + drift;
             PA_TRY(add_window(windows, (pa_gene_window){(int64_t)number, PA_MAX(start, 0),
                                                         PA_MIN(end, text_length)}));
         }

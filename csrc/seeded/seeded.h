@@ -30,6 +30,7 @@ typedef struct {
     int64_t min_hsp_score, join_cost;
     int32_t band;
     bool every_hsp; /* or else only the best HSP, and one more that shows if there are copies */
+    bool copies_in_query; /* whether alignments may share target letters */
 } pa_seeding;
 
 /* The thresholds of one query. */

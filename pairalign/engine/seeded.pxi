@@ -16,7 +16,7 @@ cdef extern from "seeded/seeded.h" nogil:
         int32_t word_gain, diagonal_level
         int64_t min_hsp_score, join_cost
         int32_t band
-        bint every_hsp
+        bint every_hsp, copies_in_query
 
     ctypedef struct pa_seed_limits
     ctypedef struct pa_seed_index
@@ -57,6 +57,7 @@ cdef class Seeds:
             seeding.neighbours, seeding.threshold, seeding.window,
             seeding.gapped_drop, seeding.strong_score, seeding.word_gain, seeding.diagonal_level,
             seeding.min_hsp_score, seeding.join_cost, seeding.band, seeding.every_hsp,
+            seeding.copies_in_query,
         )
         assert len(may_seed) == len(queries.letters)
         cdef pa_seed_limits *per_query = <pa_seed_limits *>items_of(limits, 3 * q.count, 8)

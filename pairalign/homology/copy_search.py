@@ -23,14 +23,15 @@ from pairalign.homology.queries import perfect_scores
 from pairalign.homology.ranking import Candidates
 from pairalign.homology.regions import Region, Regions
 from pairalign.mapping_quality import SIGNIFICANT_EVALUE
-from pairalign.sequences.coordinates import SIDES, overlap_by_half, range_in
+from pairalign.sequences.coordinates import SIDES, other_side, overlap_by_half, range_in
 
 # How many unlisted copies of a hit are examined, as the best may be a low-complexity artefact.
 _UNLISTED_COPIES = 3
+_SITE_EVALUE = 1.0  # Above this, even a match of the whole query is expected by chance.
 _FIRST_COPIES = 8  # taken from each target at first; each later round takes twice as many
-# Most proteomes have remote repeats of a domain. So a copy within a protein gets a warning only if
-# it scores this share of what the hit's letters would score against themselves.
-_MIN_SHARE_OF_PERFECT = 0.6
+# Every proteome has repeated domains. So a copy within a protein gets a warning only if the hit
+# covers most of the other sequence, and the copy scores most of what the hit's letters could.
+_MIN_COVERAGE, _MIN_SHARE_OF_PERFECT = 0.7, 0.6
 
 
 @dataclasses.dataclass
@@ -75,7 +76,7 @@ class CopyLister:
         if self._per_target == 1:
             # A short query, such as a primer, has no significant hit even where it fits whole.
             is_whole = found.query_end - found.query_start == self._query_lengths(pairs)
-            may_tie = (evalues <= SIGNIFICANT_EVALUE) | (is_whole & self._warns)
+            may_tie = evalues <= np.where(is_whole & self._warns, _SITE_EVALUE, SIGNIFICANT_EVALUE)
             cutoffs[may_tie] = found.score[may_tie]
         if self._warns:
             strong = np.flatnonzero(evalues <= WARNING_EVALUE)
@@ -170,7 +171,7 @@ class CopyLister:
         is_hopeful = may_have_further_copies(
             self._extender, regions, firsts, cutoffs[indices], copies_in
         )
-        for index in np.unique(indices[is_hopeful]).tolist():
+        for index in dict.fromkeys(indices[is_hopeful].tolist()):
             own = regions.take(slice(*indices.searchsorted([index, index + 1])))
             ends = (int(at[index]) for side in SIDES for at in range_in(found, side))
             copies = FurtherCopies(
@@ -208,7 +209,9 @@ class CopyLister:
         # A tie is worth a warning whatever its E-value, as the hit itself is reported.
         per_residue = np.where(is_tie, 0, copies.evalue_per_residue)
         cutoffs = self._warning_cutoffs(pairs.take(hits), found.take(hits), "target")
-        for row in np.flatnonzero(is_tie | (copies.score >= cutoffs)).tolist():
+        for row in np.flatnonzero(
+            (is_tie & np.isfinite(cutoffs)) | (copies.score >= cutoffs)
+        ).tolist():
             hit, figures = hits[row], (float(copies.score[row]), float(per_residue[row]))
             firsts.unlisted[hit] = [*(firsts.unlisted[hit] or ()), figures]
             firsts.unlisted_per_residue[hit] = min(firsts.unlisted_per_residue[hit], figures[1])
@@ -220,6 +223,9 @@ class CopyLister:
             letters = self._extender.frames.letters.take(pairs.query)
             perfect = perfect_scores(self._plan, letters.within(*range_in(found, "query")))
             cutoffs = np.maximum(cutoffs, _MIN_SHARE_OF_PERFECT * perfect)
+            start, end = range_in(found, other_side(side))
+            lengths = letters.lengths if side == "target" else self._chunk.lengths[pairs.target]
+            cutoffs[end - start < _MIN_COVERAGE * lengths] = np.inf
         return cutoffs
 
     def _slots(self, pairs: Regions) -> Floats:

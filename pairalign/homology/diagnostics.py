@@ -77,9 +77,8 @@ class Diagnostics:
         losses = {
             "unlisted": is_searched & self._passes(unlisted, WARNING_EVALUE, size),
             "in query": self._passes(top.query_copy_per_residue, WARNING_EVALUE, size),
-            # A chance match may be biased too, so only the loss of a promising one counts.
-            "biased": has_no_relative
-            & self._passes(top.biased_per_residue, _PROMISING_EVALUE, size),
+            # A chance match may be biased too, so only the loss of a strong one counts.
+            "biased": has_no_relative & self._passes(top.biased_per_residue, WARNING_EVALUE, size),
         }
         for cause, is_met in sorted(losses.items(), key=lambda loss: loss[1].argmax()):
             if is_met.any():

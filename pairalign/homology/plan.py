@@ -90,8 +90,8 @@ class Plan(NamedTuple):
         """No lower score reaches the identity limit over each of these numbers of letters."""
         identity, scheme = self.limits.similarity.identity, self.solver.scheme
         if identity and self.aligner.gap_function is None:
-            lowest_match, worst_edit = scheme.column_extremes()
-            per_column = (identity * lowest_match - (1 - identity) * worst_edit) / scheme.scale
+            match, edit = (min(scores, default=0) for scores in scheme.column_scores())
+            per_column = (identity * match + (1 - identity) * edit) / scheme.scale
             if per_column > 0:
                 return per_column * min_spans * (1 - 1e-9)  # less a margin for rounding
         return np.full(np.shape(min_spans), -np.inf)

@@ -77,7 +77,7 @@ def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, b
     # A first alignment that fails the limits on similarity gives way to the next.
     tries_others = any(request.limits.similarity) and request.method == "fasta"
     if seeding and (circular or per_target is not None or tries_others):
-        seeding = seeding._replace(every_hsp=True)
+        seeding = seeding._replace(every_hsp=True, copies_in_query=copies_in != "target")
     plan = Plan(
         aligner=aligner,
         molecule=molecule,

@@ -25,6 +25,7 @@ from pairalign.sequences.batch import SequenceBatch
 
 _LARGEST_DATABASE = 1e18  # residues; a hit that would pass in this many is sure to pass
 _CLEAR_BIAS = 10  # A correction that multiplies an E-value by less is not worth a warning.
+_MIN_BIASED_COVERAGE = 0.5
 
 
 @dataclasses.dataclass(eq=False, repr=False, kw_only=True)
@@ -156,7 +157,10 @@ class TopHits:
         fails = held.evalue_per_residue * self.database_size > self._limits.max_evalue
         np.minimum.at(self.unlisted_per_residue, queries[fails], held.unlisted_per_residue[fails])
         is_biased = fails & (held.evalue_per_residue >= _CLEAR_BIAS * uncorrected)
-        is_biased &= held.evalue_per_residue * self.database_size > SIGNIFICANT_EVALUE
+        if is_biased.any():
+            # Many proteins have a short biased stretch, and nobody misses the matches of that.
+            is_biased &= held.query_coverage >= _MIN_BIASED_COVERAGE
+            is_biased &= held.evalue_per_residue * self.database_size > SIGNIFICANT_EVALUE
         np.minimum.at(self.biased_per_residue, queries[is_biased], uncorrected[is_biased])
         self.candidates = held.take(~fails)
         if self._running_top is not None:

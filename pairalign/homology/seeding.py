@@ -58,6 +58,7 @@ class Seeding(NamedTuple):
     join_cost: int = 0
     band: int = 0
     every_hsp: bool = False
+    copies_in_query: bool = False  # whether the alignments of a pair may share target letters
 
     @property
     def shortest_query(self) -> int:

@@ -99,13 +99,13 @@ class Scheme(NamedTuple):
         """The most that one pair of letters can add to a score."""
         return max(0, *map(max, self.rows or [[self.match, self.mismatch]]))
 
-    def column_extremes(self) -> tuple[float, float]:
-        """The lowest score of a match, and the highest cost of any other alignment column."""
+    def column_scores(self) -> tuple[list[float], list[float]]:
+        """The scores that a match can have, and those of any other alignment column."""
         codes = range(len(self.rows) or 2)
         scores: dict[bool, list[float]] = {True: [], False: [-self.gap_open, -self.gap_extend]}
         for pair in itertools.product(codes, codes):
             scores[self.is_match(*pair)].append(self.substitution(*pair))
-        return min(scores[True], default=0), -min(scores[False])
+        return scores[True], scores[False]
 
     @property
     def is_symmetric(self) -> bool:

@@ -434,6 +434,7 @@ static void check_seeded(test_scheme *scheme) {
                                 .threshold = 3 * size,
                                 .window = fasta ? 0 : PICK(0, size, 40),
                                 .every_hsp = one_in(2),
+                                .copies_in_query = one_in(2),
                                 .gapped_drop = 30,
                                 .strong_score = 30,
                                 .word_gain = fasta ? 24 : 0,

@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 #include "batch/identity_filter.h"
+#pragma GCC diagnostic ignored "-Wunused-function" /* most of cases.h is not needed */
 #include "cases.h"
 
 #define MAX_GENE 120

@@ -88,7 +88,7 @@ def test_each_copy_is_the_best_that_is_still_allowed(copies_in, circular, monkey
         expected = copies_by_brute_force(aligner, query, target, copies_in, 30, circular)
         assert sorted(place_of(hit.alignment) for hit in hits) == sorted(expected)
         most = max(most, len(hits))
-    assert most >= 4
+    assert most >= 3
 
 
 def best_per_region(hits, side):

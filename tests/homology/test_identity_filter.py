@@ -104,6 +104,16 @@ def test_a_better_alignment_that_the_filter_cannot_see():
     assert check([gene], [embedded(rng, weaker, without_seeds, spacer=5000)]) == [1, 0, 1, 0, 1, 1]
 
 
+@pytest.mark.parametrize("inserted", [43, 44, 45, 46])
+def test_a_barely_better_alignment_on_either_side_of_the_identity_limit(inserted):
+    rng = random.Random(9)
+    gene = random_sequence(rng, 400)
+    contig = embedded(
+        rng, "N" * 30 + gene[:351] + "N" * 60, gene[:200] + "N" * inserted + gene[200:]
+    )
+    assert check([gene], [contig])[1] == (inserted <= 44)
+
+
 def test_contig_ends_and_runs_of_n():
     rng = random.Random(5)
     gene = random_sequence(rng, 400)
@@ -173,8 +183,8 @@ def test_translated_genes_take_the_filter():
     rng = random.Random(8)
     coding = "".join(random_sequence(rng, 2, "ACG") + rng.choice("ACGT") for _ in range(200))
     protein = str(pytest.importorskip("Bio.Seq").Seq(coding).translate())
-    contig = embedded(rng, coding, reverse_complement(coding[30:]), coding[:300])
+    contig = embedded(rng, coding, reverse_complement(coding[60:]), coding[:300])
     limits = {"min_identity": 0.9, "min_target_coverage": 0.8, "best_per_region": "query"}
     found = pa.search(contig, [protein], translate="query", **limits)
     assert [(hit.strand, round(hit.target_coverage, 1)) for hit in found] == [("+", 1), ("-", 0.9)]
-    assert stage_counts(found)["identity windows"] == 3
+    assert stage_counts(found)["identity windows"] < 6

@@ -224,7 +224,8 @@ def test_a_corrected_hit_that_is_still_significant_is_not_put_down_to_bias():
         told(protein, [protein], composition=on)[0][0].evalue for on in (True, False)
     )
     assert 100 * plain < corrected < 1e-10
-    assert told(protein, [protein], max_evalue=10 * plain) == ([], [])
+    hits, messages = told(protein + "W" * 20, [protein], max_evalue=30 * plain)
+    assert (hits, messages) == ([], [])
 
 
 @pytest.mark.parametrize("side", [0, 1], ids=["query", "target"])

@@ -45,8 +45,10 @@ class Finder(abc.ABC):
         # The core would count a short circle's second lap, and take the circle for a long target.
         long = 0 if self._plan.circular else LONG_TARGET
         lengths = frames.letters.lengths.tolist()
-        scores: Floats = np.array([(cutoff(length, 0), cutoff(length, long)) for length in lengths])
-        scores = np.maximum(scores, self._plan.similarity_cutoffs(frames.min_span)[:, None])
+        by_length = [(cutoff(length, 0), cutoff(length, long)) for length in lengths]
+        scores: Floats = np.maximum(
+            by_length, self._plan.similarity_cutoffs(frames.min_span)[:, None]
+        )
         if top is None:
             return scores
         # A full top takes only what reaches its last score, or has a low enough E-value.

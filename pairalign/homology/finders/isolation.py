@@ -98,14 +98,29 @@ class Isolator:
         whole, pairs = self._scored(pairs.take(has_room)), pairs.take(~has_room)
         # Without room, only a pair's best alignment can be a hit. So it is enough to find those
         # that score as much as the best so far.
+        pairs = pairs.take(~self._implies_limits(pairs))
         matches, is_proved = self._nearly_perfect(pairs)
         unproved = pairs.take(~is_proved)
         return [whole, matches, _boxes(unproved, self._extender.align_all(unproved))]
 
+    def _implies_limits(self, pairs: Regions) -> Flags:
+        """Whether every alignment with each pair's score or more is within the filter's limits,
+        and so lies in a window."""
+        scheme, lengths = self._job.scheme, self._lengths(pairs, self._gene)
+        cheapest_edit = -max(scheme.column_scores()[1]) / scheme.scale
+        if cheapest_edit <= 0:
+            return np.zeros(len(pairs), np.bool_)
+        # The identity is lowest if the whole gene matches, and cheap edits make up the loss.
+        matches = pairs.score / self._extender.best_pair * (1 - 1e-9)
+        edits = (lengths - matches) * self._extender.best_pair / cheapest_edit
+        is_similar: Flags = lengths / (lengths + edits) >= self._plan.limits.similarity.identity
+        min_spans = self._min_spans[self._gene][getattr(pairs, self._gene)]
+        return is_similar & (matches >= min_spans) & (not self._min_spans[self._text].any())
+
     def _nearly_perfect(self, pairs: Regions) -> tuple[Regions, Flags]:
         """The windows that reach their pair's score, and for each pair whether it has no others."""
         genes, numbers = np.unique(getattr(pairs, self._gene), return_inverse=True)
-        texts = np.unique(getattr(pairs, self._text))
+        texts = np.flatnonzero(np.bincount(getattr(pairs, self._text)))
         lowest = np.full(len(genes), np.inf)
         np.minimum.at(lowest, numbers, pairs.score)
         sides = self._letters[self._gene].take(genes), self._letters[self._text].take(texts)
