@@ -11,7 +11,7 @@ from typing import Any
 
 import jedi
 import pytest
-from support import EXAMPLES, mutate, random_sequence, write_fasta
+from support import AMINO_ACIDS, EXAMPLES, mutate, random_sequence, reverse_complement, write_fasta
 
 import pairalign as pa
 from pairalign.cli import main
@@ -46,6 +46,16 @@ def folder(tmp_path, monkeypatch):
         write_fasta(name, {"a": genome})
     write_fasta("b.fasta", {"b": mutate(rng, genome, 0.1)})
     write_fasta("family.fasta", {k: mutate(rng, genome, 0.1) for k in range(3)})
+    bla, tet = random_sequence(rng, 400), random_sequence(rng, 500)
+    write_fasta("genes.fasta", {"bla_1": mutate(rng, bla, 0.02), "bla_2": bla, "tet_1": tet})
+    pieces = bla, reverse_complement(bla), tet, ""
+    write_fasta(
+        "assembly.fasta", {"contig": "".join(random_sequence(rng, 600) + each for each in pieces)}
+    )
+    first, second = (random_sequence(rng, 200, AMINO_ACIDS) for _ in range(2))
+    paralog = mutate(rng, first, 0.3, AMINO_ACIDS)
+    write_fasta("proteome_a.fasta", {"a1": first, "a2": second, "paralog": paralog})
+    write_fasta("proteome_b.fasta", {"b1": mutate(rng, first, 0.1, AMINO_ACIDS), "b2": second})
     write_fasta("aligned.fasta", {"a": "CAATA", "b": "CA-TC"})
     Path("primers.csv").write_text(f"name,forward,reverse\nv4,{genome[:20]},{genome[80:100]}\n")
     Path("reads.fastq.gz").write_bytes(

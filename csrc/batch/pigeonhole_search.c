@@ -62,8 +62,8 @@ static bool has_free_targets(const pa_scheme *scheme) {
 }
 
 pa_status pa_pigeonhole_search(const pa_scheme *scheme, pa_workspace *workspace,
-                               pa_collection queries, pa_collection targets, int64_t *max_missed,
-                               pa_pigeonhole_regions *regions) {
+                               pa_collection queries, pa_collection targets, int shortening,
+                               int64_t *max_missed, pa_pigeonhole_regions *regions) {
     if (!scheme->allows_fast_kernels || scheme->positions || !has_free_targets(scheme) ||
         !queries.count || targets.count > INT32_MAX) {
         for (size_t index = 0; index < queries.count; index++)
@@ -72,8 +72,8 @@ pa_status pa_pigeonhole_search(const pa_scheme *scheme, pa_workspace *workspace,
     }
     search_state work = {
         scheme, workspace, queries, targets, pa_total_length(targets), .regions = regions};
-    work.finder =
-        pa_pigeonhole_new(scheme, scheme->ends, queries, false, false, work.target_letters);
+    work.finder = pa_pigeonhole_new(scheme, scheme->ends, queries, false, false,
+                                    work.target_letters, shortening);
     pa_note_kernel(workspace, PA_PIECES);
     pa_status status =
         work.finder ? pa_pigeonhole_find_hits(work.finder, workspace, targets) : PA_NO_MEMORY;

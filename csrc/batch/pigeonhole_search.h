@@ -22,9 +22,9 @@ typedef struct {
  * first raised to the highest score that the seeds might miss, which is INT64_MAX if they guarantee
  * nothing. Every alignment that scores more lies entirely in one region. A query's regions do not
  * overlap, and they are ordered by query, target and start. The caller must have checked the
- * letters. */
+ * letters. `shortening` is as for `pa_pigeonhole_new`. */
 pa_status pa_pigeonhole_search(const pa_scheme *scheme, pa_workspace *workspace,
-                               pa_collection queries, pa_collection targets, int64_t *max_missed,
-                               pa_pigeonhole_regions *regions);
+                               pa_collection queries, pa_collection targets, int shortening,
+                               int64_t *max_missed, pa_pigeonhole_regions *regions);
 
 #endif

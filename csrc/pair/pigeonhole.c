@@ -81,7 +81,8 @@ static int choose_seed_length(pa_collection shorts, int64_t short_letters, int64
 }
 
 pa_pigeonhole *pa_pigeonhole_new(const pa_scheme *scheme, unsigned ends, pa_collection shorts,
-                                 bool are_targets, bool are_codes, int64_t letters) {
+                                 bool are_targets, bool are_codes, int64_t letters,
+                                 int shortening) {
     const int64_t short_letters = pa_total_length(shorts);
     /* A longer sequence has both more seeds and more diagonals per window, so it needs longer seeds
      * to keep random hits from making a window. Tests use short seeds, which make the bounds
@@ -89,7 +90,8 @@ pa_pigeonhole *pa_pigeonhole_new(const pa_scheme *scheme, unsigned ends, pa_coll
     const int64_t mean = short_letters / (int64_t)shorts.count;
     const int64_t min_search_space =
         scheme->method ? 1 << 12 : PA_MAX(1 << 15, PA_MIN(mean * mean, 1 << 22));
-    const int length = choose_seed_length(shorts, short_letters, PA_MAX(letters, min_search_space));
+    const int usual = choose_seed_length(shorts, short_letters, PA_MAX(letters, min_search_space));
+    const int length = PA_MAX(usual - shortening, 1);
     const size_t max_seeds = (size_t)(short_letters / length) + 1;
     const int slot_bits = pa_bits_for(max_seeds) + 1;
     const int cached_bits = PA_MIN(pa_bits_for((uint64_t)letters), 14);
@@ -276,7 +278,7 @@ pa_status pa_windows_for_pair(const pa_pair *pair, pa_workspace *workspace, int6
     const pa_collection shorts = {in_query ? pair->target : pair->query, &zero, &shorter, 1};
     const pa_collection longs = {in_query ? pair->query : pair->target, &zero, &longer, 1};
     pa_pigeonhole *finder =
-        pa_pigeonhole_new(pair->scheme, pair->ends, shorts, in_query, true, longer);
+        pa_pigeonhole_new(pair->scheme, pair->ends, shorts, in_query, true, longer, 0);
     pa_status status = finder ? pa_pigeonhole_find_hits(finder, workspace, longs) : PA_NO_MEMORY;
     /* Without a lower bound the windows may hold no good alignment, so they get a smaller
      * budget. */

@@ -28,9 +28,11 @@ typedef struct pa_pigeonhole pa_pigeonhole;
 
 /* Indexes the seeds of `shorts`, which are the targets if `are_targets` and otherwise the queries.
  * `letters` is the total length of the long sequences. With `are_codes`, both short and long
- * sequences are already encoded. Returns NULL if memory runs out. */
+ * sequences are already encoded. Seeds with a `shortening` of some letters detect weaker
+ * alignments, but take longer. Returns NULL if memory runs out. */
 pa_pigeonhole *pa_pigeonhole_new(const pa_scheme *scheme, unsigned ends, pa_collection shorts,
-                                 bool are_targets, bool are_codes, int64_t letters);
+                                 bool are_targets, bool are_codes, int64_t letters,
+                                 int shortening);
 void pa_pigeonhole_free(pa_pigeonhole *finder);
 
 /* Scans the long sequences, and records the seed hits. */

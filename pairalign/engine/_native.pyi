@@ -29,6 +29,7 @@ def pigeonhole_search(
     engine: NativeEngine,
     queries: Spans,
     targets: Spans,
+    shortening: int,
     missed: NDArray[Any],
     watcher: Watcher | None,
 ) -> NDArray[Any] | None:

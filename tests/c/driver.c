@@ -326,7 +326,7 @@ static pa_status find_regions(const pa_scheme *scheme, pa_workspace *workspace,
     found->count = 0;
     for (size_t query = 0; query < queries.count; query++)
         max_missed[query] = lowest;
-    return pa_pigeonhole_search(scheme, workspace, queries, targets, max_missed, found);
+    return pa_pigeonhole_search(scheme, workspace, queries, targets, seed % 3, max_missed, found);
 }
 
 /* Returns the first of a query's best regions in a target, or NULL. */

@@ -24,6 +24,9 @@ from pairalign.homology.regions import Regions
 from pairalign.parallel.job import Job
 from pairalign.sequences.coordinates import SIDES, other_side, range_in
 
+_SEED_SHORTENINGS = 0, 3  # The usual seeds prove about 93% identity in a genome, and the short 90%.
+_FEW_CELLS = 1e6  # These are filled sooner than an index is built.
+
 
 class Isolator:
     """Works on the windows of one chunk. `gene` and `text` name the two sides."""
@@ -95,13 +98,15 @@ class Isolator:
         for side in SIDES:
             pairs = pairs.within(side, np.zeros_like(pairs.query), self._lengths(pairs, side))
         has_room = self._leaves_room_in_gene(pairs)
-        whole, pairs = self._scored(pairs.take(has_room)), pairs.take(~has_room)
+        rivals, pairs = [self._scored(pairs.take(has_room))], pairs.take(~has_room)
         # Without room, only a pair's best alignment can be a hit. So it is enough to find those
         # that score as much as the best so far.
         pairs = pairs.take(~self._implies_limits(pairs))
-        matches, is_proved = self._nearly_perfect(pairs)
-        unproved = pairs.take(~is_proved)
-        return [whole, matches, _boxes(unproved, self._extender.align_all(unproved))]
+        for shortening in _SEED_SHORTENINGS:
+            if (1.0 * pairs.query_end * pairs.target_end).sum() > _FEW_CELLS:
+                matches, is_proved = self._nearly_perfect(pairs, shortening)
+                rivals, pairs = [*rivals, matches], pairs.take(~is_proved)
+        return [*rivals, _boxes(pairs, self._extender.align_all(pairs))]
 
     def _implies_limits(self, pairs: Regions) -> Flags:
         """Whether every alignment with each pair's score or more is within the filter's limits,
@@ -115,16 +120,17 @@ class Isolator:
         edits = (lengths - matches) * self._extender.best_pair / cheapest_edit
         is_similar: Flags = lengths / (lengths + edits) >= self._plan.limits.similarity.identity
         min_spans = self._min_spans[self._gene][getattr(pairs, self._gene)]
-        return is_similar & (matches >= min_spans) & (not self._min_spans[self._text].any())
+        is_similar &= (matches >= min_spans) & (not self._min_spans[self._text].any())
+        return is_similar
 
-    def _nearly_perfect(self, pairs: Regions) -> tuple[Regions, Flags]:
+    def _nearly_perfect(self, pairs: Regions, shortening: int) -> tuple[Regions, Flags]:
         """The windows that reach their pair's score, and for each pair whether it has no others."""
         genes, numbers = np.unique(getattr(pairs, self._gene), return_inverse=True)
         texts = np.flatnonzero(np.bincount(getattr(pairs, self._text)))
         lowest = np.full(len(genes), np.inf)
         np.minimum.at(lowest, numbers, pairs.score)
         sides = self._letters[self._gene].take(genes), self._letters[self._text].take(texts)
-        found, max_missed = nearly_perfect_matches(self._job, *sides, lowest)
+        found, max_missed = nearly_perfect_matches(self._job, *sides, lowest, shortening)
         columns: dict[str, Any] = {
             self._gene: genes[found.query],
             self._text: texts[found.target],

@@ -54,10 +54,11 @@ class PigeonholeFinder(Finder):
 
 
 def nearly_perfect_matches(
-    job: Job, queries: Spans, targets: Spans, cutoffs: Floats
+    job: Job, queries: Spans, targets: Spans, cutoffs: Floats, shortening: int = 0
 ) -> tuple[Regions, Floats]:
     """The regions that reach their query's cutoff, and for each query the highest score that may
-    have been missed. That is below its cutoff if the seeds can prove as much."""
+    have been missed. That is below its cutoff if the seeds can prove as much. Seeds that
+    are some letters shorter prove more, but have more chance hits."""
     from pairalign.engine._native import pigeonhole_search
 
     core, lengths, results = job.native(), queries.lengths, dict[int, NDArray[Any]]()
@@ -65,13 +66,14 @@ def nearly_perfect_matches(
     missed = job.scaled_below(cutoffs)  # The core raises these in place.
 
     def search(rows: slice, watcher: Watcher) -> None:
-        watcher = ignoring_progress(watcher)
-        found = pigeonhole_search(core, queries.take(rows), targets, missed[rows], watcher)
+        sides, watcher = (queries.take(rows), targets), ignoring_progress(watcher)
+        found = pigeonhole_search(core, *sides, shortening, missed[rows], watcher)
         assert found is not None
         found["query"] += rows.start
         results[rows.start] = found
 
-    groups = max(job.workers.threads, math.ceil(lengths.sum() / _MAX_INDEXED_LETTERS))
+    max_letters = _MAX_INDEXED_LETTERS >> shortening
+    groups = max(job.workers.threads, math.ceil(lengths.sum() / max_letters))
     parts = [rows for rows, _ in split_evenly(lengths + 1, groups)] or [slice(0, 0)]
     job.workers.run([(0, functools.partial(search, rows)) for rows in parts])
     found = np.concatenate([results[rows.start] for rows in parts])
