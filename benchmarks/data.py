@@ -32,6 +32,20 @@ def debian_file(package: str, name: str) -> Path:
     return next(folder.rglob(name))
 
 
+def predicted_proteins(name: str) -> list[str]:
+    """The proteins that prodigal finds in a genome of the ragout or the kleborate examples."""
+    path = CACHE / f"{name}.faa"
+    if not path.exists():
+        package = "kleborate-examples" if name.startswith("Klebs") else "ragout-examples"
+        genome = "".join(
+            f">{each.id}\n{each.sequence}\n" for each in pa.read(debian_file(package, name))
+        )
+        command = ["prodigal", "-q", "-a", f"{path}.part", "-o", os.devnull]
+        subprocess.run(command, input=genome, text=True, check=True)
+        os.rename(f"{path}.part", path)
+    return sequences(path)
+
+
 def sequences(path: Path) -> list[str]:
     return [record.sequence.upper() for record in pa.read(path)]
 

@@ -64,12 +64,29 @@ def _print(runs: dict[str, Run], identity: float, coverage: float, best_only: bo
         print(f"  {name:34}{figures}  {len(places)} found, {len(places & ours)} as ours")
 
 
-def _race(genes_file: str, identity: int, coverage: int, best: bool, peer: list[object]) -> None:
+def _race(
+    genes_file: str,
+    identity: int,
+    coverage: int,
+    best: bool,
+    peer: list[object],
+    method: str = "exact",
+) -> None:
     if not have("blastn", "ncbi-blast+"):
         return
     with tempfile.TemporaryDirectory() as scratch:
         assembly, genes = _files(Path(scratch), genes_file)
-        ours = [*PAIRALIGN, "search", *_OURS, "--top", 0, "--min-identity", identity]
+        ours = [
+            *PAIRALIGN,
+            "search",
+            *_OURS,
+            "--top",
+            0,
+            "--min-identity",
+            identity,
+            "--method",
+            method,
+        ]
         blastn = ["blastn", *peer, "-perc_identity", identity, "-outfmt", f"6 {_COLUMNS}"]
         blastn += ["-max_target_seqs", 100_000, "-evalue", "1e-10"]
         commands = {
@@ -105,4 +122,9 @@ def mlst(_: Data) -> None:
     _race("Klebsiella_pneumoniae.fasta", 95, 95, False, ["-ungapped", "-word_size", 32])
 
 
-WORKLOADS = {"screen": screen, "mlst": mlst}
+def screen_fast(_: Data) -> None:
+    print("\nscreen-fast: the same by the fast method, at 80% and 80%, whole process")
+    _race("CARD_v3.1.13.fasta", 80, 80, True, ["-task", "blastn"], "fast")
+
+
+WORKLOADS = {"screen": screen, "screen-fast": screen_fast, "mlst": mlst}

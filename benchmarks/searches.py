@@ -11,7 +11,6 @@ from pathlib import Path
 import pairalign as pa
 from benchmarks.data import Data, edit, random_bases
 from benchmarks.processes import PAIRALIGN, Run, best_runs, have, index_for_blast, run, write_fasta
-from pairalign.homology.planning import METHODS
 from pairalign.sequences.strands import reverse_complement
 
 _FLAGS = ("--evalue", "1e-3", "--format", "blast6", "--threads", "1", "--quiet")
@@ -67,7 +66,10 @@ def _protein_commands(
     flags = "-q", "-T", 1, "-s", "BP62", "-E", evalue, "-m", 8
     return {
         "blastp": ["blastp", "-query", queries, "-db", database, "-evalue", evalue, "-outfmt", 6],
-        **{f"pairalign {method}": [*ours, "--method", method] for method in METHODS},
+        **{
+            f"pairalign {method}": [*ours, "--method", method]
+            for method in ("exact", "blast", "fasta")
+        },
         "fasta36": ["fasta36", *flags, queries, database],
     }
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "core/encoded_pair.h"
+#include "core/word_table.h"
 
-#define KMER_COUNT (1 << PA_INDEXED_BITS)
 #define MAX_COUNT (UINT16_MAX - 1) /* a bin stops counting here */
 #define MAX_GENE_LENGTH (1 << 20)
 #define SEEDS_PER_BATCH 64 /* whose positions are fetched from memory together */
@@ -16,13 +16,6 @@
 #define CELLS_PER_WINDOW_CELL 3
 #define SCAN_COST_DIVISOR 2    /* the filter must be this much faster than a scan */
 #define REAL_SEQUENCE_BIAS 1.5 /* real sequences share more k-mers than uniform ones */
-
-/* The positions of the text, sorted by the k-mer of the longest seed length that starts at each.
- * The k-mers with one prefix are neighbours, so the index serves every shorter seed too. */
-typedef struct {
-    uint32_t *firsts; /* by k-mer: its first entry in `positions` */
-    uint32_t *positions;
-} text_index;
 
 /* A gene's seed hits, by diagonal. Gene letter i and text letter j lie on diagonal j - i + length,
  * which is never negative. */
@@ -78,26 +71,21 @@ int pa_choose_gene_seeds(const pa_identity_filter *filter, int64_t length, int64
     return best;
 }
 
-/* Fills the index by a counting sort. `kmers` has room for one entry per letter. */
-static void index_text(const pa_identity_filter *filter, pa_sequence text, uint16_t *kmers,
-                       text_index index) {
+/* Adds each position of the text under the k-mer of the longest seed length that starts there. The
+ * k-mers with one prefix have neighbouring slots, so the table serves every shorter seed too. */
+static void add_kmers(const pa_identity_filter *filter, pa_sequence text, pa_word_table index) {
     const uint8_t *letters = text.data, *class_of = filter->class_of;
     const int bits = filter->bits_per_letter;
     const uint32_t mask = (1u << bits) - 1;
-    memset(index.firsts, 0, (KMER_COUNT + 1) * sizeof *index.firsts);
+    index.is_hashed = false; /* which lets the compiler drop that case */
     /* Going backward, each letter enters at the k-mer's front. The last k-mers end in zeros. */
     uint32_t kmer = 0;
     for (size_t at = text.length; at--;) {
         const uint32_t class = class_of[letters[at]];
         kmer = kmer >> bits | (class & mask) << (PA_INDEXED_BITS - bits);
-        kmers[at] = (uint16_t)kmer;
-        index.firsts[kmer] += class != PA_MATCHES_NOTHING;
+        if (class != PA_MATCHES_NOTHING)
+            pa_word_table_add(&index, kmer, (uint32_t)at);
     }
-    for (size_t each = 1; each <= KMER_COUNT; each++)
-        index.firsts[each] += index.firsts[each - 1];
-    for (size_t at = text.length; at--;)
-        if (class_of[letters[at]] != PA_MATCHES_NOTHING)
-            index.positions[--index.firsts[kmers[at]]] = (uint32_t)at;
 }
 
 /* A seed, and its hits in the text. */
@@ -106,18 +94,18 @@ typedef struct {
     uint32_t to_diagonal; /* what to add to a hit's position */
 } seed;
 
-static seed look_up_seed(const pa_identity_filter *filter, text_index index, pa_sequence gene,
-                         size_t start, int length) {
+static seed look_up_seed(const pa_identity_filter *filter, const pa_word_table *index,
+                         pa_sequence gene, size_t start, int length) {
     const int bits = filter->bits_per_letter, unused_bits = PA_INDEXED_BITS - bits * length;
     uint32_t kmer = 0;
     for (int k = 0; k < length; k++) {
         const uint32_t class = filter->class_of[((const uint8_t *)gene.data)[start + k]];
         if (class == PA_MATCHES_NOTHING)
-            return (seed){index.positions, index.positions, 0};
+            return (seed){index->values, index->values, 0};
         kmer = kmer << bits | class;
     }
-    return (seed){index.positions + index.firsts[kmer << unused_bits],
-                  index.positions + index.firsts[(kmer + 1) << unused_bits],
+    return (seed){index->values + index->slots[kmer << unused_bits],
+                  index->values + index->slots[(kmer + 1) << unused_bits],
                   (uint32_t)(gene.length - start)};
 }
 
@@ -137,7 +125,7 @@ PA_INLINE void count_hits(diagonal_bins *bins, seed hits) {
 }
 
 static pa_status count_seeds(const pa_identity_filter *filter, pa_workspace *workspace,
-                             text_index index, pa_sequence gene, int seed_length,
+                             const pa_word_table *index, pa_sequence gene, int seed_length,
                              diagonal_bins *bins) {
     for (size_t start = 0; start + seed_length <= gene.length;) {
         seed batch[SEEDS_PER_BATCH];
@@ -177,17 +165,16 @@ static pa_status add_window(pa_gene_windows *windows, pa_gene_window window) {
     return PA_OK;
 }
 
-pa_status pa_find_gene_windows(const pa_identity_filter *filter, pa_workspace *workspace,
-                               pa_collection genes, const int64_t *min_spans,
-                               const int64_t *seed_lengths, pa_sequence text,
-                               pa_gene_windows *windows) {
-    uint32_t *memory =
-        pa_reserve(workspace, PA_KMER_INDEX, (KMER_COUNT + 1 + text.length) * sizeof *memory);
-    uint16_t *kmers = pa_reserve(workspace, PA_TABLE, text.length * sizeof *kmers);
-    if (!memory || !kmers)
+static pa_status search_genes(const pa_identity_filter *filter, pa_workspace *workspace,
+                              pa_collection genes, const int64_t *min_spans,
+                              const int64_t *seed_lengths, pa_sequence text, pa_word_table *index,
+                              pa_gene_windows *windows) {
+    if (!pa_word_table_init(index, PA_INDEXED_BITS, false))
         return PA_NO_MEMORY;
-    const text_index index = {memory, memory + KMER_COUNT + 1};
-    index_text(filter, text, kmers, index);
+    add_kmers(filter, text, *index);
+    if (!pa_word_table_place(index, false))
+        return PA_NO_MEMORY;
+    add_kmers(filter, text, *index);
     for (size_t number = 0; number < genes.count; number++) {
         const int seed_length = (int)seed_lengths[number];
         if (!seed_length)
@@ -200,7 +187,8 @@ pa_status pa_find_gene_windows(const pa_identity_filter *filter, pa_workspace *w
         diagonal_bins bins = {.scale = ((uint64_t)1 << 32) / (uint64_t)bin_width(filter, length),
                               .notable = (needed + 1) / 2,
                               .lowest = SIZE_MAX};
-        const size_t bytes = (((text.length + gene.length) * bins.scale >> 32) + 2) * sizeof *kmers;
+        const size_t bytes =
+            (((text.length + gene.length) * bins.scale >> 32) + 2) * sizeof *bins.counts;
         if (!(bins.counts = pa_reserve(workspace, PA_TABLE, bytes)))
             return PA_NO_MEMORY;
         memset(bins.counts, 0, bytes);
@@ -219,4 +207,15 @@ pa_status pa_find_gene_windows(const pa_identity_filter *filter, pa_workspace *w
         }
     }
     return PA_OK;
+}
+
+pa_status pa_find_gene_windows(const pa_identity_filter *filter, pa_workspace *workspace,
+                               pa_collection genes, const int64_t *min_spans,
+                               const int64_t *seed_lengths, pa_sequence text,
+                               pa_gene_windows *windows) {
+    pa_word_table index;
+    const pa_status status =
+        search_genes(filter, workspace, genes, min_spans, seed_lengths, text, &index, windows);
+    pa_word_table_free(&index);
+    return status;
 }

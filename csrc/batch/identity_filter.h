@@ -46,7 +46,7 @@ int pa_choose_gene_seeds(const pa_identity_filter *filter, int64_t length, int64
 /* Appends windows such that each alignment within the limits lies entirely in one of its gene's.
  * They are ordered by gene and start, and a gene's windows do not overlap. A gene is skipped if its
  * seed length is 0. For any other, `pa_min_exact_seeds` must be positive. The text may have up to
- * 2^30 letters, and its index takes 6 bytes for each. */
+ * 2^30 letters, and its index takes 4 bytes for each. */
 pa_status pa_find_gene_windows(const pa_identity_filter *filter, pa_workspace *workspace,
                                pa_collection genes, const int64_t *min_spans,
                                const int64_t *seed_lengths, pa_sequence text,

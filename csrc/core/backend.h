@@ -18,6 +18,13 @@ typedef struct pa_planes pa_planes;
 typedef struct pa_target_lanes pa_target_lanes;
 typedef struct pa_pair_lanes pa_pair_lanes;
 
+#define PA_COMPARED_LETTERS 64 /* around a spaced seed's hit */
+
+/* Where a seed starts in each of two texts. */
+typedef struct {
+    uint32_t indexed, streamed;
+} pa_seed_hit;
+
 typedef struct pa_kernels pa_kernels;
 struct pa_kernels {
     int vector_bytes;
@@ -40,6 +47,8 @@ struct pa_kernels {
     pa_status (*difference_lanes)(pa_target_lanes *job, pa_workspace *workspace);
     int32_t (*tiny_local)(const pa_pair *pair);
     void (*pair_lanes)(pa_pair_lanes *job);
+    size_t (*similar_seeds)(const uint8_t *indexed, const uint8_t *streamed, pa_seed_hit *hits,
+                            size_t count, int min_identities);
 };
 
 extern const pa_kernels pa_avx512_kernels, pa_avx2_kernels, pa_sse41_kernels, pa_neon_kernels;

@@ -40,9 +40,16 @@ PA_INLINE int pa_trailing_zeros(unsigned long long bits) {
     _BitScanForward64(&count, bits);
     return (int)count;
 }
+PA_INLINE int pa_count_ones(unsigned long long bits) {
+    int count = 0;
+    for (; bits; bits &= bits - 1)
+        count++;
+    return count;
+}
 PA_INLINE void pa_prefetch(const void *address) { (void)address; }
 #else
 PA_INLINE int pa_trailing_zeros(unsigned long long bits) { return __builtin_ctzll(bits); }
+PA_INLINE int pa_count_ones(unsigned long long bits) { return __builtin_popcountll(bits); }
 PA_INLINE void pa_prefetch(const void *address) { __builtin_prefetch(address); }
 #endif
 

@@ -17,6 +17,7 @@
 #include "kernels/general_step.h"
 #include "kernels/lane_block.h"
 #include "kernels/pair_lanes.h"
+#include "kernels/similar_seeds.h"
 #include "kernels/striped_columns.h"
 #include "kernels/striped_grid.h"
 #include "kernels/target_lanes.h"
@@ -44,4 +45,5 @@ const pa_kernels KERNELS = {
     .difference_lanes = difference_lanes,
     .tiny_local = tiny_local,
     .pair_lanes = pair_lanes,
+    .similar_seeds = similar_seeds,
 };

@@ -25,7 +25,7 @@ typedef struct {
 } lookup;
 
 /* A seed hit that is to be extended. From the top, it packs 16 bits of position in the block, 16
- * bits of distance back to the first of two hits, and the word's 32-bit entry of `offsets`. */
+ * bits of distance back to the first of two hits, and the word's 32-bit value in the table. */
 typedef uint64_t trigger;
 
 typedef struct {
@@ -35,7 +35,7 @@ typedef struct {
     int32_t length;
     /* `clock` is the position of the target's start on one axis for all targets. It jumps between
      * targets, so that no diagonal's state has to be cleared. A hit's diagonal is its position on
-     * that axis plus its entry of `offsets`. */
+     * that axis plus its value in the table. */
     int32_t clock;
     /* By diagonal: its last hit (BLAST), or where its score decays to 0 (FASTA). Both the index and
      * the value count from `epoch`, to fit 16 bits. */
@@ -148,7 +148,8 @@ PA_INLINE lookup *look_up(bool hashed, const target_scan *scan, int32_t from, in
                           lookup *found) {
     const pa_seed_index *seeds = scan->seeds;
     const int size = seeds->seeding.word_size, bits = seeds->digit_bits;
-    const uint64_t word_mask = UINT64_MAX >> (64 - size * bits), *const presence = seeds->presence;
+    const uint64_t word_mask = UINT64_MAX >> (64 - size * bits);
+    const uint64_t *const presence = seeds->table.presence;
     const uint8_t *const target = scan->target;
     lookup *end = found;
     uint64_t word = 0;
@@ -159,13 +160,13 @@ PA_INLINE lookup *look_up(bool hashed, const target_scan *scan, int32_t from, in
             continue;
         }
         word = (word << bits | digit) & word_mask;
-        const size_t hash = pa_hash_of(seeds, word);
+        const size_t hash = pa_hash_of(&seeds->table, word);
         end->word = word;
         end->j = j;
         end += (j >= valid_from) & (hashed ? presence[hash / 64] >> hash % 64 : 1);
     }
     for (; found < end; found++) {
-        const uint32_t *slot = seeds->slots + pa_slot_of(seeds, hashed, found->word);
+        const uint32_t *slot = seeds->table.slots + pa_slot_of(&seeds->table, hashed, found->word);
         found->first = slot[0];
         found->end = slot[1];
     }
@@ -183,12 +184,12 @@ PA_INLINE size_t take_hits(trigger_rule rule, bool hashed, const target_scan *sc
     const uint32_t now = (uint32_t)(scan->clock + hits.j - scan->epoch);
     const uint32_t max_state = now + PA_MAX_WORD_GAINS * gain;
     const uint32_t dense = now + (uint32_t)seeds->seeding.diagonal_level;
-    const uint32_t *const offsets = seeds->offsets;
+    const uint32_t *const offsets = seeds->table.values;
     uint16_t *const diagonal_state = scan->diagonal_state + now;
     const trigger in_block = (trigger)(hits.j % BLOCK) << 48;
     trigger *const triggers = scan->triggers;
     for (size_t entry = hits.first; entry < hits.end; entry++) {
-        if (hashed && seeds->words[entry] != hits.word)
+        if (hashed && seeds->table.words[entry] != hits.word)
             continue;
         const uint32_t offset = offsets[entry],
                        state = rule == ONE_HIT ? 0 : diagonal_state[offset];
@@ -232,7 +233,7 @@ static void rebase_states(target_scan *scan, int32_t j) {
 }
 
 PA_INLINE pa_status find_hsps(trigger_rule rule, bool hashed, target_scan *scan, int32_t n) {
-    const uint32_t *const offsets = scan->seeds->offsets;
+    const uint32_t *const offsets = scan->seeds->table.values;
     lookup words[BLOCK + 1];
     for (int32_t from = 0; from < n; from += BLOCK) {
         if (rule != ONE_HIT)
@@ -258,7 +259,8 @@ PA_INLINE pa_status find_hsps(trigger_rule rule, bool hashed, target_scan *scan,
 }
 
 PA_INLINE pa_status find_hsps_by(trigger_rule rule, target_scan *scan, int32_t n) {
-    return scan->seeds->words ? find_hsps(rule, true, scan, n) : find_hsps(rule, false, scan, n);
+    return scan->seeds->table.is_hashed ? find_hsps(rule, true, scan, n)
+                                        : find_hsps(rule, false, scan, n);
 }
 
 static pa_status search_target(target_scan *scan, pa_sequence target, int64_t index,
@@ -321,7 +323,7 @@ pa_status pa_seeded_search(const pa_seed_index *seeds, pa_workspace *workspace,
     size_t diagonals = 1;
     while (diagonals < (size_t)seeds->code_count + state_lifetime(&seeds->seeding))
         diagonals *= 2;
-    const size_t trigger_count = TRIGGERS_PER_BATCH + (size_t)seeds->longest_slot + 1;
+    const size_t trigger_count = TRIGGERS_PER_BATCH + (size_t)seeds->table.longest_slot + 1;
     scan.covered = pa_reserve(workspace, PA_BATCH,
                               diagonals * sizeof(int32_t) + trigger_count * sizeof(trigger) +
                                   count_states(seeds) * sizeof(uint16_t));

@@ -1,4 +1,3 @@
-/* Builds the index: one pass counts the entries of each slot, and a second places them. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,27 +7,14 @@
 
 typedef struct {
     pa_seed_index *seeds;
-    bool hashed, placing;
     uint8_t code_of_digit[PA_SENTINEL];
     int32_t best_against[PA_SENTINEL]; /* by code */
     int32_t position;
-    uint64_t entries;
 } indexer;
 
-static void add_word(indexer *index, uint64_t word) {
-    pa_seed_index *seeds = index->seeds;
-    uint32_t *slot = &seeds->slots[pa_slot_of(seeds, index->hashed, word)];
-    index->entries++;
-    if (!index->placing) {
-        ++*slot;
-        return;
-    }
-    seeds->offsets[--*slot] = (uint32_t)(seeds->code_count - index->position);
-    if (index->hashed) {
-        const size_t hash = pa_hash_of(seeds, word);
-        seeds->presence[hash / 64] |= (uint64_t)1 << hash % 64;
-        seeds->words[*slot] = word;
-    }
+static void add_word(const indexer *index, uint64_t word) {
+    const pa_seed_index *seeds = index->seeds;
+    pa_word_table_add(&seeds->table, word, (uint32_t)(seeds->code_count - index->position));
 }
 
 /* Adds the neighbourhood of a query word: every word that scores at least the threshold against it,
@@ -88,30 +74,15 @@ static bool build_index(pa_seed_index *seeds, const uint8_t *letters, pa_collect
     while (1 << seeds->digit_bits < seeds->seeding.seed_letter_count)
         seeds->digit_bits++;
     const int word_bits = seeds->digit_bits * seeds->seeding.word_size;
-    seeds->slot_bits = PA_MIN(word_bits, 16);
-    while (seeds->slot_bits < PA_MIN(word_bits, MAX_SLOT_BITS) &&
-           (seeds->seeding.neighbours || 1 << seeds->slot_bits < seeds->code_count))
-        seeds->slot_bits++;
-    index.hashed = seeds->slot_bits < word_bits;
-
-    const size_t slots = (size_t)1 << seeds->slot_bits;
-    seeds->slots = pa_allocate_zeroed(slots + 1, sizeof *seeds->slots);
-    if (!seeds->slots)
+    int slot_bits = PA_MIN(word_bits, 16);
+    while (slot_bits < PA_MIN(word_bits, MAX_SLOT_BITS) &&
+           (seeds->seeding.neighbours || 1 << slot_bits < seeds->code_count))
+        slot_bits++;
+    if (!pa_word_table_init(&seeds->table, slot_bits, slot_bits < word_bits))
         return false;
     add_words(&index, queries, may_seed);
-    if (index.entries > UINT32_MAX)
+    if (!pa_word_table_place(&seeds->table, seeds->table.is_hashed))
         return false;
-    uint32_t end = 0;
-    for (size_t slot = 0; slot <= slots; slot++) {
-        seeds->longest_slot = PA_MAX(seeds->longest_slot, seeds->slots[slot]);
-        seeds->slots[slot] = end += seeds->slots[slot];
-    }
-    seeds->offsets = pa_allocate((size_t)end * sizeof *seeds->offsets + 1);
-    seeds->words = index.hashed ? pa_allocate((size_t)end * sizeof *seeds->words + 1) : NULL;
-    seeds->presence = index.hashed ? pa_allocate_zeroed((slots << PA_PRESENCE_BITS) / 8, 1) : NULL;
-    if (!seeds->offsets || (index.hashed && !(seeds->words && seeds->presence)))
-        return false;
-    index.placing = true;
     add_words(&index, queries, may_seed);
     return true;
 }
@@ -205,10 +176,7 @@ void pa_seed_index_free(pa_seed_index *seeds) {
     free(seeds->queries);
     free(seeds->codes);
     free(seeds->query_of);
-    free(seeds->slots);
-    free(seeds->offsets);
-    free(seeds->presence);
     free(seeds->step_rows);
-    free(seeds->words);
+    pa_word_table_free(&seeds->table);
     free(seeds);
 }

@@ -3,6 +3,7 @@
 #define PA_WORD_INDEX_H
 
 #include "core/encoded_pair.h"
+#include "core/word_table.h"
 #include "seeded/seeded.h"
 
 #define PA_SENTINEL PA_SEEDED_LETTERS /* the code between sequences, which ends any extension */
@@ -36,25 +37,7 @@ struct pa_seed_index {
     int32_t *query_of;   /* by position in `codes`: the query's index */
     int32_t code_count;
 
-    /* The entries of a slot run from `slots[slot]` to `slots[slot + 1]`. */
-    int slot_bits;
-    uint32_t *slots;
-    uint32_t *offsets; /* by entry: where the word ends, counted back from the end of `codes` */
-    /* `words` and `presence` are NULL if each word has a slot to itself, so that no hashing is
-     * needed. */
-    uint64_t *words;
-    uint64_t *presence; /* a bit for each hash that occurs: a prefilter that stays in the cache */
-    uint32_t longest_slot;
+    pa_word_table table; /* each value is where a word ends, counted back from the end of `codes` */
 };
-
-#define PA_PRESENCE_BITS 4 /* how many more bits a hash has than a slot number */
-
-PA_INLINE size_t pa_hash_of(const pa_seed_index *seeds, uint64_t word) {
-    return (size_t)(word * 0x9e3779b97f4a7c15u >> (64 - seeds->slot_bits - PA_PRESENCE_BITS));
-}
-
-PA_INLINE size_t pa_slot_of(const pa_seed_index *seeds, bool hashed, uint64_t word) {
-    return hashed ? pa_hash_of(seeds, word) >> PA_PRESENCE_BITS : (size_t)word;
-}
 
 #endif

@@ -49,7 +49,7 @@ def search(parser: ArgumentParser) -> None:
         "--per-target",
         type=_parse_count,
         metavar="N",
-        help="alignments with one target; 0 keeps all",
+        help="alignments with one target on each strand; 0 keeps all",
     )
     add(
         "--copies-in",
@@ -271,7 +271,7 @@ def _add_scoring_and_output(
     if "blast6" in formats:
         add("--columns", metavar="NAME,...", help="of blast6, as BLAST names them (default: std)")
     add("-o", "--output", metavar="FILE", help="default: standard output")
-    add("-q", "--quiet", action="store_true", help="show neither the scoring nor a progress bar")
+    add("-q", "--quiet", action="store_true", help="show no scoring, time estimate or progress bar")
     add("--threads", type=_parse_count, default=usable_cores(), help="default: all usable cores")
     add("--max-memory", type=_parse_size, metavar="SIZE", help="for each traceback (64M)")
     add("--backend", help="one that pairalign info lists")

@@ -48,6 +48,19 @@ class IdentityFilter:
     ) -> NDArray[Any]:
         """Rows of gene, start and end, in `letters[start:end]`."""
 
+class SpacedText:
+    """The sequences of one side, ready for spaced seeds; see csrc/seeded/spaced.h."""
+
+    length: int
+
+    def __init__(
+        self, engine: NativeEngine, seeding: Any, spans: Spans, are_queries: bool
+    ) -> None: ...
+    def search(
+        self, start: int, end: int, streamed: SpacedText, shape: int, watcher: Watcher | None
+    ) -> NDArray[Any]:
+        """Rows of query, target and diagonal."""
+
 class Hits:
     """The local hits of a pair. It serves one thread, and is spent once a call has raised."""
 

@@ -23,7 +23,14 @@ from pairalign.homology.queries import perfect_scores
 from pairalign.homology.ranking import Candidates
 from pairalign.homology.regions import Region, Regions
 from pairalign.mapping_quality import SIGNIFICANT_EVALUE
-from pairalign.sequences.coordinates import SIDES, other_side, overlap_by_half, range_in
+from pairalign.model.scheme import MAX_LENGTH
+from pairalign.sequences.coordinates import (
+    SIDES,
+    other_side,
+    overlap_by_half,
+    range_in,
+    shared_letters,
+)
 
 # How many unlisted copies of a hit are examined, as the best may be a low-complexity artefact.
 _UNLISTED_COPIES = 3
@@ -72,16 +79,8 @@ class CopyLister:
     ) -> dict[int, Iterator[Alignment]]:
         """The copies after each pair's best alignment, by its index, if any of them may matter."""
         pairs, cutoffs = self._regions.take(rows), np.full(len(rows), np.inf)
-        evalues = self._judge.evalues_per_residue(found.score, pairs) * self._top.database_size
         if self._per_target == 1:
-            # A short query, such as a primer, has no significant hit even where it fits whole.
-            is_whole = found.query_end - found.query_start == self._query_lengths(pairs)
-            may_tie = evalues <= np.where(is_whole & self._warns, _SITE_EVALUE, SIGNIFICANT_EVALUE)
-            cutoffs[may_tie] = found.score[may_tie]
-        if self._warns:
-            strong = np.flatnonzero(evalues <= WARNING_EVALUE)
-            warned = self._warning_cutoffs(pairs.take(strong), found.take(strong), "target")
-            cutoffs[strong] = np.minimum(cutoffs[strong], warned)
+            cutoffs = self._unlisted_cutoffs(pairs, found, "target", self._warns)
         has_slot = self._slots(pairs) > is_hit
         cutoffs[has_slot] = self._judge.score_cutoffs(pairs.take(has_slot))
         return dict(self._copies_of(rows, found, cutoffs, self._plan.copies_in))
@@ -127,26 +126,46 @@ class CopyLister:
             count *= 2
 
     def note_copies_in_queries(
-        self, rows: Integers, found: AlignmentColumns, firsts: Candidates
+        self, rows: Integers, found: AlignmentColumns, is_hit: Flags
     ) -> None:
-        """Tell the top if another part of a query fits the target letters that a hit has taken.
-
-        One such copy is enough for the warning, so the search ends with the first.
-        """
+        """Tell the top if a hit in another part of a query is lost, because the pair's best
+        alignment has taken its target letters. One is enough for the warning."""
         noted, size = self._top.query_copy_per_residue, self._top.database_size
         if not self._plan.warns_of_query_copies or noted.min() * size <= WARNING_EVALUE:
             return
-        strong = np.flatnonzero(firsts.evalue_per_residue * size <= WARNING_EVALUE)
-        rows, found = rows[strong], found.take(strong)
         pairs = self._regions.take(rows)
-        cutoffs = self._warning_cutoffs(pairs, found, "query")
-        for index, copies in self._copies_of(rows, found, cutoffs, "query", only_beside=True):
+        cutoffs = self._unlisted_cutoffs(pairs, found, "query", may_warn=True)
+        # Beside a hit, a copy worth a warning fits within the same target letters.
+        bounds = np.where(
+            is_hit[:, None], np.column_stack(range_in(found, "target")), [0, 2 * MAX_LENGTH]
+        )
+        for index, copies in self._copies_of(rows, found, cutoffs, "query", bounds):
+            pair, first = pairs.take(slice(index, index + 1)), found.take(slice(index, index + 1))
             for copy in itertools.islice(copies, _UNLISTED_COPIES):
-                pair = pairs.take(slice(index, index + 1))
-                lost = self._judge.candidates(pair, AlignmentColumns.of_each([copy]))
-                np.minimum.at(noted, lost.query_rows, lost.evalue_per_residue)
+                if shared_letters(range_in(copy, "target"), range_in(first, "target")) > 0:
+                    lost = self._judge.candidates(pair, AlignmentColumns.of_each([copy]))
+                    is_tie = copy.score >= first.score
+                    np.minimum.at(noted, lost.query_rows, lost.evalue_per_residue * ~is_tie)
                 if noted.min() * size <= WARNING_EVALUE:
                     return
+
+    def _unlisted_cutoffs(
+        self, pairs: Regions, found: AlignmentColumns, side: str, may_warn: bool
+    ) -> Floats:
+        """The lowest score of a copy elsewhere in this side that ties, or is worth a warning."""
+        evalues = self._judge.evalues_per_residue(found.score, pairs) * self._top.database_size
+        # A short sequence, such as a primer, has no significant hit even where it fits whole.
+        start, end = range_in(found, other_side(side))
+        is_site = may_warn & (end - start == self._lengths(pairs, other_side(side)))
+        may_tie = evalues <= np.where(is_site, _SITE_EVALUE, SIGNIFICANT_EVALUE)
+        cutoffs: Floats = np.where(may_tie, found.score, np.inf)
+        if may_warn:
+            rows = np.flatnonzero(may_tie)
+            warned = self._warning_cutoffs(pairs.take(rows), found.take(rows), side)
+            # A tie in the target counts for the mapping quality too. One in the query does not.
+            is_idle = np.isinf(warned) & (side == "query")
+            cutoffs[rows] = np.where(is_idle, np.inf, np.minimum(cutoffs[rows], warned))
+        return cutoffs
 
     def _copies_of(
         self,
@@ -154,19 +173,19 @@ class CopyLister:
         found: AlignmentColumns,
         cutoffs: Floats,
         copies_in: str,
-        only_beside: bool = False,
+        target_bounds: Integers | None = None,
     ) -> Iterator[tuple[int, Iterator[Alignment]]]:
         """The index of each pair that may have a copy at its cutoff, with those that are similar
-        enough. With `only_beside`, they must lie within the target letters of `found`."""
+        enough. They must lie between the pair's two `target_bounds`, if those are given."""
         regions, wanted = self._regions, np.flatnonzero(cutoffs <= found.score)
         if not len(wanted):
             return
         which, same_pair = whole_runs(run_numbers(regions.query, regions.target), rows[wanted])
         indices, regions = wanted[which], regions.take(same_pair)
         firsts = found.take(indices)
-        if only_beside:
-            start = np.maximum(regions.target_start, firsts.target_start)
-            end = np.minimum(regions.target_end, firsts.target_end)
+        if target_bounds is not None:
+            start = np.maximum(regions.target_start, target_bounds[indices, 0])
+            end = np.minimum(regions.target_end, target_bounds[indices, 1])
             regions = regions.within("target", start, np.maximum(start, end))
         is_hopeful = may_have_further_copies(
             self._extender, regions, firsts, cutoffs[indices], copies_in
@@ -224,13 +243,14 @@ class CopyLister:
             perfect = perfect_scores(self._plan, letters.within(*range_in(found, "query")))
             cutoffs = np.maximum(cutoffs, _MIN_SHARE_OF_PERFECT * perfect)
             start, end = range_in(found, other_side(side))
-            lengths = letters.lengths if side == "target" else self._chunk.lengths[pairs.target]
-            cutoffs[end - start < _MIN_COVERAGE * lengths] = np.inf
+            cutoffs[end - start < _MIN_COVERAGE * self._lengths(pairs, other_side(side))] = np.inf
         return cutoffs
 
     def _slots(self, pairs: Regions) -> Floats:
         """How many hits each pair may have."""
         return self._per_target * self._chunk.frame_counts(pairs.target).astype(np.float64)
 
-    def _query_lengths(self, pairs: Regions) -> Integers:
+    def _lengths(self, pairs: Regions, side: str) -> Integers:
+        if side == "target":
+            return self._chunk.lengths[pairs.target]
         return self._extender.frames.letters.lengths[pairs.query]

@@ -10,12 +10,14 @@ from pairalign.homology.duration import in_words, scan_seconds
 from pairalign.homology.finders.masking import masked_shares
 from pairalign.homology.finders.seeded import SeededFinder
 from pairalign.homology.plan import WARNING_EVALUE, Plan
-from pairalign.homology.queries import frames_of, perfect_scores
+from pairalign.homology.queries import QueryFrames, frames_of, perfect_scores
 from pairalign.homology.ranking import Candidates, TopHits
 from pairalign.homology.statistics.evalues import LONG_TARGET_LENGTH
+from pairalign.homology.targets import TargetChunk
 from pairalign.mapping_quality import SIGNIFICANT_EVALUE
 from pairalign.model.user_warnings import SearchWarning, warn
 from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.coordinates import other_side
 from pairalign.sequences.strays import NUCLEOTIDES_AS_PROTEIN, first_nucleotide
 
 _PROMISING_EVALUE = 0.01
@@ -26,11 +28,15 @@ _MUCH_MASKED = 0.25  # of a query's words
 _MESSAGES = {
     "truncated": "a target has more copies of a query than this method aligns, so some are left "
     "out: method='exact' or --method exact finds them all{wait}",
-    "in query": "query {name!r} has another copy of what it matches in a target, and only the best "
-    "is reported: pass copies_in='query' or --copies-in query for every copy in the query",
+    "in query": "query {name!r} has another copy of what it matches in a target, which is left "
+    "out: pass copies_in='query' or --copies-in query for every copy in the query",
     "hidden": "query {name!r} has hits at {start}-{end} that are all left out, as only its best "
     "{top} are reported: pass best_per_region='query' or --best-per-region query for the best in "
     "each region, with top=None or --top 0",
+    "loci": "{count} loci are left out, as each query, such as {name!r}, keeps only its best "
+    "{top}: pass top=None or --top 0",
+    "too long": "no hit covers {limit:.0%} of a {side}, as the other sequences are too short: "
+    "if those are the genes, pass min_{other}_coverage or --min-{other}-coverage instead",
     "nucleotides": NUCLEOTIDES_AS_PROTEIN,
     "unlisted": "query {name!r} has another significant alignment with a target, and only the best "
     "is reported: pass per_target=0 or --per-target 0 for every copy",
@@ -43,6 +49,16 @@ _MESSAGES = {
     "too low": "query {name!r} cannot reach a score of {limit:g}, as even a perfect match has "
     "{score:g}: lower min_score or --min-score",
 }
+
+
+def too_long_side(frames: QueryFrames, chunk: TargetChunk) -> str | None:
+    """A side whose letters are mostly in sequences that no partner could cover enough of."""
+    lengths = {"query": frames.letters.lengths, "target": chunk.lengths}
+    for side, spans in ("query", frames.min_span), ("target", chunk.min_spans):
+        is_too_long = spans > 2 * lengths[other_side(side)].max(initial=0)
+        if 2 * lengths[side][is_too_long].sum() > lengths[side].sum():
+            return side
+    return None
 
 
 class Diagnostics:
@@ -67,7 +83,11 @@ class Diagnostics:
                 self._warn("nucleotides", name=name)
         for hit in hidden.take(slice(1)):
             place = {"start": hit.query_start + 1, "end": hit.query_end}
-            self._warn("hidden", name=hit.query_id, top=self._plan.limits.top, **place)
+            cause, count = "loci" if self._plan.best_per_region else "hidden", len(hidden)
+            self._warn(cause, name=hit.query_id, top=self._plan.limits.top, count=count, **place)
+        if (side := top.too_long_side) and not len(hits):
+            limit = getattr(self._plan.limits.similarity, f"{side}_coverage")
+            self._warn("too long", limit=limit, side=side, other=other_side(side))
         is_searched = (queries.lengths > 0) & (size > 0)
         counts = np.bincount(hits.query_rows, minlength=len(queries))
         has_no_relative = is_searched.copy()

@@ -49,6 +49,7 @@ def _first_hits(regions: Regions, rows: Integers, judge: Judge) -> Candidates:
     if regions.lists_copies or not judge.plan.can_have_copies:
         return judge.candidates(pairs.take(is_hit), found.take(is_hit))
     lister = CopyLister(judge, regions)
+    lister.note_copies_in_queries(rows, found, is_hit)
     copies = lister.further_copies(rows, found, is_hit)
     # An alignment that fails the limits gives way to its pair's best copy that passes them.
     failed = (index for index in copies if not is_hit[index])
@@ -61,5 +62,4 @@ def _first_hits(regions: Regions, rows: Integers, judge: Judge) -> Candidates:
     firsts = judge.candidates(pairs.take(kept), found)
     by_hit = {hit: copies[index] for hit, index in enumerate(kept.tolist()) if index in copies}
     lister.add_copies(rows[kept], found, firsts, by_hit)
-    lister.note_copies_in_queries(rows[kept], found, firsts)
     return firsts

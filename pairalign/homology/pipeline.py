@@ -28,6 +28,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from pairalign.homology.diagnostics import too_long_side
 from pairalign.homology.evaluation import evaluate
 from pairalign.homology.extenders.affine import Extender
 from pairalign.homology.finders.finder import Finder
@@ -73,6 +74,7 @@ def run_pass(plan: Plan, work: Pass, chunks: Iterable[TargetChunk], workers: Wor
             top.nucleotide_target = top.nucleotide_target or first_nucleotide(
                 chunk.targets, "target"
             )
+        top.too_long_side = top.too_long_side or too_long_side(frames, chunk)
         for finder in finders:
             judge = Judge(plan, Extender(job, finder.frames, chunk), top)
             for regions in finder.find(chunk, top):

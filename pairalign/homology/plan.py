@@ -28,7 +28,8 @@ class Plan(NamedTuple):
     statistics: Statistics | None = None
     correction: Correction | None = None  # of E-values, for biased composition
     strands: tuple[str, ...] = ("+",)  # of the queries
-    seeding: Seeding | None = None  # None in an exact search
+    method: str = "exact"
+    seeding: Seeding | None = None  # of the "blast" and "fasta" methods
     query_code: int | None = None  # the genetic code, or None if that side is not translated
     target_code: int | None = None
     per_target: int | None = None  # 0 for all; None for what the method gives by default

@@ -19,7 +19,7 @@ from pairalign.sequences.coordinates import SIDES
 from pairalign.sequences.strands import strands_of
 from pairalign.sequences.translation import GENETIC_CODES
 
-METHODS = ("exact", "blast", "fasta")
+METHODS = ("exact", "fast", "blast", "fasta")
 # The sides that each value of `translate` translates.
 TRANSLATIONS = {
     None: (),
@@ -67,9 +67,10 @@ def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, b
     aligner = Aligner(**settings.keywords())
     strands = strands_of(request.strand or "both", "nucleotide" if query_code else molecule)
     seeding = check_seeding(request.method, aligner, molecule, request.tuning)
-    if seeding and aligner.backend == "python":
+    method = request.method
+    if method != "exact" and aligner.backend == "python":
         warn("the heuristics need the C extension: searching exactly", SearchWarning)
-        seeding = None
+        method, seeding = "exact", None
     statistics = _statistics(aligner, molecule, request.limits)
     corrects = as_flag("composition", request.composition) and statistics
     circular = as_flag("circular", request.circular)
@@ -85,6 +86,7 @@ def make_plan(request: Request, scoring: ScoringRequest, samples: Mapping[str, b
         statistics=statistics,
         correction=Correction(aligner, molecule) if corrects else None,
         strands=strands,
+        method=method,
         seeding=seeding,
         query_code=query_code,
         target_code=target_code,
@@ -115,6 +117,8 @@ def _copies(request: Request, aligner: Aligner) -> tuple[int | None, str]:
     is_local = aligner.mode == "local" and aligner.band is None
     if given != "target" and not is_local:
         raise ValueError(f"copies_in={given!r} needs local mode, and no band")
+    if side and (aligner.mode == "semiglobal" or aligner.band is not None):
+        raise ValueError("best_per_region needs every copy, so neither semiglobal mode nor a band")
     is_chosen = not isinstance(given, DefaultText)
     if side and is_chosen and given not in (side, "both"):
         raise ValueError(

@@ -46,11 +46,11 @@ def frames_of(plan: Plan, queries: SequenceBatch) -> QueryFrames:
     return QueryFrames(rows, strands, frames, letters, spans).take(np.isin(strands, plan.strands))
 
 
-def perfect_scores(plan: Plan, letters: Spans) -> Floats:
-    """For each sequence, the score if each of its letters met its best partner."""
+def perfect_scores(plan: Plan, letters: Spans, side: str = "query") -> Floats:
+    """For each sequence of this side, the score if each of its letters met its best partner."""
     settings, scheme = plan.solver.settings, plan.solver.scheme
     by_code = np.full(256, max(settings.match or 0, settings.mismatch or 0), np.float64)
     if settings.matrix is not None:
-        by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1)
+        by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1 if side == "query" else 0)
     by_byte = by_code.clip(0)[list(scheme.code_of)]
     return np.array([by_byte[np.frombuffer(each, np.uint8)].sum() for each in letters.each()])

@@ -90,6 +90,7 @@ class TopHits:
         query_copy_per_residue: For each query, the E-value per residue of a copy that is left out
             because it shares target letters with a hit.
         nucleotide_target: The name of a record among the proteins that is nucleotides.
+        too_long_side: A side whose coverage limit mostly needs longer partners than there are.
         is_truncated: Whether a heuristic met more copies of a query than it aligns.
         stage_counts: What each stage has passed on; pipeline.py names them.
     """
@@ -105,6 +106,7 @@ class TopHits:
         self.unlisted_per_residue = np.full(len(queries), np.inf)
         self.query_copy_per_residue = np.full(len(queries), np.inf)
         self.nucleotide_target: str | None = None
+        self.too_long_side: str | None = None
         self.is_truncated = False
         self.stage_counts: collections.Counter[str] = collections.Counter()
         no_rows = np.zeros(0, np.int64)
@@ -222,7 +224,7 @@ class TopHits:
         """Whether each is a strong hit in a part of its query that has none in the top."""
         is_strong = ranked.evalue_per_residue * self.database_size <= WARNING_EVALUE
         is_hidden: Flags = is_strong & ~is_in_top & self._warns_of_hidden
-        if is_hidden.any():
+        if is_hidden.any() and not self._locus_side:  # Each locus is a region of its own.
             is_hidden[is_hidden] = hidden_by(ranked.take(is_in_top), ranked.take(is_hidden))
         return is_hidden
 
@@ -255,5 +257,6 @@ class TopHits:
         ):
             mine[queries] = better(mine[queries], theirs)
         self.nucleotide_target = self.nucleotide_target or other.nucleotide_target
+        self.too_long_side = self.too_long_side or other.too_long_side
         self.is_truncated |= other.is_truncated
         self.stage_counts += other.stage_counts

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Columns, Flags, Integers, filled, shared
 from pairalign.arrays.spans import Spans
 from pairalign.sequences.batch import SequenceBatch
@@ -76,6 +77,12 @@ class Regions(Columns):
         """With other ranges in the "query" or the "target", inside which the alignments lie."""
         ranges: dict[str, Any] = {f"{side}_start": start, f"{side}_end": end}
         return dataclasses.replace(self, **ranges, is_global=False)
+
+    def around(self, found: AlignmentColumns) -> Self:
+        """The smallest region around each row's alignment."""
+        boxes = self.within("query", found.query_start, found.query_end)
+        boxes = boxes.within("target", found.target_start, found.target_end)
+        return dataclasses.replace(boxes, score=found.score)
 
     def by_pair(self) -> Self:
         """Sorted by query, target and start."""

@@ -21,6 +21,7 @@ from pairalign.homology.finders.finder import Finder
 from pairalign.homology.finders.identity import IdentityFinder
 from pairalign.homology.finders.scan import ScanFinder
 from pairalign.homology.finders.seeded import BlastFinder, FastaFinder
+from pairalign.homology.finders.spaced import SpacedFinder
 from pairalign.homology.pipeline import MAX_QUERIES_PER_SCAN, Pass, Runner, run_cascade, run_pass
 from pairalign.homology.plan import Plan
 from pairalign.homology.planning import Request, make_plan
@@ -38,6 +39,12 @@ _MAX_QUERIES_PER_SCREEN = 16_384
 _MAX_SEEDED_LETTERS_PER_THREAD = {"protein": 60_000, "nucleotide": 400_000}
 _MAX_CELLS_PER_THREAD = 2e10  # for a database in memory, so that hits appear about every second
 _HITS_PER_BATCH = 8192
+_MAX_SPACED_LETTERS = 1_000_000
+_HEURISTICS: dict[str, type[Finder]] = {
+    "fast": SpacedFinder,
+    "blast": BlastFinder,
+    "fasta": FastaFinder,
+}
 
 
 @dataclasses.dataclass
@@ -131,6 +138,8 @@ class Search:
             batches = rebatched(batches, math.inf)
         elif identity.gene_side(plan):
             batches = rebatched(batches, CHUNK_RESIDUES, _MAX_QUERIES_PER_SCREEN)
+        elif plan.method == "fast":
+            batches = rebatched(batches, _MAX_SPACED_LETTERS, _MAX_QUERIES_PER_SCREEN)
         elif plan.seeding:
             max_letters: float = _MAX_SEEDED_LETTERS_PER_THREAD[plan.molecule] * threads
             batches = rebatched(batches, max_letters, _MAX_QUERIES_PER_INDEXED_PASS)
@@ -144,8 +153,8 @@ class Search:
         return (Pass(self._finder_for(batch), batch) for batch in batches)
 
     def _finder_for(self, queries: SequenceBatch) -> type[Finder]:
-        if self.plan.seeding:
-            return FastaFinder if self.plan.seeding.fasta else BlastFinder
+        if self.plan.method != "exact":
+            return _HEURISTICS[self.plan.method]
         if identity.gene_side(self.plan):
             return IdentityFinder
         is_worth_trying = pigeonhole.is_worth_trying(

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 from pairalign.aligner import Aligner, solver_of
 from pairalign.model.alphabets import ALPHABETS, UNKNOWN
 from pairalign.model.numbers import as_count, as_flag, as_score
+from pairalign.model.scheme import Scheme
 
 _SEED_LETTERS = {molecule: letters.encode() for molecule, letters in ALPHABETS.items()}
 _LARGEST_MATRIX = 31
@@ -73,7 +74,7 @@ class Seeding(NamedTuple):
 def check_seeding(
     method: str, aligner: Aligner, molecule: str, given: Mapping[str, Any]
 ) -> Seeding | None:
-    """The settings of a method, or None for the exact one. `given` holds the user's keywords."""
+    """The settings of "blast" or "fasta", or else None. `given` has the user's keywords."""
     given = {name: value for name, value in given.items() if value is not None}
     unused = (
         set(given) - {"word_size", "ungapped_drop", "mask"} if method == "fasta" else set(given)
@@ -88,11 +89,12 @@ def check_seeding(
         return None
     _check_scoring(method, aligner, molecule)
     scheme, letters = solver_of(aligner).scheme, _SEED_LETTERS[molecule]
-    codes = letters.translate(scheme.code_of)
-    self_score = sum(scheme.substitution(code, code) for code in codes) / len(codes)
-    if self_score <= 0:
+    unit = relative_unit(scheme, molecule)
+    if unit <= 0:
         raise ValueError(f"method {method!r} needs equal letters to score above zero")
-    unit = self_score / _USUAL_SELF_SCORE[molecule]
+    if method == "fast":
+        return None
+    self_score = _self_score(scheme, molecule)
     scores = {name: round(score * unit) for name, score in _SCORES[molecule].items()}
     default_size, smallest, largest = _WORD_SIZES[method, molecule]
     size = as_count("word_size", given.get("word_size", default_size))
@@ -133,6 +135,16 @@ def check_seeding(
         window=window,
         **cast(Any, scores),
     )
+
+
+def relative_unit(scheme: Scheme, molecule: str) -> float:
+    """What a score of 1 under BLOSUM62 or +2/-3 is worth in a scheme's units."""
+    return _self_score(scheme, molecule) / _USUAL_SELF_SCORE[molecule]
+
+
+def _self_score(scheme: Scheme, molecule: str) -> float:
+    codes = _SEED_LETTERS[molecule].translate(scheme.code_of)
+    return sum(scheme.substitution(code, code) for code in codes) / len(codes)
 
 
 def _check_scoring(method: str, aligner: Aligner, molecule: str) -> None:

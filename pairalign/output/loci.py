@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from pairalign.hit import Hit, has_strands
 from pairalign.io import Record
+from pairalign.output.unrelated import unrelated_note
 from pairalign.sequences.coordinates import other_side, range_in
 from pairalign.text.figures import percent
 from pairalign.text.terminal import printable, width_of
@@ -46,9 +47,10 @@ def _cells(hit: Hit, side: str) -> dict[str, str]:
         "score": str(hit.score),
         "E-value": "" if hit.evalue is None else f"{hit.evalue:.2g}",
         "description": printable(getattr(hit, f"{partner}_description")),
+        "note": unrelated_note(hit),
     }
 
 
 def _padded(cell: str, width: int, heading: str) -> str:
     spaces = " " * (width - width_of(cell))
-    return cell + spaces if heading in ("query", "target", "description") else spaces + cell
+    return cell + spaces if heading in ("query", "target", "description", "note") else spaces + cell

@@ -16,8 +16,8 @@ from pairalign.hit import (
 from pairalign.io import Record
 from pairalign.output.grouping import by_query
 from pairalign.output.overhangs import overhang_length, rows_with_overhangs
-from pairalign.output.unrelated import unrelated_stretch
-from pairalign.text.drawing import WIDTH, draw_text, first_and_last
+from pairalign.output.unrelated import unrelated_note
+from pairalign.text.drawing import WIDTH, draw_text
 from pairalign.text.figures import covers, out_of, percent
 from pairalign.text.terminal import printable
 
@@ -76,7 +76,7 @@ def one_alignment(hit: Hit, color: bool) -> str:
         lines.append(f"query:  {printable(hit.query_description)}")
     if hit.target_description:
         lines.append(f"target: {printable(hit.target_description)}")
-    lines += _figures(hit) + _unrelated_note(hit)
+    lines += filter(None, [*_figures(hit), unrelated_note(hit)])
     rows = rows_with_overhangs(hit, _LONGEST_OVERHANG)
     if hidden := hit.alignment.length + overhang_length(hit) - len(rows.operations):
         lines.append(
@@ -106,21 +106,6 @@ def _figures(hit: Hit) -> list[str]:
     if overhangs and found.length:
         extent += f"; without the overhangs, identity is {percent(found.identity)}"
     return [", ".join(figures), extent]
-
-
-def _unrelated_note(hit: Hit) -> list[str]:
-    """A line about an unrelated stretch, if a local alignment runs through one."""
-    if hit.aligner.mode != "local" or not hit.alignment.mismatches:
-        return []
-    is_dna = has_strands(hit) and not is_translated(hit)
-    if not (stretch := unrelated_stretch(hit.alignment, "nucleotide" if is_dna else "protein")):
-        return []
-    query = first_and_last(stretch.query_start, stretch.query_end, reversed_length(hit))
-    target = map(renumbering(hit) or int, first_and_last(stretch.target_start, stretch.target_end))
-    return [
-        f"runs through an unrelated stretch, at {percent(stretch.identity)} identity: "
-        "query {}-{} and target {}-{}".format(*query, *target)
-    ]
 
 
 def _shortened(description: str) -> str:

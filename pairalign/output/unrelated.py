@@ -9,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pairalign.alignment import Alignment
+from pairalign.hit import Hit, has_strands, is_translated, renumbering, reversed_length
 from pairalign.mapping_quality import REFERENCE_SCORINGS
 from pairalign.text.cigar import runs_of
+from pairalign.text.drawing import first_and_last
+from pairalign.text.figures import percent
 
 _MIN_PAIRS = 100
 _MIN_LOSS = 20  # nats
@@ -28,7 +31,20 @@ class Stretch(NamedTuple):
     identity: float
 
 
-def unrelated_stretch(alignment: Alignment, molecule: str) -> Stretch | None:
+def unrelated_note(hit: Hit) -> str:
+    """A line about an unrelated stretch if a local alignment runs through one, or else ""."""
+    if hit.aligner.mode != "local" or not hit.alignment.mismatches:
+        return ""
+    is_dna = has_strands(hit) and not is_translated(hit)
+    if not (stretch := _unrelated_stretch(hit.alignment, "nucleotide" if is_dna else "protein")):
+        return ""
+    query = first_and_last(stretch.query_start, stretch.query_end, reversed_length(hit))
+    target = map(renumbering(hit) or int, first_and_last(stretch.target_start, stretch.target_end))
+    places = "query {}-{} and target {}-{}".format(*query, *target)
+    return f"runs through an unrelated stretch, at {percent(stretch.identity)} identity: {places}"
+
+
+def _unrelated_stretch(alignment: Alignment, molecule: str) -> Stretch | None:
     """The stretch that loses the most score, if it is long and no better than chance."""
     if alignment.mismatches < _MIN_PAIRS * (1 - _CHANCE_IDENTITY[molecule]):
         return None

@@ -152,7 +152,7 @@ def family_and_contigs(rng, kind):
 
 @pytest.mark.parametrize("gene_side", ["query", "target"])
 @pytest.mark.parametrize("kind", ["nucleotide", "protein", "translated"])
-@pytest.mark.parametrize("method", ["exact", "blast", "fasta"])
+@pytest.mark.parametrize("method", ["exact", "fast", "blast", "fasta"])
 def test_the_rules_apply_to_every_copy_in_order(method, kind, gene_side, monkeypatch):
     monkeypatch.setattr(chunks, "CHUNK_RESIDUES", 400)
     rng, counts = random.Random(2), collections.Counter()
@@ -259,6 +259,7 @@ def test_align_records_drops_the_pairs_that_fall_short():
         ({"copies_in": "subject"}, ValueError, "unknown copies_in 'subject'"),
         ({"best_per_region": True}, ValueError, "unknown best_per_region True"),
         ({"copies_in": "query", "mode": "infix"}, ValueError, "needs local mode"),
+        ({"best_per_region": "query", "band": 9}, ValueError, "neither semiglobal mode nor a band"),
         ({"copies_in": "target", "best_per_region": "query"}, ValueError, "every copy along the"),
     ],
     ids=str,

@@ -114,6 +114,23 @@ def test_a_barely_better_alignment_on_either_side_of_the_identity_limit(inserted
     assert check([gene], [contig])[1] == (inserted <= 44)
 
 
+@pytest.mark.parametrize(
+    "edit", [OTHER_BASE.get, lambda base: base + "N"], ids=["changed", "longer"]
+)
+def test_a_very_long_gene_is_found_by_its_segments(edit, simd_backend):
+    rng = random.Random(10)
+    gene = random_sequence(rng, 15_000)
+    count = 1200 if edit("A") == "C" else 1333
+    copies = (evenly_edited(gene[2900:14_900], count + extra, edit) for extra in (0, 5))
+    contigs = [embedded(rng, "N" * 20 + copy + "N" * 20) for copy in copies]
+    limits = {"min_identity": 0.9, "min_target_coverage": 0.8, "copies_in": "query"}
+    found = pa.search(contigs, [gene], gap_open=4, gap_extend=2, backend=simd_backend, **limits)
+    assert [(hit.query_index, hit.target_start, hit.target_end) for hit in found] == [
+        (0, 2900, 14_900)
+    ]
+    assert not stage_counts(found)["scanned targets"]
+
+
 def test_contig_ends_and_runs_of_n():
     rng = random.Random(5)
     gene = random_sequence(rng, 400)

@@ -11,7 +11,7 @@ import pairalign as pa
 from pairalign.homology import chunks, duration
 
 PROTEINS = EXAMPLES / "proteins.fasta"
-METHODS = pytest.mark.parametrize("method", ["exact", "blast", "fasta"])
+METHODS = pytest.mark.parametrize("method", ["exact", "fast", "blast", "fasta"])
 
 
 def told(*arguments, **options):
@@ -178,6 +178,36 @@ def test_a_second_copy_in_an_assembly_that_is_screened():
     assert told(twice(rng, gene)[:1500], [gene], **limits)[1] == []  # whose second is too short
 
 
+@pytest.mark.parametrize("method", ["exact", "fast", "fasta"])
+def test_a_gene_that_is_lost_to_a_better_copy_which_fails_the_limits(method):
+    rng = random.Random(18)
+    gene = random_sequence(rng, 800)
+    changed = "".join("N" if at % 11 == 5 else base for at, base in enumerate(gene))
+    assembly = random_sequence(rng, 500).join(["", gene[:620], changed, ""])
+    options = {"min_identity": 0.9, "min_target_coverage": 0.8, "method": method}
+    hits, (message,) = told(assembly, [gene], **options)
+    assert (hits, "--copies-in query" in message) == ([], True)
+    assert len(told(assembly, [gene], copies_in="query", **options)[0]) == 1
+
+
+@pytest.mark.parametrize("side", ["query", "target"])
+def test_loci_beyond_the_default_top(side):
+    rng = random.Random(19)
+    gene = random_sequence(rng, 60)
+    sides = ["NNNNN".join([gene] * 520)], [gene]
+    hits, (message,) = told(
+        *sides[:: 1 if side == "query" else -1], best_per_region=side, max_evalue=1e-9
+    )
+    assert (len(hits), message[:22], message[-7:]) == (500, "20 loci are left out, ", "--top 0")
+
+
+def test_a_coverage_limit_on_the_wrong_side():
+    rng = random.Random(20)
+    gene = random_sequence(rng, 400)
+    hits, (message,) = told(twice(rng, gene), [gene], min_identity=0.9, min_query_coverage=0.8)
+    assert (hits, "--min-target-coverage" in message) == ([], True)
+
+
 def test_a_remote_repeat_within_a_protein_is_no_news():
     rng = random.Random(11)
     domain = random_sequence(rng, 300, AMINO_ACIDS)
@@ -214,7 +244,8 @@ def test_equal_sites_of_a_primer():
     hits, (message,) = told(primer, [genome])
     assert hits[0].evalue > 1e-6
     assert "--per-target 0" in message
-    assert told(primer, [genome[:400_000]])[1] == []
+    assert "--copies-in query" in told(genome, [primer])[1][0]
+    assert told(primer, [genome[:400_000]])[1] == told(genome[:400_000], [primer])[1] == []
 
 
 def test_a_corrected_hit_that_is_still_significant_is_not_put_down_to_bias():

@@ -3,19 +3,23 @@
 import functools
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.alignment import Alignment, make_alignment, shifted
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Flags, Integers
+from pairalign.arrays.spans import Spans
 from pairalign.engine import make_solver
 from pairalign.homology.queries import QueryFrames
 from pairalign.homology.regions import Region, Regions
 from pairalign.homology.targets import TargetChunk
+from pairalign.model.scheme import MAX_LENGTH
 from pairalign.parallel.job import Job
 from pairalign.parallel.pairs import align_pairs, score_pairs
 from pairalign.parallel.scans import score_table
 from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.coordinates import range_in
 
 _MIN_TARGETS_PER_SCAN = 32  # A scan has a fixed cost, which fewer targets do not repay.
 
@@ -30,6 +34,25 @@ class Extender:
         self._job, self.frames, self.chunk = job._replace(solver=solver), frames, chunk
         self.best_pair, self.reach = solver.best_pair, solver.reach
         self.is_local = solver.settings.mode == "local"
+
+    def frames_in(self, side: str) -> Spans:
+        """The letters that a region's "query" or "target" numbers."""
+        return self.frames.letters if side == "query" else self.chunk.frames.spans
+
+    def widened(self, regions: Regions, side: str, margins: Any) -> Regions:
+        """With margins in one side, as far as its sequences go."""
+        start, end = range_in(regions, side)
+        lengths = self.frames_in(side).take(getattr(regions, side)).lengths
+        return regions.within(side, (start - margins).clip(0), np.minimum(end + margins, lengths))
+
+    def reach_above(self, lengths: Integers, max_losses: Any) -> Integers:
+        """The most letters that a sequence of each length can span in its partner, in a local
+        alignment that scores at most that much less than a perfect one."""
+        scheme = self._job.scheme
+        cheapest_letter = min(scheme.gap_open, scheme.gap_extend) / scheme.scale
+        gap_letters = max_losses.clip(0) / cheapest_letter if cheapest_letter else MAX_LENGTH
+        reach: Integers = lengths + np.minimum(gap_letters, MAX_LENGTH).astype(np.int64) + 1
+        return reach
 
     def min_spans(self, regions: Regions) -> tuple[Integers, Integers]:
         """The fewest query letters and target letters of a hit, for each region's pair."""

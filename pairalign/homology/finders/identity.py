@@ -9,7 +9,7 @@ there gives the copies of a full search. A gene for which nothing can be proved 
 import functools
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from pairalign.arrays.spans import Spans
 from pairalign.engine.protocol import Watcher
 from pairalign.homology.extenders.affine import Extender
 from pairalign.homology.finders.finder import Finder
+from pairalign.homology.finders.gene_filter import GeneFilter
 from pairalign.homology.finders.isolation import Isolator
 from pairalign.homology.finders.scan import ScanFinder
 from pairalign.homology.judging import Judge
@@ -32,17 +33,13 @@ from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.cleaning import cleaned
 from pairalign.sequences.coordinates import other_side
 
-if TYPE_CHECKING:
-    from pairalign.engine._native import IdentityFilter
-
 _BLOCK_LETTERS = 1 << 20  # of the text in one index, so that a gene's counts stay in the cache
-_MATCHES_NOTHING = 255  # PA_MATCHES_NOTHING in the C core
 
 
 def gene_side(plan: Plan) -> str | None:
     """The side whose coverage limit the filter uses, or None if the filter does not apply."""
     solver, limits = plan.solver, plan.limits.similarity
-    is_exact = plan.seeding is None and solver.is_native and plan.aligner.mode == "local"
+    is_exact = plan.method == "exact" and solver.is_native and plan.aligner.mode == "local"
     has_bounds = solver.reach(1) is not None and solver.scheme.is_symmetric
     if not (limits.identity and is_exact and has_bounds) or plan.aligner.iupac:
         return None
@@ -50,21 +47,6 @@ def gene_side(plan: Plan) -> str | None:
     sides += ["target"] * bool(limits.target_coverage and not plan.circular)
     # Copies that exclude each other along the gene take more work to prove.
     return min(sides, key=lambda side: side == plan.copies_in, default=None)
-
-
-def filter_for(plan: Plan, genes: Spans, min_spans: Integers) -> "IdentityFilter":
-    """The C core's filter. Its `seed_lengths` are 0 for the genes that need a scan."""
-    from pairalign.engine._native import IdentityFilter
-
-    scheme, is_dna = plan.solver.scheme, plan.molecule == "nucleotide"
-    classes = bytearray()
-    for code in scheme.code_of:
-        # In ASCII, bits 1 and 2 tell the four bases apart.
-        letter_class = scheme.code_of.index(code) >> 1 & 3 if is_dna else code & 15
-        can_match = not scheme.rows or (code < len(scheme.rows) and scheme.is_match(code, code))
-        classes.append(letter_class if can_match else _MATCHES_NOTHING)
-    identity, bits = plan.limits.similarity.identity, 2 if is_dna else 4
-    return IdentityFilter(identity, bytes(classes), bits, genes, min_spans)
 
 
 def scanned_share(plan: Plan, queries: SequenceBatch, targets: SequenceBatch) -> float:
@@ -75,7 +57,7 @@ def scanned_share(plan: Plan, queries: SequenceBatch, targets: SequenceBatch) ->
     else:
         chunk = TargetChunk(plan, targets)
         genes, spans = chunk.frames.spans, chunk.min_spans
-    is_scanned = filter_for(plan, genes, spans).seed_lengths == 0
+    is_scanned = ~GeneFilter(plan, genes, spans).is_provable
     return float(genes.lengths[is_scanned].sum() / max(genes.lengths.sum(), 1))
 
 
@@ -88,8 +70,7 @@ class IdentityFinder(Finder):
     def accepts(cls, plan: Plan, frames: QueryFrames) -> Flags:
         if gene_side(plan) == "target":
             return super().accepts(plan, frames)
-        is_provable: Flags = filter_for(plan, frames.letters, frames.min_span).seed_lengths > 0
-        return is_provable
+        return GeneFilter(plan, frames.letters, frames.min_span).is_provable
 
     def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
         plan, job, side = self._plan, self._job, gene_side(self._plan)
@@ -98,10 +79,10 @@ class IdentityFinder(Finder):
         longest_pair = sum(int(each.lengths.max(initial=0)) for each in letters.values())
         job.check(SequenceBatch.of_spans(self.frames.letters), chunk.frames, longest_pair)
         genes, text = letters[side], letters[other_side(side)].packed()
-        prefilter = filter_for(
+        prefilter = GeneFilter(
             plan, genes, self.frames.min_span if side == "query" else chunk.min_spans
         )
-        is_provable = prefilter.seed_lengths > 0
+        is_provable = prefilter.is_provable
         if is_provable.any():
             longest_hit = genes.lengths[is_provable].max() / plan.limits.similarity.identity
             ranges = self._search_blocks(prefilter, text.letters, math.ceil(longest_hit) + 1)
@@ -115,7 +96,7 @@ class IdentityFinder(Finder):
             yield from scan.find(chunk, top, np.flatnonzero(~is_provable))
 
     def _search_blocks(
-        self, prefilter: "IdentityFilter", text: bytes, overlap: int
+        self, prefilter: GeneFilter, text: bytes, overlap: int
     ) -> tuple[Integers, Integers, Integers]:
         """The gene, start and end of each window. Blocks overlap, so each hit is whole in one."""
         threads, step = self._job.workers.threads, max(_BLOCK_LETTERS, 4 * overlap)
@@ -126,8 +107,7 @@ class IdentityFinder(Finder):
 
         def search(start: int, watcher: Watcher) -> None:
             end = min(start + step + overlap, len(text))
-            windows = prefilter.windows(text, start, end, ignoring_progress(watcher))
-            found.append(windows + np.array([0, start, start]))
+            found.append(prefilter.windows(text, start, end, ignoring_progress(watcher)))
 
         starts = range(0, len(text), step)
         self._job.workers.run([(0, functools.partial(search, start)) for start in starts])

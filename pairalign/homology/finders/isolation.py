@@ -35,7 +35,7 @@ class Isolator:
         self._judge, self._extender, self._plan, self._job = judge, judge.extender, judge.plan, job
         self._gene, self._text = gene, other_side(gene)
         frames, chunk = self._extender.frames, self._extender.chunk
-        self._letters = {"query": frames.letters, "target": chunk.frames.spans}
+        self._letters = {side: self._extender.frames_in(side) for side in SIDES}
         self._min_spans = {"query": frames.min_span, "target": chunk.min_spans}
 
     def regions_for(self, windows: Regions) -> Regions:
@@ -49,7 +49,7 @@ class Isolator:
         wide = self._widened(windows, self._reach(windows, windows.score))
         found = self._extender.align_all(wide)
         is_alone = self._is_alone(windows, found) & ~self._nears_origin(wide, 0)
-        hits = _boxes(windows, found).take(is_alone & self._judge.is_similar(windows, found))
+        hits = windows.around(found).take(is_alone & self._judge.is_similar(windows, found))
         regions = Regions.concatenate([hits, self._closed(windows.take(~is_alone))]).by_pair()
         if self._plan.copies_in == self._gene:
             regions = Regions.concatenate([regions, *self._rivals(regions)]).by_pair()
@@ -106,7 +106,7 @@ class Isolator:
             if (1.0 * pairs.query_end * pairs.target_end).sum() > _FEW_CELLS:
                 matches, is_proved = self._nearly_perfect(pairs, shortening)
                 rivals, pairs = [*rivals, matches], pairs.take(~is_proved)
-        return [*rivals, _boxes(pairs, self._extender.align_all(pairs))]
+        return [*rivals, pairs.around(self._extender.align_all(pairs))]
 
     def _implies_limits(self, pairs: Regions) -> Flags:
         """Whether every alignment with each pair's score or more is within the filter's limits,
@@ -155,17 +155,12 @@ class Isolator:
         return dataclasses.replace(regions, score=self._extender.score_all(regions))
 
     def _widened(self, regions: Regions, margins: Integers) -> Regions:
-        start, end = range_in(regions, self._text)
-        end = np.minimum(end + margins, self._lengths(regions, self._text))
-        return regions.within(self._text, (start - margins).clip(0), end)
+        return self._extender.widened(regions, self._text, margins)
 
     def _reach(self, regions: Regions, scores: Any) -> Integers:
         """The most text letters that an alignment of each gene with at least this score spans."""
-        scheme, lengths = self._job.scheme, self._lengths(regions, self._gene)
-        gap_budget = (self._extender.best_pair * lengths - scores).clip(0)
-        gap_letters = gap_budget * scheme.scale / min(scheme.gap_open, scheme.gap_extend)
-        reach: Integers = lengths + gap_letters.astype(np.int64) + 1
-        return reach
+        lengths = self._lengths(regions, self._gene)
+        return self._extender.reach_above(lengths, self._extender.best_pair * lengths - scores)
 
     def _nears_origin(self, regions: Regions, distance: Any) -> Flags:
         """Whether each region comes this close to the origin of a circular target."""
@@ -182,11 +177,3 @@ class Isolator:
 
     def _lengths(self, regions: Regions, side: str) -> Integers:
         return self._letters[side].take(getattr(regions, side)).lengths
-
-
-def _boxes(pairs: Regions, found: AlignmentColumns) -> Regions:
-    """The smallest region around each alignment."""
-    boxes = pairs.within("query", *range_in(found, "query"))
-    return dataclasses.replace(
-        boxes.within("target", *range_in(found, "target")), score=found.score
-    )

@@ -94,7 +94,7 @@ def is_worth_trying(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
     """Whether the prefilter applies, and may settle some queries in a database this large."""
     # The modes that allow copies are those in which a window of a target can be aligned alone.
     applies = plan.solver.is_native and plan.solver.scheme.whole and plan.can_have_copies
-    if plan.seeding or not (applies and len(queries)) or residues < _MIN_RESIDUES_PER_HIT:
+    if not (applies and len(queries)) or residues < _MIN_RESIDUES_PER_HIT:
         return False
     if (plan.running_top or math.inf) <= min(_MAX_TOP, residues / _MIN_RESIDUES_PER_HIT):
         return True

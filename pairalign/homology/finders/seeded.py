@@ -45,11 +45,8 @@ class SeededFinder(Finder):
     def accepts(cls, plan: Plan, frames: QueryFrames) -> Flags:
         """A short frame has too few words to seed, and so has one with degenerate bases."""
         assert plan.seeding
-        is_accepted = frames.letters.lengths >= plan.seeding.shortest_query
-        if plan.aligner.iupac:
-            others = (each.upper().translate(None, b"ACGTUX") for each in frames.letters.each())
-            is_accepted &= [not letters for letters in others]
-        return is_accepted
+        is_long = frames.letters.lengths >= plan.seeding.shortest_query
+        return is_long & has_plain_letters(plan, frames)
 
     def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
         self._indexes = self._indexes or list(self._index_frames(top.database_size))
@@ -137,6 +134,14 @@ class FastaFinder(SeededFinder):
 
     def _by_default(self, regions: Regions, chunk: TargetChunk) -> Regions:
         return regions
+
+
+def has_plain_letters(plan: Plan, frames: QueryFrames) -> Flags:
+    """Whether each frame is free of degenerate bases, whose matches no seed would see."""
+    if not plan.aligner.iupac:
+        return np.ones(len(frames), np.bool_)
+    others = (each.upper().translate(None, b"ACGTUX") for each in frames.letters.each())
+    return np.array([not letters for letters in others], np.bool_)
 
 
 def _tails(regions: Regions, periods: Integers) -> Integers:
