@@ -68,5 +68,5 @@ def choose(alignments: list[list[bool]], weight: int, spans: range, count: int) 
 
 
 if __name__ == "__main__":
-    choose(_protein_columns(), weight=7, spans=range(8, 17), count=12)
+    choose(_protein_columns(), weight=7, spans=range(8, 17), count=18)
     choose(_nucleotide_columns(random.Random(1)), weight=12, spans=range(15, 23), count=2)

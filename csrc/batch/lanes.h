@@ -22,6 +22,9 @@ typedef enum {
     PA_BIASED
 } pa_lane_form;
 
+/* The rows before and after a query that the bound kernel reads. Their scores follow the others'. */
+#define PA_SPARE_ROWS 8
+
 /* One query against a target in each lane. */
 struct pa_target_lanes {
     const pa_pair *shape; /* the scheme, ends and m; its n is the longest target's */

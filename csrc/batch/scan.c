@@ -114,11 +114,12 @@ static pa_status prepare_query(scanner *scan) {
     const size_t m = scan->query.length, table_bytes = (m + m / 8 + 1) * PA_SHUFFLE_LETTERS;
     if (scheme->positions && m != (size_t)scheme->positions)
         return PA_BAD_LETTER;
-    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + (m + 1) * sizeof(uint32_t));
+    const size_t row_bytes = (m + 2 * PA_SPARE_ROWS) * sizeof(uint32_t);
+    char *memory = pa_reserve(scan->workspace, PA_BATCH, table_bytes + row_bytes);
     if (!memory)
         return PA_NO_MEMORY;
     int8_t(*scores)[PA_SHUFFLE_LETTERS] = (void *)memory;
-    uint32_t *rows = (void *)(memory + table_bytes);
+    uint32_t *rows = (uint32_t *)(memory + table_bytes) + PA_SPARE_ROWS;
     const int block_bytes = scheme->kernels->block_columns * scheme->kernels->vector_bytes;
     int32_t row_of[256];
     int64_t best_of[256];
@@ -136,7 +137,8 @@ static pa_status prepare_query(scanner *scan) {
         rows[i] = (uint32_t)(row_of[code] * block_bytes);
         scan->best_pairs += best_of[code];
     }
-    rows[m] = rows[m - 1]; /* the bound kernel takes rows in pairs */
+    for (int k = 0; k < PA_SPARE_ROWS; k++)
+        rows[-1 - k] = rows[m + k] = (uint32_t)(count * block_bytes);
     scan->shape = (pa_pair){.scheme = scheme, .ends = scheme->ends, .m = (int32_t)m};
     scan->job.shape = &scan->shape;
     scan->job.rows = rows;
@@ -212,8 +214,8 @@ static pa_status load_lanes(scanner *scan, const int32_t *lengths, int count,
                             const uint8_t *columns, int column_bytes) {
     pa_target_lanes *job = &scan->job;
     const pa_kernels *kernels = scan->scheme->kernels;
-    const size_t profile = (size_t)job->score_rows * kernels->block_columns;
-    const size_t vectors = 2 * (size_t)scan->shape.m + 1 + profile;
+    const size_t profile = ((size_t)job->score_rows + 1) * kernels->block_columns;
+    const size_t vectors = 2 * ((size_t)scan->shape.m + 2 * PA_SPARE_ROWS) + profile;
     job->state = pa_reserve(scan->workspace, PA_KERNEL_STATE, vectors * kernels->vector_bytes);
     job->columns = columns;
     job->column_bytes = (size_t)column_bytes;

@@ -22,34 +22,36 @@
  * A best path ends in a pair, whose P is at most G + o. So the bound is the highest G, plus o, plus
  * the `extend` that two cells lack. A sum wraps only if its H was within one pair of the top, and
  * by then a G has recorded that.
+ *
+ * A square waits for the one on its left through a chain of six operations, which would leave most
+ * of a core's ports idle. So each square of a block works one pair of rows behind its left
+ * neighbour, and those of one step are independent. The rows that this adds above and below the
+ * query score 0, so they cannot raise the highest G.
  */
 
 #define BLOCK_SQUARES (BLOCK_COLUMNS / 2)
 
-/* Fills two rows of a block. `state` holds what the block on the left gave them: the H diagonally
- * before each, and G. */
-PA_INLINE void bound_rows(vec o, vec two_extends, vec *peak, vec *H, vec *G, vec *state,
-                          const vec *upper, const vec *lower) {
-    vec diagonal = state[0], left = state[1], gap = state[2];
-    for (int square = 0; square < BLOCK_SQUARES; square++) {
-        const int c = 2 * square;
-        gap = v_max(8, gap, G[square]);
-        if (square % 2) /* this sees every G but those of the last row */
-            *peak = v_max(8, *peak, gap);
-        const vec first = v_add(8, diagonal, upper[c]);
-        const vec right = v_add(8, H[c], upper[c + 1]);
-        const vec below = v_add(8, left, lower[c]);
-        const vec last = v_add(8, v_max(8, first, gap), lower[c + 1]);
-        const vec best = v_max(8, v_max(8, v_max(8, right, below), first), last);
-        G[square] = gap = v_max(8, v_subs_to_zero(8, gap, two_extends), v_sub(8, best, o));
-        diagonal = H[c + 1];
-        left = v_max(8, right, gap);
-        H[c] = v_max(8, below, gap);
-        H[c + 1] = v_max(8, last, gap);
-    }
-    state[0] = diagonal;
-    state[1] = left;
-    state[2] = gap;
+/* What a square gives the one on its right: the H diagonally before each of its rows, and G. */
+typedef struct {
+    vec diagonal, left, gap;
+} square_edge;
+
+/* Fills a square. `H` and `*G` come from the square above, and are replaced for the one below. */
+PA_INLINE square_edge bound_square(vec o, vec two_extends, square_edge before, vec *H, vec *G,
+                                   const vec *upper, const vec *lower, vec *peak) {
+    const vec g = v_max(8, before.gap, *G);
+    if (peak)
+        *peak = v_max(8, *peak, g);
+    const vec first = v_add(8, before.diagonal, upper[0]);
+    const vec right = v_add(8, H[0], upper[1]);
+    const vec below = v_add(8, before.left, lower[0]);
+    const vec last = v_add(8, v_max(8, first, g), lower[1]);
+    const vec best = v_max(8, v_max(8, right, below), v_max(8, first, last));
+    *G = v_max(8, v_subs_to_zero(8, g, two_extends), v_sub(8, best, o));
+    const square_edge after = {H[1], v_max(8, right, *G), *G};
+    H[0] = v_max(8, below, *G);
+    H[1] = v_max(8, last, *G);
+    return after;
 }
 
 static pa_status bound_lanes(pa_target_lanes *job, pa_workspace *workspace) {
@@ -57,21 +59,38 @@ static pa_status bound_lanes(pa_target_lanes *job, pa_workspace *workspace) {
     const int32_t extend = (int32_t)shape->scheme->gap_extend.whole;
     const int32_t opening = (int32_t)shape->scheme->gap_open.whole - extend;
     const vec zero = v_splat(8, 0), o = v_splat(8, opening), two_extends = v_splat(8, 2 * extend);
-    vec *const state = (vec *)job->state, *const profile = state + ((size_t)shape->m + 1) / 2 * 3;
-    for (vec *cell = state; cell < profile; cell++)
+    const int lag = BLOCK_SQUARES - 1; /* of the last square behind the first, in pairs of rows */
+    square_edge *const edges = (square_edge *)job->state + lag; /* between blocks */
+    square_edge *const end = edges + ((size_t)shape->m + 1) / 2 + lag;
+    vec *const profile = (vec *)end;
+    for (vec *cell = (vec *)edges; cell < profile; cell++)
         *cell = zero;
+    for (int c = 0; c < BLOCK_COLUMNS; c++)
+        profile[job->score_rows * BLOCK_COLUMNS + c] = zero;
 
     vec peak = zero;
     for (int32_t j = 0; j < shape->n; j += BLOCK_COLUMNS) {
         block_profile(8, BLOCK_COLUMNS, job, j, NULL, profile);
         vec H[BLOCK_COLUMNS], G[BLOCK_SQUARES];
-        for (int c = 0; c < BLOCK_COLUMNS; c++)
-            H[c] = G[c / 2] = zero;
+        square_edge passed[BLOCK_SQUARES + 1]; /* to each square, from its left */
+        for (int square = 0; square < BLOCK_SQUARES; square++) {
+            H[2 * square] = H[2 * square + 1] = G[square] = zero;
+            passed[square] = (square_edge){zero, zero, zero};
+        }
         const uint32_t *rows = job->rows;
-        for (vec *cells = state; cells < profile; cells += 3, rows += 2)
-            bound_rows(o, two_extends, &peak, H, G, cells,
-                       (const vec *)((const char *)profile + rows[0]),
-                       (const vec *)((const char *)profile + rows[1]));
+        for (square_edge *edge = edges; edge < end; edge++, rows += 2) {
+            passed[0] = *edge;
+            for (int square = BLOCK_SQUARES - 1; square >= 0; square--) {
+                const int c = 2 * square;
+                const char *const columns = (const char *)(profile + c);
+                /* The g of every other square sees every G but those of the last row. */
+                passed[square + 1] =
+                    bound_square(o, two_extends, passed[square], H + c, G + square,
+                                 (const vec *)(columns + rows[-c]),
+                                 (const vec *)(columns + rows[1 - c]), square % 2 ? &peak : NULL);
+            }
+            edge[-lag] = passed[BLOCK_SQUARES];
+        }
         for (int square = 1; square < BLOCK_SQUARES; square += 2)
             peak = v_max(8, peak, G[square]);
         PA_TRY(pa_tick(workspace, (int64_t)shape->m * LANES(8), j, shape->n));

@@ -21,7 +21,7 @@ PA_INLINE void block_profile(int bits, int columns, const pa_target_lanes *job, 
     vec letters[BLOCK_COLUMNS];
     block_letters(bits, columns, job, j, letters);
     const int8_t(*const tables)[PA_SHUFFLE_LETTERS] = job->scores;
-    for (int letter = 0, end = job->score_rows; letter < end; letter++) {
+    for (size_t letter = 0, end = (size_t)job->score_rows; letter < end; letter++) {
         vec scores[BLOCK_COLUMNS];
         for (int c = 0; c < columns; c++)
             scores[c] = v_extend_byte(bits, v_lookup(tables[letter], letters[c]));

@@ -13,17 +13,19 @@
 #define TARGET_PADDING 32
 #define NO_START 128 /* a flag beside a letter's class: no seed may start there */
 #define LONGEST_PERIOD 64
+#define LONGEST_MASKED_PERIOD 8
 #define REPEAT_SLOT_BITS 10
 #define BLOCK 2048     /* streamed letters that are looked up together, to hide the cache misses */
 #define MAX_HITS 1024  /* that wait for the filters */
 #define LOOK_AHEAD 16  /* how many seeds ahead to prefetch */
 #define HITS_PER_STEP PA_SPARE_VALUES
+#define MANY_HITS 32 /* of one seed; these probably belong to a family of near-identical sequences */
 #define REPORTED_BITS 12
 #define CELLS_PER_HIT 64 /* the cost of a seed hit, in cells */
 
 struct pa_spaced_text {
     bool are_queries;
-    size_t length;
+    size_t length, count;
     uint8_t *codes, *classes;
     int32_t *owners; /* the sequence at each multiple of OWNER_STEP */
     struct {
@@ -35,11 +37,14 @@ static size_t padded(size_t length) {
     return (length + PADDING + OWNER_STEP - 1) / OWNER_STEP * OWNER_STEP;
 }
 
-/* Sets the classes of one sequence, and flags the places where no seed may start. */
-static void classify(const pa_spaced_seeding *seeding, pa_spaced_text *text, size_t start,
-                     size_t end, uint64_t *last_seen) {
+/* Sets the classes of one sequence, flags the places where no seed may start, and masks low
+ * complexity. Returns the number of letters that are not masked. */
+static size_t classify(const pa_spaced_seeding *seeding, pa_spaced_text *text, size_t start,
+                       size_t end, uint64_t *last_seen) {
     const size_t length = (size_t)seeding->repeat_length;
+    const size_t span = 48 / (size_t)seeding->class_bits; /* of a usual shape */
     const uint32_t mask = UINT32_MAX >> (32 - 4 * length);
+    size_t unmasked = end - start, masked_end = start, run = 0;
     uint32_t word = 0;
     for (size_t at = start; at < end; at++) {
         const uint8_t class = seeding->class_of[text->codes[at]];
@@ -49,14 +54,25 @@ static void classify(const pa_spaced_seeding *seeding, pa_spaced_text *text, siz
             continue;
         /* Each entry has a word in its high half, and where that ended in its low half. */
         uint64_t *seen = &last_seen[pa_kmer_slot(word, REPEAT_SLOT_BITS)];
-        const uint64_t now = (uint64_t)word << 32 | at;
-        text->classes[at + 1 - length] |= now - *seen <= LONGEST_PERIOD ? NO_START : 0;
+        const uint64_t now = (uint64_t)word << 32 | at, period = now - *seen;
         *seen = now;
+        text->classes[at + 1 - length] |= period <= LONGEST_PERIOD ? NO_START : 0;
+        run = period <= LONGEST_MASKED_PERIOD ? run + 1 : 0;
+        if (run < length)
+            continue;
+        const size_t first = PA_MAX(at + 2 - run - length - period, masked_end);
+        /* A seed that reached into the stretch would be no hit, but many would share its word. */
+        for (size_t before = first - span; first > masked_end && before < first; before++)
+            text->classes[before] |= NO_START;
+        masked_end = at + 1;
+        memset(text->classes + first, PA_NO_CLASS | NO_START, masked_end - first);
+        unmasked -= masked_end - first;
     }
+    return unmasked;
 }
 
 pa_spaced_text *pa_spaced_text_new(const pa_scheme *scheme, const pa_spaced_seeding *seeding,
-                                   pa_collection sequences, bool are_queries) {
+                                   pa_collection sequences, bool are_queries, int64_t *unmasked) {
     uint64_t length = 2 * PADDING;
     for (size_t index = 0; index < sequences.count; index++)
         length += padded(pa_sequence_at(sequences, index).length);
@@ -65,7 +81,7 @@ pa_spaced_text *pa_spaced_text_new(const pa_scheme *scheme, const pa_spaced_seed
         length < UINT32_MAX ? pa_allocate(sizeof *text + tables + 2 * length) : NULL;
     if (!text)
         return NULL;
-    *text = (pa_spaced_text){are_queries, length, .sequences = (void *)(text + 1)};
+    *text = (pa_spaced_text){are_queries, length, sequences.count, .sequences = (void *)(text + 1)};
     text->owners = (int32_t *)(text->sequences + sequences.count);
     text->codes = (uint8_t *)(text + 1) + tables;
     text->classes = text->codes + length;
@@ -78,8 +94,9 @@ pa_spaced_text *pa_spaced_text_new(const pa_scheme *scheme, const pa_spaced_seed
         text->sequences[index].start = (uint32_t)start;
         text->sequences[index].length = (uint32_t)letters.length;
         pa_encode_bytes(scheme, letters, text->codes + start);
-        classify(seeding, text, start, start + letters.length, last_seen);
-        for (size_t at = start; at < start + letters.length; at += OWNER_STEP)
+        const size_t end = start + letters.length;
+        unmasked[index] = (int64_t)classify(seeding, text, start, end, last_seen);
+        for (size_t at = start; at < end; at += OWNER_STEP)
             text->owners[at / OWNER_STEP] = (int32_t)index;
         start += padded(letters.length);
     }
@@ -103,6 +120,8 @@ typedef struct {
     pa_seed_hit hits[MAX_HITS + HITS_PER_STEP];
     /* The latest results, by their hashes. Similar sequences have many hits, and one is enough. */
     pa_seeded_diagonal reported[1 << REPORTED_BITS];
+    /* By indexed sequence: 1 + the latest streamed one that it was reported with as a whole. */
+    int32_t *partners;
     pa_seeded_diagonals *found;
 } spaced_search;
 
@@ -172,6 +191,10 @@ static int64_t best_ungapped_score(const spaced_search *search, const uint8_t *q
     return best * search->scheme->unit;
 }
 
+PA_INLINE int32_t owner_of(const pa_spaced_text *text, uint32_t position) {
+    return text->owners[position / OWNER_STEP];
+}
+
 /* Takes a hit that has enough identical letters through the other tests. */
 static pa_status report_if_good(spaced_search *search, pa_seed_hit hit) {
     const bool in_query = search->indexed->are_queries;
@@ -179,9 +202,11 @@ static pa_status report_if_good(spaced_search *search, pa_seed_hit hit) {
     const pa_spaced_text *targets = in_query ? search->streamed : search->indexed;
     const uint32_t i = in_query ? hit.indexed : hit.streamed;
     const uint32_t j = in_query ? hit.streamed : hit.indexed;
-    pa_seeded_diagonal result = {queries->owners[i / OWNER_STEP], targets->owners[j / OWNER_STEP], 0};
-    if (PA_MAX(queries->sequences[result.query].length, targets->sequences[result.target].length) >
-        search->seeding->longest_whole)
+    pa_seeded_diagonal result = {owner_of(queries, i), owner_of(targets, j), 0};
+    const bool is_whole =
+        PA_MAX(queries->sequences[result.query].length, targets->sequences[result.target].length) <=
+        search->seeding->longest_whole;
+    if (!is_whole)
         result.diagonal = ((int32_t)(j - targets->sequences[result.target].start) -
                            (int32_t)(i - queries->sequences[result.query].start)) &
                           -PA_DIAGONAL_STEP;
@@ -201,6 +226,9 @@ static pa_status report_if_good(spaced_search *search, pa_seed_hit hit) {
         return PA_NO_MEMORY;
     found->items = items;
     items[found->count++] = *latest = result;
+    if (is_whole)
+        search->partners[in_query ? result.query : result.target] =
+            1 + (in_query ? result.target : result.query);
     return PA_OK;
 }
 
@@ -234,6 +262,18 @@ PA_NOINLINE pa_status filter_hits(spaced_search *search, pa_workspace *workspace
 typedef struct {
     uint32_t position, first, end;
 } lookup;
+
+/* Adds those hits of a seed whose pairs are not yet reported, until enough hits wait. */
+PA_NOINLINE size_t add_new_hits(spaced_search *search, lookup *seed, size_t waiting) {
+    const int32_t partner = 1 + owner_of(search->streamed, seed->position);
+    const uint32_t *const values = search->table.values;
+    uint32_t entry = seed->first;
+    for (; entry < seed->end && waiting < MAX_HITS; entry++)
+        if (search->partners[owner_of(search->indexed, values[entry])] != partner)
+            search->hits[waiting++] = (pa_seed_hit){values[entry], seed->position};
+    seed->first = entry;
+    return waiting;
+}
 
 /* Lists the seeds of a block that may be in the table, and returns their number.
  *
@@ -284,7 +324,13 @@ PA_INLINE pa_status search_shape(int bits, spaced_search *search, pa_workspace *
     for (size_t from = PADDING; from < last; from += BLOCK) {
         lookup seeds[BLOCK + 1];
         const size_t count = look_up(bits, search, from, last, seeds);
-        for (const lookup *seed = seeds; seed < seeds + count; seed++) {
+        for (lookup *seed = seeds; seed < seeds + count; seed++) {
+            while (seed->end - seed->first >= MANY_HITS) {
+                if ((waiting = add_new_hits(search, seed, waiting)) < MAX_HITS)
+                    break;
+                PA_TRY(filter_hits(search, workspace, waiting));
+                waiting = 0;
+            }
             for (uint32_t entry = seed->first; entry < seed->end; entry += HITS_PER_STEP) {
                 /* Most seeds have few hits. Always copying several spares a branch for each. */
                 for (size_t k = 0; k < HITS_PER_STEP; k++)
@@ -309,7 +355,8 @@ pa_status pa_spaced_search(const pa_scheme *scheme, const pa_spaced_seeding *see
     end = PA_MIN(end, indexed->length - PADDING);
     if (start >= end)
         return PA_OK;
-    spaced_search *search = pa_allocate_zeroed(1, sizeof *search);
+    spaced_search *search =
+        pa_allocate_zeroed(1, sizeof *search + indexed->count * sizeof *search->partners);
     if (!search)
         return PA_NO_MEMORY;
     search->scheme = scheme;
@@ -318,6 +365,7 @@ pa_status pa_spaced_search(const pa_scheme *scheme, const pa_spaced_seeding *see
     search->streamed = streamed;
     search->shape = shape;
     search->found = found;
+    search->partners = (int32_t *)(search + 1);
     memset(search->reported, -1, sizeof search->reported);
     const int bits = seeding->class_bits;
     for (; search->span < 32 && shape >> search->span; search->span++)

@@ -17,8 +17,8 @@
 typedef struct {
     uint8_t class_of[32]; /* by code: a number of `class_bits` bits, or PA_NO_CLASS */
     int class_bits;       /* 2 or 4; a shape may span 64 / class_bits letters */
-    /* No seed starts at so many letters if the same classes occur just before. That thins out low
-     * complexity and short tandem repeats, but leaves the start of each. */
+    /* No seed starts at so many letters if the same classes occur just before, which leaves one
+     * unit of a tandem repeat. A stretch about twice as long with a very short period is masked. */
     int repeat_length;
     int min_identities;
     int64_t min_ungapped_score; /* in the units of the scheme's options */
@@ -29,9 +29,10 @@ typedef struct {
 typedef struct pa_spaced_text pa_spaced_text;
 
 /* The scheme must have integer scores, and a matrix of at most 31 letters with all those of the
- * sequences. Returns NULL if memory runs out, or if there are about 2^32 letters or more. */
+ * sequences. `unmasked` gets the number of letters in each that are not masked. Returns NULL if
+ * memory runs out, or if there are about 2^32 letters or more. */
 pa_spaced_text *pa_spaced_text_new(const pa_scheme *scheme, const pa_spaced_seeding *seeding,
-                                   pa_collection sequences, bool are_queries);
+                                   pa_collection sequences, bool are_queries, int64_t *unmasked);
 void pa_spaced_text_free(pa_spaced_text *text);
 size_t pa_spaced_text_length(const pa_spaced_text *text);
 

@@ -49,6 +49,7 @@ class IdentityFilter:
         """Rows of gene, start and end, in `letters[start:end]`."""
 
 class SpacedText:
+    unmasked: NDArray[Any]
     """The sequences of one side, ready for spaced seeds; see csrc/seeded/spaced.h."""
 
     length: int

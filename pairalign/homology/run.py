@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import dataclasses
+import functools
 import itertools
 import math
 from collections.abc import Generator, Iterable, Iterator
@@ -21,6 +22,7 @@ from pairalign.homology.finders.finder import Finder
 from pairalign.homology.finders.identity import IdentityFinder
 from pairalign.homology.finders.scan import ScanFinder
 from pairalign.homology.finders.seeded import BlastFinder, FastaFinder
+from pairalign.homology.finders.self_scan import SelfScanFinder, is_self_search
 from pairalign.homology.finders.spaced import SpacedFinder
 from pairalign.homology.pipeline import MAX_QUERIES_PER_SCAN, Pass, Runner, run_cascade, run_pass
 from pairalign.homology.plan import Plan
@@ -87,7 +89,9 @@ class Search:
         finder = self._finder_for(queries.head)
         if finder is IdentityFinder:
             seconds *= identity.scanned_share(plan, queries.head, database.head)
-        if finder not in (ScanFinder, IdentityFinder) or seconds < min_seconds:
+        if finder is SelfScanFinder:
+            seconds /= 2
+        if finder not in (ScanFinder, SelfScanFinder, IdentityFinder) or seconds < min_seconds:
             return None
         return slow_scan_notice(plan, seconds, not (queries.residues and database.whole))
 
@@ -160,11 +164,14 @@ class Search:
         is_worth_trying = pigeonhole.is_worth_trying(
             self.plan, queries, self.database.known_residues
         )
-        return (
-            pigeonhole.PigeonholeFinder
-            if is_worth_trying and self.database.can_repeat
-            else ScanFinder
-        )
+        if is_worth_trying and self.database.can_repeat:
+            return pigeonhole.PigeonholeFinder
+        return SelfScanFinder if self._is_self_search else ScanFinder
+
+    @functools.cached_property
+    def _is_self_search(self) -> bool:
+        whole = None if self.distributed else self.database.whole
+        return whole is not None and is_self_search(self.plan, self.queries, whole)
 
 
 def _in_batches(hits: HitColumns, hits_only: bool) -> Iterator[HitColumns]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class TargetChunk:
         targets: The sequences as given, after cleaning.
         frames: What is scored: each target itself, or its six frames if it is translated. A circle
             is followed by a second lap, or by as much of one as an alignment can reach.
+        between_passes: What a finder leaves for the next pass, if the chunk stays in memory.
     """
 
     def __init__(self, plan: Plan, targets: SequenceBatch) -> None:
@@ -35,6 +37,7 @@ class TargetChunk:
             self._first_laps = self._translated(plan.target_code)
         self.frames = self._first_laps
         self._second_lap_length = 0.0
+        self.between_passes: dict[object, Any] = {}
 
     @functools.cached_property
     def lengths(self) -> Integers:

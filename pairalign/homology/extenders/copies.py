@@ -27,11 +27,17 @@ _REACHES_PER_WINDOW = 4
 
 
 def may_have_further_copies(
-    extender: Extender, regions: Regions, firsts: AlignmentColumns, cutoffs: Floats, copies_in: str
+    extender: Extender,
+    regions: Regions,
+    firsts: AlignmentColumns,
+    cutoffs: Floats,
+    copies_in: str,
+    max_cells: float = _SMALL_TABLE,
 ) -> Flags:
     """Whether each region may hold a hit without the letters of its pair's first alignment.
 
     Most cannot, and scoring what lies before and after that alignment shows it for many at once.
+    A stretch of over `max_cells` is taken to hold one, as `FurtherCopies` would score it again.
     """
     is_hopeful = np.zeros(len(regions), np.bool_)
     for side in SIDES if copies_in == "both" else [copies_in]:
@@ -41,7 +47,7 @@ def may_have_further_copies(
             height, width = rest.query_end - rest.query_start, rest.target_end - rest.target_start
             upper_bound = np.minimum(rest.score, extender.best_pair * np.minimum(height, width))
             is_open = (stretch[0] < stretch[1]) & (upper_bound >= cutoffs) & extender.has_room(rest)
-            is_hopeful |= is_open & (height * width > _SMALL_TABLE)
+            is_hopeful |= is_open & (height * width > max_cells)
             rows = np.flatnonzero(is_open & ~is_hopeful)
             is_hopeful[rows] = extender.score_all(rest.take(rows)) >= cutoffs[rows]
     return is_hopeful

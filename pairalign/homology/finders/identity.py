@@ -93,7 +93,7 @@ class IdentityFinder(Finder):
         if not is_provable.all():  # These are targets, as `accepts` leaves out such queries.
             top.stage_counts["scanned targets"] += int((~is_provable).sum())
             scan = ScanFinder(plan, job, self.frames)
-            yield from scan.find(chunk, top, np.flatnonzero(~is_provable))
+            yield from scan.scan(chunk, top, np.flatnonzero(~is_provable))
 
     def _search_blocks(
         self, prefilter: GeneFilter, text: bytes, overlap: int

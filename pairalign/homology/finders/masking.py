@@ -1,13 +1,18 @@
 """Low-complexity masking: which of the queries' words may seed."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pairalign.arrays.spans import Spans
+from pairalign.model.alphabets import ALPHABETS
 
-_MAX_REPEATS = 32  # of one word in one query; this bounds the hits of a tandem repeat
+_MAX_REPEATS = 32  # of one word in one segment of a query; this bounds the hits of a tandem repeat
+# A segment is so short that few words occur that often by chance, and that it stays in the cache.
+_LETTERS_PER_WORD, _SHORTEST_SEGMENT, _LONGEST_SEGMENT = 4, 1 << 12, 1 << 16
+_MARGIN = 64  # letters around a segment, which hold any word or window that overlaps it
 
 _PROTEIN_WINDOW, _MAX_ENTROPY = 12, 1.4  # SEG's test; its own 2.2 bits would lose more hits
 # DUST's test counts pairs of equal triplets in a window. Random DNA has about 4, and (ACGT)n 60.
@@ -16,6 +21,21 @@ _BASE_WINDOW, _MAX_TRIPLET_PAIRS = 24, 59
 
 def seeding_words(queries: Spans, word_size: int, molecule: str, mask: bool) -> bytes:
     """For each letter of queries that are `packed`, whether the word that starts there may seed."""
+    words = len(ALPHABETS[molecule]) ** word_size
+    step = min(max(_LETTERS_PER_WORD * words, _SHORTEST_SEGMENT), _LONGEST_SEGMENT)
+    flags = []
+    for is_long, run in itertools.groupby(queries.each(), lambda query: len(query) > step):
+        if not is_long:
+            flags.append(_seeding_words(Spans.of(list(run)), word_size, molecule, mask))
+            continue
+        for query, start in ((each, at) for each in run for at in range(0, len(each), step)):
+            before = min(start, _MARGIN)
+            segment = Spans.of([query[start - before : start + step + _MARGIN]])
+            flags.append(_seeding_words(segment, word_size, molecule, mask)[before : before + step])
+    return b"".join(flags)
+
+
+def _seeding_words(queries: Spans, word_size: int, molecule: str, mask: bool) -> bytes:
     joined = queries.letters.upper()
     letters = np.frombuffer(
         joined if molecule == "protein" else joined.replace(b"U", b"T"), np.uint8

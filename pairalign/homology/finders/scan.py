@@ -26,11 +26,14 @@ class ScanFinder(Finder):
 
     name = "scan"
 
-    def find(
+    def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
+        return self.scan(chunk, top)
+
+    def scan(
         self, chunk: TargetChunk, top: TopHits, only: Integers | None = None
     ) -> Iterator[Regions]:
         """With `only`, just those rows of the chunk's frames are scanned."""
-        targets = chunk.frames if only is None else chunk.frames.take(only)
+        targets = chunk.frames if only is None else _some_of(chunk.frames, only)
         max_windows = len(targets) + targets.residues // _SHORTEST_WINDOW + 1
         step = max(1, _MAX_SCORES // max_windows)
         for first in range(0, len(self.frames), step):
@@ -75,3 +78,11 @@ class ScanFinder(Finder):
             is_best=is_best_in_run(scores, rows, targets),
             overlap=layout.overlap if layout else 0,
         )
+
+
+def _some_of(targets: SequenceBatch, rows: Integers) -> SequenceBatch:
+    """The latest selection is kept, so that the next pass can use its layout in lanes again."""
+    latest: tuple[Integers, SequenceBatch] | None = targets.cache.get(_some_of)
+    if latest is None or not np.array_equal(rows, latest[0]):
+        latest = targets.cache[_some_of] = rows, targets.take(rows)
+    return latest[1]

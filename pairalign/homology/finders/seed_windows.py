@@ -7,6 +7,8 @@ inside. So it is the one that the exact search finds there.
 """
 
 import dataclasses
+import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -17,13 +19,14 @@ from pairalign.arrays.columns import Flags, Integers
 from pairalign.arrays.runs import overlap_clusters, ranks_in_runs, run_numbers, starts_a_run
 from pairalign.homology.extenders.copies import FurtherCopies, may_have_further_copies
 from pairalign.homology.judging import Judge
+from pairalign.homology.plan import WARNING_EVALUE
 from pairalign.homology.queries import perfect_scores
 from pairalign.homology.regions import Regions
 from pairalign.sequences.coordinates import SIDES, other_side, range_in
 
 _DIAGONAL_STEP = 64  # PA_DIAGONAL_STEP in the C core
 _SLACK = 32  # diagonals on each side of a seed hit's, for gaps
-_SPARE_WINDOWS = 3  # beyond `per_target`, for the warnings and the mapping quality
+_SPARE_COPIES = 3  # beyond `per_target`, for the warnings and the mapping quality
 
 
 def copies_around(pairs: Regions, diagonals: Integers, judge: Judge) -> Regions:
@@ -46,6 +49,8 @@ class _Windows:
     def __init__(self, judge: Judge, long_side: str) -> None:
         self._judge, self._extender, self._plan = judge, judge.extender, judge.plan
         self._long, self._short = long_side, other_side(long_side)
+        wants_all = judge.plan.per_target == 0 or any(judge.plan.limits.similarity)
+        self._listed = None if wants_all else judge.plan.per_target or 1  # copies of each pair
 
     def copies(self, pairs: Regions, diagonals: Integers) -> Regions:
         """The smallest region around each copy."""
@@ -61,7 +66,9 @@ class _Windows:
         wide.score, rows = found.score, np.arange(len(wide))
         # A further copy is worth finding only if it lies around a seed hit too.
         cutoffs = self._judge.score_cutoffs(tight)
-        has_more = may_have_further_copies(extender, tight, found.take(owners), cutoffs, side)
+        has_more = may_have_further_copies(
+            extender, tight, found.take(owners), cutoffs, side, max_cells=math.inf
+        )
         cutoff_of = dict(zip(owners[has_more].tolist(), cutoffs[has_more].tolist(), strict=True))
         if further := list(self._further_copies(wide, found, cutoff_of)):
             more_rows, alignments = zip(*further, strict=True)
@@ -72,13 +79,15 @@ class _Windows:
 
     def _promising(self, windows: Regions) -> Regions:
         """Those that reach the cutoff, and unless all copies are wanted, only each pair's best."""
-        plan = self._plan
         windows = windows.take(windows.score >= self._judge.score_cutoffs(windows))
-        if plan.per_target == 0 or any(plan.limits.similarity):
+        if self._listed is None:
             return windows
         pairs = run_numbers(windows.query, windows.target)
         order = np.lexsort((-windows.score, pairs))
-        is_kept = ranks_in_runs(pairs[order]) < (plan.per_target or 1) + _SPARE_WINDOWS
+        ranked, ranks = windows.take(order), ranks_in_runs(pairs[order])
+        is_tie = ranks - ranks_in_runs(pairs[order], ranked.score) < self._listed
+        is_strong = ranked.score >= self._judge.score_cutoffs(ranked, WARNING_EVALUE)
+        is_kept = (ranks < self._listed + _SPARE_COPIES) & (is_tie | is_strong)
         return windows.take(np.sort(order[is_kept]))
 
     def _further_copies(
@@ -90,7 +99,8 @@ class _Windows:
             copies = FurtherCopies(
                 self._extender, own, first=boxes[row], copies_in=self._long, period=0, cutoff=cutoff
             )
-            yield from ((row, copy) for copy in copies)
+            most = self._listed and self._listed + _SPARE_COPIES
+            yield from ((row, copy) for copy in itertools.islice(copies, most))
 
     def _is_proved(self, wide: Regions, found: AlignmentColumns) -> Flags:
         """Whether each window holds every alignment that overlaps its copy and scores as much."""

@@ -66,7 +66,9 @@ class SeededFinder(Finder):
         tasks: list[Task] = []
         for rows, index in self._indexes:
             letters = float(self.frames.letters.take(rows).lengths.sum())
-            wanted = self._job.workers.task_count(letters * chunk.frames.residues)
+            # Each task starts by clearing a state for every indexed letter, which it must repay.
+            repaid = max(self._job.workers.threads, math.ceil(chunk.frames.residues / letters))
+            wanted = min(self._job.workers.task_count(letters * chunk.frames.residues), repaid)
             for targets, residues in split_evenly(chunk.frames.lengths, wanted):
                 tasks.append((letters * residues, functools.partial(search, rows, index, targets)))
         self._job.workers.run(tasks)

@@ -16,7 +16,7 @@ class SpacedSeeding(NamedTuple):
     """The fields of `pa_spaced_seeding` in csrc/seeded/spaced.h, and two more."""
 
     shapes: tuple[str, ...]  # as benchmarks/shapes.py chose them
-    # A shorter sequence could fail the filters even against itself, so it is scanned.
+    # With fewer unmasked letters, a sequence could fail the filters even against itself.
     shortest: int
     class_bits: int
     repeat_length: int
@@ -30,7 +30,8 @@ _PROTEIN = SpacedSeeding(
     shapes=(
         *("110111101", "111000011011", "11111011", "1001100001010011", "11101000110001"),
         *("1101010111", "1011000001100101", "1001001100010011", "1110000000001111"),
-        *("1101100101000001", "100110010100101", "1101010100011"),
+        *("1101100101000001", "100110010100101", "1101010100011", "100011000110011"),
+        *("10100110100101", "11101010001001", "1110000111001", "100111111", "1011010010000011"),
     ),
     shortest=30,
     class_bits=4,
