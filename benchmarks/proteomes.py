@@ -114,4 +114,20 @@ def proteome_sweep(data: Data) -> None:
             )
 
 
-WORKLOADS = {"proteome": proteome, "proteome-sweep": proteome_sweep}
+def self_search(_: Data) -> None:
+    print("\nself-search: the proteome of S. aureus against itself, exact, whole process")
+    if not have("prodigal", "prodigal"):
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, proteins = Path(scratch), predicted_proteins("N315.fasta.gz")
+        database = write_fasta(folder / "db.fa", proteins)
+        backwards = write_fasta(folder / "q.fa", proteins[::-1])
+        commands = {
+            "the same file": _ours(database, database, "exact"),
+            "in another order": _ours(backwards, database, "exact"),
+        }
+        for name, result in best_runs(commands, folder, 2).items():
+            print(f"  {name:18}{result.seconds:6.2f} s{len(hits_of(result.output)):7} hits")
+
+
+WORKLOADS = {"proteome": proteome, "proteome-sweep": proteome_sweep, "self-search": self_search}

@@ -95,7 +95,7 @@ def start(
     threads = as_count("threads", arguments.threads, least=1)
     announce(chosen.aligner, chosen.molecule, arguments, stream)
     if not isinstance(prepared, Pairing):
-        notice = prepared.slow_scan_notice(threads, _SECONDS_WORTH_A_NOTICE)
+        notice = prepared.slow_search_notice(threads, _SECONDS_WORTH_A_NOTICE)
         if notice and not arguments.quiet:
             say(notice)
     return prepared.results(threads, console.progress_delay(arguments))

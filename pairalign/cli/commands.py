@@ -45,7 +45,7 @@ COMMANDS = {
             "queries.fasta proteins.fasta.gz --format blast6 --columns std,qcovs,stitle",
             "assembly.fasta genes.fasta --min-identity 90 --min-target-coverage 80 "
             "--best-per-region query",
-            "reads.fastq genome.fasta --method blast --top 1 --format sam",
+            "reads.fastq genome.fasta --method fast --top 1 --format sam",
             "transcripts.fasta proteins.fasta --translate query",
         ],
     ),

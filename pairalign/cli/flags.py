@@ -41,7 +41,11 @@ def search(parser: ArgumentParser) -> None:
         "more_targets", metavar="DATABASE", nargs="*", default=(), help="more files of the database"
     )
     _add_reading(parser)
-    add("--method", default="exact", help="exact (the default), or the heuristics blast and fasta")
+    add(
+        "--method",
+        default="exact",
+        help="exact (the default); fast, for many queries, which may miss weak hits; blast; fasta",
+    )
     add("--evalue", type=float, default=10, help="the highest to report (10)")
     add("--top", type=_parse_count, help="hits per query (500); 0 keeps all")
     add("--min-score", type=float, help="the lowest to report")

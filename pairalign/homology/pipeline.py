@@ -13,10 +13,12 @@ hits it cannot prove complete. A pipe can be read only once, so it gets no such 
 Each stage counts what it passes on, and `hit_stream.stage_counts` gives the totals:
 
     "scan frames", "scan regions"   the query frames that this finder took, and the regions that
-                                    it found; likewise for "pigeonhole", "identity", "blast"
-                                    and "fasta"
+                                    it found; likewise for "pigeonhole", "identity", "spaced",
+                                    "blast" and "fasta"
     "identity windows"              what the identity filter left, before any scoring
-    "scanned targets"               the targets that it could prove nothing for
+    "seed hits", "seeded pairs"     the diagonals that spaced seeds left, and their pairs
+    "scanned targets"               the targets that those two filters could not take
+    "mirrored scores"               those that a search of a file against itself used twice
     "tracebacks", "copies"          the regions that were aligned, and the further copies found
     "passes", "hits"
 

@@ -16,13 +16,13 @@ from pairalign.hit_stream import HitStream
 from pairalign.homology.chunks import CHUNK_RESIDUES, Chunks, DatabaseLike
 from pairalign.homology.diagnostics import Diagnostics
 from pairalign.homology.distributed.passes import DistributedRunner, Executor
-from pairalign.homology.duration import scan_seconds, slow_scan_notice
-from pairalign.homology.finders import identity, pigeonhole
+from pairalign.homology.duration import long_pair_seconds, scan_seconds, slow_search_notice
+from pairalign.homology.finders import identity, pigeonhole, self_scan
 from pairalign.homology.finders.finder import Finder
 from pairalign.homology.finders.identity import IdentityFinder
 from pairalign.homology.finders.scan import ScanFinder
 from pairalign.homology.finders.seeded import BlastFinder, FastaFinder
-from pairalign.homology.finders.self_scan import SelfScanFinder, is_self_search
+from pairalign.homology.finders.self_scan import SelfScanFinder
 from pairalign.homology.finders.spaced import SpacedFinder
 from pairalign.homology.pipeline import MAX_QUERIES_PER_SCAN, Pass, Runner, run_cascade, run_pass
 from pairalign.homology.plan import Plan
@@ -80,20 +80,28 @@ class Search:
         batches = self._results(threads, progress, hits_only, counts)
         return HitStream(batches, counts, self.plan.best_per_region)
 
-    def slow_scan_notice(self, threads: int, min_seconds: float) -> str | None:
-        """What to tell the user at the start, if a scan here will take at least this long."""
+    def slow_search_notice(self, threads: int, min_seconds: float) -> str | None:
+        """What to tell the user at the start, if the search will take at least this long here."""
         plan, queries, database = self.plan, self.queries, self.database
         seconds = scan_seconds(plan, queries.known_residues, database.known_residues, threads)
         if self.distributed or seconds < min_seconds:
             return None
         finder = self._finder_for(queries.head)
+        for_long_pairs = long_pair_seconds(plan, queries.head, database.head, threads)
         if finder is IdentityFinder:
             seconds *= identity.scanned_share(plan, queries.head, database.head)
-        if finder is SelfScanFinder:
+        elif finder is SelfScanFinder:
             seconds /= 2
-        if finder not in (ScanFinder, SelfScanFinder, IdentityFinder) or seconds < min_seconds:
+        elif finder is not ScanFinder:
+            seconds = for_long_pairs if finder is SpacedFinder else 0
+        if seconds < min_seconds:
             return None
-        return slow_scan_notice(plan, seconds, not (queries.residues and database.whole))
+        return slow_search_notice(
+            plan,
+            seconds,
+            is_lower_bound=not (queries.residues and database.whole),
+            are_both_long=for_long_pairs >= min_seconds,
+        )
 
     def _results(
         self,
@@ -161,17 +169,18 @@ class Search:
             return _HEURISTICS[self.plan.method]
         if identity.gene_side(self.plan):
             return IdentityFinder
-        is_worth_trying = pigeonhole.is_worth_trying(
+        if self._is_self_search and self_scan.beats_pigeonhole(self.plan):
+            return SelfScanFinder
+        if self.database.can_repeat and pigeonhole.is_worth_trying(
             self.plan, queries, self.database.known_residues
-        )
-        if is_worth_trying and self.database.can_repeat:
+        ):
             return pigeonhole.PigeonholeFinder
         return SelfScanFinder if self._is_self_search else ScanFinder
 
     @functools.cached_property
     def _is_self_search(self) -> bool:
         whole = None if self.distributed else self.database.whole
-        return whole is not None and is_self_search(self.plan, self.queries, whole)
+        return whole is not None and self_scan.is_self_search(self.plan, self.queries, whole)
 
 
 def _in_batches(hits: HitColumns, hits_only: bool) -> Iterator[HitColumns]:

@@ -59,7 +59,8 @@ def search(
             A str is a sequence.
         database: A `Database`, any collection, a path, or a list of `pathlib.Path`. Files are read
             in chunks, so they may be larger than memory.
-        method: "exact" scores every target in full. "blast" and "fasta" are heuristics.
+        method: "exact" scores every target in full. "fast" aligns exactly only the pairs that seeds
+            choose, so it may miss a weak hit. "blast" and "fasta" are the classic heuristics.
         top: The most hits for each query, of those that pass the limits; None keeps all.
         max_evalue: The highest E-value to report; None for no limit.
         min_score: The lowest score to report.
@@ -79,7 +80,7 @@ def search(
         strand: Of a nucleotide query: "both" (the default), "plus" or "minus".
         translate: "query", "database" or "both", in six frames.
         genetic_code, database_genetic_code: The NCBI's numbers; the second follows the first.
-        word_size, threshold, window, ungapped_drop, gapped_drop: Tune the heuristics.
+        word_size, threshold, window, ungapped_drop, gapped_drop: Tune "blast" and "fasta".
         mask: Whether low-complexity regions are kept from seeding; by default in "blast" only.
         threads: How many to use, here and in each task of an executor.
         executor: A `concurrent.futures` executor or a Dask client, to share out the database.
@@ -125,6 +126,6 @@ def search(
     scoring = ScoringRequest(mode, given_options(**options))
     prepared = Search.prepare(read_batches(queries, "query"), database, request, scoring, executor)
     threads, progress = as_count("threads", threads, least=1), as_switch("progress", progress)
-    if notice := prepared.slow_scan_notice(threads, _SECONDS_WORTH_A_WARNING):
+    if notice := prepared.slow_search_notice(threads, _SECONDS_WORTH_A_WARNING):
         warn(notice, SearchWarning)
     return prepared.results(threads, progress, hits_only=True)

@@ -5,7 +5,7 @@ LONGEST ?=
 EXPLORE_ROUNDS ?= 1500
 FILTER_ROUNDS ?= 20000
 OUT := build/c
-DRIVERS := driver explore_driver composition_driver identity_filter_driver
+DRIVERS := driver explore_driver composition_driver identity_filter_driver spaced_driver
 SOURCES := $(wildcard csrc/*/*.c)
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -Itests/c -DPA_CUSTOM_ALLOCATOR
@@ -21,14 +21,16 @@ sanitized: $(DRIVERS:%=$(OUT)/sanitized/%)
 	$(OUT)/sanitized/explore_driver $(EXPLORE_ROUNDS) $(SEED)
 	$(OUT)/sanitized/composition_driver $(ROUNDS) $(SEED)
 	$(OUT)/sanitized/identity_filter_driver $(FILTER_ROUNDS) $(SEED)
+	$(OUT)/sanitized/spaced_driver $(ROUNDS) $(SEED)
 
 # AVX-512 through SIMDe, for a processor that lacks it.
 emulated: $(OUT)/emulated/driver
 	$< $(ROUNDS) $(SEED)
 
 # AddressSanitizer cannot start under qemu's user mode, so undefined behaviour alone traps here.
-neon: $(OUT)/neon/driver
+neon: $(OUT)/neon/driver $(OUT)/neon/spaced_driver
 	qemu-aarch64 $< $(ROUNDS) $(SEED)
+	qemu-aarch64 $(OUT)/neon/spaced_driver 200 $(SEED)
 
 # Some warnings, and the vector loops of the local hits, appear only at this optimisation level.
 release: $(OUT)/release/explore_driver $(OUT)/release/tests/c/driver.o

@@ -131,6 +131,35 @@ def test_low_complexity_still_finds_itself_with_few_windows(unit):
     assert stage_counts(search)["seed hits"] < 5
 
 
+@pytest.mark.parametrize(("alphabet", "unit"), [(AMINO_ACIDS, "Q"), ("ACGT", "A"), ("ACGT", "CA")])
+def test_a_shared_run_does_not_seed_every_pair(alphabet, unit):
+    rng = random.Random(5)
+    sequences = [
+        random_sequence(rng, 100, alphabet) + unit * 40 + random_sequence(rng, 100, alphabet)
+        for _ in range(200)
+    ]
+    search = pa.search(sequences, sequences, method="fast", top=1)
+    assert [hit.target_index for hit in search] == list(range(200))
+    assert stage_counts(search)["seeded pairs"] < 0.02 * 200 * 200
+
+
+def test_a_family_of_alleles(monkeypatch):
+    rng = random.Random(6)
+    gene = random_sequence(rng, 150, AMINO_ACIDS)
+    alleles = [mutate(rng, gene, 0.02, AMINO_ACIDS) for _ in range(90)]
+    monkeypatch.setattr(spaced, "_MAX_UNMERGED_HITS", 1000)
+    assert fast(alleles[:70], alleles, top=9) == list(pa.search(alleles[:70], alleles, top=9))
+
+
+def test_a_satellite_gives_only_the_copies_that_are_wanted():
+    rng = random.Random(7)
+    unit = random_sequence(rng, 171)
+    array = "".join(mutate(rng, unit, 0.05) for _ in range(200))
+    search = pa.search(unit, [array], method="fast", per_target=2, max_evalue=1e-9)
+    assert list(search) == list(pa.search(unit, [array], per_target=2, max_evalue=1e-9))
+    assert stage_counts(search)["spaced regions"] < 10
+
+
 def test_it_has_no_tuning_options_and_needs_local_mode():
     with pytest.raises(ValueError, match="word_size does not apply"):
         fast("GATTACA", ["GATTACA"], word_size=5)

@@ -210,3 +210,14 @@ def test_bad_parameters(arguments, message):
 def test_a_bad_letter_names_its_record(method):
     with pytest.raises(ValueError, match=r"'\?' at position 2 .* of target 'b'"):
         list(pa.search("MKWVLEHHCDAS", {"a": "MKWVLE", "b": "MK?"}, method=method))
+
+
+@pytest.mark.parametrize(
+    ("method", "alphabet", "length"),
+    [("fasta", "ACGT", 400_000), ("fasta", AMINO_ACIDS, 60_000), ("blast", AMINO_ACIDS, 700_000)],
+)
+def test_the_end_of_a_long_query_seeds_too(method, alphabet, length):
+    """Each word occurs there often by chance, which the limit on repeats must not punish."""
+    query = random_sequence(random.Random(1), length, alphabet)
+    hits = pa.search(query, [query[-300:-100]], method=method, max_evalue=1e-20)
+    assert [(hit.query_start, hit.cigar) for hit in hits] == [(length - 300, "200=")]

@@ -280,10 +280,13 @@ def test_a_long_scan_is_announced_at_the_start(run, monkeypatch):
     genes, genome = [random_sequence(rng, 500)], [random_sequence(rng, 3000)]
     assert told(genes, genome)[1] == []
     monkeypatch.setattr(duration, "_CELLS_PER_SECOND", dict.fromkeys(pa.backends(), 10_000))
-    with pytest.warns(pa.SearchWarning, match="about 5 minutes: .*--min-identity.*--method blast"):
+    with pytest.warns(pa.SearchWarning, match="about 5 minutes: .*--min-identity.*--method fast"):
         pa.search(genes, genome)
     assert told(genes, genome, min_identity=0.9, min_query_coverage=0.8)[1] == []
     assert "5 minutes" in told(genes, genome, min_identity=0.7, min_query_coverage=0.8)[1][0]
+    with pytest.warns(pa.SearchWarning, match="both sides have long .*--method blast"):
+        pa.search(genome[0] * 2, [genome[0] * 2], method="fast")
+    assert told(genes, [genome[0] * 2], method="fast")[1] == []
     write_fasta("q", dict(enumerate(genes))), write_fasta("db", dict(enumerate(genome)))
     assert "about 5 minutes" in run("search", "q", "db", "--threads", 1).err
     assert (

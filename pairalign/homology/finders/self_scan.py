@@ -37,6 +37,11 @@ def is_self_search(plan: Plan, queries: SequenceStream, targets: SequenceBatch) 
     return is_as_long and list(queries.head) == list(targets.take(slice(len(queries.head))))
 
 
+def beats_pigeonhole(plan: Plan) -> bool:
+    """Whether few queries would be settled: a protein's second hit is seldom nearly perfect."""
+    return plan.molecule == "protein" and plan.running_top != 1 and plan.limits.min_score < 0
+
+
 class _KeptScores:
     """What the passes so far have found for later queries. It stays with the chunk."""
 
