@@ -22,7 +22,7 @@ typedef enum {
     PA_BIASED
 } pa_lane_form;
 
-/* The rows before and after a query that the bound kernel reads. Their scores follow the others'. */
+/* The bound kernel reads so many rows before and after a query. They score 0. */
 #define PA_SPARE_ROWS 8
 
 /* One query against a target in each lane. */

@@ -19,7 +19,7 @@
 #define MAX_HITS 1024  /* that wait for the filters */
 #define LOOK_AHEAD 16  /* how many seeds ahead to prefetch */
 #define HITS_PER_STEP PA_SPARE_VALUES
-#define MANY_HITS 32 /* of one seed; these probably belong to a family of near-identical sequences */
+#define MANY_HITS 32 /* of one seed; these probably belong to near-identical sequences */
 #define REPORTED_BITS 12
 #define CELLS_PER_HIT 64 /* the cost of a seed hit, in cells */
 
