@@ -70,7 +70,9 @@ def the_wheel(folder):
     lines = [f"{WHEEL.name}, {WHEEL.stat().st_size / 1e6:.2f} MB"]
     for cpu, backend in {"Nehalem": "sse41", "Haswell": "avx2"}.items():
         if platform.machine() == "x86_64":
-            output = run("qemu-x86_64", "-cpu", cpu, python, SMOKE, backend, folder=folder)
+            # The environment may pin numpy's BLAS to the real processor's instructions.
+            command = "qemu-x86_64", "-cpu", cpu, python, SMOKE, backend
+            output = run(*command, folder=folder, OPENBLAS_CORETYPE=cpu)
             lines.append(f"{cpu}: {output.splitlines()[0]}")
     return "; ".join(lines)
 

@@ -18,7 +18,7 @@ query = next(pa.read(examples / "query.fasta"))
 proteins = pa.Database.from_file(examples / "proteins.fasta")
 if best == "python":
     proteins = pa.Database([proteins[proteins.ids.index("sp|Q9X284|EFP_THEMA")], proteins[0]])
-for method in ("exact", "blast", "fasta")[: 1 if best == "python" else 3]:
+for method in ("exact", "fast", "blast", "fasta")[: 1 if best == "python" else 4]:
     assert next(pa.search(query, proteins, method=method, top=1)).score == 450
 
 rng = random.Random(1)
