@@ -23,6 +23,7 @@ from pairalign.model.options import (
 )
 from pairalign.model.pssm import PSSM, with_ambiguous_letters
 from pairalign.model.scheme import make_scheme
+from pairalign.parallel.found_pairs import Pairs
 from pairalign.parallel.job import Job
 from pairalign.parallel.pairs import align_pairs, score_pairs
 from pairalign.parallel.scans import score_square, score_table
@@ -186,6 +187,52 @@ class Aligner:
             if targets is None:
                 return score_square(Job(self._solver, workers), rows)
             return score_table(Job(self._solver, workers), rows, columns)
+
+    def find_pairs(
+        self,
+        queries: Sequences,
+        targets: Sequences | None = None,
+        min_score: float | None = None,
+        top: int | None = None,
+        *,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> Pairs:
+        """The entries of `all_vs_all` that reach a score, or each query's best ones.
+
+        The memory follows the pairs that are found. In global mode, a strict cutoff is also much
+        faster than the whole table.
+
+        Args:
+            queries: A collection of sequences.
+            targets: Another. By default the queries are compared with each other, and none with
+                itself. Without `top`, each pair is then listed once, with the earlier as the query.
+            min_score: The lowest score to list.
+            top: The most targets to list for each query. Of equal scores, the earlier are taken.
+            threads: How many to use.
+            progress: Show a bar on standard error.
+
+        Returns:
+            The arrays `query_indices`, `target_indices` and `scores`, as a named tuple: by query,
+            and then by falling score.
+
+        Raises:
+            ValueError: The matrix does not know a letter, or a sequence is too long.
+            TypeError: An argument is not a sequence, or not a collection of them.
+
+        >>> edits = Aligner("global", match=0, mismatch=-1, gap=1)
+        >>> found = edits.find_pairs(["GATTACA", "CCCC", "GATACA"], min_score=-1)
+        >>> [column.tolist() for column in found]
+        [[0], [2], [-1]]
+        """
+        from pairalign.parallel.find_pairs import check_wanted, find_pairs
+
+        wanted, rows = check_wanted(min_score, top, targets is None), as_batch(queries, "query")
+        sides = self._solver.read_all(
+            rows, rows if targets is None else as_batch(targets, "target")
+        )
+        with Workers(threads, as_switch("progress", progress)) as workers:
+            return find_pairs(Job(self._solver, workers), *sides, wanted)
 
     def score_pairs(
         self,

@@ -33,6 +33,7 @@ _HOMES = {
     "NotApplicable": "homology.statistics.gumbel:NotApplicable",
     "PSSM": "model.pssm:PSSM",
     "PairalignWarning": "model.user_warnings:PairalignWarning",
+    "Pairs": "parallel.found_pairs:Pairs",
     "Record": "io.records:Record",
     "SearchWarning": "model.user_warnings:SearchWarning",
     "SequenceBatch": "sequences.batch:restore_batch",

@@ -13,6 +13,7 @@ from pairalign.aligner import Aligner, solver_of
 from pairalign.batch.identities import identity_square
 from pairalign.batch.strand_check import StrandCheck
 from pairalign.cli import console, inputs
+from pairalign.cli.pair_list import pair_lines
 from pairalign.cli.scoring import announce, scoring_of
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.output.names import Speller
@@ -26,7 +27,7 @@ from pairalign.sequences.strays import warn_of_nucleotides
 
 
 def all_vs_all(arguments: Namespace) -> None:
-    """A labelled table of scores or identities."""
+    """A labelled table of scores or identities, or with a cutoff a list of pairs."""
     scoring = scoring_of(arguments)
     with console.output_for(arguments) as stream:
         given = SequenceStream(inputs.read_some(arguments.query, "sequence"))
@@ -39,17 +40,21 @@ def all_vs_all(arguments: Namespace) -> None:
         if molecule == "protein" and arguments.molecule is None:
             warn_of_nucleotides(sequences, "sequence")
         with Workers(arguments.threads, console.progress_delay(arguments)) as workers:
-            table = _table(Job(solver, workers), sequences, strands, arguments.value)
+            job, ids = Job(solver, workers), list(sequences.id_column())
+            if "-" in strands:  # An error must count positions along the sequence as given.
+                sequences.check_letters(job.scheme, "query")
+            if arguments.min_score is None and arguments.top is None:
+                lines = _lines(ids, _table(job, sequences, strands, arguments.value), arguments)
+            else:
+                lines = pair_lines(job, sequences, strands, arguments)
         if molecule == "nucleotide" and strands == ("+",):
             pairs = itertools.combinations(map(sequences.record, range(len(sequences))), 2)
             StrandCheck(solver).look_at(pairs, sequences.residues**2 / 2)
-        stream.writelines(_lines(list(sequences.id_column()), table, arguments))
+        stream.writelines(lines)
 
 
 def _table(job: Job, given: SequenceBatch, strands: tuple[str, ...], value: str) -> NDArray[Any]:
     """The scores or identities. A row's sequence is the query, on the strand that scores best."""
-    if "-" in strands:  # An error must count positions along the sequence as given.
-        given.check_letters(job.scheme, "query")
     queries = list(map(given.on_strand, strands))
     if value == "identity":
         is_symmetric = job.scheme.is_symmetric and ("-" not in strands or _is_reversible(job))

@@ -53,7 +53,11 @@ COMMANDS = {
         "all_vs_all",
         flags.all_vs_all,
         "make a table of every sequence against every other",
-        ["family.fasta", "family.fasta --mode global --value identity -o identities.tsv"],
+        [
+            "family.fasta",
+            "family.fasta --mode global --value identity -o identities.tsv",
+            "family.fasta --top 1",
+        ],
     ),
     "optima": Command(
         "pair_reports",
@@ -81,7 +85,7 @@ COMMANDS = {
     ),
     "edit-distance": Command(
         "pair_reports",
-        flags.unscored_pair,
+        flags.edit_distance,
         "count the edits between two sequences",
         _UNSCORED_EXAMPLES,
     ),

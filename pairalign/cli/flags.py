@@ -97,8 +97,17 @@ def all_vs_all(parser: ArgumentParser) -> None:
         default="score",
         help="identity is matches over alignment length (default: score)",
     )
+    parser.add_argument("--min-score", type=float, help="list only the pairs that reach this")
+    parser.add_argument("--top", type=_parse_count, help="list only each sequence's best partners")
     _add_strand(parser, "plus", "; both takes the one that scores better")
     _add_scoring_and_output(parser, ("tsv", "text", "jsonl"))
+
+
+def edit_distance(parser: ArgumentParser) -> None:
+    unscored_pair(parser)
+    parser.add_argument(
+        "--max-distance", type=_parse_count, help="stop beyond this many, and print one more"
+    )
 
 
 def profile(parser: ArgumentParser) -> None:

@@ -72,7 +72,10 @@ def edit_distance(arguments: Namespace) -> None:
     """Print the edit distance of two sequences."""
     with output_for(arguments) as stream:
         pair = read_pair(arguments)
-        print(classics.edit_distance(*pair, **_letter_options(arguments)), file=stream)
+        print(
+            classics.edit_distance(*pair, arguments.max_distance, **_letter_options(arguments)),
+            file=stream,
+        )
 
 
 def lcs(arguments: Namespace) -> None:

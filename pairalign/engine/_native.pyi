@@ -48,6 +48,15 @@ class IdentityFilter:
     ) -> NDArray[Any]:
         """Rows of gene, start and end, in `letters[start:end]`."""
 
+class PieceIndex:
+    """Targets, ready to be searched within some edits; see csrc/batch/close_pairs.h."""
+
+    def __init__(self, engine: NativeEngine, spans: Spans, max_edits: int) -> None: ...
+    def search(
+        self, spans: Spans, requests: NDArray[Any], enough: int, watcher: Watcher | None
+    ) -> tuple[int, NDArray[Any]]:
+        """How many of the queries are done, and their rows of query, target and distance."""
+
 class SpacedText:
     unmasked: NDArray[Any]
     """The sequences of one side, ready for spaced seeds; see csrc/seeded/spaced.h."""
@@ -115,6 +124,9 @@ class NativeEngine:
     def align(
         self, query: Any, target: Any, watcher: Watcher | None = None
     ) -> RawAlignment | None: ...
+    def edit_distance(self, query: Any, target: Any, limit: int, screens: bool) -> int | None:
+        """For a global scheme of unit costs: the distance, or `limit` + 1 if that is less."""
+
     def screened_score(self, query: Any, target: Any) -> int | float | None:
         """`score`, but None also for a pair that comparing symbols may misread."""
     def locate(self, query: Any, target: Any) -> tuple[int | float, int, int] | None: ...

@@ -6,7 +6,8 @@ from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_GET_SIZE
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Malloc
-from libc.stdint cimport int64_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.string cimport memset
 
 from pairalign.engine.core cimport *
 
@@ -19,6 +20,11 @@ cdef extern from "Python.h":
     void *PyUnicode_DATA(object text)
     Py_ssize_t PyUnicode_GET_LENGTH(object text)
     str PyUnicode_DecodeASCII(const char *text, Py_ssize_t size, const char *errors)
+
+cdef extern from "pair/few_edits.h" nogil:
+    pa_status pa_edit_distance_within(const pa_scheme *scheme, pa_workspace *workspace,
+                                      pa_sequence query, pa_sequence target, int32_t limit,
+                                      int32_t *distance)
 
 cdef enum:
     TINY_CELLS = 32768  # smaller pairs keep the GIL: releasing it may add a tenth to the call
@@ -276,8 +282,11 @@ cdef class NativeEngine:
         cdef pa_sequence q, t
         cdef pa_value score
         cdef pa_status status
+        cdef WordSymbols words
         holder = self.view_pair(query, target, screens, &q, &t)
-        if holder is None:
+        if holder is None and not (
+            screens and read_words(&words, query, target, self.case_sensitive, &q, &t)
+        ):
             return None
         cdef Call call = begin(watcher)
         if is_tiny(q, t):
@@ -286,6 +295,25 @@ cdef class NativeEngine:
             with nogil:
                 status = pa_score(self.scheme, call.workspace, q, t, &score)
         return self.unscaled(score) if call.finish(status) else None
+
+    def edit_distance(self, query, target, int32_t limit, bint screens):
+        cdef pa_sequence q, t
+        cdef int32_t distance
+        cdef pa_status status
+        cdef WordSymbols words
+        holder = self.view_pair(query, target, screens, &q, &t)
+        if holder is None and not (
+            screens and read_words(&words, query, target, self.case_sensitive, &q, &t)
+        ):
+            return None
+        cdef Call call = begin(None)
+        if is_tiny(q, t):
+            status = pa_edit_distance_within(self.scheme, call.workspace, q, t, limit, &distance)
+        else:
+            with nogil:
+                status = pa_edit_distance_within(self.scheme, call.workspace, q, t, limit,
+                                                 &distance)
+        return distance if call.finish(status) else None
 
     cdef inline align_pair(self, query, target, watcher, bint screens):
         cdef pa_sequence q, t
@@ -399,6 +427,7 @@ cdef class NativeEngine:
 include "capi.pxi"
 include "screening.pxi"
 include "text.pxi"
+include "words.pxi"
 include "results.pxi"
 include "composition.pxi"
 include "explore.pxi"
@@ -406,3 +435,4 @@ include "seeded.pxi"
 include "pigeonhole.pxi"
 include "identity_filter.pxi"
 include "spaced.pxi"
+include "close_pairs.pxi"

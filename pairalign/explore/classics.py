@@ -5,15 +5,21 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Hashable
+from typing import Any, cast
 
-from pairalign.aligner import Aligner
-from pairalign.model.encoding import SequenceLike
+from pairalign.aligner import Aligner, solver_of
+from pairalign.engine import Solver
+from pairalign.model.encoding import SequenceLike, encode_pair
+from pairalign.model.numbers import as_count
+from pairalign.model.options import Options
+from pairalign.model.scheme import MAX_LENGTH
 from pairalign.text.cigar import columns_of
 
 
 def edit_distance(
     query: SequenceLike,
     target: SequenceLike,
+    max_distance: int | None = None,
     *,
     case_sensitive: bool = False,
     backend: str | None = None,
@@ -24,12 +30,13 @@ def edit_distance(
 
     Args:
         query, target: Each a str, bytes, an array, a Biopython Seq, a record or a list of tokens.
+        max_distance: A limit, beyond which the count stops early.
         case_sensitive: Whether upper and lower case are different letters.
         backend: One of `backends()`; the best by default.
         molecule, iupac: How letters are read and matched, as for `Aligner`.
 
     Returns:
-        The number of edits, each of one letter.
+        The number of edits, each of one letter; or `max_distance + 1` if there are more.
 
     Raises:
         ValueError: The back end is unknown, or a sequence is too long.
@@ -37,9 +44,20 @@ def edit_distance(
 
     >>> edit_distance("kitten", "sitting")
     3
+    >>> edit_distance("kitten", "sitting", max_distance=1)
+    2
     """
-    aligner = _aligner(True, case_sensitive, backend, molecule, iupac)
-    return -aligner.score(query, target)  # type: ignore[return-value]
+    limit = MAX_LENGTH if max_distance is None else max_distance
+    if type(limit) is not int or not 0 <= limit <= MAX_LENGTH:
+        limit = min(as_count("max_distance", limit), MAX_LENGTH)
+    solver, compiled, screens = _edit_counter(case_sensitive, backend, molecule, iupac)
+    distance: int | None = compiled(query, target, limit, True) if screens else None
+    if distance is not None:
+        return distance
+    pair = encode_pair(solver.scheme, *solver.read_pair(query, target))
+    if compiled:
+        return cast(int, compiled(*pair, limit, False))
+    return min(-cast(int, solver.engine.score(*pair)), limit + 1)
 
 
 def lcs(
@@ -69,25 +87,28 @@ def lcs(
     >>> lcs("AGGTAB", "GXTXAYB")
     'GTAB'
     """
-    found = _aligner(False, case_sensitive, backend, molecule, iupac).align(query, target)
+    found = _lcs_aligner(case_sensitive, backend, molecule, iupac).align(query, target)
     row = found.aligned_query
     common = itertools.compress(row, map("=".__eq__, columns_of(found.cigar)))
     return "".join(common) if isinstance(row, str) else tuple(common)
 
 
-# Going through `align` and its keyword options would take longer than a short pair's distance.
-@functools.lru_cache(maxsize=16)
 def _aligner(
-    counts_edits: bool, case_sensitive: bool, backend: str | None, molecule: str | None, iupac: bool
+    scores: Options, case_sensitive: bool, backend: str | None, molecule: str | None, iupac: bool
 ) -> Aligner:
-    match, mismatch, gap = (0, -1, 1) if counts_edits else (1, 0, 0)
-    return Aligner(
-        "global",
-        match=match,
-        mismatch=mismatch,
-        gap=gap,
-        case_sensitive=case_sensitive,
-        backend=backend,
-        molecule=molecule,
-        iupac=iupac,
-    )
+    letters: Options = {"case_sensitive": case_sensitive, "molecule": molecule, "iupac": iupac}
+    return Aligner("global", **(scores | letters | {"backend": backend}))
+
+
+# Going through `align` and its keyword options would take longer than a short pair's distance.
+_lcs_aligner = functools.lru_cache(maxsize=16)(
+    functools.partial(_aligner, {"match": 1, "mismatch": 0, "gap": 0})
+)
+
+
+@functools.lru_cache(maxsize=16)
+def _edit_counter(*options: Any) -> tuple[Solver, Any, bool]:
+    """The solver, the C core's call or else None, and whether that may take a user's own pair."""
+    solver = solver_of(_aligner({"match": 0, "mismatch": -1, "gap": 1}, *options))
+    compiled, settings = getattr(solver.engine, "edit_distance", None), solver.settings
+    return solver, compiled, bool(compiled) and not (settings.molecule or settings.matrix)

@@ -1,0 +1,62 @@
+"""The entries of the table of all scores that reach a cutoff, without holding that table."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pairalign.arrays.columns import Integers
+from pairalign.model.numbers import as_count, as_score
+from pairalign.parallel.edit_filter import filtered_pairs
+from pairalign.parallel.found_pairs import Pairs, Wanted, joined
+from pairalign.parallel.job import Job
+from pairalign.parallel.scans import score_windows
+from pairalign.sequences.batch import SequenceBatch
+
+_MAX_SCORES = 1 << 20  # held at a time
+_MAX_LAYOUTS = 16  # Skipping more targets means laying out the others again, which takes time.
+
+
+def check_wanted(min_score: object, top: object, is_self: bool) -> Wanted:
+    """The user's arguments, checked."""
+    is_open = min_score is None or (isinstance(min_score, float) and min_score == -math.inf)
+    return Wanted(
+        -math.inf if is_open else as_score("min_score", min_score),
+        None if top is None else as_count("top", top, least=1),
+        is_self,
+    )
+
+
+def find_pairs(job: Job, queries: SequenceBatch, targets: SequenceBatch, wanted: Wanted) -> Pairs:
+    """The filter takes the queries that it can, and the others are scanned."""
+    m, n = (each.lengths.max(initial=0, keepdims=True) for each in (queries, targets))
+    job.check(queries, targets, int(m[0] + n[0]))
+    if not (len(queries) and len(targets)):
+        return joined([], job.score_type(m, n))
+    cells = queries.lengths * (targets.residues / (2 if wanted.is_self and not wanted.top else 1))
+    job.workers.expect(cells.sum())
+    parts, is_settled = filtered_pairs(job, queries, targets, wanted)
+    job.workers.count(cells[is_settled].sum())
+    parts += _scanned_pairs(job, queries, np.flatnonzero(~is_settled), targets, wanted)
+    return joined(parts, job.score_type(m, n))
+
+
+def _scanned_pairs(
+    job: Job, queries: SequenceBatch, indices: Integers, targets: SequenceBatch, wanted: Wanted
+) -> Iterator[Pairs]:
+    """The wanted pairs of the queries with these indices, some at a time."""
+    step, skipped, rest = max(1, _MAX_SCORES // len(targets)), 0, targets
+    for start in range(0, len(indices), step):
+        rows = indices[start : start + step]
+        first = int(wanted.first_targets(rows)[0])
+        if (first - skipped) * _MAX_LAYOUTS > len(targets):
+            skipped, rest = first, targets.take(slice(first, None))
+        cutoffs = job.scaled_below(np.full((len(rows), 2), wanted.min_score))
+        scores, layout = score_windows(job, queries.take(rows), rest, cutoffs)
+        scores = layout.best_of_windows(scores) if layout else scores
+        is_kept = scores >= wanted.min_score
+        if wanted.top and (count := wanted.top + wanted.is_self) < len(rest):
+            is_kept &= scores >= np.partition(scores, -count, axis=1)[:, -count, None]
+        places = np.flatnonzero(is_kept)
+        own, partners = np.divmod(places, max(len(rest), 1))
+        yield wanted.chosen(Pairs(rows[own], skipped + partners, scores.ravel()[places]))
