@@ -9,7 +9,7 @@ import pairalign as pa
 from benchmarks.data import Data
 
 _MODULES = (
-    "pairs batches searches screens proteomes long_pairs related edits cutoffs cliffs"
+    "pairs batches searches screens proteomes long_pairs strains related edits cutoffs cliffs"
     " commands throughput dropins beyond exploring calibration"
 )
 WORKLOADS = {

@@ -82,4 +82,18 @@ def edit_long(data: Data) -> None:
         compare(f"edit-long: {mode} with CIGAR, {name}", ours, {"edlib": peer})
 
 
-WORKLOADS = {"words": words, "edit-call": edit_call, "edit-long": edit_long}
+def edit_path(_: Data) -> None:
+    rng, aligner = random.Random(1), pa.Aligner("global", **UNIT)
+    pairs = [
+        (edit(rng, each, 0.1), each) for each in (random_bases(rng, 10_000) for _ in range(20))
+    ]
+    compare(
+        "edit-path: edit distance with CIGAR, 10 kb at 10%",
+        {"Aligner.align": our_cigars(aligner, pairs)},
+        {"our score alone": lambda: [aligner.score(*pair) for pair in pairs]},
+        calls=len(pairs),
+        rounds=9,
+    )
+
+
+WORKLOADS = {"words": words, "edit-call": edit_call, "edit-long": edit_long, "edit-path": edit_path}

@@ -130,6 +130,7 @@ typedef enum {
     PA_EDIT_WORD,
     PA_EDIT_LANES,
     PA_STRIPED_GRID,
+    PA_DIFFERENCE_16,
     PA_KERNEL_COUNT
 } pa_kernel;
 /* Returns the kernels that ran since the last call of this function, as a set of 1 << pa_kernel. */

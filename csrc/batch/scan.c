@@ -424,7 +424,7 @@ static pa_status scan_group(scanner *scan, const pa_group *group, bool in_lanes)
      * gets a band. */
     if (depth_in_lanes(scan, 16) < 0)
         return scan_alone(scan, indices, group->count, PA_NO_LOWER_BOUND);
-    if (!scan->shape.ends && pa_difference_supports(&scan->shape))
+    if (!scan->shape.ends && pa_difference_bits(&scan->shape) == 8)
         return scan_in_differences(scan, group);
     for (int first = 0; first < group->count; first += lanes / 2)
         PA_TRY(scan_lanes(scan, 16, indices + first, lengths + first,

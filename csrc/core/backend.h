@@ -36,7 +36,7 @@ struct pa_kernels {
     pa_status (*striped_grid)(const pa_striped_grid *job, pa_workspace *workspace);
     void (*general_step)(pa_general_step *step);
     void (*difference_step)(const pa_sweep *sweep, const pa_front *from, const pa_front *to,
-                            int8_t *clamped);
+                            void *clamped);
     void (*wave_step)(const pa_pair *pair, const pa_wave_step *step);
     void (*edits_step)(const pa_pair *pair, const pa_planes *planes, const pa_front *from,
                        const pa_front *to);

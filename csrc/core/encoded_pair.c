@@ -41,7 +41,8 @@ pa_status pa_encode(const pa_scheme *scheme, pa_workspace *workspace, pa_sequenc
         (int64_t)letters > scheme->longest_pair)
         return PA_TOO_LONG;
     if ((scheme->letters && (query.symbols || target.symbols)) ||
-        (scheme->positions && query.length != (size_t)scheme->positions))
+        (scheme->positions && query.length != (size_t)scheme->positions) ||
+        (scheme->has_two_pieces && !(query.length && target.length)))
         return PA_BAD_LETTER;
     uint8_t *codes = pa_reserve(workspace, PA_CODES, letters);
     if (!codes)

@@ -11,6 +11,7 @@ typedef struct {
     uint8_t *moves; /* last move first */
     int64_t length;
     pa_move latest;
+    int32_t run; /* if the latest move is a gap letter, how many of those came in a row */
 } pa_path;
 
 /* Starts a traceback at `end`, with memory for its moves from the workspace. */
@@ -20,6 +21,7 @@ PA_INLINE void pa_path_step(pa_path *path, pa_move move) {
     path->moves[path->length++] = (uint8_t)move;
     path->at.i -= move != PA_DELETION;
     path->at.j -= move != PA_INSERTION;
+    path->run = move == path->latest ? path->run + 1 : 1;
     path->latest = move;
 }
 

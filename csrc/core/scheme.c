@@ -18,8 +18,8 @@ static size_t count_entries(const pa_options *options) {
 
 /* The greatest common divisor of all scores and costs. Dividing by it lets them fit narrower
  * lanes. */
-static int64_t unit_of(const pa_options *options) {
-    int64_t unit = pa_gcd((int64_t)options->gap_open, (int64_t)options->gap_extend);
+static int64_t unit_of(const pa_options *options, int64_t unit) {
+    unit = pa_gcd(unit, pa_gcd((int64_t)options->gap_open, (int64_t)options->gap_extend));
     for (size_t entry = 0; entry < count_entries(options) && unit != 1; entry++)
         unit = pa_gcd(unit, (int64_t)options->matrix[entry]);
     if (!options->letters)
@@ -105,7 +105,8 @@ static pa_edit_model edit_model_of(const pa_scheme *scheme) {
                                        : PA_NO_EDITS;
 }
 
-pa_scheme *pa_scheme_new(const pa_options *options) {
+/* The scheme's unit also divides `other_costs`. */
+static pa_scheme *make_scheme(const pa_options *options, int64_t other_costs) {
     const size_t entries = count_entries(options);
     pa_scheme *scheme = pa_allocate_zeroed(1, sizeof *scheme + entries * sizeof(pa_value));
     if (!scheme)
@@ -114,7 +115,7 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
     scheme->whole = options->whole;
     scheme->letters = options->letters;
     scheme->positions = options->positions;
-    scheme->unit = options->whole ? unit_of(options) : 1;
+    scheme->unit = options->whole ? unit_of(options, other_costs) : 1;
     for (int code = 0; !options->positions && code < options->letters; code++)
         scheme->matches_nothing[code] =
             has_one_negative_score(options->matrix + code * options->letters, options->letters);
@@ -150,6 +151,20 @@ pa_scheme *pa_scheme_new(const pa_options *options) {
         if (scheme->letters && !scheme->positions)
             describe_matrix(scheme);
         scheme->edits = edit_model_of(scheme);
+    }
+    return scheme;
+}
+
+pa_scheme *pa_scheme_new(const pa_options *options) { return make_scheme(options, 0); }
+
+pa_scheme *pa_two_piece_scheme_new(const pa_options *options, int64_t short_open,
+                                   int64_t short_extend) {
+    pa_scheme *scheme = make_scheme(options, pa_gcd(short_open, short_extend));
+    if (scheme) {
+        scheme->has_two_pieces = true;
+        scheme->allows_fast_kernels = false;
+        scheme->short_open = short_open / scheme->unit;
+        scheme->short_extend = short_extend / scheme->unit;
     }
     return scheme;
 }

@@ -6,6 +6,8 @@
 
 #define PA_SHUFFLE_LETTERS 32 /* the entries that one byte shuffle can look up */
 
+#define PA_LARGEST_TWO_PIECE_SCORE 4000 /* so that differences fit 16 bits */
+
 #define PA_FREE_STARTS (PA_FREE_QUERY_START | PA_FREE_TARGET_START | PA_ANY_START)
 #define PA_FREE_ENDS (PA_FREE_QUERY_END | PA_FREE_TARGET_END | PA_ANY_END)
 
@@ -30,6 +32,11 @@ struct pa_scheme {
     int64_t unit; /* integer scores are stored divided by this, their greatest common divisor */
     pa_value *matrix;
     pa_value match, mismatch, gap_open, gap_extend, xdrop;
+    /* With two-piece gap costs, short gaps have an affine cost of their own. `gap_extend` is still
+     * the least that a gap letter costs, and `gap_open` the most. Only the difference and wavefront
+     * kernels can take such a scheme, so it does not set `allows_fast_kernels`. */
+    bool has_two_pieces;
+    int64_t short_open, short_extend;
     int64_t band;
     int64_t highest, lowest; /* the range of the integer substitution scores, including 0 */
     int64_t magnitude;       /* the most that one alignment column can gain or lose; at least 1 */
@@ -45,6 +52,18 @@ struct pa_scheme {
     bool fits_shuffle; /* the matrix fits `by_target`, so a byte shuffle can look it up */
     int8_t by_target[PA_SHUFFLE_LETTERS][PA_SHUFFLE_LETTERS];
 };
+
+/* Like `pa_scheme_new`, with the options' gap costs for long gaps. It needs a SIMD back end, whole
+ * scores of at most PA_LARGEST_TWO_PIECE_SCORE, no band and no X-drop, and
+ * gap_open > short_open >= short_extend > gap_extend. Only the calls for a single pair may use it,
+ * and they decline an empty sequence with PA_BAD_LETTER. */
+pa_scheme *pa_two_piece_scheme_new(const pa_options *options, int64_t short_open,
+                                   int64_t short_extend);
+
+/* Whether the kernels that need a lower bound can take the scheme. */
+PA_INLINE bool pa_uses_bounds(const pa_scheme *scheme) {
+    return scheme->allows_fast_kernels || scheme->has_two_pieces;
+}
 
 int64_t pa_gcd(int64_t a, int64_t b);
 
@@ -65,7 +84,12 @@ PA_INLINE pa_value pa_to_caller_units(const pa_scheme *scheme, pa_value score) {
 }
 
 PA_INLINE int64_t pa_gap_cost(const pa_scheme *scheme, int64_t length) {
-    return length ? scheme->gap_open.whole + (length - 1) * scheme->gap_extend.whole : 0;
+    if (!length)
+        return 0;
+    const int64_t cost = scheme->gap_open.whole + (length - 1) * scheme->gap_extend.whole;
+    if (!scheme->has_two_pieces)
+        return cost;
+    return PA_MIN(cost, scheme->short_open + (length - 1) * scheme->short_extend);
 }
 
 PA_INLINE int32_t pa_lane_max(int bits) {

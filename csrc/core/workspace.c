@@ -98,6 +98,7 @@ const char *pa_kernel_name(pa_kernel kernel) {
         [PA_GENERAL_WHOLE] = "general int64",
         [PA_GENERAL_REAL] = "general float64",
         [PA_DIFFERENCE] = "difference",
+        [PA_DIFFERENCE_16] = "difference 16",
         [PA_WAVEFRONT] = "wavefront",
         [PA_TARGET_LANES_7] = "target lanes 7",
         [PA_TARGET_LANES_8] = "target lanes 8",

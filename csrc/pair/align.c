@@ -81,7 +81,7 @@ static pa_status solve_by_pigeonhole(const pa_pair *pair, pa_workspace *workspac
  * cost more than all the pairs can score, and the empty extension scores 0. */
 static pa_cell furthest_end(const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    if (pair->ends != PA_ANY_END || !scheme->allows_fast_kernels || scheme->positions ||
+    if (pair->ends != PA_ANY_END || !pa_uses_bounds(scheme) || scheme->positions ||
         !scheme->gap_extend.whole)
         return (pa_cell){pair->m, pair->n};
     const int64_t pairs = PA_MIN(pair->m, pair->n);

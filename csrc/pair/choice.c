@@ -1,5 +1,7 @@
 #include "pair/choice.h"
 
+#include <math.h>
+
 #include "pair/difference.h"
 #include "pair/edits.h"
 #include "pair/general.h"
@@ -90,10 +92,11 @@ static double difference_cycles(const pa_pair *pair, int64_t lower_bound, pa_goa
         return fixed;
     const pa_scheme *scheme = pair->scheme;
     const double cells = pa_difference_cells(pair, lower_bound);
-    const double vector = DIFFERENCE_PER_VECTOR +
+    const double bytes = pa_difference_bits(pair) / 8;
+    const double vector = DIFFERENCE_PER_VECTOR * (scheme->has_two_pieces ? 1.5 : 1) +
                           (pair->ends & PA_ANY_START ? LOCAL_PER_VECTOR : 0) +
-                          (cells / diagonals > CACHED_ROWS ? UNCACHED_PER_VECTOR : 0);
-    double cell = vector / scheme->kernels->vector_bytes + gather_cycles(pair);
+                          (bytes * cells / diagonals > CACHED_ROWS ? UNCACHED_PER_VECTOR : 0);
+    double cell = bytes * vector / scheme->kernels->vector_bytes + gather_cycles(pair);
     if (pair->ends & PA_ANY_END) {
         /* A low bound means frequent searches for the end, and a wide band suggests that the bound
          * is poor. */
@@ -123,10 +126,15 @@ static void consider(const pa_pair *pair, pa_choice *choice, pa_method method, d
 void pa_choose(const pa_pair *pair, pa_lower_bound lower_bound, pa_goal goal, pa_choice *choice) {
     choice->method = PA_BY_TABLE;
     choice->cycles = (double)pair->m * pair->n;
-    if (!pair->scheme->allows_fast_kernels || !choice->cycles || pa_is_small(pair))
+    if (!pa_uses_bounds(pair->scheme) || !choice->cycles || pa_is_small(pair))
         return;
     const int64_t score = pa_lower_bound_score(pair, lower_bound);
-    choice->cycles = table_cycles(pair, score, goal);
+    if (pair->scheme->has_two_pieces) { /* which no kernel of the whole table can take */
+        choice->method = PA_BY_DIFFERENCES;
+        choice->cycles = difference_cycles(pair, score, goal, HUGE_VAL);
+    } else {
+        choice->cycles = table_cycles(pair, score, goal);
+    }
     double points;
     if (lower_bound.kind != PA_UNKNOWN &&
         pa_wavefront_plan(pair, score, &choice->wavefront, &points))
@@ -134,7 +142,7 @@ void pa_choose(const pa_pair *pair, pa_lower_bound lower_bound, pa_goal goal, pa
                  points * WAVEFRONT_PER_POINT + choice->wavefront.max_cost * WAVEFRONT_PER_WAVE);
     if (pa_edits_supports(pair))
         consider(pair, choice, PA_BY_BITS, edits_cycles(pair, score, goal));
-    if (pa_difference_supports(pair))
+    if (pa_difference_bits(pair) && !pair->scheme->has_two_pieces)
         consider(pair, choice, PA_BY_DIFFERENCES,
                  difference_cycles(pair, score, goal, choice->cycles));
 }

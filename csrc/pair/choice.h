@@ -12,7 +12,8 @@ typedef struct {
 
 /* Whether the table is so small that filling it takes no longer than choosing a kernel. */
 PA_INLINE bool pa_is_small(const pa_pair *pair) {
-    return (int64_t)pair->m * pair->n <= 2048 && pair->query && !pair->scheme->method;
+    return (int64_t)pair->m * pair->n <= 2048 && pair->query && !pair->scheme->method &&
+           !pair->scheme->has_two_pieces;
 }
 
 /* Whether the striped kernel's whole table would exceed `max_memory` or, with free ends, the cache.

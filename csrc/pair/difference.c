@@ -11,7 +11,7 @@
 #define CHUNK_ROWS 32                  /* the search for an end can skip this many rows at once */
 #define PRUNE_EVERY 16 /* anti-diagonals */
 
-#define AT PA_BYTE_AT
+#define AT pa_difference_at
 
 typedef struct {
     pa_sweep sweep;        /* must be first: the callbacks cast it to this struct */
@@ -33,37 +33,61 @@ static int64_t best_gain(const pa_scheme *scheme) {
     return scheme->highest + 2 * scheme->gap_extend.whole;
 }
 
-bool pa_difference_supports(const pa_pair *pair) {
+static bool fits(int bits, const pa_pair *pair) {
     const pa_scheme *scheme = pair->scheme;
-    const int64_t worst = pair->ends & PA_ANY_START ? PA_WORST_LOCAL_PAIR : INT8_MIN;
+    const int64_t floor = pa_lane_floor(bits);
+    const int64_t worst = pair->ends & PA_ANY_START ? floor / PA_MIN_PAIRS_PER_CLAMPING : floor;
     /* A cell is at most o below its neighbour, since a gap can open there, and at most the best
      * gain + o above it. The gap layers and the steps to them reach 2 * o lower, and o higher. */
-    return scheme->allows_fast_kernels && pair->m && pair->n && scheme->lowest >= worst &&
-           -3 * opening(scheme) >= INT8_MIN && best_gain(scheme) + 2 * opening(scheme) <= INT8_MAX;
+    return scheme->lowest >= worst && -3 * opening(scheme) >= floor &&
+           best_gain(scheme) + 2 * opening(scheme) <= pa_lane_max(bits);
+}
+
+int pa_difference_bits(const pa_pair *pair) {
+    if (!pa_uses_bounds(pair->scheme) || !pair->m || !pair->n)
+        return 0;
+    return fits(8, pair) ? 8 : fits(16, pair) ? 16 : 0;
+}
+
+PA_INLINE void put(int bits, const pa_front *front, int layer, int32_t row, int64_t difference) {
+    pa_set_lane(bits, pa_front_cell(front, bits / 8, layer, row), 0, difference);
+}
+
+/* How much more the cell at `position` of row 0 or column 0 scores than the one before it. */
+PA_INLINE int64_t step_on_edge(const pa_scheme *scheme, bool is_free, int32_t position) {
+    const int64_t cost = pa_gap_cost(scheme, position) - pa_gap_cost(scheme, position - 1);
+    return scheme->gap_extend.whole - (is_free ? 0 : cost);
 }
 
 /* Writes the neighbours just outside the window, above its first row and left of its last, as cells
- * that a gap reached. Row 0 and column 0 get their scores this way too, unless they are free. */
-PA_INLINE void write_outside(const pa_pair *pair, const pa_front *front) {
-    const int o = (int)opening(pair->scheme), extend = (int)pair->scheme->gap_extend.whole;
-    int above = front->gap_above ? 0 : -o, left = front->gap_left ? 0 : -o;
-    if (front->first == 1 && pa_target_start_is_free(pair->ends))
-        above = extend;
-    if (front->last + 1 == front->diagonal && pa_query_start_is_free(pair->ends))
-        left = extend;
-    AT(front, PA_FROM_LEFT, front->first - 1) = (int8_t)above;
-    AT(front, PA_NEXT_INSERTION, front->first - 1) = (int8_t)(above - o);
-    AT(front, PA_FROM_ABOVE, front->last + 1) = (int8_t)left;
-    AT(front, PA_NEXT_DELETION, front->last + 1) = (int8_t)(left - o);
+ * that a long gap reached. Those in row 0 and column 0 get their true scores. */
+PA_INLINE void write_outside(int bits, const pa_pair *pair, const pa_front *front) {
+    const pa_scheme *scheme = pair->scheme;
+    const int32_t before = front->first - 1, after = front->last + 1;
+    const int64_t o = opening(scheme);
+    int64_t above = front->gap_above ? 0 : -o, left = front->gap_left ? 0 : -o;
+    if (!before)
+        above = step_on_edge(scheme, pa_target_start_is_free(pair->ends), front->diagonal);
+    if (after == front->diagonal)
+        left = step_on_edge(scheme, pa_query_start_is_free(pair->ends), front->diagonal);
+    put(bits, front, PA_FROM_LEFT, before, above);
+    put(bits, front, PA_NEXT_INSERTION, before, above - o);
+    put(bits, front, PA_FROM_ABOVE, after, left);
+    put(bits, front, PA_NEXT_DELETION, after, left - o);
+    if (scheme->has_two_pieces) {
+        const int64_t first_letter = scheme->short_open - scheme->gap_extend.whole;
+        put(bits, front, PA_NEXT_SHORT_INSERTION, before, above - first_letter);
+        put(bits, front, PA_NEXT_SHORT_DELETION, after, left - first_letter);
+    }
 }
 
-PA_INLINE void drop_first(pa_front *front) {
-    front->top += pa_step_down(front, front->first++);
+PA_INLINE void drop_first(int bits, pa_front *front) {
+    front->top += pa_step_down(bits, front, front->first++);
     front->gap_above = false;
 }
 
-PA_INLINE void drop_last(pa_front *front) {
-    front->bottom -= pa_step_down(front, --front->last);
+PA_INLINE void drop_last(int bits, pa_front *front) {
+    front->bottom -= pa_step_down(bits, front, --front->last);
     front->gap_left = false;
 }
 
@@ -89,11 +113,11 @@ PA_INLINE bool can_drop_last(difference_state *state, const pa_front *front) {
            cannot_reach_bound(state, front, &state->after_last, front->last, front->bottom);
 }
 
-static void prune(difference_state *state, pa_front *front) {
+PA_INLINE void prune(int bits, difference_state *state, pa_front *front) {
     while (front->first < front->last && can_drop_first(state, front))
-        drop_first(front);
+        drop_first(bits, front);
     while (front->first < front->last && can_drop_last(state, front))
-        drop_last(front);
+        drop_last(bits, front);
     if (front->first == front->last && can_drop_first(state, front) && can_drop_last(state, front))
         front->first++;
 }
@@ -111,35 +135,37 @@ static void update_best_on_edge(difference_state *state, int32_t i, int32_t j, i
 
 /* Returns the sum of CHUNK_ROWS steps down the front from `row`, and sets `*rise` to the sum of the
  * positive ones. Compilers turn this loop into SIMD. */
-static int sum_steps(const pa_front *front, int32_t row, int *rise) {
-    const int8_t *above = &AT(front, PA_FROM_ABOVE, row + 1), *left = &AT(front, PA_FROM_LEFT, row);
-    int16_t sum = 0, rising = 0;
-    for (int k = 0; k < CHUNK_ROWS; k++) {
-        const int16_t step = (int16_t)(above[k] - left[k]);
-        sum = (int16_t)(sum + step);
-        rising = (int16_t)(rising + PA_MAX(step, 0));
+PA_INLINE int sum_steps(int bits, const pa_front *front, int32_t row, int *rise) {
+    const void *above = pa_front_cell(front, bits / 8, PA_FROM_ABOVE, row + 1);
+    const void *left = pa_front_cell(front, bits / 8, PA_FROM_LEFT, row);
+    int sum = 0, rising = 0;
+    for (size_t k = 0; k < CHUNK_ROWS; k++) {
+        const int step = pa_lane(bits, above, k) - pa_lane(bits, left, k);
+        sum += step;
+        rising += PA_MAX(step, 0);
     }
-    *rise = rising;
-    return sum;
+    /* Sums of bytes fit 16 bits, and saying so lets compilers use narrower lanes. */
+    *rise = bits == 8 ? (int16_t)rising : rising;
+    return bits == 8 ? (int16_t)sum : sum;
 }
 
 /* Records the best cell of a front as a possible end, and returns an upper bound on the front's
  * scores. Chunks of rows that cannot reach the lower bound are skipped. */
-static int64_t find_peak(difference_state *state, const pa_front *front) {
+PA_INLINE int64_t find_peak(int bits, difference_state *state, const pa_front *front) {
     int64_t score = front->top - pa_gap_bias(state->sweep.pair, front->diagonal), peak = score;
     int64_t bound = score;
     int32_t peak_row = front->first;
     for (int32_t row = front->first; row < front->last;) {
         const int32_t end = PA_MIN(row + CHUNK_ROWS, front->last);
         int rise = 0;
-        const int sum = end - row == CHUNK_ROWS ? sum_steps(front, row, &rise) : 0;
+        const int sum = end - row == CHUNK_ROWS ? sum_steps(bits, front, row, &rise) : 0;
         if (end - row == CHUNK_ROWS && score + rise < state->lower_bound) {
             bound = PA_MAX(bound, score + rise);
             score += sum;
             row = end;
         }
         for (; row < end; row++) {
-            score += pa_step_down(front, row);
+            score += pa_step_down(bits, front, row);
             peak_row = score >= peak ? row + 1 : peak_row;
             peak = PA_MAX(peak, score);
         }
@@ -151,37 +177,37 @@ static int64_t find_peak(difference_state *state, const pa_front *front) {
 /* Searches a front for the best end, and schedules the next search. Summing the differences is
  * slow, but seldom needed: the anti-diagonal before scores at most `open` more, and later ones gain
  * at most one pair in every two anti-diagonals. */
-static void search_for_end(difference_state *state, const pa_front *front) {
+PA_INLINE void search_for_end(int bits, difference_state *state, const pa_front *front) {
     const pa_pair *pair = state->sweep.pair;
-    const int64_t peak = find_peak(state, front);
+    const int64_t peak = find_peak(bits, state, front);
     const int64_t missing = state->lower_bound - PA_MAX(peak, 0) - pair->scheme->gap_open.whole;
     const int64_t pairs = PA_MAX(missing - 1, 0) / PA_MAX(pair->scheme->highest, 1);
     state->next_end_search = front->diagonal + 1 + 2 * (int32_t)PA_MIN(pairs, pair->m);
 }
 
-static void update_top(const pa_front *from, pa_front *to) {
-    to->top = from->top + AT(to, to->gap_above ? PA_FROM_LEFT : PA_FROM_ABOVE, to->first);
+PA_INLINE void update_top(int bits, const pa_front *from, pa_front *to) {
+    to->top = from->top + AT(bits, to, to->gap_above ? PA_FROM_LEFT : PA_FROM_ABOVE, to->first);
     for (int32_t row = from->first; row < to->first - 1; row++)
-        to->top += pa_step_down(from, row);
+        to->top += pa_step_down(bits, from, row);
 }
 
-static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
+PA_INLINE void advance(int bits, pa_sweep *sweep, pa_front *from, pa_front *to) {
     difference_state *state = (difference_state *)sweep;
     const pa_pair *pair = sweep->pair;
     const bool has_floor = to->diagonal <= state->last_start_diagonal;
-    write_outside(pair, from);
+    write_outside(bits, pair, from);
     pair->scheme->kernels->difference_step(
         sweep, from, to,
         has_floor ? pa_clamped_scores_for_step(&state->clamped, pair, from, to) : NULL);
     to->gap_above = to->first == from->first;
     to->gap_left = to->last > from->last;
     if (has_floor || !sweep->retracing)
-        update_top(from, to);
+        update_top(bits, from, to);
     if (sweep->retracing)
         return;
-    to->bottom = from->bottom + AT(to, to->gap_left ? PA_FROM_ABOVE : PA_FROM_LEFT, to->last);
+    to->bottom = from->bottom + AT(bits, to, to->gap_left ? PA_FROM_ABOVE : PA_FROM_LEFT, to->last);
     if (to->diagonal >= state->next_end_search)
-        search_for_end(state, to);
+        search_for_end(bits, state, to);
     const bool is_last = to->diagonal == pair->m + pair->n;
     if (to->last == pair->m && (is_last || (pair->ends & (PA_FREE_TARGET_END | PA_ANY_END))))
         update_best_on_edge(state, pair->m, to->diagonal - pair->m,
@@ -190,13 +216,21 @@ static void advance(pa_sweep *sweep, pa_front *from, pa_front *to) {
         update_best_on_edge(state, to->first, pair->n, to->top - pa_gap_bias(pair, to->diagonal));
     if (!state->adaptive_rows) {
         if (to->diagonal % PRUNE_EVERY == 0)
-            prune(state, to);
+            prune(bits, state, to);
     } else if (to->last - to->first + 1 >= state->adaptive_rows) {
         if (to->top < to->bottom)
-            drop_first(to);
+            drop_first(bits, to);
         else
-            drop_last(to);
+            drop_last(bits, to);
     }
+}
+
+static void advance_8(pa_sweep *sweep, pa_front *from, pa_front *to) {
+    advance(8, sweep, from, to);
+}
+
+static void advance_16(pa_sweep *sweep, pa_front *from, pa_front *to) {
+    advance(16, sweep, from, to);
 }
 
 /* Anti-diagonal 1 has no cell inside the table: its window lies between (0,1) and (1,0). */
@@ -216,9 +250,8 @@ static void start(pa_sweep *sweep, pa_front *front) {
 static bool is_local_start(difference_state *state, const pa_path *path) {
     const pa_pair *pair = state->sweep.pair;
     if (path->latest != PA_PAIR) {
-        const bool extends = path->length > 1 && path->moves[path->length - 2] == path->latest;
         state->traced_score -=
-            extends ? pair->scheme->gap_extend.whole : pair->scheme->gap_open.whole;
+            pa_gap_cost(pair->scheme, path->run) - pa_gap_cost(pair->scheme, path->run - 1);
         return false;
     }
     if (path->length)
@@ -231,15 +264,23 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
     const int32_t i = path->at.i;
     if ((sweep->pair->ends & PA_ANY_START) && is_local_start((difference_state *)sweep, path))
         return 0;
-    int64_t scores[3] = {pa_pair_score(sweep->pair, i, path->at.j).whole +
-                             2 * scheme->gap_extend.whole,
-                         AT(before, PA_NEXT_INSERTION, i - 1), AT(before, PA_NEXT_DELETION, i)};
+    const int bits = 8 * sweep->kernel->cell_bytes;
+    const int64_t extend = scheme->gap_extend.whole;
+    int64_t scores[3] = {pa_pair_score(sweep->pair, i, path->at.j).whole + 2 * extend,
+                         AT(bits, before, PA_NEXT_INSERTION, i - 1),
+                         AT(bits, before, PA_NEXT_DELETION, i)};
+    if (scheme->has_two_pieces) {
+        int64_t shorts[3] = {0, AT(bits, before, PA_NEXT_SHORT_INSERTION, i - 1),
+                             AT(bits, before, PA_NEXT_SHORT_DELETION, i)};
+        shorts[path->latest] -= path->run * (scheme->short_extend - extend);
+        for (int gap = PA_INSERTION; gap <= PA_DELETION; gap++)
+            scores[gap] = PA_MAX(scores[gap], shorts[gap]);
+    }
+    /* Any other move must pay for the gap letters that follow it as a gap of their own. */
     if (path->latest != PA_PAIR)
-        scores[path->latest] += opening(scheme);
+        scores[path->latest] += pa_gap_cost(scheme, path->run) - path->run * extend;
     return PA_BEST_MOVES(scores);
 }
-
-static const pa_sweep_kernel kernel = {PA_DIFFERENCE, true, 1, 0, start, advance, moves_back};
 
 /* Estimates the cells in the window, in two parts. The slack is the upper bound less the lower
  * bound. Beside the best path a cell loses one gain per row until the slack is used up, and the
@@ -291,6 +332,15 @@ pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace,
                               pa_lower_bound lower_bound, pa_best *best, pa_path *path) {
     difference_state state = {.lower_bound = pa_lower_bound_score(pair, lower_bound),
                               .next_end_search = pair->ends & PA_ANY_END ? 0 : INT32_MAX};
+    const int bits = pa_difference_bits(pair);
+    const pa_sweep_kernel kernel = {
+        .name = bits == 8 ? PA_DIFFERENCE : PA_DIFFERENCE_16,
+        .on_simd = true,
+        .cell_bytes = bits / 8,
+        .layers = pair->scheme->has_two_pieces ? PA_TWO_PIECE_LAYERS : PA_LAYERS,
+        .start = start,
+        .advance = bits == 8 ? advance_8 : advance_16,
+        .moves_back = moves_back};
     state.after_first = state.after_last = pa_upper_bound_of(pair);
     PA_TRY(pa_sweep_init(&state.sweep, &kernel, pair, workspace));
     if (!pair->ends && lower_bound.kind != PA_EXACTLY)
@@ -299,7 +349,7 @@ pa_status pa_difference_solve(const pa_pair *pair, pa_workspace *workspace,
     state.last_start = pa_last_start(pair, state.after_first, state.lower_bound);
     if (pair->ends & PA_ANY_START) {
         state.last_start_diagonal = state.last_start.i + state.last_start.j;
-        PA_TRY(pa_clamped_scores_init(&state.clamped, pair, workspace));
+        PA_TRY(pa_clamped_scores_init(&state.clamped, bits, pair, workspace));
     }
     PA_TRY(pa_sweep_run(&state.sweep, path));
     *best = state.sweep.best;

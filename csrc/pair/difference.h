@@ -1,4 +1,4 @@
-/* Alignment in byte differences, inside a window that is proved to hold every optimum.
+/* Alignment in differences of 8 or 16 bits, inside a window that is proved to hold every optimum.
  *
  * Neighbouring cells differ by little at any length (Suzuki and Kasahara), so each cell keeps only
  * differences, and absolute scores are tracked along the two edges of the window. A cell leaves the
@@ -6,7 +6,8 @@
  * bound.
  *
  * All scores have extend * (i + j) added. This gap bias makes extending a gap free. A pair then
- * gains s + 2 * extend, and opening a gap costs o = open - extend.
+ * gains s + 2 * extend, and opening a gap costs o = open - extend. Two-piece gap costs add a second
+ * pair of gap layers, as in minimap2, in which each letter pays what it costs beyond `extend`.
  *
  * The neighbours just outside the window count as reached by a gap. That is a real path, so no
  * score is ever too high, and a path that stays inside keeps its exact score.
@@ -16,8 +17,8 @@
 
 #include "pair/difference_front.h"
 
-/* Whether the pair's differences fit in bytes. */
-bool pa_difference_supports(const pa_pair *pair);
+/* Returns the bits that the pair's differences need, or 0 if the kernel cannot take the pair. */
+int pa_difference_bits(const pa_pair *pair);
 
 /* Estimates how many cells the kernel will fill, given a lower bound on the score. */
 double pa_difference_cells(const pa_pair *pair, int64_t lower_bound);

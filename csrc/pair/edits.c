@@ -115,8 +115,9 @@ static unsigned moves_back(pa_sweep *sweep, const pa_front *before, const pa_pat
            (unsigned)(across == 1) << PA_DELETION;
 }
 
-static const pa_sweep_kernel kernel = {PA_EDITS, false, 4, PA_BLOCK_SHIFT, start, advance,
-                                       moves_back};
+static const pa_sweep_kernel kernel = {
+    PA_EDITS, false, 4, PA_LAYERS, PA_BLOCK_SHIFT, start, advance, moves_back,
+};
 
 /* Numbers the distinct letters from 0, and returns how many numbers are needed. Wide symbols are
  * their own numbers. */

@@ -187,7 +187,7 @@ static unsigned NAMED(moves_back)(pa_sweep *sweep, const pa_front *before, const
 }
 
 static const pa_sweep_kernel NAMED(kernel) = {
-    KERNEL, ON_SIMD, sizeof(SCORE), 0, NAMED(start), NAMED(advance), NAMED(moves_back),
+    KERNEL, ON_SIMD, sizeof(SCORE), PA_LAYERS, 0, NAMED(start), NAMED(advance), NAMED(moves_back),
 };
 
 #undef AT

@@ -108,7 +108,7 @@ static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
     /* Tests force a method, so that short pairs take this path too. */
     const bool is_worthwhile =
         PA_MIN(pair->m, pair->n) >= MIN_CHAINED_LENGTH || scheme->method != PA_CHEAPEST;
-    if (!is_worthwhile || !scheme->allows_fast_kernels || scheme->positions || !pair->query ||
+    if (!is_worthwhile || !pa_uses_bounds(scheme) || scheme->positions || !pair->query ||
         lower_bound->kind == PA_EXACTLY)
         return PA_OK;
     const double share = pa_pause_progress(workspace);

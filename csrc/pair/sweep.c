@@ -28,7 +28,7 @@ static int32_t window_rows(const pa_front *front) { return front->last - front->
 
 /* The first row of the window is aligned, and its spare row lies just before. */
 static size_t front_bytes(const pa_sweep *sweep, int64_t rows) {
-    return PA_WIDEST_VECTOR + PA_LAYERS * layer_bytes(sweep, rows);
+    return PA_WIDEST_VECTOR + sweep->kernel->layers * layer_bytes(sweep, rows);
 }
 
 static void place_front(const pa_sweep *sweep, pa_front *front, char *memory) {
@@ -44,7 +44,7 @@ static size_t advance(pa_sweep *sweep, pa_front *from, pa_front *to, char *memor
     to->last = PA_MIN(from->last + 1, sweep->limit.i);
     place_front(sweep, to, memory);
     sweep->kernel->advance(sweep, from, to);
-    return PA_WIDEST_VECTOR + PA_LAYERS * to->layer_bytes;
+    return PA_WIDEST_VECTOR + sweep->kernel->layers * to->layer_bytes;
 }
 
 static void drop_checkpoint(const pa_sweep *sweep, checkpoint_list *saved, checkpoint **link) {
@@ -63,7 +63,7 @@ static pa_status save_checkpoint(const pa_sweep *sweep, checkpoint_list *saved,
         return PA_NO_MEMORY;
     *added = (checkpoint){saved->latest, *front};
     place_front(sweep, &added->front, (char *)(added + 1));
-    for (int layer = 0; layer < PA_LAYERS && window_rows(front) > 0; layer++)
+    for (int layer = 0; layer < sweep->kernel->layers && window_rows(front) > 0; layer++)
         memcpy(pa_front_cell(&added->front, cell_bytes, layer, front->first),
                pa_front_cell(front, cell_bytes, layer, front->first),
                (size_t)window_rows(front) * cell_bytes);

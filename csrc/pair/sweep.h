@@ -11,10 +11,10 @@
 #include "core/path.h"
 #include "core/scorer.h"
 
-#define PA_LAYERS 4
+#define PA_LAYERS 4 /* in most kernels */
 
-/* One anti-diagonal, with all that is needed to fill the next. Each cell has PA_LAYERS values,
- * whose meaning depends on the kernel. */
+/* One anti-diagonal, with all that is needed to fill the next. Each cell has a value in each
+ * layer, whose meaning depends on the kernel. */
 struct pa_front {
     int32_t diagonal;    /* i + j */
     int32_t first, last; /* the window of rows */
@@ -32,7 +32,7 @@ struct pa_front {
 typedef struct {
     pa_kernel name;
     bool on_simd;
-    int cell_bytes;
+    int cell_bytes, layers;
     int row_shift; /* a row of the sweep stands for 1 << this rows of the table */
     /* Sets up the first front. */
     void (*start)(pa_sweep *sweep, pa_front *front);

@@ -49,17 +49,19 @@ pa_cell pa_table_find_score(const pa_table *table, int64_t score, int32_t j) {
                 return (pa_cell){i, j};
 }
 
-/* The length of the shortest gap of this kind that ends at `cell` with `score`, or 0. */
-static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, int64_t score) {
+/* The fewest letters before `cell` that make a gap of this kind, or 0 if there is none. The gap
+ * goes on for `later` more letters, and then has `score`. */
+static int32_t shortest_gap(const pa_table *table, pa_cell cell, pa_move gap, int32_t later,
+                            int64_t score) {
     const pa_scheme *scheme = table->pair->scheme;
     const bool down = gap == PA_INSERTION;
     for (int32_t length = 1; length <= (down ? cell.i : cell.j); length++) {
         const int64_t before = score_at(table->bits, layout_of(table), table,
                                         cell.i - (down ? length : 0), cell.j - (down ? 0 : length));
-        if (before == score + pa_gap_cost(scheme, length))
+        if (before == score + pa_gap_cost(scheme, later + length))
             return length;
         /* A longer gap would need more than this cell's best score as it passes, so none exists. */
-        if (before < score + length * scheme->gap_extend.whole)
+        if (before < score + (later + length) * scheme->gap_extend.whole)
             break;
     }
     return 0;
@@ -99,9 +101,8 @@ PA_INLINE int64_t walk_diagonal(int bits, layout kind, const pa_table *table, pa
 PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path) {
     const pa_pair *pair = table->pair;
     const pa_scheme *scheme = pair->scheme;
-    const int64_t open = scheme->gap_open.whole, extend = scheme->gap_extend.whole;
-    /* After a pair, `score` is that of the path up to the current cell. After a gap letter, it
-     * includes that letter, because its cost depends on the move before it. */
+    /* After a pair, `score` is that of the path up to the current cell. Within a gap, it is that at
+     * the gap's end, because the gap's cost depends on its whole length. */
     int64_t score = score_at(bits, kind, table, path->at.i, path->at.j);
     int32_t gap_left = 0; /* how many more letters the current gap is known to have */
     for (;;) {
@@ -112,18 +113,20 @@ PA_INLINE void walk(int bits, layout kind, const pa_table *table, pa_path *path)
             break;
         if (kind == ONE_LANE && *table->left_kept_band)
             return;
+        const int32_t run = path->latest == PA_PAIR ? 0 : path->run;
         for (int choice = 0; choice < 3; choice++) {
             const pa_move move = (pa_move)scheme->tie_order[path->latest][choice];
             const bool extends = move == path->latest;
-            const int64_t needed = score + (path->latest == PA_PAIR ? 0 : extends ? extend : open);
+            const int64_t needed = score + (extends ? 0 : pa_gap_cost(scheme, run));
             if (move == PA_PAIR) {
                 const int64_t before = score_at(bits, kind, table, at.i - 1, at.j - 1);
                 if (before + pa_pair_score(pair, at.i, at.j).whole != needed)
                     continue;
                 score = before;
             } else {
-                const int32_t length =
-                    extends && gap_left ? gap_left : shortest_gap(table, at, move, needed);
+                const int32_t length = extends && gap_left
+                                           ? gap_left
+                                           : shortest_gap(table, at, move, extends * run, needed);
                 if (!length)
                     continue;
                 gap_left = length - 1;

@@ -41,33 +41,44 @@ static bool find_costs(const pa_pair *pair, pa_wavefront *wavefront) {
     if (!pair->query || scheme->positions ||
         !find_scores(pair, &match, &mismatch, &has_unmatchable))
         return false;
-    const int64_t costs[4] = {2 * (match - mismatch),
-                              2 * (scheme->gap_open.whole - scheme->gap_extend.whole),
-                              2 * scheme->gap_extend.whole + match, pair->ends ? match : 0};
+    const int pieces = 1 + scheme->has_two_pieces;
+    const int64_t opens[2] = {scheme->gap_open.whole, scheme->short_open};
+    const int64_t extends[2] = {scheme->gap_extend.whole, scheme->short_extend};
+    const int64_t substitution = 2 * (match - mismatch), free_letter = pair->ends ? match : 0;
     /* If a match scored nothing, a start or an end inside the table would not be the furthest. */
     const int64_t min_match = pair->ends & (PA_ANY_START | PA_ANY_END) ? 1 : 0;
-    if (costs[0] <= 0 || costs[2] <= 0 || costs[3] < min_match)
+    if (substitution <= 0 || 2 * extends[0] + match <= 0 || free_letter < min_match)
         return false;
-    const int64_t unit = pa_gcd(pa_gcd(costs[0], costs[1]), pa_gcd(costs[2], costs[3]));
-    if (PA_MAX(costs[0], costs[1] + costs[2]) > MAX_COST_STEP * unit)
+    int64_t unit = pa_gcd(substitution, free_letter);
+    for (int piece = 0; piece < pieces; piece++)
+        unit = pa_gcd(unit, pa_gcd(2 * opens[piece] + match, 2 * extends[piece] + match));
+    if (PA_MAX(substitution, 2 * opens[0] + match) > MAX_COST_STEP * unit)
         return false;
     *wavefront = (pa_wavefront){.pair = pair,
                                 .match = match,
                                 .unit = unit,
-                                .mismatch = (int32_t)(costs[0] / unit),
-                                .opening = (int32_t)(costs[1] / unit),
-                                .gap_letter = (int32_t)(costs[2] / unit),
-                                .free_letter = (int32_t)(costs[3] / unit),
+                                .mismatch = (int32_t)(substitution / unit),
+                                .free_letter = (int32_t)(free_letter / unit),
+                                .pieces = pieces,
                                 .has_unmatchable = has_unmatchable};
+    for (int piece = 0; piece < pieces; piece++) {
+        wavefront->opening[piece] = (int32_t)(2 * (opens[piece] - extends[piece]) / unit);
+        wavefront->gap_letter[piece] = (int32_t)((2 * extends[piece] + match) / unit);
+    }
     return true;
 }
 
 /* How many diagonals a path can cross for this cost: as letters left out, or else in one gap. */
 PA_INLINE int32_t reach(const pa_wavefront *wavefront, unsigned is_free, int32_t cost,
-                        int32_t opening) {
-    if (!is_free)
-        return PA_MAX(cost - opening, 0) / wavefront->gap_letter;
-    return wavefront->free_letter ? cost / wavefront->free_letter : 2 * PA_MAX_LENGTH;
+                        bool pays_opening) {
+    if (is_free)
+        return wavefront->free_letter ? cost / wavefront->free_letter : 2 * PA_MAX_LENGTH;
+    if (!pays_opening)
+        return cost / wavefront->gap_letter[0];
+    int32_t most = 0;
+    for (int piece = 0; piece < wavefront->pieces; piece++)
+        most = PA_MAX(most, (cost - wavefront->opening[piece]) / wavefront->gap_letter[piece]);
+    return most;
 }
 
 /* Returns the diagonals that can be reached from a start with this cost, and can reach an end with
@@ -76,10 +87,10 @@ static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
     const pa_pair *pair = wavefront->pair;
     const unsigned ends = pair->ends;
     const int32_t corner = pair->n - pair->m, left = wavefront->max_cost - cost;
-    const int32_t down = reach(wavefront, pa_query_start_is_free(ends), cost, wavefront->opening);
-    const int32_t right = reach(wavefront, pa_target_start_is_free(ends), cost, wavefront->opening);
-    const int32_t before = reach(wavefront, ends & (PA_FREE_TARGET_END | PA_ANY_END), left, 0);
-    const int32_t after = reach(wavefront, ends & (PA_FREE_QUERY_END | PA_ANY_END), left, 0);
+    const int32_t down = reach(wavefront, pa_query_start_is_free(ends), cost, true);
+    const int32_t right = reach(wavefront, pa_target_start_is_free(ends), cost, true);
+    const int32_t before = reach(wavefront, ends & (PA_FREE_TARGET_END | PA_ANY_END), left, false);
+    const int32_t after = reach(wavefront, ends & (PA_FREE_QUERY_END | PA_ANY_END), left, false);
     const int32_t first = PA_MAX(-PA_MIN(down, pair->m), corner - before);
     const int32_t last = PA_MIN(PA_MIN(right, pair->n), corner + after);
     return (pa_wave){first, PA_MAX(last, first - 1), NULL};
@@ -87,9 +98,9 @@ static pa_wave bounds_of_wave(const pa_wavefront *wavefront, int32_t cost) {
 
 /* The padding on each side of a wave, for the later and wider waves that read it. */
 static int32_t padding(const pa_wavefront *wavefront) {
-    const int32_t step = PA_MAX(wavefront->mismatch, wavefront->opening + wavefront->gap_letter);
-    const int32_t per_letter =
-        wavefront->free_letter ? wavefront->free_letter : wavefront->gap_letter;
+    const int32_t gap_letter = wavefront->gap_letter[0];
+    const int32_t step = PA_MAX(wavefront->mismatch, wavefront->opening[0] + gap_letter);
+    const int32_t per_letter = wavefront->free_letter ? wavefront->free_letter : gap_letter;
     return step / per_letter + 2;
 }
 
@@ -119,7 +130,7 @@ static int64_t last_cost_on(const pa_wavefront *wavefront, int32_t diagonal) {
     const unsigned free_end_flags =
         PA_ANY_END | (surplus > 0 ? PA_FREE_QUERY_END : PA_FREE_TARGET_END);
     const int32_t per_letter =
-        pair->ends & free_end_flags ? wavefront->free_letter : wavefront->gap_letter;
+        pair->ends & free_end_flags ? wavefront->free_letter : wavefront->gap_letter[0];
     return wavefront->max_cost - PA_MAX(surplus, -surplus) * per_letter;
 }
 
@@ -144,27 +155,29 @@ int64_t pa_wavefront_score(const pa_wavefront *wavefront, int32_t i, int32_t j) 
  * so a ring of `gap_letter` + 1 rows holds them. Stale points in a reused row were reached at a
  * lower cost, so they are still valid. */
 typedef struct {
-    int32_t *unreached, *insertions, *deletions;
+    int32_t *unreached, *insertions[2], *deletions[2]; /* the last two by piece */
     ptrdiff_t stride;
 } gap_rows;
 
 /* Computes a wave's points from the earlier waves by one more edit, or from a start. */
 static void begin_wave(const pa_wavefront *wavefront, const gap_rows *gaps, int32_t cost) {
     const pa_pair *pair = wavefront->pair;
-    const int32_t step = wavefront->gap_letter;
 #define EARLIER(by) (cost >= (by) ? wavefront->waves[cost - (by)].furthest : gaps->unreached)
-    const ptrdiff_t now = cost % (step + 1) * gaps->stride;
-    const ptrdiff_t before = (cost + 1) % (step + 1) * gaps->stride;
-    const pa_wave_step job = {
-        .wave = wavefront->waves[cost],
-        .cheaper = EARLIER(1),
-        .paired = EARLIER(wavefront->mismatch),
-        .opened = EARLIER(wavefront->opening + step),
-        .inserting = gaps->insertions + before,
-        .deleting = gaps->deletions + before,
-        .inserted = gaps->insertions + now,
-        .deleted = gaps->deletions + now,
-        .skipped = pair->ends & PA_ANY_START ? cost / wavefront->free_letter : 0};
+    pa_wave_step job;
+    job.wave = wavefront->waves[cost];
+    job.cheaper = EARLIER(1);
+    job.paired = EARLIER(wavefront->mismatch);
+    job.skipped = pair->ends & PA_ANY_START ? cost / wavefront->free_letter : 0;
+    for (int piece = 0; piece < wavefront->pieces; piece++) {
+        const int32_t step = wavefront->gap_letter[piece];
+        const ptrdiff_t now = cost % (step + 1) * gaps->stride;
+        const ptrdiff_t before = (cost + 1) % (step + 1) * gaps->stride;
+        job.gaps[piece] = (pa_wave_gaps){.opened = EARLIER(wavefront->opening[piece] + step),
+                                         .inserting = gaps->insertions[piece] + before,
+                                         .deleting = gaps->deletions[piece] + before,
+                                         .inserted = gaps->insertions[piece] + now,
+                                         .deleted = gaps->deletions[piece] + now};
+    }
 #undef EARLIER
     pair->scheme->kernels->wave_step(pair, &job);
 }
@@ -213,14 +226,18 @@ static pa_status lay_out(pa_wavefront *wavefront, pa_workspace *workspace, gap_r
         highest = PA_MAX(highest, waves[cost].last);
         points += (size_t)(waves[cost].last - waves[cost].first + 1) + spare;
     }
-    const ptrdiff_t stride = highest - lowest + 3, ring_rows = wavefront->gap_letter + 1;
-    const ptrdiff_t gap_points = (2 * ring_rows + 1) * stride;
+    const ptrdiff_t stride = highest - lowest + 3;
+    const ptrdiff_t ring = (wavefront->gap_letter[wavefront->pieces - 1] + 1) * stride;
+    const ptrdiff_t gap_points = stride + 2 * wavefront->pieces * ring;
     int32_t *next = pa_reserve(workspace, PA_TABLE, ((size_t)gap_points + points) * sizeof *next);
     if (!next)
         return PA_NO_MEMORY;
     fill_unreached(next, gap_points + (ptrdiff_t)spare);
-    int32_t *const unreached = next + 1 - lowest;
-    *gaps = (gap_rows){unreached, unreached + stride, unreached + (1 + ring_rows) * stride, stride};
+    *gaps = (gap_rows){.unreached = next + 1 - lowest, .stride = stride};
+    for (int piece = 0; piece < wavefront->pieces; piece++) {
+        gaps->insertions[piece] = gaps->unreached + stride + 2 * piece * ring;
+        gaps->deletions[piece] = gaps->insertions[piece] + ring;
+    }
     next += gap_points + (ptrdiff_t)spare;
     for (size_t cost = 0; cost < count; cost++) {
         waves[cost].furthest = next - waves[cost].first;

@@ -20,21 +20,28 @@ typedef struct {
     int32_t *furthest;   /* by diagonal */
 } pa_wave;
 
-/* The inputs and outputs for computing one wave. Each array holds furthest columns, by diagonal. */
-struct pa_wave_step {
-    pa_wave wave;
-    /* the waves that cost less by 1, by a mismatch, and by a new gap's first letter */
-    const int32_t *cheaper, *paired, *opened;
+/* What one piece of the gap costs adds to a wave. Each array has furthest columns, by diagonal. */
+typedef struct {
+    const int32_t *opened;               /* the wave that costs a new gap's first letter less */
     const int32_t *inserting, *deleting; /* paths in a gap, at one gap letter less */
     int32_t *inserted, *deleted;         /* output: paths in a gap, at this cost */
+} pa_wave_gaps;
+
+/* The inputs and outputs for computing one wave. */
+struct pa_wave_step {
+    pa_wave wave;
+    const int32_t *cheaper, *paired; /* the waves that cost less by 1, and by a mismatch */
+    pa_wave_gaps gaps[2];
     int32_t skipped; /* how many letters a local alignment may leave out at this cost */
 };
 
 typedef struct {
     const pa_pair *pair;
     int64_t match, unit; /* the true costs are these times `unit` */
-    int32_t mismatch, opening, gap_letter, free_letter; /* the cost of each */
-    int32_t max_cost;                                   /* of the whole alignment */
+    int32_t mismatch, free_letter; /* the cost of each */
+    int pieces;                    /* of the gap costs; the first is that of long gaps */
+    int32_t opening[2], gap_letter[2];
+    int32_t max_cost; /* of the whole alignment */
     bool has_unmatchable; /* both sequences have a letter, such as N, that mismatches itself */
     int32_t last_cost; /* of the waves that are filled */
     pa_wave *waves;

@@ -125,14 +125,15 @@ class Solver(NamedTuple):
 
         They return None for a pair that needs converting, cleaning, a warning or an error.
         """
-        engine, screens = self.engine, self.settings.matrix is None
+        engine = getattr(self.engine, "compiled", self.engine)
+        screens = self.settings.matrix is None
         if self.backend == "python" or not isinstance(engine, _native.NativeEngine):
             return _decline, _decline
         if screens and self.settings.molecule:
             return _decline, _decline
         # With a matrix, the engine declines what that lacks.
         score = engine.screened_score if screens else engine.score
-        if self.tracer is not engine:
+        if self.tracer is not self.engine:
             return score, _decline
         return score, _native.AlignmentMaker(engine, screens, result_slots, self.scheme).align
 

@@ -115,7 +115,9 @@ class NativeEngine:
     """The calls on many sequences follow pairalign.h, and leave the scores scaled. They return
     False or None for bad input."""
 
-    def __init__(self, scheme: Scheme, backend: str) -> None: ...
+    def __init__(
+        self, scheme: Scheme, backend: str, short_gaps: list[int] | None = None
+    ) -> None: ...
     def prefer(self, method: str) -> None:
         """For tests and benchmarks: solve pairs by one of `METHODS`, wherever it serves."""
     def score(

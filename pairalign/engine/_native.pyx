@@ -21,6 +21,10 @@ cdef extern from "Python.h":
     Py_ssize_t PyUnicode_GET_LENGTH(object text)
     str PyUnicode_DecodeASCII(const char *text, Py_ssize_t size, const char *errors)
 
+cdef extern from "core/scheme.h":
+    pa_scheme *pa_two_piece_scheme_new(const pa_options *options, int64_t short_open,
+                                       int64_t short_extend)
+
 cdef extern from "pair/few_edits.h" nogil:
     pa_status pa_edit_distance_within(const pa_scheme *scheme, pa_workspace *workspace,
                                       pa_sequence query, pa_sequence target, int32_t limit,
@@ -200,7 +204,7 @@ cdef class NativeEngine:
     cdef bint whole, case_sensitive
     cdef double scale
 
-    def __cinit__(self, scheme, backend):
+    def __cinit__(self, scheme, backend, short_gaps=None):
         cdef pa_options options
         matrix = array("d", [score for row in scheme.rows for score in row])
         cdef bytes code_of = scheme.code_of, base_sets = scheme.base_sets
@@ -225,7 +229,10 @@ cdef class NativeEngine:
                 options.tie_order[latest][choice] = scheme.tie_order[latest][choice]
         self.scale = scheme.scale
         self.case_sensitive = scheme.case_sensitive
-        self.scheme = pa_scheme_new(&options)
+        if short_gaps is None:
+            self.scheme = pa_scheme_new(&options)
+        else:
+            self.scheme = pa_two_piece_scheme_new(&options, short_gaps[0], short_gaps[1])
         if self.scheme == NULL:
             raise MemoryError("no memory for a scoring scheme")
 

@@ -1,16 +1,18 @@
 """The engine for `gap=function`. It checks a pair's size, then calls the C or the Python code."""
 
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import NDArray
 
-from pairalign.engine.protocol import RawAlignment, Watcher
+from pairalign.engine.protocol import Engine, RawAlignment, Watcher
 from pairalign.engine.reference.any_gap_recurrence import AnyGapTable
 from pairalign.engine.reference.path import paired_cells, raw_alignment
+from pairalign.engine.two_piece import two_piece_engine
 from pairalign.model.alphabets import UNKNOWN
 from pairalign.model.encoding import Encoded, Symbols, check_score_range, codes_of
 from pairalign.model.gap_table import GapTable, GapTables
 from pairalign.model.options import DEFAULT_MAX_MEMORY, GapFunction, Settings
+from pairalign.model.scheme import Scheme
 
 _MAX_LETTERS = 10**6
 _MAX_SCORED_CELLS = 10**10
@@ -31,6 +33,10 @@ class AnyGapEngine:
         self._tables, self._backend = GapTables(settings, function), backend
         self._budget = None if settings.max_memory == DEFAULT_MAX_MEMORY else settings.max_memory
         self.scheme = self._tables.up_to(1).scheme  # for the letters and the mode, not the scale
+        self._two_piece = two_piece_engine(settings, self._tables, backend)
+        # The engine for a user's own pair, if its results need no converting.
+        is_whole = self._two_piece and self.scheme_for(_MAX_LETTERS, 1, False).scale == 1
+        self.compiled = self._two_piece.engine if self._two_piece and is_whole else None
 
     def score(self, query: Any, target: Any, watcher: Watcher | None = None) -> int | float | None:
         """The best score of a pair, or None if it is not encoded for this scheme."""
@@ -40,6 +46,12 @@ class AnyGapEngine:
     def align(self, query: Any, target: Any, watcher: Watcher | None = None) -> RawAlignment | None:
         """The best alignment of a pair, or None if it is not encoded for this scheme."""
         return self._check_and_solve(query, target, traces=True, watcher=watcher)
+
+    def scheme_for(self, m: int, n: int, traces: bool) -> Scheme:
+        """A scheme with the type of this pair's score. Raises ValueError if it is too large."""
+        if self._two_piece and m and n:
+            return self._tables.up_to(min(max(m, n), self._two_piece.settled_length)).scheme
+        return self.gaps_for(m, n, traces).scheme
 
     def gaps_for(self, m: int, n: int, traces: bool) -> GapTable:
         """The gap costs for a pair of these lengths. Raises ValueError if the pair is too large."""
@@ -94,10 +106,25 @@ class AnyGapEngine:
     ) -> RawAlignment | None:
         if type(query) is not type(target) or type(query) not in (bytes, Symbols):
             return None
+        if self._two_piece and query and target:
+            return self._solve_two_piece(self._two_piece.engine, query, target, traces, watcher)
         gaps = self.gaps_for(len(query), len(target), traces)
         if self.scheme.rows and any(UNKNOWN in codes_of(self.scheme, s) for s in (query, target)):
             return None
         return self.solve(gaps, query, target, traces, watcher=watcher)
+
+    def _solve_two_piece(
+        self, engine: Engine, query: Any, target: Any, traces: bool, watcher: Watcher | None
+    ) -> RawAlignment | None:
+        """Without `traces`, the tuple has only the score."""
+        found: Any = (engine.align if traces else engine.score)(query, target, watcher)
+        if found is None:
+            return None
+        score, *rest = found if traces else [found]
+        # A pair too short for any gap with a decimal cost has a whole score.
+        if isinstance(score, float) and self.scheme_for(len(query), len(target), traces).scale == 1:
+            score = round(score)
+        return cast(RawAlignment, (score, *rest))
 
 
 def _too_large(m: int, n: int, limit: str) -> ValueError:

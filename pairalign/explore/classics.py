@@ -47,17 +47,21 @@ def edit_distance(
     >>> edit_distance("kitten", "sitting", max_distance=1)
     2
     """
-    limit = MAX_LENGTH if max_distance is None else max_distance
-    if type(limit) is not int or not 0 <= limit <= MAX_LENGTH:
-        limit = min(as_count("max_distance", limit), MAX_LENGTH)
-    solver, compiled, screens = _edit_counter(case_sensitive, backend, molecule, iupac)
-    distance: int | None = compiled(query, target, limit, True) if screens else None
+    if max_distance is None:
+        max_distance = MAX_LENGTH
+    elif type(max_distance) is not int or not 0 <= max_distance <= MAX_LENGTH:
+        max_distance = min(as_count("max_distance", max_distance), MAX_LENGTH)
+    # Even looking the options up in a cache would add a third to the time of a short pair.
+    is_plain = backend is None and molecule is None and case_sensitive is iupac is False
+    quick = _plain_call if is_plain else _edit_counter(case_sensitive, backend, molecule, iupac)[1]
+    distance: int | None = quick(query, target, max_distance, True)
     if distance is not None:
         return distance
+    solver = _edit_counter(case_sensitive, backend, molecule, iupac)[0]
     pair = encode_pair(solver.scheme, *solver.read_pair(query, target))
-    if compiled:
-        return cast(int, compiled(*pair, limit, False))
-    return min(-cast(int, solver.engine.score(*pair)), limit + 1)
+    if compiled := getattr(solver.engine, "edit_distance", None):
+        return cast(int, compiled(*pair, max_distance, False))
+    return min(-cast(int, solver.engine.score(*pair)), max_distance + 1)
 
 
 def lcs(
@@ -107,8 +111,17 @@ _lcs_aligner = functools.lru_cache(maxsize=16)(
 
 
 @functools.lru_cache(maxsize=16)
-def _edit_counter(*options: Any) -> tuple[Solver, Any, bool]:
-    """The solver, the C core's call or else None, and whether that may take a user's own pair."""
+def _edit_counter(*options: Any) -> tuple[Solver, Any]:
+    """The solver, and a compiled call that returns None for a pair that Python must prepare."""
     solver = solver_of(_aligner({"match": 0, "mismatch": -1, "gap": 1}, *options))
-    compiled, settings = getattr(solver.engine, "edit_distance", None), solver.settings
-    return solver, compiled, bool(compiled) and not (settings.molecule or settings.matrix)
+    reads_raw_pairs = solver.is_native and not (solver.settings.molecule or solver.settings.matrix)
+    return solver, cast(Any, solver.engine).edit_distance if reads_raw_pairs else lambda *_: None
+
+
+def _first_plain_call(*arguments: Any) -> Any:
+    global _plain_call
+    _plain_call = _edit_counter(False, None, None, False)[1]
+    return _plain_call(*arguments)
+
+
+_plain_call = _first_plain_call  # for the default options; it replaces itself with the compiled one

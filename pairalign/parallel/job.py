@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pairalign.engine import Solver
 from pairalign.model.encoding import check_score_range
+from pairalign.model.modes import ANY_END
 from pairalign.model.scheme import Scheme
 from pairalign.parallel.workers import Workers
 from pairalign.sequences.batch import SequenceBatch
@@ -47,7 +48,7 @@ class Job(NamedTuple):
             engine = cast("AnyGapEngine", self.solver.engine)
             sizes = m * n, np.maximum(m, n), (m + 1.0) * (n + 1) * (m + n)
             largest = [size.argmax() for size in sizes]
-            schemes = [engine.gaps_for(int(m[k]), int(n[k]), traces).scheme for k in largest]
+            schemes = [engine.scheme_for(int(m[k]), int(n[k]), traces) for k in largest]
         is_whole = all(scheme.whole and scheme.scale == 1 for scheme in schemes)
         return np.int64 if is_whole else np.float64
 
@@ -57,7 +58,8 @@ class Job(NamedTuple):
 
     def scaled_below(self, scores: Any) -> NDArray[np.int64]:
         """Scores in the core's whole numbers, less 1 so that rounding cannot raise a cutoff."""
-        scaled: NDArray[Any] = np.clip(np.multiply(scores, self.scheme.scale) - 1, 0, 2**61)
+        lowest = 0 if self.scheme.ends & ANY_END else -(2**61)  # The empty alignment scores 0.
+        scaled: NDArray[Any] = np.clip(np.multiply(scores, self.scheme.scale) - 1, lowest, 2**61)
         return scaled.astype(np.int64)
 
     def check(self, queries: SequenceBatch, targets: SequenceBatch, longest_pair: int) -> None:

@@ -10,17 +10,59 @@ from numpy.typing import NDArray
 from pairalign.engine.protocol import Watcher
 from pairalign.model.encoding import encode_pair
 from pairalign.parallel.job import Job, split_evenly
-from pairalign.parallel.windows import Layout, layout_for
+from pairalign.parallel.near_matches import near_matches
+from pairalign.parallel.windows import Layout, layout_for, sharing_layouts
 from pairalign.parallel.workers import Task, ignoring_progress
 from pairalign.sequences.batch import SequenceBatch
 
 LONG_TARGET = 128  # PA_LONG_TARGET in the C core
+# From these lengths on, a look for nearly perfect matches costs little beside a scan.
+_MIN_FILTERED_TARGET, _MIN_FILTERED_QUERIES = 50_000, 1000
+_NOT_FOUND = np.iinfo(np.int64).min
 
 
 def score_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDArray[Any]:
     """A row for each query and a column for each target."""
-    scores, layout = score_windows(job, queries, targets)
-    return layout.best_of_windows(scores) if layout else scores
+    if not (job.native(queries, targets) and len(queries) and len(targets)):
+        return score_windows(job, queries, targets)[0]
+    longest_query = int(queries.lengths.max())
+    job.workers.expect_if_first(float(queries.residues) * targets.residues)
+    is_long = targets.lengths >= max(_MIN_FILTERED_TARGET, 8 * longest_query)
+    may_filter = job.solver.can_have_copies and job.scheme.whole and not job.scheme.consensus
+    if not (may_filter and is_long.any() and queries.residues >= _MIN_FILTERED_QUERIES):
+        return _scanned_table(job, queries, targets)
+    job.check(queries, targets, longest_query + int(targets.lengths.max()))
+    columns = np.flatnonzero(is_long)
+    no_cutoffs = np.full(len(queries), -np.inf)
+    found, _ = near_matches(job, queries.spans, targets.spans.take(columns), no_cutoffs)
+    if not len(found):
+        return _scanned_table(job, queries, targets)
+    # Nothing that the seeds may have missed scores as much as any window that they found.
+    best = np.full((len(queries), len(targets)), _NOT_FOUND)
+    np.maximum.at(best, (found["query"], columns[found["target"]]), found["score"])
+    scores, is_open = job.unscaled(best), best == _NOT_FOUND
+    has_match = ~is_open.all(axis=0)
+    for part in np.flatnonzero(~has_match), *np.flatnonzero(has_match)[:, None]:
+        rows = np.flatnonzero(is_open[:, part].any(axis=1))
+        job.workers.count(
+            (queries.residues - queries.lengths[rows].sum()) * targets.lengths[part].sum()
+        )
+        if len(rows):
+            scores[np.ix_(rows, part)] = _scanned_table(job, queries.take(rows), targets.take(part))
+    return scores
+
+
+def _scanned_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDArray[Any]:
+    def scanned(some: SequenceBatch) -> NDArray[Any]:
+        scores, layout = score_windows(job, some, targets)
+        return layout.best_of_windows(scores) if layout else scores
+
+    groups = sharing_layouts(job.scheme, queries.lengths, targets)
+    if len(groups) == 1:
+        return scanned(queries)
+    job.check(queries, targets, int(queries.lengths.max() + targets.lengths.max()))
+    scores = np.concatenate([scanned(queries.take(rows)) for rows in groups])
+    return scores[np.concatenate(groups).argsort()]
 
 
 def score_windows(

@@ -67,6 +67,11 @@ class Workers:
         if self._bar is not None:
             self._bar.total = cells
 
+    def expect_if_first(self, cells: float) -> None:
+        """Set the end of the bar, unless this work is part of something larger that has."""
+        if not self._has_total:
+            self.expect(cells)
+
     def count(self, cells: float) -> None:
         """Move the bar on."""
         if self._bar is not None:
@@ -87,8 +92,7 @@ class Workers:
 
     def run(self, tasks: Sequence[Task]) -> None:
         """Run them all, on this thread and its helpers. The first error stops the rest."""
-        if not self._has_total:
-            self.expect(sum(cells for cells, _ in tasks))
+        self.expect_if_first(sum(cells for cells, _ in tasks))
         helpers = min(self.threads, len(tasks)) - 1
         if helpers <= 0:
             for task in tasks:

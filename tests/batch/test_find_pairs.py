@@ -141,10 +141,19 @@ def test_max_distance_for_any_input():
 @pytest.mark.parametrize("case_sensitive", [False, True])
 def test_lists_of_words(case_sensitive):
     rng = random.Random(4)
-    words = ["a", "A", "", "the", "The", "@", "`", "[", "{", "straße", "STRASSE", "longer words"]
+    words = ["a", "A", "", "the", "The", "@", "`", "[", "{", "straße", "STRASSE"]
+    words[5:5] = (
+        "Zz",
+        "zZ",
+        "longer words",
+        "LONGER words",
+        "lunger words",
+        "a" * 17,
+        "b" + "a" * 16,
+    )
     options = {**UNIT, "mode": "global", "case_sensitive": case_sensitive}
     for count in [0, 1, 5, 20] * 30 + [128, 129]:
-        known = [*words[: rng.randint(2, 12)], *map(str, range(count))]
+        known = [*words[: rng.randint(2, 18)], *map(str, range(count))]
         pair = [rng.choices(known, k=max(count - rng.randint(0, 1), 0)) for _ in range(2)]
         expected = pa.align(*pair, **options).score
         assert pa.score(*pair, **options) == expected

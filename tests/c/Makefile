@@ -5,7 +5,8 @@ LONGEST ?=
 EXPLORE_ROUNDS ?= 1500
 FILTER_ROUNDS ?= 20000
 OUT := build/c
-DRIVERS := driver explore_driver composition_driver identity_filter_driver spaced_driver
+DRIVERS := driver explore_driver composition_driver identity_filter_driver spaced_driver \
+	close_pairs_driver
 SOURCES := $(wildcard csrc/*/*.c)
 HEADERS := $(wildcard csrc/*.h csrc/*/*.h tests/c/*.h)
 FLAGS := -std=c11 -Wall -Wextra -Werror -Icsrc -Itests/c -DPA_CUSTOM_ALLOCATOR
@@ -22,6 +23,7 @@ sanitized: $(DRIVERS:%=$(OUT)/sanitized/%)
 	$(OUT)/sanitized/composition_driver $(ROUNDS) $(SEED)
 	$(OUT)/sanitized/identity_filter_driver $(FILTER_ROUNDS) $(SEED)
 	$(OUT)/sanitized/spaced_driver $(ROUNDS) $(SEED)
+	$(OUT)/sanitized/close_pairs_driver $(ROUNDS) $(SEED)
 
 # AVX-512 through SIMDe, for a processor that lacks it.
 emulated: $(OUT)/emulated/driver

@@ -8,6 +8,7 @@
 #include "batch/pigeonhole_search.h"
 #include "cases.h"
 #include "core/scheme.h"
+#include "explore/explore.h"
 #include "seeded/seeded.h"
 
 static long seed, comparisons, pairs;
@@ -482,6 +483,62 @@ static void check_seeded(test_scheme *scheme) {
     free((void *)model.data);
 }
 
+/* Checks two-piece gap costs against the table for any gap cost. */
+static void check_two_piece(test_scheme *scheme) {
+    pa_options *options = &scheme->options;
+    options->band = options->xdrop = -1;
+    /* That table knows only the usual tie rule. */
+    options->ends &= ~(PA_LAST_END | PA_NO_EMPTY_END);
+    for (int entry = 0; entry < 9; entry++)
+        options->tie_order[entry / 3][entry % 3] = (uint8_t)(entry % 3);
+    const int unit = PICK(1, 1, 1, 2, 30), extend = unit * PICK(0, 1, 1, 2);
+    const int short_extend = extend + between(1, 2 * unit);
+    const int short_open = short_extend + unit * PICK(0, 1, 4);
+    const int open = short_open + PICK(1, 3 * unit, 19 * unit);
+    options->match = unit * PICK(0, 1, 2, 2, -1);
+    options->mismatch = unit * PICK(-1, -4, -4, -19);
+    for (int entry = 0; entry < options->letters * options->letters; entry++)
+        scheme->matrix[entry] = entry % (options->letters + 1) ? between(-5, 1) : between(0, 6);
+    const int longest = PA_MIN(PICK(30, 100, 100, 400), longest_allowed);
+    pa_sequence query = random_sequence(scheme, 1 + random_length(longest));
+    pa_sequence target =
+        one_in(3) ? near_copy(scheme, query) : random_partner(scheme, query, longest);
+    if (one_in(2)) {
+        const pa_sequence other = query;
+        query = target;
+        target = other;
+    }
+    double costs[LONGEST_SEQUENCE + 1] = {0};
+    for (int k = 0; k < LONGEST_SEQUENCE; k++)
+        costs[k + 1] = PA_MIN(open + k * extend, short_open + k * short_extend);
+    options->gap_open = options->gap_extend = 1;
+    pa_scheme *reference = scalar_scheme(scheme);
+    pa_workspace *workspace = pa_workspace_new(), *reference_workspace = pa_workspace_new();
+    pa_alignment expected, found;
+    pa_align_any_gap(reference, reference_workspace, query, target,
+                     (pa_gap_costs){costs, true, NULL}, true, &expected);
+    options->gap_open = open;
+    options->gap_extend = extend;
+    for (options->backend = 0; options->backend < PA_SCALAR; options->backend++) {
+        if (!pa_backend_usable(options->backend) || !query.length || !target.length)
+            continue;
+        pa_scheme *tested = pa_two_piece_scheme_new(options, short_open, short_extend);
+        pa_scheme_prefer(tested, seed % 3 ? PA_BY_WAVES : seed % 2 ? PA_BY_DIFFERENCES : 0);
+        pa_value score;
+        CALL(options->backend, workspace, pa_score(tested, workspace, query, target, &score));
+        CALL(options->backend, workspace, pa_align(tested, workspace, query, target, &found));
+        require(score.whole == expected.score.whole && same_alignment(&found, &expected),
+                options->backend, "the two-piece alignment differs");
+        comparisons++;
+        pa_scheme_free(tested);
+    }
+    pa_workspace_free(workspace);
+    pa_workspace_free(reference_workspace);
+    pa_scheme_free(reference);
+    free((void *)query.data);
+    free((void *)target.data);
+}
+
 /* Returns the name of a kernel that some usable back end has not run yet, or NULL. */
 static const char *missed_kernel(void) {
     for (pa_backend backend = 0; backend < PA_BACKEND_COUNT; backend++) {
@@ -501,6 +558,8 @@ static void run_round(void) {
     random_scheme(&scheme);
     if (one_in(30))
         check_seeded(&scheme);
+    else if (one_in(10))
+        check_two_piece(&scheme);
     else if (one_in(20))
         check_cutoff(&scheme);
     else if (one_in(20))

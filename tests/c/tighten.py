@@ -18,8 +18,36 @@ from pathlib import Path
 
 ROUNDS, LONGEST = "100000", "100"
 
+DRIVERS = {
+    "batch/identity_filter.c": "identity_filter_driver",
+    "batch/close_pairs.c": "close_pairs_driver",
+    "pair/few_edits.c": "close_pairs_driver",
+}
+
 # For each bound: its file in csrc/, text that occurs there exactly once, and the tightened text.
 BOUNDS = {
+    "a piece's latest place": (
+        "batch/close_pairs.c",
+        "size + piece, m",
+        "size + piece - !!piece, m",
+    ),
+    "a piece's earliest place": (
+        "batch/close_pairs.c",
+        "size - piece, 0",
+        "size - piece + !!piece, 0",
+    ),
+    "the shortest close target": ("batch/close_pairs.c", "(m - edits, 0)", "(m - edits + 1, 0)"),
+    "the longest close target": ("batch/close_pairs.c", "(m + edits)", "(m + edits - 1)"),
+    "the diagonals within a limit": (
+        "pair/few_edits.c",
+        "corner + (most - edits)",
+        "corner + (most - edits) - (most > edits)",
+    ),
+    "the reach of a short gap": (
+        "pair/wavefront.c",
+        "(cost - wavefront->opening[piece])",
+        "(cost - piece - wavefront->opening[piece])",
+    ),
     "the upper bound on the rest of a path": (
         "pair/difference.c",
         "state->lower_bound + pa_gap_bias(pair, front->diagonal);",
@@ -111,7 +139,7 @@ BOUNDS = {
 
 
 def driver_fails(folder, file):
-    driver = "identity_filter_driver" if file == "batch/identity_filter.c" else "driver"
+    driver = DRIVERS.get(file, "driver")
     build = ["make", "-s", "-j2", "-f", "tests/c/Makefile", f"build/c/release/{driver}"]
     subprocess.run(build, cwd=folder, check=True)
     command = [folder / build[-1], ROUNDS, "1", LONGEST]

@@ -6,33 +6,29 @@ csrc/pair/pigeonhole.h has the proof. A query is *settled* if no lower score cou
 of the limits or because those alignments fill its top. Only the other queries need a scan.
 """
 
-import functools
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pairalign.arrays.columns import Flags, Floats, Integers
 from pairalign.arrays.runs import is_best_in_run
 from pairalign.arrays.spans import Spans
-from pairalign.engine.protocol import Watcher
 from pairalign.homology.finders.finder import Finder
 from pairalign.homology.plan import Plan
-from pairalign.homology.queries import perfect_scores
 from pairalign.homology.ranking import TopHits
 from pairalign.homology.regions import Regions
 from pairalign.homology.targets import TargetChunk
-from pairalign.parallel.job import Job, split_evenly
-from pairalign.parallel.workers import ignoring_progress
+from pairalign.model.alphabets import UNKNOWN
+from pairalign.parallel.job import Job
+from pairalign.parallel.near_matches import near_matches
 from pairalign.sequences.batch import SequenceBatch
 from pairalign.sequences.coordinates import length_in_frame
 
 _MAX_TOP = 10  # Few queries have more nearly perfect matches, so a larger top is rarely filled.
 _MIN_RESIDUES_PER_HIT = 20_000  # With fewer, tracing a hit that a scan then redoes costs too much.
-_MIN_SHARE_OF_PERFECT = 2 / 3  # A lower score cutoff is seldom within the proof's reach.
-_MAX_INDEXED_LETTERS = 400_000  # of queries at a time, so that their index stays in the cache
+# A cutoff is seldom within the proof's reach if it allows more than this share of mismatches.
+_MAX_MISMATCHES = 0.135
 
 
 class PigeonholeFinder(Finder):
@@ -56,32 +52,12 @@ class PigeonholeFinder(Finder):
 def nearly_perfect_matches(
     job: Job, queries: Spans, targets: Spans, cutoffs: Floats, shortening: int = 0
 ) -> tuple[Regions, Floats]:
-    """The regions that reach their query's cutoff, and for each query the highest score that may
-    have been missed. That is below its cutoff if the seeds can prove as much. Seeds that
-    are some letters shorter prove more, but have more chance hits."""
-    from pairalign.engine._native import pigeonhole_search
-
-    core, lengths, results = job.native(), queries.lengths, dict[int, NDArray[Any]]()
-    assert core
-    missed = job.scaled_below(cutoffs)  # The core raises these in place.
-
-    def search(rows: slice, watcher: Watcher) -> None:
-        sides, watcher = (queries.take(rows), targets), ignoring_progress(watcher)
-        found = pigeonhole_search(core, *sides, shortening, missed[rows], watcher)
-        assert found is not None
-        found["query"] += rows.start
-        results[rows.start] = found
-
-    max_letters = _MAX_INDEXED_LETTERS >> shortening
-    groups = max(job.workers.threads, math.ceil(lengths.sum() / max_letters))
-    parts = [rows for rows, _ in split_evenly(lengths + 1, groups)] or [slice(0, 0)]
-    job.workers.run([(0, functools.partial(search, rows)) for rows in parts])
-    found = np.concatenate([results[rows.start] for rows in parts])
-    found = found[np.lexsort((found["target"], found["query"]))]
+    """`near_matches` as regions, and with the user's scores."""
+    found, missed = near_matches(job, queries, targets, cutoffs, shortening)
     regions = Regions(
         query=found["query"],
         target=found["target"],
-        query_end=lengths[found["query"]],
+        query_end=queries.lengths[found["query"]],
         target_start=found["start"],
         target_end=found["end"],
         score=job.unscaled(found["score"]),
@@ -99,9 +75,14 @@ def is_worth_trying(plan: Plan, queries: SequenceBatch, residues: int) -> bool:
     if (plan.running_top or math.inf) <= min(_MAX_TOP, residues / _MIN_RESIDUES_PER_HIT):
         return True
     shortest = int(_frame_lengths(plan, queries).min())
-    typical_match = np.median(perfect_scores(plan, Spans.of([b"A", b"C", b"G", b"T"])))
+    scheme = plan.solver.scheme
+    codes = list(b"ACGT".translate(scheme.code_of))
+    if UNKNOWN in codes and scheme.rows:
+        return False
+    scores = np.array([[scheme.substitution(a, b) for b in codes] for a in codes]) / scheme.scale
+    match, mismatch = np.median(scores.diagonal()), np.median(scores)
     cutoff = plan.score_cutoff(residues, shortest, 0)
-    return bool(cutoff > _MIN_SHARE_OF_PERFECT * shortest * typical_match)
+    return bool(cutoff > shortest * (match - _MAX_MISMATCHES * (match - mismatch)))
 
 
 def unsettled_queries(plan: Plan, top: TopHits) -> Integers:

@@ -14,7 +14,7 @@ from pairalign.homology.ranking import TopHits
 from pairalign.homology.regions import Regions
 from pairalign.homology.targets import TargetChunk
 from pairalign.parallel.scans import score_windows
-from pairalign.parallel.windows import Layout
+from pairalign.parallel.windows import Layout, sharing_layouts
 from pairalign.sequences.batch import SequenceBatch
 
 _MAX_SCORES = 1 << 20  # held at a time
@@ -36,15 +36,18 @@ class ScanFinder(Finder):
         targets = chunk.frames if only is None else _some_of(chunk.frames, only)
         max_windows = len(targets) + targets.residues // _SHORTEST_WINDOW + 1
         step = max(1, _MAX_SCORES // max_windows)
-        for first in range(0, len(self.frames), step):
-            frames = self.frames.take(slice(first, first + step))
+        groups = [np.arange(len(self.frames))]
+        if self._job.native():
+            groups = sharing_layouts(self._job.scheme, self.frames.letters.lengths, targets)
+        for rows in (each[at : at + step] for each in groups for at in range(0, len(each), step)):
+            frames = self.frames.take(rows)
             cutoffs = self._score_cutoffs(frames, top.database_size, top.cutoffs)
             queries = SequenceBatch.of_spans(frames.letters)
             scaled = self._job.scaled_below(cutoffs)
             scores, layout = score_windows(self._job, queries, targets, scaled)
             if layout and self._plan.profile:
                 scores, layout = layout.best_of_windows(scores), None
-            regions = self._regions(first, scores, scores >= cutoffs[:, :1], targets.spans, layout)
+            regions = self._regions(rows, scores, scores >= cutoffs[:, :1], targets.spans, layout)
             if only is not None:
                 regions.target = only[regions.target]
             # Frames that join at a circle's origin are merged into one, which empties the others.
@@ -54,7 +57,7 @@ class ScanFinder(Finder):
 
     def _regions(
         self,
-        first_row: int,
+        frame_rows: Integers,
         scores: NDArray[Any],
         passes: Flags,
         whole: Spans,
@@ -62,7 +65,7 @@ class ScanFinder(Finder):
     ) -> Regions:
         """The entries that pass. `scores` has a row for each frame and a column for each window."""
         rows, columns = np.nonzero(passes)
-        rows, scores = rows + first_row, scores[passes]
+        rows, scores = frame_rows[rows], scores[passes]
         targets, windows = columns, whole
         if layout and layout.first_window is not None:
             targets = layout.first_window.searchsorted(columns, "right") - 1

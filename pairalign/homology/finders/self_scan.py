@@ -81,8 +81,8 @@ class _KeptScores:
         if self._mirrored:
             mirrored = Regions.concatenate(self._mirrored)
             later = np.flatnonzero(mirrored.query >= self.next_query)
-            # The sort is stable, so each query's targets stay in their order.
-            self._mirrored = [mirrored.take(later[mirrored.query[later].argsort(kind="stable")])]
+            keys = mirrored.query[later] * len(lengths) + mirrored.target[later]
+            self._mirrored = [mirrored.take(later[keys.argsort(kind="stable")])]
 
     def for_next(self, count: int) -> Iterator[Regions]:
         """The regions of the next queries in the skipped targets."""
