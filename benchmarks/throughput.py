@@ -23,9 +23,9 @@ for name, letters, _ in mappy.fastx_read(sys.argv[1]):
 
 
 def amplicon(data: Data) -> None:
-    print("\namplicon: 100,000 FASTQ reads of 250 at 1% against one reference, whole process")
+    print("\namplicon: 40,000 FASTQ reads of 250 at 1% against one reference, whole process")
     rng, reference = random.Random(1), data.reference[1000:1250]
-    rates = np.random.default_rng(1).binomial(250, 0.01, 100_000) / 250
+    rates = np.random.default_rng(1).binomial(250, 0.01, 40_000) / 250
     reads = [edit(rng, reference, rate) for rate in rates]
     text = "".join(f"@r{k} 1:N:0\n{read}\n+\n{'F' * len(read)}\n" for k, read in enumerate(reads))
     with tempfile.TemporaryDirectory() as scratch:

@@ -89,13 +89,8 @@ pa_pair pa_slice(const pa_pair *pair, pa_cell from, pa_cell to, unsigned ends) {
 }
 
 pa_pair pa_trim_common_ends(const pa_pair *pair, int32_t *before) {
-    const uint8_t *query_end = pair->query + pair->m, *target_end = pair->target + pair->n;
     const int32_t limit = PA_MIN(pair->m, pair->n);
-    int32_t after = 0;
-    while (limit - after >= 8 && !memcmp(query_end - after - 8, target_end - after - 8, 8))
-        after += 8;
-    while (after < limit && query_end[-after - 1] == target_end[-after - 1])
-        after++;
+    const int32_t after = pa_count_equal_before(pair, (pa_cell){pair->m, pair->n});
     *before = pa_count_equal(pair->query, pair->target, limit - after);
     return pa_slice(pair, (pa_cell){*before, *before}, (pa_cell){pair->m - after, pair->n - after},
                     0);

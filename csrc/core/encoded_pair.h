@@ -179,6 +179,18 @@ PA_INLINE int32_t pa_count_equal(const uint8_t *one, const uint8_t *other, int32
     return count;
 }
 
+/* Returns how many letters just before a cell are equal. The codes must be bytes. */
+PA_INLINE int32_t pa_count_equal_before(const pa_pair *pair, pa_cell at) {
+    const uint8_t *query = pair->query + at.i, *target = pair->target + at.j;
+    const int32_t limit = PA_MIN(at.i, at.j);
+    int32_t count = 0;
+    while (limit - count >= 8 && !memcmp(query - count - 8, target - count - 8, 8))
+        count += 8;
+    while (count < limit && query[-count - 1] == target[-count - 1])
+        count++;
+    return count;
+}
+
 /* Returns those of `rows` whose cell on the anti-diagonal i + j = `diagonal` lies in the scheme's
  * band. There j - i, which is `diagonal` - 2 * i, is at most `band` outside the range between 0 and
  * n - m. */

@@ -66,7 +66,8 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
     const pa_scheme *scheme = pair.scheme;
     const uint8_t *moves = path->moves;
     /* Reading `whole` works for real scores too: a float64 above 0 is above 0 as an int64. */
-    const bool skips_matches = pair.query && pa_is_match_mismatch(&pair) && scheme->match.whole > 0;
+    const bool skips_matches =
+        pair.query && pa_is_match_mismatch(&pair) && scheme->match.whole >= 0;
     cigar_writer writer = {cigar, 0, 0};
     int32_t i = path->at.i, j = path->at.j;
     int64_t positives = 0;
@@ -83,7 +84,7 @@ void pa_path_describe(const pa_path *path, const pa_pair *shared, pa_value score
         int32_t more = 0;
         if (skips_matches && same && writer.operation != '=')
             more = count_identical(pair.query + i, pair.target + j, moves, left);
-        positives += more + (pa_pair_score(&pair, i, j).whole > 0);
+        positives += pa_pair_score(&pair, i, j).whole > 0 ? 1 + more : 0;
         add_columns(&writer, same ? '=' : 'X', 1 + (uint32_t)more);
         i += more;
         j += more;

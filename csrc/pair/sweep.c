@@ -111,13 +111,21 @@ static bool is_after(const pa_sweep *sweep, const pa_path *path, const pa_front 
     return !sweep->at_start && diagonal_of(sweep, path) > front->diagonal;
 }
 
-/* Traces back through an array of consecutive fronts, as far as the first of them. */
+/* Traces back through an array of consecutive fronts, as far as the first of them, or further. */
 static void walk_through(pa_sweep *sweep, const pa_front *fronts, pa_path *path) {
+    const pa_pair *pair = sweep->pair;
+    const uint8_t(*const order)[3] = pair->scheme->tie_order;
+    /* In an edit distance a pair of equal letters is always optimal, so no front need be read. */
+    const bool skips_matches = sweep->kernel->name == PA_EDITS && pair->query &&
+                               order[0][0] == PA_PAIR && order[1][0] == PA_PAIR &&
+                               order[2][0] == PA_PAIR;
     while (is_after(sweep, path, fronts)) {
         const pa_front *before = &fronts[diagonal_of(sweep, path) - 1 - fronts->diagonal];
         const unsigned moves = sweep->kernel->moves_back(sweep, before, path);
         if (moves)
-            pa_path_step(path, pa_preferred_move(sweep->pair->scheme, path->latest, moves));
+            pa_path_step(path, pa_preferred_move(pair->scheme, path->latest, moves));
+        if (skips_matches)
+            pa_path_take_pairs(path, pa_count_equal_before(pair, path->at));
         sweep->at_start = !moves || !path->at.i || !path->at.j;
     }
 }
