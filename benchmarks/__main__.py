@@ -9,8 +9,8 @@ import pairalign as pa
 from benchmarks.data import Data
 
 _MODULES = (
-    "pairs batches searches screens proteomes long_pairs strains related edits cutoffs cliffs"
-    " commands throughput dropins beyond exploring calibration"
+    "pairs batches searches screens proteomes long_pairs strains related edits cutoffs"
+    " cliffs entry_points commands throughput dropins beyond exploring calibration"
 )
 WORKLOADS = {
     name: workload

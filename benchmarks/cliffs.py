@@ -5,17 +5,24 @@ import math
 import random
 import time
 from collections.abc import Callable
+from typing import Any
 
 import pairalign as pa
 from benchmarks.data import DNA, Data, edit, random_bases
 from benchmarks.edits import UNIT
+from benchmarks.strains import TWO_PIECE_SCORING, WIDE_SCORINGS
 from benchmarks.timing import duration
 from pairalign.aligner import solver_of
 from pairalign.engine import _native
 
-ALIGNERS = {
-    mode: pa.Aligner(mode, **DNA) for mode in ("global", "local", "semiglobal", "infix", "extend")
-} | {f"unit-cost {mode}": pa.Aligner(mode, **UNIT) for mode in ("global", "infix")}
+MODES: dict[str, dict[str, Any]] = {
+    mode: {"mode": mode, **DNA} for mode in ("global", "local", "semiglobal", "infix", "extend")
+} | {f"unit-cost {mode}": {"mode": mode, **UNIT} for mode in ("global", "infix")}
+SCORINGS: dict[str, dict[str, Any]] = {
+    f"{name} {mode}": {"mode": mode, **scoring}
+    for name, scoring in (WIDE_SCORINGS | {"two-piece": TWO_PIECE_SCORING}).items()
+    for mode in ("global", "local")
+}
 LENGTHS = 100, 300, 1400, 10_000, 100_000
 RATES = 0.001, 0.01, 0.05, 0.2, None  # None is unrelated
 QUERY_SHARES = 1, 0.5, 0.05
@@ -55,13 +62,16 @@ def _time(call: Callable[..., object], pairs: list[tuple[str, str]], limit: floa
     return seconds / rounds
 
 
-def time_methods(mode: str, task: str, pairs: list[tuple[str, str]]) -> dict[str, float]:
+def time_methods(
+    options: dict[str, Any], task: str, pairs: list[tuple[str, str]]
+) -> dict[str, float]:
     """The seconds for a pair by each method, the library's own choice first."""
     calls = {}
     for method in _native.METHODS:
-        if method == "bits" and not mode.startswith("unit-cost"):
+        if method == "bits" and options.get("gap") != 1:
             continue
-        engine = _native.NativeEngine(solver_of(ALIGNERS[mode]).scheme, pa.backends()[0])
+        engine: Any = solver_of(pa.Aligner(**options)).engine
+        engine = getattr(engine, "compiled", engine)
         engine.prefer(method)
         calls[method] = getattr(engine, task)
     times = dict.fromkeys(calls, math.inf)
@@ -73,15 +83,15 @@ def time_methods(mode: str, task: str, pairs: list[tuple[str, str]]) -> dict[str
     return {method: seconds / len(pairs) for method, seconds in times.items()}
 
 
-def cliffs(_: Data) -> None:
-    print(f"\ncliffs: where the library's choice takes over {CLIFF} times as long as another")
+def _sweep(name: str, aligners: dict[str, dict[str, Any]], lengths: tuple[int, ...]) -> None:
+    print(f"\n{name}: where the library's choice takes over {CLIFF} times as long as another")
     ratios = []
-    for length, rate, share in itertools.product(LENGTHS, RATES, QUERY_SHARES):
+    for length, rate, share in itertools.product(lengths, RATES, QUERY_SHARES):
         pairs = _pairs(length, rate, share)
-        for mode, task in itertools.product(ALIGNERS, ("score", "align")):
-            times = time_methods(mode, task, pairs)
+        for mode, task in itertools.product(aligners, ("score", "align")):
+            times = time_methods(aligners[mode], task, pairs)
             if times["cheapest"] > CLIFF * min(times.values()):  # which may be a busy moment
-                again = time_methods(mode, task, pairs)
+                again = time_methods(aligners[mode], task, pairs)
                 times = {method: min(times[method], again[method]) for method in times}
             best = min(times, key=times.__getitem__)
             ratios.append(times["cheapest"] / times[best])
@@ -94,4 +104,12 @@ def cliffs(_: Data) -> None:
     print(f"  {flagged} of {len(ratios)} points are flagged; the worst ratio is {max(ratios):.2f}")
 
 
-WORKLOADS = {"cliffs": cliffs}
+def cliffs(_: Data) -> None:
+    _sweep("cliffs", MODES, LENGTHS)
+
+
+def cliffs_scoring(_: Data) -> None:
+    _sweep("cliffs-scoring", SCORINGS, (300, 1400, 10_000))
+
+
+WORKLOADS = {"cliffs": cliffs, "cliffs-scoring": cliffs_scoring}

@@ -3,6 +3,7 @@
 import random
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from pywfa import WavefrontAligner
 
@@ -20,6 +21,13 @@ _HOXD70 = [
     [-31, -125, 100, -114],
     [-123, -31, -114, 91],
 ]
+WIDE_SCORINGS: dict[str, dict[str, Any]] = {
+    "+2/-3, 7/2": {"match": 2, "mismatch": -3, "gap_open": 7, "gap_extend": 2},
+    "+5/-4, 10/0.1": {"match": 5, "mismatch": -4, "gap_open": 10, "gap_extend": 0.1},
+    "HOXD70, 430/30": {"matrix": pa.Matrix("ACGT", _HOXD70), "gap_open": 430, "gap_extend": 30},
+    "+1/-19, 42/3": {"match": 1, "mismatch": -19, "gap_open": 42, "gap_extend": 3},
+}
+TWO_PIECE_SCORING: dict[str, Any] = {"match": 2, "mismatch": -4, "gap": _TWO_PIECE}
 
 
 def _genome(strain: str) -> str:
@@ -56,7 +64,7 @@ def _biwfa(pairs: list[tuple[str, str]]) -> Contender:
 
 
 def two_piece(_: Data) -> None:
-    aligner = pa.Aligner("global", match=2, mismatch=-4, gap=_TWO_PIECE)
+    aligner = pa.Aligner("global", **TWO_PIECE_SCORING)
     for length, count in (1000, 200), (10_000, 20), (100_000, 3):
         pairs = _stretches(length, count)
         compare(
@@ -77,17 +85,11 @@ def two_piece(_: Data) -> None:
 
 def wide(_: Data) -> None:
     pairs = _stretches(30_000, 4)
-    scorings = {
-        "+2/-3, 7/2": {"match": 2, "mismatch": -3, "gap_open": 7, "gap_extend": 2},
-        "+5/-4, 10/0.1": {"match": 5, "mismatch": -4, "gap_open": 10, "gap_extend": 0.1},
-        "HOXD70, 430/30": {"matrix": pa.Matrix("ACGT", _HOXD70), "gap_open": 430, "gap_extend": 30},
-        "+1/-19, 42/3": {"match": 1, "mismatch": -19, "gap_open": 42, "gap_extend": 3},
-    }
     for mode in "global", "local":
         print(f"\nwide: {mode} with CIGAR, 30 kb of two strains")
         times = {
             name: race({name: our_cigars(pa.Aligner(mode, **scoring), pairs)}, 5)[name]
-            for name, scoring in scorings.items()
+            for name, scoring in WIDE_SCORINGS.items()
         }
         for name, seconds in times.items():
             print(f"  {name:20}{duration(seconds / 4):>10}{times['+2/-3, 7/2'] / seconds:7.2f}x")

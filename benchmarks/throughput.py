@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import mappy
 import numpy as np
 
 import pairalign as pa
@@ -39,14 +40,16 @@ def amplicon(data: Data) -> None:
             return [*PAIRALIGN, "align", source, target, *flags]
 
         commands = {
-            "mappy sr": [sys.executable, "-c", _MAPPY_LOOP, plain, target],
             **{format: ours(plain, format) for format in ("sam", "paf", "tsv", "blast6")},
             "sam, both strands": ours(plain, "sam", "--strand", "both"),
             "sam, gzip in and out": ours(packed, "sam", "-o", folder / "out.sam.gz"),
         }
-        runs = best_runs(commands, folder, 3)
+        runs = best_runs(commands, folder, 5)
     assert runs["paf"].output.count("\n") == len(reads)
-    _print_against_mappy(runs)
+    # The peer gets its reads in memory, and neither starts up nor writes.
+    index = mappy.Aligner(seq=reference, preset="sr")
+    peer = race({"mappy": lambda: [hit.mlen for read in reads for hit in index.map(read)]}, 3)
+    _print_against_mappy({"mappy sr": Run(peer["mappy"], 0, ""), **runs})
 
 
 def mapping(_: Data) -> None:

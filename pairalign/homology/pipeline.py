@@ -71,19 +71,25 @@ def run_pass(plan: Plan, work: Pass, chunks: Iterable[TargetChunk], workers: Wor
     top.stage_counts.update({f"{finder.name} frames": len(finder.frames) for finder in finders})
     for chunk in chunks:
         chunk.open_circles(job.solver.reach(int(frames.letters.lengths.max())))
-        top.residues += chunk.targets.residues  # first, as the chunk counts toward its own E-values
+        if chunk.is_first:  # The chunk counts toward its own E-values.
+            top.residues += chunk.targets.residues
         if plan.warns_of_nucleotides and not plan.is_translated("target"):
             top.nucleotide_target = top.nucleotide_target or first_nucleotide(
                 chunk.targets, "target"
             )
         top.too_long_side = top.too_long_side or too_long_side(frames, chunk)
         for finder in finders:
-            judge = Judge(plan, Extender(job, finder.frames, chunk), top)
-            for regions in finder.find(chunk, top):
-                top.stage_counts[f"{finder.name} regions"] += len(regions)
-                evaluate(regions, judge)
-        top.target_count += len(chunk.targets)  # last, as it numbers the chunk's first target
+            _search_chunk(finder, chunk, Judge(plan, Extender(job, finder.frames, chunk), top))
+        if chunk.is_last:  # Until now, this was the number of the chunk's first target.
+            top.target_count += len(chunk.targets)
+        del chunk  # so that it is freed before the next one is made
     return top
+
+
+def _search_chunk(finder: Finder, chunk: TargetChunk, judge: Judge) -> None:
+    for regions in finder.find(chunk, judge.top):
+        judge.top.stage_counts[f"{finder.name} regions"] += len(regions)
+        evaluate(regions, judge)
 
 
 def run_cascade(

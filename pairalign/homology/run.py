@@ -28,7 +28,7 @@ from pairalign.homology.pipeline import MAX_QUERIES_PER_SCAN, Pass, Runner, run_
 from pairalign.homology.plan import Plan
 from pairalign.homology.planning import Request, make_plan
 from pairalign.homology.ranking import TopHits
-from pairalign.homology.targets import TargetChunk
+from pairalign.homology.targets import chunks_of, goes_frame_by_frame
 from pairalign.mapping_quality import estimated_evalue, may_be_chance
 from pairalign.model.options import ScoringRequest
 from pairalign.parallel.workers import Workers
@@ -131,12 +131,11 @@ class Search:
 
     @contextlib.contextmanager
     def _local_runner(self, plan: Plan, workers: Workers) -> Iterator[Runner]:
-        # A database of one chunk is cleaned, translated and laid out once for all the passes.
-        prepared = [TargetChunk(plan, self.database.whole)] if self.database.whole else []
+        prepared = list(chunks_of(plan, self.database)) if self._stays_in_memory else []
 
         def run(passes: Iterable[Pass]) -> Iterator[tuple[Pass, TopHits]]:
             for work in passes:
-                chunks = prepared or (TargetChunk(plan, chunk) for chunk in self.database)
+                chunks = prepared or chunks_of(plan, self.database)
                 yield work, run_pass(plan, work, chunks, workers)
 
         yield run
@@ -157,7 +156,7 @@ class Search:
             batches = rebatched(batches, max_letters, _MAX_QUERIES_PER_INDEXED_PASS)
         elif self._finder_for(self.queries.head).is_prefilter:
             batches = rebatched(batches, math.inf, _MAX_QUERIES_PER_INDEXED_PASS)
-        elif whole and not self.distributed:
+        elif whole and self._stays_in_memory:
             max_letters = _MAX_CELLS_PER_THREAD * threads / (whole.residues + 1)
             batches = rebatched(batches, max_letters, MAX_QUERIES_PER_SCAN)
         else:
@@ -176,6 +175,12 @@ class Search:
         ):
             return pigeonhole.PigeonholeFinder
         return SelfScanFinder if self._is_self_search else ScanFinder
+
+    @property
+    def _stays_in_memory(self) -> bool:
+        """Whether the database is one chunk, which is prepared once for all the passes."""
+        whole = None if self.distributed else self.database.whole
+        return bool(whole and not goes_frame_by_frame(self.plan, whole))
 
     @functools.cached_property
     def _is_self_search(self) -> bool:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,24 @@ from pairalign.sequences.cleaning import cleaned
 from pairalign.sequences.coordinates import base_at, in_first_lap
 from pairalign.sequences.translation import FRAMES, six_frames, translated
 
+_MAX_BASES_IN_SIX_FRAMES = 1 << 25
+
+
+def goes_frame_by_frame(plan: Plan, targets: SequenceBatch) -> bool:
+    """Whether the six frames would take too much memory together, as those of a chromosome do.
+
+    The five that are left empty give no hits, provided that the mode is local.
+    """
+    may_be_split = plan.is_translated("target") and plan.aligner.mode == "local"
+    return may_be_split and not plan.circular and targets.residues > _MAX_BASES_IN_SIX_FRAMES
+
+
+def chunks_of(plan: Plan, batches: Iterable[SequenceBatch]) -> Iterator["TargetChunk"]:
+    """Each batch of a database as it is scored."""
+    for targets in batches:
+        for frame in FRAMES if goes_frame_by_frame(plan, targets) else [None]:
+            yield TargetChunk(plan, targets, frame)
+
 
 class TargetChunk:
     """Some consecutive targets of the database.
@@ -28,13 +47,15 @@ class TargetChunk:
         between_passes: What a finder leaves for the next pass, if the chunk stays in memory.
     """
 
-    def __init__(self, plan: Plan, targets: SequenceBatch) -> None:
+    def __init__(self, plan: Plan, targets: SequenceBatch, only_frame: int | None = None) -> None:
         self._plan = plan
         self.targets = self._first_laps = cleaned(targets, plan.solver.ignored_characters)
+        # The same targets may come in six chunks, with one frame each.
+        self.is_first, self.is_last = (only_frame in (None, FRAMES[at]) for at in (0, -1))
         self.frames_per_target = 1
         if plan.target_code is not None:
             self.frames_per_target = len(FRAMES)
-            self._first_laps = self._translated(plan.target_code)
+            self._first_laps = self._translated(plan.target_code, only_frame)
         self.frames = self._first_laps
         self._second_lap_length = 0.0
         self.between_passes: dict[object, Any] = {}
@@ -91,8 +112,8 @@ class TargetChunk:
         frames, starts = in_first_lap(bases, frames, lengths)
         return frames, found.shifted(0, starts - found.target_start)
 
-    def _translated(self, genetic_code: int) -> SequenceBatch:
-        frames = translated(self.targets, genetic_code, self._plan.solver.scheme, "target")
+    def _translated(self, genetic_code: int, only: int | None) -> SequenceBatch:
+        frames = translated(self.targets, genetic_code, self._plan.solver.scheme, "target", only)
         if not self._plan.circular:
             return frames
         # With its first two bases again, a circle has a codon that starts at each of its bases.

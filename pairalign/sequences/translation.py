@@ -1,12 +1,14 @@
 """Translating nucleotides in six frames."""
 
 import functools
+import io
 import itertools
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pairalign.arrays.spans import Spans
+from pairalign.arrays.spans import Spans, offsets_of
 from pairalign.model.iupac import BASES_OF
 from pairalign.model.matrix import Matrix
 from pairalign.model.molecules import nucleotide_matrix
@@ -15,6 +17,7 @@ from pairalign.model.scheme import Scheme, make_scheme
 from pairalign.sequences.batch import SequenceBatch
 
 FRAMES = (1, 2, 3, -1, -2, -3)
+_BASES_PER_BLOCK = 3 << 16
 
 _STANDARD = "FFLLSSSSYY**CC*WLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG"  # TTT, TTC, ...
 # The NCBI's genetic codes, by where they differ from the standard one.
@@ -55,11 +58,19 @@ _BASE_SETS = bytes(
 )
 
 
-def translated(batch: SequenceBatch, genetic_code: int, scheme: Scheme, role: str) -> SequenceBatch:
-    """The six frames of each sequence, whose bases and amino acids are both checked."""
+def translated(
+    batch: SequenceBatch, genetic_code: int, scheme: Scheme, role: str, only: int | None = None
+) -> SequenceBatch:
+    """The six frames of each sequence, whose bases and amino acids are both checked.
+
+    If `only` names a frame, the other five are left empty.
+    """
     batch.check_letters(_translatable(), role)
     frames = batch.take(np.repeat(np.arange(len(batch)), len(FRAMES)))
-    frames.letters = six_frames(batch.spans, genetic_code)
+    if only is None:
+        frames.letters = six_frames(batch.spans, genetic_code)
+    else:
+        frames.letters = _one_frame(batch.spans, genetic_code, only)
     frames.check_letters(scheme, role)
     return frames
 
@@ -71,13 +82,36 @@ def six_frames(sequences: Spans, genetic_code: int) -> Spans:
     """
     base_sets, starts, ends = sequences.mapped(_BASE_SETS)
     bases = np.frombuffer(base_sets, np.uint8)
-    codons = bases[:-2].astype(np.uint16) << 8 | bases[1:-1] << 4 | bases[2:]
+    codons = _codon_numbers(bases[:-2], bases[1:-1], bases[2:])
     forward, backward = (table[codons].tobytes() for table in _tables(genetic_code))
     frames = []
     for codon_starts in map(slice, starts.tolist(), np.maximum(ends - 2, starts).tolist()):
         plus, minus = forward[codon_starts], backward[codon_starts][::-1]
         frames += [strand[offset::3] for strand in (plus, minus) for offset in range(3)]
     return Spans.of(frames)
+
+
+def _one_frame(sequences: Spans, genetic_code: int, frame: int) -> Spans:
+    """Translates a block at a time, and so needs little memory beside its result."""
+    table, buffer = _tables(genetic_code)[frame < 0], io.BytesIO()
+    lengths = np.zeros((len(sequences.starts), len(FRAMES)), np.int64)
+    counts = lengths[:, FRAMES.index(frame)] = (sequences.lengths + 1 - abs(frame)).clip(0) // 3
+    firsts = sequences.starts + frame - 1 if frame > 0 else sequences.ends + frame + 1 - 3 * counts
+    direction = 1 if frame > 0 else -1
+    for first, end in zip(firsts.tolist(), (firsts + 3 * counts).tolist(), strict=True):
+        for start in range(first, end, _BASES_PER_BLOCK)[::direction]:
+            block = sequences.letters[start : min(start + _BASES_PER_BLOCK, end)]
+            bases = np.frombuffer(block.translate(_BASE_SETS), np.uint8)
+            codons = _codon_numbers(bases[::3], bases[1::3], bases[2::3])
+            buffer.write(table[codons[::direction]].tobytes())
+    return Spans.between(buffer.getvalue(), offsets_of(lengths.ravel()))
+
+
+def _codon_numbers(
+    first: NDArray[np.uint8], second: NDArray[np.uint8], third: NDArray[np.uint8]
+) -> NDArray[np.integer[Any]]:
+    """The index into `_tables` of each three sets of bases."""
+    return first.astype(np.uint16) << 8 | second << 4 | third
 
 
 @functools.cache

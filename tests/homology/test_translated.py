@@ -1,5 +1,6 @@
 """Translated search, beside Biopython's translation and BLAST's coordinates."""
 
+import functools
 import io
 import itertools
 import random
@@ -141,3 +142,27 @@ def test_bad_requests(genes):
         list(pa.search({"bad": "ACGT" * 10 + "E"}, [PROTEIN], translate="query"))
     with pytest.raises(ValueError, match="cannot hold translated hits"):
         pa.write(pa.search(genes, [PROTEIN], translate="query"), io.StringIO(), "paf")
+
+
+@pytest.mark.filterwarnings("ignore::pairalign.SearchWarning")
+@pytest.mark.parametrize("method", ["exact", "fast", "blast", "fasta"])
+def test_a_long_record_is_searched_one_frame_at_a_time(method, monkeypatch):
+    rng = random.Random(1)
+    records = [random_sequence(rng, length, "ACGTACGTn") for length in (5000, 0, 2, 4, 901, 902)]
+    plain = [record.upper().replace("N", "A") for record in records]
+    queries = [
+        str(strand[offset : offset + 300].translate())
+        for record in plain[::4]
+        for strand in (Seq(record), Seq(record).reverse_complement())
+        for offset in range(3)
+    ]
+    searches = [
+        functools.partial(pa.search, queries, records, translate="database", method=method, **more)
+        for more in ({}, {"top": 1}, {"per_target": 0}, {"best_per_region": "target"})
+    ]
+    expected = [list(search()) for search in searches]
+    assert {hit.target_frame for hit in expected[1]} == {1, 2, 3, -1, -2, -3}
+    monkeypatch.setattr("pairalign.homology.targets._MAX_BASES_IN_SIX_FRAMES", 100)
+    monkeypatch.setattr("pairalign.sequences.translation._BASES_PER_BLOCK", 33)
+    monkeypatch.setattr("pairalign.sequences.translation.six_frames", None)
+    assert [list(search()) for search in searches] == expected

@@ -14,7 +14,7 @@ from pairalign.homology.chunks import FilePart
 from pairalign.homology.distributed.shards import Shard
 from pairalign.homology.pipeline import run_pass
 from pairalign.homology.ranking import TopHits
-from pairalign.homology.targets import TargetChunk
+from pairalign.homology.targets import chunks_of
 from pairalign.io import InputWarning
 from pairalign.io.diagnostics import kind_of
 from pairalign.io.splitting import checksum_of
@@ -71,7 +71,7 @@ def search_shard(worker: str | None, client: str, threads: int, *inputs: Any) ->
         # In the client's own process, warnings reach the user as they are.
         if client != this_process():
             chunks = _read_quietly(chunks, kept)
-        return run_pass(plan, work, (TargetChunk(plan, each) for each in chunks), workers), kept
+        return run_pass(plan, work, chunks_of(plan, chunks), workers), kept
 
 
 def _unpack(shared: Any) -> Any:
