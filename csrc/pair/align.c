@@ -118,7 +118,7 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bo
     const bool may_use_pigeonhole = pa_pigeonhole_supports(pair);
     pa_band chain_band;
     if (!is_lopsided || (!may_use_pigeonhole && shorter >= MIN_LOPSIDED_BOUND_LENGTH) ||
-        pair->scheme->method == PA_BY_WAVES)
+        pair->scheme->has_two_pieces || pair->scheme->method == PA_BY_WAVES)
         PA_TRY(pa_find_lower_bound(pair, workspace, &lower_bound, &chain_band));
     if (lower_bound.kind == PA_EXACTLY && goal == PA_FIND_SCORE) {
         best->score.whole = lower_bound.score;
@@ -135,7 +135,7 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bo
             if (best->count)
                 return PA_OK;
         }
-        if (is_lopsided && shorter >= MIN_LOPSIDED_BOUND_LENGTH) {
+        if (is_lopsided && (shorter >= MIN_LOPSIDED_BOUND_LENGTH || choice.cycles > 8 * cycles)) {
             PA_TRY(pa_find_lower_bound(pair, workspace, &lower_bound, &chain_band));
             pa_choose(pair, lower_bound, goal, &choice);
         }

@@ -155,7 +155,8 @@ def _records_of(batch: HitColumns) -> _Records:
     is_secondary = is_secondary[rows]
     is_leader = starts_a_run(hits.query_rows, np.where(is_secondary, rows, -1))
     listed = np.append(batch.query_rows, np.array(batch.without_hit, np.int64))
-    unmapped = np.unique(listed[~np.isin(listed, hits.query_rows)])
+    # A plain np.unique would import numpy.ma, which takes as long as aligning 5,000 reads.
+    unmapped = np.array(sorted(set(listed[~np.isin(listed, hits.query_rows)].tolist())), np.int64)
     places = hits.query_rows.searchsorted(unmapped)
     flags = np.insert(_SECONDARY * is_secondary | _SUPPLEMENTARY * ~is_leader, places, _UNMAPPED)
     read_rows = np.insert(hits.query_rows, places, unmapped)

@@ -17,7 +17,7 @@ from pairalign.sequences.batch import SequenceBatch
 
 LONG_TARGET = 128  # PA_LONG_TARGET in the C core
 # From these lengths on, a look for nearly perfect matches costs little beside a scan.
-_MIN_FILTERED_TARGET, _MIN_FILTERED_QUERIES = 50_000, 1000
+_MIN_FILTERED_TARGET, _MIN_FILTERED_QUERIES = 50_000, 300
 _NOT_FOUND = np.iinfo(np.int64).min
 
 
