@@ -1,6 +1,6 @@
 """The identity of every sequence with every other."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pairalign.alignments import Alignments
 from pairalign.model.user_warnings import warn_once
+from pairalign.parallel.found_pairs import Pairs
 from pairalign.parallel.job import Job
 from pairalign.parallel.pairs import align_pairs, pair_cost
 from pairalign.sequences.batch import SequenceBatch
@@ -26,9 +27,31 @@ def identity_square(
     job.check(sequences, sequences, 0)
     count = len(sequences)
     table = np.zeros((count, count))
-    pairs_by_coverage = np.zeros(101, np.int64)
     job.workers.expect(float(sequences.residues) ** 2 * len(strands) / (1 + is_symmetric))
-    for rows, columns in _batches(sequences, is_symmetric):
+    batches = _batches(sequences, is_symmetric)
+    for cells, identities in _identities(job, strands, sequences, batches):
+        table[cells] = identities
+    return np.maximum(table, table.T) if is_symmetric else table
+
+
+def listed_identities(
+    job: Job, strands: Sequence[SequenceBatch], sequences: SequenceBatch, pairs: Pairs
+) -> NDArray[np.float64]:
+    """The identity of each of these pairs, on the best-scoring of `strands`."""
+    parts = (slice(at, at + _MAX_PAIRS) for at in range(0, len(pairs.scores), _MAX_PAIRS))
+    batches = ((pairs.query_indices[part], pairs.target_indices[part]) for part in parts)
+    return np.concatenate([[], *(own for _, own in _identities(job, strands, sequences, batches))])
+
+
+def _identities(
+    job: Job,
+    strands: Sequence[SequenceBatch],
+    sequences: SequenceBatch,
+    batches: Iterable[tuple[NDArray[Any], ...]],
+) -> Iterator[tuple[tuple[NDArray[Any], ...], NDArray[np.float64]]]:
+    """Each batch of rows and columns, with its identities. At the end it may warn."""
+    pairs_by_coverage, count = np.zeros(101, np.int64), 0
+    for rows, columns in batches:
         targets, by_strand = sequences.take(columns), []
         for strand in strands:
             queries = strand.take(rows)
@@ -36,12 +59,12 @@ def identity_square(
             by_strand.append((found.scores, found.identities, _coverages(found, queries, targets)))
         scores, identities, coverages = np.transpose(by_strand, (1, 0, 2))
         best = scores.argmax(axis=0), np.arange(len(rows))
-        table[rows, columns] = identities[best]
+        yield (rows, columns), identities[best]
+        count += int(np.count_nonzero(rows != columns))
         counted = np.not_equal(rows, columns) & (identities[best] > 0)
         pairs_by_coverage += np.bincount(coverages[best][counted].astype(int), minlength=101)
     job.workers.hide_bar()
-    _warn_of_low_coverage(pairs_by_coverage, count * (count - 1) // (1 + is_symmetric))
-    return np.maximum(table, table.T) if is_symmetric else table
+    _warn_of_low_coverage(pairs_by_coverage, count)
 
 
 def _batches(sequences: SequenceBatch, is_symmetric: bool) -> Iterator[tuple[NDArray[Any], ...]]:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from pairalign.arrays.runs import is_best_in_run
+from pairalign.batch.identities import listed_identities
 from pairalign.output.names import Speller
 from pairalign.parallel.find_pairs import check_wanted, find_pairs
 from pairalign.parallel.found_pairs import Pairs, joined, take
 from pairalign.parallel.job import Job
-from pairalign.parallel.pairs import align_pairs
 from pairalign.sequences.batch import SequenceBatch
 
 _ROWS_AT_A_TIME = 1 << 16
@@ -31,11 +31,7 @@ def pair_lines(
         pairs = wanted.chosen(take(pairs, is_best_in_run(pairs.scores, *pairs[:2])))
     columns = {"score": pairs.scores}
     if arguments.value == "identity":
-        targets, identities = sequences.take(pairs.target_indices), np.zeros(len(pairs.scores))
-        for queries in oriented[::-1]:  # so that the first strand wins a tie
-            found = align_pairs(job, queries.take(pairs.query_indices), targets)
-            identities = np.where(found.scores == pairs.scores, found.identities, identities)
-        columns["identity"] = identities
+        columns["identity"] = listed_identities(job, oriented, sequences, pairs)
     return _lines(list(sequences.id_column()), pairs, columns, arguments.format)
 
 

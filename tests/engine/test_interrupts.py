@@ -17,7 +17,7 @@ try:
     print("started", flush=True)
     {call}
 except KeyboardInterrupt:
-    print(aligner.score("ACGT", "ACGT"))
+    print(int(aligner.score("ACGT", "ACGT")))
 """
 
 
@@ -35,6 +35,11 @@ except KeyboardInterrupt:
         ("", "aligner.scan(a, [b, b, b], threads=2)"),
         ("", "aligner.align_pairs([a, b], [b, a], threads=2)"),
         ("", "aligner.all_vs_all(many, threads=2)"),
+        ("", "pa.edit_distance(a, b, max_distance=1_000_000)"),
+        ("'global'", "aligner.find_pairs(many, top=1, threads=2)"),
+        ("'global'", "aligner.find_pairs([a[:9000]] * 30_000, [a[:8999] + b'CC'] * 30_000, top=1)"),
+        ("gap=pa.TwoPieceGap(6, 2, 25, 1)", "aligner.align(a, b)"),
+        ("'global', gap_open=10, gap_extend=0.01", "aligner.align(a, b)"),
     ],
 )
 def test_ctrl_c(options, call):

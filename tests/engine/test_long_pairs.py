@@ -180,3 +180,22 @@ def test_band_and_xdrop_reach_a_million_letters_on_simd(simd_backend, options):
     kernels_run()
     assert pa.align(query, target, backend=simd_backend, **options).cigar == "500000=1X499999="
     assert kernels_run() == {"general 32"}
+
+
+@pytest.mark.parametrize("mode", ["global", "local", "semiglobal", "infix", "extend"])
+@pytest.mark.parametrize(
+    "scoring",
+    [
+        {"match": 5, "mismatch": -4, "gap_open": 10, "gap_extend": 0.1},
+        {"matrix": pa.Matrix("AC", [[91, -114], [-125, 100]]), "gap_open": 430, "gap_extend": 30},
+        {"match": 3000, "mismatch": -4001, "gap_open": 11_000, "gap_extend": 1000},
+    ],
+)
+def test_scores_too_wide_for_bytes(mode, scoring, c_backend):
+    rng = random.Random(7)
+    query = random_sequence(rng, 4000, "AC" if "matrix" in scoring else "ACGT")
+    target = mutate(rng, query[:1500] + query[1560:], 0.03, "AC")
+    expected = pa.align(query, target, mode=mode, backend="scalar", **scoring)
+    kernels_run()
+    assert pa.align(query, target, mode=mode, backend=c_backend, **scoring) == expected
+    assert c_backend == "scalar" or "difference 16" in kernels_run()

@@ -134,3 +134,17 @@ def test_only_a_read_without_a_place_is_scanned_for(simd_backend, names, scanned
     _, counts = outcome(some, genomes, top=1, backend=simd_backend)
     assert (counts["pigeonhole frames"], counts["scan frames"]) == (2 * len(some), 2 * scanned)
     assert counts["passes"] == 1 + scanned
+
+
+@pytest.mark.parametrize("top", [None, 2])
+def test_every_place_within_some_edits_needs_no_scan(top):
+    """Its scores are negative, unlike those of the usual scoring."""
+    rng = random.Random(9)
+    unit = random_sequence(rng, 150)
+    genome = "".join(random_sequence(rng, 20_000) + mutate(rng, unit, k / 100) for k in range(9))
+    options = {"mode": "infix", "match": 0, "mismatch": -1, "gap": 1, "per_target": 0, "top": top}
+    search = pa.search(unit, [genome], min_score=-7, **options)
+    scanned = list(pa.search(unit, [genome], min_score=-7, backend="scalar", **options))
+    assert list(search) == scanned
+    assert len(scanned) >= 2
+    assert stage_counts(search)["scan frames"] == 0
