@@ -86,34 +86,40 @@ typedef struct {
     uint32_t *compared; /* by target: 1 + the latest query that it was compared with */
     size_t query;
     pa_close_request request;
+    int64_t comparisons_left;
     pa_pair pair;
 } close_search;
+
+static pa_status add_pair(close_search *search, int64_t target, int64_t distance) {
+    pa_close_pairs *found = search->found;
+    pa_close_pair *items =
+        pa_grow_if_full(found->items, sizeof *items, found->count, &found->capacity);
+    if (!items)
+        return PA_NO_MEMORY;
+    found->items = items;
+    items[found->count++] = (pa_close_pair){(int64_t)search->query, target, distance};
+    return PA_OK;
+}
 
 /* Compares the query with the targets that have a piece with this key. */
 static pa_status compare_with(close_search *search, uint64_t key) {
     const pa_piece_index *index = search->index;
     const uint32_t *slot = &index->table.slots[pa_slot_of(&index->table, true, key)];
-    for (uint32_t entry = slot[0]; entry < slot[1]; entry++) {
+    for (uint32_t entry = slot[0]; entry < slot[1] && search->comparisons_left >= 0; entry++) {
         const uint32_t target = index->table.values[entry];
         if (target < search->request.first_target) /* as are all the rest */
             break;
         if (index->table.words[entry] != key || search->compared[target] == search->query + 1)
             continue;
         search->compared[target] = (uint32_t)search->query + 1;
+        search->comparisons_left--;
         search->pair.target = index->codes + index->starts[target];
         search->pair.n = (int32_t)(index->starts[target + 1] - index->starts[target]);
         int32_t distance;
         PA_TRY(pa_count_few_edits(&search->pair, search->workspace,
                                   (int32_t)search->request.max_edits, &distance));
-        if (distance > search->request.max_edits)
-            continue;
-        pa_close_pairs *found = search->found;
-        pa_close_pair *items =
-            pa_grow_if_full(found->items, sizeof *items, found->count, &found->capacity);
-        if (!items)
-            return PA_NO_MEMORY;
-        found->items = items;
-        items[found->count++] = (pa_close_pair){(int64_t)search->query, target, distance};
+        if (distance <= search->request.max_edits)
+            PA_TRY(add_pair(search, target, distance));
     }
     return pa_tick(search->workspace, CELLS_PER_LOOKUP + slot[1] - slot[0], 0, 1);
 }
@@ -154,7 +160,13 @@ pa_status pa_find_close_pairs(const pa_piece_index *index, pa_workspace *workspa
     for (; *next < queries.count && found->count < enough; ++*next) {
         search.query = *next;
         search.request = requests[*next];
+        search.comparisons_left = search.request.max_compared;
+        const size_t before = found->count;
         PA_TRY(search_query(&search, pa_sequence_at(queries, *next)));
+        if (search.comparisons_left < 0) {
+            found->count = before;
+            PA_TRY(add_pair(&search, -1, 0));
+        }
     }
     return PA_OK;
 }

@@ -28,9 +28,10 @@ typedef struct {
     size_t count, capacity;
 } pa_close_pairs;
 
-/* What one query asks for. `max_edits` is at most that of the index. */
+/* What one query asks for. `max_edits` is at most that of the index. If over `max_compared` targets
+ * share a piece with it, the search gives up, and its only pair has the target -1. */
 typedef struct {
-    int64_t max_edits, first_target;
+    int64_t max_edits, first_target, max_compared;
 } pa_close_request;
 
 /* Appends the pairs of the queries from `*next` on. It stops after the query with which `found`

@@ -6,8 +6,6 @@
 
 #define PA_SHUFFLE_LETTERS 32 /* the entries that one byte shuffle can look up */
 
-#define PA_LARGEST_TWO_PIECE_SCORE 4000 /* so that differences fit 16 bits */
-
 #define PA_FREE_STARTS (PA_FREE_QUERY_START | PA_FREE_TARGET_START | PA_ANY_START)
 #define PA_FREE_ENDS (PA_FREE_QUERY_END | PA_FREE_TARGET_END | PA_ANY_END)
 
@@ -54,7 +52,7 @@ struct pa_scheme {
 };
 
 /* Like `pa_scheme_new`, with the options' gap costs for long gaps. It needs a SIMD back end, whole
- * scores of at most PA_LARGEST_TWO_PIECE_SCORE, no band and no X-drop, and
+ * scores within 4,000 and costs within 10,000 (for 16-bit differences), no band, no X-drop, and
  * gap_open > short_open >= short_extend > gap_extend. Only the calls for a single pair may use it,
  * and they decline an empty sequence with PA_BAD_LETTER. */
 pa_scheme *pa_two_piece_scheme_new(const pa_options *options, int64_t short_open,

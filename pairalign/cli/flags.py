@@ -97,8 +97,10 @@ def all_vs_all(parser: ArgumentParser) -> None:
         default="score",
         help="identity is matches over alignment length (default: score)",
     )
-    parser.add_argument("--min-score", type=float, help="list only the pairs that reach this")
-    parser.add_argument("--top", type=_parse_count, help="list only each sequence's best partners")
+    parser.add_argument("--min-score", type=float, help="list only the pairs with this score")
+    parser.add_argument(
+        "--top", type=_parse_count, help="list only so many partners of each; 0 for all"
+    )
     _add_strand(parser, "plus", "; both takes the one that scores better")
     _add_scoring_and_output(parser, ("tsv", "text", "jsonl"))
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from pairalign.arrays.runs import is_best_in_run
 from pairalign.batch.identities import listed_identities
+from pairalign.model.user_warnings import warn_once
 from pairalign.output.names import Speller
 from pairalign.parallel.find_pairs import check_wanted, find_pairs
 from pairalign.parallel.found_pairs import Pairs, joined, take
@@ -23,6 +24,8 @@ def pair_lines(
 ) -> Iterator[str]:
     """Do the work, and return the lines. A query is on the strand that scores best."""
     wanted = check_wanted(arguments.min_score, arguments.top or None, is_self=True)
+    if arguments.value == "identity" and 0 < wanted.min_score <= 1:
+        warn_once("--min-score is a limit on the score, and not on the identity")
     oriented = list(map(sequences.on_strand, strands))
     pairs, *others = (find_pairs(job, queries, sequences, wanted) for queries in oriented)
     if others:

@@ -130,5 +130,7 @@ class AnyGapEngine:
 def _too_large(m: int, n: int, limit: str) -> ValueError:
     return ValueError(
         f"with a gap function, {limit}, and this pair is {m:,} x {n:,}: "
-        "align shorter pieces, or use gap_open and gap_extend"
+        "align shorter pieces, or use gap_open and gap_extend. TwoPieceGap has no such limit "
+        "either, except with a band, an xdrop, local_alignments, the scalar back end, an opening "
+        "below its extension, or very large or finely divided costs"
     )

@@ -42,7 +42,7 @@ cdef class PieceIndex:
         import numpy as np  # here, so that aligning one pair does not wait for it
 
         cdef pa_collection queries = view_spans(spans)
-        cdef pa_close_request *asked = <pa_close_request *>items_of(requests, 2 * queries.count, 8)
+        cdef pa_close_request *asked = <pa_close_request *>items_of(requests, 3 * queries.count, 8)
         cdef pa_close_pairs found = pa_close_pairs(NULL, 0, 0)
         cdef size_t done = 0
         cdef pa_status status

@@ -8,7 +8,7 @@ from pairalign.model.gap_costs import TwoPieceGap
 from pairalign.model.gap_table import GapTables
 from pairalign.model.options import Settings
 
-_LARGEST_SCORE = 4000  # PA_LARGEST_TWO_PIECE_SCORE in the C core
+_LARGEST_SCORE, _LARGEST_COST = 4000, 10_000  # as `pa_two_piece_scheme_new` needs
 
 
 class TwoPiece(NamedTuple):
@@ -30,7 +30,7 @@ def two_piece_engine(settings: Settings, tables: GapTables, backend: str) -> Two
     short, long = sorted([(gap.open1, gap.extend1), (gap.open2, gap.extend2)])
     is_affine = long[1] >= short[1]
     crossing = 0 if is_affine else (long[0] - short[0]) / (short[1] - long[1])
-    if crossing > _LARGEST_SCORE or short[0] < short[1]:
+    if crossing > _LARGEST_COST or short[0] < short[1]:
         return None
     settled_length = math.ceil(crossing) + 2
     scheme = tables.up_to(settled_length).scheme
@@ -38,7 +38,7 @@ def two_piece_engine(settings: Settings, tables: GapTables, backend: str) -> Two
     costs = list(map(round, scaled))
     scores = [score for row in scheme.rows or [[scheme.match, scheme.mismatch]] for score in row]
     is_whole = scheme.whole and all(map(math.isclose, scaled, costs))
-    if not is_whole or max(map(abs, [*costs, *scores])) > _LARGEST_SCORE:
+    if not is_whole or max(map(abs, scores)) > _LARGEST_SCORE or max(costs) > _LARGEST_COST:
         return None
     scheme = scheme._replace(gap_open=costs[2], gap_extend=costs[3])
     return TwoPiece(NativeEngine(scheme, backend, None if is_affine else costs[:2]), settled_length)

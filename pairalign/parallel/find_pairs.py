@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pairalign.arrays.columns import Integers
+from pairalign.arrays.runs import ranks_in_runs
 from pairalign.model.numbers import as_count, as_score
 from pairalign.parallel.edit_filter import filtered_pairs
 from pairalign.parallel.found_pairs import Pairs, Wanted, joined
@@ -28,17 +29,38 @@ def check_wanted(min_score: object, top: object, is_self: bool) -> Wanted:
 
 
 def find_pairs(job: Job, queries: SequenceBatch, targets: SequenceBatch, wanted: Wanted) -> Pairs:
-    """The filter takes the queries that it can, and the others are scanned."""
+    """The wanted entries of the table."""
     m, n = (each.lengths.max(initial=0, keepdims=True) for each in (queries, targets))
     job.check(queries, targets, int(m[0] + n[0]))
     if not (len(queries) and len(targets)):
         return joined([], job.score_type(m, n))
-    cells = queries.lengths * (targets.residues / (2 if wanted.is_self and not wanted.top else 1))
+    if not wanted.top:
+        return joined(_found(job, queries, targets, wanted), job.score_type(m, n))
+    # One more is sought where a query's own copy may be among its best.
+    among_all = Wanted(wanted.min_score, wanted.top + wanted.is_self, is_self=False)
+    kept = _first_copies(targets, wanted.top + wanted.is_self)
+    parts = _found(
+        job, queries, targets if len(kept) == len(targets) else targets.take(kept), among_all
+    )
+    numbered = (part._replace(target_indices=kept[part.target_indices]) for part in parts)
+    return joined(map(wanted.chosen, numbered), job.score_type(m, n))
+
+
+def _first_copies(targets: SequenceBatch, count: int) -> Integers:
+    """The rows of the first so many copies of each sequence. Later ones lose every tie to them."""
+    numbers: dict[object, int] = {}
+    kinds = np.array([numbers.setdefault(each, len(numbers)) for each in targets])
+    order = kinds.argsort(kind="stable")
+    return np.sort(order[ranks_in_runs(kinds[order]) < count])
+
+
+def _found(job: Job, queries: SequenceBatch, targets: SequenceBatch, wanted: Wanted) -> list[Pairs]:
+    """The filter takes the queries that it can, and the others are scanned."""
+    cells = queries.lengths * (targets.residues / (2 if wanted.is_self else 1))
     job.workers.expect(cells.sum())
     parts, is_settled = filtered_pairs(job, queries, targets, wanted)
     job.workers.count(cells[is_settled].sum())
-    parts += _scanned_pairs(job, queries, np.flatnonzero(~is_settled), targets, wanted)
-    return joined(parts, job.score_type(m, n))
+    return [*parts, *_scanned_pairs(job, queries, np.flatnonzero(~is_settled), targets, wanted)]
 
 
 def _scanned_pairs(
@@ -55,8 +77,8 @@ def _scanned_pairs(
         scores, layout = score_windows(job, queries.take(rows), rest, cutoffs)
         scores = layout.best_of_windows(scores) if layout else scores
         is_kept = scores >= wanted.min_score
-        if wanted.top and (count := wanted.top + wanted.is_self) < len(rest):
-            is_kept &= scores >= np.partition(scores, -count, axis=1)[:, -count, None]
+        if (top := wanted.top) and top < len(rest):
+            is_kept &= scores >= np.partition(scores, -top, axis=1)[:, -top, None]
         places = np.flatnonzero(is_kept)
         own, partners = np.divmod(places, max(len(rest), 1))
         yield wanted.chosen(Pairs(rows[own], skipped + partners, scores.ravel()[places]))

@@ -66,12 +66,19 @@ def check(aligner, queries, targets, rng, **options):
 @pytest.mark.parametrize("always_filters", [False, True])
 def test_global_pairs(scoring, length, always_filters, monkeypatch):
     if always_filters:
-        monkeypatch.setattr(edit_filter, "_pays", lambda job, queries, edits, targets: edits < 70)
+        # Every third query gives up after five comparisons.
+        monkeypatch.setattr(
+            edit_filter,
+            "_budgets",
+            lambda job, lengths, cores, edits, _: (edits < 70) * np.where(lengths % 3, 999, 5),
+        )
         monkeypatch.setattr(edit_filter, "_MAX_PAIRS_PER_CALL", 20)
     rng, aligner = random.Random(length), pa.Aligner("global", **scoring)
     sequences = families(rng, 70, length)
     check(aligner, sequences, None, rng)
     check(aligner, sequences[::3], sequences[10:], rng, threads=2)
+    amplicons = [f"GATTACA{each}CAT" for each in sequences[:30] + sequences[:3] * 4 + [""]]
+    check(aligner, amplicons, None, rng)
 
 
 @pytest.mark.parametrize("mode", ["local", "semiglobal", "infix", "extend"])
@@ -99,6 +106,10 @@ def test_a_strict_cutoff_scans_nothing(monkeypatch):
     for options in {"min_score": -1}, {"top": 1}:
         found = aligner.find_pairs(reads, barcodes, **options)
         assert found.target_indices.tolist() == list(range(2000))
+    with_primer = ["ACGTTGCAAGGCTTAACCGGATCG" + each for each in barcodes + reads]
+    assert len(aligner.find_pairs(with_primer, min_score=-1).scores) == 2000
+    copies = aligner.find_pairs(barcodes * 20, top=1).target_indices
+    assert copies.tolist() == [*range(2000, 4000), *list(range(2000)) * 19]
 
 
 def test_edge_cases_and_errors():
@@ -171,4 +182,5 @@ def test_the_commands(run):
         ["b", "a", -1, 0.975],
         ["c", "a", 0, 1],
     ]
+    assert "not on the identity" in run(*command, "--min-score", 0.9, "--value", "identity").err
     assert run("edit-distance", "--literal", "kitten", "sitting", "--max-distance", 1).out == "2\n"

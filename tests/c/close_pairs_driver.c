@@ -79,7 +79,8 @@ static long run_round(void) {
     pa_workspace *workspace = pa_workspace_new();
     pa_close_request requests[COUNT];
     for (int query = 0; query < COUNT; query++)
-        requests[query] = (pa_close_request){PICK(max_edits, between(0, max_edits)), between(0, 1)};
+        requests[query] =
+            (pa_close_request){PICK(max_edits, between(0, max_edits)), between(0, 1), COUNT};
     pa_close_pairs found = {0};
     for (long spared = seed % 8 ? -1 : 0;; spared++) {
         pa_workspace_trim(workspace, 0);

@@ -19,6 +19,7 @@ COSTS = [
     (1, 2.5, 2, 1),  # A second letter costs more than the first.
     (1 / 3, 1 / 3, 3, 0),
     (600, 200, 2500, 101),
+    (5000, 4999, 10_000, 1),
 ]
 
 
