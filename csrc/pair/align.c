@@ -136,8 +136,16 @@ static pa_status solve(const pa_pair *pair, pa_workspace *workspace, pa_lower_bo
                 return PA_OK;
         }
         if (is_lopsided && (shorter >= MIN_LOPSIDED_BOUND_LENGTH || choice.cycles > 8 * cycles)) {
+            const bool had_bound = lower_bound.kind != PA_UNKNOWN;
             PA_TRY(pa_find_lower_bound(pair, workspace, &lower_bound, &chain_band));
             pa_choose(pair, lower_bound, goal, &choice);
+            /* Cheap gaps make the windows too wide, unless a good bound limits their length. */
+            if (!had_bound && is_much_longer_than_window(pair, lower_bound) &&
+                choice.cycles > 5 * cycles) {
+                PA_TRY(solve_by_pigeonhole(pair, workspace, lower_bound, goal, best, path));
+                if (best->count)
+                    return PA_OK;
+            }
         }
     }
     if (choice.method == PA_BY_TABLE && path && pair->ends && pa_striped_supports(pair) &&

@@ -144,8 +144,10 @@ pa_status pa_chain_anchors(const pa_pair *pair, pa_workspace *workspace, const p
     pa_anchor *anchors = pa_reserve(workspace, PA_ANCHORS, max_anchors * sizeof *anchors);
     if (!anchors)
         return PA_NO_MEMORY;
-    /* Scorings that count edits need few waves, so they tolerate denser anchors. */
-    const int64_t cells_per_anchor = MIN_CELLS_PER_ANCHOR / (pair->scheme->edits ? 8 : 1);
+    /* Scorings that count edits need few waves, and two-piece gap costs have no quick kernel for
+     * the whole table. So both tolerate denser anchors. */
+    const bool needs_bound = pair->scheme->edits || pair->scheme->has_two_pieces;
+    const int64_t cells_per_anchor = MIN_CELLS_PER_ANCHOR / (needs_bound ? 8 : 1);
     kmer_index index = {0};
     pa_cell at = {0, 0}, next;
     *found = anchors;

@@ -106,8 +106,8 @@ static pa_status bound_by_chain(const pa_pair *pair, pa_workspace *workspace,
                                 pa_lower_bound *lower_bound, pa_band *chain_band) {
     const pa_scheme *scheme = pair->scheme;
     /* Tests force a method, so that short pairs take this path too. */
-    const bool is_worthwhile =
-        PA_MIN(pair->m, pair->n) >= MIN_CHAINED_LENGTH || scheme->method != PA_CHEAPEST;
+    const bool is_worthwhile = PA_MIN(pair->m, pair->n) >= MIN_CHAINED_LENGTH ||
+                               scheme->has_two_pieces || scheme->method != PA_CHEAPEST;
     if (!is_worthwhile || !pa_uses_bounds(scheme) || scheme->positions || !pair->query ||
         lower_bound->kind == PA_EXACTLY)
         return PA_OK;
