@@ -73,6 +73,12 @@ class Spans(NamedTuple):
         letters, starts, ends = self.trimmed().compacted()
         return Spans(letters[::-1], len(letters) - ends, len(letters) - starts)
 
+    def sums(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """For each row, the sum of its letters' values. `values` has one for each byte."""
+        if (values == int(values[0])).all():  # For whole numbers, the product is the same.
+            return np.asarray(self.lengths * values[0], np.float64)
+        return np.array([values[np.frombuffer(each, np.uint8)].sum() for each in self.each()])
+
     def mapped(self, table: bytes) -> "Spans":
         """Each row with its letters replaced, as by `bytes.translate`."""
         letters, starts, ends = self.trimmed()

@@ -285,15 +285,21 @@ cdef class NativeEngine:
         cdef TextSymbols text = TextSymbols.__new__(TextSymbols)
         return text if text.read(query, target, self.case_sensitive, q, t) else None
 
+    cdef inline view_pair_or_words(self, query, target, bint screens, WordSymbols *words,
+                                   pa_sequence *q, pa_sequence *t):
+        """`view_pair` that also takes lists of words, for a result that does not keep the pair."""
+        holder = self.view_pair(query, target, screens, q, t)
+        if holder is not None or not screens:
+            return holder
+        return self if read_words(words, query, target, self.case_sensitive, q, t) else None
+
     cdef inline score_pair(self, query, target, watcher, bint screens):
         cdef pa_sequence q, t
         cdef pa_value score
         cdef pa_status status
         cdef WordSymbols words
-        holder = self.view_pair(query, target, screens, &q, &t)
-        if holder is None and not (
-            screens and read_words(&words, query, target, self.case_sensitive, &q, &t)
-        ):
+        holder = self.view_pair_or_words(query, target, screens, &words, &q, &t)
+        if holder is None:
             return None
         cdef Call call = begin(watcher)
         if is_tiny(q, t):
@@ -308,10 +314,8 @@ cdef class NativeEngine:
         cdef int32_t distance
         cdef pa_status status
         cdef WordSymbols words
-        holder = self.view_pair(query, target, screens, &q, &t)
-        if holder is None and not (
-            screens and read_words(&words, query, target, self.case_sensitive, &q, &t)
-        ):
+        holder = self.view_pair_or_words(query, target, screens, &words, &q, &t)
+        if holder is None:
             return None
         cdef Call call = begin(None)
         if is_tiny(q, t):

@@ -52,5 +52,4 @@ def perfect_scores(plan: Plan, letters: Spans, side: str = "query") -> Floats:
     by_code = np.full(256, max(settings.match or 0, settings.mismatch or 0), np.float64)
     if settings.matrix is not None:
         by_code[: len(scheme.rows)] = settings.matrix.array.max(axis=1 if side == "query" else 0)
-    by_byte = by_code.clip(0)[list(scheme.code_of)]
-    return np.array([by_byte[np.frombuffer(each, np.uint8)].sum() for each in letters.each()])
+    return letters.sums(by_code.clip(0)[list(scheme.code_of)])

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Columns, Flags, Integers, filled, shared
+from pairalign.arrays.runs import merged_ranges, overlap_clusters
 from pairalign.arrays.spans import Spans
 from pairalign.sequences.batch import SequenceBatch
+from pairalign.sequences.coordinates import range_in
 
 
 class Region(NamedTuple):
@@ -87,6 +89,16 @@ class Regions(Columns):
     def by_pair(self) -> Self:
         """Sorted by query, target and start."""
         return self.take(np.lexsort((self.query_start, self.target_start, self.target, self.query)))
+
+    def merged(self, side: str) -> tuple[Self, Integers]:
+        """The unions of each pair's regions that overlap in this side, sorted; and for each region
+        the row of its union. The scores are no longer valid."""
+        pairs = self.query * (self.target.max(initial=0) + 1) + self.target
+        start, end = range_in(self, side)
+        unions = overlap_clusters(pairs, start, end)
+        _, starts, ends = merged_ranges(unions, start, end)
+        members = np.unique(unions, return_index=True)[1]
+        return self.take(members).within(side, starts, ends), unions
 
     def rows(self) -> Iterator[Region]:
         """Each region by itself."""

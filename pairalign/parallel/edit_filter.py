@@ -56,7 +56,7 @@ def filtered_pairs(
     values, loss = _edit_costs(scheme)
     if loss <= 0:
         return parts, is_settled
-    perfect = _sums(values, queries)
+    perfect = queries.spans.sums(values)
     cutoffs = np.full(len(queries), np.round(wanted.min_score * scheme.scale, 3))
     waiting, limit = np.arange(len(queries)), 1
     cores = _without_common_ends(queries, targets)
@@ -80,15 +80,6 @@ def filtered_pairs(
         goes_on = (budgets > 0) & ~is_settled[waiting] & ~np.isin(waiting, given_up)
         waiting, limit = waiting[goes_on], 2 * limit + 1
     return parts, is_settled
-
-
-def _sums(values: Floats, sequences: SequenceBatch) -> Floats:
-    """The sum of the values of each sequence's letters."""
-    if values.min() == values.max():
-        return np.asarray(sequences.lengths * values[0], np.float64)
-    return np.array(
-        [values[np.frombuffer(each, np.uint8)].sum() for each in sequences.spans.each()]
-    )
 
 
 def _is_unit_cost(scheme: Scheme) -> bool:

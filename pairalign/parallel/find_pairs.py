@@ -11,7 +11,7 @@ from pairalign.model.numbers import as_count, as_score
 from pairalign.parallel.edit_filter import filtered_pairs
 from pairalign.parallel.found_pairs import Pairs, Wanted, joined
 from pairalign.parallel.job import Job
-from pairalign.parallel.scans import score_windows
+from pairalign.parallel.scans import score_table
 from pairalign.sequences.batch import SequenceBatch
 
 _MAX_SCORES = 1 << 20  # held at a time
@@ -31,7 +31,7 @@ def check_wanted(min_score: object, top: object, is_self: bool) -> Wanted:
 def find_pairs(job: Job, queries: SequenceBatch, targets: SequenceBatch, wanted: Wanted) -> Pairs:
     """The wanted entries of the table."""
     m, n = (each.lengths.max(initial=0, keepdims=True) for each in (queries, targets))
-    job.check(queries, targets, int(m[0] + n[0]))
+    job.check_all_pairs(queries, targets)
     if not (len(queries) and len(targets)):
         return joined([], job.score_type(m, n))
     if not wanted.top:
@@ -73,9 +73,7 @@ def _scanned_pairs(
         first = int(wanted.first_targets(rows)[0])
         if (first - skipped) * _MAX_LAYOUTS > len(targets):
             skipped, rest = first, targets.take(slice(first, None))
-        cutoffs = job.scaled_below(np.full((len(rows), 2), wanted.min_score))
-        scores, layout = score_windows(job, queries.take(rows), rest, cutoffs)
-        scores = layout.best_of_windows(scores) if layout else scores
+        scores = score_table(job, queries.take(rows), rest, wanted.min_score)
         is_kept = scores >= wanted.min_score
         if (top := wanted.top) and top < len(rest):
             is_kept &= scores >= np.partition(scores, -top, axis=1)[:, -top, None]

@@ -62,6 +62,11 @@ class Job(NamedTuple):
         scaled: NDArray[Any] = np.clip(np.multiply(scores, self.scheme.scale) - 1, lowest, 2**61)
         return scaled.astype(np.int64)
 
+    def check_all_pairs(self, queries: SequenceBatch, targets: SequenceBatch) -> None:
+        """`check` for every query with every target."""
+        longest = (int(side.lengths.max(initial=0)) for side in (queries, targets))
+        self.check(queries, targets, sum(longest))
+
     def check(self, queries: SequenceBatch, targets: SequenceBatch, longest_pair: int) -> None:
         """Raise for anything that an engine would decline."""
         queries.check_letters(self.scheme, "query")

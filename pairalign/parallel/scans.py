@@ -21,8 +21,13 @@ _MIN_FILTERED_TARGET, _MIN_FILTERED_QUERIES = 50_000, 300
 _NOT_FOUND = np.iinfo(np.int64).min
 
 
-def score_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDArray[Any]:
-    """A row for each query and a column for each target."""
+def score_table(
+    job: Job, queries: SequenceBatch, targets: SequenceBatch, min_score: float | None = None
+) -> NDArray[Any]:
+    """A row for each query and a column for each target.
+
+    A local score below `min_score` may be given as 0, which is quicker.
+    """
     if not (job.native(queries, targets) and len(queries) and len(targets)):
         return score_windows(job, queries, targets)[0]
     longest_query = int(queries.lengths.max())
@@ -30,13 +35,13 @@ def score_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDA
     is_long = targets.lengths >= max(_MIN_FILTERED_TARGET, 8 * longest_query)
     may_filter = job.solver.can_have_copies and job.scheme.whole and not job.scheme.consensus
     if not (may_filter and is_long.any() and queries.residues >= _MIN_FILTERED_QUERIES):
-        return _scanned_table(job, queries, targets)
-    job.check(queries, targets, longest_query + int(targets.lengths.max()))
+        return _scanned_table(job, queries, targets, min_score)
+    job.check_all_pairs(queries, targets)
     columns = np.flatnonzero(is_long)
     no_cutoffs = np.full(len(queries), -np.inf)
     found, _ = near_matches(job, queries.spans, targets.spans.take(columns), no_cutoffs)
     if not len(found):
-        return _scanned_table(job, queries, targets)
+        return _scanned_table(job, queries, targets, min_score)
     # Nothing that the seeds may have missed scores as much as any window that they found.
     best = np.full((len(queries), len(targets)), _NOT_FOUND)
     np.maximum.at(best, (found["query"], columns[found["target"]]), found["score"])
@@ -48,19 +53,25 @@ def score_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDA
             (queries.residues - queries.lengths[rows].sum()) * targets.lengths[part].sum()
         )
         if len(rows):
-            scores[np.ix_(rows, part)] = _scanned_table(job, queries.take(rows), targets.take(part))
+            sides = queries.take(rows), targets.take(part)
+            scores[np.ix_(rows, part)] = _scanned_table(job, *sides, min_score)
     return scores
 
 
-def _scanned_table(job: Job, queries: SequenceBatch, targets: SequenceBatch) -> NDArray[Any]:
+def _scanned_table(
+    job: Job, queries: SequenceBatch, targets: SequenceBatch, min_score: float | None
+) -> NDArray[Any]:
     def scanned(some: SequenceBatch) -> NDArray[Any]:
-        scores, layout = score_windows(job, some, targets)
+        cutoffs = (
+            None if min_score is None else job.scaled_below(np.full((len(some), 2), min_score))
+        )
+        scores, layout = score_windows(job, some, targets, cutoffs)
         return layout.best_of_windows(scores) if layout else scores
 
     groups = sharing_layouts(job.scheme, queries.lengths, targets)
     if len(groups) == 1:
         return scanned(queries)
-    job.check(queries, targets, int(queries.lengths.max() + targets.lengths.max()))
+    job.check_all_pairs(queries, targets)
     scores = np.concatenate([scanned(queries.take(rows)) for rows in groups])
     return scores[np.concatenate(groups).argsort()]
 

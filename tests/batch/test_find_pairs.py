@@ -99,7 +99,7 @@ def test_work_that_goes_pair_by_pair():
 
 
 def test_a_strict_cutoff_scans_nothing(monkeypatch):
-    monkeypatch.setattr(find_pairs, "score_windows", None)
+    monkeypatch.setattr(find_pairs, "score_table", None)
     rng, aligner = random.Random(3), pa.Aligner("global", **UNIT)
     barcodes = [random_sequence(rng, 20) for _ in range(2000)]
     reads = [each[:7] + each[8:] for each in barcodes]

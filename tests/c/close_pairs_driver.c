@@ -2,26 +2,12 @@
  *
  * Usage: close_pairs_driver ROUNDS [FIRST_SEED].
  */
-#include <stdio.h>
-
 #include "batch/close_pairs.h"
 #include "pair/few_edits.h"
-#pragma GCC diagnostic ignored "-Wunused-function" /* most of cases.h is not needed */
-#include "cases.h"
+#include "rounds.h"
 
 #define COUNT 6
 #define LONGEST 700
-
-static long seed, allocations_left = -1; /* until one fails; negative for never */
-
-void *pa_allocate(size_t bytes) { return allocations_left-- == 0 ? NULL : malloc(bytes); }
-
-static void require(bool holds, const char *what) {
-    if (holds)
-        return;
-    printf("seed %ld: %s\n", seed, what);
-    exit(1);
-}
 
 static test_scheme scheme;
 static uint8_t letters[COUNT * 2 * LONGEST];
@@ -61,7 +47,6 @@ static pa_status find_pairs(const pa_scheme *tested, pa_workspace *workspace, in
 
 /* Returns the number of close pairs. */
 static long run_round(void) {
-    random_state = (uint64_t)seed * 0xd1342543de82ef95u;
     const bool is_long = one_in(100);
     const int max_edits = is_long ? between(60, 130) : between(0, 6);
     scheme.alphabet = PICK(2, 4, 20, 20);
@@ -121,11 +106,7 @@ static long run_round(void) {
 }
 
 int main(int count, char **arguments) {
-    const long rounds = count > 1 ? atol(arguments[1]) : 1000;
-    const long first = count > 2 ? atol(arguments[2]) : 1;
-    long found = 0;
-    for (seed = first; seed < first + rounds; seed++)
-        found += run_round();
+    const long found = run_rounds(count, arguments, run_round);
     printf("the pieces find all of %ld close pairs\n", found);
     return !found;
 }

@@ -4,26 +4,12 @@
  * of letters that seed nothing, so that no chance hit can make up for a wrong bound. Most have as
  * many edits as the limit allows, each in a seed of its own.
  */
-#include <stdio.h>
-
 #include "batch/identity_filter.h"
-#pragma GCC diagnostic ignored "-Wunused-function" /* most of cases.h is not needed */
-#include "cases.h"
+#include "rounds.h"
 
 #define MAX_GENE 120
 #define MAX_TEXT 2000
 #define FILLER 99 /* a letter that matches nothing */
-
-static long seed, allocations_left = -1; /* until one fails; negative for never */
-
-void *pa_allocate(size_t bytes) { return allocations_left-- == 0 ? NULL : malloc(bytes); }
-
-static void require(bool holds, const char *what) {
-    if (holds)
-        return;
-    printf("seed %ld: %s\n", seed, what);
-    exit(1);
-}
 
 typedef struct {
     uint8_t letters[MAX_TEXT];
@@ -67,8 +53,8 @@ static void write_alignment(test_text *text, const uint8_t *gene, int start, int
     text->end = text->length;
 }
 
-static bool run_round(void) {
-    random_state = (uint64_t)seed * 0xd1342543de82ef95u;
+/* Returns 1 if the round had an alignment to hold, and else 0. */
+static long run_round(void) {
     uint8_t class_of[256], gene[MAX_GENE];
     const int bits = PICK(2, 4), length = between(1, MAX_GENE);
     for (int byte = 0; byte < 256; byte++)
@@ -81,7 +67,7 @@ static bool run_round(void) {
     const bool has_proof = pa_min_exact_seeds(filter.min_identity, min_span, (int)seed_length) > 0;
     require(has_proof || seed_length != chosen, "a seed length without a proof was chosen");
     if (!has_proof)
-        return false;
+        return 0;
     for (int at = 0; at < length; at++)
         gene[at] = (uint8_t)between(0, 19);
     const int span = PICK((int)min_span, length, between((int)min_span, length));
@@ -120,15 +106,11 @@ static bool run_round(void) {
     free(windows.items);
     free((void *)genes.data);
     free((void *)letters.data);
-    return true;
+    return 1;
 }
 
 int main(int count, char **arguments) {
-    const long rounds = count > 1 ? atol(arguments[1]) : 1000;
-    const long first = count > 2 ? atol(arguments[2]) : 1;
-    long held = 0;
-    for (seed = first; seed < first + rounds; seed++)
-        held += run_round();
+    const long held = run_rounds(count, arguments, run_round);
     printf("the identity filter's windows hold %ld alignments\n", held);
     return !held;
 }

@@ -2,27 +2,13 @@
  *
  * Usage: spaced_driver ROUNDS [FIRST_SEED].
  */
-#include <stdio.h>
-
 #include "core/compiler.h"
 #include "seeded/spaced.h"
-#pragma GCC diagnostic ignored "-Wunused-function" /* most of cases.h is not needed */
-#include "cases.h"
+#include "rounds.h"
 
 #define MAX_COUNT 48
 #define LONGEST 160
 #define DIAGONALS (2 * (LONGEST / PA_DIAGONAL_STEP + 1))
-
-static long seed, allocations_left = -1; /* until one fails; negative for never */
-
-void *pa_allocate(size_t bytes) { return allocations_left-- == 0 ? NULL : malloc(bytes); }
-
-static void require(bool holds, const char *what) {
-    if (holds)
-        return;
-    printf("seed %ld: %s\n", seed, what);
-    exit(1);
-}
 
 typedef struct {
     uint8_t letters[MAX_COUNT * LONGEST];
@@ -183,7 +169,6 @@ static void make_case(void) {
 /* Returns the number of hits that had to be found. */
 static long run_round(void) {
     static hit_set expected, scalar, other;
-    random_state = (uint64_t)seed * 0xd1342543de82ef95u;
     make_case();
     find_by_definition(expected);
     find_by_filter(PA_SCALAR, 0, scalar);
@@ -207,11 +192,7 @@ static long run_round(void) {
 }
 
 int main(int count, char **arguments) {
-    const long rounds = count > 1 ? atol(arguments[1]) : 1000;
-    const long first = count > 2 ? atol(arguments[2]) : 1;
-    long found = 0;
-    for (seed = first; seed < first + rounds; seed++)
-        found += run_round();
+    const long found = run_rounds(count, arguments, run_round);
     printf("the spaced seeds find all of %ld hits\n", found);
     return !found;
 }

@@ -76,8 +76,7 @@ class IdentityFinder(Finder):
         plan, job, side = self._plan, self._job, gene_side(self._plan)
         assert side
         letters = {"query": self.frames.letters, "target": chunk.frames.spans}
-        longest_pair = sum(int(each.lengths.max(initial=0)) for each in letters.values())
-        job.check(SequenceBatch.of_spans(self.frames.letters), chunk.frames, longest_pair)
+        job.check_all_pairs(SequenceBatch.of_spans(self.frames.letters), chunk.frames)
         genes, text = letters[side], letters[other_side(side)].packed()
         prefilter = GeneFilter(
             plan, genes, self.frames.min_span if side == "query" else chunk.min_spans

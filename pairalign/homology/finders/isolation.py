@@ -17,7 +17,7 @@ import numpy as np
 
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Flags, Integers
-from pairalign.arrays.runs import is_best_in_run, merged_ranges, run_numbers
+from pairalign.arrays.runs import is_best_in_run, run_numbers
 from pairalign.homology.finders.pigeonhole import nearly_perfect_matches
 from pairalign.homology.judging import Judge
 from pairalign.homology.regions import Regions
@@ -87,10 +87,7 @@ class Isolator:
         # On a circle, the copies at either end of the text take each other's letters.
         is_whole = self._nears_origin(windows.within(self._text, start, end), reach)
         start, end = np.where(is_whole, 0, start), np.where(is_whole, lengths, end)
-        pairs = windows.query * len(self._extender.chunk.frames) + windows.target
-        _, first_rows, numbers = np.unique(pairs, return_index=True, return_inverse=True)
-        numbers, start, end = merged_ranges(numbers, start, end)
-        return self._scored(windows.take(first_rows[numbers]).within(self._text, start, end))
+        return self._scored(windows.within(self._text, start, end).merged(self._text)[0])
 
     def _rivals(self, regions: Regions) -> list[Regions]:
         """More regions, which hold whatever may take the gene's letters from a pair's hits."""

@@ -39,8 +39,7 @@ class PigeonholeFinder(Finder):
 
     def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
         job, letters = self._job, self.frames.letters
-        longest_pair = int(letters.lengths.max() + chunk.frames.lengths.max(initial=0))
-        job.check(SequenceBatch.of_spans(letters), chunk.frames, longest_pair)
+        job.check_all_pairs(SequenceBatch.of_spans(letters), chunk.frames)
         cutoffs = self._score_cutoffs(self.frames, top.database_size)[:, 0]  # for any target
         regions, max_missed = nearly_perfect_matches(job, letters, chunk.frames.spans, cutoffs)
         np.maximum.at(top.max_missed_score, self.frames.query, max_missed)

@@ -16,7 +16,7 @@ import numpy as np
 
 from pairalign.alignment_columns import AlignmentColumns
 from pairalign.arrays.columns import Flags, Integers
-from pairalign.arrays.runs import overlap_clusters, ranks_in_runs, run_numbers, starts_a_run
+from pairalign.arrays.runs import ranks_in_runs, run_numbers, starts_a_run
 from pairalign.homology.extenders.copies import FurtherCopies, may_have_further_copies
 from pairalign.homology.judging import Judge
 from pairalign.homology.plan import WARNING_EVALUE
@@ -57,11 +57,11 @@ class _Windows:
         extender, side = self._extender, self._long
         first = diagonals if side == "target" else -diagonals - _DIAGONAL_STEP
         last = first + _DIAGONAL_STEP + range_in(pairs, self._short)[1]
-        tight = self._merged(extender.widened(pairs.within(side, first, last), side, _SLACK))[0]
+        tight = extender.widened(pairs.within(side, first, last), side, _SLACK).merged(side)[0]
         if self._plan.circular:  # What starts in the second lap is in the first as well.
             tight = tight.take(tight.target_start < extender.chunk.periods[tight.target])
         tight = self._promising(dataclasses.replace(tight, score=extender.score_all(tight)))
-        wide, owners = self._merged(extender.widened(tight, side, self._reach(tight, 0)))
+        wide, owners = extender.widened(tight, side, self._reach(tight, 0)).merged(side)
         found = extender.align_all(wide)
         wide.score, rows = found.score, np.arange(len(wide))
         # A further copy is worth finding only if it lies around a seed hit too.
@@ -115,12 +115,3 @@ class _Windows:
         rows, numbers = np.unique(getattr(windows, self._short), return_inverse=True)
         perfect = perfect_scores(self._plan, letters.take(rows), self._short)[numbers]
         return self._extender.reach_above(letters.lengths[rows][numbers], perfect - scores)
-
-    def _merged(self, windows: Regions) -> tuple[Regions, Integers]:
-        """The unions of each pair's overlapping windows, and the row of each window's union."""
-        start, end = range_in(windows, self._long)
-        unions = overlap_clusters(run_numbers(windows.query, windows.target), start, end)
-        order = np.lexsort((start, unions))
-        firsts = np.flatnonzero(starts_a_run(unions[order]))
-        ends = np.maximum.reduceat(end[order], firsts)
-        return windows.take(order[firsts]).within(self._long, start[order[firsts]], ends), unions

@@ -52,8 +52,7 @@ class SpacedFinder(Finder):
 
     def find(self, chunk: TargetChunk, top: TopHits) -> Iterator[Regions]:
         queries = self.frames.letters
-        longest_pair = int(queries.lengths.max() + chunk.frames.lengths.max(initial=0))
-        self._job.check(SequenceBatch.of_spans(queries), chunk.frames, longest_pair)
+        self._job.check_all_pairs(SequenceBatch.of_spans(queries), chunk.frames)
         query_text, target_text = self._texts(chunk)
         shortest = spaced_seeding(self._plan).shortest
         query_seeds = query_text.unmasked >= shortest
