@@ -6,7 +6,14 @@ import random
 
 import numpy as np
 import pytest
-from support import AMINO_ACIDS, mutate, random_sequence, reverse_complement, write_fasta
+from support import (
+    AMINO_ACIDS,
+    kernels_run,
+    mutate,
+    random_sequence,
+    reverse_complement,
+    write_fasta,
+)
 
 import pairalign as pa
 from pairalign.parallel import edit_filter, find_pairs
@@ -110,6 +117,30 @@ def test_a_strict_cutoff_scans_nothing(monkeypatch):
     assert len(aligner.find_pairs(with_primer, min_score=-1).scores) == 2000
     copies = aligner.find_pairs(barcodes * 20, top=1).target_indices
     assert copies.tolist() == [*range(2000, 4000), *list(range(2000)) * 19]
+
+
+def test_later_copies_of_a_target_are_not_searched(monkeypatch):
+    searched, real = [], find_pairs.filtered_pairs
+
+    def watched(job, queries, targets, wanted):
+        searched.append(len(targets))
+        return real(job, queries, targets, wanted)
+
+    monkeypatch.setattr(find_pairs, "filtered_pairs", watched)
+    found = pa.Aligner("global", **UNIT).find_pairs(["GATTACA"], ["GATTACA", "CAT"] * 50, top=2)
+    assert (found.target_indices.tolist(), searched) == ([0, 2], [4])
+
+
+def test_a_low_limit_runs_no_kernel(c_backend):
+    rng = random.Random(6)
+    kernels_run()
+    assert pa.edit_distance(*(random_sequence(rng, 500) for _ in "ab"), 5, backend=c_backend) == 6
+    assert not kernels_run()
+
+
+def test_short_lists_of_words_are_read_by_the_binding(c_backend, monkeypatch):
+    monkeypatch.setattr("pairalign.explore.classics.encode_pair", None)
+    assert pa.edit_distance(["To", "be", "or"], ["to", "be"], backend=c_backend) == 1
 
 
 def test_edge_cases_and_errors():

@@ -52,13 +52,14 @@ def test_a_long_query_does_not_keep_short_ones_out_of_the_lanes():
 
 @pytest.mark.parametrize("mode", ["local", "infix"])
 @pytest.mark.parametrize("scoring", [{}, {"match": 0.5, "mismatch": -1, "gap": 1.5}])
-def test_a_scan_finds_near_matches_as_a_single_pair_does(mode, scoring):
+def test_a_scan_finds_near_matches_as_a_single_pair_does(mode, scoring, monkeypatch):
     rng, aligner = random.Random(2), pa.Aligner(mode, **scoring)
     targets = [random_sequence(rng, length) for length in (60_000, 900, 70_000, 80_000)]
     pieces = [targets[0][:700], targets[2][-900:], targets[1], targets[2][5000:6000]]
     queries = [mutate(rng, *each) for each in zip(pieces, (0.01, 0.02, 0, 0.3), strict=True)]
     expected = [[aligner.score(query, target) for target in targets] for query in queries]
     assert aligner.all_vs_all(queries, targets, threads=2).tolist() == expected
+    monkeypatch.setattr("pairalign.parallel.scans.score_windows", None)
     kernels_run()
     assert aligner.scan(queries[0], targets[:1]).tolist() == expected[0][:1]
     assert not any("lanes" in kernel for kernel in kernels_run())

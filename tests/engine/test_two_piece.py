@@ -54,9 +54,9 @@ def test_alignments_equal_those_of_any_function(mode, costs, c_backend):
 
 
 @MODES
-@pytest.mark.skipif(pa.Aligner().backend in ("scalar", "python"), reason="needs SIMD")
+@pytest.mark.parametrize("backend", sorted(set(pa.backends()) - {"scalar", "python"}))
 @pytest.mark.parametrize(("rate", "kernel"), [(0.0005, "wavefront"), (0.1, "difference")])
-def test_a_long_pair(mode, rate, kernel):
+def test_a_long_pair(mode, rate, kernel, backend):
     rng, scoring = (
         random.Random(2),
         {"match": 2, "mismatch": -4, "gap": pa.TwoPieceGap(6, 2, 25, 1)},
@@ -64,7 +64,7 @@ def test_a_long_pair(mode, rate, kernel):
     query = random_sequence(rng, 30_000)
     target = mutate(rng, query[:9000], rate) + mutate(rng, query[9100:], rate)
     kernels_run()
-    found = pa.align(query, target, mode=mode, **scoring)
+    found = pa.align(query, target, mode=mode, backend=backend, **scoring)
     assert kernel in kernels_run()
     assert pa.rescore(found.aligned_query, found.aligned_target, **scoring) == found.score
     assert pa.Aligner(mode, max_memory=50_000, **scoring).align_pairs([query], [target])[0] == found

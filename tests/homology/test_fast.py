@@ -33,7 +33,7 @@ def test_real_proteins(proteins):
     options = {"max_evalue": 1e-3, "top": None}
     search = pa.search(proteins[::12], proteins, method="fast", **options)
     assert_exact(list(search), list(pa.search(proteins[::12], proteins, **options)), 0.93)
-    assert stage_counts(search)["seeded pairs"] < 0.2 * len(proteins[::12]) * len(proteins)
+    assert 0 < stage_counts(search)["seeded pairs"] < 0.2 * len(proteins[::12]) * len(proteins)
 
 
 def test_every_back_end_gives_the_same_hits(proteins, c_backend):
@@ -41,7 +41,9 @@ def test_every_back_end_gives_the_same_hits(proteins, c_backend):
     genome = random_sequence(rng, 20_000)
     reads = [mutate(rng, genome[at : at + 120], 0.25) for at in range(0, 19_000, 300)]
     for inputs in (proteins[::40], proteins), (reads, [genome]):
-        assert fast(*inputs, backend=c_backend) == fast(*inputs, backend="scalar")
+        search = pa.search(*inputs, method="fast", backend=c_backend)
+        assert list(search) == fast(*inputs, backend="scalar")
+        assert stage_counts(search)["spaced regions"] > 0
 
 
 def test_what_a_query_finds_depends_on_nothing_else(proteins, monkeypatch):
